@@ -1,0 +1,1 @@
+"""Launch-vehicle guidance that holds a spent stage's splash-down point."""

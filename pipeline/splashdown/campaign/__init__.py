@@ -1,0 +1,1 @@
+"""Monte Carlo campaigns: Dask, checkpoints and NetCDF."""

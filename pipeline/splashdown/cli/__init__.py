@@ -1,0 +1,1 @@
+"""The command line. Each command is a module whose `main(argv)` returns the exit status."""

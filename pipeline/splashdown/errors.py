@@ -1,0 +1,13 @@
+"""The failures that a user can act on. The command line prints them without a traceback."""
+
+
+class SplashdownError(Exception):
+    """The work could not be done. Exit status 1."""
+
+
+class InputError(SplashdownError):
+    """A config, file or argument is wrong; the message names it and the cause. Exit status 2."""
+
+
+class InfeasibleError(SplashdownError):
+    """No verified ascent was found; the message names the constraint and the miss."""

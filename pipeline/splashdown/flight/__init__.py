@@ -1,0 +1,1 @@
+"""The true vehicle: dispersions, the stochastic flight and its score."""

@@ -1,0 +1,1 @@
+"""The model predictive cycle: time and state in, steering out."""

@@ -1,0 +1,32 @@
+"""One command's unit of work: a scenario, how to run it, and where it came from."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from splashdown.scenario import Scenario
+
+
+@dataclass(frozen=True)
+class Campaign:
+    runs: int = 400
+    seed: int = 20211025
+    history_step: float | None = 0.5
+    """Seconds between the samples of a flight's histories. None leaves them out."""
+
+
+@dataclass(frozen=True)
+class Job:
+    scenario: Scenario
+    campaign: Campaign
+    output: Path
+    """Absolute. In a sweep, this job's own folder under `sweep_root`."""
+    sweep_root: Path | None
+    label: str
+    """The swept overrides, as in "algorithm=flyable noise=low"; empty outside a sweep."""
+    config: dict[str, Any]
+    """The resolved config, in the user's keys and units; plain values only."""
+    inputs: dict[str, str]
+    """The decoded text of each file of the user's that was read, by its path in `config`."""
+    zones: Path | None = None
+    """GeoJSON of allowed and keep-out zones for the report."""

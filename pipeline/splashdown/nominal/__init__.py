@@ -1,0 +1,1 @@
+"""The optimal ascent from the pad: first guess, continuation and verification."""

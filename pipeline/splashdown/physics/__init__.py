@@ -1,0 +1,1 @@
+"""Earth, air, motors, equations of motion, orbits and the ballistic fall."""

@@ -1,0 +1,1 @@
+"""Phases, the Radau mesh, linearisation and the convexification loop."""

@@ -1,0 +1,202 @@
+"""What comes back: a nominal ascent and a flight, as plain arrays.
+
+Each field is one NetCDF variable of the same name, and its metadata gives `dims`, `units` and
+`long_name`. In memory all is SI and radians; `units` names what is stored, so a field whose units
+start with "degree" is converted on the way to and from a file.
+"""
+
+from dataclasses import dataclass, field
+from enum import IntEnum
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+Integers = NDArray[np.int64]
+
+
+def variable(units: str, long_name: str, *dims: str, history: bool = False, **kwargs: Any) -> Any:
+    metadata = {"units": units, "long_name": long_name, "dims": dims, "history": history}
+    return field(metadata=metadata, **kwargs)
+
+
+def _score(units: str, long_name: str) -> Any:
+    return variable(units, long_name, default=np.nan)
+
+
+def _series(units: str, long_name: str, *dims: str, dtype: type = float, **kwargs: Any) -> Any:
+    shape = tuple(3 if dim == "axis" else 0 for dim in dims)
+    return variable(
+        units, long_name, *dims, default_factory=lambda: np.empty(shape, dtype), **kwargs
+    )
+
+
+def _history(units: str, long_name: str, *dims: str) -> Any:
+    return _series(units, long_name, *dims, history=True)
+
+
+@dataclass(frozen=True, eq=False)
+class Nominal:
+    """The optimal ascent. `point` and `fall` sample its flight through an adaptive integrator."""
+
+    payload_mass: float = variable("kg", "payload mass")
+    final_mass: float = variable("kg", "mass at injection")
+    splashdown_latitude: float = variable("degrees_north", "splash-down latitude")
+    splashdown_longitude: float = variable("degrees_east", "splash-down longitude")
+    splashdown_downrange: float = variable("m", "great-circle distance from site to splash-down")
+    site_latitude: float = variable("degrees_north", "launch site latitude")
+    site_longitude: float = variable("degrees_east", "launch site longitude")
+    earth_radius: float = variable("m", "radius of the spherical Earth")
+    kick_angle: float = variable("degree", "tilt from the vertical at the end of the pitch-over")
+    launch_azimuth: float = variable("degree", "azimuth of the pitch-over")
+    ignition_time: float = variable("s", "time from lift-off at which guidance starts")
+    burnout_time: float = variable("s", "time from lift-off of the guided stage's burnout")
+    peak_heat_flux: float = variable("W m-2", "peak heat flux on the exposed payload")
+    heat_flux_limit: float = variable("W m-2", "heat flux planned for, or NaN")
+    bearable_heat_flux: float = variable("W m-2", "heat flux that no flight may exceed, or NaN")
+    peak_dynamic_pressure: float = variable("Pa", "peak dynamic pressure")
+    cone_slack: float = variable("1", "largest shortfall of a planned direction from unit length")
+    semi_major_axis_error: float = variable("m", "flown less target semi-major axis")
+    eccentricity_error: float = variable("1", "flown less target eccentricity")
+    inclination_error: float = variable("degree", "flown less target inclination")
+    splashdown_error: float = variable("m", "flown less target splash-down, or NaN if free")
+    neutral_axis_error: float = variable("m", "shift of the splash-down by the extra Δv, or NaN")
+    solve_time: float = variable("s", "wall-clock time of the cold start")
+
+    phase_name: tuple[str, ...] = variable("1", "phase", "phase")
+    phase_kind: tuple[str, ...] = variable(
+        "1", "pitch_program, gravity_turn, steered, coast or fall", "phase"
+    )
+    phase_number: Integers = variable("1", "1 at the start of guidance, 0 before it", "phase")
+    phase_start: Array = variable("s", "time from lift-off at which the phase starts", "phase")
+    phase_duration: Array = variable("s", "phase duration", "phase")
+    phase_segments: Integers = variable("1", "mesh segments", "phase")
+    phase_order: Integers = variable("1", "collocation nodes in a segment", "phase")
+    phase_error: Array = variable("m s-1", "velocity error of the mesh over the phase", "phase")
+
+    time: Array = variable("s", "time from lift-off; repeats where phases meet", "point")
+    point_phase: Integers = variable("1", "index of the phase", "point")
+    position: Array = variable("m", "inertial position", "point", "axis")
+    velocity: Array = variable("m s-1", "inertial velocity", "point", "axis")
+    mass: Array = variable("kg", "mass", "point")
+    thrust: Array = variable("N", "vacuum thrust", "point")
+    thrust_direction: Array = variable("1", "inertial thrust direction, or NaN", "point", "axis")
+    elevation: Array = variable("degree", "thrust elevation above the horizon, or NaN", "point")
+    altitude: Array = variable("m", "altitude", "point")
+    latitude: Array = variable("degrees_north", "latitude", "point")
+    longitude: Array = variable("degrees_east", "longitude", "point")
+    heat_flux: Array = variable("W m-2", "heat flux on the payload; NaN while shrouded", "point")
+    dynamic_pressure: Array = variable("Pa", "dynamic pressure", "point")
+
+    fall_time: Array = variable("s", "time from lift-off", "fall")
+    fall_altitude: Array = variable("m", "altitude of the spent stage", "fall")
+    fall_latitude: Array = variable("degrees_north", "latitude of the spent stage", "fall")
+    fall_longitude: Array = variable("degrees_east", "longitude of the spent stage", "fall")
+
+    node_position: Array = variable("m", "planned position at each mesh node", "node", "axis")
+    node_velocity: Array = variable("m s-1", "planned velocity at each mesh node", "node", "axis")
+    node_control: Array = variable("1", "planned direction at each mesh node", "node", "axis")
+
+    iteration_stage: tuple[str, ...] = variable("1", "step of the cold start", "iteration")
+    iteration_final_mass: Array = variable("kg", "final mass", "iteration")
+    iteration_step: Array = variable("1", "largest scaled change of state", "iteration")
+    iteration_defect: Array = variable("1", "largest scaled collocation defect", "iteration")
+    iteration_buffer: Array = variable("1", "largest scaled virtual buffer", "iteration")
+
+
+class Status(IntEnum):
+    """A flight's outcome."""
+
+    SCORED = 0
+    DIVERGED = 1
+    """The vehicle hit the ground, or its state stopped being finite."""
+    NO_SPLASHDOWN = 2
+    NO_ORBIT = 3
+    """The stages above could not be flown or planned to the target orbit."""
+    ERROR = 4
+    """An unexpected exception, or a worker that kept dying."""
+
+
+class Outcome(IntEnum):
+    """One guidance cycle's outcome. From `UNCONVERGED` up, the last good plan is flown."""
+
+    SOLVED = 0
+    RESCUED = 1
+    """Solved, after `structured` handed a subproblem to Clarabel."""
+    UNCONVERGED = 2
+    LATE = 3
+    BAD_MEASUREMENT = 4
+
+
+@dataclass(frozen=True, eq=False)
+class Flight:
+    """One closed-loop flight. What a failure kept from being known is NaN or empty.
+
+    `step` and `time` vary in length from flight to flight. A history's sample k is at
+    k × `history_step` after the start of guidance, up to the true burnout.
+    """
+
+    status: int = variable("1", "outcome; 0 is flown and scored")
+    reason: str = variable("1", "why the flight failed", default="")
+    payload_mass: float = _score("kg", "final mass less the last stage's dry mass")
+    propellant_margin: float = _score("kg", "propellant left at injection; negative is a shortfall")
+    splashdown_latitude: float = _score("degrees_north", "splash-down latitude")
+    splashdown_longitude: float = _score("degrees_east", "splash-down longitude")
+    splashdown_downrange: float = _score("m", "great-circle distance from site to splash-down")
+    peak_heat_flux: float = _score("W m-2", "peak heat flux on the exposed payload, up to orbit")
+    peak_turn_rate: float = _score(
+        "degree s-1", "fastest turn of the thrust in one simulation step"
+    )
+    cone_slack: float = _score("1", "largest shortfall of a planned direction from unit length")
+    fallback_steps: int = variable("1", "cycles flown on an earlier plan", default=0)
+    rescued_steps: int = variable("1", "cycles in which Clarabel took over", default=0)
+    semi_major_axis_error: float = _score("m", "injection error, if guided to orbit")
+    eccentricity_error: float = _score("1", "injection error, if guided to orbit")
+    inclination_error: float = _score("degree", "injection error, if guided to orbit")
+    flight_time: float = _score("s", "wall-clock time of the whole flight")
+
+    draw_altitude: float = _score("m", "altitude error at ignition")
+    draw_velocity_along: float = _score("m s-1", "downrange velocity error at ignition")
+    draw_velocity_cross: float = _score("m s-1", "crossrange velocity error at ignition")
+    draw_velocity_up: float = _score("m s-1", "vertical velocity error at ignition")
+    draw_extra_burn_time: float = _score("s", "extra burn time")
+    draw_extra_impulse: float = _score("N s", "extra impulse")
+    draw_thrust: float = _score("1", "relative thrust error")
+    draw_isp: float = _score("1", "relative specific-impulse error")
+    draw_density: float = _score("1", "relative density error in the fall")
+    draw_drag: float = _score("1", "relative drag error in the fall")
+    draw_navigation_velocity: float = _score("m s-1", "vertical bias of the measured velocity")
+    draw_disturbance_along: float = _score("m s-1", "Δv of the white noise along the thrust")
+    draw_disturbance_late: float = _score("m s-1", "vertical Δv of the white noise's last second")
+
+    step_time: Array = _series("s", "time from the start of guidance", "step")
+    step_period: Array = _series("s", "time until the next cycle", "step")
+    solve_time: Array = _series("s", "wall-clock time of the guidance cycle", "step")
+    step_iterations: Integers = _series("1", "convexification iterations", "step", dtype=int)
+    step_outcome: Integers = _series("1", "outcome of the cycle", "step", dtype=int)
+    step_payload: Array = _history("kg", "payload that the plan predicts", "step")
+    step_miss: Array = _history("m", "splash-down miss that the plan predicts", "step")
+
+    position: Array = _history("m", "inertial position", "time", "axis")
+    velocity: Array = _history("m s-1", "inertial velocity", "time", "axis")
+    mass: Array = _history("kg", "mass", "time")
+    thrust: Array = _history("N", "vacuum thrust", "time")
+    thrust_direction: Array = _history("1", "inertial thrust direction", "time", "axis")
+    altitude: Array = _history("m", "altitude", "time")
+    elevation: Array = _history("degree", "thrust elevation above the horizon", "time")
+    heat_flux: Array = _history("W m-2", "heat flux on the payload; NaN while shrouded", "time")
+
+    onward_time: Array = _history("s", "time from the start of guidance", "onward")
+    onward_altitude: Array = _history("m", "altitude of the re-solved ascent to orbit", "onward")
+    onward_heat_flux: Array = _history("W m-2", "heat flux of the re-solved ascent", "onward")
+    fall_time: Array = _history("s", "time from the start of guidance", "fall")
+    fall_altitude: Array = _history("m", "altitude of the spent stage", "fall")
+
+
+ONWARD_SAMPLES = 48
+FALL_SAMPLES = 32
+"""The lengths of a flight's `onward` and `fall` histories, where it has them."""
+
+TIMINGS = ("solve_time", "flight_time")
+"""The only fields that differ between two computations of the same record."""

@@ -1,0 +1,1 @@
+"""Statistics, tables, figures and map exports, from result files alone."""

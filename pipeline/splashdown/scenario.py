@@ -1,0 +1,273 @@
+"""What is flown: frozen, hashable descriptions in SI units and radians, already validated.
+
+The inertial frame coincides with the Earth-fixed one at lift-off, and time counts from lift-off.
+"""
+
+from dataclasses import dataclass, replace
+from typing import Literal
+
+Floats = tuple[float, ...]
+
+MAX_ORDER = 24
+"""Most collocation nodes in one mesh segment; finer meshes take more segments."""
+
+
+@dataclass(frozen=True)
+class Earth:
+    mu: float
+    radius: float
+    spin: float
+    j2: float
+    """Acts only where `Noise.j2` or `Algorithm.j2` asks for it."""
+
+
+@dataclass(frozen=True)
+class Atmosphere:
+    """Air against geometric altitude. Logarithms are interpolated, and continued linearly.
+
+    Two rows therefore describe an exponential atmosphere exactly.
+    """
+
+    altitude: Floats
+    density: Floats
+    pressure: Floats
+
+
+@dataclass(frozen=True)
+class Drag:
+    """A drag coefficient against Mach number, held at its ends. One row is a constant."""
+
+    area: float
+    mach: Floats
+    coefficient: Floats
+
+
+@dataclass(frozen=True)
+class Motor:
+    """Vacuum thrust and mass flow, linear between `time`s that rise strictly from 0 to burnout."""
+
+    time: Floats
+    thrust: Floats
+    flow: Floats
+    exit_area: float
+
+    @property
+    def burn_time(self) -> float:
+        return self.time[-1]
+
+    @property
+    def propellant_mass(self) -> float:
+        return self._integral(self.flow)
+
+    @property
+    def total_impulse(self) -> float:
+        return self._integral(self.thrust)
+
+    def _integral(self, values: Floats) -> float:
+        time = self.time
+        return sum(
+            (time[i] - time[i - 1]) * (values[i] + values[i - 1]) / 2 for i in range(1, len(time))
+        )
+
+
+@dataclass(frozen=True)
+class Jettison:
+    name: str
+    mass: float
+    after_ignition: float
+    """Seconds into the burn of the stage that lists it: at least 0, less than its burn time."""
+    exposes_payload: bool
+    """The heat-flux limit applies from here on. With no such jettison it never applies."""
+
+
+@dataclass(frozen=True)
+class Stage:
+    name: str
+    dry_mass: float
+    motor: Motor
+    liquid: bool
+    """Thrust and flow are constant. As the last stage, it cuts off when it is best to."""
+    burns: int
+    """1 to 3. More than one needs a liquid stage above the guided one."""
+    coast_before: float | None
+    """0 for the first stage. None lets the optimiser choose."""
+    jettisons: tuple[Jettison, ...]
+
+
+@dataclass(frozen=True)
+class Booster:
+    """`count` equal strap-ons, each with this dry mass and motor, dropped with or before stage 1."""
+
+    name: str
+    count: int
+    dry_mass: float
+    motor: Motor
+    ignition: float
+    jettison: float
+    """Time from lift-off, no earlier than the booster's burnout."""
+
+
+@dataclass(frozen=True)
+class Vehicle:
+    name: str
+    stages: tuple[Stage, ...]
+    boosters: tuple[Booster, ...]
+    drag: Drag
+    spent_drag: Drag
+    guided_stage: int
+    """Index into `stages` of the stage that is guided and falls. Never the last."""
+    vertical_rise: float
+    pitch_over: float
+    """Both end within stage 1's burn. A gravity turn needs `pitch_over` > 0."""
+    free_steering_after: float
+    """Seconds into the guided stage's burn at which the gravity turn gives way to guidance.
+
+    Guiding stage 1, it is at least `vertical_rise + pitch_over`; all three are 0 to steer freely
+    from the pad. It leaves room for the algorithm's neutral-axis phases before burnout.
+    """
+    mass_scale: float
+    """The unit of the cost, and so of every weight in `Solver`."""
+
+
+@dataclass(frozen=True)
+class Orbit:
+    semi_major_axis: float
+    eccentricity: float
+    inclination: float
+    node: float | None
+    """The ascending node's longitude at lift-off. None leaves it free."""
+    perigee: float | None
+    """The argument of perigee. None leaves it free, as it must be for a circle."""
+
+
+@dataclass(frozen=True)
+class Mission:
+    name: str
+    site_latitude: float
+    site_longitude: float
+    site_altitude: float
+    northward: bool
+    orbit: Orbit
+    payload: float | None
+    """None maximises the payload; a mass maximises the final mass with that payload."""
+    splashdown_latitude: float | None
+    splashdown_downrange: float | None
+    """Great-circle distance from the site. At most one of the two is set; neither frees the fall."""
+    max_heat_flux: float | None
+    """What the optimiser plans for."""
+    bearable_heat_flux: float | None
+    """What a flight must not exceed. Only reports use it."""
+    max_dynamic_pressure: float | None
+
+    @property
+    def constrains_splashdown(self) -> bool:
+        return self.splashdown_latitude is not None or self.splashdown_downrange is not None
+
+
+@dataclass(frozen=True)
+class Noise:
+    """How the true flight differs from the guidance's model. The defaults disperse nothing."""
+
+    disturbance: float = 0.0
+    """α_G, as a fraction of the thrust acceleration."""
+    parallel_ratio: float = 5.0
+    wiener_time: float | None = None
+    """The Wiener process's time unit. None is √(R³/μ)."""
+    altitude_error: float = 0.0
+    velocity_error: float = 0.0
+    velocity_on_surface: bool = False
+    """Draw the ignition velocity error on the sphere, not inside it."""
+    extra_burn_time: float = 0.0
+    extra_impulse: float = 0.0
+    """Largest extra impulse, as a fraction of the motor's. Needs `extra_burn_time` > 0."""
+    tail_noise: bool = False
+    physical_tail: bool = False
+    slew_limit: float | None = None
+    latency: float = 0.0
+    position_sigma: float = 0.0
+    velocity_sigma: float = 0.0
+    """Navigation errors: 1σ on each axis."""
+    thrust_sigma: float = 0.0
+    isp_sigma: float = 0.0
+    density_sigma: float = 0.0
+    drag_sigma: float = 0.0
+    """These four are 1σ fractions; the last two act on the fall."""
+    j2: bool = False
+
+
+@dataclass(frozen=True)
+class Algorithm:
+    name: Literal["single_return", "multi_return", "flyable"]
+    period: float = 1.0
+    neutral_axis_dv: float = 25.0
+    neutral_axis_swing: float = 0.17453292519943295
+    neutral_axis_duration: float = 5.0
+    """Length of the paper's phase 3 (`multi_return`)."""
+    j2: bool = False
+    deadline: float | None = None
+    """Wall-clock seconds after which a solve counts as late. Set, it ends reproducibility."""
+    to_orbit: bool = False
+    orbit_period: float = 5.0
+    """The guidance period of the stages above, with `to_orbit`."""
+    slew_limit: float | None = None
+    """Set for `flyable` only, as are the four below."""
+    latency: float = 0.0
+    terminal_period: float = 0.1
+    hold_duration: float = 1.0
+    """How long before the nominal burnout the turn to the neutral axis is to be over."""
+    tail_steering: bool = True
+
+
+@dataclass(frozen=True)
+class Solver:
+    """The convexification's settings. Weights and tolerances are in the paper's scaled units."""
+
+    name: Literal["structured", "clarabel", "cvxpy"] = "structured"
+    max_iterations: int = 25
+    step_tolerance: float = 1e-4
+    defect_tolerance: float = 1e-6
+    trust_region: float = 0.05
+    duration_weight: float = 0.014
+    heat_flux_weight: float = 1e-2
+    virtual_weight: float = 1e4
+    splashdown_weight: float = 1.7188733853924696
+    """Per radian of miss: 0.03 a degree, which is 300 kg at a mass scale of 10 000 kg."""
+
+
+@dataclass(frozen=True)
+class Grid:
+    segments: int
+    order: int
+
+
+@dataclass(frozen=True)
+class Mesh:
+    """The paper's Table 1, by the role of a phase."""
+
+    lower: Grid = Grid(2, 14)
+    """Each phase flown before guidance starts."""
+    shrouded: Grid = Grid(1, 5)
+    """A guided phase of under 10 s that a jettison ends (phase 1)."""
+    guided: Grid = Grid(1, 19)
+    neutral_axis: Grid = Grid(1, 5)
+    short_coast: Grid = Grid(1, 9)
+    burn: Grid = Grid(1, 19)
+    long_coast: Grid = Grid(1, 19)
+    fall: Grid = Grid(5, 20)
+    min_order: int = 5
+
+
+@dataclass(frozen=True)
+class Scenario:
+    earth: Earth
+    atmosphere: Atmosphere
+    vehicle: Vehicle
+    mission: Mission
+    noise: Noise
+    algorithm: Algorithm
+    solver: Solver
+    mesh: Mesh
+
+    def nominal_key(self) -> "Scenario":
+        """Equal for scenarios that share a nominal ascent."""
+        return replace(self, noise=Noise(), algorithm=replace(self.algorithm, period=1.0))

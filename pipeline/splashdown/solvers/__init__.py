@@ -1,0 +1,1 @@
+"""One convex subproblem in, one step out."""
