@@ -1,0 +1,162 @@
+"""nominal.nc and campaign.nc: a variable for each field of the records."""
+
+import shutil
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import Field, fields
+from enum import IntEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from splashdown.campaign import provenance
+from splashdown.campaign.columns import (
+    Columns,
+    flight_columns,
+    flight_fields,
+    nominal_columns,
+    nominal_from,
+    padded,
+    stored_type,
+)
+from splashdown.campaign.files import replacing
+from splashdown.errors import InputError
+from splashdown.job import Job
+from splashdown.records import Flight, Nominal, Outcome, Status
+from splashdown.results import open_result
+
+if TYPE_CHECKING:
+    import netCDF4
+
+CHUNK_RUNS = 256
+"""Flights in one compressed chunk, and so in memory while a campaign is written."""
+
+_FLAGS: dict[str, type[IntEnum]] = {"status": Status, "step_outcome": Outcome}
+
+
+def write_nominal(path: Path, nominal: Nominal, job: Job) -> None:
+    columns = nominal_columns(nominal)
+    with _creating(path, provenance.attributes(job, "nominal")) as dataset:
+        for spec in fields(Nominal):
+            values, dims = columns[spec.name], spec.metadata["dims"]
+            sizes = dict(zip(dims, values.shape, strict=True))
+            _store(_create_variable(dataset, spec, sizes), values)
+
+
+def copy_nominal(source: Path, path: Path, job: Job) -> None:
+    """Give `job` the nominal that another job solved, digit for digit."""
+    import netCDF4
+
+    own = provenance.attributes(job, "nominal")
+    with replacing(path) as temporary:
+        shutil.copyfile(source, temporary)
+        with netCDF4.Dataset(temporary, "a") as dataset:
+            dataset.setncatts({name: own[name] for name in ("config", "inputs")})
+
+
+def read_nominal(path: Path) -> Nominal:
+    """The stored nominal: exact, but for the rounding of angles to degrees and back."""
+    with open_result(path) as dataset:
+        if dataset.attrs["kind"] != "nominal":
+            raise InputError(f"{path} is a campaign, not a nominal")
+        return nominal_from({spec.name: dataset[spec.name].values for spec in fields(Nominal)})
+
+
+def write_flights(path: Path, flights: Mapping[int, Flight], job: Job) -> None:
+    """Write a campaign that is small enough to be in memory, given its flights by index."""
+    histories = job.campaign.history_step is not None
+    blocks = [flight_columns(dict(sorted(flights.items())), histories)] if flights else []
+    sizes = dimension_sizes(blocks[0]) if blocks else {"run": 0}
+    write_campaign(path, blocks, sizes, job)
+
+
+def write_campaign(
+    path: Path,
+    blocks: Iterable[Columns],
+    sizes: Mapping[str, int],
+    job: Job,
+    notes: Mapping[str, str] | None = None,
+) -> None:
+    """Stream blocks of flights, in order of index, into dimensions of the given sizes."""
+    history_step = job.campaign.history_step
+    attributes = provenance.attributes(job, "campaign") | {
+        "requested_runs": job.campaign.runs,
+        "complete": int(sizes["run"] == job.campaign.runs),
+        **(notes or {}),
+    }
+    with _creating(path, attributes) as dataset:
+        variables = {"run": _coordinate(dataset, "run", "i8", sizes["run"], "1", "flight index")}
+        if history_step is not None:
+            samples = sizes.get("time", 0)
+            time = _coordinate(
+                dataset, "time", "f8", samples, "s", "time from the start of guidance"
+            )
+            _store(time, history_step * np.arange(samples))
+        for spec in flight_fields(history_step is not None):
+            dims = {dim: sizes.get(dim, 0) for dim in ("run", *spec.metadata["dims"])}
+            variables[spec.name] = _create_variable(dataset, spec, dims)
+        start = 0
+        for block in blocks:
+            rows = slice(start, start + len(block["run"]))
+            for name, variable in variables.items():
+                _store(variable, padded(block[name], variable.shape[1:]), rows)
+            start = rows.stop
+
+
+def dimension_sizes(columns: Columns) -> dict[str, int]:
+    sizes = {"run": len(columns["run"])}
+    for spec in fields(Flight):
+        if spec.name in columns:
+            for dim, size in zip(spec.metadata["dims"], columns[spec.name].shape[1:], strict=True):
+                sizes[dim] = max(size, sizes.get(dim, 0))
+    return sizes
+
+
+@contextmanager
+def _creating(path: Path, attributes: Mapping[str, Any]) -> Iterator["netCDF4.Dataset"]:
+    import netCDF4
+
+    with replacing(path) as temporary, netCDF4.Dataset(temporary, "w") as dataset:
+        dataset.setncatts(attributes)
+        axis = _coordinate(dataset, "axis", str, 3, "1", "inertial axis")
+        _store(axis, np.array(["x", "y", "z"]))
+        yield dataset
+
+
+def _coordinate(
+    dataset: "netCDF4.Dataset", name: str, dtype: Any, size: int, units: str, long_name: str
+) -> "netCDF4.Variable":
+    dataset.createDimension(name, size)
+    variable = dataset.createVariable(name, dtype, (name,))
+    variable.setncatts({"units": units, "long_name": long_name})
+    return variable
+
+
+def _create_variable(
+    dataset: "netCDF4.Dataset", spec: Field[Any], sizes: Mapping[str, int]
+) -> "netCDF4.Variable":
+    for dim, size in sizes.items():
+        if dim not in dataset.dimensions:
+            dataset.createDimension(dim, size)
+    dtype = stored_type(spec)
+    options: dict[str, Any] = {}
+    if dtype.kind == "f":  # integers get none, or xarray would read them as floats
+        options["fill_value"] = np.nan
+    if dtype.kind != "U" and sizes.get("run"):
+        chunk = [min(size, CHUNK_RUNS) if dim == "run" else size for dim, size in sizes.items()]
+        # Whole chunks are written once, so HDF5's cache would only make memory grow.
+        options |= {"chunksizes": np.maximum(chunk, 1), "chunk_cache": 1}
+        options |= {"compression": "zlib", "complevel": 1, "shuffle": True}
+    stored_as: Any = str if dtype.kind == "U" else dtype.str[1:]
+    variable = dataset.createVariable(spec.name, stored_as, tuple(sizes), **options)
+    variable.setncatts({key: spec.metadata[key] for key in ("units", "long_name")})
+    if flags := _FLAGS.get(spec.name):
+        variable.flag_values = np.array(list(flags), dtype)
+        variable.flag_meanings = " ".join(flag.name.lower() for flag in flags)
+    return variable
+
+
+def _store(variable: "netCDF4.Variable", values: np.ndarray, rows: Any = ...) -> None:
+    if values.size:
+        variable[rows] = values.astype(object) if values.dtype.kind == "U" else values

@@ -1,0 +1,112 @@
+"""Opening a result file: the one place that checks it and brings it up to today's format."""
+
+import os
+from dataclasses import MISSING, fields
+from numbers import Integral
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from splashdown.errors import InputError
+from splashdown.records import Flight, Nominal
+
+if TYPE_CHECKING:
+    import xarray
+
+# Results are replaced by renaming and never changed in place, so they need no HDF5 lock, which
+# some cluster file systems refuse. HDF5 reads this when it is loaded.
+os.environ.setdefault("HDF5_USE_FILE_LOCKING", "FALSE")
+
+FORMAT_VERSION = 1
+NOMINAL_FILE = "nominal.nc"
+CAMPAIGN_FILE = "campaign.nc"
+FAILURE_FILE = "failed.txt"
+"""Says why a job has no result, or only part of one."""
+
+_RECORDS = {"nominal": Nominal, "campaign": Flight}
+
+
+def open_result(path: str | os.PathLike[str]) -> "xarray.Dataset":
+    """Open a nominal.nc or campaign.nc lazily, or a folder's campaign, or else its nominal.
+
+    A variable that is newer than the file is filled with its default; histories stay absent.
+    Raises InputError for anything that is not a result. Close the dataset, or use `with`.
+    """
+    import xarray
+
+    path = _result_file(Path(path))
+    try:
+        dataset = xarray.open_dataset(
+            path, engine="netcdf4", decode_times=False, decode_timedelta=False, cache=False
+        )
+    except PermissionError as error:
+        raise InputError(f"{path}: {error.strerror}") from error
+    except (OSError, RuntimeError, ValueError) as error:
+        raise InputError(
+            f"{path} is not a splashdown result: it is not NetCDF, or it is cut off or damaged"
+        ) from error
+    try:
+        _check_attributes(dataset, path)
+        _fill_defaults(dataset, path)
+    except InputError:
+        dataset.close()
+        raise
+    return dataset
+
+
+def check_version(version: int, path: Path) -> None:
+    if version > FORMAT_VERSION:
+        raise InputError(
+            f"{path} has format version {version}, and this splashdown reads up to "
+            f"{FORMAT_VERSION}; upgrade splashdown"
+        )
+
+
+def _result_file(path: Path) -> Path:
+    if path.is_dir():
+        for name in (CAMPAIGN_FILE, NOMINAL_FILE):
+            if (path / name).is_file():
+                return path / name
+        raise InputError(f"{path} holds neither {CAMPAIGN_FILE} nor {NOMINAL_FILE}")
+    if not path.is_file():
+        raise InputError(f"{path}: no such file or folder")
+    return path.absolute()
+
+
+def _check_attributes(dataset: "xarray.Dataset", path: Path) -> None:
+    version, kind = dataset.attrs.get("format_version"), str(dataset.attrs.get("kind"))
+    if not isinstance(version, Integral):
+        raise InputError(f"{path} is not a splashdown result: it has no format_version")
+    check_version(int(version), path)
+    if kind not in _RECORDS:
+        raise InputError(f"{path} is not a splashdown result: it is no nominal and no campaign")
+    needed = ["config", "inputs", "versions"]
+    if kind == "campaign":
+        needed += ["requested_runs", "complete", "run"]
+    for name in needed:
+        if name not in dataset.attrs and name not in dataset.coords:
+            raise InputError(f"{path} is not a whole splashdown result: it lacks {name}")
+
+
+def _fill_defaults(dataset: "xarray.Dataset", path: Path) -> None:
+    kind = dataset.attrs["kind"]
+    for spec in fields(_RECORDS[kind]):
+        if spec.name in dataset.variables or spec.metadata["history"]:
+            continue
+        if spec.default_factory is not MISSING:
+            default = np.asarray(spec.default_factory())
+        elif spec.default is not MISSING:
+            default = np.asarray(spec.default)
+        else:
+            raise InputError(f"{path} is not a whole splashdown result: it lacks {spec.name}")
+        dims = (("run",) if kind == "campaign" else ()) + spec.metadata["dims"]
+        value = np.asarray(padding(default.dtype)) if default.ndim else default
+        shape = [dataset.sizes.get(dim, 0) for dim in dims]
+        labels = {key: spec.metadata[key] for key in ("units", "long_name")}
+        dataset[spec.name] = (dims, np.broadcast_to(value, shape), labels)
+
+
+def padding(dtype: np.dtype) -> float | int | str:
+    """What fills the end of a series that is shorter than its dimension."""
+    return {"f": np.nan, "i": -1}.get(dtype.kind, "")
