@@ -1,1 +1,1 @@
-"""Hydra's edge: validate once, convert to SI and hand on frozen dataclasses."""
+"""Hydra's edge: read the user's files and overrides, validate once, hand on SI dataclasses."""

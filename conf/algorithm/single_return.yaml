@@ -1,0 +1,2 @@
+# The paper's baseline: one return, and no neutral axis.
+name: single_return

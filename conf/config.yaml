@@ -1,0 +1,13 @@
+# Later groups may refine earlier ones. Keys that no file sets have the defaults that
+# `splashdown run --help` lists.
+defaults:
+  - _self_
+  - cluster: local
+  - earth: wgs84
+  - atmosphere: us1976
+  - vehicle: vega_like
+  - mission: polar_700
+  - noise: high
+  - algorithm: multi_return
+  - solver: structured
+  - experiment: null

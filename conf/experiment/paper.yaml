@@ -1,0 +1,6 @@
+# @package _global_
+# The paper's six campaigns.
+sweep:
+  product:
+    - algorithm=single_return,multi_return
+    - noise=low,medium,high

@@ -1,0 +1,10 @@
+# The transfer orbit of the Delta III benchmark: most final mass with a fixed payload.
+name: delta_iii_gto
+site_latitude_deg: 28.5
+site_longitude_deg: 0
+semi_major_axis_km: 24361.14
+eccentricity: 0.7308
+inclination_deg: 28.5
+node_deg: 269.8
+argument_of_perigee_deg: 130.5
+payload_kg: 4164

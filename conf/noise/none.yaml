@@ -1,0 +1,2 @@
+# No dispersion of any kind.
+disturbance: 0

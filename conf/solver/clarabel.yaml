@@ -1,0 +1,2 @@
+# The subproblem with its states eliminated, through Clarabel.
+name: clarabel

@@ -1,0 +1,2 @@
+# The subproblem as the paper prints it: readable, and slow.
+name: cvxpy

@@ -1,0 +1,2 @@
+# The custom interior-point solver, with Clarabel behind it.
+name: structured

@@ -1,0 +1,83 @@
+"""The `splashdown` command: dispatch to a subcommand, and turn failures into exit statuses."""
+
+import os
+import sys
+from importlib import import_module
+
+from splashdown.errors import InputError, SplashdownError
+
+COMMANDS = {
+    "init": "write a commented vehicle and mission to start from",
+    "check": "validate a config without solving, and print each stage's performance",
+    "nominal": "optimise the ascent from the pad",
+    "run": "optimise the ascent, then fly a Monte Carlo campaign",
+    "report": "make tables, figures and maps from results",
+    "replay": "fly one flight of a campaign again, with its guidance log",
+    "slurm": "write job scripts for a SLURM cluster",
+}
+
+
+def main(argv: list[str] | None = None) -> int:
+    # A terminal without Δ or ° must not cost the user a result.
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(errors="replace")
+    try:
+        status = _dispatch(sys.argv[1:] if argv is None else argv)
+        sys.stdout.flush()
+    except InputError as error:
+        return _fail(str(error), 2)
+    except SplashdownError as error:
+        return _fail(str(error), 1)
+    except KeyboardInterrupt:
+        return _fail("interrupted", 1)
+    except BrokenPipeError:
+        # The reader has gone, as with `| head`. Python flushes once more on its way out.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    except OSError as error:
+        return _fail(f"{error.filename}: {error.strerror}" if error.filename else str(error), 1)
+    return status
+
+
+def _dispatch(argv: list[str]) -> int:
+    if not argv:
+        print(_usage(), file=sys.stderr)
+        return 2
+    command, *arguments = argv
+    if command in ("-h", "--help", "help"):
+        print(_usage())
+        return 0
+    if command == "--version":
+        from importlib.metadata import version
+
+        print(f"splashdown {version('splashdown')}")
+        return 0
+    if command not in COMMANDS:
+        from splashdown.config.text import suggest
+
+        raise InputError(f"{command!r} is not a command: {suggest(command, COMMANDS)}")
+    return import_module(f"splashdown.cli.{command}").main(arguments)
+
+
+def _usage() -> str:
+    commands = "\n".join(f"  {name:<9}{purpose}" for name, purpose in COMMANDS.items())
+    return f"""\
+usage: splashdown COMMAND [ARGUMENTS]
+
+Launch-vehicle guidance that maximises payload and holds a spent stage's splash-down point.
+
+commands:
+{commands}
+
+examples:
+  splashdown run campaign.runs=40
+  splashdown nominal mission=sso_kourou mission.altitude_km=550
+  splashdown run -m algorithm=single_return,multi_return noise=low,high
+
+`splashdown COMMAND --help` says more, and `splashdown --version` gives the version.
+Exit status: 0 done; 2 bad input; 1 anything else."""
+
+
+def _fail(message: str, status: int) -> int:
+    print(f"splashdown: {message}", file=sys.stderr)
+    return status

@@ -1,0 +1,46 @@
+"""The way in: command-line arguments, or a stored config, to validated jobs.
+
+Hydra is imported only to compose, so that `--help` and a replay start quickly.
+"""
+
+from pathlib import Path
+from typing import Any
+
+from splashdown.config.arguments import parse_arguments
+from splashdown.config.convert import build_job
+from splashdown.config.help import overrides_help
+from splashdown.config.schema import Config
+from splashdown.config.validate import validate
+from splashdown.errors import InputError
+from splashdown.job import Job
+from splashdown.scenario import Scenario
+
+__all__ = ["compose_jobs", "load_config", "overrides_help", "restore_job"]
+
+
+def compose_jobs(argv: list[str]) -> list[Job]:
+    """Every job that the arguments ask for, all validated. Nothing is written."""
+    from splashdown.config.composer import Composer
+
+    arguments = parse_arguments(argv)
+    try:
+        return Composer(arguments).jobs()
+    except OSError as error:
+        raise InputError(f"{error.filename}: {error.strerror}") from None
+
+
+def restore_job(config: dict[str, Any], inputs: dict[str, str], output: Path) -> Job:
+    """The job of a result file, from what that file stores."""
+    return build_job(validate(Config, config), inputs, output.absolute())
+
+
+def load_config(*overrides: str) -> Scenario:
+    """The scenario that these command-line overrides describe.
+
+    For example, `load_config("vehicle=mine.yaml", "mission.altitude_km=600")`.
+    Raises `InputError` if they are wrong, or describe a sweep.
+    """
+    jobs = compose_jobs(list(overrides))
+    if len(jobs) > 1:
+        raise InputError(f"load_config gives one scenario, and this is a sweep of {len(jobs)}")
+    return jobs[0].scenario
