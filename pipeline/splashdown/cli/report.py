@@ -1,0 +1,46 @@
+"""`splashdown report`: tables, figures and maps from result files."""
+
+import argparse
+from pathlib import Path
+
+
+def main(argv: list[str]) -> int:
+    parser = argparse.ArgumentParser(
+        prog="splashdown report",
+        description="Print the statistics of campaigns or nominal ascents, and write report.html, "
+        "footprint.geojson, footprint.kml, and each table and figure as a file. Nothing is flown.",
+        epilog="example: splashdown report outputs/paper --zones range.geojson",
+    )
+    parser.add_argument(
+        "paths",
+        metavar="PATH",
+        type=Path,
+        nargs="+",
+        help="a campaign.nc or nominal.nc, or a folder with such files in it or under it",
+    )
+    parser.add_argument(
+        "--out",
+        metavar="DIR",
+        type=Path,
+        help="where to write (default: the folder of a single PATH, or ./report for several)",
+    )
+    parser.add_argument(
+        "--zones",
+        metavar="FILE",
+        type=Path,
+        help='GeoJSON polygons, each with the property "kind": "allowed" or "keep_out"',
+    )
+    arguments = parser.parse_intermixed_args(argv)
+
+    from splashdown.report.api import write_report  # slow to import, and --help must be quick
+
+    out = arguments.out or _default_folder(arguments.paths)
+    print(write_report(arguments.paths, out, arguments.zones))
+    print(f"\nReport: {out / 'report.html'}")
+    return 0
+
+
+def _default_folder(paths: list[Path]) -> Path:
+    if len(paths) > 1:
+        return Path("report")
+    return paths[0] if paths[0].is_dir() else paths[0].parent

@@ -1,0 +1,78 @@
+"""The short answers that open each part of the report, as a sentence or two about a campaign."""
+
+import numpy as np
+
+from splashdown.report.campaign_tables import outcomes
+from splashdown.report.flights import Flights
+from splashdown.report.payload import assured_payload, misses_orbit
+from splashdown.report.statistics import Spread, variance_shares
+
+
+def orbit(flights: Flights) -> str:
+    misses = misses_orbit(flights)
+    text = (
+        f"With {float(flights.nominal.payload_mass):.1f} kg aboard, "
+        f"{misses.trials - misses.events} of {misses.trials} flights reach the target orbit"
+    )
+    if dry := misses.events - flights.failed:
+        worst = -Spread.of(flights.of_scored("propellant_margin")).minimum
+        text += f"; {dry} run out of propellant, lacking up to {worst:.3g} kg"
+    text += f"; {flights.failed} failed." if flights.failed else "."
+    for percent in (99, 95, 90):
+        payload = assured_payload(flights, percent / 100)
+        if flights.flown * (100 - percent) >= 100 and np.isfinite(payload):
+            return f"{text} About {payload:.0f} kg would reach it {percent} times in 100."
+    return text
+
+
+def fall(flights: Flights) -> str:
+    distance = Spread.of(flights.footprint.distance / 1e3)
+    if not distance.count:
+        return "No flight has a splash-down point."
+    chart = flights.footprint.chart
+    place = (
+        f"{abs(chart.latitude):.2f}° {'S' if chart.latitude < 0 else 'N'}, "
+        f"{abs(chart.longitude):.2f}° {'W' if chart.longitude < 0 else 'E'}"
+    )
+    text = f"The stage falls within {distance.maximum:.1f} km of the nominal point at {place}"
+    return f"{text}{_unknown(flights, distance)}."
+
+
+def heat(flights: Flights) -> str:
+    peak, bearable = flights["peak_heat_flux"], float(flights.nominal.bearable_heat_flux)
+    spread = Spread.of(peak)
+    if not spread.count:
+        return "No flight has a heat flux on an exposed payload."
+    text = f"The highest flux is {spread.maximum:.0f} W/m²{_unknown(flights, spread)}."
+    if np.isnan(bearable):
+        return f"{text} The mission sets no bearable flux."
+    if above := np.sum(peak > bearable):
+        return f"No: {above} of {flights.flown} flights exceed {bearable:.0f} W/m². {text}"
+    verdict = (
+        "Yes: no flight exceeds" if spread.count == flights.flown else "None is known to exceed"
+    )
+    return f"{verdict} {bearable:.0f} W/m². {text}"
+
+
+def guidance(flights: Flights) -> str:
+    health = flights.health
+    if not health.cycles:
+        return "No guidance cycle was recorded."
+    return (
+        f"Of {health.cycles} cycles, {health.fallbacks} fell back on an earlier plan and "
+        f"{health.overruns} overran. 99 % took at most {1e3 * health.time_quantile(0.99):.2f} ms."
+    )
+
+
+def drivers(flights: Flights) -> str:
+    sentences = []
+    for name, outcome in list(outcomes(flights).items())[:2]:
+        if shares := variance_shares(outcome, flights.draws):
+            draw = max(shares, key=shares.__getitem__)
+            sentences.append(f"{name}: {100 * shares[draw]:.0f} % from the {draw}.")
+    return " ".join(sentences) or "Too few flights, or no dispersion, to tell."
+
+
+def _unknown(flights: Flights, known: Spread) -> str:
+    unknown = flights.flown - known.count
+    return f" (unknown for {unknown} of {flights.flown} flights)" if unknown else ""

@@ -1,0 +1,95 @@
+"""From result files to a folder of tables, figures, map exports and one page."""
+
+import re
+from collections.abc import Iterator, Sequence
+from os.path import commonpath
+from pathlib import Path
+
+from splashdown.errors import InputError
+from splashdown.report import answers, campaign_tables, exports, nominal_tables, page
+from splashdown.report.contents import Picture, Section, sections
+from splashdown.report.figures.style import styled
+from splashdown.report.files import make_folder, replace_set, write
+from splashdown.report.flights import Flights, read_flights
+from splashdown.report.sources import Failure, Result, find_jobs
+from splashdown.report.table import Table, printable, to_csv, to_terminal
+from splashdown.report.zones import Zone, read_zones
+
+__all__ = ["write_report"]
+
+
+def write_report(paths: list[Path], out: Path, zones: Path | None = None) -> str:
+    """Report on result files, or on all those under folders. Returns the terminal's tables."""
+    if not paths:
+        raise InputError("a report needs at least one result file or folder")
+    areas = read_zones(zones) if zones else []
+    results, failures = find_jobs(paths)
+    campaigns = read_flights(results)
+    make_folder(out)
+
+    warnings = _warnings(campaigns, failures)
+    opening = [campaign_tables.summary(campaigns), nominal_tables.failed_jobs(failures)]
+    with styled():
+        body = sections(results, campaigns, areas)
+    folders = [result.folder for result in results] + [failure.folder for failure in failures]
+    title = f"splashdown report: {Path(commonpath(folders)).name}"
+    write(out / "report.html", page.render(title, warnings, opening, body))
+    _write_parts([*opening, *body], out)
+    flights_of = {flights.result: flights for flights in campaigns}
+    layers = [(result, flights_of.get(result)) for result in results]
+    write(out / "footprint.geojson", exports.geojson(layers))
+    write(out / "footprint.kml", exports.kml(layers))
+
+    blocks = [to_terminal(table) for table in _brief(results, campaigns, areas) if table.rows]
+    if len(campaigns) == 1:
+        blocks.append(answers.orbit(campaigns[0]) + "\n")
+    if failures:
+        blocks.append(to_terminal(nominal_tables.failed_jobs(failures)))
+    if warnings:
+        blocks.append("".join(printable(warning) + "\n" for warning in warnings))
+    return "\n".join(blocks).rstrip()
+
+
+def _warnings(campaigns: list[Flights], failures: list[Failure]) -> list[str]:
+    warnings = [f"Jobs that failed: {len(failures)}."] if failures else []
+    for flights in campaigns:
+        label = flights.result.label
+        if flights.missing:
+            warnings.append(
+                f"PARTIAL: {label} lacks {flights.missing} of its {flights.requested} flights."
+            )
+        if flights.failed:
+            warnings.append(f"{label}: {flights.failed} of {flights.flown} flights failed.")
+    return warnings
+
+
+def _brief(results: list[Result], campaigns: list[Flights], zones: list[Zone]) -> list[Table]:
+    unflown = [result for result in results if result.campaign_file is None]
+    return [
+        *([nominal_tables.events(unflown[0].nominal)] if unflown and len(results) == 1 else []),
+        nominal_tables.ascents(unflown),
+        campaign_tables.summary(campaigns),
+        campaign_tables.limits(campaigns),
+        campaign_tables.injection(campaigns),
+        campaign_tables.zone_risk(campaigns, zones),
+    ]
+
+
+def _write_parts(parts: Sequence[Table | Section], out: Path) -> None:
+    """Each table as CSV and each figure as SVG, in place of those of an earlier report."""
+    files: dict[str, bytes | str] = {}
+    for part in _leaves(parts):
+        if isinstance(part, Picture):
+            files[f"figures/{part.name}.svg"] = part.svg
+        elif part.rows:
+            name = re.sub(r"\W+", "-", part.title.partition(",")[0].lower())
+            files[f"tables/{name}.csv"] = to_csv(part)
+    replace_set(out, files)
+
+
+def _leaves(parts: Sequence[str | Table | Picture | Section]) -> Iterator[Table | Picture]:
+    for part in parts:
+        if isinstance(part, Section):
+            yield from _leaves(part.parts)
+        elif not isinstance(part, str):
+            yield part

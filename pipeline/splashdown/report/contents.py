@@ -1,0 +1,177 @@
+"""What a report holds, in the order in which an engineer asks for it."""
+
+import json
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+
+from matplotlib.figure import Figure
+
+from splashdown.report import answers, nominal_tables
+from splashdown.report import campaign_tables as tables
+from splashdown.report.figures import distributions, histories, maps, sweeps
+from splashdown.report.figures.style import colour, to_bytes
+from splashdown.report.figures.trade import trade, trade_points
+from splashdown.report.flights import Flights
+from splashdown.report.sources import Result
+from splashdown.report.table import Table
+from splashdown.report.zones import Zone
+
+DETAILED_JOBS = 6
+"""Most jobs that get sentences and figures of their own. Tables have a row for every job."""
+SAMPLED_FLIGHTS = 40
+DRAWN_SETTINGS = 8
+
+FULL_PAYLOAD = (
+    "The nominal payload is the most that an undispersed flight can carry, so it leaves no "
+    "propellant to spare. Dispersions help about as often as they hurt, so about half of the "
+    "flights have a negative margin: they would run dry before the target orbit. That is no fault "
+    "of the guidance. A real mission carries less, and the table below says how much."
+)
+
+
+@dataclass(frozen=True)
+class Picture:
+    name: str
+    description: str
+    svg: bytes
+
+    @classmethod
+    def of(cls, name: str, description: str, figure: Figure) -> "Picture":
+        return cls(name, description, to_bytes(figure, "svg"))
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    parts: Sequence["str | Table | Picture | Section"]
+    """Paragraphs, tables, figures, and sections that open on a click."""
+    anchor: str = ""
+    answers: list[tuple[str, str]] = field(default_factory=list)
+    """A job's label and the answer for it."""
+
+
+def sections(results: list[Result], campaigns: list[Flights], zones: list[Zone]) -> list[Section]:
+    if not results:
+        return []
+    atlas = Picture.of("footprint", "Map", maps.footprint_map(results, campaigns, zones))
+    if not campaigns:
+        return [_nominals(results, atlas), _provenance(results)]
+    return [
+        _orbit(campaigns),
+        _fall(campaigns, zones, atlas),
+        _heat(campaigns),
+        _guidance(campaigns),
+        _drivers(campaigns),
+        Section("Which flights were worst?", [tables.worst(campaigns, zones)], "worst"),
+        *_trade(campaigns),
+        _nominals(results),
+        _provenance(results),
+    ]
+
+
+def _answers(answer: Callable[[Flights], str], campaigns: list[Flights]) -> list[tuple[str, str]]:
+    if len(campaigns) > DETAILED_JOBS:
+        return []
+    return [(flights.label if len(campaigns) > 1 else "", answer(flights)) for flights in campaigns]
+
+
+def _orbit(campaigns: list[Flights]) -> Section:
+    full = any(flights.result.settings.get("mission.payload_kg") is None for flights in campaigns)
+    parts: list[str | Table | Picture] = [
+        *([FULL_PAYLOAD] if full else []),
+        tables.assured(campaigns),
+        Picture.of("margin", "Histogram of the margin", distributions.margins(campaigns)),
+        tables.margin(campaigns),
+        tables.payload(campaigns),
+        tables.injection(campaigns),
+    ]
+    title = "Does the payload reach orbit?"
+    return Section(title, parts, "orbit", _answers(answers.orbit, campaigns))
+
+
+def _fall(campaigns: list[Flights], zones: list[Zone], atlas: Picture) -> Section:
+    parts: list[str | Table | Picture] = [tables.zone_risk(campaigns, zones), atlas]
+    if len(campaigns) <= DETAILED_JOBS:
+        parts.append(Picture.of("miss", "Scatter of the misses", maps.miss_scatter(campaigns)))
+    if any(flights.flown > maps.DRAWN_FLIGHTS // len(campaigns) for flights in campaigns):
+        parts.append(
+            "The figures above show a sample of the flights that includes the outermost ones. "
+            "Every number uses all of them."
+        )
+    if len(campaigns) > 1:
+        figure = distributions.downrange_misses(campaigns)
+        parts.append(Picture.of("downrange", "Histogram of the downrange miss", figure))
+    parts += [tables.miss(campaigns), tables.containment(campaigns), tables.latitude(campaigns)]
+    return Section("Where does the stage fall?", parts, "fall", _answers(answers.fall, campaigns))
+
+
+def _heat(campaigns: list[Flights]) -> Section:
+    figure = Picture.of("heat-flux", "Histogram of the peak", distributions.heat_fluxes(campaigns))
+    parts: list[Table | Picture] = [figure, tables.heat_flux(campaigns)]
+    title = "Was the heat-flux limit kept?"
+    return Section(title, parts, "heat", _answers(answers.heat, campaigns))
+
+
+def _guidance(campaigns: list[Flights]) -> Section:
+    parts: list[Table | Picture | Section] = [
+        tables.guidance(campaigns),
+        tables.solve_time(campaigns),
+    ]
+    for number, flights in enumerate(campaigns[:DETAILED_JOBS]):
+        sample = flights.histories(list(histories.QUANTITIES), SAMPLED_FLIGHTS)
+        if sample is not None:
+            figure = histories.flown(flights.nominal, sample, colour(number))
+            picture = Picture.of(f"flights-{number + 1}", "Histories of the guided burn", figure)
+            parts.append(picture if len(campaigns) == 1 else Section(flights.label, [picture]))
+    title = "Did the guidance stay healthy and within its cycle?"
+    return Section(title, parts, "guidance", _answers(answers.guidance, campaigns))
+
+
+def _drivers(campaigns: list[Flights]) -> Section:
+    title = "Which dispersion drives the spread?"
+    return Section(
+        title, [tables.drivers(campaigns)], "drivers", _answers(answers.drivers, campaigns)
+    )
+
+
+def _trade(campaigns: list[Flights]) -> list[Section]:
+    points = trade_points(campaigns, lambda flights: flights.footprint.downrange / 1e3)
+    if sum(point.drawable for point in points) < 2:
+        return []
+    figure = trade(points, "Footprint: σ of the downrange miss (km)")
+    picture = Picture.of("trade", "Payload against footprint", figure)
+    return [Section("What does a smaller footprint cost?", [picture], "trade")]
+
+
+def _nominals(results: list[Result], *pictures: Picture) -> Section:
+    parts: list[str | Table | Picture | Section] = [nominal_tables.ascents(results)]
+    for number, key in enumerate(sweeps.nominal_keys(results)[:DRAWN_SETTINGS], start=1):
+        figure = sweeps.payload_curves(results, key)
+        parts.append(Picture.of(f"sweep-{number}", f"Payload against {key}", figure))
+    distinct: dict[bytes, Result] = {}
+    for result in results:
+        distinct.setdefault(result.nominal.position.values.tobytes(), result)
+    for number, result in enumerate(list(distinct.values())[:DETAILED_JOBS], start=1):
+        figure = histories.ascent(result.nominal)
+        details: list[Table | Picture] = [
+            nominal_tables.events(result.nominal),
+            Picture.of(f"nominal-{number}", "Trajectory, steering, loads and convergence", figure),
+        ]
+        parts += details if len(distinct) == 1 else [Section(result.label, details)]
+    if len(distinct) > DETAILED_JOBS:
+        parts.append("For another job's events and figures, run splashdown report on its folder.")
+    parts += [*pictures, nominal_tables.verification(results)]
+    return Section("The nominal ascent", parts, "nominal")
+
+
+def _provenance(results: list[Result]) -> Section:
+    versions = dict.fromkeys(_versions(result.versions) for result in results)
+    parts: list[str | Table] = [nominal_tables.settings(results), *versions]
+    return Section("Settings and versions", parts, "settings")
+
+
+def _versions(stored: str) -> str:
+    try:
+        return ", ".join(f"{name} {version}" for name, version in json.loads(stored).items())
+    except (AttributeError, TypeError, ValueError):
+        return str(stored)

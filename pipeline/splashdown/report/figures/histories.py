@@ -1,0 +1,100 @@
+"""Quantities against time: a nominal ascent, and a sample of flights over it."""
+
+import numpy as np
+import xarray as xr
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, NullLocator
+
+from splashdown.report.figures.style import bundle, colour, panels
+
+QUANTITIES = {
+    "altitude": ("Altitude (km)", 1e-3),
+    "elevation": ("Thrust elevation (°)", 1.0),
+    "heat_flux": ("Heat flux (W/m²)", 1.0),
+}
+SINCE_LIFT_OFF = "Time from lift-off (s)"
+SINCE_GUIDANCE = "Time from the start of guidance (s)"
+DRAWN_SAMPLES = 600
+"""Most samples of one flight."""
+
+
+def flown(nominal: xr.Dataset, sample: xr.Dataset, shade: str) -> Figure:
+    figure, grid = panels(1, 3, 2.4)
+    for axes, name in zip(grid, QUANTITIES, strict=True):
+        over_nominal(axes, name, nominal, sample, shade)
+    grid[0].set_title(f"Flights in colour ({sample.sizes['run']}); the nominal in black")
+    return figure
+
+
+def over_nominal(
+    axes: Axes, name: str, nominal: xr.Dataset, sample: xr.Dataset, shade: str
+) -> None:
+    """One of `QUANTITIES` during the guided burn."""
+    title, factor = QUANTITIES[name]
+    sample = sample.isel(time=slice(None, None, -(-sample.sizes["time"] // DRAWN_SAMPLES)))
+    bundle(axes, sample.time.values, factor * sample[name].values, shade)
+    start, time = float(nominal.ignition_time), nominal.time.values
+    phase_start = nominal.phase_start.values[nominal.point_phase.values]
+    burn = (phase_start > start - 1e-6) & (phase_start < float(nominal.burnout_time) - 1e-6)
+    axes.plot(time[burn] - start, factor * nominal[name].values[burn], color="black")
+    axes.set(xlabel=SINCE_GUIDANCE, ylabel=title)
+    if name == "heat_flux":
+        heat_limits(axes, nominal)
+
+
+def heat_limits(axes: Axes, nominal: xr.Dataset) -> None:
+    limits = (
+        (nominal.heat_flux_limit, "planned for", ":"),
+        (nominal.bearable_heat_flux, "bearable", "--"),
+    )
+    for limit, name, dashes in limits:
+        if np.isfinite(level := float(limit)):
+            axes.axhline(level, color="black", linestyle=dashes, linewidth=0.8)
+            place = axes.get_yaxis_transform()
+            axes.text(0.5, level, name, transform=place, ha="center", va="bottom", size=7)
+
+
+def ascent(nominal: xr.Dataset) -> Figure:
+    figure, (altitude, speed, steering, heat, pressure, convergence) = panels(2, 3, 2.1)
+    time, shade = nominal.time.values, colour(0)
+    altitude.plot(time, nominal.altitude / 1e3, color=shade, label="vehicle")
+    fall = nominal.fall_time, nominal.fall_altitude / 1e3
+    altitude.plot(*fall, "--", color=colour(1), label="spent stage")
+    altitude.legend(loc="upper left")
+    speed.plot(time, np.linalg.norm(nominal.velocity, axis=1) / 1e3, color=shade)
+
+    # The long coast would squeeze the steering and the loads against the axis.
+    early = time <= 1.5 * float(nominal.burnout_time)
+    steering.plot(time[early], nominal.elevation[early], color=shade)
+    heat.plot(time[early], nominal.heat_flux[early], color=shade)
+    heat_limits(heat, nominal)
+    pressure.plot(time[early], nominal.dynamic_pressure[early] / 1e3, color=shade)
+    for axes, title, quantity in (
+        (altitude, "Trajectory", "Altitude (km)"),
+        (speed, "Speed", "Inertial speed (km/s)"),
+        (steering, "Steering", "Thrust elevation (°)"),
+        (heat, "Heating of the exposed payload", "Heat flux (W/m²)"),
+        (pressure, "Load", "Dynamic pressure (kPa)"),
+    ):
+        axes.set(title=title, xlabel=SINCE_LIFT_OFF, ylabel=quantity)
+        axes.locator_params(nbins=5)
+    _convergence(convergence, nominal)
+    return figure
+
+
+def _convergence(axes: Axes, nominal: xr.Dataset) -> None:
+    iteration = np.arange(1, nominal.sizes["iteration"] + 1)
+    for number, (name, dashes) in enumerate((("step", "-"), ("defect", "--"))):
+        size = np.maximum(nominal[f"iteration_{name}"].values, 1e-16)
+        axes.semilogy(iteration, size, dashes, color=colour(number), label=name)
+    stage = nominal.iteration_stage.values
+    for change in np.flatnonzero(stage[1:] != stage[:-1]):
+        axes.axvline(change + 1.5, color="#999999", linewidth=0.5)
+    axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:.0e}"))
+    axes.yaxis.set_minor_locator(NullLocator())
+    axes.locator_params("x", integer=True, nbins=5)
+    axes.grid(False, axis="x")
+    axes.set(title="Convergence, by step of the cold start", xlabel="Iteration")
+    axes.set_ylabel("Largest value (scaled)")
+    axes.legend(loc="lower left")

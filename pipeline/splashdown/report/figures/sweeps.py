@@ -1,0 +1,56 @@
+"""The nominal payload against a swept setting."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from splashdown.report.figures.style import colour, legend_below, legend_height, marker, panels
+from splashdown.report.settings import override, spelled, swept_keys
+from splashdown.report.sources import Result
+
+NAMED_CURVES = 24
+UNITS = {"_deg_s": "°/s", "_m_s": "m/s", "_w_m2": "W/m²", "_deg": "°", "_km": "km", "_kg": "kg"}
+UNITS |= {"_kn": "kN", "_kpa": "kPa", "_m2": "m²", "_m": "m", "_s": "s"}
+
+
+def nominal_keys(results: Sequence[Result]) -> list[str]:
+    """The swept settings that a nominal ascent can depend on."""
+    keys = swept_keys([result.settings for result in results])
+    return [key for key in keys if not key.startswith(("noise.", "campaign."))]
+
+
+def payload_curves(results: Sequence[Result], key: str) -> Figure:
+    """A curve for each combination of the other swept settings. A null setting is a level line."""
+    keys = nominal_keys(results)
+    curves: dict[str, list[Result]] = {}
+    for result in results:
+        others = " ".join(override(other, result.settings, keys) for other in keys if other != key)
+        curves.setdefault(others, []).append(result)
+    values = [result.settings.get(key) for result in results]
+    numeric = all(value is None or type(value) in (int, float) for value in values)
+    fixed_payload = np.ptp([float(result.nominal.payload_mass) for result in results]) == 0
+    mass = "final_mass" if fixed_payload else "payload_mass"
+
+    labels = list(curves) if 1 < len(curves) <= NAMED_CURVES else []
+    figure, (axes,) = panels(1, 1, 3.0, footer=legend_height(labels))
+    handles = []
+    for number, members in enumerate(curves.values()):
+        points = [(each.settings.get(key), float(each.nominal[mass])) for each in members]
+        if numeric:
+            for level in (level for value, level in points if value is None):
+                axes.axhline(level, color=colour(number), linestyle="--", linewidth=1)
+            points = sorted(point for point in points if point[0] is not None)
+        x = [value if numeric else spelled(value) for value, _ in points]
+        style = marker(number) + ("-" if numeric else "")
+        handles += axes.plot(x, [level for _, level in points], style, color=colour(number), ms=5)
+    unit = next((f" ({unit})" for end, unit in UNITS.items() if key.endswith(end)), "")
+    axes.set_xlabel(key.removesuffix(".name") + unit)
+    axes.set_ylabel("Final mass (kg)" if fixed_payload else "Payload (kg)")
+    if numeric and None in values:
+        axes.set_title(f"Dashed: {key}=null")
+    if not numeric:
+        axes.margins(x=0.3)
+    if labels:
+        legend_below(figure, handles, labels)
+    return figure

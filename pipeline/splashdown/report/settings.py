@@ -1,0 +1,111 @@
+"""Telling jobs apart by the settings in which they differ."""
+
+from collections import Counter
+from collections.abc import Sequence
+from os.path import commonpath
+from pathlib import Path
+from typing import Any
+
+from splashdown.report.table import printable
+
+Settings = dict[str, Any]
+"""A config with dotted keys."""
+
+IGNORED = ("output", "cluster", "hydra", "report", "zones")
+"""They change no result."""
+
+MAX_LABEL_KEYS = 7
+
+
+def flatten(config: Any, prefix: str = "") -> Settings:
+    if isinstance(config, dict):
+        children = list(config.items())
+    elif isinstance(config, list) and any(isinstance(item, dict) for item in config):
+        children = list(enumerate(config))
+    else:
+        return {prefix.removesuffix("."): config}
+    return {
+        key: value
+        for name, child in children
+        if prefix or name not in IGNORED
+        for key, value in flatten(child, f"{prefix}{name}.").items()
+    }
+
+
+def differing_keys(jobs: Sequence[Settings]) -> list[str]:
+    keys = dict.fromkeys(key for job in jobs for key in job)
+    return [key for key in keys if _differs(key, jobs)]
+
+
+def swept_keys(jobs: Sequence[Settings]) -> list[str]:
+    """The differing keys, less those that follow from the choice in their config group."""
+    keys = differing_keys(jobs)
+    choices = [key for key in keys if key == _choice_key(key)]
+    return sorted(choices) + [key for key in keys if _differs_within_a_choice(key, jobs)]
+
+
+def own_keys(job: Settings, jobs: Sequence[Settings], swept: Sequence[str]) -> list[str]:
+    """Those of the swept keys that say something about this job."""
+    return [
+        key
+        for key in swept
+        if (key in job if key == _choice_key(key) else _differs(key, _peers(key, job, jobs)))
+    ]
+
+
+def labels(jobs: Sequence[Settings], folders: Sequence[Path]) -> list[str]:
+    """A distinct label for each job, in the words of the overrides that would give it."""
+    keys = swept_keys(jobs)
+    names = []
+    for job in jobs:
+        words = [
+            override(key, job, keys) for key in own_keys(job, jobs, keys) or ["algorithm.name"]
+        ]
+        names.append(" ".join(words[:MAX_LABEL_KEYS]) + " …" * (len(words) > MAX_LABEL_KEYS))
+    counts = Counter(names)
+    return [
+        name if counts[name] == 1 else f"{name} ({short_path(folder, folders)})"
+        for name, folder in zip(names, folders, strict=True)
+    ]
+
+
+def override(key: str, job: Settings, among: Sequence[str]) -> str:
+    """`key=value`, with a choice named by its group and other keys by their unambiguous end."""
+    if key == _choice_key(key):
+        name = key.removesuffix(".name")
+    else:
+        name = key.rpartition(".")[2]
+        if sum(other.endswith(f".{name}") for other in among) > 1:
+            name = key
+    return f"{name}={spelled(job.get(key))}"
+
+
+def spelled(value: Any, width: int = 40) -> str:
+    if value is None or isinstance(value, bool):
+        return {None: "null", True: "true", False: "false"}[value]
+    text = f"{value:.12g}" if isinstance(value, float) else printable(str(value))
+    return text if len(text) <= width else f"{text[: width // 2]}…{text[1 - width // 2 :]}"
+
+
+def short_path(folder: Path, folders: Sequence[Path]) -> str:
+    relative = folder.relative_to(commonpath(folders))
+    return str(relative) if relative.parts else folder.name
+
+
+def _differs(key: str, jobs: Sequence[Settings]) -> bool:
+    return any(job.get(key) != jobs[0].get(key) for job in jobs)
+
+
+def _differs_within_a_choice(key: str, jobs: Sequence[Settings]) -> bool:
+    one_of_each = {job.get(_choice_key(key)): job for job in jobs}.values()
+    return any(_differs(key, _peers(key, job, jobs)) for job in one_of_each)
+
+
+def _choice_key(key: str) -> str:
+    return key.partition(".")[0] + ".name"
+
+
+def _peers(key: str, job: Settings, jobs: Sequence[Settings]) -> list[Settings]:
+    """The jobs that made the same choice as `job` in the group of `key`."""
+    choice = _choice_key(key)
+    return [other for other in jobs if other.get(choice) == job.get(choice)]
