@@ -4,10 +4,11 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from splashdown.campaign.settings import TLS_KEYS
 from splashdown.config.text import read_text
 
 TABLE_KEYS = ("thrust_curve", "table")
-PATH_KEYS = (*TABLE_KEYS, "zones", "output")
+PATH_KEYS = (*TABLE_KEYS, "zones", "output", *TLS_KEYS)
 
 
 def locate(written: str, folder: Path) -> Path:
@@ -18,7 +19,9 @@ def locate(written: str, folder: Path) -> Path:
     portable = folder / written.replace("\\", "/")
     if "\\" in written and portable.exists():
         path = portable
-    return (folder / path).resolve()
+    path = folder / path
+    # A link keeps its own name, whose suffix tells the format.
+    return path.resolve() if path.name == ".." else path.parent.resolve() / path.name
 
 
 def anchor_paths(tree: Any, folder: Path) -> Any:

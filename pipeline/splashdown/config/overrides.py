@@ -11,7 +11,7 @@ from hydra.core.override_parser.types import Glob, Override, QuotedString
 from hydra.errors import HydraException
 
 from splashdown.config.catalogue import GROUPS, Catalogue, is_path
-from splashdown.config.inputs import PATH_KEYS, locate
+from splashdown.config.inputs import PATH_KEYS, anchor_paths, locate
 from splashdown.config.limits import MAX_JOBS
 from splashdown.errors import InputError
 
@@ -114,7 +114,7 @@ def _plain(value: Any) -> Any:
 def _setting(key: str, value: Any, names_file: bool, folder: Path) -> Setting:
     text = _show(value)
     if not isinstance(value, str):
-        return Setting(key, value, text)
+        return Setting(key, anchor_paths(value, folder), text)
     if key == "atmosphere" and value.lower().endswith(_TABLE_SUFFIXES):
         return Setting(key, {"model": "table", "table": str(locate(value, folder))}, text)
     if names_file or (key in GROUPS and is_path(value) and locate(value, folder).exists()):

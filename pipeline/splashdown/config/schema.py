@@ -3,6 +3,8 @@
 Defaults that the numerical core also has are taken from there.
 """
 
+# ruff: noqa: RUF009  (`key` returns a dataclass field)
+
 import math
 from dataclasses import MISSING, dataclass, field
 from typing import Any, Literal

@@ -5,6 +5,7 @@ OmegaConf's structured configs accept NaN, know no ranges, and lose a key's plac
 
 import math
 import operator
+from collections.abc import Callable
 from dataclasses import MISSING, Field, fields, is_dataclass
 from functools import cache
 from types import NoneType, UnionType
@@ -25,7 +26,7 @@ _TRUTH = {"true": True, "yes": True, "on": True, "false": False, "no": False, "o
 _LARGEST = 1e30
 """No key needs more, and products of such numbers stay finite."""
 
-hints_of = cache(get_type_hints)
+hints_of: Callable[[Any], dict[str, Any]] = cache(get_type_hints)
 
 
 class BadKey(InputError):
@@ -64,7 +65,7 @@ def default_of(field: Field[Any]) -> Any:
 
 def defaults_of(section: Any) -> dict[str, Any]:
     """The defaults of a section, or the values of an instance, as a tree."""
-    tree = {}
+    tree: dict[str, Any] = {}
     for field in fields(section):
         if isinstance(section, type):
             value = default_of(field)

@@ -1,0 +1,104 @@
+"""`splashdown check`: validate a config without solving, and print what each stage can do."""
+
+import argparse
+import math
+
+from splashdown.config.compose import compose_jobs, overrides_help
+from splashdown.config.motor import specific_impulse
+from splashdown.scenario import Booster, Scenario, Stage
+
+_HEADINGS = (
+    "stage",
+    "propellant kg",
+    "dry kg",
+    "burn s",
+    "Isp s",
+    "ignition kg",
+    "Δv m/s",
+    "thrust/weight",
+)
+
+
+def main(argv: list[str]) -> int:
+    if {"-h", "--help"} & set(argv):
+        argparse.ArgumentParser(
+            prog="splashdown check",
+            usage="%(prog)s [-m] [--config-dir DIR] [OVERRIDE ...]",
+            description="Validate a config without solving, and print each stage's Δv, "
+            "thrust-to-weight\nand specific impulse. It takes the arguments of `splashdown run`.",
+            epilog=overrides_help().replace("%", "%%"),
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+        ).print_help()
+        return 0
+    jobs = compose_jobs(argv)
+    labels_by_summary: dict[str, list[str]] = {}
+    for job in jobs:
+        labels_by_summary.setdefault(_summary(job.scenario), []).append(job.label)
+    for summary, labels in labels_by_summary.items():
+        print(*(f"job {label}" for label in labels if label), summary, sep="\n", end="\n\n")
+    print("The config is valid." if len(jobs) == 1 else f"All {len(jobs)} jobs are valid.")
+    return 0
+
+
+def _summary(scenario: Scenario) -> str:
+    # NumPy is not needed for --help.
+    from splashdown.config.performance import pad_thrust_to_weight, stage_performance
+
+    vehicle, mission = scenario.vehicle, scenario.mission
+    performance = stage_performance(scenario)
+    rows = [list(_HEADINGS)]
+    for index, (stage, result) in enumerate(zip(vehicle.stages, performance, strict=True)):
+        name = f"{stage.name} (guided)" if index == vehicle.guided_stage else stage.name
+        figures = f"{result.ignition_mass:.1f} {result.delta_v:.0f} {result.thrust_to_weight:.2f}"
+        rows.append([name, *_motor_cells(stage), *figures.split()])
+        if index == 0:
+            rows += [[f"+ {b.count} × {b.name}", *_motor_cells(b)] for b in vehicle.boosters]
+    payload = "no payload" if mission.payload is None else f"{mission.payload:g} kg of payload"
+    on_pad = pad_thrust_to_weight(scenario)
+    lines = [
+        f"{vehicle.name}, in vacuum, with {payload}:",
+        *_aligned(rows),
+        f"Total Δv {sum(result.delta_v for result in performance):.0f} m/s. "
+        f"Thrust-to-weight on the pad, with back-pressure, {on_pad:.2f}.",
+        _mission_line(scenario),
+    ]
+    if on_pad <= 1:
+        lines.append("Warning: the thrust at ignition does not lift the vehicle off the pad.")
+    exposed = any(j.exposes_payload for stage in vehicle.stages for j in stage.jettisons)
+    if mission.max_heat_flux is not None and not exposed:
+        lines.append("Warning: no jettison exposes the payload, so no heat-flux limit applies.")
+    return "\n".join(lines)
+
+
+def _motor_cells(part: Stage | Booster) -> list[str]:
+    motor = part.motor
+    values = (motor.propellant_mass, part.dry_mass, motor.burn_time, specific_impulse(motor))
+    return [f"{value:.1f}" for value in values]
+
+
+def _aligned(rows: list[list[str]]) -> list[str]:
+    widths = [max(len(row[i]) for row in rows if i < len(row)) for i in range(len(_HEADINGS))]
+    return [
+        "  ".join(["", name.ljust(widths[0]), *map(str.rjust, cells, widths[1:])])
+        for name, *cells in rows
+    ]
+
+
+def _mission_line(scenario: Scenario) -> str:
+    mission, orbit = scenario.mission, scenario.mission.orbit
+    perigee, apogee = (
+        (orbit.semi_major_axis * (1 + sign * orbit.eccentricity) - scenario.earth.radius) / 1e3
+        for sign in (-1, 1)
+    )
+    if mission.splashdown_latitude is not None:
+        fall = f"at latitude {math.degrees(mission.splashdown_latitude):g}°"
+    elif mission.splashdown_downrange is not None:
+        fall = f"{mission.splashdown_downrange / 1e3:g} km downrange"
+    else:
+        fall = "free"
+    return (
+        f"{mission.name}: {perigee:.0f} × {apogee:.0f} km at "
+        f"{math.degrees(orbit.inclination):.2f}°, "
+        f"{'northward' if mission.northward else 'southward'} from latitude "
+        f"{math.degrees(mission.site_latitude):g}°; splash-down {fall}."
+    )
