@@ -1,1 +1,1 @@
-"""Monte Carlo campaigns: Dask, checkpoints and NetCDF."""
+"""Running jobs: Dask clusters, checkpoints and NetCDF. `driver` is the way in."""

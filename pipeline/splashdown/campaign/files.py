@@ -8,6 +8,10 @@ from pathlib import Path
 from splashdown.errors import SplashdownError
 
 
+class DiskError(SplashdownError):
+    """A file could not be written. What was stored before is whole."""
+
+
 @contextmanager
 def writing(path: Path) -> Iterator[None]:
     """Turn a failure to write `path` into a message. netCDF4 raises RuntimeError for them."""
@@ -15,10 +19,7 @@ def writing(path: Path) -> Iterator[None]:
         yield
     except (OSError, RuntimeError) as error:
         cause = getattr(error, "strerror", None) or error
-        raise SplashdownError(
-            f"cannot write {path}: {cause}. If the disk or a quota is full, make room; "
-            "the same command then goes on from what is stored"
-        ) from error
+        raise DiskError(f"cannot write {path}: {cause}; is the disk, or a quota, full?") from error
 
 
 @contextmanager

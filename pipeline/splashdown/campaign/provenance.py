@@ -25,6 +25,12 @@ def versions() -> dict[str, str]:
     return {**packages, "python": platform.python_version()}
 
 
+def changed_versions(other: Mapping[str, str]) -> list[str]:
+    """Each numerical package of which `other` names another version, as "numpy 2.0.1"."""
+    changed = [name for name in NUMERICAL_PACKAGES if other.get(name) != versions()[name]]
+    return [f"{name} {other.get(name)}" for name in changed]
+
+
 def attributes(job: Job, kind: str) -> dict[str, Any]:
     return {
         "Conventions": "CF-1.11",
@@ -43,3 +49,7 @@ def stored_config(stored: Mapping[Any, Any], path: Path) -> tuple[dict[str, Any]
         return dict(yaml.safe_load(stored["config"])), dict(json.loads(stored["inputs"]))
     except (yaml.YAMLError, ValueError, TypeError) as error:
         raise InputError(f"{path}: its config or inputs attribute is damaged") from error
+
+
+def stored_versions(stored: Mapping[Any, Any]) -> dict[str, str]:
+    return json.loads(stored["versions"])

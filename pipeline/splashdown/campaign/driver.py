@@ -1,0 +1,153 @@
+"""One command's jobs from start to end: claim the folders, solve the nominals, fly the flights."""
+
+import math
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, closing, contextmanager
+from dataclasses import dataclass
+from itertools import groupby
+from pathlib import Path
+
+from splashdown.campaign import folder, interrupts, provenance, tasks
+from splashdown.campaign.clusters import connect, security
+from splashdown.campaign.files import DiskError
+from splashdown.campaign.flights import fly_missing
+from splashdown.campaign.nominals import has_nominal, share_stored, solve_groups
+from splashdown.campaign.pool import ClusterError, Pool
+from splashdown.campaign.progress import counted, say
+from splashdown.campaign.settings import ClusterConfig
+from splashdown.campaign.store import FlightStore
+from splashdown.errors import SplashdownError
+from splashdown.job import Job
+from splashdown.records import Nominal
+
+_NOT_RUN = "This job has not been run to its end; the same command goes on with it."
+
+
+@dataclass
+class Work:
+    """A job whose folder is held, and how far it has come."""
+
+    job: Job
+    store: FlightStore | None
+    """None if only the nominal is asked for."""
+    error: SplashdownError | None = None
+
+    def shortfall(self) -> str | None:
+        """What keeps the job from being a success."""
+        faults = [str(self.error)] if self.error else []
+        if not has_nominal(self.job):
+            return faults[0] if faults else "not run"
+        if self.store is not None:
+            runs, failed = self.job.campaign.runs, len(self.store.failed)
+            if self.store.flown < runs:
+                faults.append(f"partial: {self.store.flown:,} of {runs:,} flights are flown")
+            if failed:
+                faults.append(f"{failed:,} of {runs:,} flights failed")
+        return "; ".join(faults) or None
+
+    def say(self, message: str) -> None:
+        say(f"{self.job.label}: {message}" if self.job.label else message[0].upper() + message[1:])
+
+
+@contextmanager
+def claim(
+    jobs: Sequence[Job], restore: folder.Restore, *, flights: bool, root: Path | None
+) -> Iterator[list[Work]]:
+    """Lock the jobs' folders, and the sweep's `root`. Raises InputError before any work."""
+    for job in jobs:
+        security(_cluster(job))
+    folder.allow_locks(len(jobs))
+    work = {}
+    with ExitStack() as locks:
+        if root is not None:
+            locks.enter_context(folder.locked(root))
+        # Existing folders first, so that a refusal leaves no new ones behind.
+        for job in sorted(jobs, key=lambda job: not job.output.exists()):
+            locks.enter_context(folder.locked(job.output))
+            folder.check_contents(job, restore)
+            work[job.output] = Work(job, FlightStore(job) if flights else None)
+        for job in jobs:
+            if not has_nominal(job):
+                folder.mark_failed(job.output, _NOT_RUN)
+        yield [work[job.output] for job in jobs]
+
+
+def execute(work: Sequence[Work]) -> None:
+    """Do what is missing. A job's own failure goes into its `Work`, and the others go on."""
+    for settings, group in groupby(work, key=lambda item: _cluster(item.job)):
+        _execute(list(group), settings)
+
+
+def _cluster(job: Job) -> ClusterConfig:
+    return ClusterConfig(**job.config["cluster"])
+
+
+def _execute(work: Sequence[Work], settings: ClusterConfig) -> None:
+    unsolved = share_stored([item.job for item in work])
+    for item in work:
+        if has_nominal(item.job):
+            _open(item)
+    most_flights = max((len(item.store.missing()) for item in work if item.store), default=0)
+    if not unsolved and not most_flights:
+        for item in work:
+            _fly(item, None)
+        return
+    tasks.load_kernels()  # before any worker starts, so that none of them compiles
+    with ExitStack() as stack:
+        pool = None
+        if most_flights or len(unsolved) > 1:
+            root = work[0].job.sweep_root or work[0].job.output
+            pool = stack.enter_context(connect(settings, max(most_flights, len(unsolved)), root))
+        by_folder = {item.job.output: item for item in work}
+        with closing(solve_groups(unsolved, pool)) as solved:
+            for job, result in solved:
+                _record_nominal(by_folder[job.output], result)
+        for item in work:
+            _fly(item, pool)
+
+
+def _record_nominal(item: Work, result: Nominal | SplashdownError) -> None:
+    if isinstance(result, SplashdownError):
+        item.error = result
+        folder.mark_failed(item.job.output, str(result))
+        if item.job.label:
+            item.say(f"failed: {result}")
+        return
+    latitude = math.degrees(result.splashdown_latitude)
+    item.say(f"nominal payload {result.payload_mass:.1f} kg, splash-down at {latitude:.2f}°")
+    _open(item)
+
+
+def _open(item: Work) -> None:
+    """From here on, the job's result files tell how far it has come."""
+    if item.store is not None:
+        item.store.announce()
+    folder.clear_failure(item.job.output)
+
+
+def _fly(item: Work, pool: Pool | None) -> None:
+    interrupts.check()
+    store, runs = item.store, item.job.campaign.runs
+    if store is None or item.error:
+        return
+    missing, start = len(store.missing()), time.monotonic()
+    if store.damaged:
+        item.say("the checkpoint is cut off or damaged; the flights lost with it are flown again")
+    try:
+        if pool is None or not missing:
+            store.publish()
+            item.say(f"nothing to fly: {item.job.output} holds all {counted(runs, 'flight')}")
+            return
+        for versions in store.earlier_versions:
+            others = ", ".join(provenance.changed_versions(versions))
+            item.say(f"the stored flights were flown with {others}; new ones may differ from them")
+        stored = f"; {runs - missing:,} of {runs:,} are stored" if missing < runs else ""
+        item.say(f"flying {counted(missing, 'flight')}{stored}")
+        fly_missing(item.job, store, pool)
+    except (ClusterError, DiskError):  # the next job would fare no better
+        raise
+    except SplashdownError as error:
+        item.error = error
+    else:
+        item.say(f"flew {counted(missing, 'flight')} in {time.monotonic() - start:.1f} s")

@@ -1,0 +1,65 @@
+"""Flying what a campaign lacks, in batches sized by how long flights are seen to take."""
+
+import math
+from collections.abc import Iterator
+from contextlib import closing, suppress
+
+from splashdown.campaign import interrupts
+from splashdown.campaign.netcdf import read_nominal
+from splashdown.campaign.pool import Pool
+from splashdown.campaign.progress import progress
+from splashdown.campaign.store import FlightStore
+from splashdown.campaign.tasks import FlightPlan, failed_batch, fly_batch
+from splashdown.errors import SplashdownError
+from splashdown.job import Job
+from splashdown.results import NOMINAL_FILE
+
+BATCH_SECONDS = 2.0
+"""Long against Dask's cost a task, and little to lose with a worker."""
+BATCHES_PER_SECOND = 20
+"""Batches grow with the cluster, so that the driver sees no more than this."""
+MAX_BATCH = 512
+
+
+def batch_size(remaining: int, workers: int, seconds_a_flight: float) -> int:
+    """Batches shrink toward the end, so that all workers finish together."""
+    seconds = max(BATCH_SECONDS, workers / BATCHES_PER_SECOND)
+    return max(1, int(min(seconds / seconds_a_flight, remaining / (3 * workers), MAX_BATCH)))
+
+
+def fly_missing(job: Job, store: FlightStore, pool: Pool) -> None:
+    """Whatever ends this early, campaign.nc then holds each flight that came back, if it can."""
+    with interrupts.deferred():
+        try:
+            _fly(job, store, pool)
+        except BaseException:
+            with suppress(SplashdownError):  # on a full disk the checkpoint keeps them
+                store.publish()
+            raise
+        store.publish()
+
+
+def _fly(job: Job, store: FlightStore, pool: Pool) -> None:
+    # A first run too flies from the file, so that it cannot differ from a resumed one.
+    plan = FlightPlan(job.scenario, read_nominal(job.output / NOMINAL_FILE), job.campaign)
+    missing = store.missing()
+    timed, seconds = 0, 0.0
+
+    def batches() -> Iterator[list[int]]:
+        start = 0
+        while start < len(missing):
+            pace = seconds / timed if seconds else math.inf
+            size = batch_size(len(missing) - start, pool.workers, pace)
+            yield missing[start : start + size].tolist()
+            start += size
+
+    runs = job.campaign.runs
+    results = pool.map(lambda indices: (fly_batch, (plan, indices)), batches())
+    with closing(results), progress(job.label or "Flights", runs, runs - len(missing)) as advance:
+        for indices, batch in results:
+            if batch is None:
+                store.add(failed_batch(plan, indices, "its worker died each time it was flown"))
+            else:
+                store.add(batch.encoded)
+                timed, seconds = timed + len(indices), seconds + batch.seconds
+            advance(len(indices))

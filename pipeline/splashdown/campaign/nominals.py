@@ -1,0 +1,59 @@
+"""Giving each job its nominal.nc, solved once for all the jobs that share it."""
+
+from collections.abc import Generator, Iterator, Sequence
+from contextlib import closing
+
+from splashdown.campaign import interrupts, tasks
+from splashdown.campaign.netcdf import copy_nominal, write_nominal
+from splashdown.campaign.pool import Pool
+from splashdown.campaign.progress import progress, say
+from splashdown.errors import SplashdownError
+from splashdown.job import Job
+from splashdown.records import Nominal
+from splashdown.results import NOMINAL_FILE
+from splashdown.scenario import Scenario
+
+
+def has_nominal(job: Job) -> bool:
+    return (job.output / NOMINAL_FILE).exists()
+
+
+def share_stored(jobs: Sequence[Job]) -> list[list[Job]]:
+    """Copy stored nominals to the jobs that lack them; return the groups that still need one."""
+    groups: dict[Scenario, list[Job]] = {}
+    for job in jobs:
+        groups.setdefault(job.scenario.nominal_key(), []).append(job)
+    for group in groups.values():
+        if source := next(filter(has_nominal, group), None):
+            for job in group:
+                if not has_nominal(job):
+                    copy_nominal(source.output / NOMINAL_FILE, job.output / NOMINAL_FILE, job)
+    return [group for group in groups.values() if not has_nominal(group[0])]
+
+
+def solve_groups(
+    groups: Sequence[Sequence[Job]], pool: Pool | None
+) -> Generator[tuple[Job, Nominal | SplashdownError], None, None]:
+    """Solve and store each group's nominal, and yield it for each job, or why there is none."""
+    for index, result in _solve([group[0].scenario.nominal_key() for group in groups], pool):
+        for job in groups[index]:
+            if isinstance(result, Nominal):
+                write_nominal(job.output / NOMINAL_FILE, result, job)
+            yield job, result
+
+
+def _solve(
+    scenarios: Sequence[Scenario], pool: Pool | None
+) -> Iterator[tuple[int, Nominal | SplashdownError]]:
+    if pool is None or len(scenarios) < 2:  # one is solved here while the workers start
+        for index, scenario in enumerate(scenarios):
+            say("Solving the nominal ascent")
+            yield index, tasks.solve(scenario)
+        return
+    say(f"Solving {len(scenarios)} nominal ascents")
+    batches = ([index] for index in range(len(scenarios)))
+    results = pool.map(lambda batch: (tasks.solve, (scenarios[batch[0]],)), batches)
+    with interrupts.deferred(), closing(results), progress("Nominals", len(scenarios)) as advance:
+        for (index,), result in results:
+            advance(1)
+            yield index, result or SplashdownError("its worker died each time it was solved")

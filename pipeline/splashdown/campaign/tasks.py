@@ -1,0 +1,105 @@
+"""What a worker computes. The numerical core is imported only once there is work for it."""
+
+import threading
+import time
+import traceback
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+from threadpoolctl import threadpool_limits
+
+from splashdown.campaign import provenance
+from splashdown.campaign.checkpoint import encode
+from splashdown.campaign.columns import flight_columns
+from splashdown.errors import SplashdownError
+from splashdown.job import Campaign
+from splashdown.records import Flight, Nominal, Status
+from splashdown.scenario import Scenario
+
+# An external worker may have many threads, and the core makes no promise about them.
+_one_at_a_time = threading.Lock()
+
+
+@dataclass(frozen=True)
+class FlightPlan:
+    """With an index, all that a flight depends on."""
+
+    scenario: Scenario
+    nominal: Nominal
+    campaign: Campaign
+
+
+@dataclass(frozen=True)
+class Batch:
+    encoded: bytes
+    seconds: float
+
+
+@cache
+def load_kernels() -> None:
+    """Load the compiled kernels, and pin BLAS to one thread so that sums add up in one order."""
+    from splashdown.flight.warmup import compile_kernels
+
+    compile_kernels(_announce)
+    threadpool_limits(1)
+
+
+def check_worker(driver_versions: dict[str, str]) -> None:
+    if changed := provenance.changed_versions(driver_versions):
+        raise SplashdownError(
+            f"it lacks the driver's {', '.join(changed)}, so its results could differ"
+        )
+
+
+def fly_one(plan: FlightPlan, index: int) -> Flight:
+    """Fly one flight, and record an unexpected exception as its reason to fail."""
+    from splashdown.flight.fly import fly
+
+    campaign = plan.campaign
+    try:
+        return fly(plan.scenario, plan.nominal, campaign.seed, index, campaign.history_step)
+    except Exception as error:
+        return Flight(status=Status.ERROR, reason=describe(error))
+
+
+def fly_batch(plan: FlightPlan, indices: Sequence[int]) -> Batch:
+    with _one_at_a_time:
+        load_kernels()
+        start = time.perf_counter()
+        flights = {index: fly_one(plan, index) for index in indices}
+        encoded = encode(flight_columns(flights, plan.campaign.history_step is not None))
+        return Batch(encoded, time.perf_counter() - start)
+
+
+def failed_batch(plan: FlightPlan, indices: Sequence[int], reason: str) -> bytes:
+    flights = dict.fromkeys(indices, Flight(status=Status.ERROR, reason=reason))
+    return encode(flight_columns(flights, plan.campaign.history_step is not None))
+
+
+def solve(scenario: Scenario) -> Nominal | SplashdownError:
+    """The nominal, or why there is none."""
+    from splashdown.nominal.solve import solve_nominal
+
+    with _one_at_a_time:
+        load_kernels()
+        try:
+            return solve_nominal(scenario)
+        except SplashdownError as error:
+            return error
+        except Exception as error:
+            return SplashdownError(f"the nominal could not be solved: {describe(error)}")
+
+
+def describe(error: BaseException) -> str:
+    """One line: the exception, and the function that raised it."""
+    frames = traceback.extract_tb(error.__traceback__)
+    where = f" (in {frames[-1].name}, {Path(frames[-1].filename).name})" if frames else ""
+    return f"{type(error).__name__}: {' '.join(str(error).split())[:300]}{where}"
+
+
+def _announce(message: str) -> None:
+    from splashdown.campaign.progress import say
+
+    say(message)

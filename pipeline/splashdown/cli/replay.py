@@ -1,0 +1,104 @@
+"""`splashdown replay`: one flight of a campaign alone, with its guidance log."""
+
+import argparse
+import math
+from dataclasses import fields
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from splashdown.errors import InputError
+
+if TYPE_CHECKING:
+    from splashdown.campaign.replay import Replay
+    from splashdown.records import Flight
+
+_DESCRIPTION = """Fly one flight of a campaign again, from the result files alone. Print its random
+draws, each guidance cycle and its scores, and check them against the stored flight. The exit status
+is 1 if the flight fails, or differs from the stored one."""
+
+
+def main(argv: list[str]) -> int:
+    parser = argparse.ArgumentParser(prog="splashdown replay", description=_DESCRIPTION)
+    parser.add_argument("folder", type=Path, metavar="FOLDER", help="a campaign's output folder")
+    parser.add_argument("index", type=int, metavar="INDEX", help="the flight's `run`, from 0")
+    parser.add_argument(
+        "--out", type=Path, metavar="FILE", help="write the flight and its histories to a new file"
+    )
+    options = parser.parse_args(argv)
+    if options.out and options.out.exists():
+        raise InputError(f"--out: {options.out} exists already")
+    if options.out and not options.out.parent.is_dir():
+        raise InputError(f"--out: there is no folder {options.out.parent}")
+
+    from splashdown.campaign.netcdf import write_flights
+    from splashdown.campaign.replay import replay
+    from splashdown.config.compose import restore_job
+
+    result = replay(options.folder, options.index, restore_job)
+    if options.out:
+        write_flights(options.out, {options.index: result.flight}, result.job)
+    print(f"Flight {options.index} of {result.job.output}, seed {result.job.campaign.seed}")
+    print("\nDraws", *_scalars(result.flight, draws=True), sep="\n")
+    print("\nGuidance", *_cycles(result.flight), sep="\n")
+    print("\nScores", *_scalars(result.flight, draws=False), sep="\n")
+    print("", *_verdict(result), sep="\n")
+    return int(bool(result.flight.status or result.differences))
+
+
+def _scalars(flight: "Flight", draws: bool) -> list[str]:
+    from splashdown.campaign.columns import flight_columns
+
+    columns = flight_columns({0: flight}, histories=False)
+    lines = []
+    for spec in fields(flight):
+        if spec.metadata["dims"] or spec.name in ("status", "reason"):
+            continue
+        (value,) = columns[spec.name]
+        if spec.name.startswith("draw_") == draws and not math.isnan(value):
+            units = "" if spec.metadata["units"] == "1" else spec.metadata["units"]
+            lines.append(f"  {spec.name:<25}{value:>13.7g} {units:<14}{spec.metadata['long_name']}")
+    return lines or ["  none"]
+
+
+def _cycles(flight: "Flight") -> list[str]:
+    from splashdown.records import Outcome
+
+    cycles = zip(
+        flight.step_time,
+        flight.step_period,
+        flight.step_iterations,
+        flight.solve_time,
+        flight.step_payload,
+        flight.step_miss,
+        flight.step_outcome,
+        strict=True,
+    )
+    lines = [
+        f"{time:10.2f}{period:10.2f}{iterations:12d}{1e3 * seconds:10.2f}{payload:12.2f}"
+        f"{miss / 1e3:10.2f}  {Outcome(outcome).name.lower()}"
+        for time, period, iterations, seconds, payload, miss, outcome in cycles
+    ]
+    header = "    time s  period s  iterations  solve ms  payload kg   miss km  outcome"
+    return [header, *lines] if lines else ["  none"]
+
+
+def _verdict(result: "Replay") -> list[str]:
+    from splashdown.records import Status
+
+    lines = []
+    if result.flight.status:
+        name = Status(result.flight.status).name.lower()
+        lines.append(f"The flight failed ({name}): {result.flight.reason}")
+    if result.differences is None:
+        return [*lines, "campaign.nc does not hold this flight yet, so nothing was compared."]
+    if not result.differences:
+        return [*lines, "It equals the stored flight bit for bit, timings aside."]
+    lines.append("It differs from the stored flight, by up to:")
+    lines += [f"  {name:<25}{size:>13.3g}" for name, size in result.differences.items()]
+    if result.other_versions:
+        lines.append(f"The campaign was flown with {', '.join(result.other_versions)}.")
+    elif result.job.scenario.algorithm.deadline is not None:
+        lines.append("The guidance has a wall-clock deadline, so no two flights need be the same.")
+    else:
+        lines.append("The packages are the same; another kind of processor may round differently.")
+    return lines
