@@ -69,7 +69,8 @@ class Catalogue:
         if is_path(option):
             return self._by_path(group, option, beside)
         filed = _named(option, [root / group for root in (*self.folders, SHIPPED)], used)
-        loose = _named(option, [beside, *self.folders], used)
+        misfiled = [root / f"{group}s" for root in self.folders]
+        loose = _named(option, [beside, beside / group, *self.folders, *misfiled], used)
         if not filed and not loose:
             if locate(option, beside).is_file():
                 return locate(option, beside)

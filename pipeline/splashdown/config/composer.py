@@ -25,6 +25,7 @@ class Composer:
         self.catalogue = Catalogue(arguments.config_dirs)
         self.new_output = f"outputs/{datetime.now():%Y-%m-%d_%H-%M-%S}_{secrets.token_hex(2)}"
         self._compositions: dict[frozenset[tuple[str, str]], Composition] = {}
+        self._good_zones: set[Path] = set()
 
     def jobs(self) -> list[Job]:
         axes = [parse_override(o, self.catalogue, Path.cwd()) for o in self.arguments.overrides]
@@ -78,9 +79,17 @@ class Composer:
         output = self._output(values.pop("output", None))
         values, inputs = collect_tables(tree.interpolate(values))
         job = build_job(validate(Config, values), inputs, output)
-        if job.zones and not job.zones.is_file():
-            raise BadKey("report.zones", f"names {job.zones}, which is not a file")
+        if job.zones:
+            self._check_zones(job.zones)
         return job
+
+    def _check_zones(self, path: Path) -> None:
+        """Now, and not when the report is written after a night's flying."""
+        from splashdown.report.zones import read_zones
+
+        if path not in self._good_zones:
+            read_zones(path)
+            self._good_zones.add(path)
 
     def _output(self, written: object) -> Path:
         if not isinstance(written, str | None):

@@ -5,7 +5,8 @@ from functools import cache
 from pathlib import Path
 
 from splashdown.config.schema import AtmosphereConfig, EarthConfig
-from splashdown.config.tables import Column, read_table
+from splashdown.config.table_header import Column
+from splashdown.config.tables import read_table
 from splashdown.config.text import read_text
 from splashdown.config.validate import BadKey
 from splashdown.errors import InputError

@@ -22,7 +22,12 @@ from splashdown.config.yaml_file import YamlFile, read_yaml
 from splashdown.errors import InputError
 
 _ENVIRONMENT = ("earth", "atmosphere")
+_BRINGERS = ("vehicle", "mission")
+_NAMED = ("vehicle", "mission", "noise")
 _CHOSEN = "_chosen_"
+"""Stands for the user's choice, which as a path may hold what Hydra's names cannot."""
+_BENEATH = "_beneath_"
+"""Marks the option that a file of the same name hides and builds on."""
 
 
 @dataclass
@@ -46,7 +51,7 @@ def compose_groups(catalogue: Catalogue, choices: dict[str, str]) -> Composition
         group = str(entry.config_path).partition("/")[0]
         file = repository.file(str(entry.config_path))
         layer = _place(file, group)
-        if group in ("vehicle", "mission"):
+        if group in _BRINGERS:
             _bring_environment(layer, file, catalogue, set(order.overrides.override_choices))
         if isinstance(layer.get("atmosphere"), dict) and "model" in layer["atmosphere"]:
             composition.tree.pop("atmosphere", None)
@@ -60,10 +65,10 @@ def _place(file: YamlFile, group: str) -> Tree:
     body = dict(file.body)
     if file.is_global or group not in GROUPS or group == "experiment" or group in body:
         return body
-    if group not in ("vehicle", "mission"):
-        return {group: body}
-    environment = {key: body.pop(key) for key in _ENVIRONMENT if key in body}
-    return {group: {"name": file.path.stem, **body}, **environment}
+    if group in _NAMED:
+        body.setdefault("name", file.path.stem)
+    brought = [key for key in _ENVIRONMENT if key in body and group in _BRINGERS]
+    return {**{key: body.pop(key) for key in brought}, group: body}
 
 
 def _bring_environment(layer: Tree, file: YamlFile, catalogue: Catalogue, chosen: set[str]) -> None:
@@ -98,13 +103,14 @@ class _Repository(ConfigRepository):
 
     def _find(self, group: str, option: str) -> Path:
         parent = self.named_in.get(option, self.latest)
+        option = option.replace(_BENEATH, "")
         if group not in GROUPS:
             raise InputError(f"{parent}: defaults names {group}, which is no config group")
         used = [file.path for file in self.files.values()]
         is_own_group = any(
             file.path == parent and key.startswith(f"{group}/") for key, file in self.files.items()
         )
-        if is_own_group and not is_path(option):
+        if is_own_group and not is_path(option) and SHIPPED not in parent.parents:
             sibling = named_file(parent.parent, option)
             if sibling and sibling not in used:
                 return sibling
@@ -120,12 +126,14 @@ class _Repository(ConfigRepository):
         file = self.file(config_path)
         if file.defaults:
             self.latest = file.path
-        for entry in file.defaults:
+        name = config_path.partition("/")[2]
+        listed = [name + _BENEATH if e == name.replace(_BENEATH, "") else e for e in file.defaults]
+        for entry in listed:
             for option in entry.values() if isinstance(entry, dict) else [entry]:
                 self.named_in[str(option)] = file.path
         is_global = file.is_global or config_path.startswith(("experiment/", "config"))
         header = {"package": "_global_" if is_global else None}
-        defaults: Any = OmegaConf.create(file.defaults)
+        defaults: Any = OmegaConf.create(listed)
         entries = self._create_defaults_list(config_path, defaults)
         return ConfigResult("splashdown", str(file.path), OmegaConf.create(), header, entries)
 

@@ -31,6 +31,7 @@ def overrides_help() -> str:
     lines.append("\nkeys (N is an item's name, or its position from 0):")
     for name, section in hints_of(Config).items():
         values = read_yaml(SHIPPED / name / f"{chosen[name]}.yaml").body if name in chosen else {}
+        values = {"name": chosen.get(name), **values}
         lines += [f"  {key:<42} {text}".rstrip() for key, text in _keys(section, name, values)]
     return "\n".join(lines)
 

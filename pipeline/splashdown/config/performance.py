@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 from splashdown.config.motor import STANDARD_GRAVITY, specific_impulse
 from splashdown.scenario import Booster, Motor, Scenario, Stage
 
-_STEPS = 200
-"""Midpoint steps between two events of a burn."""
+_STEPS = 10_000
+"""Midpoint steps in a burn, about."""
 
 
 @dataclass(frozen=True)
@@ -68,7 +68,7 @@ def _delta_v(stage: Stage, boosters: tuple[Booster, ...], ignition_mass: float) 
     drops += [(booster.jettison, booster.count * booster.dry_mass) for booster in boosters]
     corners = [start + time for _, start, motor in motors for time in motor.time]
     events = np.unique(corners + [time for time, _ in drops])
-    edges = np.linspace(events[:-1], events[1:], _STEPS + 1, axis=1)
+    edges = np.linspace(events[:-1], events[1:], _STEPS // len(events) + 2, axis=1)
     step = np.diff(edges).ravel()
     time = edges[:, :-1].ravel() + step / 2
 

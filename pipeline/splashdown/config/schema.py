@@ -145,6 +145,7 @@ def _percent(help: str, at_most: float) -> Any:
 
 @dataclass(kw_only=True)
 class NoiseConfig:
+    name: str = key("name in reports", "noise")
     disturbance: float = key("α_G: white noise over thrust acceleration", 0.0, at_least=0, below=1)
     parallel_ratio: float = key("its factor along the thrust", Noise.parallel_ratio, at_least=0)
     wiener_time_s: float | None = key("its time unit; null is √(R³/μ)", None, above=0)

@@ -62,17 +62,21 @@ def decimal_marks(text: str) -> set[str]:
     return {mark for mark in ".," if _with_mark(text, mark) is not None}
 
 
-def parse_number(text: str, mark: str | None = None) -> float:
+def parse_number(text: str, mark: str | None = None, doubt_point: bool = False) -> float:
     """A finite number. Without a known decimal `mark`, a comma is accepted where it is clear.
 
+    A point is taken as decimal, unless `doubt_point` says that 1.600 might also be 1600.
     Raises ValueError, whose text follows the name of the key or cell.
     """
     readings = {m: _with_mark(text, m) for m in mark or ".,"}
     values = [value for value in readings.values() if value is not None]
     if not values or not math.isfinite(values[0]):
         raise ValueError(f"must be a finite number, not {text!r}")
-    if "," in text and len(set(values)) > 1:
-        raise ValueError(f"is ambiguous: {text!r} may be {values[0]:g} or {values[1]:g}; write one")
+    if (doubt_point or "," in text) and len(set(values)) > 1:
+        raise ValueError(
+            f"is ambiguous: {text!r} may be {values[0]:g} or {values[1]:g}; "
+            "write it without a thousands mark, or with one more decimal"
+        )
     return values[0]
 
 

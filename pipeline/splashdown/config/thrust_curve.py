@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 
-from splashdown.config.tables import Column, Row, ordered_columns, read_table, table_text
+from splashdown.config.table_header import Column
+from splashdown.config.tables import Row, ordered_columns, read_table, table_text
 from splashdown.config.text import parse_number
 from splashdown.errors import InputError
 from splashdown.scenario import Floats

@@ -5,7 +5,8 @@ from typing import TypeVar
 
 from splashdown.config.motor import build_motor
 from splashdown.config.schema import BoosterConfig, DragConfig, StageConfig, VehicleConfig
-from splashdown.config.tables import Column, check_rising, read_table
+from splashdown.config.table_header import Column
+from splashdown.config.tables import check_rising, read_table
 from splashdown.config.validate import BadKey
 from splashdown.scenario import Booster, Drag, Jettison, Stage, Vehicle
 
