@@ -2,7 +2,9 @@
 
 import os
 import shutil
+import sys
 from dataclasses import fields, replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -10,6 +12,8 @@ import pytest
 from splashdown.campaign.netcdf import write_flights, write_nominal
 from splashdown.config.compose import compose_jobs
 from splashdown.records import Flight, Nominal
+
+sys.path.append(str(Path(__file__).parents[2]))  # analysis/ is not installed
 
 RADIUS = 6378137.0
 

@@ -108,9 +108,9 @@ def assured(campaigns: Campaigns) -> Table:
     note = (
         "The nominal payload, less what must stay behind to make up that percentile's shortfall. "
         "The exchange rate is the propellant saved by a kilogram of payload less. This is a "
-        "first-order estimate: confirm it with a campaign at that fixed payload. “Confident” allows "
-        "for sampling error at 95 % and needs 299 flights. A dash means too few flights, or too "
-        "many failures."
+        "first-order estimate: confirm it with a campaign at that fixed payload. “Confident” "
+        "allows for sampling error at 95 % and needs 299 flights. A dash means too few flights, "
+        "or too many failures."
     )
     title = "Payload that reaches orbit with a given probability"
     return _table(title, campaigns, lambda flights: [row(flights)], note)
@@ -237,9 +237,9 @@ def heat_flux(campaigns: Campaigns) -> Table:
         }
 
     note = (
-        "The peak on the exposed payload. Guidance may exceed the planned flux at a cost; no flight "
-        "may exceed the bearable one. “At most” bounds the probability of that at 95 % confidence, "
-        "and counts a flight whose peak is unknown as above."
+        "The peak on the exposed payload. Guidance may exceed the planned flux at a cost; no "
+        "flight may exceed the bearable one. “At most” bounds the probability of that at 95 % "
+        "confidence, and counts a flight whose peak is unknown as above."
     )
     return _table("Heat flux, W/m²", campaigns, lambda flights: [row(flights)], note)
 
@@ -261,7 +261,7 @@ def guidance(campaigns: Campaigns) -> Table:
     note = (
         "In a rescued cycle Clarabel took over a subproblem. In a fallback the solve was "
         "unconverged or late, or its measurement bad, and the last good plan was flown. Without a "
-        "slew limit the thrust turns within one simulation step, which then sets the peak turn rate."
+        "slew limit the thrust turns within one simulation step, which then sets the peak rate."
     )
     return _table("Guidance", campaigns, lambda flights: [row(flights)], note)
 

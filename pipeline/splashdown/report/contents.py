@@ -145,7 +145,10 @@ def _trade(campaigns: list[Flights]) -> list[Section]:
 
 def _nominals(results: list[Result], *pictures: Picture) -> Section:
     parts: list[str | Table | Picture | Section] = [nominal_tables.ascents(results)]
-    for number, key in enumerate(sweeps.nominal_keys(results)[:DRAWN_SETTINGS], start=1):
+    keys = sweeps.nominal_keys(results)
+    if any(result.campaign_file for result in results):  # their trade compares the algorithms
+        keys = [key for key in keys if not key.startswith("algorithm.")]
+    for number, key in enumerate(keys[:DRAWN_SETTINGS], start=1):
         figure = sweeps.payload_curves(results, key)
         parts.append(Picture.of(f"sweep-{number}", f"Payload against {key}", figure))
     distinct: dict[bytes, Result] = {}

@@ -4,16 +4,19 @@ import csv
 import io
 import math
 import re
+import textwrap
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import zip_longest
+from typing import SupportsFloat
 
 from rich.cells import cell_len
 
 
 @dataclass(frozen=True)
 class Number:
-    value: float
+    value: SupportsFloat
     style: str = ".0f"
     """A format specification."""
 
@@ -22,7 +25,10 @@ class Number:
         return math.isfinite(self.value)
 
     def __str__(self) -> str:
-        return format(self.value, f"z{self.style}") if self.known else "–"
+        if not self.known:
+            return "–"
+        text = format(float(self.value), self.style)
+        return text if float(text) else format(0.0, self.style)  # never "-0.0"
 
 
 Cell = str | Number
@@ -49,7 +55,10 @@ def printable(cell: Cell) -> str:
 
 
 def to_terminal(table: Table) -> str:
-    lines = [[printable(cell) for cell in row] for row in (table.columns, *table.rows)]
+    lines = [list(map(printable, table.columns))]
+    for row in table.rows:
+        first, *rest = zip_longest(*map(_folded, row), fillvalue="")
+        lines += [list(first), *([f"  {part}" if part else "" for part in line] for line in rest)]
     widths = [max(map(cell_len, column)) for column in zip(*lines, strict=True)]
     lines.insert(1, ["-" * width for width in widths])
     numeric = table.numeric
@@ -60,6 +69,11 @@ def to_terminal(table: Table) -> str:
 
     body = ["  ".join(padded(text, i) for i, text in enumerate(line)).rstrip() for line in lines]
     return "\n".join([table.title, *body]) + "\n"
+
+
+def _folded(cell: Cell) -> list[str]:
+    text = printable(cell)
+    return textwrap.wrap(text, 56, break_long_words=False, break_on_hyphens=False) or [""]
 
 
 def to_markdown(table: Table) -> str:
@@ -153,7 +167,7 @@ def _latex(cell: Cell) -> str:
 def _latex_letter(letter: str) -> str:
     if letter in LATEX or letter.isascii():
         return LATEX.get(letter, letter)
-    base, *marks = unicodedata.normalize("NFD", letter)
+    base, *marks = list(unicodedata.normalize("NFD", letter))
     if base.isascii() and len(marks) == 1 and marks[0] in LATEX_ACCENTS:
         return f"\\{LATEX_ACCENTS[marks[0]]}{{{base}}}"
     return f"(U+{ord(letter):04X})"  # pdfLaTeX stops at a letter that it has no glyph for

@@ -53,20 +53,21 @@ def footprint_map(
     handles, labels = zip(*legend, strict=True)
     figure, (whole, close) = panels(1, 2, 4.05, footer=legend_height(labels))
     tracks = [ground_track(result.nominal) for result in results]
-    falls = [_splashdowns(flights, len(campaigns)) for flights in campaigns]
+    falls = [_splashdowns(flights, DRAWN_FLIGHTS) for flights in campaigns]
     targets = np.array([track[-1] for track in tracks])
     radius = float(results[0].nominal.earth_radius)
     for axes, places in ((whole, [*tracks, *falls]), (close, [targets, *falls])):
         view = _View(axes, radius, np.vstack(places))
         view.draw_earth()
         for zone in zones:
-            view.fill([zone.area.intersection(view.region)], **ZONE[zone.allowed])
+            view.draw_areas([zone.area.intersection(view.region)], **ZONE[zone.allowed])
         for track in tracks:
             view.plot(track, **TRACK)
         view.plot(np.array([track[0] for track in tracks]), **SITE)
         view.plot(targets, **NOMINAL)
         for number in _widest_first(campaigns):
-            view.plot(falls[number], **_dots(number))
+            most = DRAWN_FLIGHTS if axes is close else DRAWN_FLIGHTS // 8
+            view.plot(_splashdowns(campaigns[number], most // len(campaigns)), **_dots(number))
             footprint = campaigns[number].footprint
             if footprint.ellipse and axes is close:
                 outline = footprint.chart.locate(_closed(footprint.ellipse.outline()))
@@ -122,23 +123,21 @@ class _View:
     def plot(self, places: Array, **style: Any) -> None:
         self.axes.plot(*self.project(places).T, **style)
 
-    def fill(self, areas: Sequence[BaseGeometry], **style: Any) -> None:
+    def draw_areas(self, areas: Sequence[BaseGeometry], **style: Any) -> None:
         rings = shapely.get_rings(shapely.get_parts(shapely.orient_polygons(areas)))
-        paths = [Path(points, closed=True) for points in self._lines(rings)]
-        if paths:
-            self.axes.add_artist(PathPatch(Path.make_compound_path(*paths), **style))
-
-    def stroke(self, lines: Any, **style: Any) -> None:
-        if paths := [Path(points) for points in self._lines(lines)]:
-            self.axes.add_artist(PathPatch(Path.make_compound_path(*paths), fill=False, **style))
+        self._draw(rings, **style | {"linewidth": 0, "linestyle": "-"})
+        # Areas are cut at ±180° and at the poles, and those cuts are no part of their outline.
+        outlines = shapely.clip_by_rect(rings, *WORLD.buffer(-0.01).bounds)
+        self._draw(outlines, **style | {"fill": False, "hatch": None})
 
     def draw_earth(self) -> None:
-        land = shapely.simplify(land_within(self.region), self.step / 12)
-        self.fill(land, facecolor=LAND, edgecolor="none", zorder=0)
-        # Land is cut at ±180° and at the poles, and those cuts are no coast.
-        coast = shapely.clip_by_rect(shapely.boundary(land), *WORLD.buffer(-0.01).bounds)
-        self.stroke(coast, edgecolor=COAST, linewidth=0.4, zorder=0.5)
+        land = list(shapely.simplify(land_within(self.region), self.step / 12))
+        self.draw_areas(land, facecolor=LAND, edgecolor=COAST, linewidth=0.4, zorder=0)
         self._draw_graticule()
+
+    def _draw(self, lines: Any, **style: Any) -> None:
+        if paths := [Path(points) for points in self._lines(lines)]:
+            self.axes.add_artist(PathPatch(Path.make_compound_path(*paths), **style))
 
     def _draw_graticule(self) -> None:
         west, south, east, north = self.region.bounds
@@ -146,7 +145,7 @@ class _View:
         meridian_step = next(step for step in (1, 2, 5, 10, 20, 30) if width <= 12 * step)
         for latitude in MaxNLocator(8, steps=[1, 2, 5, 10]).tick_values(south, north):
             if abs(latitude) < 90:
-                name = f"{abs(latitude):g}°{'N' if latitude >= 0 else 'S'}"
+                name = f"{abs(latitude):g}°{'' if latitude == 0 else 'NS'[int(latitude < 0)]}"
                 self._draw_grid_line([(west, latitude), (east, latitude)], name, edge=0)
         for longitude in range(-180, 180, meridian_step):
             name = f"{abs(longitude)}°{'' if longitude % 180 == 0 else 'EW'[longitude < 0]}"
@@ -157,7 +156,7 @@ class _View:
         line = shapely.LineString(ends).intersection(self.region)
         if not (pieces := self._lines([line])):
             return
-        self.stroke([line], edgecolor=GRID, linewidth=0.4, zorder=0.7)
+        self._draw([line], fill=False, edgecolor=GRID, linewidth=0.4, zorder=0.7)
         points, reach = np.vstack(pieces), self.reach / 1e3
         inside = points[np.abs(points).max(axis=1) < 0.91 * reach]
         if len(inside) and inside[:, edge].min() < -0.8 * reach:
@@ -175,8 +174,8 @@ class _View:
         )
 
 
-def _splashdowns(flights: Flights, campaigns: int) -> Array:
-    rows = flights.footprint.shown(DRAWN_FLIGHTS // campaigns)
+def _splashdowns(flights: Flights, most: int) -> Array:
+    rows = flights.footprint.shown(most)
     return np.column_stack([flights["splashdown_longitude"], flights["splashdown_latitude"]])[rows]
 
 
@@ -186,13 +185,18 @@ def _widest_first(campaigns: Sequence[Flights]) -> list[int]:
     return np.argsort(-np.array(widths), kind="stable").tolist()
 
 
-def _dots(number: int) -> dict[str, Any]:
-    shape = {"marker": marker(number), "markersize": 3.2, "markeredgewidth": 0, "linestyle": "none"}
+def _dots(number: int, size: float = 3.2) -> dict[str, Any]:
+    shape = {
+        "marker": marker(number),
+        "markersize": size,
+        "markeredgewidth": 0,
+        "linestyle": "none",
+    }
     return {**shape, "color": colour(number), "alpha": 0.7, "zorder": 5}
 
 
 def _handles(campaigns: Sequence[Flights]) -> list[Line2D]:
-    return [Line2D([], [], **_dots(number) | {"markersize": 6}) for number in range(len(campaigns))]
+    return [Line2D([], [], **_dots(number, 6)) for number in range(len(campaigns))]
 
 
 def _closed(ring: Array) -> Array:

@@ -92,10 +92,7 @@ def legend_height(labels: Sequence[str]) -> float:
 
 
 def legend_below(figure: Figure, handles: Sequence[Any], labels: Sequence[str]) -> None:
-    legend = figure.legend(handles, labels, loc="lower center", ncols=legend_columns(labels))
-    for handle in legend.legend_handles:
-        if handle is not None:
-            handle.set_alpha(1)
+    figure.legend(handles, labels, loc="lower center", ncols=legend_columns(labels))
 
 
 def wrapped(label: str, width: int = 42) -> str:

@@ -41,7 +41,7 @@ def payload_curves(results: Sequence[Result], key: str) -> Figure:
             for level in (level for value, level in points if value is None):
                 axes.axhline(level, color=colour(number), linestyle="--", linewidth=1)
             points = sorted(point for point in points if point[0] is not None)
-        x = [value if numeric else spelled(value) for value, _ in points]
+        x = np.array([value if numeric else spelled(value) for value, _ in points])
         style = marker(number) + ("-" if numeric else "")
         handles += axes.plot(x, [level for _, level in points], style, color=colour(number), ms=5)
     unit = next((f" ({unit})" for end, unit in UNITS.items() if key.endswith(end)), "")

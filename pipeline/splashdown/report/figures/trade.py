@@ -57,7 +57,7 @@ def trade_points(
 def trade(points: Sequence[TradePoint], miss_title: str) -> Figure:
     lines = _key_lines(points)
     size = min(8.5, 1080 / max(map(len, lines)))
-    figure, (axes,) = panels(1, 1, 4.4, footer=len(lines) * 1.5 * size / 72 + 0.15)
+    figure, (axes,) = panels(1, 1, 4.4, footer=len(lines) * 1.6 * size / 72 + 0.15)
     families = list(dict.fromkeys([*FAMILIES, *(point.algorithm for point in points)]))
     handles = []
     for point in points:

@@ -1,0 +1,1 @@
+"""Scripts that rebuild the paper's tables and figures from result files."""
