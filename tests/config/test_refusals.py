@@ -18,6 +18,7 @@ CASES = [
     (f"{STAGE}.9.dry_mass_kg=3", "no item 9; its items are: 0 stage1"),
     ("vehicle=vega", "did you mean vega_like?"),
     ("vehicle=absent.yaml", "there is no file"),
+    ("noise=null", "choose from high, low, medium, none"),
     ("noise=low,high", "add -m"),
     ("mission.altitude_km", "write key=value"),
     ("mission.altitude_km=", "has no value"),

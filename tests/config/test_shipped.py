@@ -1,6 +1,7 @@
 """The shipped configs, against the published figures, and the conversion to SI."""
 
 import math
+import re
 from dataclasses import astuple, fields, is_dataclass
 from pathlib import Path
 from typing import get_args
@@ -160,4 +161,4 @@ def test_the_help_and_the_manual_name_every_key():
     help = overrides_help()
     for name in key_names(Config):
         assert name in help
-        assert f"`{name}`" in manual or f".{name}`" in manual
+        assert re.search(rf"[`.]{name}[`.]", manual), name

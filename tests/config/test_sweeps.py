@@ -111,6 +111,12 @@ def test_a_malformed_preset_is_named(write, refusal):
     assert "e.yaml: a sweep needs lists of overrides" in refusal("experiment=e.yaml")
 
 
+def test_a_preset_that_names_an_option_as_a_key_is_told_what_to_write(write, refusal):
+    write("e.yaml", "noise: low")
+    write("e.yaml", refusal("experiment=e.yaml").partition("write ")[2])
+    assert load_config("experiment=e.yaml") == load_config("noise=low")
+
+
 def test_load_config_refuses_a_sweep():
     with pytest.raises(InputError, match="sweep of 6"):
         load_config("experiment=paper")

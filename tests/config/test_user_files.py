@@ -1,5 +1,6 @@
 """YAML as people save it, and where their files are looked for."""
 
+import re
 import shutil
 
 import pytest
@@ -60,6 +61,7 @@ def test_saved_forms_give_the_clean_files_result(write, content):
         (MISSION + "defaults: [absent]\n", "no mission is named 'absent'"),
         (MISSION + "defaults: [{absent: x}]\n", "absent"),
         (MISSION + "defaults: [m.yaml]\n", "defaults"),
+        ("a:\n    b:\n\tc: 1\n", "width of a tab"),
         ("", "found nothing"),
         ("- a list\n", "key: value"),
         (b"PK\x03\x04\x00\x01", "not text"),
@@ -70,6 +72,12 @@ def test_a_bad_file_is_named_with_the_cause(write, refusal, content, cause):
     message = refusal("mission=m.yaml")
     assert message.startswith(str(path))
     assert cause in message
+
+
+@pytest.mark.parametrize("spaces", [2, 4])
+def test_nested_lists_indented_with_tabs(write, spaces):
+    write("v.yaml", re.sub("(?m)^ +", lambda run: run[0].replace(" " * spaces, "\t"), VEGA))
+    assert load_config("vehicle=v.yaml") == load_config()
 
 
 def test_a_bad_override_is_not_blamed_on_the_file(write, refusal):

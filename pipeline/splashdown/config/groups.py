@@ -53,6 +53,10 @@ def compose_groups(catalogue: Catalogue, choices: dict[str, str]) -> Composition
         layer = _place(file, group)
         if group in _BRINGERS:
             _bring_environment(layer, file, catalogue, set(order.overrides.override_choices))
+        for key in GROUPS:
+            if isinstance(layer.get(key), str):
+                advice = f"defaults: [{{override /{key}: {layer[key]}}}]"
+                raise InputError(f"{file.path}: to choose the {key} in a preset, write {advice}")
         if isinstance(layer.get("atmosphere"), dict) and "model" in layer["atmosphere"]:
             composition.tree.pop("atmosphere", None)
         composition.tree = merge(composition.tree, layer)

@@ -13,6 +13,7 @@ from hydra.errors import HydraException
 from splashdown.config.catalogue import GROUPS, Catalogue, is_path
 from splashdown.config.inputs import PATH_KEYS, anchor_paths, locate
 from splashdown.config.limits import MAX_JOBS
+from splashdown.config.text import suggest
 from splashdown.errors import InputError
 
 _KEY = re.compile(r"(~|\+{0,2})([\w-]+(?:\.[\w-]+)*)(?:=(.*))?", re.DOTALL)
@@ -57,6 +58,8 @@ def parse_override(line: str, catalogue: Catalogue, folder: Path) -> Axis:
     if (names_file or key in GROUPS) and not text.startswith(("{", "glob(", "choice(")):
         values: list[Any] = list(_split_paths(key, text, folder))
         is_sweep = len(values) > 1
+        if None in values and key in GROUPS and key != "experiment":
+            raise InputError(f"{key} cannot be null: {suggest('null', catalogue.options(key))}")
     else:
         values, is_sweep = _hydra_values(key, text, catalogue)
     return Axis(key, tuple(_setting(key, value, names_file, folder) for value in values), is_sweep)

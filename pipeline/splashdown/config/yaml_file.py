@@ -46,9 +46,9 @@ class _Loader(yaml.SafeLoader):
 
 def read_yaml(path: Path) -> YamlFile:
     """Keys come back in lower case, and the paths of files as absolute ones."""
-    text = read_text(path).replace("\t", "  ")
+    text = read_text(path)
     try:
-        body = anchor_paths(yaml.load(text, _Loader), path.parent)
+        body = anchor_paths(_load(text), path.parent)
     except yaml.MarkedYAMLError as error:
         line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
         raise InputError(f"{path}{line}: not valid YAML: {error.problem}") from None
@@ -63,3 +63,18 @@ def read_yaml(path: Path) -> YamlFile:
     if not isinstance(defaults, list):
         raise InputError(f"{path}: defaults must be a list, as in defaults: [{defaults}]")
     return YamlFile(path, body, defaults, bool(_GLOBAL_HEADER.search(text)))
+
+
+def _load(text: str) -> Any:
+    """YAML forbids tabs. Read them at the usual widths, and accept what those agree on."""
+    readings, errors = [], []
+    for width in (2, 4, 8) if "\t" in text else (2,):
+        try:
+            readings.append(yaml.load(re.sub(r"(?<=\S)\t+", " ", text).expandtabs(width), _Loader))
+        except yaml.YAMLError as error:
+            errors.append(error)
+    if not readings:
+        raise errors[0]
+    if any(reading != readings[0] for reading in readings[1:]):
+        raise yaml.YAMLError("its meaning depends on the width of a tab; indent with spaces")
+    return readings[0]
