@@ -8,7 +8,7 @@ from typing import Literal
 
 Floats = tuple[float, ...]
 
-MAX_ORDER = 24
+MAX_ORDER = 23
 """Most collocation nodes in one mesh segment; finer meshes take more segments."""
 
 

@@ -1,0 +1,189 @@
+"""One closed-loop flight, from the start of guidance to its score."""
+
+import math
+from collections.abc import Callable
+from dataclasses import fields, replace
+from time import perf_counter
+
+import numpy as np
+
+from splashdown.flight.draws import GUIDED_NOISE, UPPER_NOISE, draw, stream
+from splashdown.flight.score import (
+    Fields,
+    FlightFailure,
+    delivered,
+    score_fall,
+    score_payload,
+)
+from splashdown.flight.simulator import Simulator
+from splashdown.flight.true_motor import guided_pieces, join, phase_pieces
+from splashdown.guidance.mpc import Guidance, check_flyable
+from splashdown.guidance.replanner import Measurement
+from splashdown.guidance.steering import Command
+from splashdown.guidance.to_orbit import OrbitGuidance
+from splashdown.jit import Records
+from splashdown.physics.ground import elevation
+from splashdown.physics.orbits import injection_errors
+from splashdown.physics.vectors import vector
+from splashdown.planning.warm_start import guided_phases, upper_phases
+from splashdown.records import Flight, Nominal, Outcome, Status
+from splashdown.scenario import Scenario
+
+__all__ = ["check_flyable", "fly"]
+
+GUIDED_TICK, UPPER_TICK = 0.05, 0.25
+"""Seconds for which the white noise is held, which is also the longest integration step."""
+MOST_UPPER_CYCLES = 20_000
+_HISTORIES = [field.name for field in fields(Flight) if field.metadata["history"]]
+
+
+def fly(
+    scenario: Scenario, nominal: Nominal, seed: int, index: int, history_step: float | None = 0.5
+) -> Flight:
+    """Flight number `index` of the campaign with this seed. A failure is in its `status`."""
+    started = perf_counter()
+    flight = _Flight(scenario, nominal, seed, index)
+    status, reason = Status.SCORED, ""
+    try:
+        flight.run(history_step)
+    except FlightFailure as failure:
+        status, reason = failure.status, str(failure)
+    known = flight.summary()
+    if history_step is None:
+        known = {name: value for name, value in known.items() if name not in _HISTORIES}
+    return Flight(int(status), reason, flight_time=perf_counter() - started, **known)
+
+
+class _Flight:
+    def __init__(self, scenario: Scenario, nominal: Nominal, seed: int, index: int):
+        self.scenario, self.nominal, self.key = scenario, nominal, (seed, index)
+        self.draws, self.guidance = draw(scenario, seed, index), Guidance(scenario, nominal)
+        self.vehicle = Simulator(scenario, nominal, self.draws, self.guidance.command.steering)
+        self.cycles: list[tuple[float, float, Command]] = []
+        self.known: Fields = {}
+
+    def run(self, history_step: float | None) -> None:
+        scenario, nominal = self.scenario, self.nominal
+        tail_mass = self._guided_burn(history_step)
+        state, upper = self.vehicle.state, upper_phases(scenario, nominal)
+        position, velocity = vector(state.position), vector(state.velocity)
+        # What the tail burns was part of the spent stage, not of the stack above it.
+        stage_mass = scenario.vehicle.stages[scenario.vehicle.guided_stage].dry_mass
+        stage = Measurement(
+            state.time, position, velocity, max(stage_mass - tail_mass, stage_mass / 2)
+        )
+        state.mass += tail_mass
+        stack = stage._replace(mass=state.mass - upper[0].dropped_mass)
+        try:
+            self.known |= score_fall(scenario, nominal, self.draws, stage)
+        finally:
+            self.known |= score_payload(scenario, nominal, stack)
+        if scenario.algorithm.to_orbit:
+            for name in ("payload_mass", "propellant_margin", "peak_heat_flux"):
+                del self.known[name]  # the flown values count, or none
+            self._to_orbit()
+
+    def _guided_burn(self, history_step: float | None) -> float:
+        """Returns the mass that the motor's tail burns."""
+        vehicle, guidance, nominal = self.vehicle, self.guidance, self.nominal
+        phases = guided_phases(self.scenario, nominal)
+        burn, tail = guided_pieces(phases, vehicle.time, self.scenario.noise, self.draws)
+        pieces = join([burn, tail])
+        burnout, random = float(pieces["end"][-1]), stream(*self.key, GUIDED_NOISE)
+        vehicle.state.late_from = burn["end"][-1] - 1.0
+        history = vehicle.start_leg(
+            pieces, burnout - vehicle.time, GUIDED_TICK, random, history_step
+        )
+        try:
+            while vehicle.time < burnout:
+                self._fly(self._cycle(lambda state: guidance.step(*state)).next_time)
+        finally:
+            self.known |= self._histories(history[: vehicle.state.samples])
+            self.known["draw_disturbance_along"] = float(vehicle.state.disturbance_along)
+            self.known["draw_disturbance_late"] = float(vehicle.state.disturbance_late)
+        length = tail["end"] - tail["start"]
+        return float(length @ (tail["flow"] + tail["flow_rate"] * length / 2))
+
+    def _to_orbit(self) -> None:
+        scenario, vehicle, state = self.scenario, self.vehicle, self.vehicle.state
+        guidance = OrbitGuidance(scenario, self.nominal, self.guidance.command.steering)
+        phases = upper_phases(scenario, self.nominal)
+        for phase in phases:
+            pieces = phase_pieces(replace(phase, free=True), vehicle.time)
+            if phase is phases[0]:
+                horizon = 1.5 * sum(phase.duration for phase in phases)
+                vehicle.start_leg(pieces, horizon, UPPER_TICK, stream(*self.key, UPPER_NOISE), None)
+            else:
+                vehicle.ignite(pieces)
+            while True:
+                self._fly(min(self._cycle(guidance.step).next_time, guidance.phase_end))
+                if vehicle.time >= guidance.phase_end:
+                    break
+                if len(self.cycles) > MOST_UPPER_CYCLES:
+                    raise FlightFailure(Status.NO_ORBIT, f"{phase.name} never came to its end")
+        errors = injection_errors(
+            scenario.earth.mu,
+            scenario.mission.orbit,
+            vector(state.position),
+            vector(state.velocity),
+        )
+        names = "semi_major_axis_error", "eccentricity_error", "inclination_error"
+        self.known |= dict(zip(names, errors, strict=True))
+        self.known |= delivered(scenario, self.nominal, float(state.mass))
+
+    def _cycle(self, step: Callable[[Measurement], Command]) -> Command:
+        measurement = self.vehicle.measure()
+        started = perf_counter()
+        command = step(measurement)
+        self.cycles.append((measurement.time, perf_counter() - started, command))
+        self.vehicle.send(command.steering)
+        return command
+
+    def _fly(self, until: float) -> None:
+        if not self.vehicle.fly(until):
+            reason = f"the vehicle was lost {self.vehicle.time:.1f} s after lift-off"
+            raise FlightFailure(Status.DIVERGED, reason)
+
+    def _histories(self, history: Records) -> Fields:
+        names = "position", "velocity", "mass", "thrust", "heat_flux"
+        position, direction = history["position"], history["direction"].copy()
+        return {name: history[name].copy() for name in names} | {
+            "thrust_direction": direction,
+            "altitude": np.linalg.norm(position, axis=1) - self.scenario.earth.radius,
+            "elevation": elevation(position, direction),
+        }
+
+    def summary(self) -> Fields:
+        draws, state = self.draws, self.vehicle.state
+        times, solve_times, commands = zip(*self.cycles, strict=True)
+        _, next_times, outcomes, iterations, masses, misses, slacks = zip(*commands, strict=True)
+        time, outcome = np.array(times), np.array(outcomes)
+        period = np.array(next_times) - time
+        flown_peak = state.peak_heat_flux if state.peak_heat_flux >= 0 else math.nan
+        return self.known | {
+            "peak_heat_flux": float(
+                np.fmax(flown_peak, self.known.get("peak_heat_flux", math.nan))
+            ),
+            "peak_turn_rate": float(state.peak_turn_rate),
+            "cone_slack": max(slacks),
+            "fallback_steps": int((outcome >= Outcome.UNCONVERGED).sum()),
+            "rescued_steps": int((outcome == Outcome.RESCUED).sum()),
+            "draw_altitude": draws.altitude,
+            "draw_velocity_along": float(draws.velocity[0]),
+            "draw_velocity_cross": float(draws.velocity[1]),
+            "draw_velocity_up": float(draws.velocity[2]),
+            "draw_extra_burn_time": draws.extra_burn_time,
+            "draw_extra_impulse": draws.extra_impulse,
+            "draw_thrust": draws.thrust,
+            "draw_isp": draws.isp,
+            "draw_density": draws.density,
+            "draw_drag": draws.drag,
+            "draw_navigation_velocity": float(draws.velocity_bias @ self.vehicle.axes[2]),
+            "step_time": time - self.nominal.ignition_time,
+            "step_period": np.where(np.isfinite(period), period, self.scenario.algorithm.period),
+            "solve_time": np.array(solve_times),
+            "step_iterations": np.array(iterations),
+            "step_outcome": outcome,
+            "step_payload": np.array(masses) - self.scenario.vehicle.stages[-1].dry_mass,
+            "step_miss": np.array(misses),
+        }

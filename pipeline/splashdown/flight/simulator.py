@@ -1,0 +1,101 @@
+"""The true vehicle as the guidance meets it: measurements out, late commands in."""
+
+import math
+from collections import deque
+
+import numpy as np
+
+from splashdown.flight.draws import Draws
+from splashdown.flight.truth import SAMPLE, STATE, Truth, fly_until
+from splashdown.guidance.replanner import Measurement
+from splashdown.guidance.steering import Steering, direction_at
+from splashdown.jit import Records, records
+from splashdown.physics.vectors import add, vector
+from splashdown.physics.world import Scales, make_world
+from splashdown.records import Array, Nominal
+from splashdown.scenario import Scenario
+
+
+def local_axes(position: Array, velocity: Array) -> Array:
+    """Rows: downrange, crossrange and up."""
+    up = position / np.linalg.norm(position)
+    across = np.cross(up, velocity)
+    across /= np.linalg.norm(across) or 1.0
+    return np.array([np.cross(across, up), across, up])
+
+
+class Simulator:
+    def __init__(self, scenario: Scenario, nominal: Nominal, draws: Draws, steering: Steering):
+        """At the start of guidance, in the dispersed state, pointing as `steering` does."""
+        noise, first = scenario.noise, int(np.argmax(nominal.phase_number == 1))
+        node = (nominal.phase_segments * (nominal.phase_order + 1))[:first].sum()
+        position, velocity = nominal.node_position[node], nominal.node_velocity[node]
+        self.axes = local_axes(position, velocity)
+        self.state = state = records(1, STATE)[0]
+        state.time = nominal.ignition_time
+        state.position = position + draws.altitude * self.axes[2]
+        state.velocity = velocity + draws.velocity @ self.axes
+        state.mass = nominal.mass[np.searchsorted(nominal.point_phase, first)]
+        state.direction = direction_at(steering, nominal.ignition_time)
+        state.slew_limit, state.parallel_ratio = noise.slew_limit or math.inf, noise.parallel_ratio
+        state.peak_heat_flux = -math.inf
+        self.steering = steering
+        self._scenario, self._latency = scenario, max(noise.latency, scenario.algorithm.latency)
+        self._bias = vector(draws.position_bias), vector(draws.velocity_bias)
+        self._pending: deque[tuple[float, Steering]] = deque()
+        self._sensed = 0.0
+
+    def start_leg(
+        self,
+        pieces: Records,
+        duration: float,
+        tick: float,
+        random: np.random.Generator,
+        sample_step: float | None,
+    ) -> Records:
+        """Start the noise's clock anew. Returns the history, which fills as the leg is flown."""
+        scenario, state = self._scenario, self.state
+        unit_time = scenario.noise.wiener_time or Scales.of(scenario.earth, 1.0).time
+        state.noise_size = scenario.noise.disturbance * math.sqrt(unit_time / tick)
+        state.epoch, state.tick_length, state.tick = state.time, tick, 0
+        state.tick_direction, state.samples, state.sample_step = (
+            state.direction,
+            0,
+            sample_step or 0.0,
+        )
+        world = make_world(
+            scenario.earth, scenario.atmosphere, scenario.vehicle.drag, scenario.noise.j2
+        )
+        history = records(int(duration / sample_step + 1e-6) + 1 if sample_step else 0, SAMPLE)
+        normals = random.standard_normal((int(duration / tick) + 2, 4))
+        self._truth = Truth(state, world, pieces, normals, history)
+        self.ignite(pieces)
+        return history
+
+    def ignite(self, pieces: Records) -> None:
+        """Go on with these pieces, which start now."""
+        self._truth, self.state.piece = self._truth._replace(pieces=pieces), -1
+        self.fly(self.time)
+
+    @property
+    def time(self) -> float:
+        return float(self.state["time"])
+
+    def measure(self) -> Measurement:
+        state = self.state
+        position = add(tuple(state["position"].tolist()), self._bias[0])
+        velocity = add(tuple(state["velocity"].tolist()), self._bias[1])
+        return Measurement(self.time, position, velocity, float(state["mass"]), self._sensed)
+
+    def send(self, steering: Steering) -> None:
+        self._pending.append((self.time + self._latency, steering))
+
+    def fly(self, until: float) -> bool:
+        """False if the vehicle has crashed."""
+        while self._pending and self._pending[0][0] <= until:
+            arrival, steering = self._pending.popleft()
+            if self._latency:
+                fly_until(self._truth, self.steering, arrival)
+            self.steering = steering
+        self._sensed = fly_until(self._truth, self.steering, until)
+        return not self.state["crashed"]

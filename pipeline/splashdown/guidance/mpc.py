@@ -1,0 +1,69 @@
+"""The guidance of the stage that falls: time and state in, steering out."""
+
+import math
+
+from numpy.typing import ArrayLike
+
+from splashdown.errors import InputError
+from splashdown.guidance.flyable import Flyable
+from splashdown.guidance.paper import PaperCycle
+from splashdown.guidance.replanner import Measurement, Replanner
+from splashdown.guidance.steering import Command
+from splashdown.physics.vectors import vector
+from splashdown.planning.warm_start import guidance_plan
+from splashdown.records import Nominal, Outcome
+from splashdown.scenario import Scenario
+
+
+def check_flyable(scenario: Scenario) -> None:
+    stage = scenario.vehicle.stages[-1]
+    if not stage.liquid:
+        raise InputError(
+            f"vehicle.stages: {stage.name} is solid, but guidance needs a last stage that can cut "
+            "off to absorb dispersions. `splashdown nominal` works for this vehicle"
+        )
+
+
+class Guidance:
+    """One flight's guidance. Call `step` at `start_time`, then at each command's `next_time`."""
+
+    def __init__(self, scenario: Scenario, nominal: Nominal):
+        check_flyable(scenario)
+        plan = guidance_plan(scenario, nominal)
+        self._planner = Replanner(scenario, plan, plan.problem.burnout)
+        cycle = PaperCycle if scenario.algorithm.slew_limit is None else Flyable
+        self._cycle = cycle(scenario, nominal, self._planner)
+        self._time = -math.inf
+        self.start_time = nominal.ignition_time
+        self.command = Command(self._planner.steering()[0], self.start_time)
+        """The latest command; at first, the nominal steering."""
+
+    def step(
+        self,
+        time: float,
+        position: ArrayLike,
+        velocity: ArrayLike,
+        mass: float,
+        sensed_acceleration: float | None = None,
+    ) -> Command:
+        """One cycle, from the time since lift-off and the measured inertial state, in SI units.
+
+        `sensed_acceleration` is the accelerometer's magnitude, which lets `flyable` steer on past
+        the nominal burnout. The steering is always finite: after a failed solve or a bad
+        measurement it is the last good plan's, and the outcome says so.
+        """
+        if not max(self._time, self.start_time - 1e-6) <= time < math.inf:
+            raise InputError(
+                f"guidance time {time} s must be finite, not before the start of guidance "
+                f"({self.start_time:g} s from lift-off) and not before the previous step"
+            )
+        self._time = time = float(time)
+        state = Measurement(
+            time, vector(position), vector(velocity), float(mass), sensed_acceleration
+        )
+        if state.is_usable():
+            self.command = self._cycle.step(state, self.command.steering)
+        else:
+            retry = self._cycle.retry_time(time)
+            self.command = Command(self.command.steering, retry, Outcome.BAD_MEASUREMENT)
+        return self.command

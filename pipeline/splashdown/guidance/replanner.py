@@ -1,0 +1,83 @@
+"""Solving a plan again from each new measurement, and keeping the last good one."""
+
+import math
+from time import perf_counter
+from typing import NamedTuple
+
+import numpy as np
+
+from splashdown.guidance.steering import Command, Steering, write_steering
+from splashdown.jit import entry
+from splashdown.physics.vectors import Vector, column
+from splashdown.planning.boundary import splashdown_condition
+from splashdown.planning.convexify import converge
+from splashdown.planning.plan import Plan, restore, snapshot
+from splashdown.planning.recede import recede
+from splashdown.planning.schedule import final_mass
+from splashdown.records import Outcome
+from splashdown.scenario import Scenario
+from splashdown.solvers.choose import make_solver
+
+
+class Measurement(NamedTuple):
+    """All that the guidance is told. Inertial frame; time from lift-off."""
+
+    time: float
+    position: Vector
+    velocity: Vector
+    mass: float
+    sensed_acceleration: float | None = None
+
+    def is_usable(self) -> bool:
+        total = sum(self.position) + sum(self.velocity) + (self.sensed_acceleration or 0.0)
+        return math.isfinite(total + self.mass) and self.mass > 0 and any(self.position)
+
+
+@entry
+def predictions(plan: Plan) -> tuple[float, float]:
+    """The final mass in kg, and the nominal return's miss in m."""
+    problem, world = plan.problem, plan.worlds[1]
+    if problem.falls == 0:
+        return final_mass(plan), math.nan
+    end = plan.segments[int(problem.fall_end[0])]
+    place, time = column(end.position, end.order), end.start_time + end.duration
+    return final_mass(plan), world.radius * splashdown_condition(problem, world.spin, place, time)[
+        0
+    ]
+
+
+class Replanner:
+    def __init__(self, scenario: Scenario, plan: Plan, last_steered: int):
+        self.plan, self.solver = plan, make_solver(plan, scenario.solver)
+        self.clock = float(plan.problem.time)
+        """The nominal time at which the plan now starts."""
+        self._settings, self._deadline = scenario.solver, scenario.algorithm.deadline
+        self._last_steered = int(last_steered)
+        self._knots = int((plan.segments["full_order"][: last_steered + 1] + 1).sum())
+
+    def steering(self) -> tuple[Steering, float]:
+        """The plan's steering, and its cone slack."""
+        steering = np.empty((self._knots, 4))
+        count, slack = write_steering(self.plan, self._last_steered, steering)
+        return steering[:count], slack
+
+    def start_from(self, state: Measurement, clock: float, pace: float = 1.0) -> None:
+        recede(self.plan, max(clock - self.clock, 0.0), pace, *state[:4])
+        self.clock = max(clock, self.clock)
+
+    def solve(self, flying: Steering, next_time: float) -> Command:
+        """A new plan's command. If there is none in time, `flying` goes on, and so does its plan."""
+        started, saved = perf_counter(), snapshot(self.plan)
+        deadline = math.inf if self._deadline is None else started + self._deadline
+        in_time = None if self._deadline is None else lambda *_: perf_counter() < deadline
+        result = converge(self.plan, self.solver, self._settings, in_time)
+        late = perf_counter() > deadline
+        if late or not result.converged:
+            restore(self.plan, saved)
+            outcome = Outcome.LATE if late else Outcome.UNCONVERGED
+            return Command(flying, next_time, outcome, result.iterations)
+        steering, slack = self.steering()
+        outcome = Outcome.RESCUED if result.rescued else Outcome.SOLVED
+        return Command(
+            steering, next_time, outcome, result.iterations, *predictions(self.plan), slack
+        )

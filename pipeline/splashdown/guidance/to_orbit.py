@@ -1,0 +1,84 @@
+"""Guiding the stages above the one that falls: their steering, ignitions and cut-offs."""
+
+import math
+
+from splashdown.guidance.replanner import Measurement, Replanner
+from splashdown.guidance.steering import Command, Steering, direction_at, splice
+from splashdown.physics.vectors import dot, norm
+from splashdown.planning.phases import SIMULTANEOUS, Kind
+from splashdown.planning.reference import segments_of
+from splashdown.planning.warm_start import upper_plan
+from splashdown.records import Nominal, Outcome
+from splashdown.scenario import Scenario
+from splashdown.solvers.replan import replan_freely
+
+FROZEN = 20.0
+"""Seconds before injection at which planning stops: so late, position errors cannot be steered out
+and the optimiser would only swing the vehicle about."""
+LAST_LOOK = 0.1
+"""The cut-off is set for good this long before it must be sent."""
+STIFFNESS = 0.1
+
+
+class OrbitGuidance:
+    """Call `step` at separation and then at each `next_time`. Each phase ends at `phase_end`."""
+
+    def __init__(self, scenario: Scenario, nominal: Nominal, flying: Steering):
+        plan = upper_plan(scenario, nominal, scenario.algorithm.j2)
+        self._planner = Replanner(scenario, plan, plan.problem.injection)
+        self._scenario, self._flying, self._started = scenario, flying, False
+        self._planned_end = self.phase_end = math.inf
+        self._frozen = False
+
+    def step(self, state: Measurement) -> Command:
+        command = self._cut_off(state) if self._frozen else self._plan(state)
+        self._flying = command.steering
+        return command
+
+    def _plan(self, state: Measurement) -> Command:
+        planner, algorithm, time = self._planner, self._scenario.algorithm, state.time
+        plan, iterations = planner.plan, 0
+        if not self._started:
+            planner.clock, self._started = time, True
+            planner.start_from(state, time)
+            iterations = replan_freely(plan, self._scenario.solver).iterations
+            plan.problem.stiffness, plan.problem.carries_controls = STIFFNESS, self._condensed()
+        planner.start_from(state, time)
+        command = planner.solve(self._flying, math.inf)
+
+        first = plan.segments[plan.problem.first]
+        last = segments_of(plan, first.phase)[-1]
+        self._planned_end = self.phase_end = float(last.start_time + last.duration)
+        to_go = self.phase_end - time
+        period = max(algorithm.orbit_period, to_go / 2 if first.kind == Kind.COAST else 0.0)
+        period = to_go if to_go < 1.5 * period else period
+        if first.phase == plan.segments[-1].phase and to_go - period < FROZEN:
+            self._frozen, period = True, min(period, to_go / 2)
+        steering = command.steering
+        if steering is not self._flying and algorithm.slew_limit is not None:
+            switch = time + algorithm.latency
+            steering = splice(self._flying, steering, time, switch, algorithm.slew_limit)
+        next_time = self.phase_end if period > to_go - SIMULTANEOUS else time + period
+        iterations += command.iterations
+        return command._replace(steering=steering, next_time=next_time, iterations=iterations)
+
+    def _condensed(self) -> bool:
+        return self._scenario.solver.name != "cvxpy"
+
+    def _cut_off(self, state: Measurement) -> Command:
+        """Fly on, and stop when the orbit's energy is the target's."""
+        scenario, time = self._scenario, state.time
+        mu, motor = scenario.earth.mu, scenario.vehicle.stages[-1].motor
+        energy = dot(state.velocity, state.velocity) / 2 - mu / norm(state.position)
+        wanted = -mu / (2 * scenario.mission.orbit.semi_major_axis)
+        push = state.sensed_acceleration or motor.thrust[0] / state.mass
+        power = push * dot(state.velocity, direction_at(self._flying, time))
+        end = time + (wanted - energy) / (power or math.nan)
+        outcome = Outcome.SOLVED
+        if abs(end - self._planned_end) < FROZEN:
+            self.phase_end = max(end, time + scenario.algorithm.latency)
+        else:
+            outcome = Outcome.UNCONVERGED
+        spare = self.phase_end - time - scenario.algorithm.latency - LAST_LOOK
+        wait = spare if spare < 4 * LAST_LOOK else spare / 2
+        return Command(self._flying, time + wait if spare > LAST_LOOK / 2 else math.inf, outcome)

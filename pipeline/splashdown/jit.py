@@ -1,0 +1,109 @@
+"""How kernels are compiled, and where the machine code is kept.
+
+A kernel allocates nothing: it is compiled without Numba's memory manager, which also removes all
+reference counting. Its data are NumPy records, whose nested arrays have shapes known at compile
+time.
+"""
+
+import hashlib
+import os
+import tempfile
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+import platformdirs
+from numba.extending import register_jitable
+
+from splashdown.scenario import MAX_ORDER
+
+Record = Any
+"""One element of a structured array; its fields read as attributes."""
+Records = Any
+"""A one-dimensional structured array."""
+Block = Any
+"""An array nested in a record."""
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_PACKAGES = ("physics", "planning", "solvers", "nominal", "guidance", "flight")
+
+
+def source_digest(root: Path) -> str:
+    """A hash of every file that can change a kernel.
+
+    Numba's own check looks at a function's file alone, and misses an edit to what it calls.
+    """
+    digest = hashlib.sha256(f"{numba.__version__} {MAX_ORDER}".encode())
+    paths = [path for package in _PACKAGES for path in sorted((root / package).glob("*.py"))]
+    for source in (path.read_bytes() for path in [root / "jit.py", *paths]):
+        if b"splashdown.jit" in source:
+            digest.update(source)
+    return digest.hexdigest()[:16]
+
+
+@cache
+def cache_folder() -> Path:
+    """Outside the install, which may be read-only; as a last resort, a private temporary one."""
+    root = Path(__file__).parent
+    place = hashlib.sha256(str(root).encode()).hexdigest()[:8]
+    base = Path(os.environ.get("SPLASHDOWN_CACHE") or platformdirs.user_cache_dir("splashdown"))
+    folder = base / f"kernels-{place}-{source_digest(root)}"
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        # Through the environment, local workers share it.
+        os.environ["SPLASHDOWN_CACHE"] = tempfile.mkdtemp(prefix="splashdown-")
+        folder = Path(os.environ["SPLASHDOWN_CACHE"], folder.name)
+        folder.mkdir()
+    return folder
+
+
+_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
+
+
+def kernel(function: Function) -> Function:
+    """Compiled into each entry that calls it. Called from Python, it is plain Python.
+
+    Multiplications and additions may fuse; NaN and infinity keep their meaning.
+    """
+    return register_jitable(fastmath={"contract"}, **_OPTIONS)(function)
+
+
+def reduction(function: Function) -> Function:
+    """A kernel whose sums may be reordered, so that they vectorise."""
+    return register_jitable(fastmath={"contract", "reassoc"}, **_OPTIONS)(function)
+
+
+def entry(function: Function) -> Function:
+    """A kernel that runs compiled when Python calls it, and is cached on disk."""
+    dispatcher = numba.njit(fastmath={"contract"}, **_OPTIONS)(function)
+    config: Any = numba.config
+    users_folder, config.CACHE_DIR = config.CACHE_DIR, str(cache_folder())
+    try:
+        dispatcher.enable_caching()
+    finally:
+        config.CACHE_DIR = users_folder
+    return cast(Function, dispatcher)
+
+
+def layout(**fields: Any) -> np.dtype:
+    """A record type. A field is given by its type, or by a shape for an array of floats."""
+    members = [
+        (name, float, kind) if isinstance(kind, tuple) else (name, kind)
+        for name, kind in fields.items()
+    ]
+    return np.dtype((np.record, np.dtype(members, align=True)))
+
+
+def records(count: int, dtype: np.dtype) -> Records:
+    return np.zeros(count, dtype)
+
+
+def duplicate(source: Records) -> Records:
+    """A copy made bytewise, since NumPy copies structured arrays field by field."""
+    return source.view(np.uint8).copy().view(source.dtype)

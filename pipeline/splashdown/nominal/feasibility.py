@@ -1,0 +1,119 @@
+"""Why a mission cannot be flown: the constraint, and by how much it is missed."""
+
+import math
+
+import numpy as np
+
+from splashdown.errors import InfeasibleError
+from splashdown.physics.dynamics import net_thrust
+from splashdown.physics.integrate import LONGEST_FALL
+from splashdown.physics.orbits import injection_errors, perigee_radius
+from splashdown.physics.vectors import column, vector
+from splashdown.planning.boundary import orbit_condition, orbit_conditions, splashdown_condition
+from splashdown.planning.linearise import GROUND_SCALE
+from splashdown.planning.phases import Phase
+from splashdown.planning.plan import GROUND_LIMIT, HEAT_LIMIT, PAYLOAD, PRESSURE_LIMIT, Plan
+from splashdown.planning.schedule import final_mass
+from splashdown.records import Array
+from splashdown.scenario import Scenario
+
+IGNITION_TRANSIENT = 2.0
+"""Seconds within which the thrust must have built up to the weight."""
+MET = 1e-5
+"""A scaled condition that is met to within this is not the cause."""
+
+
+def check_inclination(scenario: Scenario) -> None:
+    mission = scenario.mission
+    inclination, site = mission.orbit.inclination, abs(mission.site_latitude)
+    shortfall = site - min(inclination, math.pi - inclination)
+    if shortfall > 1e-9:
+        raise InfeasibleError(
+            f"an inclination of {math.degrees(inclination):g}° cannot be reached from the site, "
+            f"whose latitude is {math.degrees(shortfall):.3g}° beyond the orbit's highest"
+        )
+
+
+def check_lift_off(scenario: Scenario, phases: list[Phase], plan: Plan) -> None:
+    motor, earth, altitude = phases[0].motor, scenario.earth, scenario.mission.site_altitude
+    assert motor is not None
+    times = np.linspace(0, min(IGNITION_TRANSIENT, motor.burn_time), 21)
+    vacuum = np.interp(times, motor.time, motor.thrust).max()
+    thrust = net_thrust(plan.worlds[0], altitude, vacuum, motor.exit_area)[0]
+    mass = plan.problem.mass + (scenario.mission.payload or 0.0)
+    weight = mass * earth.mu / (earth.radius + altitude) ** 2
+    if thrust <= weight:
+        raise InfeasibleError(
+            f"no lift-off: the thrust on the pad, {thrust / 1e3:.1f} kN, is "
+            f"{(weight - thrust) / 1e3:.1f} kN short of the weight"
+        )
+
+
+def never_falls(scenario: Scenario, burnout: Array) -> InfeasibleError:
+    earth, stage = scenario.earth, scenario.vehicle.stages[scenario.vehicle.guided_stage]
+    perigee = perigee_radius(earth.mu, vector(burnout), vector(burnout[3:])) - earth.radius
+    return InfeasibleError(
+        f"{stage.name} never falls: it burns out with a perigee {perigee / 1e3:.0f} km above the "
+        f"ground and is still up after {LONGEST_FALL:.0f} s. Constrain its splash-down, carry more "
+        "payload or guide a lower stage"
+    )
+
+
+def unmet_constraints(scenario: Scenario, plan: Plan) -> list[str]:
+    """What the plan's reference leaves unmet, in words."""
+    return _orbit(scenario, plan) + _splashdown(plan) + _limits(plan)
+
+
+def _orbit(scenario: Scenario, plan: Plan) -> list[str]:
+    problem, end = plan.problem, plan.segments[plan.problem.injection]
+    position, velocity = end.position[:, end.order], end.velocity[:, end.order]
+    r, v = vector(position / problem.length_unit), vector(velocity / problem.speed_unit)
+    count = orbit_conditions(problem.target)
+    worst = max(abs(orbit_condition(problem.target, index, r, v)[0]) for index in range(count))
+    payload = plan.parameters[PAYLOAD].value
+    shortfall = payload + scenario.vehicle.stages[-1].dry_mass - final_mass(plan)
+    if worst > MET:
+        axis, eccentricity, inclination = injection_errors(
+            scenario.earth.mu, scenario.mission.orbit, vector(position), vector(velocity)
+        )
+        return [
+            f"the orbit is out of reach: the closest ascent found is off by about "
+            f"{worst * problem.speed_unit:.0f} m/s ({axis / 1e3:.0f} km in semi-major axis, "
+            f"{eccentricity:.3f} in eccentricity, {math.degrees(inclination):.2f}° in inclination)"
+        ]
+    if payload < 0:
+        return [f"the orbit is out of reach: with no payload, {-payload:.1f} kg too much is left"]
+    if shortfall > 1e-6 * problem.mass_unit:
+        return [
+            f"the orbit is out of reach: the last stage is {shortfall:.1f} kg short of propellant"
+        ]
+    return []
+
+
+def _splashdown(plan: Plan) -> list[str]:
+    problem, misses = plan.problem, [0.0, 0.0]
+    for fall in range(problem.falls):
+        end = plan.segments[int(problem.fall_end[fall])]
+        place, time = column(end.position, end.order), end.start_time + end.duration
+        misses[fall] = misses[1] = splashdown_condition(problem, plan.worlds[1].spin, place, time)[
+            0
+        ]
+    names = "the splash-down point is missed", "the extra Δv moves the splash-down point"
+    return [
+        f"{name} by {math.degrees(abs(miss)):.2f}° ({abs(miss) * problem.length_unit / 1e3:.0f} km)"
+        for name, miss in zip(names, (misses[0], misses[1] - misses[0]), strict=True)
+        if abs(miss) > MET
+    ]
+
+
+def _limits(plan: Plan) -> list[str]:
+    peak, limit = plan.problem.limit_peak, plan.problem.limit
+    loads = (HEAT_LIMIT, "heat-flux", "W/m²"), (PRESSURE_LIMIT, "dynamic-pressure", "Pa")
+    unmet = [
+        f"the {name} limit is passed by {limit[index] * math.expm1(peak[index]):.0f} {units}"
+        for index, name, units in loads
+        if peak[index] > 2e-3
+    ]
+    if peak[GROUND_LIMIT] > 2e-3:
+        unmet.append(f"the path runs {peak[GROUND_LIMIT] * GROUND_SCALE:.0f} m below the ground")
+    return unmet

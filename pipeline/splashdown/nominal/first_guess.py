@@ -1,0 +1,216 @@
+"""A first reference from the config alone.
+
+The vehicle flies a gravity turn all the way up. Two one-dimensional searches set the kick angle,
+for the altitude, and the payload, for the speed. A transfer ellipse then leads to the last burn.
+The pieces need not join exactly: the first subproblem closes the gaps.
+"""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+from scipy.optimize import brentq
+
+from splashdown.jit import Record, entry, kernel
+from splashdown.physics.dynamics import air_velocity
+from splashdown.physics.ground import local_frame
+from splashdown.physics.integrate import Propulsion, coast, runge_kutta
+from splashdown.physics.orbits import speed_at
+from splashdown.physics.vectors import (
+    Vector,
+    add,
+    angle_between,
+    cross,
+    dot,
+    load,
+    norm,
+    scale,
+    set_column,
+    unit,
+    vector,
+)
+from splashdown.planning.linearise import pitch_program
+from splashdown.planning.phases import Kind, Phase
+from splashdown.planning.plan import AZIMUTH, KICK, PAYLOAD, Plan
+from splashdown.planning.reference import Arc, segments_of, write_arc
+from splashdown.planning.schedule import schedule
+from splashdown.scenario import Scenario
+
+TRANSFER_ALTITUDE = 180e3
+"""Where the main ascent ends if a later burn can raise the orbit."""
+STEP = 0.5
+
+
+@kernel
+def _heading(plan: Plan, time: float, position: Vector, velocity: Vector) -> Vector:
+    problem, world = plan.problem, plan.worlds[0]
+    if time > problem.vertical_rise + problem.pitch_over:
+        return unit(air_velocity(world, position, velocity))
+    kick, azimuth = plan.parameters[KICK].value, plan.parameters[AZIMUTH].value
+    return pitch_program(problem, world.spin, kick, azimuth, time)[0]
+
+
+@kernel
+def _between(segment: Record, point: int, part: float, direction: Vector) -> Propulsion:
+    mass = (1.0 - part) * segment.mass[point] + part * segment.mass[point + 1]
+    thrust = (1.0 - part) * segment.thrust[point] + part * segment.thrust[point + 1]
+    return Propulsion(mass, thrust, segment.exit_area, direction)
+
+
+@entry
+def fly_gravity_turn(plan: Plan, last: int) -> tuple[float, float]:
+    """Fill the segments up to `last`. Returns the final altitude and speed.
+
+    A crash counts as an altitude that is the more negative the earlier it comes.
+    """
+    world, end = plan.worlds[0], plan.segments[last]
+    r, v = load(plan.problem.position), load(plan.problem.velocity)
+    for index in range(last + 1):
+        segment = plan.segments[index]
+        points = plan.rules[segment.order].points
+        for point in range(segment.order + 1):
+            time = segment.start_time + segment.duration * points[point]
+            set_column(segment.position, point, r)
+            set_column(segment.velocity, point, v)
+            set_column(segment.control, point, _heading(plan, time, r, v))
+            if norm(r) < world.radius - 100.0:
+                return 1e3 * (time - end.start_time - end.duration), norm(v)
+            if point == segment.order:
+                break
+            length = segment.duration * (points[point + 1] - points[point])
+            steps = int(length / STEP) + 1
+            for step in range(steps):
+                first = last_heading = _heading(plan, time, r, v)
+                time += length / steps
+                next_r, next_v = r, v
+                for _ in range(2):  # Heun's method for the heading
+                    next_r, next_v = runge_kutta(
+                        world,
+                        r,
+                        v,
+                        length / steps,
+                        _between(segment, point, step / steps, first),
+                        _between(
+                            segment, point, (step + 0.5) / steps, unit(add(first, last_heading))
+                        ),
+                        _between(segment, point, (step + 1.0) / steps, last_heading),
+                    )
+                    last_heading = _heading(plan, time, next_r, next_v)
+                r, v = next_r, next_v
+    return norm(r) - world.radius, norm(v)
+
+
+def guess_ascent(scenario: Scenario, phases: list[Phase], plan: Plan) -> None:
+    """Fill a plan that has no falls."""
+    earth, orbit, problem = scenario.earth, scenario.mission.orbit, plan.problem
+    transfers = scenario.vehicle.stages[-1].burns > 1
+    last_phase = len(phases) - (3 if transfers else 1)
+    last = int(np.flatnonzero(plan.segments["phase"] == last_phase)[-1])
+    low = orbit.semi_major_axis * (1 - orbit.eccentricity)
+    high = orbit.semi_major_axis * (1 + orbit.eccentricity)
+    if transfers:
+        # The last burn is at the apogee, unless the perigee's place is prescribed.
+        low, high = (
+            min(low, earth.radius + TRANSFER_ALTITUDE),
+            high if orbit.perigee is None else low,
+        )
+    speed = speed_at(earth.mu, low, (low + high) / 2)
+    final_burn = speed_at(earth.mu, high, orbit.semi_major_axis) - speed * low / high
+
+    parameters = plan.parameters
+    parameters[AZIMUTH].value = _azimuth(scenario, speed)
+    burns = [
+        parameters[segments_of(plan, index)[0].parameter]
+        for index, phase in enumerate(phases)
+        if phase.free and phase.motor and phase.stage == phases[-1].stage
+    ]
+    burn_time = sum(burn.value for burn in burns)
+    if problem.pitch_over == 0:  # borrowed, to give a freely steered vehicle a sensible path
+        problem.vertical_rise, problem.pitch_over = max(problem.vertical_rise, 5.0), 8.0
+
+    def surplus(payload: float, used: float) -> float:
+        parameters[PAYLOAD].value = payload
+        if transfers:
+            burns[-1].value = min(_burn_time(scenario, payload, final_burn), 0.8 * used * burn_time)
+        for burn in burns[: len(burns) - transfers]:
+            main_time = used * burn_time - transfers * burns[-1].value
+            burn.value = main_time / (len(burns) - transfers)
+        schedule(plan)
+        kick = _root(lambda kick: climb(kick)[0] - (low - earth.radius), 1e-4, 1.4, 1e-7)
+        return climb(kick)[1] - speed
+
+    def climb(kick: float) -> tuple[float, float]:
+        parameters[KICK].value = kick
+        return fly_gravity_turn(plan, last)
+
+    payload = scenario.mission.payload
+    if payload is None:
+        surplus(_root(lambda mass: surplus(mass, 1.0), 0.0, 0.08 * problem.mass, 1e-3), 1.0)
+    else:
+        surplus(payload, _root(lambda used: -surplus(payload, used), 0.05, 1.0, 1e-3))
+    if transfers:
+        _guess_transfer(scenario, plan, last_phase, low, high)
+    problem.vertical_rise = scenario.vehicle.vertical_rise
+    problem.pitch_over = scenario.vehicle.pitch_over
+
+
+def _root(falling: Callable[[float], float], low: float, high: float, tolerance: float) -> float:
+    """The root of a falling function, or the nearer end if it has none."""
+    if not falling(low) > 0:
+        return low
+    if not falling(high) < 0:
+        return high
+    return brentq(falling, low, high, xtol=tolerance * (high - low), disp=False)
+
+
+def _azimuth(scenario: Scenario, speed: float) -> float:
+    """Of the velocity that the vehicle must gain on the Earth's own."""
+    earth, mission = scenario.earth, scenario.mission
+    cosine = math.cos(mission.site_latitude)
+    east = max(-1.0, min(1.0, math.cos(mission.orbit.inclination) / max(cosine, 1e-9)))
+    north = math.sqrt(1 - east**2) * (1 if mission.northward else -1)
+    return math.atan2(speed * east - earth.spin * earth.radius * cosine, speed * north)
+
+
+def _burn_time(scenario: Scenario, payload: float, delta_v: float) -> float:
+    """Of the last burn, by the rocket equation."""
+    stage = scenario.vehicle.stages[-1]
+    thrust, flow = stage.motor.thrust[0], stage.motor.flow[0]
+    return max(1.0, (stage.dry_mass + payload) * math.expm1(delta_v * flow / thrust) / flow)
+
+
+def _guess_transfer(scenario: Scenario, plan: Plan, phase: int, low: float, high: float) -> None:
+    """The coast from radius `low` to `high`, and the last burn, in the plane of the ascent."""
+    mu, orbit = scenario.earth.mu, scenario.mission.orbit
+    end = segments_of(plan, phase)[-1]
+    up = unit(vector(end.position[:, end.order]))
+    normal = unit(cross(up, vector(end.velocity[:, end.order])))
+    ahead, axis = cross(normal, up), (low + high) / 2
+    sweep = math.pi
+    if orbit.perigee is not None:
+        node = unit(cross(local_frame(math.pi / 2, 0.0)[0], normal))
+        past_node = math.copysign(angle_between(node, up), dot(cross(node, up), normal))
+        sweep = (orbit.perigee - past_node) % (2 * math.pi)
+    coasting, burning = segments_of(plan, phase + 1), segments_of(plan, phase + 2)
+    burn_time = burning["span"].sum()
+    coast_time = max(30.0, sweep * math.sqrt(axis**3 / mu) - burn_time)
+    plan.parameters[coasting[0].parameter].value = coast_time
+    schedule(plan)
+    state = scale(low, up), scale(speed_at(mu, low, axis), ahead)
+    for index in (phase + 1, phase + 2):
+        state = fill_coast(plan, index, *state)
+
+
+def fill_coast(plan: Plan, phase: int, position: Vector, velocity: Vector) -> tuple[Vector, Vector]:
+    """Fill a phase with unpowered flight, its controls along the velocity. Returns its end."""
+    own = segments_of(plan, phase)
+    world = plan.worlds[int(own[0].kind == Kind.FALL)]
+    points = plan.rules[own[0].order].points[: own[0].order + 1]
+    arc = Arc(*np.zeros((3, len(own), len(points), 3)))
+    for index, segment in enumerate(own):
+        for point, step in enumerate(np.diff(points, prepend=0) * segment.duration):
+            position, velocity = coast(world, position, velocity, segment.mass[point], step)
+            arc.position[index, point], arc.velocity[index, point] = position, velocity
+            arc.control[index, point] = unit(velocity)
+    write_arc(plan, phase, arc)
+    return position, velocity

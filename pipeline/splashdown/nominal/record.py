@@ -1,0 +1,98 @@
+"""A solved ascent as the `Nominal` that is stored and flown from."""
+
+import math
+
+import numpy as np
+
+from splashdown.nominal.ascent import Ascent
+from splashdown.nominal.verify import Verdict
+from splashdown.physics.ground import downrange, elevation, ground_point
+from splashdown.physics.vectors import vector
+from splashdown.planning.phases import Kind
+from splashdown.planning.plan import AZIMUTH, KICK, PAYLOAD
+from splashdown.planning.reference import read_arc, segments_of, with_durations
+from splashdown.planning.schedule import final_mass
+from splashdown.records import Nominal
+
+
+def to_record(ascent: Ascent, verdict: Verdict, solve_time: float) -> Nominal:
+    plan, earth, mission = ascent.plan, ascent.scenario.earth, ascent.scenario.mission
+    phases, samples, fall = with_durations(plan, ascent.phases), verdict.samples, verdict.fall
+    indices = np.arange(len(phases))
+    first_guided = next(index for index, phase in enumerate(phases) if phase.guided)
+    starts = np.array([segments_of(plan, index)[0].start_time for index in indices])
+    last = plan.segments[plan.problem.burnout]
+    burnout = float(last.start_time + last.duration)
+
+    position, direction = samples["state"][:, :3].copy(), samples["direction"].copy()
+    direction[~direction.any(axis=1)] = np.nan
+    latitude, longitude = ground_point(earth, samples["time"], position)
+    fall_time = burnout + fall.time
+    fall_latitude, fall_longitude = ground_point(earth, fall_time, fall.position)
+    arcs = [read_arc(plan, index) for index in indices]
+    nodes = [
+        np.vstack([values.reshape(-1, 3) for values in field]) for field in zip(*arcs, strict=True)
+    ]
+    steered = [arc.control for arc, p in zip(arcs, phases, strict=True) if p.kind == Kind.STEERED]
+    stage, masses, steps, defects, buffers = zip(*ascent.log, strict=True)
+
+    return Nominal(
+        payload_mass=float(plan.parameters[PAYLOAD].value),
+        final_mass=float(final_mass(plan)),
+        splashdown_latitude=float(fall_latitude[-1]),
+        splashdown_longitude=float(fall_longitude[-1]),
+        splashdown_downrange=downrange(earth, mission, fall_time[-1], vector(fall.position[-1])),
+        site_latitude=mission.site_latitude,
+        site_longitude=mission.site_longitude,
+        earth_radius=earth.radius,
+        kick_angle=float(plan.parameters[KICK].value) if plan.problem.pitch_over else math.nan,
+        launch_azimuth=float(plan.parameters[AZIMUTH].value % (2 * math.pi))
+        if plan.problem.pitch_over
+        else math.nan,
+        ignition_time=float(starts[first_guided]),
+        burnout_time=burnout,
+        peak_heat_flux=float(np.fmax.reduce(samples["heat_flux"])),
+        heat_flux_limit=mission.max_heat_flux or math.nan,
+        bearable_heat_flux=mission.bearable_heat_flux or math.nan,
+        peak_dynamic_pressure=float(samples["dynamic_pressure"].max()),
+        cone_slack=max(0.0, *(float(1 - np.linalg.norm(u, axis=2).min()) for u in steered)),
+        semi_major_axis_error=verdict.injection_errors[0],
+        eccentricity_error=verdict.injection_errors[1],
+        inclination_error=verdict.injection_errors[2],
+        splashdown_error=verdict.splashdown_error,
+        neutral_axis_error=verdict.neutral_axis_error,
+        solve_time=solve_time,
+        phase_name=tuple(phase.name for phase in phases),
+        phase_kind=tuple(phase.kind.name.lower() for phase in phases),
+        phase_number=np.maximum(indices - first_guided + 1, 0),
+        phase_start=starts,
+        phase_duration=np.array([phase.duration for phase in phases]),
+        phase_segments=np.array([phase.grid.segments for phase in phases]),
+        phase_order=np.array([phase.grid.order for phase in phases]),
+        phase_error=verdict.phase_error,
+        time=samples["time"].copy(),
+        point_phase=samples["phase"].copy(),
+        position=position,
+        velocity=samples["state"][:, 3:].copy(),
+        mass=samples["mass"].copy(),
+        thrust=samples["thrust"].copy(),
+        thrust_direction=direction,
+        elevation=elevation(position, direction),
+        altitude=np.linalg.norm(position, axis=1) - earth.radius,
+        latitude=latitude,
+        longitude=longitude,
+        heat_flux=samples["heat_flux"].copy(),
+        dynamic_pressure=samples["dynamic_pressure"].copy(),
+        fall_time=fall_time,
+        fall_altitude=np.linalg.norm(fall.position, axis=1) - earth.radius,
+        fall_latitude=fall_latitude,
+        fall_longitude=fall_longitude,
+        node_position=nodes[0],
+        node_velocity=nodes[1],
+        node_control=nodes[2],
+        iteration_stage=stage,
+        iteration_final_mass=np.array(masses),
+        iteration_step=np.array(steps),
+        iteration_defect=np.array(defects),
+        iteration_buffer=np.array(buffers),
+    )

@@ -1,0 +1,66 @@
+"""Bringing the spent stage's falls into an ascent that was solved without them."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+from scipy.optimize import brentq
+
+from splashdown.errors import InfeasibleError
+from splashdown.nominal.ascent import Ascent
+from splashdown.nominal.first_guess import fill_coast
+from splashdown.physics.integrate import fall
+from splashdown.physics.vectors import Vector, column, scale
+from splashdown.planning.boundary import splashdown_condition
+from splashdown.planning.phases import Phase
+from splashdown.planning.reference import read_arc, segments_of, write_arc
+
+SPEED_FACTORS = np.r_[np.linspace(0.3, 0.9, 25)[:-1], np.linspace(0.9, 1.1, 161), 1.2, 1.4, 1.7, 2]
+LONGEST_RETURN = 3000.0
+"""About half a revolution. A longer fall skims the air, and no guidance could hold its end."""
+
+
+def add_return(ascent: Ascent, phase: Phase) -> None:
+    """Start with a fall that already ends on the target, from a faster or slower burnout.
+
+    The gap in speed is for the optimiser to close. That is nearly linear, as the range is not.
+    """
+    plan = ascent.plan
+    problem, world = plan.problem, plan.worlds[1]
+    last = plan.segments[problem.burnout]
+    position, velocity = column(last.position, last.order), column(last.velocity, last.order)
+
+    def land(factor: float) -> tuple[float, Vector]:
+        start = scale(float(factor), velocity)
+        return fall(world, position, start, problem.spent_mass, np.empty((0, 2)))[:2]
+
+    def miss(factor: float) -> float:
+        time, place = land(factor)
+        if not time < LONGEST_RETURN:
+            return math.nan
+        arrival = last.start_time + last.duration + time
+        return splashdown_condition(problem, world.spin, place, arrival)[0]
+
+    misses = np.array([miss(factor) for factor in SPEED_FACTORS])
+    crossings = np.flatnonzero(misses[:-1] * misses[1:] <= 0)
+    if not len(crossings):
+        closest = np.nanmin(np.abs(misses), initial=math.pi)
+        raise InfeasibleError(
+            f"the splash-down point lies {math.degrees(closest):.1f}° "
+            f"({closest * world.radius / 1e3:.0f} km) beyond the ground track that the stage can "
+            "fall on"
+        )
+    # A track crosses a latitude twice. Take the crossing nearest to the free fall, if there is one.
+    free = 1.0 if math.isfinite(miss(1.0)) else 0.0
+    crossing = crossings[np.argmin(np.abs(SPEED_FACTORS[crossings] - free))]
+    factor = brentq(miss, *SPEED_FACTORS[crossing : crossing + 2], xtol=1e-7)
+    ascent.rebuild([*ascent.phases, replace(phase, duration=land(factor)[0])])
+    fill_coast(ascent.plan, len(ascent.phases) - 1, position, scale(factor, velocity))
+
+
+def add_perturbed_return(ascent: Ascent, phase: Phase) -> None:
+    """It is to end where the nominal return does, so that is its first reference."""
+    last = len(ascent.phases) - 1
+    duration = float(segments_of(ascent.plan, last)["span"].sum())
+    ascent.rebuild([*ascent.phases, replace(phase, duration=duration)])
+    write_arc(ascent.plan, last + 1, read_arc(ascent.plan, last))

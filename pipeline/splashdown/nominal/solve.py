@@ -1,0 +1,72 @@
+"""The cold start: from a scenario to a verified optimal ascent."""
+
+import time
+from dataclasses import replace
+
+from splashdown.errors import InfeasibleError
+from splashdown.nominal.ascent import Ascent
+from splashdown.nominal.feasibility import check_inclination, check_lift_off, unmet_constraints
+from splashdown.nominal.first_guess import guess_ascent
+from splashdown.nominal.record import to_record
+from splashdown.nominal.returns import add_perturbed_return, add_return
+from splashdown.nominal.verify import Verdict, verify
+from splashdown.planning.phases import ascent_phases, fall_phases
+from splashdown.records import Nominal
+from splashdown.scenario import Scenario
+
+REFINEMENTS = 6
+
+
+def solve_nominal(scenario: Scenario) -> Nominal:
+    """The ascent that carries most, flown again to make sure of it.
+
+    Raises `InfeasibleError`, naming what is missed, if there is none.
+    """
+    started = time.perf_counter()
+    check_inclination(scenario)
+    ascent = Ascent(scenario, ascent_phases(scenario))
+    check_lift_off(scenario, ascent.phases, ascent.plan)
+    guess_ascent(scenario, ascent.phases, ascent.plan)
+    _settle(ascent, "free return")
+    for add, phase in zip((add_return, add_perturbed_return), fall_phases(scenario), strict=False):
+        add(ascent, phase)
+        _settle(ascent, phase.name)
+    verdict = _refine(ascent)
+    return to_record(ascent, verdict, time.perf_counter() - started)
+
+
+def _settle(ascent: Ascent, stage: str, reach: float = 1.0) -> None:
+    """Optimise, and again from there if a step limit may have ended it early or a penalty gave way."""
+    for attempt in range(3):
+        converged = ascent.optimise(stage, reach * 0.3**attempt)
+        unmet = unmet_constraints(ascent.scenario, ascent.plan)
+        if converged and not unmet:
+            return
+        problem = ascent.plan.problem
+        problem.splashdown_weight = problem.neutral_weight = 3 * problem.splashdown_weight
+    if not converged:
+        unmet.append(f"the optimiser did not converge ({stage})")
+    raise InfeasibleError("; ".join(unmet))
+
+
+def _refine(ascent: Ascent) -> Verdict:
+    """Double the segments of the phases at fault until the plan holds when flown again."""
+    for refinement in range(REFINEMENTS + 1):
+        verdict = verify(ascent.scenario, ascent.plan)
+        if not verdict.faults and ascent.scenario.solver.name == "cvxpy":
+            ascent.confirm_as_printed()
+            verdict = verify(ascent.scenario, ascent.plan)
+        if not verdict.faults:
+            return verdict
+        if refinement < REFINEMENTS:
+            phases = list(ascent.phases)
+            for index in verdict.coarse_phases:
+                grid = phases[index].grid
+                phases[index] = replace(
+                    phases[index], grid=replace(grid, segments=2 * grid.segments)
+                )
+            ascent.rebuild(phases)
+            _settle(ascent, f"refinement {refinement + 1}", reach=0.3)
+    raise InfeasibleError(
+        "flown again, the ascent does not hold even on a refined mesh: " + "; ".join(verdict.faults)
+    )

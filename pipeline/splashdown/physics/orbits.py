@@ -1,0 +1,48 @@
+"""Two-body orbits."""
+
+import math
+
+from splashdown.jit import kernel
+from splashdown.physics.vectors import (
+    NORTH,
+    Vector,
+    angle_between,
+    cross,
+    dot,
+    norm,
+    scale,
+    shift,
+    unit,
+)
+from splashdown.scenario import Orbit
+
+
+@kernel
+def eccentricity_vector(mu: float, position: Vector, velocity: Vector) -> Vector:
+    return shift(scale(1.0 / mu, cross(velocity, cross(position, velocity))), -1.0, unit(position))
+
+
+@kernel
+def semi_major_axis(mu: float, position: Vector, velocity: Vector) -> float:
+    return 1.0 / (2.0 / norm(position) - dot(velocity, velocity) / mu)
+
+
+def speed_at(mu: float, distance: float, axis: float) -> float:
+    """The vis-viva equation."""
+    return math.sqrt(mu * (2 / distance - 1 / axis))
+
+
+def perigee_radius(mu: float, position: Vector, velocity: Vector) -> float:
+    momentum = norm(cross(position, velocity))
+    return momentum**2 / (mu * (1 + norm(eccentricity_vector(mu, position, velocity))))
+
+
+def injection_errors(
+    mu: float, target: Orbit, position: Vector, velocity: Vector
+) -> tuple[float, float, float]:
+    """Osculating less target semi-major axis (m), eccentricity and inclination (rad)."""
+    return (
+        semi_major_axis(mu, position, velocity) - target.semi_major_axis,
+        norm(eccentricity_vector(mu, position, velocity)) - target.eccentricity,
+        angle_between(NORTH, cross(position, velocity)) - target.inclination,
+    )

@@ -1,0 +1,65 @@
+"""Successive convexification: the one loop behind the nominal, the guidance and the score."""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple, Protocol
+
+from splashdown.planning.linearise import linearise, unplanned_excess
+from splashdown.planning.plan import Plan
+from splashdown.scenario import Solver
+
+LIMIT_TOLERANCE = 1e-3
+"""The fraction by which a converged plan's load may pass what its last subproblem allowed."""
+
+
+class Step(NamedTuple):
+    change: float
+    """The left side of Eq. (54); infinite if the subproblem was not solved."""
+    buffer: float
+    """The left side of Eq. (56)."""
+    rescued: bool = False
+
+
+FAILED = Step(math.inf, math.inf)
+
+
+class Stepper(Protocol):
+    """A solver, bound to one plan."""
+
+    def step(self, iteration: int) -> Step:
+        """Solve the subproblem about the linearised plan, and make its solution the plan's."""
+
+
+class Convergence(NamedTuple):
+    converged: bool
+    iterations: int
+    rescued: bool
+
+
+def converge(
+    plan: Plan,
+    solver: Stepper,
+    settings: Solver,
+    observe: Callable[[Step, float], bool] | None = None,
+) -> Convergence:
+    """Iterate until the paper's three tests hold, Eqs. (54)–(56), or the iterations run out.
+
+    `observe` sees each step and the defect after it, and may give up by returning False.
+    """
+    defect, rescued, iteration = linearise(plan), False, 0
+    while iteration < settings.max_iterations and defect < math.inf:
+        step = solver.step(iteration)
+        iteration, rescued = iteration + 1, rescued or step.rescued
+        if not step.change < math.inf:
+            break
+        defect = linearise(plan)
+        goes_on = observe is None or observe(step, defect)
+        if (
+            step.change < settings.step_tolerance
+            and max(defect, step.buffer) < settings.defect_tolerance
+            and unplanned_excess(plan.problem) < LIMIT_TOLERANCE
+        ):
+            return Convergence(True, iteration, rescued)
+        if not goes_on:
+            break
+    return Convergence(False, iteration, rescued)

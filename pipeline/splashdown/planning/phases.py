@@ -1,0 +1,212 @@
+"""A mission as an ordered list of phases, derived from the vehicle (the paper's Fig. 1)."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from enum import IntEnum
+from itertools import pairwise
+
+from splashdown.physics.motors import combine
+from splashdown.scenario import Grid, Motor, Scenario
+
+SIMULTANEOUS = 1e-6
+"""Events closer than this many seconds are one event."""
+
+TURN_ALLOWANCE = math.radians(60)
+"""`flyable` gives the turn to the neutral axis a phase of its own, long enough for this angle."""
+PLANNED_SLEW = 0.9
+HELD_SLEW = 0.1
+"""The parts of the slew limit that `flyable` plans to use in the turn and after it. What is left
+answers the disturbances to come."""
+
+
+class Kind(IntEnum):
+    PITCH_PROGRAM = 0
+    GRAVITY_TURN = 1
+    STEERED = 2
+    COAST = 3
+    FALL = 4
+
+
+@dataclass(frozen=True)
+class Phase:
+    name: str
+    kind: Kind
+    stage: int
+    """The stage that burns, that ignites next, or that falls."""
+    duration: float
+    """For a free phase, the current value."""
+    grid: Grid
+    free: bool = False
+    motor: Motor | None = None
+    dropped_mass: float = 0.0
+    """Dropped as the phase starts: Eqs. (14) and (15)."""
+    exposed: bool = False
+    """The heat-flux limit applies."""
+    guided: bool = False
+    turn_rate: float = math.inf
+    swing: float = math.inf
+    """Limits the turn rate to this angle over what remains of the phase."""
+    impulse: float = 0.0
+    """Δv along the burnout direction as a fall starts: Eq. (18)."""
+
+
+def ascent_phases(scenario: Scenario) -> list[Phase]:
+    """From the pad to orbit."""
+    vehicle, mesh = scenario.vehicle, scenario.mesh
+    phases: list[Phase] = []
+    for index, stage in enumerate(vehicle.stages):
+        own = list(_burn_phases(scenario, index, any(phase.exposed for phase in phases)))
+        if stage.coast_before != 0:
+            free = stage.coast_before is None
+            grid = mesh.long_coast if free else mesh.short_coast
+            coast = Phase(
+                f"coast before {stage.name}",
+                Kind.COAST,
+                index,
+                stage.coast_before or 20.0,
+                grid if index > vehicle.guided_stage else mesh.lower,
+                free=free,
+                exposed=phases[-1].exposed,
+            )
+            own.insert(0, coast)
+        if index > 0:
+            spent = spent_mass(scenario, index - 1) + _boosters_left(scenario, index - 1)
+            own[0] = replace(own[0], dropped_mass=own[0].dropped_mass + spent)
+        phases += own
+    return phases
+
+
+def fall_phases(scenario: Scenario) -> list[Phase]:
+    """The returns that the planner constrains: none, the nominal one, or the perturbed one too."""
+    if not scenario.mission.constrains_splashdown:
+        return []
+    stage = scenario.vehicle.guided_stage
+    nominal = Phase("return", Kind.FALL, stage, 1000.0, scenario.mesh.fall, free=True)
+    if not seeks_neutral_axis(scenario):
+        return [nominal]
+    impulse = scenario.algorithm.neutral_axis_dv
+    return [nominal, replace(nominal, name="perturbed return", impulse=impulse)]
+
+
+def seeks_neutral_axis(scenario: Scenario) -> bool:
+    return scenario.mission.constrains_splashdown and scenario.algorithm.name != "single_return"
+
+
+def spent_mass(scenario: Scenario, stage: int) -> float:
+    return scenario.vehicle.stages[stage].dry_mass
+
+
+def lift_off_mass(scenario: Scenario) -> float:
+    """Without the payload."""
+    vehicle = scenario.vehicle
+    return sum(
+        stage.dry_mass + stage.motor.propellant_mass + sum(j.mass for j in stage.jettisons)
+        for stage in vehicle.stages
+    ) + sum(b.count * (b.dry_mass + b.motor.propellant_mass) for b in vehicle.boosters)
+
+
+def _boosters_left(scenario: Scenario, stage: int) -> float:
+    """The mass of the boosters that fall away together with this stage."""
+    burnout = scenario.vehicle.stages[0].motor.burn_time - SIMULTANEOUS
+    boosters = scenario.vehicle.boosters if stage == 0 else ()
+    return sum(b.count * b.dry_mass for b in boosters if b.jettison >= burnout)
+
+
+def _burn_phases(scenario: Scenario, index: int, exposed: bool) -> Iterator[Phase]:
+    """One stage's burn, cut at each event."""
+    vehicle = scenario.vehicle
+    stage = vehicle.stages[index]
+    boosters = vehicle.boosters if index == 0 else ()
+    firings = [(stage.motor, 0.0, 1), *((b.motor, b.ignition, b.count) for b in boosters)]
+    drops = [(j.after_ignition, j.mass) for j in stage.jettisons]
+    drops += [(b.jettison, b.count * b.dry_mass) for b in boosters]
+    exposures = [j.after_ignition for j in stage.jettisons if j.exposes_payload]
+    program = _steering_program(scenario, index)
+
+    events = [time for time, _ in drops + program]
+    events += [time for motor, at, _ in firings for time in (at, at + motor.burn_time)]
+    cuts = [0.0]
+    for time in sorted(min(time, stage.motor.burn_time) for time in events):
+        if time > cuts[-1] + SIMULTANEOUS:
+            cuts.append(time)
+
+    for start, end in pairwise(cuts):
+        template = [phase for time, phase in program if time <= start + SIMULTANEOUS][-1]
+        phase = replace(
+            template,
+            duration=end - start,
+            motor=combine(firings, start, end),
+            dropped_mass=sum(mass for time, mass in drops if abs(time - start) <= SIMULTANEOUS),
+            exposed=exposed or any(time <= start + SIMULTANEOUS for time in exposures),
+        )
+        for jettison in stage.jettisons:
+            if abs(jettison.after_ignition - end) <= SIMULTANEOUS:
+                brief = phase.guided and phase.duration < 10
+                grid = scenario.mesh.shrouded if brief else phase.grid
+                phase = replace(phase, name=f"{phase.name}, {jettison.name} on", grid=grid)
+        last_stage = index == len(vehicle.stages) - 1
+        if end == cuts[-1] and stage.liquid and (last_stage or stage.burns > 1):
+            yield from _restarts(phase, stage.burns, scenario.mesh.long_coast)
+        else:
+            yield phase
+
+
+def _restarts(whole: Phase, burns: int, coast_grid: Grid) -> Iterator[Phase]:
+    """A liquid stage's burns of free length, which start with equal shares of its propellant."""
+    burn = replace(whole, duration=whole.duration / burns, free=True)
+    yield burn if burns == 1 else replace(burn, name=f"{whole.name}, burn 1")
+    for number in range(2, burns + 1):
+        name = f"{whole.name}, coast {number - 1}"
+        yield Phase(name, Kind.COAST, whole.stage, 60.0, coast_grid, True, exposed=whole.exposed)
+        yield replace(burn, name=f"{whole.name}, burn {number}", dropped_mass=0.0)
+
+
+def _steering_program(scenario: Scenario, index: int) -> list[tuple[float, Phase]]:
+    """How a stage is steered from each of these times after its ignition on."""
+    vehicle, mesh = scenario.vehicle, scenario.mesh
+    stage = vehicle.stages[index]
+    if index > vehicle.guided_stage:
+        return [(0.0, Phase(stage.name, Kind.STEERED, index, 0.0, mesh.burn))]
+    turn = Phase(f"{stage.name}, gravity turn", Kind.GRAVITY_TURN, index, 0.0, mesh.lower)
+    program = [(0.0, turn)]
+    if index == 0:
+        rise = replace(turn, name="vertical rise", kind=Kind.PITCH_PROGRAM)
+        program = [
+            (0.0, rise),
+            (vehicle.vertical_rise, replace(rise, name="pitch-over")),
+            (vehicle.vertical_rise + vehicle.pitch_over, turn),
+        ]
+    return program + _guided_program(scenario) if index == vehicle.guided_stage else program
+
+
+def _guided_program(scenario: Scenario) -> list[tuple[float, Phase]]:
+    vehicle, algorithm, mesh = scenario.vehicle, scenario.algorithm, scenario.mesh
+    stage = vehicle.stages[vehicle.guided_stage]
+    start, burnout = vehicle.free_steering_after, stage.motor.burn_time
+    slew = algorithm.slew_limit or math.inf
+    main = Phase(
+        stage.name,
+        Kind.STEERED,
+        vehicle.guided_stage,
+        0.0,
+        mesh.guided,
+        guided=True,
+        turn_rate=slew,
+    )
+    if not seeks_neutral_axis(scenario):
+        return [(start, main)]
+    neutral = replace(main, name=f"{stage.name}, neutral axis", grid=mesh.neutral_axis)
+    if algorithm.slew_limit is None:
+        neutral = replace(neutral, swing=algorithm.neutral_axis_swing)
+        return [(start, main), (burnout - algorithm.neutral_axis_duration, neutral)]
+    hold = burnout - algorithm.hold_duration
+    turn = replace(main, name=f"{stage.name}, turn", grid=mesh.short_coast)
+    return [
+        (start, main),
+        (
+            hold - min(TURN_ALLOWANCE / slew, (burnout - start) / 2),
+            replace(turn, turn_rate=PLANNED_SLEW * slew),
+        ),
+        (hold, replace(neutral, turn_rate=HELD_SLEW * slew)),
+    ]

@@ -1,0 +1,105 @@
+"""One row of the subproblem: a function of one point's state, traced back to the controls."""
+
+from splashdown.jit import Record, kernel, reduction
+from splashdown.physics.vectors import ZERO, Vector, add, column, dot, load, set_column, shift
+from splashdown.planning.phases import Kind
+from splashdown.planning.plan import AZIMUTH, KICK, NONE, PAYLOAD, Plan
+from splashdown.planning.simd import clear
+from splashdown.records import Array
+from splashdown.solvers.segment_system import solve_segment
+from splashdown.solvers.subproblem import Subproblem
+
+
+@reduction
+def _inner(a: Array, b: Array, points: int) -> float:
+    total = 0.0
+    for point in range(points):
+        total += a[0, point] * b[0, point] + a[1, point] * b[1, point] + a[2, point] * b[2, point]
+    return total
+
+
+@kernel
+def add_to_knot(sub: Subproblem, row: int, knot: int, factor: float, gradient: Vector) -> None:
+    for axis in range(3):
+        sub.matrix[row, 3 * knot + axis] += factor * gradient[axis]
+    sub.rows[row].knots = max(sub.rows[row].knots, knot + 1)
+
+
+@kernel
+def _through_segment(
+    segment: Record,
+    model: Record,
+    rule: Record,
+    sub: Subproblem,
+    line: int,
+    by_mass: float,
+    by_time: float,
+) -> tuple[Vector, Vector, float]:
+    """Collect what the solved adjoint gives the row; return its gradient by the starting state."""
+    order, row = segment.order, sub.rows[line]
+    row.constant += _inner(model.position, model.position_defect, order + 1)
+    row.constant += _inner(model.velocity, model.velocity_defect, order + 1)
+    by_position, by_velocity, by_burnt = ZERO, ZERO, by_mass
+    for point in range(order + 1):
+        on_position = column(model.position, point)
+        by_position = add(by_position, on_position)
+        by_velocity = add(by_velocity, column(model.velocity, point))
+        by_velocity = shift(by_velocity, segment.duration * rule.points[point], on_position)
+    if segment.kind != Kind.FALL:
+        for node in range(order):
+            on_mass = dot(column(model.load, node), column(model.by_mass, node))
+            by_mass, by_burnt = by_mass + on_mass, by_burnt + on_mass * rule.points[node]
+    if segment.kind == Kind.STEERED:
+        for node in range(order):
+            knot = model.first_knot + node
+            add_to_knot(sub, line, knot, model.push[node], column(model.load, node))
+    elif segment.kind == Kind.PITCH_PROGRAM:
+        row.by_parameter[KICK] += _inner(model.load, model.by_kick, order)
+        row.by_parameter[AZIMUTH] += _inner(model.load, model.by_azimuth, order)
+    if segment.parameter != NONE:
+        by_duration = by_time - segment.flow * by_burnt
+        by_duration += _inner(model.position, model.position_rate, order + 1)
+        by_duration += _inner(model.velocity, model.velocity_rate, order + 1)
+        row.by_parameter[segment.parameter] += segment.share * by_duration
+    row.constant += dot(by_position, load(model.position_gap))
+    row.constant += dot(by_velocity, load(model.velocity_gap))
+    return by_position, by_velocity, by_mass
+
+
+@kernel
+def trace_back(
+    plan: Plan,
+    sub: Subproblem,
+    row: int,
+    index: int,
+    point: int,
+    by_position: Vector,
+    by_velocity: Vector,
+    by_time: float,
+) -> None:
+    """Add to a row the change of a function with these gradients at one point of one segment.
+
+    The row's coefficients are by the changes of the controls, and of the parameters in SI units.
+    `by_time` is for a point that ends its segment.
+    """
+    by_mass = 0.0
+    while True:
+        segment, model = plan.segments[index], plan.models[index]
+        rule = plan.rules[segment.order]
+        clear(model.given_position)
+        clear(model.given_velocity)
+        set_column(model.given_position, point, by_position)
+        set_column(model.given_velocity, point, by_velocity)
+        tolerance = plan.problem.linear_tolerance
+        solve_segment(model, rule, segment.order, segment.duration, tolerance, True)
+        by_position, by_velocity, by_mass = _through_segment(
+            segment, model, rule, sub, row, by_mass, by_time
+        )
+        if index == plan.problem.first:
+            sub.rows[row].by_parameter[PAYLOAD] += by_mass
+            return
+        index = segment.parent
+        point = plan.segments[index].order
+        if segment.impulse != 0.0:
+            knot = plan.models[index].first_knot + point
+            add_to_knot(sub, row, knot, segment.impulse, by_velocity)

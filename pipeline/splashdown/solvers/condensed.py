@@ -1,0 +1,63 @@
+"""The two solvers that eliminate the states: `clarabel` and `structured`."""
+
+import math
+from collections.abc import Callable
+
+from splashdown.jit import entry
+from splashdown.planning.convexify import FAILED, Step
+from splashdown.planning.phases import Kind
+from splashdown.planning.plan import Plan
+from splashdown.solvers import interior_point
+from splashdown.solvers.clarabel_backend import solve_with_clarabel
+from splashdown.solvers.condense import condense
+from splashdown.solvers.expand import evaluate_rows, expand, take_step
+from splashdown.solvers.iterate import allocate_iterate
+from splashdown.solvers.subproblem import Subproblem, allocate
+
+LARGEST_CLIMB = 15e3
+LARGEST_CHANGE = 0.3
+"""A step is shortened to these, in metres within the air and in scaled states. Beyond them the
+density's exponential, or the orbit's curve, leaves nothing of the linearisation."""
+
+
+@entry
+def finish_step(plan: Plan, sub: Subproblem) -> tuple[float, float]:
+    """Apply a solved subproblem. Returns the full step's size and the largest buffer."""
+    evaluate_rows(sub)
+    change, climb = expand(plan, sub)
+    if not change < math.inf:
+        return math.inf, math.inf
+    take_step(plan, sub, min(1.0, LARGEST_CLIMB / climb, LARGEST_CHANGE / change))
+    return change, sub.header.buffer
+
+
+class Condensed:
+    """Hands each condensed subproblem to a general cone solver, Clarabel unless told otherwise."""
+
+    def __init__(self, plan: Plan, backend: Callable[[Subproblem], bool] = solve_with_clarabel):
+        steered = plan.segments["kind"] == Kind.STEERED
+        self.plan, self.backend = plan, backend
+        self.sub = allocate(plan.segments["full_order"][steered].sum() + 1, len(plan.parameters))
+
+    def step(self, iteration: int) -> Step:
+        condense(self.plan, self.sub)
+        return self._solve_generally(rescued=False)
+
+    def _solve_generally(self, rescued: bool) -> Step:
+        return (
+            Step(*finish_step(self.plan, self.sub), rescued) if self.backend(self.sub) else FAILED
+        )
+
+
+class Structured(Condensed):
+    """Uses the custom interior-point method, and Clarabel only where that fails."""
+
+    def __init__(self, plan: Plan):
+        super().__init__(plan)
+        self.iterate = allocate_iterate(self.sub)
+
+    def step(self, iteration: int) -> Step:
+        condense(self.plan, self.sub)
+        if interior_point.solve(self.iterate, self.sub):
+            return Step(*finish_step(self.plan, self.sub))
+        return self._solve_generally(rescued=True)

@@ -1,0 +1,76 @@
+"""The algebra of the four-dimensional second-order cone, {(t, x): |x| ≤ t}.
+
+The notation follows Vandenberghe, "The CVXOPT linear and quadratic cone program solvers" (2010).
+"""
+
+import math
+
+from splashdown.jit import Block, kernel
+from splashdown.physics.vectors import Vector, dot, scale, shift
+
+Point = tuple[float, Vector]
+
+
+@kernel
+def read(array: Block) -> Point:
+    return array[0], (array[1], array[2], array[3])
+
+
+@kernel
+def write(array: Block, a: Point) -> None:
+    array[0] = a[0]
+    array[1], array[2], array[3] = a[1]
+
+
+@kernel
+def blend(alpha: float, a: Point, beta: float, b: Point) -> Point:
+    return alpha * a[0] + beta * b[0], shift(scale(alpha, a[1]), beta, b[1])
+
+
+@kernel
+def inner(a: Point, b: Point) -> float:
+    return a[0] * b[0] + dot(a[1], b[1])
+
+
+@kernel
+def hyperbolic(a: Point, b: Point) -> float:
+    """aᵀJb. With itself, a point gives its determinant, which is positive inside the cone."""
+    return a[0] * b[0] - dot(a[1], b[1])
+
+
+@kernel
+def product(a: Point, b: Point) -> Point:
+    """The Jordan product a∘b."""
+    return inner(a, b), shift(scale(a[0], b[1]), b[0], a[1])
+
+
+@kernel
+def quotient(a: Point, b: Point) -> Point:
+    """The x for which b∘x = a."""
+    head = hyperbolic(b, a) / hyperbolic(b, b)
+    return head, scale(1.0 / b[0], shift(a[1], -head, b[1]))
+
+
+@kernel
+def nesterov_todd(s: Point, z: Point) -> tuple[Point, float]:
+    """w and η of the scaling W = η·rotate(w, ·), for which W·z = W⁻¹·s."""
+    s_size, z_size = math.sqrt(hyperbolic(s, s)), math.sqrt(hyperbolic(z, z))
+    per_s, per_z = 1.0 / s_size, 1.0 / z_size
+    half = 1.0 / math.sqrt(2.0 + 2.0 * inner(s, z) * per_s * per_z)
+    mirrored = (z[0], scale(-1.0, z[1]))
+    return blend(half * per_s, s, half * per_z, mirrored), math.sqrt(s_size * per_z)
+
+
+@kernel
+def rotate(w: Point, sign: float, factor: float, a: Point) -> Point:
+    """`factor` times the hyperbolic rotation that takes (1, 0) to w; its inverse if `sign` is −1."""
+    along = sign * dot(w[1], a[1])
+    tail = shift(a[1], sign * (a[0] + along / (1.0 + w[0])), w[1])
+    return factor * (w[0] * a[0] + along), scale(factor, tail)
+
+
+@kernel
+def inverse_reach(a: Point, step: Point) -> float:
+    """1/α for the largest α that keeps a + α·step in the cone; not positive if all do."""
+    size, mixed = hyperbolic(a, a), hyperbolic(a, step)
+    return (math.sqrt(max(mixed**2 - size * hyperbolic(step, step), 0.0)) - mixed) / size

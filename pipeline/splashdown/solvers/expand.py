@@ -1,0 +1,182 @@
+"""From a subproblem's solution back to a step in the plan's states."""
+
+import math
+
+from splashdown.jit import Record, kernel
+from splashdown.physics.vectors import (
+    ZERO,
+    Vector,
+    add,
+    column,
+    cross,
+    dot,
+    largest,
+    load,
+    scale,
+    set_column,
+    shift,
+    store,
+    subtract,
+    unit,
+)
+from splashdown.planning.linearise import carries_control
+from splashdown.planning.phases import Kind
+from splashdown.planning.plan import AZIMUTH, KICK, NONE, PAYLOAD, Plan
+from splashdown.planning.schedule import schedule
+from splashdown.solvers.segment_system import solve_segment
+from splashdown.solvers.subproblem import EQUALITY, Subproblem
+
+ACTIVE = 1e-6
+"""A limit's row with a smaller multiplier, relative to the limit's weight, does not bind."""
+
+
+@kernel
+def _turn(knot: Record) -> Vector:
+    return subtract(load(knot.solution), load(knot.reference))
+
+
+@kernel
+def _pose(
+    plan: Plan, sub: Subproblem, index: int, position: Vector, velocity: Vector, mass: float
+) -> None:
+    """Set up a segment's system, given the change of the state that it starts from."""
+    segment, model = plan.segments[index], plan.models[index]
+    points = plan.rules[segment.order].points
+    position = add(position, load(model.position_gap))
+    velocity = add(velocity, load(model.velocity_gap))
+    stretch = 0.0
+    if segment.parameter != NONE:
+        stretch = sub.columns[segment.parameter].solution
+        stretch *= segment.share * plan.parameters[segment.parameter].unit
+    for point in range(segment.order + 1):
+        r = shift(column(model.position_defect, point), stretch, column(model.position_rate, point))
+        v = shift(column(model.velocity_defect, point), stretch, column(model.velocity_rate, point))
+        r = shift(add(r, position), segment.duration * points[point], velocity)
+        set_column(model.given_position, point, r)
+        set_column(model.given_velocity, point, add(v, velocity))
+        model.mass_step[point] = mass - segment.flow * stretch * points[point]
+    for node in range(segment.order):
+        forcing = scale(model.mass_step[node], column(model.by_mass, node))
+        if segment.kind == Kind.STEERED:
+            forcing = shift(forcing, model.push[node], _turn(sub.knots[model.first_knot + node]))
+        elif segment.kind == Kind.PITCH_PROGRAM:
+            forcing = shift(forcing, sub.columns[KICK].solution, column(model.by_kick, node))
+            forcing = shift(forcing, sub.columns[AZIMUTH].solution, column(model.by_azimuth, node))
+        set_column(model.given_load, node, forcing)
+
+
+@kernel
+def expand(plan: Plan, sub: Subproblem) -> tuple[float, float]:
+    """Leave each segment's step in its model.
+
+    Returns the left side of Eq. (54), and the largest change of altitude within the air, in m.
+    """
+    problem = plan.problem
+    change, climb = 0.0, 0.0
+    for index in range(problem.first, len(plan.segments)):
+        segment, model = plan.segments[index], plan.models[index]
+        position, velocity, mass = ZERO, ZERO, sub.columns[PAYLOAD].solution * problem.mass_unit
+        if index != problem.first:
+            parent, end = plan.models[segment.parent], plan.segments[segment.parent].order
+            position, velocity = column(parent.position, end), column(parent.velocity, end)
+            mass = 0.0 if segment.kind == Kind.FALL else parent.mass_step[end]
+            if segment.impulse != 0.0:
+                velocity = shift(
+                    velocity, segment.impulse, _turn(sub.knots[parent.first_knot + end])
+                )
+        _pose(plan, sub, index, position, velocity, mass)
+        rule, tolerance = plan.rules[segment.order], problem.linear_tolerance
+        solve_segment(model, rule, segment.order, segment.duration, tolerance, False)
+        for point in range(segment.order + 1):
+            r, moved = column(segment.position, point), column(model.position, point)
+            change = max(
+                change,
+                largest(moved) / problem.length_unit,
+                largest(column(model.velocity, point)) / problem.speed_unit,
+                abs(model.mass_step[point]) / problem.mass_unit,
+            )
+            if dot(r, r) < (1.02 * problem.length_unit) ** 2:
+                climb = max(climb, abs(dot(r, moved)) / problem.length_unit)
+    return change, climb
+
+
+@kernel
+def extrapolate_control(segment: Record, rule: Record) -> None:
+    end = ZERO
+    for node in range(segment.order):
+        end = shift(end, rule.extrapolation[node], column(segment.control, node))
+    set_column(segment.control, segment.order, unit(end))
+
+
+@kernel
+def _rotated(a: Vector, sine_axis: Vector, cosine: float) -> Vector:
+    """Rodrigues' formula."""
+    turned = shift(cross(sine_axis, a), cosine, a)
+    return shift(turned, dot(sine_axis, a) / (1.0 + cosine), sine_axis)
+
+
+@kernel
+def _move_states(segment: Record, model: Record, fraction: float, with_control: bool) -> None:
+    """Take the horizontal part of each step as a turn about the Earth's centre.
+
+    To first order that is the same step, but a straight one of 500 km would also climb 20 km.
+    """
+    for point in range(segment.order + 1):
+        r, v = column(segment.position, point), column(segment.velocity, point)
+        moved, inverse_square = scale(fraction, column(model.position, point)), 1.0 / dot(r, r)
+        angle = scale(inverse_square, cross(r, moved))
+        cosine = 1.0 / math.sqrt(1.0 + dot(angle, angle))
+        sine_axis = scale(cosine, angle)
+        r = scale(1.0 + dot(r, moved) * inverse_square, r)
+        v = subtract(shift(v, fraction, column(model.velocity, point)), cross(angle, v))
+        set_column(segment.position, point, _rotated(r, sine_axis, cosine))
+        set_column(segment.velocity, point, _rotated(v, sine_axis, cosine))
+        if with_control:
+            control = column(segment.control, point)
+            set_column(segment.control, point, _rotated(control, sine_axis, cosine))
+
+
+@kernel
+def take_step(plan: Plan, sub: Subproblem, fraction: float) -> None:
+    """Move the reference by this fraction of the expanded step."""
+    for index in range(plan.problem.first, len(plan.segments)):
+        segment, model = plan.segments[index], plan.models[index]
+        if segment.kind == Kind.STEERED:
+            for point in range(model.knots):
+                knot = sub.knots[model.first_knot + point]
+                set_column(
+                    segment.control, point, shift(load(knot.reference), fraction, _turn(knot))
+                )
+            if model.knots == segment.order:
+                extrapolate_control(segment, plan.rules[segment.order])
+        _move_states(segment, model, fraction, carries_control(plan.problem, segment))
+    for index in range(len(plan.parameters)):
+        parameter = plan.parameters[index]
+        parameter.value += fraction * sub.columns[index].solution * parameter.unit
+    for index in range(sub.header.rows):
+        row = sub.rows[index]
+        if row.limit != EQUALITY and row.multiplier > ACTIVE * sub.header.limit_weight[row.limit]:
+            plan.models[row.segment].multiplier[row.limit, row.point] = row.multiplier
+    store(plan.problem.limit_slack, load(sub.header.limit_slack))
+    schedule(plan)
+
+
+@kernel
+def evaluate_rows(sub: Subproblem) -> None:
+    """Each row's value at the solution, and from them the buffers and the limits' slacks."""
+    header = sub.header
+    header.buffer = 0.0
+    store(header.limit_slack, ZERO)
+    for index in range(header.rows):
+        row = sub.rows[index]
+        value = row.constant
+        for place in range(len(sub.columns)):
+            value += row.by_parameter[place] * sub.columns[place].solution
+        for knot in range(row.knots):
+            for axis in range(3):
+                value += sub.matrix[index, 3 * knot + axis] * sub.knots[knot].solution[axis]
+        row.residual = value
+        if row.limit != EQUALITY:
+            header.limit_slack[row.limit] = max(header.limit_slack[row.limit], value)
+        elif row.buffered:
+            header.buffer = max(header.buffer, abs(value))

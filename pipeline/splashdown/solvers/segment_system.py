@@ -1,0 +1,136 @@
+"""One segment's linearised collocation equations, Eq. (52), solved forward or in adjoint form.
+
+The unknown is the `load`: the change of acceleration at the nodes. With ∫ for the Radau integral,
+
+    velocity = given_velocity + h·∫load
+    position = given_position + h²·∫∫load
+    load     = given_load + by_position·position + by_velocity·velocity
+
+In near vacuum the last line barely depends on the first two, and repeating them converges in a few
+passes. A long coast or a re-entry needs the system's inverse. That is kept from one iteration and
+one cycle to the next: residuals are exact, so an old inverse costs only an extra pass.
+"""
+
+from splashdown.jit import Record, kernel
+from splashdown.planning.radau import WIDTH
+from splashdown.planning.simd import add_product, clear, copy
+
+PASSES = 7
+"""A solve that takes more than this is worth a new inverse."""
+
+
+@kernel
+def _forward_pass(model: Record, rule: Record, order: int, duration: float) -> None:
+    copy(model.position, model.given_position)
+    copy(model.velocity, model.given_velocity)
+    add_product(model.position, duration**2, model.load, rule.twice, order)
+    add_product(model.velocity, duration, model.load, rule.once, order)
+    for row in range(3):
+        for node in range(WIDTH):
+            total = model.given_load[row, node]
+            for axis in range(3):
+                total += model.by_position[row, axis, node] * model.position[axis, node]
+                total += model.by_velocity[row, axis, node] * model.velocity[axis, node]
+            model.residual[row, node] = total
+
+
+@kernel
+def _adjoint_pass(model: Record, rule: Record, order: int, duration: float) -> None:
+    for axis in range(3):
+        for node in range(WIDTH):
+            on_position = model.given_position[axis, node]
+            on_velocity = model.given_velocity[axis, node]
+            for row in range(3):
+                on_position += model.by_position[row, axis, node] * model.load[row, node]
+                on_velocity += model.by_velocity[row, axis, node] * model.load[row, node]
+            model.position[axis, node], model.velocity[axis, node] = on_position, on_velocity
+    clear(model.residual)
+    add_product(model.residual, duration**2, model.position, rule.twice_adjoint, order + 1)
+    add_product(model.residual, duration, model.velocity, rule.once_adjoint, order + 1)
+
+
+@kernel
+def _settled(model: Record, order: int, tolerance: float) -> bool:
+    """Turn the load that a pass left in `residual` into its residual; is that small?"""
+    size, error = 0.0, 0.0
+    for node in range(order):
+        node_size, node_error = 0.0, 0.0
+        for axis in range(3):
+            node_size += model.residual[axis, node] ** 2
+            model.residual[axis, node] -= model.load[axis, node]
+            node_error += model.residual[axis, node] ** 2
+        size, error = size + node_size, error + node_error
+    for node in range(order, WIDTH):
+        for axis in range(3):
+            model.residual[axis, node] = 0.0
+    return error <= tolerance**2 * size
+
+
+@kernel
+def _assemble(model: Record, rule: Record, order: int, duration: float) -> None:
+    system = model.inverse_adjoint
+    clear(system)
+    for row in range(3):
+        for axis in range(3):
+            for node in range(order):
+                by_position = model.by_position[row, axis, node] * duration**2
+                by_velocity = model.by_velocity[row, axis, node] * duration
+                for source in range(order):
+                    system[row * WIDTH + node, axis * WIDTH + source] = -(
+                        by_position * rule.twice_adjoint[node, source]
+                        + by_velocity * rule.once_adjoint[node, source]
+                    )
+    for place in range(3 * WIDTH):
+        system[place, place] += 1.0
+
+
+@kernel
+def _invert(model: Record) -> None:
+    """Gauss–Jordan elimination in place. Integration is causal, so with nodes in time order the
+    system is close to triangular with a dominant diagonal, and needs no pivoting."""
+    system, line = model.inverse_adjoint, model.inverse[0]
+    size = len(line)
+    for step in range(size):
+        pivot = step % 3 * WIDTH + step // 3
+        reciprocal = 1.0 / system[pivot, pivot]
+        system[pivot, pivot] = 1.0
+        for place in range(size):
+            line[place] = system[pivot, place] * reciprocal
+        for row in range(size):
+            factor = system[row, pivot]
+            if factor != 0.0:
+                system[row, pivot] = 0.0
+                for place in range(size):
+                    system[row, place] -= factor * line[place]
+        for place in range(size):
+            system[pivot, place] = line[place]
+    for row in range(size):
+        for place in range(size):
+            model.inverse[row, place] = system[place, row]
+
+
+@kernel
+def solve_segment(
+    model: Record, rule: Record, order: int, duration: float, tolerance: float, adjoint: bool
+) -> None:
+    """From the model's `given_` fields to its `load`, `position` and `velocity`."""
+    for attempt in range(2):
+        if attempt == 1:
+            _assemble(model, rule, order, duration)
+            _invert(model)
+            model.inverse_order = order
+        clear(model.load)
+        for _ in range(PASSES if tolerance > 1e-7 else 2 * PASSES):
+            if adjoint:
+                _adjoint_pass(model, rule, order, duration)
+            else:
+                _forward_pass(model, rule, order, duration)
+            if _settled(model, order, tolerance):
+                return
+            if model.inverse_order == order:
+                inverse = model.inverse_adjoint if adjoint else model.inverse
+                add_product(model.load, 1.0, model.residual, inverse, 3 * WIDTH)
+            else:
+                for axis in range(3):
+                    for node in range(WIDTH):
+                        model.load[axis, node] += model.residual[axis, node]
