@@ -2,6 +2,7 @@
 
 import logging
 import os
+import shutil
 import ssl
 import tempfile
 import time
@@ -49,6 +50,23 @@ def usable_cores() -> int:
     return min(cpu_count(), max(1, int(allocated))) if allocated.isdecimal() else cpu_count()
 
 
+def check_cluster(settings: ClusterConfig) -> None:
+    """Raise InputError for what the settings need of this machine, and do not find."""
+    _security(settings)
+    if settings.name != "slurm":
+        return
+    for command in ("sbatch", "squeue", "scancel"):
+        if shutil.which(command) is None:
+            raise InputError(f"cluster=slurm needs SLURM, and {command} is not on the PATH")
+    if settings.interface is not None:
+        from distributed.utils import get_ip_interface
+
+        try:
+            get_ip_interface(settings.interface)
+        except ValueError as error:
+            raise InputError(f"cluster.interface: {error}") from error
+
+
 @contextmanager
 def connect(settings: ClusterConfig, tasks: int, folder: Path) -> Iterator[Pool]:
     """A pool of no more workers than `tasks`. It is returned before they have started."""
@@ -72,7 +90,7 @@ def connect(settings: ClusterConfig, tasks: int, folder: Path) -> Iterator[Pool]
                 stack.close()
 
 
-def security(settings: ClusterConfig) -> "Security | None":
+def _security(settings: ClusterConfig) -> "Security | None":
     """One certificate serves the client, the scheduler and the workers."""
     if not (files := settings.tls_files()):
         return None
@@ -121,10 +139,9 @@ def _local(stack: ExitStack, settings: ClusterConfig, tasks: int) -> Pool:
 def _slurm(stack: ExitStack, settings: ClusterConfig, tasks: int, folder: Path) -> Pool:
     from distributed import Scheduler, SpecCluster
 
-    from splashdown.campaign.worker_jobs import WorkerJobs, check_slurm
+    from splashdown.campaign.worker_jobs import WorkerJobs
 
-    check_slurm(settings)
-    tls = security(settings)
+    tls = _security(settings)
     options = {
         "interface": settings.interface,
         "port": 0,
@@ -144,7 +161,7 @@ def _slurm(stack: ExitStack, settings: ClusterConfig, tasks: int, folder: Path) 
 
 def _external(stack: ExitStack, settings: ClusterConfig) -> Pool:
     say(f"Connecting to {settings.address}, for up to {settings.wait_s:g} s")
-    tls, start = security(settings), time.monotonic()
+    tls, start = _security(settings), time.monotonic()
     try:
         client = _client(stack, settings.address, security=tls, timeout=settings.wait_s)
     except (OSError, ValueError) as error:

@@ -9,11 +9,11 @@ from itertools import groupby
 from pathlib import Path
 
 from splashdown.campaign import folder, interrupts, provenance, tasks
-from splashdown.campaign.clusters import connect, security
+from splashdown.campaign.clusters import check_cluster, connect
 from splashdown.campaign.files import DiskError
 from splashdown.campaign.flights import fly_missing
 from splashdown.campaign.nominals import has_nominal, share_stored, solve_groups
-from splashdown.campaign.pool import ClusterError, Pool
+from splashdown.campaign.pool import ClusterError, InProcess, Pool
 from splashdown.campaign.progress import counted, say
 from splashdown.campaign.settings import ClusterConfig
 from splashdown.campaign.store import FlightStore
@@ -56,7 +56,7 @@ def claim(
 ) -> Iterator[list[Work]]:
     """Lock the jobs' folders, and the sweep's `root`. Raises InputError before any work."""
     for job in jobs:
-        security(_cluster(job))
+        check_cluster(_cluster(job))
     folder.allow_locks(len(jobs))
     work = {}
     with ExitStack() as locks:
@@ -88,23 +88,25 @@ def _execute(work: Sequence[Work], settings: ClusterConfig) -> None:
     for item in work:
         if has_nominal(item.job):
             _open(item)
-    most_flights = max((len(item.store.missing()) for item in work if item.store), default=0)
-    if not unsolved and not most_flights:
-        for item in work:
-            _fly(item, None)
-        return
-    tasks.load_kernels()  # before any worker starts, so that none of them compiles
+    flights = max((len(item.store.missing()) for item in work if item.store), default=0)
+    if unsolved or flights:
+        tasks.load_kernels()  # before any worker starts, so that none of them compiles
     with ExitStack() as stack:
-        pool = None
-        if most_flights or len(unsolved) > 1:
+        pool: Pool | InProcess = InProcess()
+        if len(unsolved) > 1 or (flights and not _is_trial(work, settings)):
             root = work[0].job.sweep_root or work[0].job.output
-            pool = stack.enter_context(connect(settings, max(most_flights, len(unsolved)), root))
+            pool = stack.enter_context(connect(settings, max(flights, len(unsolved)), root))
         by_folder = {item.job.output: item for item in work}
         with closing(solve_groups(unsolved, pool)) as solved:
             for job, result in solved:
                 _record_nominal(by_folder[job.output], result)
         for item in work:
             _fly(item, pool)
+
+
+def _is_trial(work: Sequence[Work], settings: ClusterConfig) -> bool:
+    """Whether all that is asked is one flight on this machine."""
+    return settings.name == "local" and sum(item.job.campaign.runs for item in work) == 1
 
 
 def _record_nominal(item: Work, result: Nominal | SplashdownError) -> None:
@@ -126,7 +128,7 @@ def _open(item: Work) -> None:
     folder.clear_failure(item.job.output)
 
 
-def _fly(item: Work, pool: Pool | None) -> None:
+def _fly(item: Work, pool: Pool | InProcess) -> None:
     interrupts.check()
     store, runs = item.store, item.job.campaign.runs
     if store is None or item.error:
@@ -135,9 +137,9 @@ def _fly(item: Work, pool: Pool | None) -> None:
     if store.damaged:
         item.say("the checkpoint is cut off or damaged; the flights lost with it are flown again")
     try:
-        if pool is None or not missing:
+        if not missing:
             store.publish()
-            item.say(f"nothing to fly: {item.job.output} holds all {counted(runs, 'flight')}")
+            item.say(f"nothing to fly: {runs:,} of {counted(runs, 'flight')} stored")
             return
         for versions in store.earlier_versions:
             others = ", ".join(provenance.changed_versions(versions))

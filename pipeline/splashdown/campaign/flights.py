@@ -6,7 +6,7 @@ from contextlib import closing, suppress
 
 from splashdown.campaign import interrupts
 from splashdown.campaign.netcdf import read_nominal
-from splashdown.campaign.pool import Pool
+from splashdown.campaign.pool import InProcess, Pool
 from splashdown.campaign.progress import progress
 from splashdown.campaign.store import FlightStore
 from splashdown.campaign.tasks import FlightPlan, failed_batch, fly_batch
@@ -17,17 +17,20 @@ from splashdown.results import NOMINAL_FILE
 BATCH_SECONDS = 2.0
 """Long against Dask's cost a task, and little to lose with a worker."""
 BATCHES_PER_SECOND = 20
-"""Batches grow with the cluster, so that the driver sees no more than this."""
+PEAK_BATCHES_PER_SECOND = 150
+"""Batches grow with the cluster, so that the driver sees no more: as a rule, and at the end."""
 MAX_BATCH = 512
 
 
-def batch_size(remaining: int, workers: int, seconds_a_flight: float) -> int:
+def batch_size(remaining: int, total: int, workers: int, seconds_a_flight: float) -> int:
     """Batches shrink toward the end, so that all workers finish together."""
-    seconds = max(BATCH_SECONDS, workers / BATCHES_PER_SECOND)
-    return max(1, int(min(seconds / seconds_a_flight, remaining / (3 * workers), MAX_BATCH)))
+    usual = max(BATCH_SECONDS, workers / BATCHES_PER_SECOND) / seconds_a_flight
+    least = min(workers / PEAK_BATCHES_PER_SECOND / seconds_a_flight, total / (3 * workers))
+    tapered = max(least, remaining / (3 * workers))
+    return max(1, int(min(usual, tapered, remaining, MAX_BATCH)))
 
 
-def fly_missing(job: Job, store: FlightStore, pool: Pool) -> None:
+def fly_missing(job: Job, store: FlightStore, pool: Pool | InProcess) -> None:
     """Whatever ends this early, campaign.nc then holds each flight that came back, if it can."""
     with interrupts.deferred():
         try:
@@ -39,7 +42,7 @@ def fly_missing(job: Job, store: FlightStore, pool: Pool) -> None:
         store.publish()
 
 
-def _fly(job: Job, store: FlightStore, pool: Pool) -> None:
+def _fly(job: Job, store: FlightStore, pool: Pool | InProcess) -> None:
     # A first run too flies from the file, so that it cannot differ from a resumed one.
     plan = FlightPlan(job.scenario, read_nominal(job.output / NOMINAL_FILE), job.campaign)
     missing = store.missing()
@@ -49,7 +52,7 @@ def _fly(job: Job, store: FlightStore, pool: Pool) -> None:
         start = 0
         while start < len(missing):
             pace = seconds / timed if seconds else math.inf
-            size = batch_size(len(missing) - start, pool.workers, pace)
+            size = batch_size(len(missing) - start, len(missing), pool.workers, pace)
             yield missing[start : start + size].tolist()
             start += size
 

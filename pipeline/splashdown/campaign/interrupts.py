@@ -39,9 +39,9 @@ def handled() -> Iterator[None]:
 
 
 @contextmanager
-def deferred() -> Iterator[None]:
+def deferred(wanted: bool = True) -> Iterator[None]:
     """Let the first signal wait for `check`, so that it cannot strike inside Dask or HDF5."""
-    before, _state.deferred = _state.deferred, True
+    before, _state.deferred = _state.deferred, wanted
     try:
         yield
     finally:

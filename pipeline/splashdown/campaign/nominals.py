@@ -1,12 +1,12 @@
 """Giving each job its nominal.nc, solved once for all the jobs that share it."""
 
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Generator, Sequence
 from contextlib import closing
 
 from splashdown.campaign import interrupts, tasks
 from splashdown.campaign.netcdf import copy_nominal, write_nominal
-from splashdown.campaign.pool import Pool
-from splashdown.campaign.progress import progress, say
+from splashdown.campaign.pool import InProcess, Pool
+from splashdown.campaign.progress import counted, progress, say
 from splashdown.errors import SplashdownError
 from splashdown.job import Job
 from splashdown.records import Nominal
@@ -32,28 +32,22 @@ def share_stored(jobs: Sequence[Job]) -> list[list[Job]]:
 
 
 def solve_groups(
-    groups: Sequence[Sequence[Job]], pool: Pool | None
+    groups: Sequence[Sequence[Job]], pool: Pool | InProcess
 ) -> Generator[tuple[Job, Nominal | SplashdownError], None, None]:
     """Solve and store each group's nominal, and yield it for each job, or why there is none."""
-    for index, result in _solve([group[0].scenario.nominal_key() for group in groups], pool):
-        for job in groups[index]:
-            if isinstance(result, Nominal):
-                write_nominal(job.output / NOMINAL_FILE, result, job)
-            yield job, result
-
-
-def _solve(
-    scenarios: Sequence[Scenario], pool: Pool | None
-) -> Iterator[tuple[int, Nominal | SplashdownError]]:
-    if pool is None or len(scenarios) < 2:  # one is solved here while the workers start
-        for index, scenario in enumerate(scenarios):
-            say("Solving the nominal ascent")
-            yield index, tasks.solve(scenario)
+    if not groups:
         return
-    say(f"Solving {len(scenarios)} nominal ascents")
-    batches = ([index] for index in range(len(scenarios)))
-    results = pool.map(lambda batch: (tasks.solve, (scenarios[batch[0]],)), batches)
-    with interrupts.deferred(), closing(results), progress("Nominals", len(scenarios)) as advance:
+    say(f"Solving {counted(len(groups), 'nominal ascent')}")
+    if len(groups) == 1:  # solved here, while any workers start
+        pool = InProcess()
+    results = pool.map(
+        lambda batch: (tasks.solve, (groups[batch[0]][0].scenario.nominal_key(),)),
+        ([index] for index in range(len(groups))),
+    )
+    with interrupts.deferred(), closing(results), progress("Nominals", len(groups)) as advance:
         for (index,), result in results:
             advance(1)
-            yield index, result or SplashdownError("its worker died each time it was solved")
+            for job in groups[index]:
+                if isinstance(result, Nominal):
+                    write_nominal(job.output / NOMINAL_FILE, result, job)
+                yield job, result or SplashdownError("its worker died each time it was solved")

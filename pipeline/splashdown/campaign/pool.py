@@ -8,21 +8,20 @@ import uuid
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent import futures
 from itertools import islice
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, TypeVar
 
 from splashdown.campaign import interrupts, provenance, tasks
 from splashdown.campaign.progress import counted, say
 from splashdown.campaign.settings import ClusterConfig
 from splashdown.errors import SplashdownError
 
-if TYPE_CHECKING:
-    from distributed import Client
-
 Result = TypeVar("Result")
 Call = tuple[Callable[..., Result], tuple[Any, ...]]
 
 _TASKS_PER_WORKER = 2
 """One running and one waiting, so that a worker never idles while its result travels."""
+_RESULTS_IN_MEMORY = 16
+"""If the disk falls behind, further results wait on their workers."""
 _POLL = 0.2
 _CENSUS_INTERVAL = 1.0
 _PATIENCE = 5.0
@@ -33,15 +32,34 @@ class ClusterError(SplashdownError):
     """The cluster can do no more work, for this job or the next."""
 
 
+class InProcess:
+    """Stands in for a pool where one task does not repay starting a cluster."""
+
+    workers = 1
+
+    def map(
+        self, call: Callable[[list[int]], Call[Result]], batches: Iterable[list[int]]
+    ) -> Generator[tuple[list[int], Result | None], None, None]:
+        for batch in batches:
+            function, arguments = call(batch)
+            with interrupts.deferred(False):
+                interrupts.check()
+                result = function(*arguments)
+            yield batch, result
+
+
 class Pool:
     def __init__(
         self,
-        client: "Client",
+        client: Any,
         settings: ClusterConfig,
         upkeep: Callable[[int], str] = lambda workers: "",
     ) -> None:
         """`upkeep` hears how many workers there are, and says what is known of the absent."""
         self._client = client
+        self._loop = client.loop.asyncio_loop
+        # A fetch that is given up leaves tasks in this loop, whose ends would be logged as errors.
+        self._loop.set_exception_handler(lambda loop, context: None)
         self._settings = settings
         self._upkeep = upkeep
         self._connected = 0
@@ -76,7 +94,7 @@ class Pool:
     ) -> Iterator[tuple[list[int], Result | None]]:
         source = iter(batches)
         running: dict[futures.Future[Any], tuple[list[int], Any]] = {}
-        killers = 0
+        slots, killers = asyncio.Semaphore(_RESULTS_IN_MEMORY), 0
         try:
             while True:
                 interrupts.check()
@@ -84,13 +102,15 @@ class Pool:
                 room = 1 if alone else self._room()
                 for batch in islice(source, max(0, room - len(running))):
                     task = self._submit(call(batch))
-                    running[self._fetch(task)] = batch, task
+                    fetched = asyncio.run_coroutine_threadsafe(self._fetch(task, slots), self._loop)
+                    running[fetched] = batch, task
                 if not running:
                     return
                 for fetched in futures.wait(running, _POLL, futures.FIRST_COMPLETED).done:
                     batch, task = running.pop(fetched)
                     result = self._result(fetched)
                     task.release()
+                    self._loop.call_soon_threadsafe(slots.release)
                     killers = killers + 1 if result is None else 0
                     if killers > 4 + room:
                         raise ClusterError(
@@ -112,11 +132,11 @@ class Pool:
         key = f"splashdown-{uuid.uuid4().hex}"
         return self._client.submit(_execute, provenance.versions(), message, key=key)
 
-    def _fetch(self, task: Any) -> "futures.Future[Any]":
-        """Fetch in the background: a result lost with its worker may take long to come again."""
-        gathering = self._client.gather(task, direct=False, asynchronous=True)
-        loop: Any = self._client.loop
-        return asyncio.run_coroutine_threadsafe(gathering, loop.asyncio_loop)
+    async def _fetch(self, task: Any, slots: asyncio.Semaphore) -> Any:
+        """Runs in Dask's thread, since a result lost with its worker may be long in coming."""
+        await task.exception()  # waits for the task to end, in whatever way
+        await slots.acquire()
+        return await self._client.gather(task, direct=False)
 
     def _result(self, fetched: "futures.Future[Any]") -> Any:
         from distributed import KilledWorker

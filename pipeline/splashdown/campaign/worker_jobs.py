@@ -6,7 +6,6 @@ dask-jobqueue's own cluster does not notice a job that ends, so this asks `squeu
 import asyncio
 import math
 import shlex
-import shutil
 import subprocess
 import sys
 import time
@@ -15,7 +14,6 @@ from collections import Counter
 from pathlib import Path
 
 from dask_jobqueue.slurm import SLURMJob
-from distributed.utils import get_ip_interface
 
 from splashdown.campaign.clusters import DASK_CONFIG, STATUS_PAGE
 from splashdown.campaign.files import writing
@@ -28,17 +26,6 @@ _FIRST_INTERVAL, _LAST_INTERVAL = 2.0, 30.0
 """Seconds between two looks at the queue while workers are absent; they grow from one to other."""
 _ROUNDS = 3
 """How often every job may end with no worker connected, before giving up."""
-
-
-def check_slurm(settings: ClusterConfig) -> None:
-    for command in ("sbatch", "squeue", "scancel"):
-        if shutil.which(command) is None:
-            raise InputError(f"cluster=slurm needs SLURM, and {command} is not on the PATH")
-    if settings.interface is not None:
-        try:
-            get_ip_interface(settings.interface)
-        except ValueError as error:
-            raise InputError(f"cluster.interface: {error}") from error
 
 
 class WorkerJobs:

@@ -47,7 +47,8 @@ def carry_out(jobs: Sequence["Job"], *, flights: bool, root: Path | None) -> int
             raise
         except SplashdownError as error:
             stopped = f"Stopped: {error}"
-        reported = _report(work, root, each=stopped is None)
+        empty = all(item.store is not None and not item.store.flown for item in work)
+        reported = not empty and _report(work, root, each=stopped is None)
         failed = _list_failures(work)
         if stopped:
             output = shlex.quote(f"output={jobs[0].sweep_root or jobs[0].output}")

@@ -1,0 +1,184 @@
+"""Real commands in real processes, and the uninterrupted campaign that they are compared with."""
+
+import os
+import shutil
+import subprocess
+import sys
+import time
+from contextlib import suppress
+from dataclasses import fields
+from pathlib import Path
+
+import numpy as np
+import psutil
+import pytest
+import xarray as xr
+
+from splashdown.campaign.checkpoint import Checkpoint
+from splashdown.config.compose import compose_jobs
+from splashdown.records import TIMINGS, Integers
+
+SPLASHDOWN = str(Path(sys.executable).with_name("splashdown"))
+RUNS = 24
+PATIENCE = 300
+"""Seconds; the first command of all may have to compile the kernels."""
+
+
+class Bench:
+    """A folder to run commands in, with probe.py in their workers."""
+
+    runs = RUNS
+
+    def __init__(self, folder):
+        self.folder = folder
+        self.output = folder / "out put"
+        self.probe = folder / "probe"
+        self.probe.mkdir()
+        self.processes = []
+        preload = [str(Path(__file__).with_name("probe.py"))]
+        self.env = os.environ | {
+            "PROBE": str(self.probe),
+            "DASK_DISTRIBUTED__WORKER__PRELOAD": repr(preload),
+        }
+
+    def campaign(self, *overrides):
+        return [SPLASHDOWN, "run", f"campaign.runs={RUNS}", f"output={self.output}", *overrides]
+
+    def spawn(self, command, **options):
+        log = self.folder / f"{len(self.processes)}.log"
+        with log.open("w") as file:
+            process = subprocess.Popen(
+                [str(word) for word in command],
+                stdout=file,
+                stderr=subprocess.STDOUT,
+                cwd=self.folder,
+                env=self.env,
+                start_new_session=True,
+                **options,
+            )
+        process.log = log
+        self.processes.append(process)
+        return process
+
+    def finish(self, process, status=0):
+        process.wait(PATIENCE)
+        text = process.log.read_text()
+        assert process.returncode == status, text
+        assert "Traceback" not in text, text
+        return text
+
+    def run(self, *overrides, status=0, **options):
+        return self.finish(self.spawn(self.campaign(*overrides), **options), status)
+
+    def command(self, *arguments, status=0):
+        return self.finish(self.spawn([SPLASHDOWN, *arguments]), status)
+
+    def plant(self, name, *indices):
+        (self.probe / name).write_text(" ".join(map(str, indices)))
+
+    def logged(self, name):
+        """(flight, worker's process id) for each flight that was `flown` or `held`."""
+        path = self.probe / name
+        lines = path.read_text().splitlines() if path.exists() else []
+        return [tuple(map(int, line.split())) for line in lines]
+
+    def flown(self):
+        return sorted(index for index, _ in self.logged("flown"))
+
+    def checkpointed(self, folder=None):
+        batches = Checkpoint(folder or self.output).batches()
+        return sorted(int(run) for _, columns in batches for run in columns["run"])
+
+    def midway(self, *overrides):
+        """Start a campaign, and return once it has stored some flights and is stuck on another."""
+        self.plant("hold", RUNS // 2)
+        process = self.spawn(self.campaign(*overrides))
+        self.wait(lambda: self.logged("held") and self.checkpointed(), process)
+        return process
+
+    def release(self):
+        self.plant("hold")
+
+    def wait(self, condition, process=None):
+        deadline = time.monotonic() + PATIENCE
+        while not (value := condition()):
+            assert process is None or process.poll() is None, process.log.read_text()
+            assert time.monotonic() < deadline
+            time.sleep(0.1)
+        return value
+
+    def close(self):
+        for process in self.processes:
+            if process.poll() is None:
+                for member in [*psutil.Process(process.pid).children(recursive=True), process]:
+                    with suppress(psutil.NoSuchProcess):
+                        member.kill()
+                process.wait()
+
+
+@pytest.fixture(scope="session")
+def reference(tmp_path_factory):
+    """The folder of a campaign that one worker flew without interruption."""
+    bench = Bench(tmp_path_factory.mktemp("reference"))
+    bench.run("cluster.workers=1")
+    assert bench.flown() == list(range(RUNS))
+    return bench.output
+
+
+@pytest.fixture
+def cold_bench(tmp_path):
+    bench = Bench(tmp_path)
+    yield bench
+    bench.close()
+
+
+@pytest.fixture
+def bench(cold_bench, reference):
+    """Its output starts with the nominal, to save solving it."""
+    cold_bench.output.mkdir()
+    shutil.copy(reference / "nominal.nc", cold_bench.output)
+    return cold_bench
+
+
+@pytest.fixture
+def assert_reference(reference):
+    """Check, with plain xarray, that a campaign has the reference's flights, byte for byte."""
+
+    def check(folder, runs=range(RUNS)):
+        expected = xr.load_dataset(reference / "campaign.nc").sel(run=list(runs))
+        found = xr.load_dataset(folder / "campaign.nc").sel(run=list(runs))
+        assert set(found.variables) == set(expected.variables)
+        assert (expected.status == 0).all()
+        # The longest flight sets the length of a series, and may be among those left out.
+        common = {dim: slice(min(size, found.sizes[dim])) for dim, size in expected.sizes.items()}
+        expected, found = expected.isel(common), found.isel(common)
+        for name in set(expected.data_vars) - {*TIMINGS, "reason"}:
+            assert found[name].values.tobytes() == expected[name].values.tobytes(), name
+
+    return check
+
+
+@pytest.fixture
+def make_job(tmp_path):
+    return lambda *overrides: compose_jobs([f"output={tmp_path}", *overrides])[0]
+
+
+@pytest.fixture(scope="session")
+def random_record():
+    """A Nominal or Flight with noise in every field, and series of a length that the seed sets."""
+
+    def make(record, seed, **given):
+        rng = np.random.default_rng(seed)
+        sizes, values = {"axis": 3}, {}
+        for spec in fields(record):
+            dims = spec.metadata["dims"]
+            shape = [sizes.setdefault(dim, int(rng.integers(1, 9))) for dim in dims]
+            if spec.type in (str, tuple[str, ...]):
+                values[spec.name] = tuple(f"Δ{n}" for n in range(*shape)) if dims else f"é{seed}"
+            elif spec.type in (int, Integers):
+                values[spec.name] = rng.integers(0, 3, shape or None)
+            else:
+                values[spec.name] = rng.normal(size=shape or None)
+        return record(**values | given)
+
+    return make

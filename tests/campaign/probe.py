@@ -1,0 +1,44 @@
+"""Preloaded into each Dask worker by the tests: logs every flight, and holds or breaks some.
+
+The files in $PROBE say which flights: `hold` (from this index up), `raise` and `crash`.
+"""
+
+import os
+import time
+from contextlib import suppress
+from pathlib import Path
+
+from splashdown.flight import fly as module
+
+FOLDER = Path(os.environ["PROBE"])
+
+
+def listed(name):
+    with suppress(FileNotFoundError):
+        return [int(word) for word in (FOLDER / name).read_text().split()]
+    return []
+
+
+def log(name, index):
+    with (FOLDER / name).open("a") as file:
+        file.write(f"{index} {os.getpid()}\n")
+
+
+def fly(scenario, nominal, seed, index, history_step, real_fly=module.fly):
+    def held():
+        return any(index >= first for first in listed("hold"))
+
+    if held():
+        log("held", index)
+    while held():
+        time.sleep(0.05)
+    log("flown", index)
+    if index in listed("raise"):
+        raise ZeroDivisionError("a planted fault")
+    if index in listed("crash"):
+        os._exit(9)
+    return real_fly(scenario, nominal, seed, index, history_step)
+
+
+def dask_setup(worker):
+    module.fly = fly

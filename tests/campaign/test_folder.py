@@ -1,0 +1,77 @@
+"""Which folders a command may write to."""
+
+import pytest
+
+from splashdown.campaign.driver import claim
+from splashdown.campaign.netcdf import write_flights, write_nominal
+from splashdown.config.compose import restore_job
+from splashdown.errors import InputError
+from splashdown.records import Flight, Nominal
+
+
+def claiming(job):
+    return claim([job], restore_job, flights=True, root=None)
+
+
+@pytest.fixture
+def stored(tmp_path, make_job):
+    write_flights(tmp_path / "campaign.nc", {0: Flight(0)}, make_job())
+    return tmp_path / "campaign.nc"
+
+
+@pytest.mark.parametrize(
+    ("override", "message"),
+    [
+        ("campaign.seed=7", r"campaign\.seed was \d+ and is now 7"),
+        ("mission.altitude_km=650", r"mission\.altitude_km was 700.0 and is now 650"),
+        ("noise=low", r"noise\."),
+        ("solver=clarabel", r"solver\.name was structured"),
+        ("campaign.history_step_s=null", r"history_step_s was 0.5 and is now null"),
+    ],
+)
+def test_other_physics_is_refused_by_key_and_nothing_is_lost(stored, make_job, override, message):
+    before = stored.read_bytes()
+    with pytest.raises(InputError, match=message), claiming(make_job(override)):
+        pass
+    assert stored.read_bytes() == before
+
+
+@pytest.mark.parametrize("override", ["cluster=slurm", "cluster.workers=1", "campaign.runs=900"])
+def test_another_cluster_or_size_resumes(stored, make_job, override):
+    with claiming(make_job(override)) as (work,):
+        assert work.store.flown == 1
+
+
+def test_an_input_file_may_move_but_not_change(tmp_path, make_job):
+    def job(folder, density):
+        table = tmp_path / folder / "air.csv"
+        table.parent.mkdir()
+        table.write_text(
+            f"altitude_m,density_kg_m3,pressure_pa\n0,{density},101325\n200000,1e-10,1e-5\n"
+        )
+        return make_job(f"atmosphere={table}")
+
+    write_flights(tmp_path / "campaign.nc", {0: Flight(0)}, job("first", 1.225))
+    with claiming(job("moved", 1.225)) as (work,):
+        assert work.store.flown == 1
+    with pytest.raises(InputError, match=r"contents of air\.csv"), claiming(job("edited", 1.2)):
+        pass
+
+
+def test_a_nominal_serves_any_noise_but_one_mission(tmp_path, make_job, random_record):
+    write_nominal(tmp_path / "nominal.nc", random_record(Nominal, 0), make_job())
+    with claiming(make_job("noise=low", "campaign.seed=1")):
+        pass
+    changed = make_job("noise=low", "mission.altitude_km=650")
+    with (
+        pytest.raises(InputError, match=r"settings: mission\.altitude_km[^;]*$"),
+        claiming(changed),
+    ):
+        pass
+
+
+def test_a_file_of_someone_elses_is_not_overwritten(tmp_path, make_job):
+    (tmp_path / "campaign.nc").write_text("mine")
+    with pytest.raises(InputError, match="Move it away"), claiming(make_job()):
+        pass
+    assert (tmp_path / "campaign.nc").read_text() == "mine"

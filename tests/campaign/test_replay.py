@@ -1,0 +1,63 @@
+import re
+import shutil
+from dataclasses import replace
+
+import netCDF4
+import pytest
+import xarray as xr
+
+from splashdown.campaign.netcdf import read_nominal, write_flights
+from splashdown.cli.main import main
+from splashdown.flight.fly import fly
+
+
+@pytest.fixture
+def folder(reference, tmp_path):
+    for name in ("nominal.nc", "campaign.nc"):
+        shutil.copy(reference / name, tmp_path)
+    return tmp_path
+
+
+def test_a_flight_alone_equals_the_stored_one_and_logs_each_cycle(folder, capsys):
+    assert main(["replay", str(folder), "17", "--out", str(folder / "17.nc")]) == 0
+    text = capsys.readouterr().out
+    stored = xr.load_dataset(folder / "campaign.nc").sel(run=17)
+    cycles = re.findall(r"^ +([\d.]+) +\S+ +(\d+) .*[a-z]$", text, re.MULTILINE)
+    assert [int(n) for _, n in cycles] == [n for n in stored.step_iterations.values if n >= 0]
+    assert "bit for bit" in text
+    alone = xr.load_dataset(folder / "17.nc").sel(run=17)
+    assert alone.payload_mass == stored.payload_mass and alone.altitude.notnull().any()
+
+
+def test_a_difference_in_the_last_digits_is_found(folder, capsys):
+    with netCDF4.Dataset(folder / "campaign.nc", "a") as dataset:
+        dataset["payload_mass"][3] += 1e-9
+    assert main(["replay", str(folder), "3"]) == 1
+    assert re.search(r"differs.*\n  payload_mass +1e-09\n[A-Z]", capsys.readouterr().out)
+
+
+def test_a_campaign_without_histories_gets_them_back(folder, make_job, capsys):
+    job = make_job("campaign.history_step_s=null")
+    flight = fly(job.scenario, read_nominal(folder / "nominal.nc"), job.campaign.seed, 5, None)
+    write_flights(folder / "campaign.nc", {5: replace(flight, flight_time=1.0)}, job)
+    assert main(["replay", str(folder), "5", "--out", str(folder / "5.nc")]) == 0
+    assert "bit for bit" in capsys.readouterr().out
+    assert xr.load_dataset(folder / "5.nc").sizes["time"] > 200
+    assert main(["replay", str(folder), "6"]) == 0
+    assert "nothing was compared" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ([".", "24"], "flights 0 to 23"),
+        ([".", "-1"], "no flight -1"),
+        (["nominal.nc", "0"], "needs a campaign"),
+        (["elsewhere", "0"], "no such file"),
+        ([".", "0", "--out", "campaign.nc"], "exists already"),
+    ],
+)
+def test_bad_arguments(folder, capsys, monkeypatch, arguments, message):
+    monkeypatch.chdir(folder)
+    assert main(["replay", *arguments]) == 2
+    assert message in capsys.readouterr().err

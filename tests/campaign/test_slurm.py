@@ -1,0 +1,182 @@
+"""Campaigns through a real one-node SLURM, which these tests start on loopback."""
+
+import getpass
+import os
+import shutil
+import socket
+import subprocess
+import tempfile
+import time
+from contextlib import ExitStack
+from pathlib import Path
+
+import pytest
+import xarray as xr
+from distributed import Security
+
+PATH = os.pathsep.join([os.environ.get("PATH", ""), "/usr/sbin"])
+CONFIG = """\
+ClusterName=test
+SlurmctldHost={host}(127.0.0.1)
+SlurmctldPort={ports[0]}
+SlurmdPort={ports[1]}
+CommunicationParameters=NoCtldInAddrAny,NoInAddrAny
+SlurmUser={user}
+SlurmdUser={user}
+AuthInfo=socket={folder}/munge.sock
+StateSaveLocation={folder}/state
+SlurmdSpoolDir={folder}/spool
+SlurmctldPidFile={folder}/slurmctld.pid
+SlurmdPidFile={folder}/slurmd.pid
+ProctrackType=proctrack/linuxproc
+SelectType=select/cons_tres
+SelectTypeParameters=CR_Core
+SchedulerParameters=batch_sched_delay=0,sched_interval=1
+SlurmdParameters=config_overrides
+NodeName={host} NodeAddr=127.0.0.1 CPUs=4 RealMemory=8000
+PartitionName=debug Nodes=ALL Default=YES State=UP
+"""
+WORKERS = ["cluster=slurm", "cluster.interface=lo", "cluster.partition=debug"]
+
+
+def why_not(host):
+    for program in ("mungekey", "munged", "slurmctld", "slurmd", "sbatch"):
+        if not shutil.which(program, path=PATH):
+            return f"{program} is not installed (Debian: slurm-wlm and munge)"
+    try:
+        if socket.gethostbyname(host) == "127.0.0.1":
+            return None
+    except OSError:
+        pass
+    return f"{host} does not resolve to 127.0.0.1, where a test SLURM must listen"
+
+
+def free_ports():
+    with socket.socket() as first, socket.socket() as second:
+        first.bind(("127.0.0.1", 0))
+        second.bind(("127.0.0.1", 0))
+        return first.getsockname()[1], second.getsockname()[1]
+
+
+class Slurm:
+    def __init__(self, folder):
+        self.folder = folder
+        self.env = {"PATH": PATH, "SLURM_CONF": str(folder / "slurm.conf")}
+
+    def __call__(self, *command):
+        return subprocess.run(command, env=self.env, capture_output=True, text=True).stdout.strip()
+
+    def jobs(self):
+        return self("squeue", "--noheader", "--format=%i").split()
+
+    def daemon(self, stack, *command):
+        log = stack.enter_context((self.folder / f"{command[0]}.out").open("w"))
+        process = subprocess.Popen(command, env=self.env, stdout=log, stderr=log, cwd=self.folder)
+        stack.callback(process.wait)
+        stack.callback(process.terminate)
+
+    def wait(self, condition):
+        deadline = time.monotonic() + 60
+        while not condition():
+            logs = self.folder.glob("*.out")
+            assert time.monotonic() < deadline, [log.read_text()[-2000:] for log in logs]
+            time.sleep(0.2)
+
+
+@pytest.fixture(scope="module")
+def controller():
+    host = socket.gethostname().partition(".")[0]
+    if reason := why_not(host):
+        (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(f"No SLURM: {reason}")
+    with ExitStack() as stack:
+        # pytest's own folders are too private for munged.
+        folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+        folder.chmod(0o755)
+        for name in ("state", "spool"):
+            (folder / name).mkdir()
+        config = CONFIG.format(host=host, ports=free_ports(), user=getpass.getuser(), folder=folder)
+        (folder / "slurm.conf").write_text(config)
+        slurm = Slurm(folder)
+        slurm("mungekey", "--create", f"--keyfile={folder}/munge.key")
+        files = [f"--{name}-file={folder}/munge.{name}" for name in ("key", "pid", "seed")]
+        slurm.daemon(stack, "munged", "--foreground", f"--socket={folder}/munge.sock", *files)
+        slurm.wait((folder / "munge.sock").exists)
+        slurm.daemon(stack, "slurmctld", "-D")
+        slurm.daemon(stack, "slurmd", "-D")
+        slurm.wait(lambda: slurm("sinfo", "--noheader", "--format=%t") == "idle")
+        yield slurm
+
+
+@pytest.fixture
+def slurm(controller, cold_bench):
+    inherited = {k: v for k, v in cold_bench.env.items() if not k.startswith(("SLURM", "SBATCH"))}
+    cold_bench.env = inherited | controller.env
+    yield controller
+    cold_bench.close()
+    if jobs := controller.jobs():
+        controller("scancel", *jobs)
+        controller.wait(lambda: not controller.jobs())
+
+
+def test_a_cancelled_worker_is_replaced_and_none_is_left_behind(slurm, bench, assert_reference):
+    secret, tls = Security.temporary(), []
+    texts = {"ca": secret.tls_ca_file, "cert": secret.tls_worker_cert, "key": secret.tls_worker_key}
+    for name, text in texts.items():
+        (bench.folder / f"my {name}.pem").write_text(text)
+        tls.append(f"cluster.tls_{name}_file=my {name}.pem")
+    setup = "cluster.setup=['echo set up']"
+    driver = bench.midway(*WORKERS, "cluster.cores=2", "cluster.wall_time_min=7", setup, *tls)
+    (job,) = slurm.jobs()
+    assert slurm("squeue", "--noheader", "--format=%P %C %m %l") == "debug 2 2G 7:00"
+    slurm("scancel", job)
+    bench.wait(lambda: job not in slurm.jobs(), driver)
+    bench.release()
+    assert "Replaced 1 SLURM job" in bench.finish(driver)
+    assert_reference(bench.output)
+    slurm.wait(lambda: not slurm.jobs())
+    log = (bench.output / "worker-logs" / f"{job}.log").read_text()
+    assert log.startswith("set up\n") and "tls://127.0.0.1" in log
+
+
+def test_a_wrong_partition_gets_slurms_own_reason(slurm, bench):
+    text = bench.run(*WORKERS, "cluster.partition=nowhere", "cluster.cores=1", status=2)
+    assert "invalid partition" in text.lower()
+
+
+def test_jobs_that_never_start_a_worker_are_not_submitted_for_ever(slurm, bench):
+    text = bench.run(*WORKERS, "cluster.cores=1", "cluster.setup=['exit 1']", status=1)
+    assert "end before a worker connects" in text
+    assert len(list((bench.output / "worker-logs").iterdir())) <= 3
+
+
+def test_an_array_requeues_a_task_and_then_reports(slurm, cold_bench, assert_reference):
+    bench = cold_bench
+    scripts = bench.folder / "job scripts"
+    bench.command("slurm", scripts, "--cores=1", "--partition=debug")
+    bench.plant("hold", bench.runs // 2)
+    sweep = [scripts / "sweep.sh", bench.output, "noise=low,high", f"campaign.runs={bench.runs}"]
+    text = bench.finish(bench.spawn(sweep))
+    array = text.partition("job array ")[2].partition(",")[0]
+    low, high = bench.output / "noise=low", bench.output / "noise=high"
+    bench.wait(lambda: len(bench.logged("held")) == 2 and bench.checkpointed(high))
+    stored = bench.checkpointed(high)
+
+    # What SLURM sends before the time limit, which cannot be set to less than minutes.
+    task = f"{array}_1"
+    slurm("scancel", "--batch", "--signal=USR1", task)
+    bench.wait(lambda: slurm("squeue", "--noheader", "--format=%T", f"--jobs={task}") == "PENDING")
+    assert xr.load_dataset(high / "campaign.nc").complete == 0
+    assert not (bench.output / "report.html").exists()
+    bench.plant("flown")
+    bench.release()
+    slurm("scontrol", "update", f"JobId={task}", "StartTime=now")
+    bench.wait(lambda: not slurm.jobs())
+
+    assert_reference(high)
+    assert not set(stored) & set(bench.flown())
+    assert xr.load_dataset(low / "campaign.nc").complete == 1
+    assert "Interrupted" not in (bench.folder / f"splashdown-{array}_0.log").read_text()
+    (log,) = bench.folder.glob("splashdown-report-*.log")
+    table = log.read_text()
+    assert "low" in table and "high" in table and "partial" not in table.lower()
+    assert (bench.output / "report.html").exists()
