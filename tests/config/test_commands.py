@@ -87,11 +87,13 @@ def test_back_pressure_counts_on_the_pad():
 
 
 def test_check_prints_each_stage_and_warns(capsys):
-    assert main(["check", "vehicle=delta_iii", "vehicle.thrust_scale=0.5"]) == 0
+    weak_and_solid = ["vehicle.thrust_scale=0.5", "vehicle.stages.1.liquid=false"]
+    assert main(["check", "vehicle=delta_iii", *weak_and_solid]) == 0
     printed = capsys.readouterr().out
     row = next(line.split() for line in printed.splitlines() if "stage2" in line)
     assert row[1:] == ["16820.0", "2480.0", "700.0", "233.6", "19300.0", "4701", "0.29"]
     assert "does not lift" in printed
+    assert "solid last stage" in printed
     assert "no heat-flux limit applies" in printed
 
 

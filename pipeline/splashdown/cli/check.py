@@ -64,6 +64,8 @@ def _summary(scenario: Scenario) -> str:
     ]
     if on_pad <= 1:
         lines.append("Warning: the thrust at ignition does not lift the vehicle off the pad.")
+    if not vehicle.stages[-1].liquid:
+        lines.append("Warning: with a solid last stage, `nominal` works but `run` does not.")
     exposed = any(j.exposes_payload for stage in vehicle.stages for j in stage.jettisons)
     if mission.max_heat_flux is not None and not exposed:
         lines.append("Warning: no jettison exposes the payload, so no heat-flux limit applies.")

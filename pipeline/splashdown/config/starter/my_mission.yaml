@@ -16,8 +16,8 @@ inclination_deg: sun_synchronous  # or an angle
 
 # Where the guided stage falls. Solve first with neither key, to see where it falls of itself,
 # then set one of them nearby. On an eastward launch only the distance means anything.
-# splashdown_latitude_deg: 30
-# splashdown_downrange_km: 2800
+# splashdown_latitude_deg: 26
+# splashdown_downrange_km: 2400
 
 max_heat_flux_w_m2: 900  # planned for, once the fairing is off
 bearable_heat_flux_w_m2: 1135  # what the report holds each flight to

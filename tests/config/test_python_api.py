@@ -1,0 +1,23 @@
+"""The example and the manual's snippets run, and give the answers that they claim."""
+
+import re
+import runpy
+from pathlib import Path
+
+from pytest import approx
+
+ROOT = Path(__file__).parents[2]
+
+
+def test_guidance_steers_a_simulator_that_shares_no_code_with_it(capsys):
+    runpy.run_path(str(ROOT / "examples" / "own_simulator.py"), run_name="__main__")
+    latitude = re.search(r"latitude (\S+) degrees", capsys.readouterr().out)
+    assert float(latitude[1]) == approx(61, abs=0.05)
+
+
+def test_the_manuals_first_snippet():
+    page = (ROOT / "docs" / "python.md").read_text(encoding="utf-8")
+    names = {}
+    exec(re.search(r"```python\n(.*?)```", page, re.DOTALL)[1], names)
+    assert names["flight"].status == 0
+    assert names["flight"].payload_mass == approx(names["nominal"].payload_mass, abs=100)
