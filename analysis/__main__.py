@@ -20,6 +20,7 @@ TABLES = {
     "side-by-side": comparison.side_by_side,
     "intervals": comparison.intervals,
     "extremes": comparison.extremes,
+    "peak-heat-flux": comparison.heat_flux,
 }
 
 
@@ -32,7 +33,7 @@ def rebuild(folder: Path, out: Path, project: Path | None) -> None:
     write(out / "tables.tex", latex_document(list(built.values())))
     blocks = {name: to_markdown(table) for name, table in built.items()}
     blocks["findings"] = comparison.findings(cases)
-    compared = ("side-by-side", "findings", "nominal", "intervals", "extremes")
+    compared = ("side-by-side", "findings", "nominal", "intervals", "extremes", "peak-heat-flux")
     write(out / "comparison.md", "\n".join(blocks[name] for name in compared))
     with styled():
         for name, figure in paper_figures(cases).items():

@@ -5,6 +5,7 @@ from math import hypot, isnan, log
 
 from analysis import published
 from analysis.cases import HEADINGS, Case, Quantity
+from splashdown.report.statistics import Spread
 from splashdown.report.table import Cell, Number, Table
 
 SIGMA_TOLERANCE = 0.25
@@ -131,6 +132,21 @@ def extremes(cases: list[Case]) -> Table:
     columns = [*HEADINGS, "Quantity", "Min: paper", "ours", "Max: paper", "ours"]
     note = "Each extreme is a single flight, so it has no confidence interval and is not tested."
     return Table("Extremes", columns, rows, note)
+
+
+def heat_flux(cases: list[Case]) -> Table:
+    rows: list[list[Cell]] = []
+    for case in cases:
+        peak = case.flights["peak_heat_flux"]
+        limits = published.HEAT_FLUX, float(case.flights.nominal.bearable_heat_flux)
+        above = [Number((peak > limit).sum()) for limit in limits]
+        rows.append([*case.cells, Number(Spread.of(peak).maximum), *above])
+    columns = ["Highest W/m²", f"Flights above {published.HEAT_FLUX:.0f}", "Above the bearable"]
+    note = (
+        f"In the paper's case H, only a few single-return flights exceed {published.HEAT_FLUX:.0f} "
+        "W/m², near the burnout. Our peak also covers the re-solved ascent from there to orbit."
+    )
+    return Table("Peak heat flux", [*HEADINGS, *columns], rows, note)
 
 
 def findings(cases: list[Case]) -> str:

@@ -18,6 +18,8 @@ MESH = {
     "p": (5, 19, 5, 9, 19, 19, 19, 20, 20),
 }
 NOMINAL_PAYLOAD = {"single_return": 1400.1, "multi_return": 1328.3}
+HEAT_FLUX = 1000.0
+"""W/m². In case H, only "a few" single-return flights exceed it."""
 SOLVE_TIME = {"single_return": 1.50, "multi_return": 3.20}
 
 # Minimum, mean, maximum and σ, in kg and in degrees.

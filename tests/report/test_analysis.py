@@ -104,7 +104,7 @@ def test_another_process_writes_the_same_bytes(campaigns, rebuilt, tmp_path):
     first, second = (
         {f.name: f.read_bytes() for f in d.iterdir()} for d in (rebuilt / "out", tmp_path)
     )
-    assert len(first) == 7 * 3 + 2 + 6 * 2
+    assert len(first) == 8 * 3 + 2 + 6 * 2
     assert [name for name in first if first[name] != second[name]] == []
 
 

@@ -61,7 +61,12 @@ def known(make_result, tmp_path_factory):
 def test_every_table_counts_failed_and_missing_flights(known):
     folder, terminal = known
     names = {path.stem for path in (folder / "tables").iterdir()}
-    campaign_tables = names - {"events", "nominal-ascent", "errors-when-flown-again"}
+    campaign_tables = names - {
+        "events",
+        "nominal-ascent",
+        "errors-when-flown-again",
+        "shared-settings",
+    }
     assert len(campaign_tables) == 13
     for name in campaign_tables:
         for row in table(folder, name):
@@ -102,7 +107,11 @@ def test_heat_flux_and_guidance_health(known):
     (heat,), (guidance,), (time,) = (
         table(folder, n) for n in ("heat-flux", "guidance", "solve-time")
     )
-    assert numbers(heat, "Highest", "Flights above plan", "Flights above bearable") == [1200, 51, 1]
+    assert numbers(heat, "Highest", "Flights over 1 % above", "Flights above bearable") == [
+        1200,
+        42,
+        1,
+    ]
     assert numbers(guidance, "Cycles", "Rescued", "Fallbacks", "Peak turn °/s") == [1e4, 2, 3, 78]
     assert numbers(time, "Mean", "Median", "99 %", "Longest", "Overruns") == pytest.approx(
         [50.5, 50, 99, 100, 10], rel=1e-3

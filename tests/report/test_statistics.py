@@ -5,6 +5,7 @@ from scipy import stats
 from splashdown.report.statistics import (
     Proportion,
     Spread,
+    beyond_chance,
     quantile,
     tolerance_limit,
     variance_shares,
@@ -73,3 +74,12 @@ def test_variance_shares_of_a_known_sum():
     shares = variance_shares(4 * large - 2 * small + np.sqrt(5) * noise, draws)
     assert shares == pytest.approx({"large": 0.64, "small": 0.16, "idle": 0}, abs=0.015)
     assert variance_shares(large[:5], {"small": small[:5]}) == {}
+
+
+def test_a_draw_with_no_effect_is_seldom_named():
+    named = []
+    for cause, noise, *idle in np.random.default_rng(3).normal(size=(300, 8, 60)):
+        shares = variance_shares(cause + noise, {"cause": cause, **dict(enumerate(idle))})
+        named.append([name for name, _ in beyond_chance(shares, 60)])
+    assert all(names[0] == "cause" for names in named)
+    assert sum(len(names) - 1 for names in named) < 0.025 * 300 * 6

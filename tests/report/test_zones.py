@@ -60,7 +60,7 @@ def test_a_polar_cap(tmp_path):
     assert broken(tmp_path, text, (123, 89), (0, 90), (0, 84))["Any rule"] == [1, 1, 0]
 
 
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 def test_zones_as_windows_saves_them(tmp_path, encoding):
     text = collection(feature(box(0, 0, 4, 4), kind="Keep-Out")).replace('"kind"', '"KIND"')
     assert broken(tmp_path, text, (1, 1), encoding=encoding)["Inside Île"] == [1]
@@ -87,3 +87,8 @@ def test_zones_as_windows_saves_them(tmp_path, encoding):
 def test_a_bad_file_is_named_with_its_cause(tmp_path, text, cause):
     with pytest.raises(InputError, match=f"zones.geojson: .*{cause}"):
         broken(tmp_path, text, (0, 0))
+
+
+def test_a_code_page_is_not_guessed(tmp_path):
+    with pytest.raises(InputError, match="save it as UTF-8"):
+        broken(tmp_path, collection(feature(box(0, 0, 4, 4))), (1, 1), encoding="cp1252")

@@ -5,10 +5,12 @@ import numpy as np
 from splashdown.report.campaign_tables import outcomes
 from splashdown.report.flights import Flights
 from splashdown.report.payload import assured_payload, misses_orbit
-from splashdown.report.statistics import Spread, variance_shares
+from splashdown.report.statistics import Spread, beyond_chance, variance_shares
 
 
 def orbit(flights: Flights) -> str:
+    if not flights.flown:
+        return "No flight has been flown yet."
     misses = misses_orbit(flights)
     text = (
         f"With {float(flights.nominal.payload_mass):.1f} kg aboard, "
@@ -68,8 +70,11 @@ def drivers(flights: Flights) -> str:
     sentences = []
     for name, outcome in list(outcomes(flights).items())[:2]:
         if shares := variance_shares(outcome, flights.draws):
-            draw = max(shares, key=shares.__getitem__)
-            sentences.append(f"{name}: {100 * shares[draw]:.0f} % from the {draw}.")
+            largest = beyond_chance(shares, Spread.of(outcome).count)[:1]
+            causes = [f"{100 * share:.0f} % from the {draw}" for draw, share in largest]
+            if (unexplained := 1 - sum(shares.values())) > 0.5:
+                causes.append(f"{100 * unexplained:.0f} % is unexplained by the recorded draws")
+            sentences.append(f"{name}: {'; '.join(causes) or 'no draw stands out'}.")
     return " ".join(sentences) or "Too few flights, or no dispersion, to tell."
 
 

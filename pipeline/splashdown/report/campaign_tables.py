@@ -12,6 +12,7 @@ from splashdown.report.payload import assured_payload, exchange_rate, misses_orb
 from splashdown.report.statistics import (
     Proportion,
     Spread,
+    beyond_chance,
     quantile,
     tolerance_limit,
     variance_shares,
@@ -38,7 +39,7 @@ def _table(
     found = [(flights, row) for flights in campaigns for row in rows(flights)]
     columns = ["Job", *COUNTS, *(found[0][1] if found else ())]
     body = [[flights.label, *counts(flights), *row.values()] for flights, row in found]
-    return Table(title, columns, body, note)
+    return Table(title, columns, body, note, lead=1 + len(COUNTS))
 
 
 def _range(values: Array, unit: str, style: str) -> Row:
@@ -230,7 +231,9 @@ def heat_flux(campaigns: Campaigns) -> Table:
             "Mean peak": Number(spread.mean),
             "Highest": Number(spread.maximum),
             "Planned for": Number(planned),
-            "Flights above plan": Number(np.sum(peak > planned) if planned > 0 else np.nan),
+            "Flights over 1 % above": Number(
+                np.sum(peak > 1.01 * planned) if planned > 0 else np.nan
+            ),
             "Bearable": Number(bearable),
             "Flights above bearable": Number(judged * np.sum(peak > bearable)),
             "At most %": _percent(judged * unproven.upper_bound),
@@ -297,11 +300,11 @@ def drivers(campaigns: Campaigns) -> Table:
     def rows(flights: Flights) -> Iterator[Row]:
         for name, outcome in outcomes(flights).items():
             if shares := variance_shares(outcome, flights.draws):
-                largest = sorted(shares.items(), key=lambda item: -item[1])[:NAMED_DRIVERS]
-                named = [f"{draw} {100 * share:.0f} %" for draw, share in largest if share >= 0.02]
+                largest = beyond_chance(shares, Spread.of(outcome).count)[:NAMED_DRIVERS]
+                named = [f"{draw} {100 * share:.0f} %" for draw, share in largest if share >= 0.01]
                 yield {
                     "Spread of": name,
-                    "Largest shares": "; ".join(named) or "none reaches 2 %",
+                    "Largest shares": "; ".join(named) or "none beyond chance",
                     "Unexplained %": _percent(1 - sum(shares.values()), ".0f"),
                 }
 

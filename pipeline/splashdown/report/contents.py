@@ -169,7 +169,8 @@ def _nominals(results: list[Result], *pictures: Picture) -> Section:
 
 def _provenance(results: list[Result]) -> Section:
     versions = dict.fromkeys(_versions(result.versions) for result in results)
-    parts: list[str | Table] = [nominal_tables.settings(results), *versions]
+    shared = Section("The resolved config", [nominal_tables.shared_settings(results)])
+    parts: list[str | Table | Section] = [nominal_tables.settings(results), shared, *versions]
     return Section("Settings and versions", parts, "settings")
 
 

@@ -82,6 +82,14 @@ def settings(results: Sequence[Result]) -> Table:
     return Table("Settings that differ", ["Job", *keys], rows if keys else [])
 
 
+def shared_settings(results: Sequence[Result]) -> Table:
+    differing = differing_keys([result.settings for result in results])
+    shared = [item for item in results[0].settings.items() if item[0] not in differing]
+    return Table(
+        "Shared settings", ["Key", "Value"], [[key, spelled(value, 200)] for key, value in shared]
+    )
+
+
 def failed_jobs(failures: Sequence[Failure]) -> Table:
     folders = [failure.folder for failure in failures]
     rows = [[short_path(failure.folder, folders), failure.reason] for failure in failures]

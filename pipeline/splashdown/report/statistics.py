@@ -117,6 +117,13 @@ def variance_shares(outcome: Array, draws: dict[str, Array]) -> dict[str, float]
     return dict(zip(varied, (slopes * correlations).tolist(), strict=True))
 
 
+def beyond_chance(shares: dict[str, float], flights: int) -> list[tuple[str, float]]:
+    """The shares, largest first, that a draw with no effect would get less than once in 100."""
+    freedom = flights - len(shares) - 1
+    chance = special.stdtrit(freedom, 0.995) ** 2 * (1 - sum(shares.values())) / freedom
+    return sorted((item for item in shares.items() if item[1] > chance), key=lambda item: -item[1])
+
+
 def _varies(values: Array) -> bool:
     return bool(values.size > 1 and np.isfinite(values).all() and np.ptp(values) > 0)
 

@@ -40,6 +40,8 @@ class Table:
     columns: Sequence[str]
     rows: Sequence[Sequence[Cell]]
     note: str = ""
+    lead: int = 0
+    """Leading columns that the page leaves blank where the row above is of the same job."""
 
     @property
     def numeric(self) -> list[bool]:

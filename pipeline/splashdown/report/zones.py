@@ -70,11 +70,9 @@ def read_zones(path: Path) -> list[Zone]:
 
 def _read_json(path: Path) -> Any:
     try:
-        content = path.read_bytes()
-        try:
-            return json.loads(content)  # detects UTF-8, -16 and -32, with or without a BOM
-        except UnicodeDecodeError:
-            return json.loads(content.decode("cp1252", errors="replace"))
+        return json.loads(path.read_bytes())  # detects UTF-8, -16 and -32, with or without a BOM
+    except UnicodeDecodeError as error:
+        raise InputError(f"{path}: byte {error.start} is not Unicode; save it as UTF-8") from None
     except OSError as error:
         raise InputError(f"{path}: cannot read the zones: {error.strerror}") from None
     except (ValueError, RecursionError) as error:
