@@ -4,15 +4,17 @@ This one is a point mass under SciPy's integrator. Its third stage ignites 30 m/
 still falls at the mission's latitude. Run it with `python examples/own_simulator.py`.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 from numpy.typing import NDArray
 from scipy.integrate import solve_ivp
 
 import splashdown
-from splashdown.guidance.mpc import Command
 from splashdown.scenario import Scenario
 
 Array = NDArray[np.float64]
+Steering = Callable[[float], Array]
 
 
 class Simulator:
@@ -25,14 +27,14 @@ class Simulator:
         self.ignition = time - scenario.vehicle.free_steering_after
         self.burnout = self.ignition + self.stage.motor.burn_time
 
-    def burn(self, command: Command, until: float) -> None:
+    def burn(self, direction: Steering, until: float) -> None:
         """Follow one command, dropping whatever is jettisoned on the way."""
         for jettison in self.stage.jettisons:
             instant = self.ignition + jettison.after_ignition
             if self.time < instant <= until:
-                self._advance(command, instant)
+                self._advance(direction, instant)
                 self.state[6] -= jettison.mass
-        self._advance(command, until)
+        self._advance(direction, until)
 
     def splashdown_latitude(self) -> float:
         """Of the empty stage, in degrees, if it were dropped now."""
@@ -48,13 +50,13 @@ class Simulator:
         x, y, z = fall.y_events[0][0][:3]
         return float(np.degrees(np.arctan2(z, np.hypot(x, y))))
 
-    def _advance(self, command: Command, until: float) -> None:
+    def _advance(self, direction: Steering, until: float) -> None:
         motor = self.stage.motor
 
         def rates(time: float, state: Array) -> Array:
             thrust = np.interp(time - self.ignition, motor.time, motor.thrust)
             flow = np.interp(time - self.ignition, motor.time, motor.flow)
-            acceleration = self._gravity(state) + thrust / state[6] * command.direction(time)
+            acceleration = self._gravity(state) + thrust / state[6] * direction(time)
             return np.r_[state[3:6], acceleration, -flow]
 
         if until > self.time:
@@ -87,7 +89,7 @@ def main() -> None:
     while simulator.time < simulator.burnout:
         position, velocity, mass = simulator.state[:3], simulator.state[3:6], simulator.state[6]
         command = guidance.step(simulator.time, position, velocity, mass)
-        simulator.burn(command, until=min(command.next_time, simulator.burnout))
+        simulator.burn(command.direction, until=min(command.next_time, simulator.burnout))
 
     print(f"The stage falls at latitude {simulator.splashdown_latitude():.3f} degrees.")
 
