@@ -18,5 +18,7 @@ def refresh(project: Path, blocks: dict[str, str], footprint: bytes) -> None:
         text = page.read_text("utf-8")
         if unknown := {name for _, name, _ in BLOCK.findall(text)} - set(blocks):
             raise InputError(f"{page}: no block is named {min(unknown)}; use {', '.join(blocks)}")
-        write(page, BLOCK.sub(lambda found: f"{found[1]}{blocks[found[2]]}\n{found[3]}", text))
+        fresh = BLOCK.sub(lambda found: f"{found[1]}{blocks[found[2]]}\n{found[3]}", text)
+        if fresh != text:
+            write(page, fresh)
     write(project / "docs/img/footprint.png", footprint)

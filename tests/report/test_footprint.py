@@ -89,3 +89,9 @@ def test_land_and_sea_are_where_an_atlas_has_them():
     at_sea = {"Labrador Sea": (-56, 60), "Caspian": (51, 42), "off Fiji": (0, -16.5), "": (0, 89)}
     assert all(shapely.intersects_xy(land, *place) for place in ashore.values())
     assert not any(shapely.intersects_xy(land, *place) for place in at_sea.values())
+
+
+def test_an_area_round_a_pole_has_no_seam_but_at_180_degrees():
+    for longitude in np.random.default_rng(6).uniform(-180, 180, 20):
+        cap = Chart(RADIUS, longitude, 70).disc(4000e3)
+        assert cap.covers(shapely.box(-180, 85, 180, 89))

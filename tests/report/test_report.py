@@ -80,7 +80,7 @@ def test_every_table_counts_failed_and_missing_flights(known):
 def test_failed_flights_do_not_reach_orbit(known):
     (row,) = table(known[0], "propellant-margin")
     assert numbers(row, "Short of orbit", "Share %", "Min kg", "Max kg") == [52, 52, -49.5, 48.5]
-    assert "48 of 100 flights reach the target orbit; 50 run out of propellant" in known[1]
+    assert "48 of 100 flights reach the target orbit; the propellant runs out in 50" in known[1]
 
 
 def test_the_payload_for_a_probability_follows_the_rocket_equation(known):

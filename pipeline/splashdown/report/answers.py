@@ -18,7 +18,7 @@ def orbit(flights: Flights) -> str:
     )
     if dry := misses.events - flights.failed:
         worst = -Spread.of(flights.of_scored("propellant_margin")).minimum
-        text += f"; {dry} run out of propellant, lacking up to {worst:.3g} kg"
+        text += f"; the propellant runs out in {dry}, by up to {worst:.1f} kg"
     text += f"; {flights.failed} failed." if flights.failed else "."
     for percent in (99, 95, 90):
         payload = assured_payload(flights, percent / 100)

@@ -122,7 +122,11 @@ def _guidance(campaigns: list[Flights]) -> Section:
         if sample is not None:
             figure = histories.flown(flights.nominal, sample, colour(number))
             picture = Picture.of(f"flights-{number + 1}", "Histories of the guided burn", figure)
-            parts.append(picture if len(campaigns) == 1 else Section(flights.label, [picture]))
+            parts.append(
+                picture
+                if len(campaigns) == 1
+                else Section(f"Histories: {flights.label}", [picture])
+            )
     title = "Did the guidance stay healthy and within its cycle?"
     return Section(title, parts, "guidance", _answers(answers.guidance, campaigns))
 
@@ -160,7 +164,11 @@ def _nominals(results: list[Result], *pictures: Picture) -> Section:
             nominal_tables.events(result.nominal),
             Picture.of(f"nominal-{number}", "Trajectory, steering, loads and convergence", figure),
         ]
-        parts += details if len(distinct) == 1 else [Section(result.label, details)]
+        parts += (
+            details
+            if len(distinct) == 1
+            else [Section(f"Events and figures: {result.label}", details)]
+        )
     if len(distinct) > DETAILED_JOBS:
         parts.append("For another job's events and figures, run splashdown report on its folder.")
     parts += [*pictures, nominal_tables.verification(results)]

@@ -67,9 +67,9 @@ def events(nominal: xr.Dataset) -> Table:
     rows.append(row("injection", -1, np.nan))
     impact, ground = float(nominal.fall_time[-1]), float(nominal.fall_altitude[-1]) / 1e3
     unknown = Number(np.nan)
-    rows.append(
-        ["splash-down", Number(impact, ".1f"), unknown, Number(ground, ".1f"), unknown, unknown]
-    )
+    earlier = sum(isinstance(when, Number) and float(when.value) <= impact for _, when, *_ in rows)
+    state = unknown, Number(ground, ".1f"), unknown, unknown
+    rows.insert(earlier, ["spent stage's splash-down", Number(impact, ".1f"), *state])
     columns = ["Event", "Time s", "Duration s", "Altitude km", "Inertial speed m/s", "Mass kg"]
     return Table("Events", columns, rows)
 

@@ -79,7 +79,8 @@ def wrap_area(area: BaseGeometry) -> BaseGeometry:
     """Cut an area whose longitudes run past ±180°, and bring the pieces back within them."""
     if area.is_empty or (area.bounds[0] >= -180 and area.bounds[2] <= 180):
         return area
-    return shapely.union_all([piece for piece in _pieces(area) if piece.area > 0])
+    # Round a pole two pieces meet, and without a grid their rounding would leave a crack there.
+    return shapely.union_all([piece for piece in _pieces(area) if piece.area > 0], grid_size=1e-9)
 
 
 def wrap_line(points: Array) -> BaseGeometry:

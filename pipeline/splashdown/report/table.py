@@ -156,8 +156,13 @@ def to_latex(table: Table) -> str:
 
 
 def latex_document(tables: Sequence[Table]) -> str:
-    preamble = "\\documentclass{article}\n\\usepackage{booktabs,graphicx}\n\\begin{document}\n"
-    return preamble + "\n".join(map(to_latex, tables)) + "\\end{document}\n"
+    preamble = [
+        r"\documentclass{article}",
+        r"\usepackage{booktabs,graphicx}",
+        r"\usepackage[margin=2cm]{geometry}",
+        r"\begin{document}",
+    ]
+    return "\n".join([*preamble, *map(to_latex, tables), "\\end{document}\n"])
 
 
 def _latex(cell: Cell) -> str:

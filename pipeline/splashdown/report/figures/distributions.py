@@ -9,7 +9,7 @@ from splashdown.records import Array
 from splashdown.report.figures.style import colour, panels, wrapped
 from splashdown.report.flights import Flights
 
-BINS = 30
+MOST_BINS = 40
 
 
 def margins(campaigns: Sequence[Flights]) -> Figure:
@@ -42,7 +42,8 @@ def _histograms(
         base, tallest = -row, 1.0
         if values.size:
             span = values.min() - narrowest / 2, values.max() + narrowest / 2
-            heights, edges = np.histogram(values, BINS if np.ptp(values) > narrowest else 1, span)
+            bins = min(MOST_BINS, int(1.5 * np.sqrt(values.size)))
+            heights, edges = np.histogram(values, bins if np.ptp(values) > narrowest else 1, span)
             tallest = heights.max() if count == 1 else 0.85
             tops = base + tallest * heights / heights.max()
             axes.stairs(tops, edges, baseline=base, fill=True, color=colour(row))

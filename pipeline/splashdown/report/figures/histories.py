@@ -48,6 +48,12 @@ def heat_limits(axes: Axes, nominal: xr.Dataset) -> None:
         (nominal.heat_flux_limit, "planned for", ":"),
         (nominal.bearable_heat_flux, "bearable", "--"),
     )
+    if np.isnan(nominal.heat_flux).all():
+        axes.set(xticks=[], yticks=[])
+        axes.text(
+            0.5, 0.5, "no jettison exposes\nthe payload", transform=axes.transAxes, ha="center"
+        )
+        return
     for limit, name, dashes in limits:
         if np.isfinite(level := float(limit)):
             axes.axhline(level, color="black", linestyle=dashes, linewidth=0.8)
@@ -61,11 +67,10 @@ def ascent(nominal: xr.Dataset) -> Figure:
     altitude.plot(time, nominal.altitude / 1e3, color=shade, label="vehicle")
     fall = nominal.fall_time, nominal.fall_altitude / 1e3
     altitude.plot(*fall, "--", color=colour(1), label="spent stage")
-    altitude.legend(loc="upper left")
+    altitude.legend(fontsize=8)
     speed.plot(time, np.linalg.norm(nominal.velocity, axis=1) / 1e3, color=shade)
 
-    # The long coast would squeeze the steering and the loads against the axis.
-    early = time <= 1.5 * float(nominal.burnout_time)
+    early = time <= _start_of_long_coast(nominal)
     steering.plot(time[early], nominal.elevation[early], color=shade)
     heat.plot(time[early], nominal.heat_flux[early], color=shade)
     heat_limits(heat, nominal)
@@ -83,6 +88,13 @@ def ascent(nominal: xr.Dataset) -> Figure:
     return figure
 
 
+def _start_of_long_coast(nominal: xr.Dataset) -> float:
+    """Drawn further, the steering and the loads would be squeezed against the axis."""
+    start, duration = nominal.phase_start.values, nominal.phase_duration.values
+    long_coast = (nominal.phase_kind.values == "coast") & (duration > start)
+    return float(start[long_coast].min(initial=np.inf))
+
+
 def _convergence(axes: Axes, nominal: xr.Dataset) -> None:
     iteration = np.arange(1, nominal.sizes["iteration"] + 1)
     for number, (name, dashes) in enumerate((("step", "-"), ("defect", "--"))):
@@ -95,6 +107,6 @@ def _convergence(axes: Axes, nominal: xr.Dataset) -> None:
     axes.yaxis.set_minor_locator(NullLocator())
     axes.locator_params("x", integer=True, nbins=5)
     axes.grid(False, axis="x")
-    axes.set(title="Convergence, by step of the cold start", xlabel="Iteration")
+    axes.set(title="Convergence of the cold start", xlabel="Iteration")
     axes.set_ylabel("Largest value (scaled)")
-    axes.legend(loc="lower left")
+    axes.legend(fontsize=8)

@@ -55,8 +55,16 @@ def footprint_map(
     tracks = [ground_track(result.nominal) for result in results]
     falls = [_splashdowns(flights, DRAWN_FLIGHTS) for flights in campaigns]
     targets = np.array([track[-1] for track in tracks])
+    ellipses = {
+        number: each.chart.locate(_closed(each.ellipse.outline()))
+        for number, each in enumerate(flights.footprint for flights in campaigns)
+        if each.ellipse
+    }
     radius = float(results[0].nominal.earth_radius)
-    for axes, places in ((whole, [*tracks, *falls]), (close, [targets, *falls])):
+    for axes, places in (
+        (whole, [*tracks, *falls]),
+        (close, [*ellipses.values(), *falls, targets]),
+    ):
         view = _View(axes, radius, np.vstack(places))
         view.draw_earth()
         for zone in zones:
@@ -68,10 +76,8 @@ def footprint_map(
         for number in _widest_first(campaigns):
             most = DRAWN_FLIGHTS if axes is close else DRAWN_FLIGHTS // 8
             view.plot(_splashdowns(campaigns[number], most // len(campaigns)), **_dots(number))
-            footprint = campaigns[number].footprint
-            if footprint.ellipse and axes is close:
-                outline = footprint.chart.locate(_closed(footprint.ellipse.outline()))
-                view.plot(outline, color=colour(number), linewidth=0.8, zorder=4)
+            if number in ellipses and axes is close:
+                view.plot(ellipses[number], color=colour(number), linewidth=0.8, zorder=4)
     whole.set_title("Ground track")
     close.set_title("Splash-down" + (" points and 3σ ellipse" if campaigns else ""))
     close.text(0.99, 0.01, CREDIT, transform=close.transAxes, ha="right", va="bottom", size=6)

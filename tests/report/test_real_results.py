@@ -1,0 +1,45 @@
+"""The report against the optimiser and the simulator themselves."""
+
+import csv
+
+import pytest
+
+from splashdown import load_config
+from splashdown.cli.main import main
+from splashdown.nominal.solve import solve_nominal
+from splashdown.report.payload import exchange_rate
+from splashdown.results import open_result
+
+
+@pytest.fixture(scope="module")
+def flown(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("flown")
+    assert main(["run", "campaign.runs=3", "cluster.workers=1", f"output={folder}"]) == 0
+    return folder
+
+
+def test_a_run_leaves_a_report_that_agrees_with_the_simulators_downrange(flown):
+    with open_result(flown) as campaign, open_result(flown / "nominal.nc") as nominal:
+        beyond = (campaign.splashdown_downrange.values - float(nominal.splashdown_downrange)) / 1e3
+    with (flown / "tables" / "miss.csv").open(encoding="utf-8") as file:
+        (row,) = csv.DictReader(file)
+    # The simulator measures from the site, which lies a few degrees off the arriving ground track.
+    ours = float(row["Shortest"]), float(row["Longest"])
+    assert ours == pytest.approx((beyond.min(), beyond.max()), abs=1.5)
+    assert "of 3 flights reach the target orbit" in (flown / "report.html").read_text("utf-8")
+
+
+def test_the_exchange_rate_predicts_what_a_reserve_costs_the_optimiser(tmp_path):
+    free_return = ["algorithm=single_return", "mission.splashdown_latitude_deg=null"]
+    reserve = 50.0  # carried to orbit unburnt, as dry mass
+    last_stage = {
+        "dry_mass_kg": 813.7 + reserve,
+        "propellant_mass_kg": 397.6 - reserve,
+        "burn_time_s": (397.6 - reserve) / 0.7919,
+    }
+    overrides = [f"vehicle.stages.3.{key}={value}" for key, value in last_stage.items()]
+    reserved = solve_nominal(load_config(*free_return, *overrides))
+    assert main(["nominal", *free_return, f"output={tmp_path}"]) == 0
+    with open_result(tmp_path) as full:
+        left_behind = float(full.payload_mass) - reserved.payload_mass
+        assert reserve / exchange_rate(full) == pytest.approx(left_behind, rel=0.03)
