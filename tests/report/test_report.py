@@ -262,3 +262,10 @@ def test_what_is_not_a_result_gets_a_clear_error(make_result, tmp_path):
     refused(job, "nominal.nc must lie beside it")
     with pytest.raises(InputError, match="cannot make this folder"):
         write_report([other], tmp_path / "notes.txt")
+
+
+def test_stages_that_fall_on_land_are_counted(make_result, tmp_path):
+    # Greenland's coast lies about 270 km to the east.
+    misses = [(0, 0, 0), (0, 100e3, 0), (0, 450e3, 0), (0, 0, 0)]
+    make_result(tmp_path, misses, place=(63, -56), changes={3: {"status": Status.ERROR, **LOST}})
+    assert "in 1 of 4 flights the stage falls on land" in write_report([tmp_path], tmp_path)

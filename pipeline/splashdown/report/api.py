@@ -58,6 +58,10 @@ def _warnings(campaigns: list[Flights], failures: list[Failure]) -> list[str]:
             warnings.append(
                 f"PARTIAL: {label} lacks {flights.missing} of its {flights.requested} flights."
             )
+        if ashore := flights.on_land:
+            warnings.append(
+                f"{label}: in {ashore} of {flights.flown} flights the stage falls on land."
+            )
         if flights.failed:
             warnings.append(f"{label}: {flights.failed} of {flights.flown} flights failed.")
     return warnings

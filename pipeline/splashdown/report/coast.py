@@ -8,6 +8,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from splashdown.records import Array
 from splashdown.report.sphere import enclosed_area
 
 CREDIT = "Coastlines: Natural Earth, 1:50 million"
@@ -17,6 +18,16 @@ def land_within(region: BaseGeometry) -> list[BaseGeometry]:
     land = _land()
     nearby = land.geometries[np.sort(land.query(region, predicate="intersects"))]
     return list(shapely.intersection(nearby, region))
+
+
+def count_on_land(longitude: Array, latitude: Array) -> int:
+    land, longitude = _land(), (longitude + 180) % 360 - 180
+    known = np.isfinite(longitude) & np.isfinite(latitude)
+    places = longitude[known], latitude[known]
+    if not known.any():
+        return 0
+    nearby = land.geometries[land.query(shapely.box(*np.min(places, 1), *np.max(places, 1)))]
+    return sum(int(shapely.intersects_xy(mass, *places).sum()) for mass in nearby)
 
 
 @cache

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from splashdown.errors import InputError
 from splashdown.records import Array, Integers, Status
+from splashdown.report.coast import count_on_land
 from splashdown.report.footprint import Footprint, arrival_chart
 from splashdown.report.health import Health
 from splashdown.report.sources import Result
@@ -59,6 +60,10 @@ class Flights:
     @property
     def missing(self) -> int:
         return max(0, self.requested - self.flown)
+
+    @property
+    def on_land(self) -> int:
+        return count_on_land(self["splashdown_longitude"], self["splashdown_latitude"])
 
     def of_scored(self, name: str) -> Array:
         """The variable, with NaN for each flight that failed."""

@@ -49,7 +49,9 @@ def _histograms(
             axes.stairs(tops, edges, baseline=base, fill=True, color=colour(row))
             axes.plot(span, [base, base], "-|", color=colour(row), linewidth=1, clip_on=False)
         axes.plot([line, line], [base, base + 1.12 * tallest], "--", color="black", linewidth=1)
-    axes.set_xlabel(title)
+    low, high = axes.get_xlim()
+    padding = max(0, 50 * narrowest - (high - low)) / 2  # or one value would fill the figure
+    axes.set(xlabel=title, xlim=(low - padding, high + padding))
     if count == 1:
         axes.set(ylabel="Flights", ylim=(0, None))
         axes.locator_params("y", integer=True)
