@@ -7,6 +7,10 @@ import sys
 import pytest
 from distributed import Security
 
+from splashdown.campaign.provenance import versions
+from splashdown.campaign.tasks import check_worker
+from splashdown.errors import SplashdownError
+
 HIDDEN = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 
 
@@ -51,7 +55,13 @@ def test_waiting_for_workers_shows_and_ends_and_a_lost_scheduler_loses_nothing(b
     scheduler.kill()
     text = bench.finish(driver, status=1)
     assert "scheduler was lost" in text
-    assert int(text.partition("Partial: ")[2].split()[0]) >= stored
+    assert int(text.partition("partial: ")[2].split()[0]) >= stored
+
+
+def test_a_worker_with_other_packages_refuses_to_fly():
+    check_worker(versions())
+    with pytest.raises(SplashdownError, match=r"the driver's numba 0\.1,"):
+        check_worker(versions() | {"numba": "0.1"})
 
 
 @pytest.fixture

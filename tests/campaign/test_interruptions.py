@@ -64,7 +64,7 @@ def test_a_signal_leaves_a_partial_result_that_resumes(bench, assert_reference, 
     stored = partial.run.values.tolist()
     assert set(checkpointed) <= set(stored)
     assert (partial.complete, partial.requested_runs) == (0, bench.runs)
-    assert f"Partial: {len(stored)} of {bench.runs}" in text
+    assert f"partial: {len(stored)} of {bench.runs}" in text
     assert "partial" in (bench.output / "report.html").read_text().lower()
     resume(bench, stored)
     assert_reference(bench.output)

@@ -1,14 +1,13 @@
 import re
 import shutil
-from dataclasses import replace
 
 import netCDF4
 import pytest
 import xarray as xr
 
 from splashdown.campaign.netcdf import read_nominal, write_flights
+from splashdown.campaign.tasks import FlightPlan, fly_one
 from splashdown.cli.main import main
-from splashdown.flight.fly import fly
 
 
 @pytest.fixture
@@ -38,8 +37,8 @@ def test_a_difference_in_the_last_digits_is_found(folder, capsys):
 
 def test_a_campaign_without_histories_gets_them_back(folder, make_job, capsys):
     job = make_job("campaign.history_step_s=null")
-    flight = fly(job.scenario, read_nominal(folder / "nominal.nc"), job.campaign.seed, 5, None)
-    write_flights(folder / "campaign.nc", {5: replace(flight, flight_time=1.0)}, job)
+    plan = FlightPlan(job.scenario, read_nominal(folder / "nominal.nc"), job.campaign)
+    write_flights(folder / "campaign.nc", {5: fly_one(plan, 5)}, job)
     assert main(["replay", str(folder), "5", "--out", str(folder / "5.nc")]) == 0
     assert "bit for bit" in capsys.readouterr().out
     assert xr.load_dataset(folder / "5.nc").sizes["time"] > 200

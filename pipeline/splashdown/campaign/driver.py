@@ -134,7 +134,7 @@ def _fly(item: Work, pool: Pool | InProcess) -> None:
     if store is None or item.error:
         return
     missing, start = len(store.missing()), time.monotonic()
-    if store.damaged:
+    if store.damaged and missing:
         item.say("the checkpoint is cut off or damaged; the flights lost with it are flown again")
     try:
         if not missing:

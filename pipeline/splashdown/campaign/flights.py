@@ -7,7 +7,7 @@ from contextlib import closing, suppress
 from splashdown.campaign import interrupts
 from splashdown.campaign.netcdf import read_nominal
 from splashdown.campaign.pool import InProcess, Pool
-from splashdown.campaign.progress import progress
+from splashdown.campaign.progress import progress, say
 from splashdown.campaign.store import FlightStore
 from splashdown.campaign.tasks import FlightPlan, failed_batch, fly_batch
 from splashdown.errors import SplashdownError
@@ -35,7 +35,9 @@ def fly_missing(job: Job, store: FlightStore, pool: Pool | InProcess) -> None:
     with interrupts.deferred():
         try:
             _fly(job, store, pool)
-        except BaseException:
+        except BaseException as error:
+            if isinstance(error, KeyboardInterrupt):
+                say("Stopping, and storing the flights so far")
             with suppress(SplashdownError):  # on a full disk the checkpoint keeps them
                 store.publish()
             raise

@@ -42,7 +42,7 @@ def progress(title: str, total: int, done: int = 0) -> Iterator[Callable[[int], 
         refresh_per_second=2,
         speed_estimate_period=300,
         transient=True,
-        disable=not _console.is_interactive,
+        disable=total < 2 or not _console.is_interactive,
     )
     bar.add_task(title, total=total, completed=done)
     (task,) = bar.tasks

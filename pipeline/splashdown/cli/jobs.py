@@ -34,11 +34,12 @@ class JobParser(argparse.ArgumentParser):
 def carry_out(jobs: Sequence["Job"], *, flights: bool, root: Path | None) -> int:
     """Run the jobs and report each, and their sweep at `root`. Returns the exit status."""
     from splashdown.campaign import driver, interrupts
+    from splashdown.campaign.files import DiskError
     from splashdown.campaign.progress import say
     from splashdown.config.compose import restore_job
 
     with interrupts.handled(), driver.claim(jobs, restore_job, flights=flights, root=root) as work:
-        stopped = None
+        stopped, disk_full = None, False
         try:
             driver.execute(work)
         except KeyboardInterrupt:
@@ -46,9 +47,9 @@ def carry_out(jobs: Sequence["Job"], *, flights: bool, root: Path | None) -> int
         except InputError:
             raise
         except SplashdownError as error:
-            stopped = f"Stopped: {error}"
+            stopped, disk_full = f"Stopped: {error}", isinstance(error, DiskError)
         empty = all(item.store is not None and not item.store.flown for item in work)
-        reported = not empty and _report(work, root, each=stopped is None)
+        reported = not (empty or disk_full) and _report(work, root, each=stopped is None)
         failed = _list_failures(work)
         if stopped:
             output = shlex.quote(f"output={jobs[0].sweep_root or jobs[0].output}")
@@ -92,7 +93,7 @@ def _list_failures(work: Sequence["Work"]) -> bool:
     if failures and len(work) > 1:
         say(f"{len(failures)} of {len(work)} jobs fell short:")
     for item, fault in failures:
-        item.say(fault)
+        say(f"{item.job.label or 'splashdown'}: {fault}")
         if item.store is not None and len(item.store.failed):
             folder = shlex.quote(str(item.job.output))
             say(f"  To see why: splashdown replay {folder} {item.store.failed[0]}")
