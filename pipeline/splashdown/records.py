@@ -168,7 +168,9 @@ class Flight:
     draw_drag: float = _score("1", "relative drag error in the fall")
     draw_navigation_velocity: float = _score("m s-1", "vertical bias of the measured velocity")
     draw_disturbance_along: float = _score("m s-1", "Δv of the white noise along the thrust")
-    draw_disturbance_late: float = _score("m s-1", "vertical Δv of the white noise's last second")
+    draw_disturbance_late: float = _score(
+        "m s-1", "upward Δv across the thrust from the last second's noise"
+    )
 
     step_time: Array = _series("s", "time from the start of guidance", "step")
     step_period: Array = _series("s", "time until the next cycle", "step")

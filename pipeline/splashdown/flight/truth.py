@@ -131,7 +131,8 @@ def _step(truth: Truth, until: float, start: Vector, end: Vector) -> None:
     kick = scale(step * halfway.vacuum_thrust / halfway.mass, _disturbance(truth, middle))
     state.disturbance_along += dot(kick, middle)
     if until > state.late_from:
-        state.disturbance_late += dot(kick, unit(position))
+        up = unit(position)
+        state.disturbance_late += dot(kick, unit(shift(up, -dot(up, middle), middle)))
     store(state.position, position)
     store(state.velocity, velocity)
     store(state.direction, end)

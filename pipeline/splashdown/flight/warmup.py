@@ -14,7 +14,7 @@ from splashdown.nominal import first_guess, reflight
 from splashdown.physics import integrate
 from splashdown.physics.vectors import ZERO
 from splashdown.physics.world import WORLD
-from splashdown.planning import linearise, recede, schedule
+from splashdown.planning import boundary, linearise, recede, schedule
 from splashdown.planning.plan import MODEL, PARAMETER, PROBLEM, SEGMENT, Plan
 from splashdown.planning.radau import RULE
 from splashdown.solvers import condense, condensed, interior_point, move_limits
@@ -50,6 +50,7 @@ def example_calls() -> list[tuple[Any, ...]]:
         (schedule.load_all_thrust, plan),
         (schedule.schedule, plan),
         (linearise.linearise, plan),
+        (linearise.unplanned_excess, plan.problem),
         (recede.recede, plan, 0.0, 0.0, 0.0, ZERO, ZERO, 0.0),
         (condense.condense, plan, sub),
         (interior_point.solve, allocate_iterate(sub), sub),
@@ -63,6 +64,7 @@ def example_calls() -> list[tuple[Any, ...]]:
         (steering.direction_at, table, 0.0),
         (steering.write_steering, plan, 0, table),
         (steering.write_splice, table, table, 0.0, 0.0, 0.0, table),
+        (boundary.planned_miss, plan, 0),
         (replanner.predictions, plan),
         (flyable.predict, world, table, 0.0, ZERO, ZERO, 0.0, 0.0),
         (impact_point.hold_impact_point, plan, 0.0, ZERO, ZERO, ZERO, 0.0, 0.0, 0.0, table),

@@ -11,6 +11,7 @@ from splashdown.guidance.steering import Command, Steering, direction_at, splice
 from splashdown.jit import Record, entry
 from splashdown.physics.integrate import Propulsion, runge_kutta
 from splashdown.physics.vectors import Vector
+from splashdown.planning.boundary import planned_miss
 from splashdown.planning.phases import seeks_neutral_axis
 from splashdown.planning.warm_start import guided_phases
 from splashdown.records import Nominal, Outcome
@@ -20,8 +21,14 @@ THRUST_SENSED = 0.05
 """m/s². Below this, past the nominal burnout, the motor is out."""
 LONGEST_TAIL = 30.0
 """Seconds past the nominal burnout after which what is sensed must be drag."""
-FAST_WINDOW = 6.0
+FAST_WINDOW = 8.0
 """Seconds before burnout from which the guidance runs at its terminal period."""
+RESERVE_STEP = 0.04
+"""The part of the slew reserve that each cycle tries to do without."""
+ON_TARGET = 2e3
+"""A plan that misses by more metres than this is given more of the reserve."""
+THROTTLING = 0.02
+"""So is one whose cones are this slack: it counts on a throttle that the motor does not have."""
 STIFFNESS = 0.3
 """Keeps directions at unit length, where the cone's relaxation would let a slow turn throttle."""
 
@@ -54,6 +61,10 @@ class Flyable:
         self._motor = MotorClock(guided_phases(scenario, nominal), nominal.ignition_time)
         self._burnout, self._holds = nominal.burnout_time, seeks_neutral_axis(scenario)
         self._handover = self._burnout - (scenario.algorithm.hold_duration if self._holds else 0.0)
+        self._planned_rates = planner.plan.segments["turn_rate"][
+            : planner.plan.problem.burnout + 1
+        ].copy()
+        self._spent = 0.0  # the part of the reserve that the last plan needed
         self._lead = 0.0  # of the motor's clock over the time
         planner.plan.problem.anchored, planner.plan.problem.stiffness = True, STIFFNESS
 
@@ -83,7 +94,7 @@ class Flyable:
             mass = state.mass - (motor.mass_gone(later) - motor.mass_gone(clock))
             self._planner.start_from(Measurement(switch, position, velocity, mass), later, pace)
             plan.problem.anchor = direction
-            command = self._planner.solve(flying, next_time)
+            command = self._plan_with_reserve(flying, next_time)
         elif self._holds:
             steering, period = np.empty((2, 4)), min(next_time - time, self._algorithm.period)
             push = max(float(push), THRUST_SENSED)
@@ -98,3 +109,24 @@ class Flyable:
         if command.steering is flying:
             return command
         return command._replace(steering=splice(flying, command.steering, time, switch, self._rate))
+
+    def _plan_with_reserve(self, flying: Steering, next_time: float) -> Command:
+        """Plan with the least turn rate that still reaches the target.
+
+        An optimal plan turns as late and as fast as it may. Given the whole slew limit, it would
+        have nothing left when a disturbance then carries the impact point too far.
+        """
+        plan, planned, iterations = self._planner.plan, self._planned_rates, 0
+        self._spent = max(self._spent - RESERVE_STEP, 0.0)
+        best, raise_by = None, RESERVE_STEP
+        while True:
+            rates = planned + self._spent * (self._rate - planned)
+            plan.segments["turn_rate"][: len(rates)] = rates
+            command = self._planner.solve(flying, next_time)
+            iterations += command.iterations
+            if command.outcome >= Outcome.UNCONVERGED:
+                return (best or command)._replace(iterations=iterations)
+            best, miss = command, max(abs(command.miss), abs(planned_miss(plan, 1)))
+            if self._spent >= 1.0 or not (miss > ON_TARGET or command.cone_slack > THROTTLING):
+                return command._replace(iterations=iterations)
+            self._spent, raise_by = min(self._spent + raise_by, 1.0), 1.5 * raise_by

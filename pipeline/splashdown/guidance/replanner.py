@@ -8,8 +8,8 @@ import numpy as np
 
 from splashdown.guidance.steering import Command, Steering, write_steering
 from splashdown.jit import entry
-from splashdown.physics.vectors import Vector, column
-from splashdown.planning.boundary import splashdown_condition
+from splashdown.physics.vectors import Vector
+from splashdown.planning.boundary import planned_miss
 from splashdown.planning.convexify import converge
 from splashdown.planning.plan import Plan, restore, snapshot
 from splashdown.planning.recede import recede
@@ -36,14 +36,7 @@ class Measurement(NamedTuple):
 @entry
 def predictions(plan: Plan) -> tuple[float, float]:
     """The final mass in kg, and the nominal return's miss in m."""
-    problem, world = plan.problem, plan.worlds[1]
-    if problem.falls == 0:
-        return final_mass(plan), math.nan
-    end = plan.segments[int(problem.fall_end[0])]
-    place, time = column(end.position, end.order), end.start_time + end.duration
-    return final_mass(plan), world.radius * splashdown_condition(problem, world.spin, place, time)[
-        0
-    ]
+    return final_mass(plan), planned_miss(plan, 0)
 
 
 class Replanner:

@@ -8,8 +8,8 @@ from splashdown.errors import InfeasibleError
 from splashdown.physics.dynamics import net_thrust
 from splashdown.physics.integrate import LONGEST_FALL
 from splashdown.physics.orbits import injection_errors, perigee_radius
-from splashdown.physics.vectors import column, vector
-from splashdown.planning.boundary import orbit_condition, orbit_conditions, splashdown_condition
+from splashdown.physics.vectors import vector
+from splashdown.planning.boundary import orbit_condition, orbit_conditions, planned_miss
 from splashdown.planning.linearise import GROUND_SCALE
 from splashdown.planning.phases import Phase
 from splashdown.planning.plan import GROUND_LIMIT, HEAT_LIMIT, PAYLOAD, PRESSURE_LIMIT, Plan
@@ -91,18 +91,15 @@ def _orbit(scenario: Scenario, plan: Plan) -> list[str]:
 
 
 def _splashdown(plan: Plan) -> list[str]:
-    problem, misses = plan.problem, [0.0, 0.0]
-    for fall in range(problem.falls):
-        end = plan.segments[int(problem.fall_end[fall])]
-        place, time = column(end.position, end.order), end.start_time + end.duration
-        misses[fall] = misses[1] = splashdown_condition(problem, plan.worlds[1].spin, place, time)[
-            0
-        ]
-    names = "the splash-down point is missed", "the extra Δv moves the splash-down point"
+    miss, radius = planned_miss(plan, 0), plan.problem.length_unit
+    sizes = {
+        "the splash-down point is missed": abs(miss),
+        "the extra Δv moves the splash-down point": abs(planned_miss(plan, 1) - miss),
+    }
     return [
-        f"{name} by {math.degrees(abs(miss)):.2f}° ({abs(miss) * problem.length_unit / 1e3:.0f} km)"
-        for name, miss in zip(names, (misses[0], misses[1] - misses[0]), strict=True)
-        if abs(miss) > MET
+        f"{name} by {math.degrees(size / radius):.2f}° ({size / 1e3:.0f} km)"
+        for name, size in sizes.items()
+        if size > MET * radius
     ]
 
 

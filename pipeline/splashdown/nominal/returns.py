@@ -10,7 +10,7 @@ from splashdown.errors import InfeasibleError
 from splashdown.nominal.ascent import Ascent
 from splashdown.nominal.first_guess import fill_coast
 from splashdown.physics.integrate import fall
-from splashdown.physics.vectors import Vector, column, scale
+from splashdown.physics.vectors import Vector, column, dot, scale, vector
 from splashdown.planning.boundary import splashdown_condition
 from splashdown.planning.phases import Phase
 from splashdown.planning.reference import read_arc, segments_of, write_arc
@@ -50,9 +50,11 @@ def add_return(ascent: Ascent, phase: Phase) -> None:
             f"({closest * world.radius / 1e3:.0f} km) beyond the ground track that the stage can "
             "fall on"
         )
-    # A track crosses a latitude twice. Take the crossing nearest to the free fall, if there is one.
-    free = 1.0 if math.isfinite(miss(1.0)) else 0.0
-    crossing = crossings[np.argmin(np.abs(SPEED_FACTORS[crossings] - free))]
+    # A track crosses a latitude twice. Of the crossings within a quarter of a revolution, where the
+    # range is not yet wildly sensitive, take the one nearest to the free fall.
+    site = vector(problem.position)
+    near = [i for i in crossings if dot(site, land(SPEED_FACTORS[i])[1]) > 0] or [crossings[0]]
+    crossing = min(near, key=lambda i: abs(SPEED_FACTORS[i] - 1))
     factor = brentq(miss, *SPEED_FACTORS[crossing : crossing + 2], xtol=1e-7)
     ascent.rebuild([*ascent.phases, replace(phase, duration=land(factor)[0])])
     fill_coast(ascent.plan, len(ascent.phases) - 1, position, scale(factor, velocity))

@@ -2,7 +2,7 @@
 
 import math
 
-from splashdown.jit import Record, kernel
+from splashdown.jit import Record, entry, kernel
 from splashdown.physics.ground import local_frame
 from splashdown.physics.orbits import eccentricity_vector
 from splashdown.physics.vectors import (
@@ -11,6 +11,7 @@ from splashdown.physics.vectors import (
     Vector,
     add,
     angle_between,
+    column,
     cross,
     dot,
     norm,
@@ -18,6 +19,7 @@ from splashdown.physics.vectors import (
     shift,
     unit,
 )
+from splashdown.planning.plan import Plan
 
 Condition = tuple[float, Vector, Vector]
 """A value that should be zero, and its gradients by position and velocity."""
@@ -103,3 +105,14 @@ def splashdown_condition(
     away = unit(cross(cross(site, up), up))
     by_time = -spin * dot(away, cross(NORTH, up))
     return angle_between(site, up) - target.downrange, scale(1.0 / distance, away), by_time
+
+
+@entry
+def planned_miss(plan: Plan, fall: int) -> float:
+    """How far beyond the target a return of the plan's reference ends, in m. NaN if it has none."""
+    problem, world = plan.problem, plan.worlds[1]
+    if fall >= problem.falls:
+        return math.nan
+    end = plan.segments[int(problem.fall_end[fall])]
+    place, time = column(end.position, end.order), end.start_time + end.duration
+    return world.radius * splashdown_condition(problem, world.spin, place, time)[0]

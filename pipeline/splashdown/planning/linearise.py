@@ -213,7 +213,7 @@ def linearise(plan: Plan) -> float:
     return defect
 
 
-@kernel
+@entry
 def unplanned_excess(problem: Record) -> float:
     """How far a path limit is exceeded beyond the slack that the last subproblem paid for."""
     excess = subtract(load(problem.limit_peak), load(problem.limit_slack))

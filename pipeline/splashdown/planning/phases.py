@@ -14,10 +14,10 @@ SIMULTANEOUS = 1e-6
 
 TURN_ALLOWANCE = math.radians(60)
 """`flyable` gives the turn to the neutral axis a phase of its own, long enough for this angle."""
-PLANNED_SLEW = 0.9
+PLANNED_SLEW = 0.75
 HELD_SLEW = 0.1
-"""The parts of the slew limit that `flyable` plans to use in the turn and after it. What is left
-answers the disturbances to come."""
+"""The parts of the slew limit that `flyable` plans to use in the turn and after it. The rest is a
+reserve for the disturbances to come."""
 
 
 class Kind(IntEnum):
@@ -192,7 +192,7 @@ def _guided_program(scenario: Scenario) -> list[tuple[float, Phase]]:
         0.0,
         mesh.guided,
         guided=True,
-        turn_rate=slew,
+        turn_rate=PLANNED_SLEW * slew,
     )
     if not seeks_neutral_axis(scenario):
         return [(start, main)]
@@ -205,8 +205,8 @@ def _guided_program(scenario: Scenario) -> list[tuple[float, Phase]]:
     return [
         (start, main),
         (
-            hold - min(TURN_ALLOWANCE / slew, (burnout - start) / 2),
-            replace(turn, turn_rate=PLANNED_SLEW * slew),
+            hold - min(TURN_ALLOWANCE / (PLANNED_SLEW * slew), (burnout - start) / 2),
+            turn,
         ),
         (hold, replace(neutral, turn_rate=HELD_SLEW * slew)),
     ]

@@ -64,6 +64,7 @@ MODEL = layout(
     velocity_gap=(3,),
     excess=NODES,  # of each path limit, a row each
     multiplier=NODES,
+    tension=NODES,  # the multiplier of the rate limit that leads to each node
     first_knot=int,
     knots=int,
     # One linear solve's input, unknowns and result.

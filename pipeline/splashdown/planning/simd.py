@@ -1,9 +1,12 @@
-"""The one operation that is written as vector instructions.
+"""The two operations that are written as vector instructions.
 
-Applying a Radau table is a product of short rows, which LLVM's loop vectoriser leaves scalar. It is
-most of the planner's arithmetic, so its vector form is spelt out here.
+The planner's arithmetic is mostly on rows with one value for each Radau point. Those are too short
+for LLVM's loop vectoriser, so their vector form is spelt out here. The arguments are arrays nested
+in records, whose shapes are known at compile time.
 """
 
+from collections.abc import Callable
+from itertools import product
 from typing import Any
 
 from llvmlite import ir
@@ -13,54 +16,88 @@ from numba.extending import intrinsic
 
 from splashdown.jit import Block, kernel
 
+LANES = 8
+_VECTOR = ir.VectorType(ir.DoubleType(), LANES)
+
+
+class _Emitter:
+    """Emits code on an intrinsic's array arguments, each read as flat and by its offsets."""
+
+    def __init__(self, context: Any, builder: Any, signature: Any, values: Any):
+        self.builder = builder
+        self.data = [
+            context.make_array(kind)(context, builder, value).data
+            for kind, value in zip(signature.args, values, strict=True)
+            if isinstance(kind, types.Array)
+        ]
+
+    def at(self, data: Any, offset: int) -> Any:
+        """The address of the vector that starts at this element."""
+        start = self.builder.gep(data, [cgutils.intp_t(offset)])
+        return self.builder.bitcast(start, _VECTOR.as_pointer())
+
+    def load(self, address: Any) -> Any:
+        return self.builder.load(address, align=8)
+
+    def spread(self, scalar: Any) -> Any:
+        lanes = self.builder.insert_element(_VECTOR(None), scalar, cgutils.int32_t(0))
+        return self.builder.shuffle_vector(
+            lanes, lanes, ir.VectorType(cgutils.int32_t, LANES)(None)
+        )
+
+    def accumulate(self, address: Any, a: Any, b: Any) -> None:
+        term = self.builder.fmul(a, b, flags=("contract",))
+        total = self.builder.fadd(self.load(address), term, flags=("contract",))
+        self.builder.store(total, address, align=8)
+
 
 @intrinsic
 def add_product(_: Any, out: Any, factor: Any, left: Any, table: Any, count: Any) -> Any:
-    """out += factor · left[:, :count] @ table[:count], for arrays nested in records.
+    """out += factor · left[:, :count] @ table[:count]
 
     `out` and `left` are read as rows of the table's width.
     """
-    width = table.shape[1]
-    rows = out.nitems // width
-    line = ir.VectorType(ir.DoubleType(), width)
+    width, offsets = table.shape[1], range(0, out.nitems, LANES)
 
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        def pointer(argument: int, kind: Any) -> Any:
-            array = context.make_array(signature.args[argument])
-            return builder.bitcast(
-                array(context, builder, arguments[argument]).data, kind.as_pointer()
-            )
-
-        def index(value: int) -> Any:
-            return context.get_constant(types.intp, value)
-
-        def read_line(start: Any, row: Any) -> tuple[Any, Any]:
-            address = builder.gep(start, [builder.mul(row, index(width))])
-            address = builder.bitcast(address, line.as_pointer())
-            return address, builder.load(address, align=8)
-
-        def multiply_add(total: Any, scalar: Any, vector: Any) -> Any:
-            lanes = builder.insert_element(line(None), scalar, ir.IntType(32)(0))
-            spread = builder.shuffle_vector(
-                lanes, lanes, ir.VectorType(ir.IntType(32), width)(None)
-            )
-            product = builder.fmul(spread, vector, flags=("contract",))
-            return builder.fadd(total, product, flags=("contract",))
-
-        out_data, left_data, table_data = (pointer(i, ir.DoubleType()) for i in (0, 2, 3))
-        sums = [cgutils.alloca_once_value(builder, line(None)) for _ in range(rows)]
-        with cgutils.for_range(builder, arguments[4]) as loop:
-            vector = read_line(table_data, loop.index)[1]
-            for row, total in enumerate(sums):
-                place = builder.add(loop.index, index(row * width))
-                scalar = builder.load(builder.gep(left_data, [place]))
-                builder.store(multiply_add(builder.load(total), scalar, vector), total)
-        for row, total in enumerate(sums):
-            address, before = read_line(out_data, index(row))
-            builder.store(multiply_add(before, arguments[1], builder.load(total)), address, align=8)
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        emit = _Emitter(context, builder, signature, values)
+        out_data, left_data, table_data = emit.data
+        sums = {offset: cgutils.alloca_once_value(builder, _VECTOR(None)) for offset in offsets}
+        with cgutils.for_range(builder, values[4]) as loop:
+            line = builder.gep(table_data, [builder.mul(loop.index, cgutils.intp_t(width))])
+            for offset, total in sums.items():
+                place = builder.add(loop.index, cgutils.intp_t(offset - offset % width))
+                weight = emit.spread(builder.load(builder.gep(left_data, [place])))
+                emit.accumulate(total, weight, emit.load(emit.at(line, offset % width)))
+        for offset, total in sums.items():
+            emit.accumulate(emit.at(out_data, offset), emit.spread(values[1]), emit.load(total))
         return context.get_dummy_value()
 
     return types.none(out, types.float64, left, table, types.intp), generate
+
+
+def _pointwise_product(subscript: Callable[[int, int], int]) -> Any:
+    @intrinsic
+    def operation(_: Any, out: Any, matrices: Any, vectors: Any) -> Any:
+        width = out.shape[1]
+
+        def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+            emit = _Emitter(context, builder, signature, values)
+            out_data, matrix_data, vector_data = emit.data
+            for i, point, j in product(range(3), range(0, width, LANES), range(3)):
+                entry = emit.load(emit.at(matrix_data, subscript(i, j) * width + point))
+                value = emit.load(emit.at(vector_data, j * width + point))
+                emit.accumulate(emit.at(out_data, i * width + point), entry, value)
+            return context.get_dummy_value()
+
+        return types.none(out, matrices, vectors), generate
+
+    return operation
+
+
+add_pointwise = _pointwise_product(lambda i, j: 3 * i + j)
+"""out[:, k] += matrices[:, :, k] @ vectors[:, k], at every point k."""
+add_pointwise_transposed = _pointwise_product(lambda i, j: 3 * j + i)
 
 
 @kernel

@@ -123,7 +123,7 @@ def _problem(scenario: Scenario, segments: Records, scales: Scales) -> Record:
 
     problem.limit = mission.max_heat_flux or np.inf, mission.max_dynamic_pressure or np.inf, 0.0
     problem.limit_weight = solver.heat_flux_weight, solver.heat_flux_weight, 1.0
-    problem.limit_margin = 0.05
+    problem.limit_margin = 0.005
     problem.site_latitude, problem.site_longitude = mission.site_latitude, mission.site_longitude
     problem.vertical_rise, problem.pitch_over = vehicle.vertical_rise, vehicle.pitch_over
     problem.length_unit, problem.speed_unit = scales.length, scales.speed

@@ -76,6 +76,7 @@ def _place_knots(plan: Plan, sub: Subproblem) -> None:
             reference = column(segment.control, point)
             delta_v = segment.duration * rule.weights[node] * model.push[node]
             store(knot.reference, reference)
+            store(knot.tension, column(model.tension, point))
             store(knot.cost, scale(-stiffness * delta_v, unit(reference)))
             knot.link, link = link, math.inf
             if point < segment.order and rate < math.inf:

@@ -26,7 +26,7 @@ from splashdown.planning.schedule import schedule
 from splashdown.solvers.segment_system import solve_segment
 from splashdown.solvers.subproblem import EQUALITY, Subproblem
 
-ACTIVE = 1e-6
+ACTIVE = 1e-3
 """A limit's row with a smaller multiplier, relative to the limit's weight, does not bind."""
 
 
@@ -144,6 +144,7 @@ def take_step(plan: Plan, sub: Subproblem, fraction: float) -> None:
         if segment.kind == Kind.STEERED:
             for point in range(model.knots):
                 knot = sub.knots[model.first_knot + point]
+                set_column(model.tension, point, load(knot.tension))
                 set_column(
                     segment.control, point, shift(load(knot.reference), fraction, _turn(knot))
                 )

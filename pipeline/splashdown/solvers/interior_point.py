@@ -2,12 +2,19 @@
 
 import math
 
-from splashdown.jit import Record, entry, kernel
-from splashdown.physics.vectors import ZERO, Vector, add, load, scale, store, subtract
-from splashdown.records import Array
+from splashdown.jit import entry, kernel
+from splashdown.physics.vectors import ZERO, load, scale, store
 from splashdown.solvers import cones
 from splashdown.solvers.cones import blend, read, rotate, write
-from splashdown.solvers.iterate import Iterate, primer, reduced_cost, start, to_standard_form
+from splashdown.solvers.iterate import (
+    Iterate,
+    gather,
+    primer,
+    reduced_cost,
+    scatter,
+    start,
+    to_standard_form,
+)
 from splashdown.solvers.normal_equations import (
     add_multiple,
     at,
@@ -16,32 +23,15 @@ from splashdown.solvers.normal_equations import (
     factor_dense,
     forward,
     inner,
-    put,
     solve_dense,
 )
 from splashdown.solvers.subproblem import Subproblem
 
 WARM_MU, COLD_MU = 1e-5, 1e-2
-WARM_ITERATIONS, COLD_ITERATIONS = 20, 50
+ITERATIONS = 50
+WARM_PATIENCE = 3
+"""A warm start that is cut short this often was a poor one, and a cold start is quicker."""
 BOUNDARY_FRACTION = 0.99
-
-
-@kernel
-def _gather(cone: Record, u: Array, anchor: Vector) -> Vector:
-    """What the cone holds of the directions."""
-    if not cone.is_link:
-        return at(u, cone.knot)
-    before = at(u, cone.knot - 1) if cone.knot > 0 else anchor
-    return scale(cone.per_length, subtract(at(u, cone.knot), before))
-
-
-@kernel
-def _scatter(cone: Record, u: Array, factor: float, a: Vector) -> None:
-    """The adjoint of `_gather`."""
-    a = scale(factor * cone.per_length, a)
-    put(u, cone.knot, add(at(u, cone.knot), a))
-    if cone.is_link and cone.knot > 0:
-        put(u, cone.knot - 1, subtract(at(u, cone.knot - 1), a))
 
 
 @kernel
@@ -56,9 +46,9 @@ def _measure(it: Iterate, sub: Subproblem) -> tuple[float, float]:
     for index in range(count.cones):
         cone = it.cones[index]
         s, z = read(cone.s), read(cone.z)
-        residual = blend(1.0, (1.0, _gather(cone, it.u, load(sub.header.anchor))), -1.0, s)
+        residual = blend(1.0, (1.0, gather(cone, it.u, load(sub.header.anchor))), -1.0, s)
         write(cone.residual, residual)
-        _scatter(cone, it.u_residual, -1.0, z[1])
+        scatter(cone, it.u_residual, -1.0, z[1])
         gap += cones.inner(s, z)
         squares += cones.inner(residual, residual) / cone.per_length**2
     for index in range(count.scalars):
@@ -155,7 +145,7 @@ def _solve_newton(it: Iterate, sub: Subproblem) -> None:
     for index in range(count.cones):
         cone = it.cones[index]
         pull = blend(1.0, read(cone.target), -1.0, read(cone.residual))
-        _scatter(cone, step, 1.0, rotate(read(cone.w), -1.0, 1.0 / cone.eta, pull)[1])
+        scatter(cone, step, 1.0, rotate(read(cone.w), -1.0, 1.0 / cone.eta, pull)[1])
     forward(it.blocks, count.knots, step, step)
     for row in range(count.rows):
         rows.step[row] = rows.residual[row] + inner(it.whitened[row], step, 3 * sub.rows[row].knots)
@@ -178,7 +168,7 @@ def _complete_step(it: Iterate) -> float:
     worst = 0.0
     for index in range(it.count.cones):
         cone = it.cones[index]
-        moved = rotate(read(cone.w), -1.0, 1.0 / cone.eta, (0.0, _gather(cone, it.u_step, ZERO)))
+        moved = rotate(read(cone.w), -1.0, 1.0 / cone.eta, (0.0, gather(cone, it.u_step, ZERO)))
         s_step = blend(1.0, moved, 1.0, read(cone.residual))
         z_step = blend(1.0, read(cone.target), -1.0, s_step)
         write(cone.s_step, s_step)
@@ -217,9 +207,9 @@ def _move(it: Iterate, length: float) -> None:
 
 
 @kernel
-def _converge(it: Iterate, sub: Subproblem, iterations: int) -> bool:
+def _converge(it: Iterate, sub: Subproblem, patience: int) -> bool:
     tolerance = sub.header.gap_tolerance
-    for _ in range(iterations):
+    for _ in range(ITERATIONS):
         gap, residual = _measure(it, sub)
         if gap < tolerance and residual < 10.0 * tolerance:
             return True
@@ -235,6 +225,9 @@ def _converge(it: Iterate, sub: Subproblem, iterations: int) -> bool:
             _solve_newton(it, sub)
             worst = _complete_step(it)
         _move(it, min(1.0, BOUNDARY_FRACTION / worst))
+        patience -= worst > 5.0
+        if patience == 0:
+            break
     return False
 
 
@@ -248,12 +241,15 @@ def solve(it: Iterate, sub: Subproblem) -> bool:
     for attempt in range(0 if sub.header.warm else 1, 2):
         warm = attempt == 0
         start(it, sub, WARM_MU if warm else COLD_MU, warm)
-        if _converge(it, sub, WARM_ITERATIONS if warm else COLD_ITERATIONS):
+        if _converge(it, sub, WARM_PATIENCE if warm else ITERATIONS):
             break
     else:
         return False
-    for knot in range(it.count.knots):
-        store(sub.knots[knot].solution, at(it.u, knot))
+    for index in range(it.count.cones):
+        cone = it.cones[index]
+        knot = sub.knots[cone.knot]
+        store(knot.solution, at(it.u, cone.knot))
+        store(knot.tension, scale(cone.per_length, read(cone.z)[1]) if cone.is_link else ZERO)
     for index in range(it.count.scalars):
         scalar = it.scalars[index]
         if scalar.column >= 0:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from splashdown.jit import Record, Records, kernel, layout, records
-from splashdown.physics.vectors import ZERO, dot, load, scale
+from splashdown.physics.vectors import ZERO, Vector, add, dot, load, scale, subtract
 from splashdown.planning.plan import LIMITS
 from splashdown.records import Array
 from splashdown.solvers.cones import write
@@ -160,6 +160,24 @@ def to_standard_form(it: Iterate, sub: Subproblem) -> None:
 
 
 @kernel
+def gather(cone: Record, u: Array, anchor: Vector) -> Vector:
+    """What the cone holds of the directions."""
+    if not cone.is_link:
+        return at(u, cone.knot)
+    before = at(u, cone.knot - 1) if cone.knot > 0 else anchor
+    return scale(cone.per_length, subtract(at(u, cone.knot), before))
+
+
+@kernel
+def scatter(cone: Record, u: Array, factor: float, a: Vector) -> None:
+    """The adjoint of `gather`."""
+    a = scale(factor * cone.per_length, a)
+    put(u, cone.knot, add(at(u, cone.knot), a))
+    if cone.is_link and cone.knot > 0:
+        put(u, cone.knot - 1, subtract(at(u, cone.knot - 1), a))
+
+
+@kernel
 def reduced_cost(scalar: Record, multipliers: Array) -> float:
     total = scalar.cost
     for row in range(scalar.first, scalar.stop):
@@ -184,7 +202,15 @@ def start(it: Iterate, sub: Subproblem, mu: float, warm: bool) -> None:
     primer(it, sub, it.u_residual)
     for index in range(it.count.cones):
         cone = it.cones[index]
-        pull = ZERO if cone.is_link else at(it.u_residual, cone.knot)
+        if cone.is_link and warm:
+            scatter(cone, it.u_residual, -1.0 / cone.per_length, load(sub.knots[cone.knot].tension))
+    for index in range(it.count.cones):
+        cone = it.cones[index]
+        pull = at(it.u_residual, cone.knot)
+        if cone.is_link:
+            pull = (
+                scale(1.0 / cone.per_length, load(sub.knots[cone.knot].tension)) if warm else ZERO
+            )
         head = 0.5 * mu + math.sqrt(0.25 * mu**2 + dot(pull, pull))
         write(cone.z, (head, pull))
         write(cone.s, (1.0, scale(-1.0 / head, pull)))
@@ -192,13 +218,16 @@ def start(it: Iterate, sub: Subproblem, mu: float, warm: bool) -> None:
             put(it.u, cone.knot, scale(-1.0 / head, pull))
     for index in range(it.count.scalars):
         scalar = it.scalars[index]
-        price = reduced_cost(scalar, it.rows.multiplier)
-        if scalar.upper == math.inf:
-            scalar.z_lower = max(price, 0.1 * scalar.cost, 10.0 * mu)
-            scalar.y, scalar.room, scalar.z_upper = mu / scalar.z_lower, math.inf, 0.0
-        else:
-            tilt = 0.5 * abs(price) * scalar.upper / mu
-            near = scalar.upper / (1.0 + tilt + math.sqrt(1.0 + tilt**2))
-            far = scalar.upper - near
-            scalar.y, scalar.room = (near, far) if price > 0.0 else (far, near)
-            scalar.z_lower, scalar.z_upper = mu / scalar.y, mu / scalar.room
+        _start_scalar(scalar, sub, reduced_cost(scalar, it.rows.multiplier), mu)
+
+
+@kernel
+def _start_scalar(scalar: Record, sub: Subproblem, price: float, mu: float) -> None:
+    """Near where the subproblem changes nothing, since a warm start expects a short step."""
+    if scalar.column >= 0 and sub.columns[scalar.column].weight == 0.0:
+        y = min(max(-sub.columns[scalar.column].lower, 0.05 * scalar.upper), 0.95 * scalar.upper)
+    else:
+        weight = scalar.cost if scalar.column < 0 else sub.columns[scalar.column].weight
+        y = min(mu / max(price, 0.1 * weight, 10.0 * mu), 0.5 * scalar.upper)
+    scalar.y, scalar.room = y, scalar.upper - y
+    scalar.z_lower, scalar.z_upper = mu / y, mu / scalar.room

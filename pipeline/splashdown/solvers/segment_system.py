@@ -13,7 +13,13 @@ one cycle to the next: residuals are exact, so an old inverse costs only an extr
 
 from splashdown.jit import Record, kernel
 from splashdown.planning.radau import WIDTH
-from splashdown.planning.simd import add_product, clear, copy
+from splashdown.planning.simd import (
+    add_pointwise,
+    add_pointwise_transposed,
+    add_product,
+    clear,
+    copy,
+)
 
 PASSES = 7
 """A solve that takes more than this is worth a new inverse."""
@@ -25,25 +31,17 @@ def _forward_pass(model: Record, rule: Record, order: int, duration: float) -> N
     copy(model.velocity, model.given_velocity)
     add_product(model.position, duration**2, model.load, rule.twice, order)
     add_product(model.velocity, duration, model.load, rule.once, order)
-    for row in range(3):
-        for node in range(WIDTH):
-            total = model.given_load[row, node]
-            for axis in range(3):
-                total += model.by_position[row, axis, node] * model.position[axis, node]
-                total += model.by_velocity[row, axis, node] * model.velocity[axis, node]
-            model.residual[row, node] = total
+    copy(model.residual, model.given_load)
+    add_pointwise(model.residual, model.by_position, model.position)
+    add_pointwise(model.residual, model.by_velocity, model.velocity)
 
 
 @kernel
 def _adjoint_pass(model: Record, rule: Record, order: int, duration: float) -> None:
-    for axis in range(3):
-        for node in range(WIDTH):
-            on_position = model.given_position[axis, node]
-            on_velocity = model.given_velocity[axis, node]
-            for row in range(3):
-                on_position += model.by_position[row, axis, node] * model.load[row, node]
-                on_velocity += model.by_velocity[row, axis, node] * model.load[row, node]
-            model.position[axis, node], model.velocity[axis, node] = on_position, on_velocity
+    copy(model.position, model.given_position)
+    copy(model.velocity, model.given_velocity)
+    add_pointwise_transposed(model.position, model.by_position, model.load)
+    add_pointwise_transposed(model.velocity, model.by_velocity, model.load)
     clear(model.residual)
     add_product(model.residual, duration**2, model.position, rule.twice_adjoint, order + 1)
     add_product(model.residual, duration, model.velocity, rule.once_adjoint, order + 1)

@@ -29,12 +29,18 @@ HEADER = layout(
     anchor=(3,),
     limit_weight=(LIMITS,),
     limit_slack=(LIMITS,),
-    warm=int,  # whether the rows' multipliers are a good guess
+    warm=int,  # whether the multipliers are those of a similar subproblem
     gap_tolerance=float,
     buffer=float,  # the largest residual among the rows that should be met
     iterations=int,
 )
-KNOT = layout(cost=(3,), link=float, reference=(3,), solution=(3,))
+KNOT = layout(
+    cost=(3,),
+    link=float,
+    tension=(3,),  # the link's multiplier
+    reference=(3,),
+    solution=(3,),
+)
 ROW = layout(
     constant=float,
     by_parameter=(MAX_PARAMETERS,),
