@@ -5,6 +5,6 @@ site_latitude_deg: 5.236
 site_longitude_deg: -52.77
 altitude_km: 500
 inclination_deg: 6
-splashdown_downrange_km: 6600  # left free, the stage falls at about 6620 km
+splashdown_downrange_km: 6150  # the Bight of Benin; left free, the stage falls on land at 6620 km
 max_heat_flux_w_m2: 900
 bearable_heat_flux_w_m2: 1135

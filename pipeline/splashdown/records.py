@@ -116,6 +116,8 @@ class Status(IntEnum):
     """The stages above could not be flown or planned to the target orbit."""
     ERROR = 4
     """An unexpected exception, or a worker that kept dying."""
+    UNGUIDED = 5
+    """More than a quarter of the guidance cycles found no plan."""
 
 
 class Outcome(IntEnum):

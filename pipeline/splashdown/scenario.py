@@ -96,7 +96,7 @@ class Stage:
 
 @dataclass(frozen=True)
 class Booster:
-    """`count` equal strap-ons, each with this dry mass and motor, dropped with or before stage 1."""
+    """`count` strap-ons, each with this dry mass and motor, dropped with or before stage 1."""
 
     name: str
     count: int
@@ -152,7 +152,7 @@ class Mission:
     """None maximises the payload; a mass maximises the final mass with that payload."""
     splashdown_latitude: float | None
     splashdown_downrange: float | None
-    """Great-circle distance from the site. At most one of the two is set; neither frees the fall."""
+    """Great-circle distance from the site. Set one of the two, or neither for a free fall."""
     max_heat_flux: float | None
     """What the optimiser plans for."""
     bearable_heat_flux: float | None
@@ -223,7 +223,7 @@ class Solver:
     """The convexification's settings. Weights and tolerances are in the paper's scaled units."""
 
     name: Literal["structured", "clarabel", "cvxpy"] = "structured"
-    max_iterations: int = 25
+    max_iterations: int = 40
     step_tolerance: float = 1e-4
     defect_tolerance: float = 1e-6
     trust_region: float = 0.05

@@ -42,7 +42,7 @@ def draw(scenario: Scenario, seed: int, index: int) -> Draws:
     heading, position_bias, velocity_bias = random.standard_normal((3, 3))
     # Log-normal, so that no factor can go negative.
     sigmas = noise.thrust_sigma, noise.isp_sigma, noise.density_sigma, noise.drag_sigma
-    factors = np.expm1(sigmas * random.standard_normal(4)).tolist()
+    thrust, isp, density, drag = np.expm1(sigmas * random.standard_normal(4)).tolist()
     speed = noise.velocity_error * (1.0 if noise.velocity_on_surface else radius ** (1 / 3))
     motor = scenario.vehicle.stages[scenario.vehicle.guided_stage].motor
     return Draws(
@@ -50,7 +50,10 @@ def draw(scenario: Scenario, seed: int, index: int) -> Draws:
         speed * heading / np.linalg.norm(heading),
         noise.extra_burn_time * (1 - burn_time),
         noise.extra_impulse * impulse * motor.total_impulse,
-        *factors,
+        thrust,
+        isp,
+        density,
+        drag,
         noise.position_sigma * position_bias,
         noise.velocity_sigma * velocity_bias,
     )

@@ -82,6 +82,10 @@ class _Flight:
             for name in ("payload_mass", "propellant_margin", "peak_heat_flux"):
                 del self.known[name]  # the flown values count, or none
             self._to_orbit()
+        lost = sum(command.outcome >= Outcome.UNCONVERGED for *_, command in self.cycles)
+        if lost > len(self.cycles) / 4:
+            reason = f"{lost} of {len(self.cycles)} guidance cycles found no plan"
+            raise FlightFailure(Status.UNGUIDED, reason)
 
     def _guided_burn(self, history_step: float | None) -> float:
         """Returns the mass that the motor's tail burns."""

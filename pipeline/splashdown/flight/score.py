@@ -19,7 +19,7 @@ from splashdown.planning.schedule import final_mass
 from splashdown.planning.warm_start import upper_plan
 from splashdown.records import FALL_SAMPLES, ONWARD_SAMPLES, Array, Nominal, Status
 from splashdown.scenario import Scenario
-from splashdown.solvers.replan import replan_freely
+from splashdown.solvers.move_limits import replan_freely
 
 Fields = dict[str, Any]
 """Some of a `Flight`'s fields."""

@@ -35,7 +35,7 @@ def _pieces(phase: Phase, time: Array, thrust: Array, flow: Array) -> Records:
 
 
 def phase_pieces(phase: Phase, start: float, thrust: float = 1.0, pace: float = 1.0) -> Records:
-    """A phase as flown, with its thrust and its burn rate scaled. A free one lasts until cut off."""
+    """A phase with its thrust and its burn rate scaled. A free one lasts until cut off."""
     motor = phase.motor or Motor((0.0, phase.duration), (0.0, 0.0), (0.0, 0.0), 0.0)
     time = start + np.array(motor.time) / pace
     pieces = _pieces(phase, time, thrust * np.array(motor.thrust), pace * np.array(motor.flow))

@@ -14,7 +14,7 @@ from splashdown.nominal import first_guess, reflight
 from splashdown.physics import integrate
 from splashdown.physics.vectors import ZERO
 from splashdown.physics.world import WORLD
-from splashdown.planning import boundary, linearise, recede, schedule
+from splashdown.planning import linearise, recede, schedule
 from splashdown.planning.plan import MODEL, PARAMETER, PROBLEM, SEGMENT, Plan
 from splashdown.planning.radau import RULE
 from splashdown.solvers import condense, condensed, interior_point, move_limits
@@ -23,7 +23,7 @@ from splashdown.solvers.subproblem import allocate
 
 
 def compile_kernels(announce: Callable[[str], None]) -> None:
-    """Compile every entry, or load it from the cache. Of processes that start together, one works."""
+    """Compile every entry, or load it from the cache. Only one process at a time compiles."""
     finished = cache_folder() / "complete"
     if not finished.exists():
         announce("Compiling the numerical kernels. This takes up to a minute, and happens once.")
@@ -64,7 +64,6 @@ def example_calls() -> list[tuple[Any, ...]]:
         (steering.direction_at, table, 0.0),
         (steering.write_steering, plan, 0, table),
         (steering.write_splice, table, table, 0.0, 0.0, 0.0, table),
-        (boundary.planned_miss, plan, 0),
         (replanner.predictions, plan),
         (flyable.predict, world, table, 0.0, ZERO, ZERO, 0.0, 0.0),
         (impact_point.hold_impact_point, plan, 0.0, ZERO, ZERO, ZERO, 0.0, 0.0, 0.0, table),

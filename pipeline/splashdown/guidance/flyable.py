@@ -6,12 +6,11 @@ import numpy as np
 
 from splashdown.guidance.impact_point import hold_impact_point
 from splashdown.guidance.motor_clock import MotorClock
-from splashdown.guidance.replanner import Measurement, Replanner
+from splashdown.guidance.replanner import Measurement, Replanner, predictions
 from splashdown.guidance.steering import Command, Steering, direction_at, splice
 from splashdown.jit import Record, entry
 from splashdown.physics.integrate import Propulsion, runge_kutta
 from splashdown.physics.vectors import Vector
-from splashdown.planning.boundary import planned_miss
 from splashdown.planning.phases import seeks_neutral_axis
 from splashdown.planning.warm_start import guided_phases
 from splashdown.records import Nominal, Outcome
@@ -126,7 +125,7 @@ class Flyable:
             iterations += command.iterations
             if command.outcome >= Outcome.UNCONVERGED:
                 return (best or command)._replace(iterations=iterations)
-            best, miss = command, max(abs(command.miss), abs(planned_miss(plan, 1)))
+            best, miss = command, max(abs(command.miss), abs(predictions(plan)[2]))
             if self._spent >= 1.0 or not (miss > ON_TARGET or command.cone_slack > THROTTLING):
                 return command._replace(iterations=iterations)
             self._spent, raise_by = min(self._spent + raise_by, 1.0), 1.5 * raise_by

@@ -1,6 +1,7 @@
 """Solving a plan again from each new measurement, and keeping the last good one."""
 
 import math
+from dataclasses import replace
 from time import perf_counter
 from typing import NamedTuple
 
@@ -17,6 +18,12 @@ from splashdown.planning.schedule import final_mass
 from splashdown.records import Outcome
 from splashdown.scenario import Scenario
 from splashdown.solvers.choose import make_solver
+from splashdown.solvers.condensed import Condensed
+from splashdown.solvers.move_limits import converge_steadily
+
+PLAIN_ITERATIONS = 8
+"""A cycle that needs more is oscillating, and starts again under move limits. The `cvxpy` solver
+has the paper's filter instead."""
 
 
 class Measurement(NamedTuple):
@@ -34,9 +41,9 @@ class Measurement(NamedTuple):
 
 
 @entry
-def predictions(plan: Plan) -> tuple[float, float]:
-    """The final mass in kg, and the nominal return's miss in m."""
-    return final_mass(plan), planned_miss(plan, 0)
+def predictions(plan: Plan) -> tuple[float, float, float]:
+    """The final mass in kg, and the miss of each return in m."""
+    return final_mass(plan), planned_miss(plan, False), planned_miss(plan, True)
 
 
 class Replanner:
@@ -44,7 +51,13 @@ class Replanner:
         self.plan, self.solver = plan, make_solver(plan, scenario.solver)
         self.clock = float(plan.problem.time)
         """The nominal time at which the plan now starts."""
-        self._settings, self._deadline = scenario.solver, scenario.algorithm.deadline
+        self._deadline, settings = scenario.algorithm.deadline, scenario.solver
+        self._plain, self._steadied = settings, None
+        if isinstance(self.solver, Condensed) and settings.max_iterations > PLAIN_ITERATIONS:
+            self._plain = replace(settings, max_iterations=PLAIN_ITERATIONS)
+            self._steadied = replace(
+                settings, max_iterations=settings.max_iterations - PLAIN_ITERATIONS
+            )
         self._last_steered = int(last_steered)
         self._knots = int((plan.segments["full_order"][: last_steered + 1] + 1).sum())
 
@@ -59,11 +72,16 @@ class Replanner:
         self.clock = max(clock, self.clock)
 
     def solve(self, flying: Steering, next_time: float) -> Command:
-        """A new plan's command. If there is none in time, `flying` goes on, and so does its plan."""
+        """A new plan's command. If there is none in time, `flying` and its plan go on."""
         started, saved = perf_counter(), snapshot(self.plan)
         deadline = math.inf if self._deadline is None else started + self._deadline
         in_time = None if self._deadline is None else lambda *_: perf_counter() < deadline
-        result = converge(self.plan, self.solver, self._settings, in_time)
+        result = converge(self.plan, self.solver, self._plain, in_time)
+        if not result.converged and self._steadied and perf_counter() < deadline:
+            assert isinstance(self.solver, Condensed)
+            restore(self.plan, saved)
+            second = converge_steadily(self.solver, self._steadied, penalised=True)
+            result = second._replace(iterations=result.iterations + second.iterations)
         late = perf_counter() > deadline
         if late or not result.converged:
             restore(self.plan, saved)
@@ -72,5 +90,5 @@ class Replanner:
         steering, slack = self.steering()
         outcome = Outcome.RESCUED if result.rescued else Outcome.SOLVED
         return Command(
-            steering, next_time, outcome, result.iterations, *predictions(self.plan), slack
+            steering, next_time, outcome, result.iterations, *predictions(self.plan)[:2], slack
         )

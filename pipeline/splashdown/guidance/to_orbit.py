@@ -7,10 +7,11 @@ from splashdown.guidance.steering import Command, Steering, direction_at, splice
 from splashdown.physics.vectors import dot, norm
 from splashdown.planning.phases import SIMULTANEOUS, Kind
 from splashdown.planning.reference import segments_of
+from splashdown.planning.schedule import final_mass
 from splashdown.planning.warm_start import upper_plan
 from splashdown.records import Nominal, Outcome
 from splashdown.scenario import Scenario
-from splashdown.solvers.replan import replan_freely
+from splashdown.solvers.move_limits import replan_freely
 
 FROZEN = 20.0
 """Seconds before injection at which planning stops: so late, position errors cannot be steered out
@@ -18,6 +19,8 @@ and the optimiser would only swing the vehicle about."""
 LAST_LOOK = 0.1
 """The cut-off is set for good this long before it must be sent."""
 STIFFNESS = 0.1
+MISS_WEIGHT = 15.0
+"""On the orbit's conditions, in final masses: several times what meeting them should cost."""
 
 
 class OrbitGuidance:
@@ -42,7 +45,10 @@ class OrbitGuidance:
             planner.clock, self._started = time, True
             planner.start_from(state, time)
             iterations = replan_freely(plan, self._scenario.solver).iterations
-            plan.problem.stiffness, plan.problem.carries_controls = STIFFNESS, self._condensed()
+            # Once the transfer is flown, small errors cost too much to remove, or cannot be.
+            problem = plan.problem
+            problem.stiffness, problem.orbit_required = STIFFNESS, False
+            problem.orbit_weight = MISS_WEIGHT * final_mass(plan) / problem.mass_unit
         planner.start_from(state, time)
         command = planner.solve(self._flying, math.inf)
 
@@ -61,9 +67,6 @@ class OrbitGuidance:
         next_time = self.phase_end if period > to_go - SIMULTANEOUS else time + period
         iterations += command.iterations
         return command._replace(steering=steering, next_time=next_time, iterations=iterations)
-
-    def _condensed(self) -> bool:
-        return self._scenario.solver.name != "cvxpy"
 
     def _cut_off(self, state: Measurement) -> Command:
         """Fly on, and stop when the orbit's energy is the target's."""

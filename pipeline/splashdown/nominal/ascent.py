@@ -53,8 +53,8 @@ class Ascent:
         self.phases += phases[len(kept) :]
         self.plan = self._transcribe()
         self.plan.parameters["value"][:FIRST_DURATION] = old.parameters["value"][:FIRST_DURATION]
-        self.plan.problem.splashdown_weight = old.problem.splashdown_weight
-        self.plan.problem.neutral_weight = old.problem.neutral_weight
+        for name in ("splashdown_weight", "neutral_weight", "link_stiffness"):
+            self.plan.problem[name] = old.problem[name]
         for index in range(len(kept)):
             write_arc(self.plan, index, read_arc(old, index))
         schedule(self.plan)
@@ -88,7 +88,7 @@ class Ascent:
         plan, settings = self.plan, self.scenario.solver
         self._free_parameters()
         set_trust_regions(plan, self.phases, settings)
-        plan.problem.stiffness, plan.problem.carries_controls = 0.0, False
+        plan.problem.carries_controls = False
 
         def observe(step: Step, defect: float) -> bool:
             self._record("as printed", step, defect)

@@ -61,7 +61,7 @@ def never_falls(scenario: Scenario, burnout: Array) -> InfeasibleError:
 
 def unmet_constraints(scenario: Scenario, plan: Plan) -> list[str]:
     """What the plan's reference leaves unmet, in words."""
-    return _orbit(scenario, plan) + _splashdown(plan) + _limits(plan)
+    return _splashdown(plan) + _orbit(scenario, plan) + _limits(plan)
 
 
 def _orbit(scenario: Scenario, plan: Plan) -> list[str]:
@@ -82,7 +82,9 @@ def _orbit(scenario: Scenario, plan: Plan) -> list[str]:
             f"{eccentricity:.3f} in eccentricity, {math.degrees(inclination):.2f}° in inclination)"
         ]
     if payload < 0:
-        return [f"the orbit is out of reach: with no payload, {-payload:.1f} kg too much is left"]
+        return [
+            f"the orbit is out of reach: even empty, the vehicle is {-payload:.1f} kg too heavy"
+        ]
     if shortfall > 1e-6 * problem.mass_unit:
         return [
             f"the orbit is out of reach: the last stage is {shortfall:.1f} kg short of propellant"
@@ -91,10 +93,10 @@ def _orbit(scenario: Scenario, plan: Plan) -> list[str]:
 
 
 def _splashdown(plan: Plan) -> list[str]:
-    miss, radius = planned_miss(plan, 0), plan.problem.length_unit
+    miss, radius = planned_miss(plan, False), plan.problem.length_unit
     sizes = {
         "the splash-down point is missed": abs(miss),
-        "the extra Δv moves the splash-down point": abs(planned_miss(plan, 1) - miss),
+        "the extra Δv moves the splash-down point": abs(planned_miss(plan, True) - miss),
     }
     return [
         f"{name} by {math.degrees(size / radius):.2f}° ({size / 1e3:.0f} km)"

@@ -100,8 +100,8 @@ def fly_gravity_turn(plan: Plan, last: int) -> tuple[float, float]:
     return norm(r) - world.radius, norm(v)
 
 
-def guess_ascent(scenario: Scenario, phases: list[Phase], plan: Plan) -> None:
-    """Fill a plan that has no falls."""
+def guess_ascent(scenario: Scenario, phases: list[Phase], plan: Plan) -> float:
+    """Fill a plan that has no falls. Returns the speed that the guess lacks, in m/s."""
     earth, orbit, problem = scenario.earth, scenario.mission.orbit, plan.problem
     transfers = scenario.vehicle.stages[-1].burns > 1
     last_phase = len(phases) - (3 if transfers else 1)
@@ -145,13 +145,16 @@ def guess_ascent(scenario: Scenario, phases: list[Phase], plan: Plan) -> None:
 
     payload = scenario.mission.payload
     if payload is None:
-        surplus(_root(lambda mass: surplus(mass, 1.0), 0.0, 0.08 * problem.mass, 1e-3), 1.0)
+        lacking = -surplus(
+            _root(lambda mass: surplus(mass, 1.0), 0.0, 0.08 * problem.mass, 1e-3), 1.0
+        )
     else:
-        surplus(payload, _root(lambda used: -surplus(payload, used), 0.05, 1.0, 1e-3))
+        lacking = -surplus(payload, _root(lambda used: -surplus(payload, used), 0.05, 1.0, 1e-3))
     if transfers:
         _guess_transfer(scenario, plan, last_phase, low, high)
     problem.vertical_rise = scenario.vehicle.vertical_rise
     problem.pitch_over = scenario.vehicle.pitch_over
+    return lacking
 
 
 def _root(falling: Callable[[float], float], low: float, high: float, tolerance: float) -> float:

@@ -18,7 +18,7 @@ from splashdown.records import Nominal
 def to_record(ascent: Ascent, verdict: Verdict, solve_time: float) -> Nominal:
     plan, earth, mission = ascent.plan, ascent.scenario.earth, ascent.scenario.mission
     phases, samples, fall = with_durations(plan, ascent.phases), verdict.samples, verdict.fall
-    indices = np.arange(len(phases))
+    indices = range(len(phases))
     first_guided = next(index for index, phase in enumerate(phases) if phase.guided)
     starts = np.array([segments_of(plan, index)[0].start_time for index in indices])
     last = plan.segments[plan.problem.burnout]
@@ -64,7 +64,7 @@ def to_record(ascent: Ascent, verdict: Verdict, solve_time: float) -> Nominal:
         solve_time=solve_time,
         phase_name=tuple(phase.name for phase in phases),
         phase_kind=tuple(phase.kind.name.lower() for phase in phases),
-        phase_number=np.maximum(indices - first_guided + 1, 0),
+        phase_number=np.maximum(np.array(indices) - first_guided + 1, 0),
         phase_start=starts,
         phase_duration=np.array([phase.duration for phase in phases]),
         phase_segments=np.array([phase.grid.segments for phase in phases]),

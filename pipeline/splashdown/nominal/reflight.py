@@ -1,4 +1,4 @@
-"""Flying a plan's steering again through an adaptive integrator, which knows nothing of the mesh."""
+"""Flying a plan's steering again through an adaptive integrator that has no mesh."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -8,7 +8,7 @@ import numpy as np
 from scipy.integrate import solve_ivp
 
 from splashdown.errors import InfeasibleError
-from splashdown.jit import Record, entry
+from splashdown.jit import Record, Records, entry, layout, records
 from splashdown.physics.dynamics import (
     DYNAMIC_PRESSURE,
     HEAT_FLUX,
@@ -25,15 +25,15 @@ from splashdown.planning.plan import AZIMUTH, KICK, Plan
 from splashdown.planning.radau import interpolate
 from splashdown.records import Array
 
-SAMPLE = np.dtype(
-    [
-        ("phase", int),
-        ("time", float),
-        ("state", float, 6),
-        ("direction", float, 3),
-        *((name, float) for name in ("mass", "thrust", "heat_flux", "dynamic_pressure")),
-    ],
-    align=True,
+SAMPLE = layout(
+    phase=int,
+    time=float,
+    state=(6,),
+    direction=(3,),
+    mass=float,
+    thrust=float,
+    heat_flux=float,
+    dynamic_pressure=float,
 )
 SAMPLES_A_SEGMENT = 41
 
@@ -94,9 +94,9 @@ def _integrate(
     return solution
 
 
-def fly_segment(plan: Plan, index: int, state: Array) -> Array:
+def fly_segment(plan: Plan, index: int, state: Array) -> Records:
     """Evenly spaced `SAMPLE`s, from the segment's start to its end."""
-    samples, duration = np.zeros(SAMPLES_A_SEGMENT, SAMPLE), plan.segments[index].duration
+    samples, duration = records(SAMPLES_A_SEGMENT, SAMPLE), plan.segments[index].duration
     times, scratch = np.linspace(0, duration, len(samples)), samples[0]
     samples["state"] = _integrate(
         lambda t, y, rate: ascent_rate(plan, index, t, y, rate, scratch),
@@ -109,7 +109,7 @@ def fly_segment(plan: Plan, index: int, state: Array) -> Array:
     return samples
 
 
-def fly_ascent(plan: Plan) -> list[Array]:
+def fly_ascent(plan: Plan) -> list[Records]:
     """Open loop from the pad: each segment's samples."""
     state, flown = np.r_[plan.problem.position, plan.problem.velocity], []
     for index in range(plan.problem.injection + 1):

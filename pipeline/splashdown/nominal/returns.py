@@ -14,10 +14,11 @@ from splashdown.physics.vectors import Vector, column, dot, scale, vector
 from splashdown.planning.boundary import splashdown_condition
 from splashdown.planning.phases import Phase
 from splashdown.planning.reference import read_arc, segments_of, write_arc
+from splashdown.planning.weights import floor_splashdown_weights
 
 SPEED_FACTORS = np.r_[np.linspace(0.3, 0.9, 25)[:-1], np.linspace(0.9, 1.1, 161), 1.2, 1.4, 1.7, 2]
-LONGEST_RETURN = 3000.0
-"""About half a revolution. A longer fall skims the air, and no guidance could hold its end."""
+LONGEST_RETURN = 2200.0
+"""A longer fall, of over a third of a revolution, skims the air: no guidance could hold it."""
 
 
 def add_return(ascent: Ascent, phase: Phase) -> None:
@@ -58,6 +59,7 @@ def add_return(ascent: Ascent, phase: Phase) -> None:
     factor = brentq(miss, *SPEED_FACTORS[crossing : crossing + 2], xtol=1e-7)
     ascent.rebuild([*ascent.phases, replace(phase, duration=land(factor)[0])])
     fill_coast(ascent.plan, len(ascent.phases) - 1, position, scale(factor, velocity))
+    floor_splashdown_weights(ascent.plan)
 
 
 def add_perturbed_return(ascent: Ascent, phase: Phase) -> None:

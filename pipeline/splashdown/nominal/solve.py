@@ -17,6 +17,10 @@ from splashdown.scenario import Scenario
 REFINEMENTS = 6
 
 
+class NotConverged(InfeasibleError):
+    """Unlike a converged miss, this does not show that the mission is impossible."""
+
+
 def solve_nominal(scenario: Scenario) -> Nominal:
     """The ascent that carries most, flown again to make sure of it.
 
@@ -26,8 +30,17 @@ def solve_nominal(scenario: Scenario) -> Nominal:
     check_inclination(scenario)
     ascent = Ascent(scenario, ascent_phases(scenario))
     check_lift_off(scenario, ascent.phases, ascent.plan)
-    guess_ascent(scenario, ascent.phases, ascent.plan)
-    _settle(ascent, "free return")
+    lacking = guess_ascent(scenario, ascent.phases, ascent.plan)
+    try:
+        _settle(ascent, "free return")
+    except NotConverged:
+        if lacking < 10.0:
+            raise
+        load = "with no payload" if scenario.mission.payload is None else "with this payload"
+        raise InfeasibleError(
+            f"the orbit is out of reach: {load}, a gravity turn ends {lacking:.0f} m/s too slow, "
+            "and the optimiser found no better ascent"
+        ) from None
     for add, phase in zip((add_return, add_perturbed_return), fall_phases(scenario), strict=False):
         add(ascent, phase)
         _settle(ascent, phase.name)
@@ -36,7 +49,7 @@ def solve_nominal(scenario: Scenario) -> Nominal:
 
 
 def _settle(ascent: Ascent, stage: str, reach: float = 1.0) -> None:
-    """Optimise, and again from there if a step limit may have ended it early or a penalty gave way."""
+    """Optimise; if that fails, go on with shorter steps and a dearer splash-down miss."""
     for attempt in range(3):
         converged = ascent.optimise(stage, reach * 0.3**attempt)
         unmet = unmet_constraints(ascent.scenario, ascent.plan)
@@ -45,8 +58,16 @@ def _settle(ascent: Ascent, stage: str, reach: float = 1.0) -> None:
         problem = ascent.plan.problem
         problem.splashdown_weight = problem.neutral_weight = 3 * problem.splashdown_weight
     if not converged:
-        unmet.append(f"the optimiser did not converge ({stage})")
-    raise InfeasibleError("; ".join(unmet))
+        # The misses of an iterate that does not obey the dynamics would mean nothing.
+        sound = ascent.log and ascent.log[-1].defect < 1e-3 and unmet
+        detail = ": " + "; ".join(unmet) if sound else ""
+        raise NotConverged(f"the optimiser did not converge on the ascent ({stage}){detail}")
+    cause = (
+        "the mission is feasible with a free fall, but with this splash-down "
+        if ascent.plan.problem.falls
+        else ""
+    )
+    raise InfeasibleError(cause + "; ".join(unmet))
 
 
 def _refine(ascent: Ascent) -> Verdict:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from splashdown.jit import Records
 from splashdown.nominal.feasibility import never_falls
 from splashdown.nominal.reflight import Fall, fly_ascent, fly_fall, fly_segment, planned_state
 from splashdown.physics.orbits import injection_errors
@@ -28,7 +29,7 @@ FALL_TOLERANCE = 300.0
 
 @dataclass(frozen=True)
 class Verdict:
-    samples: Array
+    samples: Records
     fall: Fall
     injection_errors: tuple[float, float, float]
     splashdown_error: float

@@ -89,7 +89,7 @@ def angle_between(a: Vector, b: Vector) -> float:
 
 @kernel
 def turn_toward(start: Vector, goal: Vector, most: float) -> Vector:
-    """The unit vector `start`, turned on a great circle toward the unit `goal` by `most` at most."""
+    """Turn on the great circle between two unit vectors, by the angle `most` at most."""
     if angle_between(start, goal) <= most:
         return goal
     axis = cross(start, goal)

@@ -2,7 +2,7 @@
 
 import math
 
-from splashdown.jit import Record, entry, kernel
+from splashdown.jit import Record, kernel
 from splashdown.physics.ground import local_frame
 from splashdown.physics.orbits import eccentricity_vector
 from splashdown.physics.vectors import (
@@ -107,10 +107,11 @@ def splashdown_condition(
     return angle_between(site, up) - target.downrange, scale(1.0 / distance, away), by_time
 
 
-@entry
-def planned_miss(plan: Plan, fall: int) -> float:
+@kernel
+def planned_miss(plan: Plan, perturbed: bool) -> float:
     """How far beyond the target a return of the plan's reference ends, in m. NaN if it has none."""
     problem, world = plan.problem, plan.worlds[1]
+    fall = int(perturbed)
     if fall >= problem.falls:
         return math.nan
     end = plan.segments[int(problem.fall_end[fall])]

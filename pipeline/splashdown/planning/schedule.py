@@ -54,7 +54,7 @@ def load_all_thrust(plan: Plan) -> None:
 
 @entry
 def schedule(plan: Plan) -> None:
-    """Bring durations, start times and masses in line with the parameters: Eqs. (14), (15), (19)."""
+    """Derive durations, start times and masses from the parameters: Eqs. (14), (15), (19)."""
     problem = plan.problem
     for index in range(problem.first, len(plan.segments)):
         segment = plan.segments[index]

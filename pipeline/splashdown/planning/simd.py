@@ -51,8 +51,7 @@ class _Emitter:
         self.builder.store(total, address, align=8)
 
 
-@intrinsic
-def add_product(_: Any, out: Any, factor: Any, left: Any, table: Any, count: Any) -> Any:
+def _add_product(_: Any, out: Any, factor: Any, left: Any, table: Any, count: Any) -> Any:
     """out += factor · left[:, :count] @ table[:count]
 
     `out` and `left` are read as rows of the table's width.
@@ -95,6 +94,7 @@ def _pointwise_product(subscript: Callable[[int, int], int]) -> Any:
     return operation
 
 
+add_product: Any = intrinsic(_add_product)
 add_pointwise = _pointwise_product(lambda i, j: 3 * i + j)
 """out[:, k] += matrices[:, :, k] @ vectors[:, k], at every point k."""
 add_pointwise_transposed = _pointwise_product(lambda i, j: 3 * j + i)

@@ -128,7 +128,8 @@ def _problem(scenario: Scenario, segments: Records, scales: Scales) -> Record:
     problem.vertical_rise, problem.pitch_over = vehicle.vertical_rise, vehicle.pitch_over
     problem.length_unit, problem.speed_unit = scales.length, scales.speed
     problem.mass_unit = scales.mass
-    problem.buffer_weight = min(solver.virtual_weight, BUFFER_WEIGHT)
+    problem.buffer_weight = problem.orbit_weight = min(solver.virtual_weight, BUFFER_WEIGHT)
+    problem.orbit_required = True
     problem.splashdown_weight = problem.neutral_weight = solver.splashdown_weight
     problem.extrapolated = len(ends) == 2 and scenario.algorithm.slew_limit is None
     problem.linear_tolerance = 1e-4

@@ -12,6 +12,7 @@ from splashdown.planning.plan import FIRST_DURATION, Plan
 from splashdown.planning.reference import Arc, write_arc
 from splashdown.planning.schedule import schedule
 from splashdown.planning.transcribe import fresh_copy, transcribe
+from splashdown.planning.weights import floor_splashdown_weights
 from splashdown.records import Nominal
 from splashdown.scenario import Grid, Scenario, Solver
 
@@ -69,6 +70,8 @@ def _template(scenario: Scenario, nominal: Nominal, upper: bool, j2: bool) -> Pl
     problem.mass = nominal.mass[np.searchsorted(nominal.point_phase, first)]
     set_trust_regions(plan, kept, scenario.solver)
     schedule(plan)
+    if problem.falls:
+        floor_splashdown_weights(plan)
     return plan
 
 

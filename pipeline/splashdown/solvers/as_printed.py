@@ -280,12 +280,14 @@ class Program:
                 (x * ref.units).T[:6], 2
             )
             if piece.u is not None:
-                segment.control[:, : points - 1] = ref.direction(piece.u, piece.x).value.T
+                segment.control[:, : points - 1] = np.transpose(
+                    np.asarray(ref.direction(piece.u, piece.x).value)
+                )
                 extrapolate_control(segment, plan.rules[segment.order])
                 if index == problem.burnout and turn_rate(plan, index) < math.inf:
                     segment.control[:, segment.order] = self.burnout_direction.value
         free = plan.parameters["radius"] > 0
         plan.parameters["value"] += free * self.change.value * plan.parameters["unit"]
-        problem.limit_slack = np.log1p(np.maximum(self.slack.value, 0))
+        problem.limit_slack = np.log1p(np.maximum(np.asarray(self.slack.value), 0))
         schedule(plan)
-        return Step(change, np.abs(self.w.value).max())
+        return Step(change, np.abs(np.asarray(self.w.value)).max())

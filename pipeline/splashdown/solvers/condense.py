@@ -17,7 +17,7 @@ from splashdown.planning.plan import (
     PAYLOAD,
     Plan,
 )
-from splashdown.planning.schedule import final_mass
+from splashdown.planning.weights import worth_of_speed
 from splashdown.solvers.adjoint import add_to_knot, trace_back
 from splashdown.solvers.subproblem import EQUALITY, Subproblem
 
@@ -45,27 +45,27 @@ def chord(angle: float) -> float:
 
 
 @kernel
-def pull_per_speed(plan: Plan) -> float:
+def pull_per_speed(plan: Plan, index: int) -> float:
     """The reward for each m/s of thrust along the reference direction.
 
     On the unit sphere that is a proximal term, and inside it pushes outward, so it steadies the
-    iteration and keeps the cone's relaxation lossless without moving a fixed point. A `stiffness` of
-    1 is about what a m/s is worth at injection, for an exhaust speed near 3 km/s.
+    iteration and keeps the cone's relaxation lossless without moving a fixed point. A stiffness
+    of 1 makes it about as strong as the primer vector.
     """
     problem = plan.problem
-    return problem.stiffness * final_mass(plan) / (0.4 * problem.speed_unit * problem.mass_unit)
+    stiffness = problem.stiffness + (turn_rate(plan, index) < math.inf) * problem.link_stiffness
+    return stiffness * worth_of_speed(plan)
 
 
 @kernel
 def _place_knots(plan: Plan, sub: Subproblem) -> None:
     """A knot at each steered node, and one for the burnout direction where that matters."""
     problem, count = plan.problem, 0
-    stiffness = pull_per_speed(plan)
     link = ANCHOR_PLAY if problem.anchored else math.inf
     for index in range(problem.first, problem.injection + 1):
         segment, model = plan.segments[index], plan.models[index]
         rule, rate = plan.rules[segment.order], turn_rate(plan, index)
-        model.first_knot, model.knots = count, 0
+        model.first_knot, model.knots, stiffness = count, 0, pull_per_speed(plan, index)
         if segment.kind != Kind.STEERED:
             link = math.inf
             continue
@@ -133,7 +133,7 @@ def _orbit_rows(plan: Plan, sub: Subproblem) -> None:
     v = scale(per_speed, column(segment.velocity, segment.order))
     for index in range(orbit_conditions(problem.target)):
         value, by_r, by_v = orbit_condition(problem.target, index, r, v)
-        row = _open_row(sub, value, problem.buffer_weight, 1)
+        row = _open_row(sub, value, problem.orbit_weight, problem.orbit_required)
         by_r, by_v = scale(per_length, by_r), scale(per_speed, by_v)
         trace_back(plan, sub, row, problem.injection, segment.order, by_r, by_v, 0.0)
 

@@ -63,7 +63,7 @@ def nesterov_todd(s: Point, z: Point) -> tuple[Point, float]:
 
 @kernel
 def rotate(w: Point, sign: float, factor: float, a: Point) -> Point:
-    """`factor` times the hyperbolic rotation that takes (1, 0) to w; its inverse if `sign` is −1."""
+    """`factor` times the hyperbolic rotation from (1, 0) to w; its inverse if `sign` is −1."""
     along = sign * dot(w[1], a[1])
     tail = shift(a[1], sign * (a[0] + along / (1.0 + w[0])), w[1])
     return factor * (w[0] * a[0] + along), scale(factor, tail)

@@ -11,7 +11,7 @@ import numpy as np
 from scipy import sparse
 
 from splashdown.planning.plan import LIMITS
-from splashdown.records import Array
+from splashdown.records import Array, Integers
 from splashdown.solvers.subproblem import EQUALITY, Subproblem
 
 
@@ -72,7 +72,7 @@ def to_conic_form(sub: Subproblem) -> ConicForm:
     return ConicForm(cost, matrix, bound, len(rows), linear, len(cone_bound) // 4)
 
 
-def _free(sub: Subproblem) -> Array:
+def _free(sub: Subproblem) -> Integers:
     return np.flatnonzero(sub.columns["upper"] > sub.columns["lower"])
 
 

@@ -1,4 +1,4 @@
-"""One segment's linearisation in the paper's variables and scaled units: Eqs. (23)–(26), (33)–(35)."""
+"""A segment's linearisation in the paper's variables and units: Eqs. (23)–(26), (33)–(35)."""
 
 from dataclasses import dataclass
 
@@ -112,5 +112,5 @@ def linearised(plan: Plan, index: int) -> Linearised:
         f_by_azimuth=model.by_azimuth[:, :nodes].T @ into_velocity,
         push=push / rate_units[3],
         push_by_x=push_by_x * units / rate_units[3],
-        pull=pull_per_speed(plan) * seconds * rate_units[3] * direction,
+        pull=pull_per_speed(plan, index) * seconds * rate_units[3] * direction,
     )

@@ -1,0 +1,40 @@
+"""What the cost would pay for things, so that weights suit any vehicle."""
+
+import math
+
+import numpy as np
+
+from splashdown.jit import kernel
+from splashdown.physics.integrate import fall
+from splashdown.physics.vectors import ZERO, column, diagonal, shift
+from splashdown.planning.boundary import splashdown_condition
+from splashdown.planning.plan import Plan
+from splashdown.planning.schedule import final_mass
+
+LEAST_PRIORITY = 40.0
+
+
+@kernel
+def worth_of_speed(plan: Plan) -> float:
+    """What 1 m/s at injection adds to the scaled final mass, at an exhaust speed of 3 km/s."""
+    return final_mass(plan) / (3e3 * plan.problem.mass_unit)
+
+
+def floor_splashdown_weights(plan: Plan) -> None:
+    """Make the miss that 1 m/s causes cost at least `LEAST_PRIORITY` times what 1 m/s is worth.
+
+    A slow stage's range hardly responds to its speed, and a weight per degree that suits a fast
+    one would let the optimiser buy payload with a miss.
+    """
+    problem, world = plan.problem, plan.worlds[1]
+    start = plan.segments[problem.injection + 1]
+    position, velocity = column(start.position, 0), column(start.velocity, 0)
+    misses = []
+    for probe in (ZERO, *diagonal(1.0)):
+        probed = shift(velocity, -1.0, probe)
+        time, place, _, _ = fall(world, position, probed, problem.spent_mass, np.empty((0, 2)))
+        misses.append(splashdown_condition(problem, world.spin, place, start.start_time + time)[0])
+    sensitivity = math.hypot(*(miss - misses[0] for miss in misses[1:]))
+    if sensitivity > 0:
+        floor = LEAST_PRIORITY * worth_of_speed(plan) / sensitivity
+        problem.splashdown_weight = problem.neutral_weight = max(problem.splashdown_weight, floor)
