@@ -70,6 +70,12 @@ def peak_memory(pid: int) -> int:
     return 1024 * int(re.findall(r"VmHWM:\s+(\d+)", status)[0])
 
 
+def others_seconds() -> float:
+    """Processor time that the machine has spent outside this benchmark's finished processes."""
+    machine = psutil.cpu_times()
+    return machine.user + machine.nice + machine.system + machine.steal - sum(os.times()[:4])
+
+
 def plan_of(job: Job) -> tasks.FlightPlan:
     return tasks.FlightPlan(job.scenario, read_nominal(job.output / NOMINAL_FILE), job.campaign)
 
@@ -285,17 +291,18 @@ def main() -> None:
             sized = [f"campaign.runs={count}", f"output={folder}"]
             return compose_jobs([*options.overrides, *sized, *overrides])[0]
 
-        busy = psutil.cpu_percent(interval=1)
+        start, foreign = time.perf_counter(), others_seconds()
         one, two = (alone(time_campaign, job(runs), workers) for workers in (1, 2))
         many = alone(time_campaign, job(10 * runs), 2)
         plain = time_two_plain_loops(job(10 * runs))
         bare = alone(time_campaign, job(runs, lean), 2)
         costs = [alone(time_driver, job(runs)), alone(time_driver, job(runs, lean))]
+        foreign = max(0.0, others_seconds() - foreign) / (time.perf_counter() - start)
 
     model = re.findall(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
     print(
-        f"{usable_cores()} cores of {model[0] if model else platform.machine()}, {busy:.0f} % busy "
-        f"beforehand; Python {platform.python_version()}.\n"
+        f"{usable_cores()} cores of {model[0] if model else platform.machine()}, Python "
+        f"{platform.python_version()}. Other programs used {foreign:.2f} cores meanwhile.\n"
     )
     print_scaling(runs, one, two, many, plain)
     file_bytes = [many.file_bytes / (10 * runs), bare.file_bytes / runs]

@@ -21,6 +21,11 @@ count=$(wc -l <<<"$jobs")
 array=$(sbatch --parsable --array="0-$((count - 1))" --output=splashdown-%A_%a.log \
     "$scripts/campaign.sbatch" "$output" "$@")
 array=${array%%;*}
+zones=()
+for override; do
+    [[ $override == report.zones=* ]] && zones=("--zones=${override#*=}")
+done
 # afterany: a sweep with a failed job needs its report most of all.
-report=$(sbatch --parsable --dependency="afterany:$array" "$scripts/report.sbatch" "$output")
+report=$(sbatch --parsable --dependency="afterany:$array" \
+    "$scripts/report.sbatch" "$output" "${zones[@]}")
 echo "Submitted job array $array, and job ${report%%;*} to report on it"

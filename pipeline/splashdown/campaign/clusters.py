@@ -33,6 +33,9 @@ DASK_CONFIG = {
     "distributed.admin.tick.limit": "1h",
     "distributed.admin.system-monitor.interval": "10s",
     "distributed.admin.system-monitor.gil.enabled": False,
+    "distributed.client.scheduler-info-interval": "1h",
+    "distributed.client.heartbeat": "30s",
+    "distributed.admin.tick.cycle": "1h",
     "distributed.admin.low-level-log-length": 100,
     "distributed.scheduler.active-memory-manager.start": False,
     "distributed.scheduler.http.routes": [],
@@ -128,6 +131,7 @@ def _local(stack: ExitStack, settings: ClusterConfig, tasks: int) -> Pool:
         local_directory=stack.enter_context(scratch),
         silence_logs=logging.CRITICAL,
         dashboard_address=STATUS_PAGE,
+        scheduler_sync_interval=3600,
         scheduler_kwargs={"dashboard": False},
     )
     stack.callback(_close, cluster)

@@ -114,7 +114,7 @@ def _record_nominal(item: Work, result: Nominal | SplashdownError) -> None:
         item.error = result
         folder.mark_failed(item.job.output, str(result))
         if item.job.label:
-            item.say(f"failed: {result}")
+            item.say("no nominal was found")
         return
     latitude = math.degrees(result.splashdown_latitude)
     item.say(f"nominal payload {result.payload_mass:.1f} kg, splash-down at {latitude:.2f}°")

@@ -22,7 +22,7 @@ _TASKS_PER_WORKER = 2
 """One running and one waiting, so that a worker never idles while its result travels."""
 _RESULTS_IN_MEMORY = 16
 """If the disk falls behind, further results wait on their workers."""
-_POLL = 0.2
+_POLL = 0.5
 _CENSUS_INTERVAL = 1.0
 _PATIENCE = 5.0
 """Seconds without a worker before saying so; it is said again at ten times the interval."""
