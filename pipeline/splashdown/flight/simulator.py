@@ -33,7 +33,8 @@ class Simulator:
         self.axes = local_axes(position, velocity)
         self.state = state = records(1, STATE)[0]
         state.time = nominal.ignition_time
-        state.position = position + draws.altitude * self.axes[2]
+        height = max(float(np.linalg.norm(position)) - scenario.earth.radius, 0.0)
+        state.position = position + max(draws.altitude, -height) * self.axes[2]
         state.velocity = velocity + draws.velocity @ self.axes
         state.mass = nominal.mass[np.searchsorted(nominal.point_phase, first)]
         state.direction = direction_at(steering, nominal.ignition_time)

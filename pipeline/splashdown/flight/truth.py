@@ -1,8 +1,8 @@
 """The true vehicle: the stochastic differential equation of Eqs. (57) and (58).
 
 The Wiener process is taken as straight between the ticks of a fixed clock, so each tick has one
-disturbing acceleration whatever the guidance does. Runge–Kutta steps stop at every tick, event,
-steering knot and history sample; nothing snaps to the guidance cycle.
+disturbing acceleration whatever the guidance does. Runge–Kutta steps stop at every tick, event
+and steering knot; nothing snaps to the guidance cycle.
 """
 
 import math
@@ -28,6 +28,9 @@ from splashdown.physics.vectors import (
 )
 from splashdown.planning.phases import SIMULTANEOUS
 from splashdown.records import Array
+
+DEEPEST = 100.0
+"""Metres below the ground at which the vehicle counts as lost."""
 
 STATE = layout(
     time=float,
@@ -83,24 +86,6 @@ def _thrust(piece: Record, time: float) -> float:
 
 
 @kernel
-def _observe(truth: Truth, direction: Vector) -> None:
-    state, piece = truth.state, truth.pieces[truth.state.piece]
-    position, velocity = load(state.position), load(state.velocity)
-    flux = math.nan
-    if piece.exposed:
-        flux = air_load(truth.world, position, velocity, HEAT_FLUX)
-        state.peak_heat_flux = max(state.peak_heat_flux, flux)
-    due = state.epoch + state.samples * state.sample_step
-    if state.samples < len(truth.history) and due <= state.time + 1e-9:
-        sample = truth.history[state.samples]
-        store(sample.position, position)
-        store(sample.velocity, velocity)
-        store(sample.direction, direction)
-        sample.mass, sample.thrust, sample.heat_flux = state.mass, _thrust(piece, state.time), flux
-        state.samples += 1
-
-
-@kernel
 def _disturbance(truth: Truth, direction: Vector) -> Vector:
     """G·dw/dt of Eq. (58), as a multiple of T/m."""
     state = truth.state
@@ -121,13 +106,55 @@ def _propulsion(truth: Truth, elapsed: float, direction: Vector) -> Propulsion:
 
 
 @kernel
+def _ahead(truth: Truth, step: float, start: Vector, end: Vector) -> tuple[Vector, Vector, float]:
+    """Position, velocity and mass one step on, with the thrust turning from `start` to `end`."""
+    after = _propulsion(truth, step, end)
+    position, velocity = runge_kutta(
+        truth.world,
+        load(truth.state.position),
+        load(truth.state.velocity),
+        step,
+        _propulsion(truth, 0.0, start),
+        _propulsion(truth, 0.5 * step, unit(add(start, end))),
+        after,
+    )
+    return position, velocity, after.mass
+
+
+@kernel
+def _heat_flux(truth: Truth, position: Vector, velocity: Vector) -> float:
+    exposed = truth.pieces[truth.state.piece].exposed
+    return air_load(truth.world, position, velocity, HEAT_FLUX) if exposed else math.nan
+
+
+@kernel
+def _observe(truth: Truth, until: float, start: Vector, end: Vector) -> None:
+    """Take the samples due before `until`, each by a side step that leaves the flight as it is."""
+    state = truth.state
+    flux = _heat_flux(truth, load(state.position), load(state.velocity))
+    if flux > state.peak_heat_flux:
+        state.peak_heat_flux = flux
+    while state.samples < len(truth.history):
+        due = state.epoch + state.samples * state.sample_step
+        if due >= until - 1e-9:
+            break
+        step, sample = due - state.time, truth.history[state.samples]
+        turned = angle_between(start, end) * max(step, 0.0) / (until - state.time)
+        direction = turn_toward(start, end, turned)
+        position, velocity, sample.mass = _ahead(truth, step, start, direction)
+        store(sample.position, position)
+        store(sample.velocity, velocity)
+        store(sample.direction, direction)
+        sample.thrust = _thrust(truth.pieces[state.piece], due)
+        sample.heat_flux = _heat_flux(truth, position, velocity)
+        state.samples += 1
+
+
+@kernel
 def _step(truth: Truth, until: float, start: Vector, end: Vector) -> None:
     state, step, middle = truth.state, until - truth.state.time, unit(add(start, end))
-    halfway, after = _propulsion(truth, 0.5 * step, middle), _propulsion(truth, step, end)
-    position, velocity = load(state.position), load(state.velocity)
-    position, velocity = runge_kutta(
-        truth.world, position, velocity, step, _propulsion(truth, 0.0, start), halfway, after
-    )
+    halfway = _propulsion(truth, 0.5 * step, middle)
+    position, velocity, state.mass = _ahead(truth, step, start, end)
     kick = scale(step * halfway.vacuum_thrust / halfway.mass, _disturbance(truth, middle))
     state.disturbance_along += dot(kick, middle)
     if until > state.late_from:
@@ -136,8 +163,8 @@ def _step(truth: Truth, until: float, start: Vector, end: Vector) -> None:
     store(state.position, position)
     store(state.velocity, velocity)
     store(state.direction, end)
-    state.time, state.mass = until, after.mass
-    state.crashed = not norm(position) > truth.world.radius - 100.0 or not after.mass > 0.0
+    state.time = until
+    state.crashed = not norm(position) > truth.world.radius - DEEPEST or not state.mass > 0.0
 
 
 @entry
@@ -151,16 +178,14 @@ def fly_until(truth: Truth, steering: Steering, until: float) -> float:
         start = load(state.direction)
         if state.slew_limit == math.inf:
             start = direction_before(steering, knot, state.time)
-        _observe(truth, start)
         tick_end = state.epoch + (state.tick + 1) * state.tick_length
         stop = min(until, tick_end, truth.pieces[state.piece].end)
         if knot < len(steering):
             stop = min(stop, steering[knot, WHEN])
-        if state.samples < len(truth.history):
-            stop = min(stop, state.epoch + state.samples * state.sample_step)
         end = direction_before(steering, knot, stop)
         if state.slew_limit < math.inf:
             end = turn_toward(start, end, state.slew_limit * (stop - state.time))
+        _observe(truth, stop, start, end)
         _step(truth, stop, start, end)
         if stop >= tick_end - 1e-9:
             rate = angle_between(load(state.tick_direction), end) / state.tick_length
@@ -169,7 +194,7 @@ def fly_until(truth: Truth, steering: Steering, until: float) -> float:
         _enter_pieces(truth)
     piece = truth.pieces[state.piece]
     if state.time >= piece.end:
-        _observe(truth, load(state.direction))
+        _observe(truth, state.time + 1e-8, load(state.direction), load(state.direction))
         return 0.0
     altitude = norm(load(state.position)) - truth.world.radius
     return (

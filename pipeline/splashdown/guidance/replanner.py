@@ -11,7 +11,7 @@ from splashdown.guidance.steering import Command, Steering, write_steering
 from splashdown.jit import entry
 from splashdown.physics.vectors import Vector
 from splashdown.planning.boundary import planned_miss
-from splashdown.planning.convexify import converge
+from splashdown.planning.convexify import Stepper, converge
 from splashdown.planning.plan import Plan, restore, snapshot
 from splashdown.planning.recede import recede
 from splashdown.planning.schedule import final_mass
@@ -47,8 +47,10 @@ def predictions(plan: Plan) -> tuple[float, float, float]:
 
 
 class Replanner:
-    def __init__(self, scenario: Scenario, plan: Plan, last_steered: int):
-        self.plan, self.solver = plan, make_solver(plan, scenario.solver)
+    def __init__(
+        self, scenario: Scenario, plan: Plan, last_steered: int, solver: Stepper | None = None
+    ):
+        self.plan, self.solver = plan, solver or make_solver(plan, scenario.solver)
         self.clock = float(plan.problem.time)
         """The nominal time at which the plan now starts."""
         self._deadline, settings = scenario.algorithm.deadline, scenario.solver

@@ -130,14 +130,17 @@ def guess_ascent(scenario: Scenario, phases: list[Phase], plan: Plan) -> float:
 
     def surplus(payload: float, used: float) -> float:
         parameters[PAYLOAD].value = payload
+        unmet = 0.0
         if transfers:
-            burns[-1].value = min(_burn_time(scenario, payload, final_burn), 0.8 * used * burn_time)
+            burns[-1].value, unmet = _last_burn(
+                scenario, payload, final_burn, 0.95 * used * burn_time
+            )
         for burn in burns[: len(burns) - transfers]:
             main_time = used * burn_time - transfers * burns[-1].value
             burn.value = main_time / (len(burns) - transfers)
         schedule(plan)
         kick = _root(lambda kick: climb(kick)[0] - (low - earth.radius), 1e-4, 1.4, 1e-7)
-        return climb(kick)[1] - speed
+        return climb(kick)[1] - speed - unmet
 
     def climb(kick: float) -> tuple[float, float]:
         parameters[KICK].value = kick
@@ -175,11 +178,15 @@ def _azimuth(scenario: Scenario, speed: float) -> float:
     return math.atan2(speed * east - earth.spin * earth.radius * cosine, speed * north)
 
 
-def _burn_time(scenario: Scenario, payload: float, delta_v: float) -> float:
-    """Of the last burn, by the rocket equation."""
+def _last_burn(
+    scenario: Scenario, payload: float, delta_v: float, longest: float
+) -> tuple[float, float]:
+    """Its length by the rocket equation, and the Δv left over if it may not be that long."""
     stage = scenario.vehicle.stages[-1]
-    thrust, flow = stage.motor.thrust[0], stage.motor.flow[0]
-    return max(1.0, (stage.dry_mass + payload) * math.expm1(delta_v * flow / thrust) / flow)
+    mass, flow = stage.dry_mass + payload, stage.motor.flow[0]
+    exhaust = stage.motor.thrust[0] / flow
+    length = min(max(1.0, mass * math.expm1(delta_v / exhaust) / flow), longest)
+    return length, max(0.0, delta_v - exhaust * math.log1p(flow * length / mass))
 
 
 def _guess_transfer(scenario: Scenario, plan: Plan, phase: int, low: float, high: float) -> None:

@@ -63,7 +63,7 @@ def _settle(ascent: Ascent, stage: str, reach: float = 1.0) -> None:
         detail = ": " + "; ".join(unmet) if sound else ""
         raise NotConverged(f"the optimiser did not converge on the ascent ({stage}){detail}")
     cause = (
-        "the mission is feasible with a free fall, but with this splash-down "
+        "the mission is feasible with a free fall, but not with this return: "
         if ascent.plan.problem.falls
         else ""
     )

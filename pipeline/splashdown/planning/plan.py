@@ -46,6 +46,7 @@ SEGMENT = layout(
 )
 NONE = -1
 
+REMEMBERED_ROWS = 9
 MODEL = layout(
     # The equations of motion about the reference: Eqs. (33)–(36).
     acceleration=NODES,
@@ -76,6 +77,7 @@ MODEL = layout(
     position=NODES,
     velocity=NODES,
     mass_step=(WIDTH,),
+    adjoints=(REMEMBERED_ROWS, *NODES),  # the last loads of the terminal conditions' rows
     inverse_order=int,  # 0 while the segment needs no factorisation
     inverse=(3 * WIDTH, 3 * WIDTH),
     inverse_adjoint=(3 * WIDTH, 3 * WIDTH),

@@ -3,11 +3,11 @@
 from splashdown.jit import Record, kernel, reduction
 from splashdown.physics.vectors import ZERO, Vector, add, column, dot, load, set_column, shift
 from splashdown.planning.phases import Kind
-from splashdown.planning.plan import AZIMUTH, KICK, NONE, PAYLOAD, Plan
-from splashdown.planning.simd import clear
+from splashdown.planning.plan import AZIMUTH, KICK, NONE, PAYLOAD, REMEMBERED_ROWS, Plan
+from splashdown.planning.simd import clear, copy
 from splashdown.records import Array
 from splashdown.solvers.segment_system import solve_segment
-from splashdown.solvers.subproblem import Subproblem
+from splashdown.solvers.subproblem import EQUALITY, Subproblem
 
 
 @reduction
@@ -91,7 +91,15 @@ def trace_back(
         set_column(model.given_position, point, by_position)
         set_column(model.given_velocity, point, by_velocity)
         tolerance = plan.problem.linear_tolerance
+        remembered = row < REMEMBERED_ROWS and sub.rows[row].limit == EQUALITY
+        remembered = remembered and segment.order == segment.full_order
+        if remembered:
+            copy(model.load, model.adjoints[row])
+        else:
+            clear(model.load)
         solve_segment(model, rule, segment.order, segment.duration, tolerance, True)
+        if remembered:
+            copy(model.adjoints[row], model.load)
         by_position, by_velocity, by_mass = _through_segment(
             segment, model, rule, sub, row, by_mass, by_time
         )

@@ -5,7 +5,7 @@ The notation follows Vandenberghe, "The CVXOPT linear and quadratic cone program
 
 import math
 
-from splashdown.jit import Block, kernel
+from splashdown.jit import Block, Record, kernel, layout
 from splashdown.physics.vectors import Vector, dot, scale, shift
 
 Point = tuple[float, Vector]
@@ -51,26 +51,44 @@ def quotient(a: Point, b: Point) -> Point:
     return head, scale(1.0 / b[0], shift(a[1], -head, b[1]))
 
 
+SCALING = layout(w=(4,), eta=float, per_eta=float, per_rise=float)
+"""W = η·(the hyperbolic rotation from (1, 0) to w). Reciprocals are kept, as division is slow."""
+
+
 @kernel
-def nesterov_todd(s: Point, z: Point) -> tuple[Point, float]:
-    """w and η of the scaling W = η·rotate(w, ·), for which W·z = W⁻¹·s."""
+def nesterov_todd(scaling: Record, s: Point, z: Point) -> None:
+    """The scaling for which W·z = W⁻¹·s."""
     s_size, z_size = math.sqrt(hyperbolic(s, s)), math.sqrt(hyperbolic(z, z))
-    per_s, per_z = 1.0 / s_size, 1.0 / z_size
-    half = 1.0 / math.sqrt(2.0 + 2.0 * inner(s, z) * per_s * per_z)
-    mirrored = (z[0], scale(-1.0, z[1]))
-    return blend(half * per_s, s, half * per_z, mirrored), math.sqrt(s_size * per_z)
+    per_product = 1.0 / (s_size * z_size)
+    per_s, per_z = z_size * per_product, s_size * per_product
+    half = 1.0 / math.sqrt(2.0 + 2.0 * inner(s, z) * per_product)
+    write(scaling.w, blend(half * per_s, s, half * per_z, (z[0], scale(-1.0, z[1]))))
+    scaling.eta = math.sqrt(s_size * per_z)
+    scaling.per_eta, scaling.per_rise = scaling.eta * z_size * per_s, 1.0 / (1.0 + scaling.w[0])
 
 
 @kernel
-def rotate(w: Point, sign: float, factor: float, a: Point) -> Point:
-    """`factor` times the hyperbolic rotation from (1, 0) to w; its inverse if `sign` is −1."""
+def _rotate(scaling: Record, sign: float, factor: float, a: Point) -> Point:
+    w = read(scaling.w)
     along = sign * dot(w[1], a[1])
-    tail = shift(a[1], sign * (a[0] + along / (1.0 + w[0])), w[1])
+    tail = shift(a[1], sign * (a[0] + along * scaling.per_rise), w[1])
     return factor * (w[0] * a[0] + along), scale(factor, tail)
+
+
+@kernel
+def times(scaling: Record, a: Point) -> Point:
+    """W·a"""
+    return _rotate(scaling, 1.0, scaling.eta, a)
+
+
+@kernel
+def over(scaling: Record, a: Point) -> Point:
+    """W⁻¹·a"""
+    return _rotate(scaling, -1.0, scaling.per_eta, a)
 
 
 @kernel
 def inverse_reach(a: Point, step: Point) -> float:
     """1/α for the largest α that keeps a + α·step in the cone; not positive if all do."""
     size, mixed = hyperbolic(a, a), hyperbolic(a, step)
-    return (math.sqrt(max(mixed**2 - size * hyperbolic(step, step), 0.0)) - mixed) / size
+    return (math.sqrt(max(mixed**2 - size * hyperbolic(step, step), 0.0)) - mixed) * (1.0 / size)

@@ -23,6 +23,7 @@ from splashdown.planning.linearise import carries_control
 from splashdown.planning.phases import Kind
 from splashdown.planning.plan import AZIMUTH, KICK, NONE, PAYLOAD, Plan
 from splashdown.planning.schedule import schedule
+from splashdown.planning.simd import clear
 from splashdown.solvers.segment_system import solve_segment
 from splashdown.solvers.subproblem import EQUALITY, Subproblem
 
@@ -86,6 +87,7 @@ def expand(plan: Plan, sub: Subproblem) -> tuple[float, float]:
                 )
         _pose(plan, sub, index, position, velocity, mass)
         rule, tolerance = plan.rules[segment.order], problem.linear_tolerance
+        clear(model.load)
         solve_segment(model, rule, segment.order, segment.duration, tolerance, False)
         for point in range(segment.order + 1):
             r, moved = column(segment.position, point), column(model.position, point)

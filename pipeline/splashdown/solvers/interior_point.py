@@ -5,7 +5,7 @@ import math
 from splashdown.jit import entry, kernel
 from splashdown.physics.vectors import ZERO, load, scale, store
 from splashdown.solvers import cones
-from splashdown.solvers.cones import blend, read, rotate, write
+from splashdown.solvers.cones import blend, over, read, times, write
 from splashdown.solvers.iterate import (
     Iterate,
     gather,
@@ -32,6 +32,7 @@ ITERATIONS = 50
 WARM_PATIENCE = 3
 """A warm start that is cut short this often was a poor one, and a cold start is quicker."""
 BOUNDARY_FRACTION = 0.99
+"""Steps go this far to the boundary; further still when the predictor finds the way clear."""
 
 
 @kernel
@@ -50,7 +51,7 @@ def _measure(it: Iterate, sub: Subproblem) -> tuple[float, float]:
         write(cone.residual, residual)
         scatter(cone, it.u_residual, -1.0, z[1])
         gap += cones.inner(s, z)
-        squares += cones.inner(residual, residual) / cone.per_length**2
+        squares += cones.inner(residual, residual) * cone.length**2
     for index in range(count.scalars):
         scalar = it.scalars[index]
         scalar.residual = reduced_cost(scalar, rows.multiplier) - scalar.z_lower + scalar.z_upper
@@ -70,15 +71,14 @@ def _scale_cones(it: Iterate) -> None:
     for index in range(it.count.cones):
         cone = it.cones[index]
         z, block = read(cone.z), it.blocks[cone.knot]
-        w, eta = cones.nesterov_todd(read(cone.s), z)
-        cone.eta = eta
-        write(cone.w, w)
-        write(cone.scaled, rotate(w, 1.0, eta, z))
-        write(cone.residual, rotate(w, -1.0, 1.0 / eta, read(cone.residual)))
-        weight = (cone.per_length / eta) ** 2
+        scaling, w = cone.scaling, cone.scaling.w
+        cones.nesterov_todd(scaling, read(cone.s), z)
+        write(cone.scaled, times(scaling, z))
+        write(cone.residual, over(scaling, read(cone.residual)))
+        weight = (cone.per_length * scaling.per_eta) ** 2
         for row in range(3):
             for axis in range(3):
-                entry = weight * ((row == axis) + 2.0 * cone.w[row + 1] * cone.w[axis + 1])
+                entry = weight * ((row == axis) + 2.0 * w[row + 1] * w[axis + 1])
                 if not cone.is_link:  # a knot's ball comes before its link
                     block.hessian[row, axis] = entry
                     continue
@@ -145,7 +145,7 @@ def _solve_newton(it: Iterate, sub: Subproblem) -> None:
     for index in range(count.cones):
         cone = it.cones[index]
         pull = blend(1.0, read(cone.target), -1.0, read(cone.residual))
-        scatter(cone, step, 1.0, rotate(read(cone.w), -1.0, 1.0 / cone.eta, pull)[1])
+        scatter(cone, step, 1.0, over(cone.scaling, pull)[1])
     forward(it.blocks, count.knots, step, step)
     for row in range(count.rows):
         rows.step[row] = rows.residual[row] + inner(it.whitened[row], step, 3 * sub.rows[row].knots)
@@ -168,7 +168,7 @@ def _complete_step(it: Iterate) -> float:
     worst = 0.0
     for index in range(it.count.cones):
         cone = it.cones[index]
-        moved = rotate(read(cone.w), -1.0, 1.0 / cone.eta, (0.0, gather(cone, it.u_step, ZERO)))
+        moved = over(cone.scaling, (0.0, gather(cone, it.u_step, ZERO)))
         s_step = blend(1.0, moved, 1.0, read(cone.residual))
         z_step = blend(1.0, read(cone.target), -1.0, s_step)
         write(cone.s_step, s_step)
@@ -194,9 +194,8 @@ def _move(it: Iterate, length: float) -> None:
     add_multiple(it.rows.multiplier, length, it.rows.step, it.count.rows)
     for index in range(it.count.cones):
         cone = it.cones[index]
-        w = read(cone.w)
-        write(cone.s, blend(1.0, read(cone.s), length, rotate(w, 1.0, cone.eta, read(cone.s_step))))
-        z_step = rotate(w, -1.0, 1.0 / cone.eta, read(cone.z_step))
+        write(cone.s, blend(1.0, read(cone.s), length, times(cone.scaling, read(cone.s_step))))
+        z_step = over(cone.scaling, read(cone.z_step))
         write(cone.z, blend(1.0, read(cone.z), length, z_step))
     for index in range(it.count.scalars):
         scalar = it.scalars[index]
@@ -224,7 +223,8 @@ def _converge(it: Iterate, sub: Subproblem, patience: int) -> bool:
             _aim(it, max(centring * mu, floor), correct == 1)
             _solve_newton(it, sub)
             worst = _complete_step(it)
-        _move(it, min(1.0, BOUNDARY_FRACTION / worst))
+        fraction = max(BOUNDARY_FRACTION, 1.0 - max(10.0 * centring, 1e-3))
+        _move(it, min(1.0, fraction / worst))
         patience -= worst > 5.0
         if patience == 0:
             break

@@ -14,7 +14,7 @@ from splashdown.jit import Record, Records, kernel, layout, records
 from splashdown.physics.vectors import ZERO, Vector, add, dot, load, scale, subtract
 from splashdown.planning.plan import LIMITS
 from splashdown.records import Array
-from splashdown.solvers.cones import write
+from splashdown.solvers.cones import SCALING, write
 from splashdown.solvers.normal_equations import BLOCK, add_multiple, at, put
 from splashdown.solvers.subproblem import EQUALITY, MAX_ROWS, Subproblem
 
@@ -22,11 +22,11 @@ POINT = (4,)
 CONE = layout(
     knot=int,
     is_link=int,
+    length=float,
     per_length=float,
     s=POINT,
     z=POINT,
-    w=POINT,
-    eta=float,
+    scaling=SCALING,
     scaled=POINT,  # λ = W·z = W⁻¹·s
     residual=POINT,  # of s, scaled
     target=POINT,  # for the sum of the two scaled steps
@@ -124,7 +124,8 @@ def to_standard_form(it: Iterate, sub: Subproblem) -> None:
         it.blocks[knot].linked = knot > 0 and link < math.inf
         for is_link in range(2 if link < math.inf else 1):
             cone = it.cones[count.cones]
-            cone.knot, cone.is_link, cone.per_length = knot, is_link, 1.0 / link if is_link else 1.0
+            cone.knot, cone.is_link, cone.length = knot, is_link, link if is_link else 1.0
+            cone.per_length = 1.0 / cone.length
             count.cones += 1
     count.degree = count.cones
     for index in range(rows):
@@ -203,14 +204,12 @@ def start(it: Iterate, sub: Subproblem, mu: float, warm: bool) -> None:
     for index in range(it.count.cones):
         cone = it.cones[index]
         if cone.is_link and warm:
-            scatter(cone, it.u_residual, -1.0 / cone.per_length, load(sub.knots[cone.knot].tension))
+            scatter(cone, it.u_residual, -cone.length, load(sub.knots[cone.knot].tension))
     for index in range(it.count.cones):
         cone = it.cones[index]
         pull = at(it.u_residual, cone.knot)
         if cone.is_link:
-            pull = (
-                scale(1.0 / cone.per_length, load(sub.knots[cone.knot].tension)) if warm else ZERO
-            )
+            pull = scale(cone.length, load(sub.knots[cone.knot].tension)) if warm else ZERO
         head = 0.5 * mu + math.sqrt(0.25 * mu**2 + dot(pull, pull))
         write(cone.z, (head, pull))
         write(cone.s, (1.0, scale(-1.0 / head, pull)))

@@ -111,13 +111,16 @@ def _invert(model: Record) -> None:
 def solve_segment(
     model: Record, rule: Record, order: int, duration: float, tolerance: float, adjoint: bool
 ) -> None:
-    """From the model's `given_` fields to its `load`, `position` and `velocity`."""
+    """From the model's `given_` fields to its `load`, `position` and `velocity`.
+
+    The `load` that is there is the first guess.
+    """
     for attempt in range(2):
         if attempt == 1:
             _assemble(model, rule, order, duration)
             _invert(model)
             model.inverse_order = order
-        clear(model.load)
+            clear(model.load)
         for _ in range(PASSES if tolerance > 1e-7 else 2 * PASSES):
             if adjoint:
                 _adjoint_pass(model, rule, order, duration)
