@@ -22,7 +22,7 @@ lint: install
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/lint-imports
+	$(BIN)/lint-imports --no-cache
 
 paper: install
 	$(BIN)/splashdown run -m algorithm=single_return,multi_return noise=low,medium,high output=outputs/paper

@@ -57,11 +57,8 @@ def fly_one(plan: FlightPlan, index: int) -> Flight:
     """Fly one flight, and record an unexpected exception as its reason to fail."""
     from splashdown.flight.fly import fly
 
-    # Sampling splits integration steps, and so moves the last digits. A campaign that stores no
-    # histories is sampled all the same, so that a replay can show them for the very same flight.
-    history_step = plan.campaign.history_step or Campaign.history_step
     try:
-        return fly(plan.scenario, plan.nominal, plan.campaign.seed, index, history_step)
+        return fly(plan.scenario, plan.nominal, plan.campaign.seed, index, plan.campaign.history_step)
     except Exception as error:
         return Flight(status=Status.ERROR, reason=describe(error))
 

@@ -17,7 +17,7 @@ from splashdown.physics.world import WORLD
 from splashdown.planning import linearise, recede, schedule
 from splashdown.planning.plan import MODEL, PARAMETER, PROBLEM, SEGMENT, Plan
 from splashdown.planning.radau import RULE
-from splashdown.solvers import condense, condensed, interior_point, move_limits
+from splashdown.solvers import condense, condensed, move_limits
 from splashdown.solvers.iterate import allocate_iterate
 from splashdown.solvers.subproblem import allocate
 
@@ -50,11 +50,10 @@ def example_calls() -> list[tuple[Any, ...]]:
         (schedule.load_all_thrust, plan),
         (schedule.schedule, plan),
         (linearise.linearise, plan),
-        (linearise.unplanned_excess, plan.problem),
         (recede.recede, plan, 0.0, 0.0, 0.0, ZERO, ZERO, 0.0),
         (condense.condense, plan, sub),
-        (interior_point.solve, allocate_iterate(sub), sub),
         (condensed.finish_step, plan, sub),
+        (condensed.structured_step, plan, sub, allocate_iterate(sub)),
         (move_limits.adapt, plan, sub, memory, turns),
         (integrate.coast, world, ZERO, ZERO, 0.0, 0.0),
         (integrate.fall, world, ZERO, ZERO, 0.0, table),

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple, Protocol
 
-from splashdown.planning.linearise import linearise, unplanned_excess
+from splashdown.planning.linearise import linearise
 from splashdown.planning.plan import Plan
 from splashdown.scenario import Solver
 
@@ -46,18 +46,18 @@ def converge(
 
     `observe` sees each step and the defect after it, and may give up by returning False.
     """
-    defect, rescued, iteration = linearise(plan), False, 0
+    defect, rescued, iteration = linearise(plan)[0], False, 0
     while iteration < settings.max_iterations and defect < math.inf:
         step = solver.step(iteration)
         iteration, rescued = iteration + 1, rescued or step.rescued
         if not step.change < math.inf:
             break
-        defect = linearise(plan)
+        defect, excess = linearise(plan)
         goes_on = observe is None or observe(step, defect)
         if (
             step.change < settings.step_tolerance
             and max(defect, step.buffer) < settings.defect_tolerance
-            and unplanned_excess(plan.problem) < LIMIT_TOLERANCE
+            and excess < LIMIT_TOLERANCE
         ):
             return Convergence(True, iteration, rescued)
         if not goes_on:

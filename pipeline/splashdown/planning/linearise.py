@@ -188,8 +188,12 @@ def _measure_limits(segment: Record, model: Record, world: Record, problem: Reco
 
 
 @entry
-def linearise(plan: Plan) -> float:
-    """Fill the plan's models. Returns the largest scaled defect; infinite if any is not finite."""
+def linearise(plan: Plan) -> tuple[float, float]:
+    """Fill the plan's models.
+
+    Returns the largest scaled defect, infinite if any is not finite; and how far a path limit is
+    exceeded beyond the slack that the last subproblem paid for.
+    """
     problem = plan.problem
     kick, azimuth = plan.parameters[KICK].value, plan.parameters[AZIMUTH].value
     store(problem.limit_peak, (FAR, FAR, FAR))
@@ -210,11 +214,5 @@ def linearise(plan: Plan) -> float:
         defect = max(defect, _collocation_defect(segment, model, rule, problem))
         if segment.kind != Kind.FALL:
             _measure_limits(segment, model, world, problem)
-    return defect
-
-
-@entry
-def unplanned_excess(problem: Record) -> float:
-    """How far a path limit is exceeded beyond the slack that the last subproblem paid for."""
     excess = subtract(load(problem.limit_peak), load(problem.limit_slack))
-    return max(excess[0], excess[1], excess[2], 0.0)
+    return defect, max(excess[0], excess[1], excess[2], 0.0)

@@ -7,7 +7,7 @@ nodes are stored a component a row, in SI units.
 
 from typing import NamedTuple
 
-from splashdown.jit import Record, Records, duplicate, layout
+from splashdown.jit import Record, Records, layout
 from splashdown.planning.radau import WIDTH
 from splashdown.records import Array
 
@@ -161,18 +161,14 @@ class Plan(NamedTuple):
     burn_table: Array
 
 
-class Snapshot(NamedTuple):
-    """All of a plan that a solve can change."""
-
-    problem: Records
-    segments: Records
-    parameters: Records
+Snapshot = tuple[bytes, bytes, bytes]
+"""All of a plan that a solve can change."""
 
 
 def snapshot(plan: Plan) -> Snapshot:
-    return Snapshot(*map(duplicate, (plan.problem.base, plan.segments, plan.parameters)))
+    return plan.problem.base.tobytes(), plan.segments.tobytes(), plan.parameters.tobytes()
 
 
 def restore(plan: Plan, saved: Snapshot) -> None:
     for live, kept in zip((plan.problem.base, plan.segments, plan.parameters), saved, strict=True):
-        live.view("u1")[:] = kept.view("u1")
+        live.view("u1").data[:] = kept

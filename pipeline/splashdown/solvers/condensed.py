@@ -11,7 +11,7 @@ from splashdown.solvers import interior_point
 from splashdown.solvers.clarabel_backend import solve_with_clarabel
 from splashdown.solvers.condense import condense
 from splashdown.solvers.expand import evaluate_rows, expand, take_step
-from splashdown.solvers.iterate import allocate_iterate
+from splashdown.solvers.iterate import Iterate, allocate_iterate
 from splashdown.solvers.subproblem import Subproblem, allocate
 
 LARGEST_CLIMB = 15e3
@@ -29,6 +29,16 @@ def finish_step(plan: Plan, sub: Subproblem) -> tuple[float, float]:
         return math.inf, math.inf
     take_step(plan, sub, min(1.0, LARGEST_CLIMB / climb, LARGEST_CHANGE / change))
     return change, sub.header.buffer
+
+
+@entry
+def structured_step(plan: Plan, sub: Subproblem, iterate: Iterate) -> tuple[bool, float, float]:
+    """A whole step with no return to Python. If it fails, the plan is untouched."""
+    condense(plan, sub)
+    if not interior_point.solve(iterate, sub):
+        return False, math.inf, math.inf
+    change, buffer = finish_step(plan, sub)
+    return True, change, buffer
 
 
 class Condensed:
@@ -57,7 +67,5 @@ class Structured(Condensed):
         self.iterate = allocate_iterate(self.sub)
 
     def step(self, iteration: int) -> Step:
-        condense(self.plan, self.sub)
-        if interior_point.solve(self.iterate, self.sub):
-            return Step(*finish_step(self.plan, self.sub))
-        return self._solve_generally(rescued=True)
+        solved, change, buffer = structured_step(self.plan, self.sub, self.iterate)
+        return Step(change, buffer) if solved else self._solve_generally(rescued=True)

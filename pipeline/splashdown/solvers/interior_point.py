@@ -2,7 +2,7 @@
 
 import math
 
-from splashdown.jit import entry, kernel
+from splashdown.jit import kernel
 from splashdown.physics.vectors import ZERO, load, scale, store
 from splashdown.solvers import cones
 from splashdown.solvers.cones import blend, over, read, times, write
@@ -231,7 +231,7 @@ def _converge(it: Iterate, sub: Subproblem, patience: int) -> bool:
     return False
 
 
-@entry
+@kernel
 def solve(it: Iterate, sub: Subproblem) -> bool:
     """Write the solution into the subproblem. False unless its residuals and gap are small."""
     to_standard_form(it, sub)
