@@ -4,7 +4,7 @@ import os
 from dataclasses import MISSING, fields
 from numbers import Integral
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -22,7 +22,7 @@ FORMAT_VERSION = 1
 NOMINAL_FILE = "nominal.nc"
 CAMPAIGN_FILE = "campaign.nc"
 FAILURE_FILE = "failed.txt"
-"""Says why a job has no result, or only part of one."""
+"""Says why a job has no nominal."""
 
 _RECORDS = {"nominal": Nominal, "campaign": Flight}
 
@@ -63,11 +63,31 @@ def check_version(version: int, path: Path) -> None:
         )
 
 
+def dotted(config: Any, prefix: str = "") -> dict[str, Any]:
+    """A stored config by its dotted keys. A list of plain values is one value."""
+    if isinstance(config, list) and any(isinstance(item, dict) for item in config):
+        config = dict(enumerate(config))
+    if not isinstance(config, dict):
+        return {prefix.removesuffix("."): config}
+    return {
+        key: value
+        for name, child in config.items()
+        for key, value in dotted(child, f"{prefix}{name}.").items()
+    }
+
+
 def _result_file(path: Path) -> Path:
     if path.is_dir():
         for name in (CAMPAIGN_FILE, NOMINAL_FILE):
             if (path / name).is_file():
                 return path / name
+        if (path / FAILURE_FILE).is_file():
+            reason = (path / FAILURE_FILE).read_text("utf-8", errors="replace").strip()
+            raise InputError(f"{path} holds no result: {reason}")
+        if jobs := sorted(path.glob(f"*/{NOMINAL_FILE}")):
+            raise InputError(
+                f"{path} holds its jobs in folders; name one, such as {jobs[0].parent}"
+            )
         raise InputError(f"{path} holds neither {CAMPAIGN_FILE} nor {NOMINAL_FILE}")
     if not path.is_file():
         raise InputError(f"{path}: no such file or folder")

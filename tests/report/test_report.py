@@ -74,7 +74,34 @@ def test_every_table_counts_failed_and_missing_flights(known):
             assert row["Job"].endswith("(partial)")
     for text in (terminal, (folder / "report.html").read_text("utf-8")):
         assert "lacks 10 of its 110 flights" in text
-        assert "2 of 100 flights failed" in text
+
+
+def test_what_went_wrong_leads_the_page_and_ends_the_terminals_text(known):
+    folder, terminal = known
+    page = (folder / "report.html").read_text("utf-8")
+    for text in (terminal.rpartition("\n\n")[2], page.partition("<table>")[0]):
+        assert "2 of 100 flights failed (diverged: 1, no orbit: 1)" in text
+        assert "in 5 of 100 flights the stage violates the zones" in text
+        assert "in 1 of 100 flights the heat flux is above the bearable" in text
+    assert "vehicle=vega_like mission=polar_700 noise=high" in page.partition("<table>")[0]
+    assert "violated in 6 of 100 flights" in page
+    assert "the risk is at most 11.5 %" in page
+
+
+@pytest.mark.parametrize(("place", "alarming"), [((70, -40), True), ((60, -56), False)])
+def test_a_nominal_alone_is_held_to_the_zones_and_the_coast(make_result, tmp_path, place, alarming):
+    greenland = shapely.geometry.mapping(shapely.box(-50, 65, -30, 75))
+    zone = {"type": "Feature", "properties": {"kind": "keep_out"}, "geometry": greenland}
+    (tmp_path / "zones.json").write_text(json.dumps(zone))
+    text = write_report([make_result(tmp_path, place=place)], tmp_path, tmp_path / "zones.json")
+    assert ("violates the zones" in text, "falls on land" in text) == (alarming, alarming)
+
+
+def test_a_report_that_leaves_out_the_runs_zones_says_so(known, make_result, tmp_path):
+    zones = known[0] / "zones.json"
+    make_result(tmp_path, None, f"report.zones={zones}")
+    assert f"--zones {shlex.quote(str(zones))}" in write_report([tmp_path], tmp_path)
+    assert "NOT CHECKED" not in write_report([tmp_path], tmp_path, zones)
 
 
 def test_failed_flights_do_not_reach_orbit(known):
@@ -87,8 +114,9 @@ def test_the_payload_for_a_probability_follows_the_rocket_equation(known):
     # With one engine from 20 t to 2 t, a kilogram less saves 1 − 2/20 kg of propellant.
     (row,) = table(known[0], "payload-that-reaches-orbit-with-a-given-probability")
     assert float(row["Exchange rate"]) == 0.9
-    # Ten flights may miss: the two that failed, and those that lack 49.5 down to 42.5 kg.
-    assert float(row["90 % kg"]) == round(1300 - 41.5 / 0.9)
+    # The 91st of 100 covers the next flight 91 times in 101. So nine may miss: the two that
+    # failed, and those that lack 49.5 down to 43.5 kg.
+    assert float(row["90 % kg"]) == round(1300 - 42.5 / 0.9)
     assert row["99 % kg"] == row["99 %, confident kg"] == ""
 
 
@@ -157,6 +185,7 @@ def test_degenerate_campaigns(make_result, tmp_path, misses, changes, expected):
     make_result(tmp_path, misses, changes=changes, requested=3)
     write_report([tmp_path], tmp_path)
     assert expected.items() <= table(tmp_path, "summary")[0].items()
+    assert (tmp_path / "figures" / "margin.svg").exists() == (len(misses) > len(changes))
     assert "nan" not in "".join(path.read_text("utf-8") for path in tmp_path.glob("tables/*e.csv"))
 
 

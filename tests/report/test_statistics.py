@@ -6,6 +6,7 @@ from splashdown.report.statistics import (
     Proportion,
     Spread,
     beyond_chance,
+    prediction_limit,
     quantile,
     tolerance_limit,
     variance_shares,
@@ -61,6 +62,17 @@ def test_tolerance_limits_need_the_sample_sizes_of_wilks(probability, flights, r
     assert tolerance_limit(-np.arange(1.0, flights + 1), probability) == -rank_from_top
     one_fewer = tolerance_limit(-np.arange(1.0, flights), probability)
     assert np.isnan(one_fewer) if rank_from_top == 1 else one_fewer == 1 - rank_from_top
+
+
+@pytest.mark.parametrize(
+    ("probability", "flights"), [(0.9, 9), (0.95, 20), (0.9, 100), (0.99, 100)]
+)
+def test_the_next_flight_stays_under_a_prediction_limit_as_often_as_promised(probability, flights):
+    # For a uniform sample, the limit is itself the probability of staying under it.
+    samples = np.random.default_rng(0).random((4000, flights))
+    kept = np.mean([prediction_limit(sample, probability) for sample in samples])
+    assert probability - 0.005 < kept < probability + 1 / flights
+    assert np.isnan(prediction_limit(samples[0, :8], probability))
 
 
 def test_a_quantile_is_a_flown_value_even_beside_failures():

@@ -55,3 +55,10 @@ def test_latex_compiles_with_any_name(program, tmp_path):
     run = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, errors="replace")
     assert run.returncode == 0, run.stdout
     assert r"\textbackslash{}undefined\{x\} 50\% \& \$5" in (tmp_path / "names.tex").read_text()
+
+
+def test_the_terminal_names_a_job_once_and_csv_on_every_row():
+    rows = [["a", "x"], ["a", "y"], ["b", "x"]]
+    table = Table("Zones", ["Job", "Rule"], rows, lead=1)
+    assert to_terminal(table).splitlines()[3:] == ["a    x", "     y", "b    x"]
+    assert to_csv(table).splitlines()[1:] == ["a,x", "a,y", "b,x"]

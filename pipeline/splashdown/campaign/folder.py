@@ -14,7 +14,7 @@ from splashdown.campaign.files import writing
 from splashdown.campaign.provenance import stored_config
 from splashdown.errors import InputError
 from splashdown.job import Job
-from splashdown.results import CAMPAIGN_FILE, FAILURE_FILE, NOMINAL_FILE, open_result
+from splashdown.results import CAMPAIGN_FILE, FAILURE_FILE, NOMINAL_FILE, dotted, open_result
 
 Restore = Callable[[dict[str, Any], dict[str, str], Path], Job]
 """Rebuilds a job from a stored config, its input files and its folder."""
@@ -98,7 +98,7 @@ def _identity(job: Job, nominal_only: bool) -> object:
 
 def _describe_changes(stored: Job, job: Job, nominal_only: bool) -> str:
     ignored = _FREE_TO_CHANGE + (_NOT_IN_A_NOMINAL if nominal_only else ())
-    before, now = dict(_leaves(stored.config)), dict(_leaves(job.config))
+    before, now = dotted(stored.config), dotted(job.config)
     changes = [
         f"{key} was {_brief(before.get(key))} and is now {_brief(now.get(key))}"
         for key in now | before
@@ -110,16 +110,6 @@ def _describe_changes(stored: Job, job: Job, nominal_only: bool) -> str:
             changes.append(f"the contents of {name} ({key}) have changed")
     more = f"; and {len(changes) - 5} more" if len(changes) > 5 else ""
     return "; ".join(changes[:5]) + more or "an input file has changed"
-
-
-def _leaves(node: Any, key: str = "") -> Iterator[tuple[str, Any]]:
-    if isinstance(node, list) and any(isinstance(item, dict) for item in node):
-        node = dict(enumerate(node))
-    if isinstance(node, dict):
-        for name, child in node.items():
-            yield from _leaves(child, f"{key}.{name}" if key else str(name))
-    else:
-        yield key, node
 
 
 def _brief(value: Any) -> str:

@@ -6,6 +6,7 @@ from splashdown.report.campaign_tables import outcomes
 from splashdown.report.flights import Flights
 from splashdown.report.payload import assured_payload, misses_orbit
 from splashdown.report.statistics import Spread, beyond_chance, variance_shares
+from splashdown.report.zones import Zone
 
 
 def orbit(flights: Flights) -> str:
@@ -22,12 +23,12 @@ def orbit(flights: Flights) -> str:
     text += f"; {flights.failed} failed." if flights.failed else "."
     for percent in (99, 95, 90):
         payload = assured_payload(flights, percent / 100)
-        if flights.flown * (100 - percent) >= 100 and np.isfinite(payload):
+        if np.isfinite(payload):
             return f"{text} About {payload:.0f} kg would reach it {percent} times in 100."
     return text
 
 
-def fall(flights: Flights) -> str:
+def fall(flights: Flights, zones: list[Zone]) -> str:
     distance = Spread.of(flights.footprint.distance / 1e3)
     if not distance.count:
         return "No flight has a splash-down point."
@@ -36,19 +37,27 @@ def fall(flights: Flights) -> str:
         f"{abs(chart.latitude):.2f}° {'S' if chart.latitude < 0 else 'N'}, "
         f"{abs(chart.longitude):.2f}° {'W' if chart.longitude < 0 else 'E'}"
     )
-    text = f"The stage falls within {distance.maximum:.1f} km of the nominal point at {place}"
-    return f"{text}{_unknown(flights, distance)}."
+    text = (
+        f"The farthest stage falls {distance.maximum:.1f} km from the nominal point at {place}"
+        f"{_unknown(flights, distance)}."
+    )
+    if zones:
+        risk = flights.risk(flights.violations(zones)[-1][1])
+        text += (
+            f" The zones count as violated in {risk.events} of {risk.trials} flights: at 95 % "
+            f"confidence, the risk is at most {100 * risk.upper_bound:.3g} %."
+        )
+    return text
 
 
 def heat(flights: Flights) -> str:
-    peak, bearable = flights["peak_heat_flux"], float(flights.nominal.bearable_heat_flux)
-    spread = Spread.of(peak)
+    spread, bearable = Spread.of(flights["peak_heat_flux"]), flights.bearable_heat_flux
     if not spread.count:
         return "No flight has a heat flux on an exposed payload."
     text = f"The highest flux is {spread.maximum:.0f} W/m²{_unknown(flights, spread)}."
     if np.isnan(bearable):
         return f"{text} The mission sets no bearable flux."
-    if above := np.sum(peak > bearable):
+    if above := flights.overheated:
         return f"No: {above} of {flights.flown} flights exceed {bearable:.0f} W/m². {text}"
     verdict = (
         "Yes: no flight exceeds" if spread.count == flights.flown else "None is known to exceed"

@@ -7,11 +7,13 @@ from pathlib import Path
 
 from splashdown.errors import InputError
 from splashdown.report import answers, campaign_tables, exports, nominal_tables, page
+from splashdown.report.alerts import alerts
 from splashdown.report.contents import Picture, Section, sections
 from splashdown.report.figures.style import styled
 from splashdown.report.files import make_folder, replace_set, write
 from splashdown.report.flights import Flights, read_flights
-from splashdown.report.sources import Failure, Result, find_jobs
+from splashdown.report.settings import shared_choices
+from splashdown.report.sources import Result, find_jobs
 from splashdown.report.table import Table, printable, to_csv, to_terminal
 from splashdown.report.zones import Zone, read_zones
 
@@ -27,8 +29,13 @@ def write_report(paths: list[Path], out: Path, zones: Path | None = None) -> str
     campaigns = read_flights(results)
     make_folder(out)
 
-    warnings = _warnings(campaigns, failures)
-    opening = [campaign_tables.summary(campaigns), nominal_tables.failed_jobs(failures)]
+    warnings = alerts(results, campaigns, failures, areas)
+    opening: list[str | Table] = [
+        campaign_tables.summary(campaigns),
+        nominal_tables.failed_jobs(failures),
+    ]
+    if shared := shared_choices([result.settings for result in results]):
+        opening.insert(0, f"Flown with {shared}")
     with styled():
         body = sections(results, campaigns, areas)
     folders = [result.folder for result in results] + [failure.folder for failure in failures]
@@ -50,23 +57,6 @@ def write_report(paths: list[Path], out: Path, zones: Path | None = None) -> str
     return "\n".join(blocks).rstrip()
 
 
-def _warnings(campaigns: list[Flights], failures: list[Failure]) -> list[str]:
-    warnings = [f"Jobs that failed: {len(failures)}."] if failures else []
-    for flights in campaigns:
-        label = flights.result.label
-        if flights.missing:
-            warnings.append(
-                f"PARTIAL: {label} lacks {flights.missing} of its {flights.requested} flights."
-            )
-        if ashore := flights.on_land:
-            warnings.append(
-                f"{label}: in {ashore} of {flights.flown} flights the stage falls on land."
-            )
-        if flights.failed:
-            warnings.append(f"{label}: {flights.failed} of {flights.flown} flights failed.")
-    return warnings
-
-
 def _brief(results: list[Result], campaigns: list[Flights], zones: list[Zone]) -> list[Table]:
     unflown = [result for result in results if result.campaign_file is None]
     return [
@@ -79,7 +69,7 @@ def _brief(results: list[Result], campaigns: list[Flights], zones: list[Zone]) -
     ]
 
 
-def _write_parts(parts: Sequence[Table | Section], out: Path) -> None:
+def _write_parts(parts: Sequence[str | Table | Section], out: Path) -> None:
     """Each table as CSV and each figure as SVG, in place of those of an earlier report."""
     files: dict[str, bytes | str] = {}
     for part in _leaves(parts):

@@ -1,11 +1,11 @@
 """The tables that answer an engineer's questions about campaigns, with a row for each."""
 
 import shlex
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 import numpy as np
 
-from splashdown.records import Array, Outcome, Status
+from splashdown.records import Array, Outcome
 from splashdown.report.flights import LISTED_FAILURES, Flights
 from splashdown.report.footprint import GAUSSIAN_CONTAINMENT
 from splashdown.report.payload import assured_payload, exchange_rate, misses_orbit
@@ -18,13 +18,13 @@ from splashdown.report.statistics import (
     variance_shares,
 )
 from splashdown.report.table import Cell, Number, Table
-from splashdown.report.zones import Zone, violations
+from splashdown.report.worst import WORST_FLIGHTS, worst_flights
+from splashdown.report.zones import Zone
 
 Campaigns = Sequence[Flights]
 Row = dict[str, Cell]
 
 COUNTS = ("Scored", "Failed", "Missing")
-WORST_FLIGHTS = 3
 NAMED_DRIVERS = 3
 
 
@@ -33,10 +33,13 @@ def counts(flights: Flights) -> list[Cell]:
 
 
 def _table(
-    title: str, campaigns: Campaigns, rows: Callable[[Flights], list[Row]], note: str = ""
+    title: str, campaigns: Campaigns, rows: Callable[[Flights], Row | Iterable[Row]], note: str = ""
 ) -> Table:
-    """Leads every row with its job and its counts of flights."""
-    found = [(flights, row) for flights in campaigns for row in rows(flights)]
+    """Leads each campaign's row, or rows, with its job and its counts of flights."""
+    found = []
+    for flights in campaigns:
+        own = rows(flights)
+        found += [(flights, row) for row in ([own] if isinstance(own, dict) else own)]
     columns = ["Job", *COUNTS, *(found[0][1] if found else ())]
     body = [[flights.label, *counts(flights), *row.values()] for flights, row in found]
     return Table(title, columns, body, note, lead=1 + len(COUNTS))
@@ -71,7 +74,7 @@ def payload(campaigns: Campaigns) -> Table:
         "A flight's payload is its mass at injection less the last stage's dry mass: "
         "the payload aboard plus the propellant margin."
     )
-    return _table("Payload", campaigns, lambda flights: [row(flights)], note)
+    return _table("Payload", campaigns, row, note)
 
 
 def margin(campaigns: Campaigns) -> Table:
@@ -89,19 +92,13 @@ def margin(campaigns: Campaigns) -> Table:
         "margin runs dry short of the target orbit; a failed one counts as short too. "
         "“At most” is an exact binomial bound at 95 % confidence."
     )
-    return _table("Propellant margin", campaigns, lambda flights: [row(flights)], note)
+    return _table("Propellant margin", campaigns, row, note)
 
 
 def assured(campaigns: Campaigns) -> Table:
     def row(flights: Flights) -> Row:
-        cells: Row = {}
-        for percent in (90, 95, 99):
-            # With fewer flights than this the quantile is merely the worst one.
-            enough = flights.flown * (100 - percent) >= 100
-            estimate = assured_payload(flights, percent / 100) if enough else np.nan
-            cells[f"{percent} % kg"] = Number(estimate)
         return {
-            **cells,
+            **{f"{p} % kg": Number(assured_payload(flights, p / 100)) for p in (90, 95, 99)},
             "99 %, confident kg": Number(assured_payload(flights, 0.99, confident=True)),
             "Exchange rate": Number(exchange_rate(flights.nominal), ".2f"),
         }
@@ -114,7 +111,7 @@ def assured(campaigns: Campaigns) -> Table:
         "or too many failures."
     )
     title = "Payload that reaches orbit with a given probability"
-    return _table(title, campaigns, lambda flights: [row(flights)], note)
+    return _table(title, campaigns, row, note)
 
 
 def injection(campaigns: Campaigns) -> Table:
@@ -137,8 +134,11 @@ def injection(campaigns: Campaigns) -> Table:
             }
 
     guided = [each for each in campaigns if np.isfinite(each["semi_major_axis_error"]).any()]
-    note = "Flown less target, for flights guided all the way to orbit."
-    return _table("Injection", guided, lambda flights: list(rows(flights)), note)
+    note = (
+        "Flown less target, for flights guided all the way to orbit. One whose propellant runs out "
+        "is flown on as if it had more, and counts as short of orbit."
+    )
+    return _table("Injection", guided, rows, note)
 
 
 def latitude(campaigns: Campaigns) -> Table:
@@ -149,7 +149,7 @@ def latitude(campaigns: Campaigns) -> Table:
         }
 
     note = "A failed flight's stage counts in the footprint if its splash-down point is known."
-    return _table("Splash-down latitude", campaigns, lambda flights: [row(flights)], note)
+    return _table("Splash-down latitude", campaigns, row, note)
 
 
 def miss(campaigns: Campaigns) -> Table:
@@ -168,7 +168,7 @@ def miss(campaigns: Campaigns) -> Table:
         "On geodesics from the nominal splash-down point. Downrange follows the spent stage's "
         "arriving ground track, and crossrange is positive to its right."
     )
-    return _table("Miss, km", campaigns, lambda flights: [row(flights)], note)
+    return _table("Miss, km", campaigns, row, note)
 
 
 def containment(campaigns: Campaigns) -> Table:
@@ -195,19 +195,17 @@ def containment(campaigns: Campaigns) -> Table:
         "nominal point. They need 59 and 299 flights. A flight without a splash-down point "
         "counts as outside."
     )
-    return _table("Containment", campaigns, lambda flights: [row(flights)], note)
+    return _table("Containment", campaigns, row, note)
 
 
 def zone_risk(campaigns: Campaigns, zones: list[Zone]) -> Table:
     def rows(flights: Flights) -> Iterator[Row]:
-        place = flights["splashdown_longitude"], flights["splashdown_latitude"]
-        unknown = int(np.isnan(flights.footprint.distance).sum())
-        for rule, broken in violations(zones, *place):
-            risk = Proportion(int(broken.sum()) + unknown, flights.flown)
+        for rule, broken in flights.violations(zones):
+            risk = flights.risk(broken)
             yield {
                 "Violation": rule,
                 "Flights": Number(broken.sum()),
-                "Unknown": Number(unknown),
+                "Unknown": Number(flights.unlocated),
                 "Share %": _percent(risk.estimate),
                 "At most %": _percent(risk.upper_bound),
             }
@@ -216,7 +214,7 @@ def zone_risk(campaigns: Campaigns, zones: list[Zone]) -> Table:
         "“At most” is an exact binomial bound at 95 % confidence: no violation in the sample is "
         "not zero risk. A flight whose splash-down point is unknown counts as a violation."
     )
-    return _table("Zones", campaigns if zones else [], lambda flights: list(rows(flights)), note)
+    return _table("Zones", campaigns if zones else [], rows, note)
 
 
 def heat_flux(campaigns: Campaigns) -> Table:
@@ -224,7 +222,7 @@ def heat_flux(campaigns: Campaigns) -> Table:
         peak = flights["peak_heat_flux"]
         spread = Spread.of(peak)
         planned = float(flights.nominal.heat_flux_limit)
-        bearable = float(flights.nominal.bearable_heat_flux)
+        bearable = flights.bearable_heat_flux
         unproven = Proportion(int(np.sum(~(peak <= bearable))), flights.flown)
         judged = 1 if spread.count and np.isfinite(bearable) else np.nan
         return {
@@ -235,7 +233,7 @@ def heat_flux(campaigns: Campaigns) -> Table:
                 np.sum(peak > 1.01 * planned) if planned > 0 else np.nan
             ),
             "Bearable": Number(bearable),
-            "Flights above bearable": Number(judged * np.sum(peak > bearable)),
+            "Flights above bearable": Number(judged * flights.overheated),
             "At most %": _percent(judged * unproven.upper_bound),
         }
 
@@ -244,7 +242,7 @@ def heat_flux(campaigns: Campaigns) -> Table:
         "flight may exceed the bearable one. “At most” bounds the probability of that at 95 % "
         "confidence, and counts a flight whose peak is unknown as above."
     )
-    return _table("Heat flux, W/m²", campaigns, lambda flights: [row(flights)], note)
+    return _table("Heat flux, W/m²", campaigns, row, note)
 
 
 def guidance(campaigns: Campaigns) -> Table:
@@ -266,7 +264,7 @@ def guidance(campaigns: Campaigns) -> Table:
         "unconverged or late, or its measurement bad, and the last good plan was flown. Without a "
         "slew limit the thrust turns within one simulation step, which then sets the peak rate."
     )
-    return _table("Guidance", campaigns, lambda flights: [row(flights)], note)
+    return _table("Guidance", campaigns, row, note)
 
 
 def solve_time(campaigns: Campaigns) -> Table:
@@ -283,7 +281,7 @@ def solve_time(campaigns: Campaigns) -> Table:
         "Wall-clock time of a cycle on the machines that flew the campaign. An overrun took longer "
         "than the time until the next cycle."
     )
-    return _table("Solve time, ms", campaigns, lambda flights: [row(flights)], note)
+    return _table("Solve time, ms", campaigns, row, note)
 
 
 def outcomes(flights: Flights) -> dict[str, Array]:
@@ -312,7 +310,7 @@ def drivers(campaigns: Campaigns) -> Table:
         "From a linear fit on the recorded draws. The unexplained part is the rest of the white "
         "noise, and whatever is not linear."
     )
-    return _table("Shares of variance", campaigns, lambda flights: list(rows(flights)), note)
+    return _table("Shares of variance", campaigns, rows, note)
 
 
 def worst(campaigns: Campaigns, zones: list[Zone]) -> Table:
@@ -320,39 +318,11 @@ def worst(campaigns: Campaigns, zones: list[Zone]) -> Table:
         folder = shlex.quote(str(flights.result.folder))
         return [
             {"Flight": Number(index), "Why": why, "Replay": f"splashdown replay {folder} {index}"}
-            for index, why in _worst_flights(flights, zones)
+            for index, why in worst_flights(flights, zones)
         ]
 
     note = f"Up to {LISTED_FAILURES} failed flights a job, and the {WORST_FLIGHTS} worst of a kind."
     return _table("Worst flights", campaigns, rows, note)
-
-
-def _worst_flights(flights: Flights, zones: list[Zone]) -> list[tuple[int, str]]:
-    found: dict[int, list[str]] = {}
-    for index, reason in flights.reasons.items():
-        status = status_name(flights["status"][flights.index == index][0])
-        found[index] = [f"failed ({status}): {reason}"]
-    distance = flights.footprint.distance / 1e3
-    margins, fallbacks = flights.of_scored("propellant_margin"), flights["fallback_steps"]
-    kinds = [
-        ("margin {:.1f} kg", margins, -margins),
-        ("miss {:.1f} km", distance, distance),
-        ("heat flux {:.0f} W/m²", flights["peak_heat_flux"], flights["peak_heat_flux"]),
-        ("fallbacks: {:.0f}", fallbacks, np.where(fallbacks > 0, fallbacks, np.nan)),
-    ]
-    if zones:
-        place = flights["splashdown_longitude"], flights["splashdown_latitude"]
-        _, broken = violations(zones, *place)[-1]
-        kinds.append(("violates a zone", distance, np.where(broken, distance, np.nan)))
-    for wording, values, badness in kinds:
-        for row in np.argsort(-badness, kind="stable")[:WORST_FLIGHTS]:
-            if np.isfinite(badness[row]):
-                found.setdefault(int(flights.index[row]), []).append(wording.format(values[row]))
-    return [(index, "; ".join(reasons)) for index, reasons in found.items()]
-
-
-def status_name(status: float) -> str:
-    return Status(int(status)).name.lower().replace("_", " ")
 
 
 def summary(campaigns: Campaigns) -> Table:
@@ -367,7 +337,7 @@ def summary(campaigns: Campaigns) -> Table:
             "Downrange σ km": _km(Spread.of(flights.footprint.downrange).sigma),
         }
 
-    return _table("Summary", campaigns, lambda flights: [row(flights)])
+    return _table("Summary", campaigns, row)
 
 
 def limits(campaigns: Campaigns) -> Table:
@@ -381,4 +351,4 @@ def limits(campaigns: Campaigns) -> Table:
             "Solve ms": Number(1e3 * health.time_quantile(0.5), ".2f"),
         }
 
-    return _table("Limits and health", campaigns, lambda flights: [row(flights)])
+    return _table("Limits and health", campaigns, row)

@@ -4,6 +4,7 @@ import json
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
+import numpy as np
 from matplotlib.figure import Figure
 
 from splashdown.report import answers, nominal_tables
@@ -23,9 +24,9 @@ DRAWN_SETTINGS = 8
 
 FULL_PAYLOAD = (
     "The nominal payload is the most that an undispersed flight can carry, so it leaves no "
-    "propellant to spare. Dispersions help about as often as they hurt, so about half of the "
-    "flights have a negative margin: they would run dry before the target orbit. That is no fault "
-    "of the guidance. A real mission carries less, and the table below says how much."
+    "propellant to spare. Each flight whose dispersions hurt more than they help then has a "
+    "negative margin: it would run dry before the target orbit. A real mission carries less, and "
+    "the table below says how much."
 )
 
 
@@ -76,15 +77,16 @@ def _answers(answer: Callable[[Flights], str], campaigns: list[Flights]) -> list
 
 
 def _orbit(campaigns: list[Flights]) -> Section:
-    full = any(flights.result.settings.get("mission.payload_kg") is None for flights in campaigns)
+    scored = [flights for flights in campaigns if flights.scored.any()]
+    full = any(flights.result.settings.get("mission.payload_kg") is None for flights in scored)
     parts: list[str | Table | Picture] = [
         *([FULL_PAYLOAD] if full else []),
         tables.assured(campaigns),
-        Picture.of("margin", "Histogram of the margin", distributions.margins(campaigns)),
-        tables.margin(campaigns),
-        tables.payload(campaigns),
-        tables.injection(campaigns),
     ]
+    if scored:
+        figure = distributions.margins(campaigns)
+        parts.append(Picture.of("margin", "Histogram of the margin", figure))
+    parts += [tables.margin(campaigns), tables.payload(campaigns), tables.injection(campaigns)]
     title = "Does the payload reach orbit?"
     return Section(title, parts, "orbit", _answers(answers.orbit, campaigns))
 
@@ -102,12 +104,15 @@ def _fall(campaigns: list[Flights], zones: list[Zone], atlas: Picture) -> Sectio
         figure = distributions.downrange_misses(campaigns)
         parts.append(Picture.of("downrange", "Histogram of the downrange miss", figure))
     parts += [tables.miss(campaigns), tables.containment(campaigns), tables.latitude(campaigns)]
-    return Section("Where does the stage fall?", parts, "fall", _answers(answers.fall, campaigns))
+    found = _answers(lambda flights: answers.fall(flights, zones), campaigns)
+    return Section("Where does the stage fall?", parts, "fall", found)
 
 
 def _heat(campaigns: list[Flights]) -> Section:
-    figure = Picture.of("heat-flux", "Histogram of the peak", distributions.heat_fluxes(campaigns))
-    parts: list[Table | Picture] = [figure, tables.heat_flux(campaigns)]
+    parts: list[Table | Picture] = [tables.heat_flux(campaigns)]
+    if any(np.isfinite(flights["peak_heat_flux"]).any() for flights in campaigns):
+        figure = distributions.heat_fluxes(campaigns)
+        parts.insert(0, Picture.of("heat-flux", "Histogram of the peak", figure))
     title = "Was the heat-flux limit kept?"
     return Section(title, parts, "heat", _answers(answers.heat, campaigns))
 

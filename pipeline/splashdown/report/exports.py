@@ -11,9 +11,8 @@ import shapely
 from shapely.geometry import mapping
 from shapely.geometry.base import BaseGeometry
 
-from splashdown.report.campaign_tables import status_name
 from splashdown.report.figures.style import colour
-from splashdown.report.flights import Flights
+from splashdown.report.flights import Flights, status_name
 from splashdown.report.footprint import ground_track
 from splashdown.report.sources import Result
 from splashdown.report.sphere import wrap_line

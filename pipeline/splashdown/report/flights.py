@@ -5,15 +5,14 @@ from pathlib import Path
 
 import numpy as np
 import xarray as xr
-from numpy.typing import NDArray
 
-from splashdown.errors import InputError
 from splashdown.records import Array, Integers, Status
 from splashdown.report.coast import count_on_land
 from splashdown.report.footprint import Footprint, arrival_chart
 from splashdown.report.health import Health
-from splashdown.report.sources import Result
-from splashdown.results import open_result
+from splashdown.report.sources import Result, reading
+from splashdown.report.statistics import Proportion
+from splashdown.report.zones import Flags, Zone, violations
 
 LISTED_FAILURES = 10
 
@@ -50,7 +49,7 @@ class Flights:
         return self.index.size
 
     @property
-    def scored(self) -> NDArray[np.bool_]:
+    def scored(self) -> Flags:
         return self["status"] == Status.SCORED
 
     @property
@@ -65,19 +64,40 @@ class Flights:
     def on_land(self) -> int:
         return count_on_land(self["splashdown_longitude"], self["splashdown_latitude"])
 
+    @property
+    def unlocated(self) -> int:
+        """How many flights have no known splash-down point."""
+        return int(np.isnan(self.footprint.distance).sum())
+
+    @property
+    def bearable_heat_flux(self) -> float:
+        return float(self.nominal.bearable_heat_flux)
+
+    @property
+    def overheated(self) -> int:
+        return int(np.sum(self["peak_heat_flux"] > self.bearable_heat_flux))
+
+    def violations(self, zones: list[Zone]) -> list[tuple[str, Flags]]:
+        return violations(zones, self["splashdown_longitude"], self["splashdown_latitude"])
+
+    def risk(self, broken: Flags) -> Proportion:
+        """Of breaking a zone's rule. A stage that fell nobody knows where counts as breaking it."""
+        return Proportion(int(broken.sum()) + self.unlocated, self.flown)
+
     def of_scored(self, name: str) -> Array:
         """The variable, with NaN for each flight that failed."""
         return np.where(self.scored, self[name], np.nan)
 
     def histories(self, names: list[str], count: int) -> xr.Dataset | None:
         """The first `count` flights, which are a fair sample as their draws are independent."""
-        with open_result(self.file) as campaign:
+        with reading(self.file) as campaign:
             if not all(name in campaign and campaign[name].size for name in names):
                 return None
-            try:
-                return campaign[names].isel(run=slice(count)).load()
-            except (OSError, RuntimeError) as error:
-                raise InputError(f"{self.file} is damaged: {error}") from None
+            return campaign[names].isel(run=slice(count)).load()
+
+
+def status_name(status: float) -> str:
+    return Status(int(status)).name.lower().replace("_", " ")
 
 
 def read_flights(results: list[Result]) -> list[Flights]:
@@ -85,11 +105,8 @@ def read_flights(results: list[Result]) -> list[Flights]:
     campaigns = []
     for result in results:
         if file := result.campaign_file:
-            try:
-                with open_result(file) as campaign:
-                    campaigns.append(_read(result, file, campaign))
-            except (OSError, RuntimeError) as error:
-                raise InputError(f"{file} is damaged: {error}") from None
+            with reading(file) as campaign:
+                campaigns.append(_read(result, file, campaign))
     return campaigns
 
 

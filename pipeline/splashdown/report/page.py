@@ -8,7 +8,9 @@ from splashdown.report.contents import Picture, Section
 from splashdown.report.table import Table, printable
 
 
-def render(title: str, warnings: list[str], tables: list[Table], sections: list[Section]) -> str:
+def render(
+    title: str, warnings: list[str], opening: list[str | Table], sections: list[Section]
+) -> str:
     environment = Environment(
         loader=PackageLoader("splashdown.report", "data"),
         autoescape=True,
@@ -22,4 +24,4 @@ def render(title: str, warnings: list[str], tables: list[Table], sections: list[
         "picture": lambda part: isinstance(part, Picture),
     }
     template = environment.get_template("report.html.jinja")
-    return template.render(title=title, warnings=warnings, tables=tables, sections=sections)
+    return template.render(title=title, warnings=warnings, opening=opening, sections=sections)

@@ -5,7 +5,7 @@ import xarray as xr
 
 from splashdown.records import Array
 from splashdown.report.flights import Flights
-from splashdown.report.statistics import Proportion, quantile, tolerance_limit
+from splashdown.report.statistics import Proportion, prediction_limit, tolerance_limit
 
 
 def shortfall(flights: Flights) -> Array:
@@ -18,8 +18,8 @@ def misses_orbit(flights: Flights) -> Proportion:
 
 
 def assured_payload(flights: Flights, probability: float, *, confident: bool = False) -> float:
-    """The payload that reaches orbit with `probability`, to first order. NaN if none does."""
-    limit = tolerance_limit if confident else quantile
+    """The payload that reaches orbit with `probability`, to first order. NaN if none is known."""
+    limit = tolerance_limit if confident else prediction_limit
     lacking = limit(shortfall(flights), probability)
     payload = float(flights.nominal.payload_mass) - lacking / exchange_rate(flights.nominal)
     return payload if payload >= 0 else np.nan

@@ -1,5 +1,6 @@
 """Telling jobs apart by the settings in which they differ."""
 
+import json
 from collections import Counter
 from collections.abc import Sequence
 from os.path import commonpath
@@ -7,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from splashdown.report.table import printable
+from splashdown.results import dotted
 
 Settings = dict[str, Any]
 """A config with dotted keys."""
@@ -17,19 +19,17 @@ IGNORED = ("output", "cluster", "hydra", "report", "zones")
 MAX_LABEL_KEYS = 7
 
 
-def flatten(config: Any, prefix: str = "") -> Settings:
-    if isinstance(config, dict):
-        children = list(config.items())
-    elif isinstance(config, list) and any(isinstance(item, dict) for item in config):
-        children = list(enumerate(config))
-    else:
-        return {prefix.removesuffix("."): config}
-    return {
-        key: value
-        for name, child in children
-        if prefix or name not in IGNORED
-        for key, value in flatten(child, f"{prefix}{name}.").items()
-    }
+def flatten(config: dict[str, Any]) -> Settings:
+    return dotted({group: keys for group, keys in config.items() if group not in IGNORED})
+
+
+def shared_choices(jobs: Sequence[Settings]) -> str:
+    """What all the jobs fly, as in "vehicle=vega_like mission=polar_700 noise=high"."""
+    groups = ["vehicle", "mission", "noise", "algorithm", "solver"] if jobs else []
+    keys = [f"{group}.name" for group in groups]
+    return " ".join(
+        override(k, jobs[0], keys) for k in keys if k in jobs[0] and not _differs(k, jobs)
+    )
 
 
 def differing_keys(jobs: Sequence[Settings]) -> list[str]:
@@ -82,7 +82,7 @@ def override(key: str, job: Settings, among: Sequence[str]) -> str:
 
 def spelled(value: Any, width: int = 40) -> str:
     if value is None or isinstance(value, bool):
-        return {None: "null", True: "true", False: "false"}[value]
+        return json.dumps(value)
     text = f"{value:.12g}" if isinstance(value, float) else printable(str(value))
     return text if len(text) <= width else f"{text[: width // 2]}…{text[1 - width // 2 :]}"
 

@@ -1,7 +1,8 @@
 """Finding the jobs under the user's paths."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -12,7 +13,7 @@ import yaml
 from splashdown.errors import InputError
 from splashdown.report.settings import Settings, flatten, labels
 from splashdown.report.table import printable
-from splashdown.results import CAMPAIGN_FILE, FAILURE_FILE, NOMINAL_FILE, open_result
+from splashdown.results import CAMPAIGN_FILE, FAILURE_FILE, NOMINAL_FILE, dotted, open_result
 
 JOB_FILES = (CAMPAIGN_FILE, NOMINAL_FILE, FAILURE_FILE)
 
@@ -26,6 +27,8 @@ class Result:
     versions: str
     nominal: xr.Dataset
     campaign_file: Path | None
+    zones: str | None
+    """The `report.zones` that the job was run with."""
     label: str = ""
 
 
@@ -33,6 +36,16 @@ class Result:
 class Failure:
     folder: Path
     reason: str
+
+
+@contextmanager
+def reading(file: Path) -> Iterator[xr.Dataset]:
+    """A file is read lazily, so damage inside it shows only once its values are asked for."""
+    try:
+        with open_result(file) as dataset:
+            yield dataset
+    except (OSError, RuntimeError) as error:
+        raise InputError(f"{file} is damaged: {error}") from None
 
 
 def find_jobs(paths: Iterable[Path]) -> tuple[list[Result], list[Failure]]:
@@ -71,32 +84,26 @@ def _natural_order(file: Path) -> list[Any]:
 
 
 def _read(file: Path) -> Result:
-    with open_result(file) as dataset:
-        settings, versions = _settings(dataset, file), dataset.attrs["versions"]
+    with reading(file) as dataset:
+        config, versions = _config(dataset, file), dataset.attrs["versions"]
+        settings, zones = flatten(config), dotted(config).get("report.zones")
         if dataset.attrs["kind"] == "nominal":
-            return Result(file.parent, settings, versions, _loaded(dataset, file), None)
+            return Result(file.parent, settings, versions, dataset.load(), None, zones)
     beside = file.with_name(NOMINAL_FILE)
     if not beside.is_file():
         raise InputError(f"{file}: its {NOMINAL_FILE} must lie beside it, and is missing")
-    with open_result(beside) as nominal:
+    with reading(beside) as nominal:
         if nominal.attrs["kind"] != "nominal":
             raise InputError(f"{beside} holds a campaign, not a nominal ascent")
-        for key, value in _settings(nominal, beside).items():
+        for key, value in flatten(_config(nominal, beside)).items():
             if key.startswith(("vehicle.", "mission.", "algorithm.name")) and (
                 settings.get(key, value) != value
             ):
                 raise InputError(f"{beside} is not the nominal of {file.name}: {key} differs")
-        return Result(file.parent, settings, versions, _loaded(nominal, beside), file)
+        return Result(file.parent, settings, versions, nominal.load(), file, zones)
 
 
-def _loaded(dataset: xr.Dataset, file: Path) -> xr.Dataset:
-    try:
-        return dataset.load()
-    except (OSError, RuntimeError) as error:
-        raise InputError(f"{file} is damaged: {error}") from None
-
-
-def _settings(dataset: xr.Dataset, file: Path) -> Settings:
+def _config(dataset: xr.Dataset, file: Path) -> dict[str, Any]:
     loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
     try:
         config = yaml.load(str(dataset.attrs["config"]), loader)
@@ -108,4 +115,4 @@ def _settings(dataset: xr.Dataset, file: Path) -> Settings:
     for group, choice in re.findall(r"(?:^|\+)(\w+)=([\w-]+)(?=\+|$)", file.parent.name):
         if isinstance(config.get(group), dict):
             config[group] = {"name": choice} | config[group]
-    return flatten(config)
+    return config

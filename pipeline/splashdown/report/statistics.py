@@ -1,5 +1,6 @@
 """Estimates from a sample of flights, each with its sampling error."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -89,6 +90,15 @@ def quantile(sample: Array, probability: float) -> float:
     if sample.size == 0:
         return np.nan
     return float(np.quantile(sample, probability, method="inverted_cdf"))
+
+
+def prediction_limit(sample: Array, probability: float) -> float:
+    """A value that one more flight stays under with `probability`. NaN if the sample is too small.
+
+    The k-th smallest of n values does so with probability k / (n + 1), whatever the distribution.
+    """
+    rank = math.ceil(round(probability * (sample.size + 1), 9))
+    return float(np.sort(sample)[rank - 1]) if rank <= sample.size else np.nan
 
 
 def tolerance_limit(sample: Array, probability: float) -> float:

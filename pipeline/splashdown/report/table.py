@@ -8,7 +8,7 @@ import textwrap
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import zip_longest
+from itertools import pairwise, zip_longest
 from typing import SupportsFloat
 
 from rich.cells import cell_len
@@ -41,7 +41,13 @@ class Table:
     rows: Sequence[Sequence[Cell]]
     note: str = ""
     lead: int = 0
-    """Leading columns that the page leaves blank where the row above is of the same job."""
+    """Leading columns that a reader sees only in the first of a job's rows."""
+
+    @property
+    def repeated(self) -> list[int]:
+        """For each row, how many leading cells only repeat those above."""
+        jobs = [None, *(row[0] for row in self.rows)]
+        return [self.lead if above == job else 0 for above, job in pairwise(jobs)]
 
     @property
     def numeric(self) -> list[bool]:
@@ -58,8 +64,8 @@ def printable(cell: Cell) -> str:
 
 def to_terminal(table: Table) -> str:
     lines = [list(map(printable, table.columns))]
-    for row in table.rows:
-        first, *rest = zip_longest(*map(_folded, row), fillvalue="")
+    for row, blank in zip(table.rows, table.repeated, strict=True):
+        first, *rest = zip_longest(*map(_folded, [*[""] * blank, *row[blank:]]), fillvalue="")
         lines += [list(first), *([f"  {part}" if part else "" for part in line] for line in rest)]
     widths = [max(map(cell_len, column)) for column in zip(*lines, strict=True)]
     lines.insert(1, ["-" * width for width in widths])
