@@ -19,6 +19,8 @@ from splashdown.cli.main import main
         (["cluster=external", "cluster.address=localhost"], "such as tcp://"),
         (["cluster=external", "cluster.address=tls://127.0.0.1:1"], "cluster.tls_"),
         (["cluster.address=tcp://127.0.0.1:1"], "cluster=external only"),
+        (["cluster.workers=64", "cluster.partition=short"], "partition is for cluster=slurm only"),
+        (["cluster.cores=4"], "cluster.workers sets the cores"),
         (["cluster=slurm", "cluster.partition='two words'"], "cluster.partition"),
         (["cluster=slurm", "cluster.directives=[qos]"], "cluster.directives"),
         (["cluster=slurm", "cluster.tls_ca_file=ca.pem"], "cluster.tls_cert_file"),

@@ -66,6 +66,8 @@ def test_saved_forms_give_the_same_motor(motor_of, content):
         (CLEAN.replace(".", ","), "line 2: 3 values under 2 headings"),
         ("time (s);thrust (kN)\n0;1.500\n90;950", "line 2: thrust is ambiguous"),
         ("time (s);thrust (kN)\n0;1,500\n90;950", "line 2: thrust is ambiguous"),
+        ("t chamber pressure thrust(kN) isp\n0 90 1500 280\n90 80 1400 279", "4 values under 5"),
+        ("Time (s),Sea level thrust (kN)\n0,1500\n90,1400", "found no header"),
         ("t,thrust (kN),thrust (N)\n0,1,1\n1,1,1", "two columns give the thrust"),
         ("t,thrust (kN),flow (kg/s)\n0,1500,500\n90,1500,500", "45000 kg by the flow in curve.csv"),
     ],

@@ -1,38 +1,57 @@
 """The `cluster` config group: where flights are computed, which never changes a result."""
 
+# ruff: noqa: RUF009  (`_key` returns a dataclass field)
+
 import math
 import os
 import re
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 from splashdown.errors import InputError
 
 MAX_WORKERS = 10_000
 KINDS = ("local", "slurm", "external")
 TLS_KEYS = ("tls_ca_file", "tls_cert_file", "tls_key_file")
+_SLURM_KEYS = (
+    "partition",
+    "account",
+    "cores",
+    "memory_gb",
+    "wall_time_min",
+    "interface",
+    "setup",
+    "directives",
+)
+
+
+def _key(help: str, default: Any = None) -> Any:
+    if default is list:
+        return field(default_factory=list, metadata={"help": help})
+    return field(default=default, metadata={"help": help})
 
 
 @dataclass
 class ClusterConfig:
-    name: str = "local"
-    workers: int | None = None
-    wait_s: float = 120.0
+    name: str = _key("which kind of cluster", "local")
+    workers: int | None = _key("null is every usable core, or one SLURM job")
+    wait_s: float = _key("give up after this long without a worker", 120.0)
 
-    partition: str | None = None
-    account: str | None = None
-    cores: int = 1
-    memory_gb: float | None = None
-    wall_time_min: int = 60
-    interface: str | None = None
-    setup: list[str] = field(default_factory=list)
-    directives: list[str] = field(default_factory=list)
+    partition: str | None = _key("slurm: null is the site's")
+    account: str | None = _key("slurm: null is the site's")
+    cores: int = _key("slurm: of a job, by default 8", 1)
+    memory_gb: float | None = _key("slurm: of a job; null is 1 a core")
+    wall_time_min: int = _key("slurm: of a job", 60)
+    interface: str | None = _key("slurm: the network interface of every node")
+    setup: list[str] = _key("slurm: shell lines run before the workers start", list)
+    directives: list[str] = _key("slurm: further sbatch options", list)
 
-    address: str | None = None
+    address: str | None = _key("external: tcp://HOST:PORT or tls://HOST:PORT")
 
-    tls_ca_file: str | None = None
-    tls_cert_file: str | None = None
-    tls_key_file: str | None = None
+    tls_ca_file: str | None = _key("TLS: the authority's certificate")
+    tls_cert_file: str | None = _key("TLS: our certificate")
+    tls_key_file: str | None = _key("TLS: its key")
 
     def validate(self) -> None:
         if self.name not in KINDS:
@@ -49,6 +68,11 @@ class ClusterConfig:
         self._validate_address()
 
     def _validate_slurm(self) -> None:
+        unset = ClusterConfig()
+        for key in _SLURM_KEYS:
+            if self.name != "slurm" and getattr(self, key) != getattr(unset, key):
+                hint = "; cluster.workers sets the cores to use" if key == "cores" else ""
+                raise InputError(f"cluster.{key} is for cluster=slurm only{hint}")
         # Each of these becomes part of one line of a job script.
         for key in ("partition", "account", "interface"):
             value = getattr(self, key)

@@ -58,7 +58,9 @@ def fly_one(plan: FlightPlan, index: int) -> Flight:
     from splashdown.flight.fly import fly
 
     try:
-        return fly(plan.scenario, plan.nominal, plan.campaign.seed, index, plan.campaign.history_step)
+        return fly(
+            plan.scenario, plan.nominal, plan.campaign.seed, index, plan.campaign.history_step
+        )
     except Exception as error:
         return Flight(status=Status.ERROR, reason=describe(error))
 

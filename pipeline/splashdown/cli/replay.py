@@ -75,7 +75,7 @@ def _cycles(flight: "Flight") -> list[str]:
     )
     lines = [
         f"{time:10.2f}{period:10.2f}{iterations:12d}{1e3 * seconds:10.2f}{payload:12.2f}"
-        f"{miss / 1e3:10.2f}  {Outcome(outcome).name.lower()}"
+        f"{miss / 1e3:z10.2f}  {Outcome(outcome).name.lower()}"
         for time, period, iterations, seconds, payload, miss, outcome in cycles
     ]
     header = "    time s  period s  iterations  solve ms  payload kg   miss km  outcome"

@@ -40,6 +40,8 @@ def load_config(*overrides: str) -> Scenario:
     For example, `load_config("vehicle=mine.yaml", "mission.altitude_km=600")`.
     Raises `InputError` if they are wrong, or describe a sweep.
     """
+    if not all(isinstance(override, str) for override in overrides):
+        raise InputError('load_config takes each override as a string: load_config("noise=low")')
     jobs = compose_jobs(list(overrides))
     if len(jobs) > 1:
         raise InputError(f"load_config gives one scenario, and this is a sweep of {len(jobs)}")

@@ -78,7 +78,13 @@ class Composer:
                 _apply(values, setting)
         output = self._output(values.pop("output", None))
         values, inputs = collect_tables(tree.interpolate(values))
-        job = build_job(validate(Config, values), inputs, output)
+        try:
+            job = build_job(validate(Config, values), inputs, output)
+        except BadKey as error:
+            if any(setting.key == error.key for setting in point.settings):
+                raise
+            # The third stage is item 2, which a reader who did not write so takes for the second.
+            raise BadKey(tree.by_name(values, error.key), error.args[1]) from None
         if job.zones:
             self._check_zones(job.zones)
         return job

@@ -27,7 +27,6 @@ _FLYABLE_KEYS = (
     "hold_duration_s",
     "tail_steering",
 )
-_FLYABLE_TURN = math.radians(60)
 
 
 def build_job(config: Config, inputs: dict[str, str], output: Path) -> Job:
@@ -117,14 +116,15 @@ def _algorithm(algorithm: AlgorithmConfig) -> Algorithm:
 def _check_room_to_turn(vehicle: Vehicle, algorithm: Algorithm) -> None:
     guided = vehicle.stages[vehicle.guided_stage].motor.burn_time - vehicle.free_steering_after
     if algorithm.slew_limit is not None:
-        key = "algorithm.hold_duration_s"
-        needed = min(_FLYABLE_TURN / algorithm.slew_limit, guided / 2) + algorithm.hold_duration
-    elif algorithm.name == "multi_return":
-        key, needed = "algorithm.neutral_axis_duration_s", algorithm.neutral_axis_duration
-    else:
-        return
-    if needed >= guided:
-        raise BadKey(key, f"asks for {needed:g} s before burnout, and only {guided:g} s are guided")
+        if algorithm.hold_duration >= guided / 2:  # the turn before it may take the other half
+            raise BadKey(
+                "algorithm.hold_duration_s",
+                f"must be under half of the {guided:g} s that are guided",
+            )
+    elif algorithm.name == "multi_return" and algorithm.neutral_axis_duration >= guided:
+        raise BadKey(
+            "algorithm.neutral_axis_duration_s", f"must be under the {guided:g} s that are guided"
+        )
 
 
 def _solver(solver: SolverConfig) -> Solver:

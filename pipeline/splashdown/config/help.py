@@ -1,5 +1,6 @@
 """The groups and keys, for `--help`."""
 
+import json
 from collections.abc import Iterator
 from dataclasses import MISSING, fields, is_dataclass
 from typing import Any, get_args, get_origin
@@ -56,5 +57,5 @@ def _keys(section: Any, prefix: str, values: dict[str, Any] | None) -> Iterator[
 
 def _show(value: Any) -> str:
     if value is None or isinstance(value, bool):
-        return {None: "null", True: "true", False: "false"}[value]
+        return json.dumps(value)
     return f"{value:g}" if isinstance(value, float) else str(value)

@@ -1,5 +1,6 @@
 """Hydra's `key=value` overrides, with paths and names that need no inner quotes."""
 
+import json
 import re
 from dataclasses import dataclass
 from itertools import islice
@@ -131,5 +132,5 @@ def _show(value: Any) -> str:
     if isinstance(value, float):
         return f"{value:.12g}"
     if value is None or isinstance(value, bool):
-        return {None: "null", True: "true", False: "false"}[value]
+        return json.dumps(value)
     return str(value)

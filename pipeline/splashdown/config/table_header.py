@@ -80,6 +80,7 @@ def find_header(name: str, lines: list[str], columns: Sequence[Column]) -> Heade
         for index, line in enumerate(lines[:_HEADER_LINES])
         for delimiter in _DELIMITERS
         if _names_all(split_cells(line, delimiter), required)
+        and (delimiter != " " or not re.search("[;,|]", line) or _precedes_data(lines, index, " "))
     ]
     if not candidates:
         example = ", ".join(column.example for column in required)

@@ -72,6 +72,11 @@ def _data_cells(name: str, lines: list[str], header: Header) -> list[tuple[int, 
         if is_comment or not squeeze(line) or line == lines[header.lines - 1]:
             continue
         cells = split_cells(line, header.delimiter)
+        if header.delimiter == " " and len(cells) < header.width:  # the columns would shift
+            raise InputError(
+                f"{name}, line {number}: {len(cells)} values under {header.width} headings; "
+                "where spaces part the columns, a heading must be one word and its (unit)"
+            )
         if any(cells[header.width :]):
             raise InputError(
                 f"{name}, line {number}: {len(cells)} values under {header.width} headings; "

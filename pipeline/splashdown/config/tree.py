@@ -1,5 +1,6 @@
 """Nested dicts and lists, addressed by dotted keys such as `vehicle.stages.2.dry_mass_kg`."""
 
+import re
 from copy import deepcopy
 from typing import Any
 
@@ -42,6 +43,22 @@ def contains(tree: Any, key: str) -> bool:
     return True
 
 
+def by_name(tree: Any, key: str) -> str:
+    """`key`, with each list item called by its name where an override could do so."""
+    parts = []
+    for part in key.split("."):
+        word = part
+        if isinstance(tree, list) and part.isdecimal() and int(part) < len(tree):
+            names = [name.lower() for name in _names(tree)]
+            name, tree = names[int(part)], tree[int(part)]
+            if re.fullmatch(r"[^\W\d][\w-]*", name) and names.count(name) == 1:
+                word = name
+        else:
+            tree = tree.get(part) if isinstance(tree, dict) else None
+        parts.append(word)
+    return ".".join(parts)
+
+
 def interpolate(tree: Tree) -> Tree:
     """Resolve OmegaConf's `${...}` references."""
     if "${" not in repr(tree):
@@ -72,9 +89,13 @@ def _place(node: Any, part: str, key: str) -> str | int:
         raise InputError(f"{key}: there is no key {part} inside the value {node!r}")
     if part.isdecimal() and int(part) < len(node):
         return int(part)
-    names = [str(item.get("name", "")) if isinstance(item, dict) else "" for item in node]
+    names = _names(node)
     for index, name in enumerate(names):
         if name.lower() == part:
             return index
     items = ", ".join(f"{index} {name}".strip() for index, name in enumerate(names)) or "none"
     raise InputError(f"{key}: the list has no item {part}; its items are: {items}")
+
+
+def _names(items: list[Any]) -> list[str]:
+    return [str(item.get("name") or "") if isinstance(item, dict) else "" for item in items]
