@@ -63,7 +63,7 @@ def sections(results: list[Result], campaigns: list[Flights], zones: list[Zone])
         _heat(campaigns),
         _guidance(campaigns),
         _drivers(campaigns),
-        Section("Which flights were worst?", [tables.worst(campaigns, zones)], "worst"),
+        _worst(campaigns, zones),
         *_trade(campaigns),
         _nominals(results),
         _provenance(results),
@@ -141,6 +141,12 @@ def _drivers(campaigns: list[Flights]) -> Section:
     return Section(
         title, [tables.drivers(campaigns)], "drivers", _answers(answers.drivers, campaigns)
     )
+
+
+def _worst(campaigns: list[Flights], zones: list[Zone]) -> Section:
+    table = tables.worst(campaigns, zones)
+    folded = Section(f"{len(table.rows)} flights, with the command that replays each", [table])
+    return Section("Which flights were worst?", [folded if len(campaigns) > 2 else table], "worst")
 
 
 def _trade(campaigns: list[Flights]) -> list[Section]:
