@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/installed
 
-.PHONY: install run test lint paper benchmark lock
+.PHONY: install run test lint paper trade benchmark lock
 
 install: $(INSTALLED)
 
@@ -27,6 +27,10 @@ lint: install
 paper: install
 	$(BIN)/splashdown run -m algorithm=single_return,multi_return noise=low,medium,high output=outputs/paper
 	$(BIN)/python -m analysis outputs/paper
+
+trade: install
+	$(BIN)/splashdown run experiment=trade output=outputs/trade
+	$(BIN)/python -m analysis.trade outputs/trade
 
 benchmark: install
 	$(BIN)/uv pip install --quiet --python $(BIN)/python --constraint requirements.lock --editable '.[benchmark]'

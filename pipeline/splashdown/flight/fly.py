@@ -3,10 +3,12 @@
 import math
 from collections.abc import Callable
 from dataclasses import fields, replace
+from numbers import Integral
 from time import perf_counter
 
 import numpy as np
 
+from splashdown.errors import InputError
 from splashdown.flight.draws import GUIDED_NOISE, UPPER_NOISE, draw, stream
 from splashdown.flight.score import (
     Fields,
@@ -41,6 +43,11 @@ def fly(
     scenario: Scenario, nominal: Nominal, seed: int, index: int, history_step: float | None = 0.5
 ) -> Flight:
     """Flight number `index` of the campaign with this seed. A failure is in its `status`."""
+    for name, value in (("seed", seed), ("index", index)):
+        if not isinstance(value, Integral) or value < 0:
+            raise InputError(f"{name} must be a whole number from 0 up, not {value!r}")
+    if history_step is not None and not 1e-3 <= history_step < math.inf:
+        raise InputError(f"history_step must be None or at least 0.001 s, not {history_step!r}")
     started = perf_counter()
     flight = _Flight(scenario, nominal, seed, index)
     status, reason = Status.SCORED, ""

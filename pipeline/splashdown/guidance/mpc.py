@@ -1,6 +1,7 @@
 """The guidance of the stage that falls: time and state in, steering out."""
 
 import math
+from typing import Any
 
 from numpy.typing import ArrayLike
 
@@ -9,7 +10,7 @@ from splashdown.guidance.flyable import Flyable
 from splashdown.guidance.paper import PaperCycle
 from splashdown.guidance.replanner import Measurement, Replanner
 from splashdown.guidance.steering import Command
-from splashdown.physics.vectors import vector
+from splashdown.physics.vectors import Vector
 from splashdown.planning.warm_start import guidance_plan
 from splashdown.records import Nominal, Outcome
 from splashdown.scenario import Scenario
@@ -22,6 +23,14 @@ def check_flyable(scenario: Scenario) -> None:
             f"vehicle.stages: {stage.name} is solid, but guidance needs a last stage that can cut "
             "off to absorb dispersions. `splashdown nominal` works for this vehicle"
         )
+
+
+def _vector(name: str, values: Any) -> Vector:
+    try:
+        x, y, z = map(float, values)
+    except (TypeError, ValueError):
+        raise InputError(f"{name} must be three numbers, not {values!r}") from None
+    return x, y, z
 
 
 class Guidance:
@@ -59,7 +68,11 @@ class Guidance:
             )
         self._time = time = float(time)
         state = Measurement(
-            time, vector(position), vector(velocity), float(mass), sensed_acceleration
+            time,
+            _vector("position", position),
+            _vector("velocity", velocity),
+            float(mass),
+            sensed_acceleration,
         )
         if state.is_usable():
             self.command = self._cycle.step(state, self.command.steering)

@@ -61,7 +61,7 @@ def never_falls(scenario: Scenario, burnout: Array) -> InfeasibleError:
 
 def unmet_constraints(scenario: Scenario, plan: Plan) -> list[str]:
     """What the plan's reference leaves unmet, in words."""
-    return _splashdown(plan) + _orbit(scenario, plan) + _limits(plan)
+    return _limits(plan) + _splashdown(plan) + _orbit(scenario, plan)
 
 
 def _orbit(scenario: Scenario, plan: Plan) -> list[str]:
@@ -70,8 +70,6 @@ def _orbit(scenario: Scenario, plan: Plan) -> list[str]:
     r, v = vector(position / problem.length_unit), vector(velocity / problem.speed_unit)
     count = orbit_conditions(problem.target)
     worst = max(abs(orbit_condition(problem.target, index, r, v)[0]) for index in range(count))
-    payload = plan.parameters[PAYLOAD].value
-    shortfall = payload + scenario.vehicle.stages[-1].dry_mass - final_mass(plan)
     if worst > MET:
         axis, eccentricity, inclination = injection_errors(
             scenario.earth.mu, scenario.mission.orbit, vector(position), vector(velocity)
@@ -81,15 +79,18 @@ def _orbit(scenario: Scenario, plan: Plan) -> list[str]:
             f"{worst * problem.speed_unit:.0f} m/s ({axis / 1e3:.0f} km in semi-major axis, "
             f"{eccentricity:.3f} in eccentricity, {math.degrees(inclination):.2f}° in inclination)"
         ]
-    if payload < 0:
-        return [
-            f"the orbit is out of reach: even empty, the vehicle is {-payload:.1f} kg too heavy"
-        ]
-    if shortfall > 1e-6 * problem.mass_unit:
-        return [
-            f"the orbit is out of reach: the last stage is {shortfall:.1f} kg short of propellant"
-        ]
     return []
+
+
+def mass_shortfall(scenario: Scenario, plan: Plan) -> str:
+    """Why a plan that meets its constraints still cannot be flown; empty if it can."""
+    payload = plan.parameters[PAYLOAD].value
+    lacking = payload + scenario.vehicle.stages[-1].dry_mass - final_mass(plan)
+    if payload < 0:
+        return f"the orbit is out of reach: even empty, the vehicle is {-payload:.1f} kg too heavy"
+    if lacking > 1e-6 * plan.problem.mass_unit:
+        return f"the orbit is out of reach: the last stage is {lacking:.1f} kg short of propellant"
+    return ""
 
 
 def _splashdown(plan: Plan) -> list[str]:

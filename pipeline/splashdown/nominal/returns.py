@@ -49,7 +49,7 @@ def add_return(ascent: Ascent, phase: Phase) -> None:
         raise InfeasibleError(
             f"the splash-down point lies {math.degrees(closest):.1f}° "
             f"({closest * world.radius / 1e3:.0f} km) beyond the ground track that the stage can "
-            "fall on"
+            "fall on, ahead of it or behind"
         )
     # A track crosses a latitude twice. Of the crossings within a quarter of a revolution, where the
     # range is not yet wildly sensitive, take the one nearest to the free fall.

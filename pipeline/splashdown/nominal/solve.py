@@ -5,12 +5,17 @@ from dataclasses import replace
 
 from splashdown.errors import InfeasibleError
 from splashdown.nominal.ascent import Ascent
-from splashdown.nominal.feasibility import check_inclination, check_lift_off, unmet_constraints
+from splashdown.nominal.feasibility import (
+    check_inclination,
+    check_lift_off,
+    mass_shortfall,
+    unmet_constraints,
+)
 from splashdown.nominal.first_guess import guess_ascent
 from splashdown.nominal.record import to_record
 from splashdown.nominal.returns import add_perturbed_return, add_return
 from splashdown.nominal.verify import Verdict, verify
-from splashdown.planning.phases import ascent_phases, fall_phases
+from splashdown.planning.phases import Phase, ascent_phases, fall_phases
 from splashdown.records import Nominal
 from splashdown.scenario import Scenario
 
@@ -41,11 +46,46 @@ def solve_nominal(scenario: Scenario) -> Nominal:
             f"the orbit is out of reach: {load}, a gravity turn ends {lacking:.0f} m/s too slow, "
             "and the optimiser found no better ascent"
         ) from None
-    for add, phase in zip((add_return, add_perturbed_return), fall_phases(scenario), strict=False):
-        add(ascent, phase)
-        _settle(ascent, phase.name)
+    _constrain_returns(ascent)
     verdict = _refine(ascent)
     return to_record(ascent, verdict, time.perf_counter() - started)
+
+
+def _constrain_returns(ascent: Ascent) -> None:
+    """A vehicle that is too weak goes through this too, so that it is told its whole shortfall."""
+    scenario = ascent.scenario
+    shortfall = mass_shortfall(scenario, ascent.plan)
+    try:
+        _add_returns(ascent)
+    except InfeasibleError:
+        if not shortfall:
+            raise
+    else:
+        shortfall = mass_shortfall(scenario, ascent.plan)
+    if shortfall:
+        raise InfeasibleError(shortfall)
+
+
+def _add_returns(ascent: Ascent) -> None:
+    """A lofted stage comes in too steeply for the usual mesh, so a finer one gets a second try."""
+    free = ascent.phases, ascent.plan
+    for factor in (1, 6):
+        ascent.phases, ascent.plan = free
+        try:
+            for add, phase in zip(
+                (add_return, add_perturbed_return), fall_phases(ascent.scenario), strict=False
+            ):
+                add(ascent, _refined(phase, factor))
+                _settle(ascent, phase.name)
+        except NotConverged:
+            if factor > 1:
+                raise
+        else:
+            return
+
+
+def _refined(phase: Phase, factor: int) -> Phase:
+    return replace(phase, grid=replace(phase.grid, segments=factor * phase.grid.segments))
 
 
 def _settle(ascent: Ascent, stage: str, reach: float = 1.0) -> None:
@@ -80,13 +120,10 @@ def _refine(ascent: Ascent) -> Verdict:
         if not verdict.faults:
             return verdict
         if refinement < REFINEMENTS:
-            phases = list(ascent.phases)
-            for index in verdict.coarse_phases:
-                grid = phases[index].grid
-                phases[index] = replace(
-                    phases[index], grid=replace(grid, segments=2 * grid.segments)
-                )
-            ascent.rebuild(phases)
+            coarse = verdict.coarse_phases
+            ascent.rebuild(
+                [_refined(p, 2 if i in coarse else 1) for i, p in enumerate(ascent.phases)]
+            )
             _settle(ascent, f"refinement {refinement + 1}", reach=0.3)
     raise InfeasibleError(
         "flown again, the ascent does not hold even on a refined mesh: " + "; ".join(verdict.faults)

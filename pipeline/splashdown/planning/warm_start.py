@@ -1,5 +1,6 @@
 """Plans for the flight, which start from the nominal ascent."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
@@ -7,8 +8,11 @@ from functools import lru_cache
 import numpy as np
 
 from splashdown.errors import InputError
-from splashdown.planning.phases import Kind, Phase, ascent_phases, fall_phases
-from splashdown.planning.plan import FIRST_DURATION, Plan
+from splashdown.physics.ground import pad_state
+from splashdown.physics.orbits import injection_errors
+from splashdown.physics.vectors import vector
+from splashdown.planning.phases import Kind, Phase, ascent_phases, fall_phases, lift_off_mass
+from splashdown.planning.plan import FIRST_DURATION, GROUND_LIMIT, Plan
 from splashdown.planning.reference import Arc, write_arc
 from splashdown.planning.schedule import schedule
 from splashdown.planning.transcribe import fresh_copy, transcribe
@@ -16,21 +20,44 @@ from splashdown.planning.weights import floor_splashdown_weights
 from splashdown.records import Nominal
 from splashdown.scenario import Grid, Scenario, Solver
 
+UPPER_LIMIT_FACTOR = 10.0
+"""On the load limits' weight, after burnout. At the guidance's weight, a stage that overperformed
+would be scored on an ascent that buys payload with more heat flux than the payload can bear."""
+
 
 @lru_cache(maxsize=8)
 def nominal_phases(scenario: Scenario, nominal: Nominal) -> tuple[Phase, ...]:
     """All phases, with the nominal's durations and meshes."""
     phases = ascent_phases(scenario) + fall_phases(scenario)
-    if len(phases) != len(nominal.phase_name) or any(
-        not phase.free and abs(phase.duration - duration) > 1e-6
-        for phase, duration in zip(phases, nominal.phase_duration, strict=True)
-    ):
+    if not _belongs(scenario, phases, nominal):
         raise InputError("the nominal was solved for another vehicle, mission or algorithm")
     shapes = nominal.phase_duration, nominal.phase_segments, nominal.phase_order
     return tuple(
         replace(phase, duration=float(duration), grid=Grid(int(segments), int(order)))
         for phase, duration, segments, order in zip(phases, *shapes, strict=True)
     )
+
+
+def _belongs(scenario: Scenario, phases: list[Phase], nominal: Nominal) -> bool:
+    """Does the nominal have these phases, start as this vehicle does and end at these targets?"""
+    earth, mission = scenario.earth, scenario.mission
+    if len(phases) != len(nominal.phase_name):
+        return False
+    durations = zip(phases, nominal.phase_duration, strict=True)
+    end = vector(nominal.position[-1]), vector(nominal.velocity[-1])
+    axis, *shape = injection_errors(earth.mu, mission.orbit, *end)
+    errors = [
+        *(phase.duration - duration for phase, duration in durations if not phase.free),
+        nominal.mass[0] - nominal.payload_mass - lift_off_mass(scenario),
+        math.dist(nominal.position[0], pad_state(earth, mission)[0]),
+        axis / mission.orbit.semi_major_axis,
+        *shape,
+    ]
+    if mission.splashdown_latitude is not None:
+        errors.append(math.sin(nominal.splashdown_latitude) - math.sin(mission.splashdown_latitude))
+    if mission.splashdown_downrange is not None:
+        errors.append((nominal.splashdown_downrange - mission.splashdown_downrange) / earth.radius)
+    return max(map(abs, errors)) < 5e-4
 
 
 def guided_phases(scenario: Scenario, nominal: Nominal) -> list[Phase]:
@@ -70,6 +97,8 @@ def _template(scenario: Scenario, nominal: Nominal, upper: bool, j2: bool) -> Pl
     problem.mass = nominal.mass[np.searchsorted(nominal.point_phase, first)]
     set_trust_regions(plan, kept, scenario.solver)
     schedule(plan)
+    if upper:
+        problem.limit_weight[:GROUND_LIMIT] *= UPPER_LIMIT_FACTOR
     if problem.falls:
         floor_splashdown_weights(plan)
     return plan

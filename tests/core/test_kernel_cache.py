@@ -1,0 +1,58 @@
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import splashdown
+from splashdown import jit
+
+PACKAGE = Path(splashdown.__file__).parent
+
+PROBE = """
+from splashdown.guidance.steering import direction_at
+from splashdown.jit import cache_folder
+import numpy as np
+x = direction_at(np.array([[1.0, 2.0, 3.0, 0.0]]), 0.0)[0]
+print(x, sum(direction_at.stats.cache_hits.values()))
+"""
+
+
+def run(code, **environment):
+    command, merged = [sys.executable, "-c", code], os.environ | environment
+    return subprocess.run(command, env=merged, capture_output=True, text=True, check=True).stdout
+
+
+def test_an_edit_to_a_callee_in_another_file_is_never_stale(tmp_path):
+    copy = shutil.copytree(PACKAGE, tmp_path / "splashdown", ignore=shutil.ignore_patterns("*.pyc"))
+    settings = {"PYTHONPATH": str(tmp_path), "SPLASHDOWN_CACHE": str(tmp_path / "cache")}
+    assert run(PROBE, **settings) == "1.0 0\n"
+    assert run(PROBE, **settings) == "1.0 1\n"
+    vectors = copy / "physics" / "vectors.py"
+    vectors.write_text(vectors.read_text().replace("return (array[0], ", "return (-array[0], "))
+    assert run(PROBE, **settings) == "-1.0 0\n"
+    assert not list(copy.rglob("*.nb[ic]"))  # so the install may be read-only
+
+
+def test_an_unusable_cache_folder_falls_back_on_a_temporary_one(tmp_path):
+    (tmp_path / "file").touch()
+    assert run(PROBE, SPLASHDOWN_CACHE=str(tmp_path / "file"), TMPDIR=str(tmp_path)) == "1.0 0\n"
+    assert list(tmp_path.glob("splashdown-*/**/*.nbi"))
+
+
+def test_after_the_warm_up_nothing_is_left_to_compile():
+    code = """
+from numba.core import event
+import splashdown
+from splashdown.flight.warmup import compile_kernels
+compile_kernels(lambda message: None)
+from splashdown.flight.warmup import example_calls
+loaded = [len(call[0].signatures) for call in example_calls()]
+with event.install_recorder("numba:compile") as compiled:
+    for extra in ([], ["algorithm=flyable", "noise=realistic", "algorithm.to_orbit=true"]):
+        scenario = splashdown.load_config(*extra)
+        splashdown.fly(scenario, splashdown.solve_nominal(scenario), 0, 0)
+print(len(compiled.buffer), loaded == [len(call[0].signatures) for call in example_calls()])
+"""
+    assert run(code) == "0 True\n"
+    assert (jit.cache_folder() / "complete").exists()

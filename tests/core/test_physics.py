@@ -1,0 +1,199 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from scipy.integrate import quad, solve_ivp
+
+from splashdown.physics import dynamics
+from splashdown.physics.ground import downrange, ground_point, pad_state
+from splashdown.physics.integrate import coast, fall
+from splashdown.physics.motors import burn_table, combine, find_row, read_row
+from splashdown.physics.orbits import injection_errors
+from splashdown.physics.vectors import ZERO, angle_between, turn_toward, unit, vector
+from splashdown.physics.world import density, make_world, pressure
+from splashdown.scenario import Atmosphere, Drag, Earth, Motor, Orbit
+
+TRANSONIC = Drag(9.0, (0.0, 0.8, 1.1, 2.0, 5.0), (0.3, 0.32, 0.6, 0.45, 0.3))
+
+
+@pytest.fixture(scope="module")
+def world(paper):
+    return make_world(paper.earth, paper.atmosphere, paper.vehicle.drag, False)
+
+
+def central_difference(function, at, step):
+    steps = step * np.eye(len(at))
+    return np.array([np.subtract(function(at + s), function(at - s)) for s in steps]).T / (2 * step)
+
+
+def random_state(random, earth):
+    position = np.array(unit(vector(random.normal(size=3)))) * (
+        earth.radius + random.uniform(0, 15e4)
+    )
+    wind = np.cross([0, 0, earth.spin], position)
+    return position, wind + random.normal(size=3) * random.choice([200, 3000])
+
+
+@pytest.mark.parametrize(
+    ("km", "published"),
+    [
+        (0, 1.225),
+        (86, 6.958e-6),
+        (100, 5.604e-7),
+        (120, 2.222e-8),
+        (140, 3.831e-9),
+        (200, 2.541e-10),
+        (500, 5.215e-13),
+    ],
+)
+def test_density_matches_the_1976_standard(world, km, published):
+    assert density(world, km * 1e3)[0] == pytest.approx(published, rel=1e-3, abs=0)
+
+
+@pytest.mark.parametrize("quantity", [density, pressure])
+@pytest.mark.parametrize("altitude", [-5e3, 0.0, 11e3, 86.4e3, 1000e3, 1500e3])
+def test_air_is_smooth_also_past_the_ends_of_its_table(world, quantity, altitude):
+    below, above = quantity(world, altitude - 0.5), quantity(world, altitude + 0.5)
+    assert np.log(above[0] / below[0]) == pytest.approx(quantity(world, altitude)[1], rel=1e-4)
+    assert above[1] == pytest.approx(below[1], rel=1e-3)
+
+
+def test_two_rows_make_an_exponential_atmosphere(paper):
+    air = Atmosphere((0.0, 7200.0), (1.225, 1.225 / np.e), (1e5, 1e5 / np.e))
+    world = make_world(paper.earth, air, paper.vehicle.drag, False)
+    assert density(world, 150e3)[0] == pytest.approx(1.225 * np.exp(-150 / 7.2), rel=1e-9, abs=0)
+
+
+@pytest.mark.parametrize(
+    ("spin", "altitude", "down", "east"),
+    [(0.0, 4947.30, 264.294, 0.0), (7.292113e-5, 4961.04, 263.494, 0.562)],
+)
+def test_nesc_dropped_sphere(paper, spin, altitude, down, east):
+    earth = Earth(3.98600480e14, 6371007.385, spin, 0.0)
+    world = make_world(earth, paper.atmosphere, Drag(0.018241465, (0.0,), (0.1,)), False)
+    height = earth.radius + 9144
+    r, v = coast(world, (height, 0.0, 0.0), (0.0, spin * height, 0.0), 14.593903, 30.0)
+    up, relative = np.array(unit(r)), np.array(v) - np.cross([0, 0, spin], r)
+    assert np.linalg.norm(r) - earth.radius == pytest.approx(altitude, abs=0.05)
+    assert -relative @ up == pytest.approx(down, abs=0.005)
+    assert relative @ np.cross([0, 0, 1], up) == pytest.approx(east, abs=0.002)
+
+
+@pytest.mark.parametrize("follows_air", [False, True])
+@pytest.mark.parametrize("seed", range(8))
+def test_acceleration_jacobians_match_finite_differences(paper, seed, follows_air):
+    random = np.random.default_rng(seed)
+    drag = TRANSONIC if seed % 2 else paper.vehicle.drag
+    world = make_world(paper.earth, paper.atmosphere, drag, seed % 4 > 1)
+    r, v = random_state(random, paper.earth)
+    mass, direction = np.array([5e3]), np.array(unit(vector(random.normal(size=3))))
+
+    def acceleration(r=r, v=v, mass=mass, direction=direction):
+        if follows_air:
+            direction = unit(dynamics.air_velocity(world, r, v))
+        return dynamics.acceleration(world, r, v, mass[0], 3e5, 1.2, direction)
+
+    total, by_r, by_v, by_mass, push = dynamics.acceleration_partials(
+        world, r, v, mass[0], 3e5, 1.2, direction, follows_air
+    )
+    np.testing.assert_allclose(total, acceleration(), rtol=1e-12)
+    checks = [(by_r, "r", r, 0.5), (by_v, "v", v, 1e-3), (np.c_[list(by_mass)], "mass", mass, 0.1)]
+    if not follows_air:
+        checks.append((push * np.eye(3), "direction", direction, 1e-3))
+    for analytic, name, at, step in checks:
+        numeric = central_difference(lambda x, name=name: acceleration(**{name: x}), at, step)
+        np.testing.assert_allclose(
+            analytic, numeric, atol=1e-6 * np.abs(numeric).max() + 1e-14 / step
+        )
+
+
+def test_j2_gravity_is_the_gradient_of_its_potential(paper):
+    earth = paper.earth
+    world, r = make_world(earth, paper.atmosphere, TRANSONIC, True), np.array([4e6, -3e6, 4.5e6])
+
+    def potential(r):
+        distance = np.linalg.norm(r)
+        legendre = 1.5 * (r[2] / distance) ** 2 - 0.5
+        return earth.mu / distance * (1 - earth.j2 * (earth.radius / distance) ** 2 * legendre)
+
+    np.testing.assert_allclose(
+        dynamics.gravity(world, r), central_difference(potential, r, 10.0), rtol=1e-8
+    )
+
+
+@pytest.mark.parametrize("power", [dynamics.HEAT_FLUX, dynamics.DYNAMIC_PRESSURE])
+def test_air_load_gradient_matches_finite_differences(paper, world, power):
+    r, v = random_state(np.random.default_rng(3), paper.earth)
+    by_r, by_v = dynamics.log_air_load_gradient(world, r, v, power)
+    numeric = central_difference(
+        lambda x: np.log(dynamics.air_load(world, x[:3], x[3:], power)), np.r_[r, v], 0.01
+    )
+    np.testing.assert_allclose(np.r_[by_r, by_v], numeric, rtol=1e-3, atol=1e-9)
+
+
+def test_back_pressure_takes_exit_area_times_pressure(world):
+    assert dynamics.net_thrust(world, 0.0, 1e6, 2.0)[0] == pytest.approx(1e6 - 2 * 101325)
+    assert dynamics.net_thrust(world, 0.0, 1e5, 2.0)[0] == 0
+
+
+@pytest.mark.parametrize("speed", [2000.0, 7000.0, 7650.0])
+def test_fall_matches_an_adaptive_integrator(paper, world, speed):
+    r, v = (paper.earth.radius + 144e3, 0.0, 0.0), (60.0, 0.0, speed)
+
+    def ground(_, y):
+        return np.linalg.norm(y[:3]) - paper.earth.radius
+
+    def rate(_, y):
+        return np.r_[y[3:], dynamics.acceleration(world, y[:3], y[3:], 1326.5, 0.0, 0.0, ZERO)]
+
+    ground.terminal = True
+    exact = solve_ivp(rate, (0, 5e3), np.r_[r, v], "DOP853", events=ground, rtol=1e-11, atol=1e-6)
+    time, place, _, _ = fall(world, r, v, 1326.5, np.empty((0, 2)))
+    assert time == pytest.approx(exact.t[-1], abs=0.01)
+    assert np.linalg.norm(place - exact.y[:3, -1]) < 5
+
+
+def test_a_stage_in_orbit_has_no_splashdown(paper, world):
+    r = paper.earth.radius + 400e3
+    circular = (0.0, np.sqrt(paper.earth.mu / r), 0.0)
+    time, place, _, _ = fall(world, (r, 0.0, 0.0), circular, 1e3, np.empty((0, 2)))
+    assert np.isnan([time, *place]).all()
+
+
+def test_ground_points_turn_with_the_earth(paper):
+    earth, mission = paper.earth, replace(paper.mission, site_latitude=0.0, site_longitude=3.1)
+    position, later = pad_state(earth, mission)[0], -0.1 / earth.spin
+    assert ground_point(earth, later, np.array(position)) == pytest.approx((0, 3.2 - 2 * np.pi))
+    assert downrange(earth, mission, later, position) == pytest.approx(0.1 * earth.radius)
+
+
+def test_elements_of_curtis_example_4_3():
+    r, v = (-6045e3, -3490e3, 2500e3), (-3457.0, 6618.0, 2533.0)
+    axis, eccentricity, inclination = injection_errors(3.986e14, Orbit(0, 0, 0, None, None), r, v)
+    assert (axis, eccentricity, np.degrees(inclination)) == pytest.approx(
+        (8788e3, 0.1712, 153.2), rel=5e-4
+    )
+
+
+def test_parallel_motors_add_up():
+    core = Motor((0.0, 4.0, 10.0), (100.0, 300.0, 50.0), (1.0, 3.0, 0.5), 1.0)
+    booster = Motor((0.0, 3.0, 6.0), (40.0, 10.0, 20.0), (0.4, 0.1, 0.2), 0.5)
+    both = combine([(core, 0.0, 1), (booster, 2.0, 3)], 2.0, 8.0)
+    table = burn_table(both)
+
+    def flow(time):
+        return np.interp(time + 2, core.time, core.flow) + 3 * np.interp(
+            time, booster.time, booster.flow
+        )
+
+    thrust, burnt = read_row(table, find_row(table, 0, len(table) - 1, 4.5), 4.5)
+    assert both.exit_area == 2.5
+    assert thrust == pytest.approx(100 * flow(4.5))
+    assert burnt == pytest.approx(quad(flow, 0, 4.5, points=[2, 3])[0])
+
+
+@pytest.mark.parametrize("goal", [(0.0, 1.0, 0.0), (-1.0, 0.0, 0.0)])
+def test_a_limited_turn_goes_exactly_as_far_as_allowed(goal):
+    turned = turn_toward((1.0, 0.0, 0.0), goal, 0.3)
+    assert angle_between((1.0, 0.0, 0.0), turned) == pytest.approx(0.3)
+    assert angle_between(turned, goal) == pytest.approx(angle_between((1.0, 0.0, 0.0), goal) - 0.3)
