@@ -159,6 +159,7 @@ def test_dynamic_pressure_limit_binds_and_costs(solved):
     limit = 0.98 * free.peak_dynamic_pressure
     lofted = solved("mission.max_dynamic_pressure_kpa=55")[1]
     assert lofted.peak_dynamic_pressure < 1.01 * 55e3
+    assert lofted.splashdown_downrange < 7e6
     assert np.degrees(lofted.splashdown_latitude) == pytest.approx(60, abs=0.02)
     held = solved(FREE, f"mission.max_dynamic_pressure_kpa={limit / 1e3}")[1]
     assert held.peak_dynamic_pressure == pytest.approx(limit, rel=0.01)

@@ -9,6 +9,7 @@ from scipy.optimize import brentq
 from splashdown.errors import InfeasibleError
 from splashdown.nominal.ascent import Ascent
 from splashdown.nominal.first_guess import fill_coast
+from splashdown.physics.ground import downrange
 from splashdown.physics.integrate import fall
 from splashdown.physics.vectors import Vector, column, dot, scale, vector
 from splashdown.planning.boundary import splashdown_condition
@@ -60,6 +61,15 @@ def add_return(ascent: Ascent, phase: Phase) -> None:
     ascent.rebuild([*ascent.phases, replace(phase, duration=land(factor)[0])])
     fill_coast(ascent.plan, len(ascent.phases) - 1, position, scale(factor, velocity))
     floor_splashdown_weights(ascent.plan)
+    if ascent.scenario.mission.splashdown_latitude is not None:
+        # Close the gap at a fixed range first: a latitude would let the fall slip over the pole.
+        duration, place = land(factor)
+        arrival = last.start_time + last.duration + duration
+        reach = downrange(ascent.scenario.earth, ascent.scenario.mission, arrival, place)
+        target = ascent.plan.problem["target"]
+        target["downrange"] = reach / world.radius
+        ascent.optimise(f"{phase.name}, by range", tolerance=1e-3)
+        target["downrange"] = math.nan
 
 
 def add_perturbed_return(ascent: Ascent, phase: Phase) -> None:
