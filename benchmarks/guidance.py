@@ -4,8 +4,12 @@ Each solver has a process of its own, one after the other, so that its memory ca
 """
 
 import argparse
+from collections import Counter
+from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
+from time import perf_counter
+from unittest import mock
 
 import numpy as np
 import psutil
@@ -14,6 +18,10 @@ from threadpoolctl import threadpool_limits
 
 from splashdown import fly
 from splashdown.flight.warmup import compile_kernels
+from splashdown.jit import entry
+from splashdown.planning import convexify
+from splashdown.solvers import condensed, interior_point
+from splashdown.solvers.condense import condense
 from splashdown.solvers.condensed import Structured
 
 ALGORITHMS = ("single_return", "multi_return")
@@ -95,6 +103,53 @@ def growth() -> None:
         )
 
 
+def profile() -> None:
+    """Where a `structured` solve's time goes, and how much of `cvxpy`'s is the cone solver's."""
+    import cvxpy
+
+    spent: Counter[str] = Counter()
+
+    def timed(name: str, function: Callable) -> Callable:
+        def call(*arguments):
+            started, result = perf_counter(), function(*arguments)
+            spent[name] += perf_counter() - started
+            return result
+
+        return call
+
+    recording, compiled = record(), entry(interior_point.solve)
+    cycles = range(len(recording.problems))
+    parts = (
+        timed("condensing", condense),
+        timed("interior point", compiled),
+        timed("expanding", condensed.finish_step),
+    )
+
+    def in_parts(plan, sub, iterate):
+        parts[0](plan, sub)
+        return parts[1](iterate, sub), *parts[2](plan, sub)
+
+    with (
+        mock.patch.object(condensed, "structured_step", in_parts),
+        mock.patch.object(convexify, "linearise", timed("linearising", convexify.linearise)),
+    ):
+        recording.replay("structured", [0])
+        spent.clear()
+        total = recording.replay("structured", cycles)["seconds"].sum()
+    shares = ", ".join(f"{name} {seconds / total:.0%}" for name, seconds in spent.most_common())
+    print(f"\nmulti_return, structured: {shares}, Python {1 - spent.total() / total:.0%}")
+
+    solve, inside = cvxpy.Problem.solve, []
+
+    def noting(problem, **options):
+        solve(problem, **options)
+        inside.append(problem.solver_stats.solve_time)
+
+    with mock.patch.object(cvxpy.Problem, "solve", noting):
+        total = recording.replay("cvxpy", cycles[5::25])["seconds"].sum()
+    print(f"multi_return, cvxpy: {sum(inside) / total:.0%} inside Clarabel")
+
+
 def whole_flights(count: int = 50) -> None:
     print()
     for algorithm in (*ALGORITHMS, "flyable"):
@@ -119,6 +174,7 @@ def main() -> None:
     compile_kernels(print)
     compare(["structured", *arguments.against], arguments.every)
     growth()
+    profile()
     whole_flights()
 
 

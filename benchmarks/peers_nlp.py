@@ -137,7 +137,7 @@ class Program:
         self.require(ca.vertcat(ca.sumsqr(r) - axis**2, ca.sumsqr(v) - 1 / axis, ca.dot(r, v), h_z))
         self.cost -= self.final_mass / problem.mass_unit
         before = np.sin(target["latitude"])
-        for index in problem.fall_end[: problem.falls].astype(int):
+        for index in problem.fall_end[: problem.falls]:
             r = self.ends[index][0][:3]
             miss = (r[2] - before) / np.cos(target["latitude"])
             self.require(

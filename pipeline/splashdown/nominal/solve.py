@@ -56,7 +56,11 @@ def _constrain_returns(ascent: Ascent) -> None:
     scenario = ascent.scenario
     shortfall = mass_shortfall(scenario, ascent.plan)
     try:
-        _add_returns(ascent)
+        for add, phase in zip(
+            (add_return, add_perturbed_return), fall_phases(scenario), strict=False
+        ):
+            add(ascent, phase)
+            _settle(ascent, phase.name)
     except InfeasibleError:
         if not shortfall:
             raise
@@ -66,26 +70,8 @@ def _constrain_returns(ascent: Ascent) -> None:
         raise InfeasibleError(shortfall)
 
 
-def _add_returns(ascent: Ascent) -> None:
-    """A lofted stage comes in too steeply for the usual mesh, so a finer one gets a second try."""
-    free = ascent.phases, ascent.plan
-    for factor in (1, 6):
-        ascent.phases, ascent.plan = free
-        try:
-            for add, phase in zip(
-                (add_return, add_perturbed_return), fall_phases(ascent.scenario), strict=False
-            ):
-                add(ascent, _refined(phase, factor))
-                _settle(ascent, phase.name)
-        except NotConverged:
-            if factor > 1:
-                raise
-        else:
-            return
-
-
-def _refined(phase: Phase, factor: int) -> Phase:
-    return replace(phase, grid=replace(phase.grid, segments=factor * phase.grid.segments))
+def _refined(phase: Phase) -> Phase:
+    return replace(phase, grid=replace(phase.grid, segments=2 * phase.grid.segments))
 
 
 def _settle(ascent: Ascent, stage: str, reach: float = 1.0) -> None:
@@ -121,9 +107,7 @@ def _refine(ascent: Ascent) -> Verdict:
             return verdict
         if refinement < REFINEMENTS:
             coarse = verdict.coarse_phases
-            ascent.rebuild(
-                [_refined(p, 2 if i in coarse else 1) for i, p in enumerate(ascent.phases)]
-            )
+            ascent.rebuild([_refined(p) if i in coarse else p for i, p in enumerate(ascent.phases)])
             _settle(ascent, f"refinement {refinement + 1}", reach=0.3)
     raise InfeasibleError(
         "flown again, the ascent does not hold even on a refined mesh: " + "; ".join(verdict.faults)

@@ -96,7 +96,7 @@ def _phase_errors(plan: Plan) -> tuple[Array, set[int]]:
         reached = fly_segment(plan, index, planned_state(segment, 0))["state"][-1]
         error = reached - planned_state(segment, segment.order)
         errors[segment.phase] += np.linalg.norm(error[3:]) + per_second * np.linalg.norm(error[:3])
-    for index in problem.fall_end[: problem.falls].astype(int):
+    for index in problem.fall_end[: problem.falls]:
         last = segments[index]
         first = segments[np.searchsorted(segments["phase"], last.phase)]
         fall = fly_fall(plan, planned_state(first, 0))

@@ -114,6 +114,6 @@ def planned_miss(plan: Plan, perturbed: bool) -> float:
     fall = int(perturbed)
     if fall >= problem.falls:
         return math.nan
-    end = plan.segments[int(problem.fall_end[fall])]
+    end = plan.segments[problem.fall_end[fall]]
     place, time = column(end.position, end.order), end.start_time + end.duration
     return world.radius * splashdown_condition(problem, world.spin, place, time)[0]

@@ -71,7 +71,7 @@ def ascent_phases(scenario: Scenario) -> list[Phase]:
             )
             own.insert(0, coast)
         if index > 0:
-            spent = spent_mass(scenario, index - 1) + _boosters_left(scenario, index - 1)
+            spent = vehicle.stages[index - 1].dry_mass + _boosters_left(scenario, index - 1)
             own[0] = replace(own[0], dropped_mass=own[0].dropped_mass + spent)
         phases += own
     return phases
@@ -91,10 +91,6 @@ def fall_phases(scenario: Scenario) -> list[Phase]:
 
 def seeks_neutral_axis(scenario: Scenario) -> bool:
     return scenario.mission.constrains_splashdown and scenario.algorithm.name != "single_return"
-
-
-def spent_mass(scenario: Scenario, stage: int) -> float:
-    return scenario.vehicle.stages[stage].dry_mass
 
 
 def lift_off_mass(scenario: Scenario) -> float:

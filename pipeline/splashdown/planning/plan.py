@@ -7,6 +7,8 @@ nodes are stored a component a row, in SI units.
 
 from typing import NamedTuple
 
+import numpy as np
+
 from splashdown.jit import Record, Records, layout
 from splashdown.planning.radau import WIDTH
 from splashdown.records import Array
@@ -114,7 +116,7 @@ PROBLEM = layout(
     burnout=int,  # the guided stage's last segment
     injection=int,  # the ascent's last; the falls follow it
     falls=int,
-    fall_end=(2,),
+    fall_end=np.dtype((int, 2)),  # each fall's last segment
     time=float,
     position=(3,),
     velocity=(3,),

@@ -9,7 +9,7 @@ from splashdown.jit import Record, Records, duplicate, records
 from splashdown.physics.ground import pad_state
 from splashdown.physics.motors import burn_table
 from splashdown.physics.world import WORLD, Scales, make_world
-from splashdown.planning.phases import Kind, Phase, lift_off_mass, spent_mass
+from splashdown.planning.phases import Kind, Phase, lift_off_mass
 from splashdown.planning.plan import (
     AZIMUTH,
     FIRST_DURATION,
@@ -118,7 +118,7 @@ def _problem(scenario: Scenario, segments: Records, scales: Scales) -> Record:
     problem.falls, problem.fall_end[: len(ends)] = len(ends), ends
     problem.position, problem.velocity = pad_state(scenario.earth, mission)
     problem.mass = lift_off_mass(scenario)
-    problem.spent_mass = spent_mass(scenario, vehicle.guided_stage)
+    problem.spent_mass = vehicle.stages[vehicle.guided_stage].dry_mass
     _aim(problem["target"], scenario)
 
     problem.limit = mission.max_heat_flux or np.inf, mission.max_dynamic_pressure or np.inf, 0.0

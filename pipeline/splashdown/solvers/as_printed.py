@@ -213,7 +213,7 @@ class Program:
 
     def _returns(self) -> None:
         problem, misses = self.plan.problem, []
-        for index in problem.fall_end[: problem.falls].astype(int):
+        for index in problem.fall_end[: problem.falls]:
             piece, segment = self.pieces[index], self.plan.segments[index]
             r, r0, time = (
                 piece.x[-1, :3],
@@ -267,7 +267,6 @@ class Program:
                 )
         except (cp.SolverError, ValueError):
             return False
-        self.solver_time = program.solver_stats.solve_time
         return program.status in (cp.OPTIMAL, cp.OPTIMAL_INACCURATE)
 
     def accept(self) -> Step:

@@ -144,7 +144,7 @@ def _fall_rows(plan: Plan, sub: Subproblem) -> None:
     problem = plan.problem
     per_length = 1.0 / problem.length_unit
     for fall in range(problem.falls):
-        index = int(problem.fall_end[fall])
+        index = problem.fall_end[fall]
         segment = plan.segments[index]
         r = scale(per_length, column(segment.position, segment.order))
         row = _open_row(sub, norm(r) - 1.0, 1e2 * problem.buffer_weight, 1)
