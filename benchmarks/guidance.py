@@ -25,7 +25,9 @@ from splashdown.solvers.condense import condense
 from splashdown.solvers.condensed import Structured
 
 ALGORITHMS = ("single_return", "multi_return")
-SOLVERS = ("structured", "clarabel", "ecos", "qoco", "ipopt", "cvxpy")
+SOLVERS = ("structured", "clarabel", "ecos", "qoco", "qoco+packing", "ipopt", "cvxpy")
+PASSES = 7
+"""A problem that takes milliseconds is timed by its median over this many replays."""
 IPOPT_EVERY = 10
 """Building its program takes seconds, so IPOPT gets a sample, and is compared on that sample."""
 
@@ -58,10 +60,14 @@ def measure(solver: str, every: int) -> tuple[np.ndarray, float]:
         if solver == "ipopt":
             results.append(_ipopt(recording, cycles))
             continue
-        peer = {"ecos": Ecos(), "qoco": Qoco()}.get(solver)
+        peer = {"ecos": Ecos(), "qoco": Qoco(), "qoco+packing": Qoco(True)}.get(solver)
         name = "clarabel" if peer else solver
         recording.replay(name, [0], peer)  # imports and first calls
-        results.append(recording.replay(name, cycles, peer))
+        passes = [
+            recording.replay(name, cycles, peer) for _ in range(1 if name == "cvxpy" else PASSES)
+        ]
+        passes[0]["seconds"] = np.median([each["seconds"] for each in passes], axis=0)
+        results.append(passes[0])
     return np.concatenate(results), psutil.Process().memory_info().rss / 1e6
 
 

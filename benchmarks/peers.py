@@ -1,7 +1,7 @@
 """Outside cone solvers, given the condensed subproblem.
 
 They get this project's compiled linearisation, condensing and warm reference for nothing, and the
-same tolerance. The Python that packs their sparse matrices is timed apart and not charged to them.
+same tolerance. The Python that packs their sparse matrices is charged only where asked.
 """
 
 from time import perf_counter
@@ -17,8 +17,8 @@ from splashdown.solvers.subproblem import Subproblem
 class Peer:
     """A backend for `Condensed`."""
 
-    def __init__(self) -> None:
-        self.uncharged = 0.0
+    def __init__(self, pays_for_packing: bool = False):
+        self.uncharged, self.pays_for_packing = 0.0, pays_for_packing
 
     def __call__(self, sub: Subproblem) -> bool:
         entered = perf_counter()
@@ -30,7 +30,8 @@ class Peer:
         charged = perf_counter() - started
         if solved:
             accept_solution(sub, np.asarray(x), np.asarray(multipliers))
-        self.uncharged += perf_counter() - entered - charged
+        if not self.pays_for_packing:
+            self.uncharged += perf_counter() - entered - charged
         return solved
 
     def solve(self, form: ConicForm, parts: tuple, tolerance: float) -> tuple:

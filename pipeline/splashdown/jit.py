@@ -69,19 +69,15 @@ _OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True, "_
 def kernel(function: Function) -> Function:
     """Compiled into each entry that calls it. Called from Python, it is plain Python.
 
-    Multiplications and additions may fuse; NaN and infinity keep their meaning.
+    There is no fast-math. With it, rounding would depend on how a kernel was inlined, and freshly
+    compiled code would differ in its last digits from the same code loaded from the cache.
     """
-    return register_jitable(fastmath={"contract"}, **_OPTIONS)(function)
-
-
-def reduction(function: Function) -> Function:
-    """A kernel whose sums may be reordered, so that they vectorise."""
-    return register_jitable(fastmath={"contract", "reassoc"}, **_OPTIONS)(function)
+    return register_jitable(**_OPTIONS)(function)
 
 
 def entry(function: Function) -> Function:
     """A kernel that runs compiled when Python calls it, and is cached on disk."""
-    dispatcher = numba.njit(fastmath={"contract"}, **_OPTIONS)(function)
+    dispatcher = numba.njit(**_OPTIONS)(function)
     config: Any = numba.config
     users_folder, config.CACHE_DIR = config.CACHE_DIR, str(cache_folder())
     try:

@@ -40,6 +40,16 @@ def test_an_unusable_cache_folder_falls_back_on_a_temporary_one(tmp_path):
     assert list(tmp_path.glob("splashdown-*/**/*.nbi"))
 
 
+def test_fresh_and_cached_code_give_the_same_bits(tmp_path):
+    code = """
+import splashdown
+scenario = splashdown.load_config()
+flight = splashdown.fly(scenario, splashdown.solve_nominal(scenario), 0, 0)
+print(flight.payload_mass.hex(), flight.splashdown_latitude.hex())
+"""
+    assert run(code, SPLASHDOWN_CACHE=str(tmp_path)) == run(code, SPLASHDOWN_CACHE=str(tmp_path))
+
+
 def test_after_the_warm_up_nothing_is_left_to_compile():
     code = """
 from numba.core import event

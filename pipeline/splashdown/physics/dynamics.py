@@ -122,7 +122,8 @@ def acceleration_partials(
     distance = norm(position)
     up, altitude = scale(1.0 / distance, position), distance - world.radius
     wind = air_velocity(world, position, velocity)
-    airspeed, heading = norm(wind), unit(wind)
+    airspeed = norm(wind)
+    heading = scale(1.0 / (airspeed + 1e-300), wind)
     rate, rate_by_altitude, rate_by_airspeed = drag_rate(world, altitude, airspeed, mass)
     thrust, thrust_by_altitude = net_thrust(world, altitude, vacuum_thrust, exit_area)
     push = thrust / mass
@@ -154,6 +155,13 @@ def air_load(world: Record, position: Vector, velocity: Vector, power: float) ->
     airspeed = norm(air_velocity(world, position, velocity))
     load = 0.5 * density(world, norm(position) - world.radius)[0] * airspeed**2
     return load * airspeed if power == HEAT_FLUX else load
+
+
+@kernel
+def log_air_load(world: Record, position: Vector, velocity: Vector, power: float) -> float:
+    wind = air_velocity(world, position, velocity)
+    log_density = look_up(world.log_density, norm(position) - world.radius)[0]
+    return log_density + 0.5 * power * math.log(dot(wind, wind) + 1e-300) - math.log(2.0)
 
 
 @kernel

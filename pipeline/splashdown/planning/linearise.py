@@ -7,8 +7,8 @@ from splashdown.physics.dynamics import (
     DYNAMIC_PRESSURE,
     HEAT_FLUX,
     acceleration_partials,
-    air_load,
     air_velocity,
+    log_air_load,
 )
 from splashdown.physics.ground import local_frame
 from splashdown.physics.vectors import (
@@ -149,14 +149,15 @@ def _collocation_defect(segment: Record, model: Record, rule: Record, problem: R
     clear(model.velocity)
     add_product(model.position, 1.0, segment.position, rule.derivative, segment.order + 1)
     add_product(model.velocity, 1.0, segment.velocity, rule.derivative, segment.order + 1)
-    in_position, in_velocity, total = 0.0, 0.0, 0.0
+    in_position, in_velocity = 0.0, 0.0
     for axis in range(3):
         for node in range(segment.order):
             r = model.position[axis, node] - segment.duration * segment.velocity[axis, node]
             v = model.velocity[axis, node] - segment.duration * model.acceleration[axis, node]
             in_position, in_velocity = max(in_position, abs(r)), max(in_velocity, abs(v))
-            total += r + v
-    if not math.isfinite(total):
+    # A NaN anywhere reaches the first node's derivative, or the end's integral.
+    total = dot(column(model.position, 0), column(model.velocity, 0))
+    if not math.isfinite(total + norm(column(model.velocity_rate, segment.order))):
         return math.inf
     # The paper's segments run from −1 to 1, which halves the derivative.
     return max(
@@ -168,16 +169,16 @@ def _collocation_defect(segment: Record, model: Record, rule: Record, problem: R
 @kernel
 def _measure_limits(segment: Record, model: Record, world: Record, problem: Record) -> None:
     """Each limit's excess. The loads' is a logarithm, which is nearly linear in altitude."""
+    log_heat_limit = math.log(problem.limit[HEAT_LIMIT])
     flies_free = segment.kind == Kind.STEERED or segment.kind == Kind.COAST
     for point in range(segment.order + 1):
         position, velocity = column(segment.position, point), column(segment.velocity, point)
         heat, pressure, depth = FAR, FAR, FAR
         if segment.exposed and problem.limit[HEAT_LIMIT] < math.inf:
-            flux = air_load(world, position, velocity, HEAT_FLUX)
-            heat = math.log(flux / problem.limit[HEAT_LIMIT] + 1e-300)
+            heat = log_air_load(world, position, velocity, HEAT_FLUX) - log_heat_limit
         if problem.limit[PRESSURE_LIMIT] < math.inf:
-            load_ = air_load(world, position, velocity, DYNAMIC_PRESSURE)
-            pressure = math.log(load_ / problem.limit[PRESSURE_LIMIT] + 1e-300)
+            pressure = log_air_load(world, position, velocity, DYNAMIC_PRESSURE)
+            pressure -= math.log(problem.limit[PRESSURE_LIMIT])
         if flies_free and point > 0:
             depth = (world.radius - norm(position)) / GROUND_SCALE
         model.excess[HEAT_LIMIT, point] = heat

@@ -1,8 +1,8 @@
-"""The two operations that are written as vector instructions.
+"""The few operations that are written as vector instructions.
 
 The planner's arithmetic is mostly on rows with one value for each Radau point. Those are too short
-for LLVM's loop vectoriser, so their vector form is spelt out here. The arguments are arrays nested
-in records, whose shapes are known at compile time.
+for LLVM's loop vectoriser, so their vector form is spelt out here. Except for `inner`, they take
+arrays nested in records, whose shapes are known at compile time.
 """
 
 from collections.abc import Callable
@@ -46,9 +46,42 @@ class _Emitter:
         )
 
     def accumulate(self, address: Any, a: Any, b: Any) -> None:
-        term = self.builder.fmul(a, b, flags=("contract",))
-        total = self.builder.fadd(self.load(address), term, flags=("contract",))
-        self.builder.store(total, address, align=8)
+        kind = ir.FunctionType(_VECTOR, [_VECTOR] * 3)
+        fused = cgutils.get_or_insert_function(
+            self.builder.module, kind, f"llvm.fmuladd.v{LANES}f64"
+        )
+        self.builder.store(self.builder.call(fused, [a, b, self.load(address)]), address, align=8)
+
+
+@intrinsic
+def _inner_by_lanes(_: Any, a: Any, b: Any, chunks: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        emit = _Emitter(context, builder, signature, values)
+        total = cgutils.alloca_once_value(builder, _VECTOR(None))
+        with cgutils.for_range(builder, values[2]) as loop:
+            starts = (builder.gep(emit.at(data, 0), [loop.index]) for data in emit.data)
+            emit.accumulate(total, *map(emit.load, starts))
+        sums = [builder.extract_element(emit.load(total), cgutils.int32_t(i)) for i in range(LANES)]
+        while len(sums) > 1:
+            sums = [builder.fadd(x, y) for x, y in zip(sums[::2], sums[1::2], strict=True)]
+        return sums[0]
+
+    return types.float64(a, b, types.intp), generate
+
+
+@kernel
+def whole_lanes(count: int) -> int:
+    """Rounded up to where `inner` needs no scalar remainder."""
+    return (count + LANES - 1) // LANES * LANES
+
+
+@kernel
+def inner(a: Block, b: Block, count: int) -> float:
+    """a[:count] @ b[:count], for contiguous arrays, summed in a fixed order."""
+    total: float = _inner_by_lanes(a, b, count // LANES)  # type: ignore[call-arg]
+    for place in range(count - count % LANES, count):
+        total += a[place] * b[place]
+    return total
 
 
 def _add_product(_: Any, out: Any, factor: Any, left: Any, table: Any, count: Any) -> Any:

@@ -1,6 +1,6 @@
 """One row of the subproblem: a function of one point's state, traced back to the controls."""
 
-from splashdown.jit import Record, kernel, reduction
+from splashdown.jit import Record, kernel
 from splashdown.physics.vectors import ZERO, Vector, add, column, dot, load, set_column, shift
 from splashdown.planning.phases import Kind
 from splashdown.planning.plan import AZIMUTH, KICK, NONE, PAYLOAD, REMEMBERED_ROWS, Plan
@@ -10,7 +10,7 @@ from splashdown.solvers.segment_system import solve_segment
 from splashdown.solvers.subproblem import EQUALITY, Subproblem
 
 
-@reduction
+@kernel
 def _inner(a: Array, b: Array, points: int) -> float:
     total = 0.0
     for point in range(points):

@@ -73,7 +73,7 @@ def expand(plan: Plan, sub: Subproblem) -> tuple[float, float]:
     Returns the left side of Eq. (54), and the largest change of altitude within the air, in m.
     """
     problem = plan.problem
-    change, climb = 0.0, 0.0
+    shifted, sped, lightened, climb = 0.0, 0.0, 0.0, 0.0
     for index in range(problem.first, len(plan.segments)):
         segment, model = plan.segments[index], plan.models[index]
         position, velocity, mass = ZERO, ZERO, sub.columns[PAYLOAD].solution * problem.mass_unit
@@ -91,15 +91,13 @@ def expand(plan: Plan, sub: Subproblem) -> tuple[float, float]:
         solve_segment(model, rule, segment.order, segment.duration, tolerance, False)
         for point in range(segment.order + 1):
             r, moved = column(segment.position, point), column(model.position, point)
-            change = max(
-                change,
-                largest(moved) / problem.length_unit,
-                largest(column(model.velocity, point)) / problem.speed_unit,
-                abs(model.mass_step[point]) / problem.mass_unit,
-            )
+            shifted = max(shifted, largest(moved))
+            sped = max(sped, largest(column(model.velocity, point)))
             if dot(r, r) < (1.02 * problem.length_unit) ** 2:
-                climb = max(climb, abs(dot(r, moved)) / problem.length_unit)
-    return change, climb
+                climb = max(climb, abs(dot(r, moved)))
+        lightened = max(lightened, abs(model.mass_step[0]), abs(model.mass_step[segment.order]))
+    change = max(shifted / problem.length_unit, sped / problem.speed_unit)
+    return max(change, lightened / problem.mass_unit), climb / problem.length_unit
 
 
 @kernel
@@ -114,7 +112,7 @@ def extrapolate_control(segment: Record, rule: Record) -> None:
 def _rotated(a: Vector, sine_axis: Vector, cosine: float) -> Vector:
     """Rodrigues' formula."""
     turned = shift(cross(sine_axis, a), cosine, a)
-    return shift(turned, dot(sine_axis, a) / (1.0 + cosine), sine_axis)
+    return shift(turned, dot(sine_axis, a) * (1.0 / (1.0 + cosine)), sine_axis)
 
 
 @kernel

@@ -3,7 +3,8 @@
 import math
 
 from splashdown.jit import kernel
-from splashdown.physics.vectors import ZERO, load, scale, store
+from splashdown.physics.vectors import ZERO, add_outer, diagonal, load, scale, store
+from splashdown.planning.simd import inner, whole_lanes
 from splashdown.solvers import cones
 from splashdown.solvers.cones import blend, over, read, times, write
 from splashdown.solvers.iterate import (
@@ -16,13 +17,14 @@ from splashdown.solvers.iterate import (
     to_standard_form,
 )
 from splashdown.solvers.normal_equations import (
+    add_block,
     add_multiple,
     at,
     backward,
     factor_blocks,
     factor_dense,
     forward,
-    inner,
+    set_block,
     solve_dense,
 )
 from splashdown.solvers.subproblem import Subproblem
@@ -71,21 +73,20 @@ def _scale_cones(it: Iterate) -> None:
     for index in range(it.count.cones):
         cone = it.cones[index]
         z, block = read(cone.z), it.blocks[cone.knot]
-        scaling, w = cone.scaling, cone.scaling.w
+        scaling = cone.scaling
         cones.nesterov_todd(scaling, read(cone.s), z)
         write(cone.scaled, times(scaling, z))
         write(cone.residual, over(scaling, read(cone.residual)))
         weight = (cone.per_length * scaling.per_eta) ** 2
-        for row in range(3):
-            for axis in range(3):
-                entry = weight * ((row == axis) + 2.0 * w[row + 1] * w[axis + 1])
-                if not cone.is_link:  # a knot's ball comes before its link
-                    block.hessian[row, axis] = entry
-                    continue
-                block.link[row, axis] = entry
-                block.hessian[row, axis] += entry
-                if block.linked:
-                    it.blocks[cone.knot - 1].hessian[row, axis] += entry
+        tail = read(scaling.w)[1]
+        share = add_outer(diagonal(weight), scale(2.0 * weight, tail), tail)
+        if not cone.is_link:  # a knot's ball comes before its link
+            set_block(block.hessian, share)
+            continue
+        set_block(block.link, share)
+        add_block(block.hessian, share)
+        if block.linked:
+            add_block(it.blocks[cone.knot - 1].hessian, share)
 
 
 @kernel
@@ -105,8 +106,10 @@ def _factor(it: Iterate, sub: Subproblem) -> None:
     for row in range(count.rows):
         knots = sub.rows[row].knots
         forward(it.blocks, knots, sub.matrix[row], it.whitened[row])
+        for place in range(3 * knots, whole_lanes(3 * knots)):
+            it.whitened[row, place] = 0.0
         for other in range(row + 1):
-            length = 3 * min(knots, sub.rows[other].knots)
+            length = whole_lanes(3 * min(knots, sub.rows[other].knots))
             it.schur[row, other] = inner(it.whitened[row], it.whitened[other], length)
     for index in range(count.scalars):
         scalar = it.scalars[index]

@@ -13,6 +13,7 @@ import numpy as np
 from splashdown.jit import Record, Records, kernel, layout, records
 from splashdown.physics.vectors import ZERO, Vector, add, dot, load, scale, subtract
 from splashdown.planning.plan import LIMITS
+from splashdown.planning.simd import whole_lanes
 from splashdown.records import Array
 from splashdown.solvers.cones import SCALING, write
 from splashdown.solvers.normal_equations import BLOCK, add_multiple, at, put
@@ -84,7 +85,7 @@ def allocate_iterate(sub: Subproblem) -> Iterate:
         np.zeros(3 * knots),
         np.zeros(3 * knots),
         np.zeros(3 * knots),
-        np.zeros_like(sub.matrix),
+        np.zeros((MAX_ROWS, whole_lanes(3 * knots))),
         np.zeros((MAX_ROWS, MAX_ROWS)),
     )
 

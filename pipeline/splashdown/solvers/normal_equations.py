@@ -6,8 +6,8 @@ With Y = L⁻¹·Aᵀ, the Schur complement is YᵀY plus what the scalar variab
 
 import math
 
-from splashdown.jit import Record, Records, kernel, layout, reduction
-from splashdown.physics.vectors import ZERO, Vector, dot, scale, shift, subtract
+from splashdown.jit import Record, Records, kernel, layout
+from splashdown.physics.vectors import ZERO, Matrix, Vector, add, dot, scale, shift, subtract
 from splashdown.records import Array
 
 BLOCK = layout(
@@ -17,14 +17,6 @@ BLOCK = layout(
     inverse=(3, 3),  # of L's diagonal block
     coupling=(3, 3),  # L's block beside it
 )
-
-
-@reduction
-def inner(a: Array, b: Array, count: int) -> float:
-    total = 0.0
-    for place in range(count):
-        total += a[place] * b[place]
-    return total
 
 
 @kernel
@@ -41,6 +33,20 @@ def at(values: Array, knot: int) -> Vector:
 @kernel
 def put(values: Array, knot: int, a: Vector) -> None:
     values[3 * knot], values[3 * knot + 1], values[3 * knot + 2] = a
+
+
+@kernel
+def set_block(block: Array, m: Matrix) -> None:
+    block[0, 0], block[0, 1], block[0, 2] = m[0]
+    block[1, 0], block[1, 1], block[1, 2] = m[1]
+    block[2, 0], block[2, 1], block[2, 2] = m[2]
+
+
+@kernel
+def add_block(block: Array, m: Matrix) -> None:
+    set_block(
+        block, (add(_line(block, 0), m[0]), add(_line(block, 1), m[1]), add(_line(block, 2), m[2]))
+    )
 
 
 @kernel
