@@ -10,7 +10,13 @@ from analysis.command import exit_status, save
 from analysis.figures import paper_figures
 from splashdown.report.figures.style import styled
 from splashdown.report.files import write
-from splashdown.report.table import latex_document, to_csv, to_latex, to_markdown, to_terminal
+from splashdown.report.tables.table import (
+    latex_document,
+    to_csv,
+    to_latex,
+    to_markdown,
+    to_terminal,
+)
 
 TABLES = {
     "mesh": tables.mesh,

@@ -5,11 +5,11 @@ from pathlib import Path
 
 from analysis import published
 from splashdown.errors import InputError
-from splashdown.report.campaign_tables import COUNTS, counts
-from splashdown.report.flights import Flights, read_flights
-from splashdown.report.sources import find_jobs
-from splashdown.report.statistics import Spread
-from splashdown.report.table import Cell
+from splashdown.report.measures.flights import Flights, read_flights
+from splashdown.report.measures.statistics import Spread
+from splashdown.report.reading.sources import find_jobs
+from splashdown.report.tables.rows import COUNTS, counts
+from splashdown.report.tables.table import Cell
 
 HEADINGS = ("Algorithm", "Case", *COUNTS)
 

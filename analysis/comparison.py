@@ -5,8 +5,8 @@ from math import hypot, isnan, log
 
 from analysis import published
 from analysis.cases import HEADINGS, Case, Quantity
-from splashdown.report.statistics import Spread
-from splashdown.report.table import Cell, Number, Table
+from splashdown.report.measures.statistics import Spread
+from splashdown.report.tables.table import Cell, Number, Table
 
 SIGMA_TOLERANCE = 0.25
 

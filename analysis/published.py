@@ -4,7 +4,7 @@ Benedikter, Zavoli, Colasurdo, Pizzurro and Cavallini, "Autonomous Upper Stage G
 Splash-Down Constraint", 72nd International Astronautical Congress, 2021, IAC-21-D2.3.8.
 """
 
-from splashdown.report.statistics import Spread
+from splashdown.report.measures.statistics import Spread
 
 FLIGHTS = 400
 ROUNDING = 0.005

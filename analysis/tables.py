@@ -2,8 +2,8 @@
 
 from analysis import published
 from analysis.cases import HEADINGS, Case, title
-from splashdown.report.statistics import Spread
-from splashdown.report.table import Cell, Number, Table
+from splashdown.report.measures.statistics import Spread
+from splashdown.report.tables.table import Cell, Number, Table
 
 
 def mesh(cases: list[Case]) -> Table:

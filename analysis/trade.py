@@ -7,13 +7,13 @@ from pathlib import Path
 from analysis import published
 from analysis.command import exit_status, save
 from splashdown.errors import InputError
-from splashdown.report import campaign_tables, nominal_tables
 from splashdown.report.figures.style import styled
 from splashdown.report.figures.trade import SCORED, TradePoint, trade, trade_points
 from splashdown.report.files import write
-from splashdown.report.flights import read_flights
-from splashdown.report.sources import find_jobs
-from splashdown.report.table import to_csv, to_markdown, to_terminal
+from splashdown.report.measures.flights import read_flights
+from splashdown.report.reading.sources import find_jobs
+from splashdown.report.tables import nominal, overview
+from splashdown.report.tables.table import to_csv, to_markdown, to_terminal
 
 
 def published_points() -> list[TradePoint]:
@@ -39,12 +39,12 @@ def draw(folder: Path, out: Path) -> None:
     with styled():
         figure = trade(points + published_points(), "Footprint: σ of the splash-down latitude (°)")
         save(figure, out / "trade")
-    summary = campaign_tables.summary(campaigns)
+    summary = overview.summary(campaigns)
     write(out / "trade.md", to_markdown(summary))
     write(out / "trade.csv", to_csv(summary))
     print(to_terminal(summary))
     if failures:
-        print(to_terminal(nominal_tables.failed_jobs(failures)))
+        print(to_terminal(nominal.failed_jobs(failures)))
     print(f"Figure: {out / 'trade.png'}")
 
 

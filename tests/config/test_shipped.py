@@ -11,10 +11,10 @@ import yaml
 from pytest import approx
 
 from splashdown import load_config
-from splashdown.config.catalogue import Catalogue
 from splashdown.config.compose import compose_jobs, overrides_help, restore_job
-from splashdown.config.schema import Config
-from splashdown.config.validate import hints_of
+from splashdown.config.composition.catalogue import Catalogue
+from splashdown.config.keys.schema import Config
+from splashdown.config.keys.validate import hints_of
 from splashdown.job import Campaign
 from splashdown.scenario import Algorithm, Grid, Mesh, Noise, Solver
 

@@ -7,8 +7,8 @@ import pytest
 from hydra import compose, initialize_config_dir
 
 from splashdown import load_config
-from splashdown.config.catalogue import SHIPPED
 from splashdown.config.compose import compose_jobs, restore_job
+from splashdown.config.composition.catalogue import SHIPPED
 
 MISSION = """\
 # Départ de Kourou, 97,8°

@@ -2,9 +2,7 @@
 
 import os
 import shutil
-import sys
 from dataclasses import fields, replace
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -12,8 +10,6 @@ import pytest
 from splashdown.campaign.netcdf import write_flights, write_nominal
 from splashdown.config.compose import compose_jobs
 from splashdown.records import Flight, Nominal
-
-sys.path.append(str(Path(__file__).parents[2]))  # analysis/ is not installed
 
 RADIUS = 6378137.0
 

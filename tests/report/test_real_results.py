@@ -7,7 +7,7 @@ import pytest
 from splashdown import load_config
 from splashdown.cli.main import main
 from splashdown.nominal.solve import solve_nominal
-from splashdown.report.payload import exchange_rate
+from splashdown.report.measures.payload import exchange_rate
 from splashdown.results import open_result
 
 

@@ -17,12 +17,12 @@ from splashdown.cli.report import main
 from splashdown.errors import InputError
 from splashdown.records import Outcome, Status
 from splashdown.report.api import write_report
-from splashdown.report.contents import SAMPLED_FLIGHTS
 from splashdown.report.figures.style import styled
 from splashdown.report.figures.sweeps import nominal_keys, payload_curves
 from splashdown.report.figures.trade import trade, trade_points
-from splashdown.report.flights import read_flights
-from splashdown.report.sources import find_jobs
+from splashdown.report.measures.flights import read_flights
+from splashdown.report.page.contents import SAMPLED_FLIGHTS
+from splashdown.report.reading.sources import find_jobs
 
 LOST = dict.fromkeys(
     ("payload_mass", "propellant_margin", "splashdown_latitude", "splashdown_longitude"), np.nan

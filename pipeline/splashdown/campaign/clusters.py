@@ -13,36 +13,15 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from splashdown.campaign import interrupts
+from splashdown.campaign.dask_options import DASK_CONFIG, LOOPBACK, STATUS_PAGE
 from splashdown.campaign.pool import ClusterError, Pool
 from splashdown.campaign.progress import counted, say
 from splashdown.campaign.settings import ClusterConfig
+from splashdown.campaign.worker_jobs import WorkerJobs
 from splashdown.errors import InputError
 
 if TYPE_CHECKING:
     from distributed import Security
-
-LOOPBACK = "127.0.0.1"
-STATUS_PAGE = f"{LOOPBACK}:0"
-"""Dask serves HTTP even without a dashboard, by default on every interface."""
-
-DASK_CONFIG = {
-    # Dask's watching of itself costs several per cent of a core, and nothing here reads it.
-    "distributed.worker.profile.enabled": False,
-    "distributed.worker.memory.monitor-interval": "2s",
-    "distributed.admin.tick.interval": "1s",
-    "distributed.admin.tick.limit": "1h",
-    "distributed.admin.system-monitor.interval": "10s",
-    "distributed.admin.system-monitor.gil.enabled": False,
-    "distributed.client.scheduler-info-interval": "1h",
-    "distributed.client.heartbeat": "30s",
-    "distributed.admin.tick.cycle": "1h",
-    "distributed.admin.low-level-log-length": 100,
-    "distributed.scheduler.active-memory-manager.start": False,
-    "distributed.scheduler.http.routes": [],
-    "distributed.worker.http.routes": [],
-    # The pool tries a task again by itself, with more care.
-    "distributed.scheduler.allowed-failures": 1,
-}
 
 
 def usable_cores() -> int:
@@ -142,8 +121,6 @@ def _local(stack: ExitStack, settings: ClusterConfig, tasks: int) -> Pool:
 
 def _slurm(stack: ExitStack, settings: ClusterConfig, tasks: int, folder: Path) -> Pool:
     from distributed import Scheduler, SpecCluster
-
-    from splashdown.campaign.worker_jobs import WorkerJobs
 
     tls = _security(settings)
     options = {

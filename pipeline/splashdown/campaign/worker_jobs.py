@@ -12,15 +12,17 @@ import time
 import uuid
 from collections import Counter
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from dask_jobqueue.slurm import SLURMJob
-
-from splashdown.campaign.clusters import DASK_CONFIG, STATUS_PAGE
+from splashdown.campaign.dask_options import DASK_CONFIG, STATUS_PAGE
 from splashdown.campaign.files import writing
 from splashdown.campaign.pool import ClusterError
 from splashdown.campaign.progress import counted, say
 from splashdown.campaign.settings import ClusterConfig
 from splashdown.errors import InputError
+
+if TYPE_CHECKING:
+    from dask_jobqueue.slurm import SLURMJob
 
 _FIRST_INTERVAL, _LAST_INTERVAL = 2.0, 30.0
 """Seconds between two looks at the queue while workers are absent; they grow from one to other."""
@@ -104,8 +106,10 @@ class WorkerJobs:
                 raise ClusterError(f"SLURM refused a worker job: {reason}") from error
             self._submitted += 1
 
-    def _job(self) -> SLURMJob:
+    def _job(self) -> "SLURMJob":
         """dask-jobqueue joins its arguments with spaces, so every path is quoted here."""
+        from dask_jobqueue.slurm import SLURMJob  # slow to import, and only SLURM needs it
+
         settings = self._settings
         arguments = ["--no-dashboard", "--dashboard-address", STATUS_PAGE]
         if files := settings.tls_files():

@@ -3,8 +3,8 @@
 import argparse
 import math
 
+from splashdown.config.building.motor import specific_impulse
 from splashdown.config.compose import compose_jobs, overrides_help
-from splashdown.config.motor import specific_impulse
 from splashdown.scenario import Booster, Scenario, Stage
 
 _HEADINGS = (
@@ -42,7 +42,7 @@ def main(argv: list[str]) -> int:
 
 def _summary(scenario: Scenario) -> str:
     # NumPy is not needed for --help.
-    from splashdown.config.performance import pad_thrust_to_weight, stage_performance
+    from splashdown.config.building.performance import pad_thrust_to_weight, stage_performance
 
     vehicle, mission = scenario.vehicle, scenario.mission
     performance = stage_performance(scenario)

@@ -6,11 +6,11 @@ Hydra is imported only to compose, so that `--help` and a replay start quickly.
 from pathlib import Path
 from typing import Any
 
-from splashdown.config.arguments import parse_arguments
-from splashdown.config.convert import build_job
-from splashdown.config.help import overrides_help
-from splashdown.config.schema import Config
-from splashdown.config.validate import validate
+from splashdown.config.building.convert import build_job
+from splashdown.config.composition.arguments import parse_arguments
+from splashdown.config.composition.help import overrides_help
+from splashdown.config.keys.schema import Config
+from splashdown.config.keys.validate import validate
 from splashdown.errors import InputError
 from splashdown.job import Job
 from splashdown.scenario import Scenario
@@ -20,7 +20,7 @@ __all__ = ["compose_jobs", "load_config", "overrides_help", "restore_job"]
 
 def compose_jobs(argv: list[str]) -> list[Job]:
     """Every job that the arguments ask for, all validated. Nothing is written."""
-    from splashdown.config.composer import Composer
+    from splashdown.config.composition.composer import Composer
 
     arguments = parse_arguments(argv)
     try:

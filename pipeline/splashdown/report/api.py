@@ -6,16 +6,20 @@ from os.path import commonpath
 from pathlib import Path
 
 from splashdown.errors import InputError
-from splashdown.report import answers, campaign_tables, exports, nominal_tables, page
-from splashdown.report.alerts import alerts
-from splashdown.report.contents import Picture, Section, sections
+from splashdown.report.exports.geojson import geojson
+from splashdown.report.exports.kml import kml
 from splashdown.report.figures.style import styled
 from splashdown.report.files import make_folder, replace_set, write
-from splashdown.report.flights import Flights, read_flights
-from splashdown.report.settings import shared_choices
-from splashdown.report.sources import Result, find_jobs
-from splashdown.report.table import Table, printable, to_csv, to_terminal
-from splashdown.report.zones import Zone, read_zones
+from splashdown.report.geography.zones import Zone, read_zones
+from splashdown.report.measures.flights import Flights, read_flights
+from splashdown.report.page import answers, html
+from splashdown.report.page.alerts import alerts
+from splashdown.report.page.contents import Picture, Section, sections
+from splashdown.report.reading.settings import shared_choices
+from splashdown.report.reading.sources import Result, find_jobs
+from splashdown.report.tables import fall, nominal, orbit, overview
+from splashdown.report.tables.table import Table, to_csv, to_terminal
+from splashdown.report.text import printable
 
 __all__ = ["write_report"]
 
@@ -31,8 +35,8 @@ def write_report(paths: list[Path], out: Path, zones: Path | None = None) -> str
 
     warnings = alerts(results, campaigns, failures, areas)
     opening: list[str | Table] = [
-        campaign_tables.summary(campaigns),
-        nominal_tables.failed_jobs(failures),
+        overview.summary(campaigns),
+        nominal.failed_jobs(failures),
     ]
     if shared := shared_choices([result.settings for result in results]):
         opening.insert(0, f"Flown with {shared}")
@@ -40,18 +44,18 @@ def write_report(paths: list[Path], out: Path, zones: Path | None = None) -> str
         body = sections(results, campaigns, areas)
     folders = [result.folder for result in results] + [failure.folder for failure in failures]
     title = f"splashdown report: {Path(commonpath(folders)).name}"
-    write(out / "report.html", page.render(title, warnings, opening, body))
+    write(out / "report.html", html.render(title, warnings, opening, body))
     _write_parts([*opening, *body], out)
     flights_of = {flights.result: flights for flights in campaigns}
     layers = [(result, flights_of.get(result)) for result in results]
-    write(out / "footprint.geojson", exports.geojson(layers))
-    write(out / "footprint.kml", exports.kml(layers))
+    write(out / "footprint.geojson", geojson(layers))
+    write(out / "footprint.kml", kml(layers))
 
     blocks = [to_terminal(table) for table in _brief(results, campaigns, areas) if table.rows]
     if len(campaigns) == 1:
         blocks.append(answers.orbit(campaigns[0]) + "\n")
     if failures:
-        blocks.append(to_terminal(nominal_tables.failed_jobs(failures)))
+        blocks.append(to_terminal(nominal.failed_jobs(failures)))
     if warnings:
         blocks.append("".join(printable(warning) + "\n" for warning in warnings))
     return "\n".join(blocks).rstrip()
@@ -60,12 +64,12 @@ def write_report(paths: list[Path], out: Path, zones: Path | None = None) -> str
 def _brief(results: list[Result], campaigns: list[Flights], zones: list[Zone]) -> list[Table]:
     unflown = [result for result in results if result.campaign_file is None]
     return [
-        *([nominal_tables.events(unflown[0].nominal)] if unflown and len(results) == 1 else []),
-        nominal_tables.ascents(unflown),
-        campaign_tables.summary(campaigns),
-        campaign_tables.limits(campaigns),
-        campaign_tables.injection(campaigns),
-        campaign_tables.zone_risk(campaigns, zones),
+        *([nominal.events(unflown[0].nominal)] if unflown and len(results) == 1 else []),
+        nominal.ascents(unflown),
+        overview.summary(campaigns),
+        overview.limits(campaigns),
+        orbit.injection(campaigns),
+        fall.zone_risk(campaigns, zones),
     ]
 
 

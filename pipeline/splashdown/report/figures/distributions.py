@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from splashdown.records import Array
 from splashdown.report.figures.style import colour, panels, wrapped
-from splashdown.report.flights import Flights
+from splashdown.report.measures.flights import Flights
 
 MOST_BINS = 40
 

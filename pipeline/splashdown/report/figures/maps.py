@@ -14,14 +14,15 @@ from matplotlib.ticker import MaxNLocator
 from shapely.geometry.base import BaseGeometry
 
 from splashdown.records import Array
-from splashdown.report.coast import CREDIT, land_within
 from splashdown.report.figures.style import colour, legend_below, legend_height, marker, panels
-from splashdown.report.flights import Flights
-from splashdown.report.footprint import ground_track
-from splashdown.report.sources import Result
-from splashdown.report.sphere import WORLD, Chart
-from splashdown.report.statistics import Spread
-from splashdown.report.zones import Zone
+from splashdown.report.geography.coast import CREDIT, land_within
+from splashdown.report.geography.shapes import WORLD
+from splashdown.report.geography.surface import Chart, Surface
+from splashdown.report.geography.zones import Zone
+from splashdown.report.measures.flights import Flights
+from splashdown.report.measures.footprint import ground_track
+from splashdown.report.measures.statistics import Spread
+from splashdown.report.reading.sources import Result
 
 DRAWN_FLIGHTS = 4000
 """Most points in one panel, shared among the campaigns."""
@@ -60,12 +61,12 @@ def footprint_map(
         for number, each in enumerate(flights.footprint for flights in campaigns)
         if each.ellipse
     }
-    radius = float(results[0].nominal.earth_radius)
+    surface = Surface.of(results[0].nominal)
     for axes, places in (
         (whole, [*tracks, *falls]),
         (close, [*ellipses.values(), *falls, targets]),
     ):
-        view = _View(axes, radius, np.vstack(places))
+        view = _View(axes, surface, np.vstack(places))
         view.draw_earth()
         for zone in zones:
             view.draw_areas([zone.area.intersection(view.region)], **ZONE[zone.allowed])
@@ -106,16 +107,16 @@ def miss_scatter(campaigns: Sequence[Flights]) -> Figure:
 class _View:
     """A square map that shows all of `places`, with axes in km from its centre."""
 
-    def __init__(self, axes: Axes, radius: float, places: Array) -> None:
-        chart = Chart(radius, *places[-1])
+    def __init__(self, axes: Axes, surface: Surface, places: Array) -> None:
+        chart = Chart(surface, *places[-1])
         for _ in range(2):
             points = chart.project(*places.T)
             middle = (points.min(axis=0) + points.max(axis=0)) / 2
-            chart = Chart(radius, *chart.locate(middle[np.newaxis])[0])
+            chart = Chart(surface, *chart.locate(middle[np.newaxis])[0])
         self.axes, self.chart = axes, chart
         self.reach = max(1.2 * float(np.abs(chart.project(*places.T)).max()), 300e3)
-        self.region = chart.disc(min(1.5 * self.reach, 0.95 * np.pi * radius))
-        self.step = float(np.degrees(self.reach / radius)) / 30
+        self.region = chart.disc(min(1.5 * self.reach, 0.95 * surface.half_way_round))
+        self.step = surface.degrees_of_arc(self.reach) / 30
         limits = (-self.reach / 1e3, self.reach / 1e3)
         axes.set(xlim=limits, ylim=limits, aspect="equal", facecolor=SEA)
         axes.set(xlabel="East of the map's centre (km)", ylabel="North of the map's centre (km)")

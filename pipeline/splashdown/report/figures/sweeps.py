@@ -6,8 +6,8 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from splashdown.report.figures.style import colour, legend_below, legend_height, marker, panels
-from splashdown.report.settings import override, spelled, swept_keys
-from splashdown.report.sources import Result
+from splashdown.report.reading.settings import override, spelled, swept_keys
+from splashdown.report.reading.sources import Result
 
 NAMED_CURVES = 24
 UNITS = {"_deg_s": "°/s", "_m_s": "m/s", "_w_m2": "W/m²", "_deg": "°", "_km": "km", "_kg": "kg"}

@@ -11,10 +11,10 @@ from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 
 from splashdown.records import Array
 from splashdown.report.figures.style import colour, marker, panels
-from splashdown.report.flights import Flights
-from splashdown.report.settings import MAX_LABEL_KEYS, own_keys, spelled, swept_keys
-from splashdown.report.sphere import unit_circle
-from splashdown.report.statistics import Spread
+from splashdown.report.geography.plane import unit_circle
+from splashdown.report.measures.flights import Flights
+from splashdown.report.measures.statistics import Spread
+from splashdown.report.reading.settings import MAX_LABEL_KEYS, own_keys, spelled, swept_keys
 
 FAMILIES = ("multi_return", "single_return", "flyable")
 SCORED = "flights scored"

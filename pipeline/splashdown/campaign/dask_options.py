@@ -1,0 +1,24 @@
+"""What Dask is told in every process that is started here: client, scheduler and workers."""
+
+LOOPBACK = "127.0.0.1"
+STATUS_PAGE = f"{LOOPBACK}:0"
+"""Dask serves HTTP even without a dashboard, by default on every interface."""
+
+DASK_CONFIG = {
+    # Dask's watching of itself costs several per cent of a core, and nothing here reads it.
+    "distributed.worker.profile.enabled": False,
+    "distributed.worker.memory.monitor-interval": "2s",
+    "distributed.admin.tick.interval": "1s",
+    "distributed.admin.tick.limit": "1h",
+    "distributed.admin.system-monitor.interval": "10s",
+    "distributed.admin.system-monitor.gil.enabled": False,
+    "distributed.client.scheduler-info-interval": "1h",
+    "distributed.client.heartbeat": "30s",
+    "distributed.admin.tick.cycle": "1h",
+    "distributed.admin.low-level-log-length": 100,
+    "distributed.scheduler.active-memory-manager.start": False,
+    "distributed.scheduler.http.routes": [],
+    "distributed.worker.http.routes": [],
+    # The pool tries a task again by itself, with more care.
+    "distributed.scheduler.allowed-failures": 1,
+}

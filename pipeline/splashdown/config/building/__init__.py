@@ -1,0 +1,1 @@
+"""From a validated config to the scenario, in SI units and radians."""

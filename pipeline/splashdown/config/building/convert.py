@@ -1,0 +1,145 @@
+"""From the user's keys and units to a job in SI units and radians."""
+
+import math
+from dataclasses import asdict
+from pathlib import Path
+
+from splashdown.config.building.environment import build_atmosphere, build_earth
+from splashdown.config.building.mission import build_mission, radians
+from splashdown.config.building.vehicle import build_vehicle
+from splashdown.config.keys.schema import (
+    AlgorithmConfig,
+    Config,
+    GridConfig,
+    MeshConfig,
+    NoiseConfig,
+    SolverConfig,
+)
+from splashdown.config.keys.validate import BadKey
+from splashdown.config.limits import MAX_SEGMENTS
+from splashdown.job import Campaign, Job
+from splashdown.scenario import Algorithm, Grid, Mesh, Noise, Scenario, Solver, Vehicle
+
+_FLYABLE_KEYS = (
+    "slew_limit_deg_s",
+    "latency_s",
+    "terminal_period_s",
+    "hold_duration_s",
+    "tail_steering",
+)
+
+
+def build_job(config: Config, inputs: dict[str, str], output: Path) -> Job:
+    config.cluster.validate()
+    campaign = config.campaign
+    return Job(
+        scenario=_scenario(config, inputs),
+        campaign=Campaign(campaign.runs, campaign.seed, campaign.history_step_s),
+        output=output,
+        sweep_root=None,
+        label="",
+        config=asdict(config),
+        inputs=inputs,
+        zones=Path(config.report.zones).absolute() if config.report.zones else None,
+    )
+
+
+def _scenario(config: Config, inputs: dict[str, str]) -> Scenario:
+    earth = build_earth(config.earth)
+    vehicle = build_vehicle(config.vehicle, inputs)
+    algorithm = _algorithm(config.algorithm)
+    _check_room_to_turn(vehicle, algorithm)
+    return Scenario(
+        earth=earth,
+        atmosphere=build_atmosphere(config.atmosphere, inputs),
+        vehicle=vehicle,
+        mission=build_mission(config.mission, earth),
+        noise=_noise(config.noise),
+        algorithm=algorithm,
+        solver=_solver(config.solver),
+        mesh=_mesh(config.mesh),
+    )
+
+
+def _noise(noise: NoiseConfig) -> Noise:
+    if noise.extra_impulse_percent > 0 and noise.extra_burn_time_s == 0:
+        raise BadKey("noise.extra_impulse_percent", "needs noise.extra_burn_time_s above 0")
+    return Noise(
+        disturbance=noise.disturbance,
+        parallel_ratio=noise.parallel_ratio,
+        wiener_time=noise.wiener_time_s,
+        altitude_error=noise.altitude_error_m,
+        velocity_error=noise.velocity_error_m_s,
+        velocity_on_surface=noise.velocity_on_surface,
+        extra_burn_time=noise.extra_burn_time_s,
+        extra_impulse=noise.extra_impulse_percent / 100,
+        tail_noise=noise.tail_noise,
+        physical_tail=noise.physical_tail,
+        slew_limit=radians(noise.slew_limit_deg_s),
+        latency=noise.latency_s,
+        position_sigma=noise.position_sigma_m,
+        velocity_sigma=noise.velocity_sigma_m_s,
+        thrust_sigma=noise.thrust_sigma_percent / 100,
+        isp_sigma=noise.isp_sigma_percent / 100,
+        density_sigma=noise.density_sigma_percent / 100,
+        drag_sigma=noise.drag_sigma_percent / 100,
+        j2=noise.j2,
+    )
+
+
+def _algorithm(algorithm: AlgorithmConfig) -> Algorithm:
+    if algorithm.name != "flyable":
+        for name in _FLYABLE_KEYS:
+            if getattr(algorithm, name) != getattr(AlgorithmConfig, name):
+                truth = f"; noise.{name} acts on the true vehicle" * hasattr(NoiseConfig, name)
+                raise BadKey(f"algorithm.{name}", f"is for algorithm=flyable only{truth}")
+    elif algorithm.slew_limit_deg_s is None:
+        raise BadKey("algorithm.slew_limit_deg_s", "must be set for algorithm=flyable")
+    return Algorithm(
+        name=algorithm.name,
+        period=algorithm.period_s,
+        neutral_axis_dv=algorithm.neutral_axis_dv_m_s,
+        neutral_axis_swing=math.radians(algorithm.neutral_axis_swing_deg),
+        neutral_axis_duration=algorithm.neutral_axis_duration_s,
+        j2=algorithm.j2,
+        deadline=algorithm.deadline_s,
+        to_orbit=algorithm.to_orbit,
+        orbit_period=algorithm.orbit_period_s,
+        slew_limit=radians(algorithm.slew_limit_deg_s),
+        latency=algorithm.latency_s,
+        terminal_period=algorithm.terminal_period_s,
+        hold_duration=algorithm.hold_duration_s,
+        tail_steering=algorithm.tail_steering,
+    )
+
+
+def _check_room_to_turn(vehicle: Vehicle, algorithm: Algorithm) -> None:
+    guided = vehicle.stages[vehicle.guided_stage].motor.burn_time - vehicle.free_steering_after
+    if algorithm.slew_limit is not None:
+        if algorithm.hold_duration >= guided / 2:  # the turn before it may take the other half
+            raise BadKey(
+                "algorithm.hold_duration_s",
+                f"must be under half of the {guided:g} s that are guided",
+            )
+    elif algorithm.name == "multi_return" and algorithm.neutral_axis_duration >= guided:
+        raise BadKey(
+            "algorithm.neutral_axis_duration_s", f"must be under the {guided:g} s that are guided"
+        )
+
+
+def _solver(solver: SolverConfig) -> Solver:
+    same = asdict(solver)
+    per_degree = same.pop("splashdown_weight_per_deg")
+    return Solver(**same, splashdown_weight=math.degrees(per_degree))
+
+
+def _mesh(mesh: MeshConfig) -> Mesh:
+    grids = {
+        role: Grid(math.ceil(round(grid.segments * mesh.refinement, 9)), grid.order)
+        for role, grid in vars(mesh).items()
+        if isinstance(grid, GridConfig)
+    }
+    total = sum(grid.segments for grid in grids.values())
+    if total > MAX_SEGMENTS:
+        raise BadKey("mesh", f"has {total} segments in all, and the limit is {MAX_SEGMENTS}")
+    return Mesh(**grids, min_order=mesh.min_order)

@@ -1,0 +1,101 @@
+"""The mission's keys as a `Mission`. Whether it can be flown is for the optimiser to say."""
+
+import math
+
+from splashdown.config.keys.schema import MissionConfig
+from splashdown.config.keys.validate import BadKey
+from splashdown.scenario import Earth, Mission, Orbit
+
+_TROPICAL_YEAR = 365.2421897 * 86400
+
+
+def radians(degrees: float | None) -> float | None:
+    return None if degrees is None else math.radians(degrees)
+
+
+def _from_kilo(value: float | None) -> float | None:
+    return None if value is None else 1e3 * value
+
+
+def build_mission(mission: MissionConfig, earth: Earth) -> Mission:
+    downrange = _from_kilo(mission.splashdown_downrange_km)
+    if downrange is not None and mission.splashdown_latitude_deg is not None:
+        raise BadKey(
+            "mission.splashdown_downrange_km",
+            "and mission.splashdown_latitude_deg are both set; make one of them null",
+        )
+    if downrange is not None and downrange >= math.pi * earth.radius:
+        raise BadKey(
+            "mission.splashdown_downrange_km",
+            f"must be below half the Earth's circumference, {math.pi * earth.radius / 1e3:.0f}",
+        )
+    return Mission(
+        name=mission.name,
+        site_latitude=math.radians(mission.site_latitude_deg),
+        site_longitude=math.radians(math.remainder(mission.site_longitude_deg, 360)),
+        site_altitude=mission.site_altitude_m,
+        northward=mission.direction == "northward",
+        orbit=_orbit(mission, earth),
+        payload=mission.payload_kg,
+        splashdown_latitude=radians(mission.splashdown_latitude_deg),
+        splashdown_downrange=downrange,
+        max_heat_flux=mission.max_heat_flux_w_m2,
+        bearable_heat_flux=mission.bearable_heat_flux_w_m2,
+        max_dynamic_pressure=_from_kilo(mission.max_dynamic_pressure_kpa),
+    )
+
+
+def _orbit(mission: MissionConfig, earth: Earth) -> Orbit:
+    axis, eccentricity = _size_and_shape(mission, earth)
+    if isinstance(mission.inclination_deg, str):
+        inclination = _sun_synchronous(axis, eccentricity, earth)
+    else:
+        inclination = math.radians(mission.inclination_deg)
+    if eccentricity == 0 and mission.argument_of_perigee_deg is not None:
+        raise BadKey("mission.argument_of_perigee_deg", "must be null for a circular orbit")
+    node, perigee = radians(mission.node_deg), radians(mission.argument_of_perigee_deg)
+    return Orbit(axis, eccentricity, inclination, node, perigee)
+
+
+def _size_and_shape(mission: MissionConfig, earth: Earth) -> tuple[float, float]:
+    if mission.semi_major_axis_km is not None:
+        for name in ("altitude_km", "apogee_altitude_km"):
+            if getattr(mission, name) is not None:
+                raise BadKey(
+                    f"mission.{name}", "and mission.semi_major_axis_km are both set; make one null"
+                )
+        axis, eccentricity = 1e3 * mission.semi_major_axis_km, mission.eccentricity or 0.0
+        depth = earth.radius - axis * (1 - eccentricity)
+        if depth >= 0:
+            raise BadKey(
+                "mission.semi_major_axis_km", f"puts the perigee {depth / 1e3:.0f} km underground"
+            )
+        return axis, eccentricity
+    if mission.altitude_km is None:
+        raise BadKey("mission.altitude_km", "is missing: set it, or mission.semi_major_axis_km")
+    if mission.eccentricity is not None:
+        raise BadKey(
+            "mission.eccentricity",
+            "goes with semi_major_axis_km; beside altitude_km, set apogee_altitude_km",
+        )
+    perigee = earth.radius + 1e3 * mission.altitude_km
+    apogee = earth.radius + 1e3 * (mission.apogee_altitude_km or mission.altitude_km)
+    if apogee < perigee:
+        raise BadKey(
+            "mission.apogee_altitude_km", f"must be at least altitude_km, {mission.altitude_km:g}"
+        )
+    return (apogee + perigee) / 2, (apogee - perigee) / (apogee + perigee)
+
+
+def _sun_synchronous(axis: float, eccentricity: float, earth: Earth) -> float:
+    """The inclination at which J2 turns the node once a year."""
+    mean_motion = math.sqrt(earth.mu / axis**3)
+    semi_latus_rectum = axis * (1 - eccentricity**2)
+    fastest = 1.5 * earth.j2 * mean_motion * (earth.radius / semi_latus_rectum) ** 2
+    needed = math.tau / _TROPICAL_YEAR
+    if fastest < needed:
+        raise BadKey(
+            "mission.inclination_deg",
+            "cannot be sun_synchronous: earth.j2 turns this orbit's node less than once a year",
+        )
+    return math.acos(-needed / fastest)

@@ -1,0 +1,85 @@
+"""What each stage can do, by the rocket equation: a check on the figures before any solve."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from splashdown.config.building.motor import STANDARD_GRAVITY, specific_impulse
+from splashdown.scenario import Booster, Motor, Scenario, Stage
+
+_STEPS = 10_000
+"""Midpoint steps in a burn, about."""
+
+
+@dataclass(frozen=True)
+class StagePerformance:
+    """In vacuum. Stage 1's boosters count in all but `specific_impulse`."""
+
+    ignition_mass: float
+    specific_impulse: float
+    delta_v: float
+    thrust_to_weight: float
+
+
+def stage_performance(scenario: Scenario) -> list[StagePerformance]:
+    """From the bottom up, with the mission's payload or, if that is free, none."""
+    vehicle = scenario.vehicle
+    mass = scenario.mission.payload or 0.0
+    rows = []
+    for index, stage in reversed(list(enumerate(vehicle.stages))):
+        boosters = vehicle.boosters if index == 0 else ()
+        mass += _wet_mass(stage) + sum(jettison.mass for jettison in stage.jettisons)
+        mass += sum(booster.count * _wet_mass(booster) for booster in boosters)
+        thrust = sum(count * motor.thrust[0] for count, motor in _lit_at_ignition(stage, boosters))
+        rows.append(
+            StagePerformance(
+                ignition_mass=mass,
+                specific_impulse=specific_impulse(stage.motor),
+                delta_v=_delta_v(stage, boosters, mass),
+                thrust_to_weight=thrust / (mass * STANDARD_GRAVITY),
+            )
+        )
+    return rows[::-1]
+
+
+def pad_thrust_to_weight(scenario: Scenario) -> float:
+    """At ignition, with the back-pressure and the gravity of the site."""
+    vehicle, air, altitude = scenario.vehicle, scenario.atmosphere, scenario.mission.site_altitude
+    pressure = np.exp(np.interp(altitude, air.altitude, np.log(air.pressure)))
+    lit = _lit_at_ignition(vehicle.stages[0], vehicle.boosters)
+    thrust = sum(count * max(m.thrust[0] - pressure * m.exit_area, 0) for count, m in lit)
+    gravity = scenario.earth.mu / (scenario.earth.radius + altitude) ** 2
+    return float(thrust / (stage_performance(scenario)[0].ignition_mass * gravity))
+
+
+def _wet_mass(part: Stage | Booster) -> float:
+    return part.dry_mass + part.motor.propellant_mass
+
+
+def _lit_at_ignition(stage: Stage, boosters: tuple[Booster, ...]) -> list[tuple[int, Motor]]:
+    return [(1, stage.motor), *((b.count, b.motor) for b in boosters if b.ignition == 0)]
+
+
+def _delta_v(stage: Stage, boosters: tuple[Booster, ...], ignition_mass: float) -> float:
+    """∫ T/m dt, on steps that end at every corner of a curve and every jettison."""
+    motors = [(1, 0.0, stage.motor), *((b.count, b.ignition, b.motor) for b in boosters)]
+    drops = [(jettison.after_ignition, jettison.mass) for jettison in stage.jettisons]
+    drops += [(booster.jettison, booster.count * booster.dry_mass) for booster in boosters]
+    corners = [start + time for _, start, motor in motors for time in motor.time]
+    events = np.unique(corners + [time for time, _ in drops])
+    edges = np.linspace(events[:-1], events[1:], _STEPS // len(events) + 2, axis=1)
+    step = np.diff(edges).ravel()
+    time = edges[:, :-1].ravel() + step / 2
+
+    def total(quantity: str) -> NDArray[np.float64]:
+        each = [
+            count * np.interp(time - start, motor.time, getattr(motor, quantity), left=0, right=0)
+            for count, start, motor in motors
+        ]
+        return np.sum(each, axis=0)
+
+    burnt = total("flow") * step
+    dropped = sum(mass * (time > instant) for instant, mass in drops)
+    mass = ignition_mass - (np.cumsum(burnt) - burnt / 2) - dropped
+    return float(np.sum(total("thrust") / mass * step))

@@ -1,0 +1,151 @@
+"""The vehicle's keys as a `Vehicle`, with its order of events checked."""
+
+from dataclasses import replace
+from typing import TypeVar
+
+from splashdown.config.building.motor import build_motor
+from splashdown.config.keys.schema import BoosterConfig, DragConfig, StageConfig, VehicleConfig
+from splashdown.config.keys.validate import BadKey, check_rising
+from splashdown.config.reading.table_header import Column
+from splashdown.config.reading.tables import read_table
+from splashdown.scenario import Booster, Drag, Jettison, Stage, Vehicle
+
+Part = TypeVar("Part", Stage, Booster)
+
+_SAME_TIME = 1e-9
+"""Seconds within which two sums of decimal times are one instant."""
+
+_MACH = Column("mach", ("mach", "machnumber", "machno", "m", "ma"), {"": 1.0}, at_least=0)
+_COEFFICIENT = Column(
+    "cd", ("cd", "dragcoefficient", "coefficient", "cx", "cw"), {"": 1.0}, at_least=0
+)
+
+
+def build_vehicle(vehicle: VehicleConfig, inputs: dict[str, str]) -> Vehicle:
+    count = len(vehicle.stages)
+    if not 2 <= count <= 5:
+        raise BadKey("vehicle.stages", f"must list two to five stages, not {count}")
+    guided = (vehicle.guided_stage or count - 1) - 1
+    if guided >= count - 1:
+        raise BadKey(
+            "vehicle.guided_stage",
+            f"must be 1 to {count - 1}: that stage falls, and the last one reaches orbit",
+        )
+    stages = tuple(_stage(s, i, guided, inputs) for i, s in enumerate(vehicle.stages))
+    if sum(jettison.exposes_payload for stage in stages for jettison in stage.jettisons) > 1:
+        raise BadKey("vehicle.stages", "has more than one jettison that exposes the payload")
+    first_burnout = stages[0].motor.burn_time
+    boosters = tuple(_booster(b, i, first_burnout, inputs) for i, b in enumerate(vehicle.boosters))
+    wet_mass = stages[guided].dry_mass + stages[guided].motor.propellant_mass
+    return Vehicle(
+        name=vehicle.name,
+        stages=tuple(_scaled(stage, vehicle) for stage in stages),
+        boosters=tuple(_scaled(booster, vehicle) for booster in boosters),
+        drag=_drag(vehicle.drag, "vehicle.drag", inputs),
+        spent_drag=_drag(vehicle.spent_drag or vehicle.drag, "vehicle.spent_drag", inputs),
+        guided_stage=guided,
+        vertical_rise=vehicle.vertical_rise_s,
+        pitch_over=vehicle.pitch_over_s,
+        free_steering_after=_free_steering_after(vehicle, stages, guided),
+        mass_scale=vehicle.mass_scale_kg or wet_mass,
+    )
+
+
+def _stage(stage: StageConfig, index: int, guided: int, inputs: dict[str, str]) -> Stage:
+    key = f"vehicle.stages.{index}"
+    motor = build_motor(stage, key, inputs)
+    if stage.liquid and (len(set(motor.thrust)) > 1 or len(set(motor.flow)) > 1):
+        raise BadKey(f"{key}.liquid", "needs constant thrust and flow")
+    if stage.burns > 1 and not (stage.liquid and index > guided):
+        raise BadKey(f"{key}.burns", "can be over 1 only on a liquid stage above the guided one")
+    if index == 0 and stage.coast_before_s != 0:
+        raise BadKey(f"{key}.coast_before_s", "must be 0: the first stage ignites at lift-off")
+    for number, jettison in enumerate(stage.jettisons):
+        if jettison.after_ignition_s >= motor.burn_time:
+            raise BadKey(
+                f"{key}.jettisons.{number}.after_ignition_s",
+                f"must be below the stage's burn time, {motor.burn_time:g} s",
+            )
+    jettisons = (
+        Jettison(j.name, j.mass_kg, j.after_ignition_s, j.exposes_payload) for j in stage.jettisons
+    )
+    return Stage(
+        name=stage.name or f"stage{index + 1}",
+        dry_mass=stage.dry_mass_kg,
+        motor=motor,
+        liquid=stage.liquid,
+        burns=stage.burns,
+        coast_before=stage.coast_before_s,
+        jettisons=tuple(sorted(jettisons, key=lambda jettison: jettison.after_ignition)),
+    )
+
+
+def _booster(
+    booster: BoosterConfig, index: int, first_burnout: float, inputs: dict[str, str]
+) -> Booster:
+    key = f"vehicle.boosters.{index}"
+    motor = build_motor(booster, key, inputs)
+    burnout = booster.ignition_s + motor.burn_time
+    jettison = booster.jettison_s or burnout
+    if jettison < burnout - _SAME_TIME:
+        raise BadKey(f"{key}.jettison_s", f"is before the booster's burnout at {burnout:g} s")
+    if jettison > first_burnout + _SAME_TIME:
+        raise BadKey(
+            key, f"is dropped at {jettison:g} s, after stage 1 burns out at {first_burnout:g} s"
+        )
+    return Booster(
+        name=booster.name or f"booster{index + 1}",
+        count=booster.count,
+        dry_mass=booster.dry_mass_kg,
+        motor=motor,
+        ignition=booster.ignition_s,
+        jettison=min(max(jettison, burnout), first_burnout),
+    )
+
+
+def _scaled(part: Part, vehicle: VehicleConfig) -> Part:
+    thrust = tuple(vehicle.thrust_scale * value for value in part.motor.thrust)
+    motor = replace(part.motor, thrust=thrust)
+    return replace(part, dry_mass=vehicle.dry_mass_scale * part.dry_mass, motor=motor)
+
+
+def _free_steering_after(vehicle: VehicleConfig, stages: tuple[Stage, ...], guided: int) -> float:
+    key = "vehicle.free_steering_after_s"
+    pitched = vehicle.vertical_rise_s + vehicle.pitch_over_s
+    if pitched >= stages[0].motor.burn_time:
+        raise BadKey(
+            "vehicle.pitch_over_s",
+            f"ends at {pitched:g} s, and stage 1 burns out at {stages[0].motor.burn_time:g} s",
+        )
+    earliest = pitched if guided == 0 else 0.0
+    start = vehicle.free_steering_after_s
+    if start is None or abs(start - earliest) < _SAME_TIME:
+        start = earliest
+    if start < earliest:
+        raise BadKey(key, f"is before the end of the pitch-over at {pitched:g} s")
+    if start >= stages[guided].motor.burn_time:
+        raise BadKey(
+            key, f"must be below the guided stage's burn time, {stages[guided].motor.burn_time:g} s"
+        )
+    if vehicle.pitch_over_s == 0 and (guided > 0 or start > earliest):
+        raise BadKey("vehicle.pitch_over_s", "must be above 0 to start the gravity turn")
+    return start
+
+
+def _drag(drag: DragConfig, key: str, inputs: dict[str, str]) -> Drag:
+    if drag.table is not None:
+        if drag.coefficient is not None or drag.mach is not None:
+            raise BadKey(f"{key}.table", "replaces coefficient and mach; make those null")
+        table = read_table(drag.table, inputs, (_MACH, _COEFFICIENT))
+        return Drag(drag.area_m2, table["mach"], table["cd"])
+    if drag.coefficient is None:
+        raise BadKey(f"{key}.coefficient", "is missing: set it, or name a table")
+    values = drag.coefficient if isinstance(drag.coefficient, list) else [drag.coefficient]
+    mach = drag.mach or [0.0]
+    if len(values) != len(mach):
+        raise BadKey(
+            f"{key}.coefficient",
+            f"has {len(values)} values, and mach has {len(drag.mach or [])}",
+        )
+    check_rising(mach, f"{key}.mach")
+    return Drag(drag.area_m2, tuple(mach), tuple(values))

@@ -1,0 +1,1 @@
+"""Groups, overrides and sweeps, composed by Hydra's rules into one config a job."""

@@ -1,0 +1,61 @@
+"""The groups and keys, for `--help`."""
+
+import json
+from collections.abc import Iterator
+from dataclasses import MISSING, fields, is_dataclass
+from typing import Any, get_args, get_origin
+
+from splashdown.config.composition.catalogue import GROUPS, SHIPPED, Catalogue
+from splashdown.config.keys.schema import Config, GridConfig
+from splashdown.config.keys.validate import default_of, hints_of
+from splashdown.config.reading.yaml_file import read_yaml
+
+_INTRODUCTION = """\
+overrides:
+  GROUP=NAME          choose from a group below, or give your own file: vehicle=mine.yaml
+  KEY=VALUE           set a key below: mission.altitude_km=600
+  -m KEY=A,B,C        sweep, one folder a job; also KEY='range(START,STOP,STEP)'
+  --config-dir DIR    look in DIR/GROUP/ first
+  output=FOLDER       where results go (default: a new folder under outputs/);
+                      the same folder again resumes
+"""
+
+
+def overrides_help() -> str:
+    """Each group with its options, and each key with its value when nothing is overridden."""
+    primary = read_yaml(SHIPPED / "config.yaml").defaults
+    chosen = {g: name for entry in primary if isinstance(entry, dict) for g, name in entry.items()}
+    lines = [_INTRODUCTION, "groups (default first):"]
+    for group in GROUPS:
+        options = sorted(Catalogue().options(group), key=lambda name: name != chosen[group])
+        lines.append(f"  {group:<12}{'' if chosen[group] else '(none), '}{', '.join(options)}")
+    lines.append("\nkeys (N is an item's name, or its position from 0):")
+    for name, section in hints_of(Config).items():
+        values = read_yaml(SHIPPED / name / f"{chosen[name]}.yaml").body if name in chosen else {}
+        values = {"name": chosen.get(name), **values}
+        lines += [f"  {key:<42} {text}".rstrip() for key, text in _keys(section, name, values)]
+    return "\n".join(lines)
+
+
+def _keys(section: Any, prefix: str, values: dict[str, Any] | None) -> Iterator[tuple[str, str]]:
+    """`values` is None inside a list, where no one value can be shown."""
+    for field in fields(section):
+        key, hint = f"{prefix}.{field.name}", hints_of(section)[field.name]
+        help = field.metadata.get("help", "")
+        if hint is GridConfig:
+            grid = default_of(field)
+            yield f"{key}.segments={grid.segments} .order={grid.order}", help
+        elif is_dataclass(hint):
+            yield from _keys(hint, key, values and values.get(field.name, {}))
+        elif get_origin(hint) is list and is_dataclass(get_args(hint)[0]):
+            yield key, help
+            yield from _keys(get_args(hint)[0], f"{key}.N", None)
+        else:
+            value = MISSING if values is None else values.get(field.name, default_of(field))
+            yield key if value is MISSING else f"{key}={_show(value)}", help
+
+
+def _show(value: Any) -> str:
+    if value is None or isinstance(value, bool):
+        return json.dumps(value)
+    return f"{value:g}" if isinstance(value, float) else str(value)

@@ -1,0 +1,110 @@
+"""Tables of numbers as spreadsheets and loggers write them."""
+
+import re
+from collections.abc import Sequence
+from itertools import pairwise
+
+from splashdown.config.limits import MAX_CURVE_POINTS
+from splashdown.config.reading.table_header import (
+    Column,
+    Header,
+    Place,
+    find_header,
+    split_cells,
+    squeeze,
+)
+from splashdown.config.reading.text import decimal_marks, parse_number
+from splashdown.errors import InputError
+from splashdown.scenario import Floats
+
+Row = tuple[int, tuple[float, ...]]
+"""A line's number and its values."""
+
+_SPREADSHEET_ERROR = re.compile(r"#(N/?[AVB]\b|[A-Z/0]+[!?]|##+[,;\t]\s*\d)")
+"""#N/A, #DIV/0! and their kin, which must not pass for comments."""
+
+
+def table_text(name: str, inputs: dict[str, str]) -> str:
+    if name not in inputs:
+        raise InputError(f"{name}: this table is not among the stored inputs")
+    return inputs[name]
+
+
+def read_table(name: str, inputs: dict[str, str], columns: Sequence[Column]) -> dict[str, Floats]:
+    """The columns in SI, by name, with the first one rising. Other columns are passed over."""
+    lines = table_text(name, inputs).split("\n")
+    header = find_header(name, lines, columns)
+    data = _data_cells(name, lines, header)
+    if not data:
+        raise InputError(f"{name}: there are no rows under the header")
+    places = [p for p in header.places if p.column.required or any(r[p.index] for _, r in data)]
+    cells = {number: [_without_unit(row[p.index], p) for p in places] for number, row in data}
+    mark = _decimal_mark([cell for row in cells.values() for cell in row])
+    # Semicolons come from the locales that also part thousands with a point.
+    doubt_point = header.delimiter == ";"
+    rows = []
+    for number, row in cells.items():
+        where = f"{name}, line {number}"
+        pairs = zip(row, places, strict=True)
+        rows.append((number, tuple(_value(where, *pair, mark, doubt_point) for pair in pairs)))
+    return ordered_columns(name, rows, [place.column for place in places])
+
+
+def ordered_columns(name: str, rows: list[Row], columns: Sequence[Column]) -> dict[str, Floats]:
+    """Drop repeated rows, and turn over a table that runs from its end to its start."""
+    rows = rows[:1] + [row for before, row in pairwise(rows) if row[1] != before[1]]
+    if len(rows) > MAX_CURVE_POINTS:
+        raise InputError(f"{name}: more than the limit of {MAX_CURVE_POINTS} rows; thin it out")
+    if all(after[1][0] < before[1][0] for before, after in pairwise(rows)):
+        rows.reverse()
+    for (_, before), (number, after) in pairwise(rows):
+        if after[0] <= before[0]:
+            fault = "repeats with other values" if after[0] == before[0] else "is out of order"
+            raise InputError(f"{name}, line {number}: {columns[0].name} {after[0]:g} {fault}")
+    return {column.name: tuple(row[i] for _, row in rows) for i, column in enumerate(columns)}
+
+
+def _data_cells(name: str, lines: list[str], header: Header) -> list[tuple[int, list[str]]]:
+    """Each data line's number and its cells, as many as there are headings."""
+    rows = []
+    for number, line in enumerate(lines[header.lines :], start=header.lines + 1):
+        is_comment = line.lstrip().startswith("#") and not _SPREADSHEET_ERROR.match(line.lstrip())
+        if is_comment or not squeeze(line) or line == lines[header.lines - 1]:
+            continue
+        cells = split_cells(line, header.delimiter)
+        if header.delimiter == " " and len(cells) < header.width:  # the columns would shift
+            raise InputError(
+                f"{name}, line {number}: {len(cells)} values under {header.width} headings; "
+                "where spaces part the columns, a heading must be one word and its (unit)"
+            )
+        if any(cells[header.width :]):
+            raise InputError(
+                f"{name}, line {number}: {len(cells)} values under {header.width} headings; "
+                "with decimal commas, part the columns by semicolons or tabs"
+            )
+        rows.append((number, cells + [""] * (header.width - len(cells))))
+    return rows
+
+
+def _without_unit(cell: str, place: Place) -> str:
+    """A cell may repeat its column's unit, as in "12 kN"."""
+    match = re.fullmatch(r"(.*\d)\s*([^\W\d].*)", cell)
+    units = {squeeze(unit): factor for unit, factor in place.column.units.items()}
+    return match[1] if match and units.get(squeeze(match[2])) == place.factor else cell
+
+
+def _decimal_mark(cells: list[str]) -> str | None:
+    """The mark that the table's clear numbers agree on; without one, each cell speaks alone."""
+    clear = {marks.pop() for marks in map(decimal_marks, cells) if len(marks) == 1}
+    return clear.pop() if len(clear) == 1 else None
+
+
+def _value(where: str, cell: str, place: Place, mark: str | None, doubt_point: bool) -> float:
+    column = place.column
+    try:
+        value = parse_number(cell, mark, doubt_point)
+    except ValueError as error:
+        raise InputError(f"{where}: {column.name} {error if cell else 'is empty'}") from None
+    if column.at_least is not None and value < column.at_least:
+        raise InputError(f"{where}: {column.name} must be at least {column.at_least:g}, not {cell}")
+    return value * place.factor

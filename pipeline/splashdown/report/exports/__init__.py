@@ -1,0 +1,1 @@
+"""The footprint for other programs' maps, in longitude and latitude."""

@@ -1,0 +1,1 @@
+"""What a campaign's flights show, with its sampling error."""

@@ -1,0 +1,143 @@
+"""A campaign as the report sees it: every flight's scores, and a few flights' histories."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import xarray as xr
+
+from splashdown.records import Array, Integers, Status
+from splashdown.report.geography.coast import count_on_land
+from splashdown.report.geography.zones import Flags, Zone, violations
+from splashdown.report.measures.footprint import Footprint, arrival_chart
+from splashdown.report.measures.health import Health
+from splashdown.report.measures.statistics import Proportion
+from splashdown.report.reading.sources import Result, reading
+
+LISTED_FAILURES = 10
+
+
+@dataclass(frozen=True, eq=False)
+class Flights:
+    """`flights[name]` is a variable over `run`, in the file's units."""
+
+    result: Result
+    file: Path
+    requested: int
+    index: Integers
+    scores: dict[str, Array]
+    draws: dict[str, Array]
+    """By their long names."""
+    reasons: dict[int, str]
+    """Why the first few failed flights failed, by flight index."""
+    footprint: Footprint
+    health: Health
+
+    def __getitem__(self, name: str) -> Array:
+        return self.scores[name]
+
+    @property
+    def nominal(self) -> xr.Dataset:
+        return self.result.nominal
+
+    @property
+    def label(self) -> str:
+        return self.result.label + (" (partial)" if self.missing else "")
+
+    @property
+    def flown(self) -> int:
+        return self.index.size
+
+    @property
+    def scored(self) -> Flags:
+        return self["status"] == Status.SCORED
+
+    @property
+    def failed(self) -> int:
+        return int(np.sum(~self.scored))
+
+    @property
+    def missing(self) -> int:
+        return max(0, self.requested - self.flown)
+
+    @property
+    def on_land(self) -> int:
+        return count_on_land(self["splashdown_longitude"], self["splashdown_latitude"])
+
+    @property
+    def unlocated(self) -> int:
+        """How many flights have no known splash-down point."""
+        return int(np.isnan(self.footprint.distance).sum())
+
+    @property
+    def bearable_heat_flux(self) -> float:
+        return float(self.nominal.bearable_heat_flux)
+
+    @property
+    def overheated(self) -> int:
+        return int(np.sum(self["peak_heat_flux"] > self.bearable_heat_flux))
+
+    @property
+    def outcomes(self) -> dict[str, Array]:
+        """What the dispersions act on."""
+        return {
+            "Payload": self.of_scored("payload_mass"),
+            "Downrange miss": self.footprint.downrange,
+            "Crossrange miss": self.footprint.crossrange,
+            "Peak heat flux": self["peak_heat_flux"],
+        }
+
+    def violations(self, zones: list[Zone]) -> list[tuple[str, Flags]]:
+        return violations(zones, self["splashdown_longitude"], self["splashdown_latitude"])
+
+    def risk(self, broken: Flags) -> Proportion:
+        """Of breaking a zone's rule. A stage that fell nobody knows where counts as breaking it."""
+        return Proportion(int(broken.sum()) + self.unlocated, self.flown)
+
+    def of_scored(self, name: str) -> Array:
+        """The variable, with NaN for each flight that failed."""
+        return np.where(self.scored, self[name], np.nan)
+
+    def histories(self, names: list[str], count: int) -> xr.Dataset | None:
+        """The first `count` flights, which are a fair sample as their draws are independent."""
+        with reading(self.file) as campaign:
+            if not all(name in campaign and campaign[name].size for name in names):
+                return None
+            return campaign[names].isel(run=slice(count)).load()
+
+
+def status_name(status: float) -> str:
+    return Status(int(status)).name.lower().replace("_", " ")
+
+
+def read_flights(results: list[Result]) -> list[Flights]:
+    """The campaigns of those results that have one."""
+    campaigns = []
+    for result in results:
+        if file := result.campaign_file:
+            with reading(file) as campaign:
+                campaigns.append(_read(result, file, campaign))
+    return campaigns
+
+
+def _read(result: Result, file: Path, campaign: xr.Dataset) -> Flights:
+    scores = {
+        str(name): variable.values.astype(float)
+        for name, variable in campaign.data_vars.items()
+        if variable.dims == ("run",) and variable.dtype.kind in "fiu"
+    }
+    draws = {
+        campaign[name].attrs["long_name"]: values
+        for name, values in scores.items()
+        if name.startswith("draw_")
+    }
+    index = campaign.run.values
+    failed = np.flatnonzero(scores["status"] != Status.SCORED)[:LISTED_FAILURES]
+    reasons = {int(index[row]): str(campaign.reason[row].values) for row in failed}
+    footprint = Footprint.of(
+        arrival_chart(result.nominal), scores["splashdown_longitude"], scores["splashdown_latitude"]
+    )
+    requested = int(campaign.attrs["requested_runs"])
+    return Flights(
+        result, file, requested, index, scores, draws, reasons, footprint, Health.of(campaign)
+    )

@@ -1,0 +1,38 @@
+"""Whether the payload reaches orbit, and which payload would."""
+
+import numpy as np
+import xarray as xr
+
+from splashdown.records import Array
+from splashdown.report.measures.flights import Flights
+from splashdown.report.measures.statistics import Proportion, prediction_limit, tolerance_limit
+
+
+def shortfall(flights: Flights) -> Array:
+    """Propellant that each flight lacks, in kg. No amount is known to save one that failed."""
+    return np.nan_to_num(-flights.of_scored("propellant_margin"), nan=np.inf)
+
+
+def misses_orbit(flights: Flights) -> Proportion:
+    return Proportion(int(np.sum(shortfall(flights) > 0)), flights.flown)
+
+
+def assured_payload(flights: Flights, probability: float, *, confident: bool = False) -> float:
+    """The payload that reaches orbit with `probability`, to first order. NaN if none is known."""
+    limit = tolerance_limit if confident else prediction_limit
+    lacking = limit(shortfall(flights), probability)
+    payload = float(flights.nominal.payload_mass) - lacking / exchange_rate(flights.nominal)
+    return payload if payload >= 0 else np.nan
+
+
+def exchange_rate(nominal: xr.Dataset) -> float:
+    """Propellant saved at injection by each kilogram of payload left behind.
+
+    A kilogram less gains Δv = ∫ T/m² dt over the whole ascent. By the rocket equation that
+    shortens the last burn by m_f·Δv/c of propellant, with c its exhaust velocity.
+    """
+    time, thrust, mass = nominal.time.values, nominal.thrust.values, nominal.mass.values
+    phase = nominal.point_phase.values
+    last_burn = phase == phase[thrust > 0][-1]
+    exhaust_velocity = np.trapezoid(thrust[last_burn], time[last_burn]) / np.ptp(mass[last_burn])
+    return float(nominal.final_mass * np.trapezoid(thrust / mass**2, time) / exhaust_velocity)

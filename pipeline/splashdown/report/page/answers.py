@@ -1,0 +1,91 @@
+"""The short answers that open each part of the report, as a sentence or two about a campaign."""
+
+import numpy as np
+
+from splashdown.report.geography.zones import Zone
+from splashdown.report.measures.flights import Flights
+from splashdown.report.measures.payload import assured_payload, misses_orbit
+from splashdown.report.measures.statistics import Spread, beyond_chance, variance_shares
+
+
+def orbit(flights: Flights) -> str:
+    if not flights.flown:
+        return "No flight has been flown yet."
+    misses = misses_orbit(flights)
+    text = (
+        f"With {float(flights.nominal.payload_mass):.1f} kg aboard, "
+        f"{misses.trials - misses.events} of {misses.trials} flights reach the target orbit"
+    )
+    if dry := misses.events - flights.failed:
+        worst = -Spread.of(flights.of_scored("propellant_margin")).minimum
+        text += f"; the propellant runs out in {dry}, by up to {worst:.1f} kg"
+    text += f"; {flights.failed} failed." if flights.failed else "."
+    for percent in (99, 95, 90):
+        payload = assured_payload(flights, percent / 100)
+        if np.isfinite(payload):
+            return f"{text} About {payload:.0f} kg would reach it {percent} times in 100."
+    return text
+
+
+def fall(flights: Flights, zones: list[Zone]) -> str:
+    distance = Spread.of(flights.footprint.distance / 1e3)
+    if not distance.count:
+        return "No flight has a splash-down point."
+    chart = flights.footprint.chart
+    place = (
+        f"{abs(chart.latitude):.2f}° {'S' if chart.latitude < 0 else 'N'}, "
+        f"{abs(chart.longitude):.2f}° {'W' if chart.longitude < 0 else 'E'}"
+    )
+    text = (
+        f"The farthest stage falls {distance.maximum:.1f} km from the nominal point at {place}"
+        f"{_unknown(flights, distance)}."
+    )
+    if zones:
+        risk = flights.risk(flights.violations(zones)[-1][1])
+        text += (
+            f" The zones count as violated in {risk.events} of {risk.trials} flights: at 95 % "
+            f"confidence, the risk is at most {100 * risk.upper_bound:.3g} %."
+        )
+    return text
+
+
+def heat(flights: Flights) -> str:
+    spread, bearable = Spread.of(flights["peak_heat_flux"]), flights.bearable_heat_flux
+    if not spread.count:
+        return "No flight has a heat flux on an exposed payload."
+    text = f"The highest flux is {spread.maximum:.0f} W/m²{_unknown(flights, spread)}."
+    if np.isnan(bearable):
+        return f"{text} The mission sets no bearable flux."
+    if above := flights.overheated:
+        return f"No: {above} of {flights.flown} flights exceed {bearable:.0f} W/m². {text}"
+    verdict = (
+        "Yes: no flight exceeds" if spread.count == flights.flown else "None is known to exceed"
+    )
+    return f"{verdict} {bearable:.0f} W/m². {text}"
+
+
+def guidance(flights: Flights) -> str:
+    health = flights.health
+    if not health.cycles:
+        return "No guidance cycle was recorded."
+    return (
+        f"Of {health.cycles} cycles, {health.fallbacks} fell back on an earlier plan and "
+        f"{health.overruns} overran. 99 % took at most {1e3 * health.time_quantile(0.99):.2f} ms."
+    )
+
+
+def drivers(flights: Flights) -> str:
+    sentences = []
+    for name, outcome in list(flights.outcomes.items())[:2]:
+        if shares := variance_shares(outcome, flights.draws):
+            largest = beyond_chance(shares, Spread.of(outcome).count)[:1]
+            causes = [f"{100 * share:.0f} % from the {draw}" for draw, share in largest]
+            if (unexplained := 1 - sum(shares.values())) > 0.5:
+                causes.append(f"{100 * unexplained:.0f} % is unexplained by the recorded draws")
+            sentences.append(f"{name}: {'; '.join(causes) or 'no draw stands out'}.")
+    return " ".join(sentences) or "Too few flights, or no dispersion, to tell."
+
+
+def _unknown(flights: Flights, known: Spread) -> str:
+    unknown = flights.flown - known.count
+    return f" (unknown for {unknown} of {flights.flown} flights)" if unknown else ""

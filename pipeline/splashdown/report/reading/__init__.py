@@ -1,0 +1,1 @@
+"""Finding and opening result files, and telling their jobs apart."""

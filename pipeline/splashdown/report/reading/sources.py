@@ -1,0 +1,118 @@
+"""Finding the jobs under the user's paths."""
+
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import xarray as xr
+import yaml
+
+from splashdown.errors import InputError
+from splashdown.report.reading.settings import Settings, flatten, labels
+from splashdown.report.text import printable
+from splashdown.results import CAMPAIGN_FILE, FAILURE_FILE, NOMINAL_FILE, dotted, open_result
+
+JOB_FILES = (CAMPAIGN_FILE, NOMINAL_FILE, FAILURE_FILE)
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """A job's nominal, in memory, and the file of its campaign if it has one."""
+
+    folder: Path
+    settings: Settings
+    versions: str
+    nominal: xr.Dataset
+    campaign_file: Path | None
+    zones: str | None
+    """The `report.zones` that the job was run with."""
+    label: str = ""
+
+
+@dataclass(frozen=True)
+class Failure:
+    folder: Path
+    reason: str
+
+
+@contextmanager
+def reading(file: Path) -> Iterator[xr.Dataset]:
+    """A file is read lazily, so damage inside it shows only once its values are asked for."""
+    try:
+        with open_result(file) as dataset:
+            yield dataset
+    except (OSError, RuntimeError) as error:
+        raise InputError(f"{file} is damaged: {error}") from None
+
+
+def find_jobs(paths: Iterable[Path]) -> tuple[list[Result], list[Failure]]:
+    files = list(dict.fromkeys(file for path in paths for file in _job_files(path)))
+    failures = [
+        Failure(file.parent, file.read_text("utf-8", errors="replace").strip())
+        for file in files
+        if file.name == FAILURE_FILE
+    ]
+    beside_campaigns = {
+        file.with_name(NOMINAL_FILE) for file in files if file.name == CAMPAIGN_FILE
+    }
+    results = [
+        _read(file) for file in files if file.name != FAILURE_FILE and file not in beside_campaigns
+    ]
+    names = labels([result.settings for result in results], [result.folder for result in results])
+    labelled = zip(results, names, strict=True)
+    return [replace(result, label=printable(name)) for result, name in labelled], failures
+
+
+def _job_files(path: Path) -> list[Path]:
+    if not path.exists():
+        raise InputError(f"{path}: no such file or folder")
+    if not path.is_dir():
+        return [path.parent.resolve() / path.name]
+    files = [file for name in JOB_FILES for file in path.resolve().rglob(name) if file.is_file()]
+    if not files:
+        raise InputError(f"{path}: no {CAMPAIGN_FILE} or {NOMINAL_FILE} in this folder or under it")
+    return sorted(files, key=_natural_order)
+
+
+def _natural_order(file: Path) -> list[Any]:
+    """Sorts 900 before 1000."""
+    parts = re.split(r"(\d+(?:\.\d+)?)", str(file))
+    return [float(part) if place % 2 else part for place, part in enumerate(parts)]
+
+
+def _read(file: Path) -> Result:
+    with reading(file) as dataset:
+        config, versions = _config(dataset, file), dataset.attrs["versions"]
+        settings, zones = flatten(config), dotted(config).get("report.zones")
+        if dataset.attrs["kind"] == "nominal":
+            return Result(file.parent, settings, versions, dataset.load(), None, zones)
+    beside = file.with_name(NOMINAL_FILE)
+    if not beside.is_file():
+        raise InputError(f"{file}: its {NOMINAL_FILE} must lie beside it, and is missing")
+    with reading(beside) as nominal:
+        if nominal.attrs["kind"] != "nominal":
+            raise InputError(f"{beside} holds a campaign, not a nominal ascent")
+        for key, value in flatten(_config(nominal, beside)).items():
+            if key.startswith(("vehicle.", "mission.", "algorithm.name")) and (
+                settings.get(key, value) != value
+            ):
+                raise InputError(f"{beside} is not the nominal of {file.name}: {key} differs")
+        return Result(file.parent, settings, versions, nominal.load(), file, zones)
+
+
+def _config(dataset: xr.Dataset, file: Path) -> dict[str, Any]:
+    loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+    try:
+        config = yaml.load(str(dataset.attrs["config"]), loader)
+    except yaml.YAMLError:
+        config = None
+    if not isinstance(config, dict):
+        raise InputError(f"{file} is damaged: its config attribute is not a YAML mapping")
+    # A group that stores no name was chosen by one, and a sweep puts that in the job's folder name.
+    for group, choice in re.findall(r"(?:^|\+)(\w+)=([\w-]+)(?=\+|$)", file.parent.name):
+        if isinstance(config.get(group), dict):
+            config[group] = {"name": choice} | config[group]
+    return config

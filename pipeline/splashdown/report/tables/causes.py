@@ -1,0 +1,44 @@
+"""Where to look for a cause: the draws that drive the spread, and the worst flights."""
+
+import shlex
+from collections.abc import Iterator
+
+from splashdown.report.geography.zones import Zone
+from splashdown.report.measures.flights import LISTED_FAILURES, Flights
+from splashdown.report.measures.statistics import Spread, beyond_chance, variance_shares
+from splashdown.report.measures.worst import WORST_FLIGHTS, worst_flights
+from splashdown.report.tables.rows import Campaigns, Row, campaign_table, percent
+from splashdown.report.tables.table import Number, Table
+
+NAMED_DRIVERS = 3
+
+
+def drivers(campaigns: Campaigns) -> Table:
+    def rows(flights: Flights) -> Iterator[Row]:
+        for name, outcome in flights.outcomes.items():
+            if shares := variance_shares(outcome, flights.draws):
+                largest = beyond_chance(shares, Spread.of(outcome).count)[:NAMED_DRIVERS]
+                named = [f"{draw} {100 * share:.0f} %" for draw, share in largest if share >= 0.01]
+                yield {
+                    "Spread of": name,
+                    "Largest shares": "; ".join(named) or "none beyond chance",
+                    "Unexplained %": percent(1 - sum(shares.values()), ".0f"),
+                }
+
+    note = (
+        "From a linear fit on the recorded draws. The unexplained part is the rest of the white "
+        "noise, and whatever is not linear."
+    )
+    return campaign_table("Shares of variance", campaigns, rows, note)
+
+
+def worst(campaigns: Campaigns, zones: list[Zone]) -> Table:
+    def rows(flights: Flights) -> list[Row]:
+        folder = shlex.quote(str(flights.result.folder))
+        return [
+            {"Flight": Number(index), "Why": why, "Replay": f"splashdown replay {folder} {index}"}
+            for index, why in worst_flights(flights, zones)
+        ]
+
+    note = f"Up to {LISTED_FAILURES} failed flights a job, and the {WORST_FLIGHTS} worst of a kind."
+    return campaign_table("Worst flights", campaigns, rows, note)

@@ -1,0 +1,137 @@
+"""The paper's tables and figures, from campaigns with known numbers."""
+
+import csv
+import subprocess
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+from analysis import __main__ as paper
+from analysis import published, trade
+from analysis.cases import Quantity
+from analysis.comparison import differences
+from scipy import stats
+
+from splashdown.report.measures.statistics import Spread
+
+PROJECT = Path(__file__).parents[2]
+NOISE = {"L": "low", "M": "medium", "H": "high"}
+
+
+@pytest.fixture(scope="module")
+def campaigns(make_result, tmp_path_factory):
+    """Six campaigns with the published moments, but for 15 kg too much in multi-return M."""
+    folder = tmp_path_factory.mktemp("paper")
+    normal = stats.zscore(np.random.default_rng(0).normal(size=100), ddof=1)
+    onward = {
+        "onward_time": np.linspace(100, 200, 48),
+        "onward_altitude": np.linspace(140e3, 700e3, 48),
+        "onward_heat_flux": np.linspace(500, 0, 48),
+        "fall_time": np.linspace(100, 900, 32),
+        "fall_altitude": np.linspace(140e3, 0, 32),
+    }
+    for (algorithm, level), mass in published.PAYLOAD.items():
+        latitude = published.LATITUDE[algorithm, level]
+        along = 111319.49 * (latitude.mean - 60 + latitude.sigma * normal)
+        excess = 15 if (algorithm, level) == ("multi_return", "M") else 0
+        margin = mass.mean + excess - 1300 + mass.sigma * normal
+        make_result(
+            folder / f"{algorithm}-{level}",
+            np.column_stack([along, 0 * along, margin]),
+            f"algorithm={algorithm}",
+            f"noise={NOISE[level]}",
+            changes=dict.fromkeys(range(100), onward),
+            samples=5,
+        )
+    return folder
+
+
+@pytest.fixture(scope="module")
+def rebuilt(campaigns, tmp_path_factory):
+    project = tmp_path_factory.mktemp("project")
+    (project / "docs").mkdir()
+    (project / "README.md").write_text("A\n<!-- generated: findings -->\nstale\n<!-- end -->\nB\n")
+    (project / "docs/paper.md").write_bytes((PROJECT / "docs/paper.md").read_bytes())
+    assert paper.main([str(campaigns), "--out", str(project / "out"), "--docs", str(project)]) == 0
+    return project
+
+
+def rows(path):
+    with path.open(encoding="utf-8") as file:
+        return list(csv.DictReader(file))
+
+
+def test_the_monte_carlo_table_has_the_papers_order_and_our_numbers(rebuilt):
+    table = rows(rebuilt / "out/monte-carlo.csv")
+    assert [row["Algorithm"][0] + row["Case"] for row in table] == [
+        "SL",
+        "SM",
+        "SH",
+        "ML",
+        "MM",
+        "MH",
+    ]
+    last = table[-1]
+    assert [last[name] for name in ("Mean kg", "σ kg", "Mean °", "σ °", "Failed")] == (
+        ["1331.64", "41.06", "60.02", "0.38", "0"]
+    )
+
+
+def test_the_comparison_finds_the_one_real_difference(rebuilt):
+    flagged = [
+        (row["Algorithm"], row["Case"], row["Statistic"])
+        for row in rows(rebuilt / "out/intervals.csv")
+        if row["Beyond sampling error"] != "no"
+    ]
+    assert flagged == [("Multi-return", "M", "mean payload, kg")]
+    agrees = [row["Agrees"] for row in rows(rebuilt / "out/side-by-side.csv")]
+    assert agrees == ["yes", "yes", "yes", "yes", "no", "yes"]
+
+
+def test_the_pages_are_refreshed_between_their_marks(rebuilt):
+    before, mark, finding, *after = (rebuilt / "README.md").read_text("utf-8").splitlines()
+    assert (before, mark, after) == ("A", "<!-- generated: findings -->", ["", "<!-- end -->", "B"])
+    assert finding.startswith("- Multi-return, case M: mean payload differs by +15.00 kg")
+    assert "| 1329.8 ± 23.6 | 1344.8 ± 23.6 |" in (rebuilt / "docs/paper.md").read_text("utf-8")
+    assert (rebuilt / "docs/img/footprint.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_another_process_writes_the_same_bytes(campaigns, rebuilt, tmp_path):
+    command = [sys.executable, "-m", "analysis", campaigns, "--out", tmp_path]
+    subprocess.run(command, cwd=PROJECT, check=True, capture_output=True)
+    first, second = (
+        {f.name: f.read_bytes() for f in d.iterdir()} for d in (rebuilt / "out", tmp_path)
+    )
+    assert len(first) == 8 * 3 + 2 + 6 * 2
+    assert [name for name in first if first[name] != second[name]] == []
+
+
+def test_the_tables_compile(rebuilt, program, tmp_path):
+    command = [program("pdflatex"), "-halt-on-error", rebuilt / "out/tables.tex"]
+    run = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, errors="replace")
+    assert run.returncode == 0, run.stdout
+    assert "Overfull" not in run.stdout
+
+
+def test_a_missing_case_is_named(campaigns, capsys):
+    assert paper.main([str(campaigns / "single_return-L")]) == 2
+    assert "0 campaigns of single_return in case M" in capsys.readouterr().err
+
+
+def test_the_trade_adds_the_published_points(campaigns, tmp_path):
+    assert trade.main([str(campaigns), "--out", str(tmp_path)]) == 0
+    assert len(rows(tmp_path / "trade.csv")) == 6
+    assert (tmp_path / "trade.pdf").read_bytes().startswith(b"%PDF")
+    points = [(point.payload.mean, point.miss.sigma) for point in trade.published_points()]
+    assert points == [(1407.49, 2.73), (1331.64, 0.38)]
+
+
+def test_equal_distributions_are_flagged_one_time_in_twenty():
+    flagged = []
+    for ours, theirs in np.random.default_rng(1).laplace(1300, 30, (2000, 2, 400)):
+        printed = replace(Spread.of(theirs), kurtosis=np.nan)
+        quantity = Quantity("payload", "kg", Spread.of(ours), printed, 10)
+        flagged.append([difference.significant for difference in differences(quantity)])
+    assert np.mean(flagged, axis=0) == pytest.approx([0.05, 0.05], abs=0.02)

@@ -1,0 +1,91 @@
+"""The dispatcher, `check` and `init`."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from splashdown import InfeasibleError
+from splashdown.cli.main import COMMANDS, main
+
+
+def python(*arguments, **environment):
+    return subprocess.run(
+        [sys.executable, *arguments], capture_output=True, text=True, env=os.environ | environment
+    )
+
+
+@pytest.mark.parametrize("command", ["check", "run", "nominal"])
+@pytest.mark.parametrize(
+    "override", ["+vehicle.typo=3", "mission.altitude_km=nan", "vehicle.stages.0.dry_mass_kg=-1"]
+)
+def test_bad_input_is_status_2_before_any_work(command, override, capsys, tmp_path):
+    assert main([command, override]) == 2
+    assert override.lstrip("+").partition("=")[0] in capsys.readouterr().err
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    ("failure", "message"),
+    [
+        (InfeasibleError("too high"), "too high"),
+        (KeyboardInterrupt(), "interrupted"),
+        (OSError(28, "No space left", "out.nc"), "out.nc: No space left"),
+    ],
+)
+def test_other_failures_are_status_1(failure, message, monkeypatch, capsys):
+    def fail(argv):
+        raise failure
+
+    monkeypatch.setattr("splashdown.cli.check.main", fail)
+    assert main(["check"]) == 1
+    assert capsys.readouterr().err == f"splashdown: {message}\n"
+
+
+def test_a_misspelt_command(capsys):
+    assert main(["nomnal"]) == 2
+    assert "did you mean nominal?" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_help_loads_nothing_heavy_and_prints_on_an_ascii_terminal(command):
+    script = (
+        "import atexit, sys; from splashdown.cli.main import main;"
+        "heavy = {'numba', 'scipy', 'hydra', 'dask', 'xarray', 'matplotlib'};"
+        "atexit.register(lambda: print(sorted(heavy & set(sys.modules))));"
+        f"sys.exit(main(['{command}', '--help']))"
+    )
+    result = python("-c", script, PYTHONIOENCODING="ascii")
+    assert result.returncode == 0, result.stderr
+    assert result.stdout.startswith(f"usage: splashdown {command}")
+    assert result.stdout.endswith("[]\n")
+
+
+def test_check_prints_each_stage_and_warns(capsys):
+    weak_and_solid = ["vehicle.thrust_scale=0.5", "vehicle.stages.1.liquid=false"]
+    assert main(["check", "vehicle=delta_iii", *weak_and_solid]) == 0
+    printed = capsys.readouterr().out
+    row = next(line.split() for line in printed.splitlines() if "stage2" in line)
+    assert row[1:] == ["16820.0", "2480.0", "700.0", "233.6", "19300.0", "4701", "0.29"]
+    assert "does not lift" in printed
+    assert "solid last stage" in printed
+    assert "no heat-flux limit applies" in printed
+
+
+def test_the_starter_is_valid_with_its_boosters_too(capsys):
+    assert main(["init", "my rocket"]) == 0
+    path = Path("my rocket/my_vehicle.yaml")
+    text, marker, boosters = path.read_text(encoding="utf-8").partition("# boosters:")
+    path.write_text(text + (marker + boosters).replace("# ", ""), encoding="utf-8")
+    assert main(["check", f"vehicle={path}", "mission=my rocket/my_mission.yaml"]) == 0
+    assert "2 × strap_on" in capsys.readouterr().out
+
+
+def test_init_overwrites_nothing(tmp_path):
+    mine = tmp_path / "my_mission.yaml"
+    mine.write_text("mine")
+    assert main(["init"]) == 2
+    assert list(tmp_path.iterdir()) == [mine]
+    assert mine.read_text() == "mine"

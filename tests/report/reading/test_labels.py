@@ -1,0 +1,42 @@
+from pathlib import Path
+
+from splashdown.report.reading.settings import flatten, labels
+from splashdown.report.reading.sources import find_jobs
+
+
+def labelled(*configs):
+    folders = [Path(f"/results/{number}") for number in range(len(configs))]
+    return labels([flatten({"algorithm": {"name": "a"}} | config) for config in configs], folders)
+
+
+def test_only_settings_that_differ_and_matter_are_named():
+    low = {"mission": {"altitude_km": 600.0, "inclination_deg": 90}, "cluster": {"name": "local"}}
+    high = {"mission": {"altitude_km": 700.5, "inclination_deg": 90}, "cluster": {"name": "slurm"}}
+    assert labelled(low, high) == ["altitude_km=600", "altitude_km=700.5"]
+
+
+def test_settings_that_follow_from_a_choice_are_left_out():
+    choices = [("paper", None), ("flyable", 5), ("flyable", 10)]
+    configs = [{"algorithm": {"name": name, "slew": slew}} for name, slew in choices]
+    assert labelled(*configs[:2]) == ["algorithm=paper", "algorithm=flyable"]
+    assert labelled(*configs)[::2] == ["algorithm=paper", "algorithm=flyable slew=10"]
+
+
+def test_keys_with_the_same_end_keep_their_path():
+    def vehicle(mass):
+        return {"vehicle": {"stages": [{"dry_kg": mass}, {"dry_kg": 2 * mass}]}}
+
+    assert labelled(vehicle(1), vehicle(2))[0] == (
+        "vehicle.stages.0.dry_kg=1 vehicle.stages.1.dry_kg=2"
+    )
+
+
+def test_equal_configs_are_told_apart_by_folder():
+    assert labelled({}, {}) == ["algorithm=a (0)", "algorithm=a (1)"]
+
+
+def test_a_sweep_over_noise_is_labelled_by_its_choices(make_result, tmp_path):
+    for noise in ("high", "realistic"):
+        make_result(tmp_path / f"noise={noise}", None, f"noise={noise}")
+    results, _ = find_jobs([tmp_path])
+    assert [result.label for result in results] == ["noise=high", "noise=realistic"]
