@@ -9,11 +9,15 @@ from time import perf_counter
 import casadi as ca
 import numpy as np
 
-from splashdown.physics.world import look_up
+from splashdown.constraints import heat_flux
+from splashdown.constraints.table import LIMITS
+from splashdown.physics.curves import Curve, look_up
+from splashdown.planning.controls import turn_rate
 from splashdown.planning.phases import Kind
-from splashdown.planning.plan import FIRST_DURATION, HEAT_LIMIT, NONE, Plan
-from splashdown.solvers.condense import chord, turn_rate
+from splashdown.planning.plan import FIRST_DURATION, NONE, Parameter, Plan, body_in
+from splashdown.solvers.condense import chord
 
+HEAT_LIMIT = LIMITS.index(heat_flux.LIMIT)
 OPTIONS = {
     "print_time": False,
     "ipopt": {
@@ -62,12 +66,12 @@ class Program:
         self.cost += weight * ca.sum1(sides)
         return sides[0] - sides[1]
 
-    def _duration(self, parameter: np.record) -> ca.SX:
+    def _duration(self, parameter: Parameter) -> ca.SX:
         if parameter.weight and parameter.value > 2 * self.time:  # the long coast
             return parameter.value + self.time * self.penalised(parameter.weight, 0.1)
         return self.time * self.variable(np.array([parameter.value / self.time]), 0)
 
-    def _air(self, curve: np.record, r: ca.SX, reference: np.ndarray) -> ca.SX:
+    def _air(self, curve: Curve, r: ca.SX, reference: np.ndarray) -> ca.SX:
         at = np.linalg.norm(reference) - self.length
         value, slope = look_up(curve, at)
         bend = (look_up(curve, at + 500)[1] - look_up(curve, at - 500)[1]) / 1000
@@ -77,7 +81,7 @@ class Program:
     def _segment(self, index: int) -> None:
         plan, problem, segment = self.plan, self.plan.problem, self.plan.segments[index]
         order, rule = segment.order, plan.rules[segment.order]
-        world = plan.worlds[int(segment.kind == Kind.FALL)]
+        earth, body = plan.world.earth, body_in(plan.world, segment)
         units = np.repeat([self.length, self.speed], 3)
         x = self.variable(
             np.vstack([segment.position, segment.velocity])[:, : order + 1] / units[:, None]
@@ -102,16 +106,16 @@ class Program:
                 x[3:, node] * self.speed,
                 segment.position[:, node],
             )
-            wind = v - ca.cross(ca.DM([0, 0, world.spin]), r)
-            pressure = 0.5 * self._air(world["log_density"], r, near) * ca.norm_2(wind)
-            force = -pressure * world.drag_area * look_up(world["drag_coefficient"], 1.0)[0] * wind
+            relative = v - ca.cross(ca.DM([0, 0, earth.spin]), r)
+            pressure = 0.5 * self._air(earth.log_density, r, near) * ca.norm_2(relative)
+            force = -pressure * body.area * look_up(body.coefficient, 1.0)[0] * relative
             if segment.kind == Kind.STEERED:
-                back = segment.exit_area * self._air(world["log_pressure"], r, near)
+                back = segment.exit_area * self._air(earth.log_pressure, r, near)
                 force += (segment.thrust[node] - back) * u[:, node]
-            gravity = -world.mu * r / ca.norm_2(r) ** 3
+            gravity = -earth.mu * r / ca.norm_2(r) ** 3
             rates.append(ca.vertcat(v, gravity + force / (mass - burnt[node])) / units)
             if segment.exposed:
-                flux = pressure * ca.sumsqr(wind) / problem.limit[HEAT_LIMIT]
+                flux = pressure * ca.sumsqr(relative) / problem.limit_bound[HEAT_LIMIT]
                 self.require(flux - 1 - self.slack, -np.inf)
         self.require(x @ rule.derivative[: order + 1, :order] - duration * ca.horzcat(*rates))
         self.ends[index] = x[:, -1], mass - burnt[order]
@@ -130,16 +134,16 @@ class Program:
         return u
 
     def _targets(self) -> None:
-        problem, target = self.plan.problem, self.plan.problem["target"]
+        problem, target = self.plan.problem, self.plan.problem.target
         x, self.final_mass = self.ends[problem.injection]
-        r, v, axis = x[:3], x[3:], target["axis"]
-        h_z = ca.cross(r, v)[2] - np.cos(target["inclination"]) * np.sqrt(axis)
+        r, v, axis = x[:3], x[3:], target.axis
+        h_z = ca.cross(r, v)[2] - np.cos(target.inclination) * np.sqrt(axis)
         self.require(ca.vertcat(ca.sumsqr(r) - axis**2, ca.sumsqr(v) - 1 / axis, ca.dot(r, v), h_z))
         self.cost -= self.final_mass / problem.mass_unit
-        before = np.sin(target["latitude"])
-        for index in problem.fall_end[: problem.falls]:
+        before = np.sin(target.latitude)
+        for index in problem.return_end[: problem.returns]:
             r = self.ends[index][0][:3]
-            miss = (r[2] - before) / np.cos(target["latitude"])
+            miss = (r[2] - before) / np.cos(target.latitude)
             self.require(
                 ca.vertcat(ca.sumsqr(r) - 1, miss - self.penalised(problem.splashdown_weight))
             )

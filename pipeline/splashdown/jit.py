@@ -1,35 +1,26 @@
 """How kernels are compiled, and where the machine code is kept.
 
 A kernel allocates nothing: it is compiled without Numba's memory manager, which also removes all
-reference counting. Its data are NumPy records, whose nested arrays have shapes known at compile
-time.
+reference counting. Its data are the records of `layout.py`.
 """
 
 import hashlib
 import os
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-import numpy as np
 import platformdirs
 from numba.extending import register_jitable
 
 from splashdown.scenario import MAX_ORDER
 
-Record = Any
-"""One element of a structured array; its fields read as attributes."""
-Records = Any
-"""A one-dimensional structured array."""
-Block = Any
-"""An array nested in a record."""
-
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_PACKAGES = ("physics", "planning", "solvers", "nominal", "guidance", "flight")
+_PACKAGES = ("physics", "constraints", "planning", "solvers", "nominal", "guidance", "flight")
 
 
 def source_digest(root: Path) -> str:
@@ -39,7 +30,7 @@ def source_digest(root: Path) -> str:
     """
     digest = hashlib.sha256(f"{numba.__version__} {MAX_ORDER}".encode())
     paths = [path for package in _PACKAGES for path in sorted((root / package).glob("*.py"))]
-    for source in (path.read_bytes() for path in [root / "jit.py", *paths]):
+    for source in (path.read_bytes() for path in [root / "jit.py", root / "layout.py", *paths]):
         if b"splashdown.jit" in source:
             digest.update(source)
     return digest.hexdigest()[:16]
@@ -87,19 +78,17 @@ def entry(function: Function) -> Function:
     return cast(Function, dispatcher)
 
 
-def layout(**fields: Any) -> np.dtype:
-    """A record type. A field is given by its type, or by a shape for an array of floats."""
-    members = [
-        (name, float, kind) if isinstance(kind, tuple) else (name, kind)
-        for name, kind in fields.items()
-    ]
-    return np.dtype((np.record, np.dtype(members, align=True)))
+def switch(name: str, cases: Sequence[Callable[..., Any]]) -> Callable[..., Any]:
+    """A kernel that calls one of these kernels: switch(...)(n, *a) is cases[n](*a)."""
+    first = cases[0]
+    others = switch(name, cases[1:]) if len(cases) > 1 else None
 
+    def only(case: int, *arguments: Any) -> Any:
+        return first(*arguments)
 
-def records(count: int, dtype: np.dtype) -> Records:
-    return np.zeros(count, dtype)
+    def chain(case: int, *arguments: Any) -> Any:
+        return first(*arguments) if case == 0 else others(case - 1, *arguments)  # type: ignore[misc]
 
-
-def duplicate(source: Records) -> Records:
-    """A copy made bytewise, since NumPy copies structured arrays field by field."""
-    return source.view(np.uint8).copy().view(source.dtype)
+    function = chain if others else only
+    function.__qualname__ = f"{name}_of_last_{len(cases)}"  # cached code is linked by name
+    return kernel(function)

@@ -21,11 +21,11 @@ def variable(units: str, long_name: str, *dims: str, history: bool = False, **kw
     return field(metadata=metadata, **kwargs)
 
 
-def _score(units: str, long_name: str) -> Any:
+def scalar(units: str, long_name: str) -> Any:
     return variable(units, long_name, default=np.nan)
 
 
-def _series(units: str, long_name: str, *dims: str, dtype: type = float, **kwargs: Any) -> Any:
+def series(units: str, long_name: str, *dims: str, dtype: type = float, **kwargs: Any) -> Any:
     shape = tuple(3 if dim == "axis" else 0 for dim in dims)
     return variable(
         units, long_name, *dims, default_factory=lambda: np.empty(shape, dtype), **kwargs
@@ -33,7 +33,7 @@ def _series(units: str, long_name: str, *dims: str, dtype: type = float, **kwarg
 
 
 def _history(units: str, long_name: str, *dims: str) -> Any:
-    return _series(units, long_name, *dims, history=True)
+    return series(units, long_name, *dims, history=True)
 
 
 @dataclass(frozen=True, eq=False)
@@ -141,44 +141,44 @@ class Flight:
 
     status: int = variable("1", "outcome; 0 is flown and scored")
     reason: str = variable("1", "why the flight failed", default="")
-    payload_mass: float = _score("kg", "final mass less the last stage's dry mass")
-    propellant_margin: float = _score("kg", "propellant left at injection; negative is a shortfall")
-    splashdown_latitude: float = _score("degrees_north", "splash-down latitude")
-    splashdown_longitude: float = _score("degrees_east", "splash-down longitude")
-    splashdown_downrange: float = _score("m", "great-circle distance from site to splash-down")
-    peak_heat_flux: float = _score("W m-2", "peak heat flux on the exposed payload, up to orbit")
-    peak_turn_rate: float = _score(
+    payload_mass: float = scalar("kg", "final mass less the last stage's dry mass")
+    propellant_margin: float = scalar("kg", "propellant left at injection; negative is a shortfall")
+    splashdown_latitude: float = scalar("degrees_north", "splash-down latitude")
+    splashdown_longitude: float = scalar("degrees_east", "splash-down longitude")
+    splashdown_downrange: float = scalar("m", "great-circle distance from site to splash-down")
+    peak_heat_flux: float = scalar("W m-2", "peak heat flux on the exposed payload, up to orbit")
+    peak_turn_rate: float = scalar(
         "degree s-1", "fastest turn of the thrust in one simulation step"
     )
-    cone_slack: float = _score("1", "largest shortfall of a planned direction from unit length")
+    cone_slack: float = scalar("1", "largest shortfall of a planned direction from unit length")
     fallback_steps: int = variable("1", "cycles flown on an earlier plan", default=0)
     rescued_steps: int = variable("1", "cycles in which Clarabel took over", default=0)
-    semi_major_axis_error: float = _score("m", "injection error, if guided to orbit")
-    eccentricity_error: float = _score("1", "injection error, if guided to orbit")
-    inclination_error: float = _score("degree", "injection error, if guided to orbit")
-    flight_time: float = _score("s", "wall-clock time of the whole flight")
+    semi_major_axis_error: float = scalar("m", "injection error, if guided to orbit")
+    eccentricity_error: float = scalar("1", "injection error, if guided to orbit")
+    inclination_error: float = scalar("degree", "injection error, if guided to orbit")
+    flight_time: float = scalar("s", "wall-clock time of the whole flight")
 
-    draw_altitude: float = _score("m", "altitude error at ignition")
-    draw_velocity_along: float = _score("m s-1", "downrange velocity error at ignition")
-    draw_velocity_cross: float = _score("m s-1", "crossrange velocity error at ignition")
-    draw_velocity_up: float = _score("m s-1", "vertical velocity error at ignition")
-    draw_extra_burn_time: float = _score("s", "extra burn time")
-    draw_extra_impulse: float = _score("N s", "extra impulse")
-    draw_thrust: float = _score("1", "relative thrust error")
-    draw_isp: float = _score("1", "relative specific-impulse error")
-    draw_density: float = _score("1", "relative density error in the fall")
-    draw_drag: float = _score("1", "relative drag error in the fall")
-    draw_navigation_velocity: float = _score("m s-1", "vertical bias of the measured velocity")
-    draw_disturbance_along: float = _score("m s-1", "Δv of the white noise along the thrust")
-    draw_disturbance_late: float = _score(
+    draw_altitude: float = scalar("m", "altitude error at ignition")
+    draw_velocity_along: float = scalar("m s-1", "downrange velocity error at ignition")
+    draw_velocity_cross: float = scalar("m s-1", "crossrange velocity error at ignition")
+    draw_velocity_up: float = scalar("m s-1", "vertical velocity error at ignition")
+    draw_extra_burn_time: float = scalar("s", "extra burn time")
+    draw_extra_impulse: float = scalar("N s", "extra impulse")
+    draw_thrust: float = scalar("1", "relative thrust error")
+    draw_isp: float = scalar("1", "relative specific-impulse error")
+    draw_density: float = scalar("1", "relative density error in the fall")
+    draw_drag: float = scalar("1", "relative drag error in the fall")
+    draw_navigation_velocity: float = scalar("m s-1", "vertical bias of the measured velocity")
+    draw_disturbance_along: float = scalar("m s-1", "Δv of the white noise along the thrust")
+    draw_disturbance_late: float = scalar(
         "m s-1", "upward Δv across the thrust from the last second's noise"
     )
 
-    step_time: Array = _series("s", "time from the start of guidance", "step")
-    step_period: Array = _series("s", "time until the next cycle", "step")
-    solve_time: Array = _series("s", "wall-clock time of the guidance cycle", "step")
-    step_iterations: Integers = _series("1", "convexification iterations", "step", dtype=int)
-    step_outcome: Integers = _series("1", "outcome of the cycle", "step", dtype=int)
+    step_time: Array = series("s", "time from the start of guidance", "step")
+    step_period: Array = series("s", "time until the next cycle", "step")
+    solve_time: Array = series("s", "wall-clock time of the guidance cycle", "step")
+    step_iterations: Integers = series("1", "convexification iterations", "step", dtype=int)
+    step_outcome: Integers = series("1", "outcome of the cycle", "step", dtype=int)
     step_payload: Array = _history("kg", "payload that the plan predicts", "step")
     step_miss: Array = _history("m", "splash-down miss that the plan predicts", "step")
 

@@ -3,6 +3,7 @@
 The inertial frame coincides with the Earth-fixed one at lift-off, and time counts from lift-off.
 """
 
+import math
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -14,11 +15,25 @@ MAX_ORDER = 23
 
 @dataclass(frozen=True)
 class Earth:
+    """Only `physics/earth.py` makes a shape of these constants."""
+
     mu: float
     radius: float
     spin: float
     j2: float
     """Acts only where `Noise.j2` or `Algorithm.j2` asks for it."""
+
+    def orbit_radius(self, altitude: float) -> float:
+        """An orbit's altitude counts from the equatorial radius, whatever lies under it."""
+        return self.radius + altitude
+
+    def orbit_altitude(self, radius: float) -> float:
+        return radius - self.radius
+
+    @property
+    def half_equator(self) -> float:
+        """No two places are further apart."""
+        return math.pi * self.radius
 
 
 @dataclass(frozen=True)
@@ -158,6 +173,8 @@ class Mission:
     bearable_heat_flux: float | None
     """What a flight must not exceed. Only reports use it."""
     max_dynamic_pressure: float | None
+    limits: tuple[tuple[str, float], ...] = ()
+    """The bounds on any further path limits, each under its name in `constraints/`."""
 
     @property
     def constrains_splashdown(self) -> bool:
@@ -216,6 +233,15 @@ class Algorithm:
     hold_duration: float = 1.0
     """How long before the nominal burnout the turn to the neutral axis is to be over."""
     tail_steering: bool = True
+
+    @property
+    def is_flyable(self) -> bool:
+        """Whether it plans for a real stage's slew limit and latency."""
+        return self.name == "flyable"
+
+    @property
+    def has_perturbed_return(self) -> bool:
+        return self.name != "single_return"
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,9 @@ from scipy.integrate import solve_ivp
 from splashdown import InputError, fly, load_config
 from splashdown.flight.draws import draw
 from splashdown.flight.simulator import Simulator
-from splashdown.flight.true_motor import guided_pieces, join, tail_off
-from splashdown.physics.dynamics import acceleration
+from splashdown.flight.true_motor import guided_pieces, tail_off
+from splashdown.layout import join
+from splashdown.physics.dynamics import Propulsion, acceleration
 from splashdown.physics.world import make_world
 from splashdown.planning.warm_start import guided_phases
 from splashdown.records import TIMINGS, Flight, Status
@@ -108,16 +109,15 @@ def test_the_true_flight_matches_an_adaptive_integrator(solved):
     scenario, nominal = solved()
     scenario = with_noise(scenario, disturbance=0.0, j2=True)
     start, vehicle, draws = open_loop(scenario, nominal, FORWARD)
-    world = make_world(scenario.earth, scenario.atmosphere, scenario.vehicle.drag, True)
+    world = make_world(scenario, True)
     motor, y = scenario.vehicle.stages[2].motor, np.r_[start.position, start.velocity, start.mass]
 
     def rate(t, y, tail):
         thrust, flow = np.interp(t, motor.time, motor.thrust), np.interp(t, motor.time, motor.flow)
         if tail:
             thrust, flow = draws.extra_impulse / draws.extra_burn_time, 0
-        return np.r_[
-            y[3:6], acceleration(world, y[:3], y[3:6], y[6], thrust, 1.183, (0, 0, 1)), -flow
-        ]
+        at = Propulsion(y[6], thrust, 1.183, (0, 0, 1))
+        return np.r_[y[3:6], acceleration(world.earth, world.vehicle, y[:3], y[3:6], at), -flow]
 
     for span, drop in ((0, 5.4), 535.3), ((5.4, 110), 0), ((110, 110 + draws.extra_burn_time), 0):
         y = solve_ivp(rate, span, y, "DOP853", args=[span[0] == 110], rtol=1e-12).y[:, -1]

@@ -5,12 +5,13 @@ import pytest
 from scipy.integrate import quad, solve_ivp
 
 from splashdown.physics import dynamics
-from splashdown.physics.ground import downrange, ground_point, pad_state
+from splashdown.physics.dynamics import Propulsion, unpowered
+from splashdown.physics.earth import gravity, locate, log_density, log_pressure, relative_velocity
 from splashdown.physics.integrate import coast, fall
 from splashdown.physics.motors import burn_table, combine, find_row, read_row
 from splashdown.physics.orbits import injection_errors
-from splashdown.physics.vectors import ZERO, angle_between, turn_toward, unit, vector
-from splashdown.physics.world import density, make_world, pressure
+from splashdown.physics.vectors import angle_between, turn_toward, unit, vector
+from splashdown.physics.world import downrange, make_world, pad_state
 from splashdown.scenario import Atmosphere, Drag, Earth, Motor, Orbit
 
 TRANSONIC = Drag(9.0, (0.0, 0.8, 1.1, 2.0, 5.0), (0.3, 0.32, 0.6, 0.45, 0.3))
@@ -18,7 +19,18 @@ TRANSONIC = Drag(9.0, (0.0, 0.8, 1.1, 2.0, 5.0), (0.3, 0.32, 0.6, 0.45, 0.3))
 
 @pytest.fixture(scope="module")
 def world(paper):
-    return make_world(paper.earth, paper.atmosphere, paper.vehicle.drag, False)
+    return make_world(paper, False)
+
+
+def world_with(paper, drag=None, j2=False, **changes):
+    vehicle = replace(paper.vehicle, drag=drag or paper.vehicle.drag)
+    return make_world(replace(paper, vehicle=vehicle, **changes), j2)
+
+
+def air(quantity, world, altitude):
+    """Its value, and the upward slope of its logarithm."""
+    logarithm, gradient = quantity(world.earth, (world.earth.radius + altitude, 0.0, 0.0))
+    return np.exp(logarithm), gradient[0]
 
 
 def central_difference(function, at, step):
@@ -30,8 +42,8 @@ def random_state(random, earth):
     position = np.array(unit(vector(random.normal(size=3)))) * (
         earth.radius + random.uniform(0, 15e4)
     )
-    wind = np.cross([0, 0, earth.spin], position)
-    return position, wind + random.normal(size=3) * random.choice([200, 3000])
+    turning = np.cross([0, 0, earth.spin], position)
+    return position, turning + random.normal(size=3) * random.choice([200, 3000])
 
 
 @pytest.mark.parametrize(
@@ -47,21 +59,23 @@ def random_state(random, earth):
     ],
 )
 def test_density_matches_the_1976_standard(world, km, published):
-    assert density(world, km * 1e3)[0] == pytest.approx(published, rel=1e-3, abs=0)
+    assert air(log_density, world, km * 1e3)[0] == pytest.approx(published, rel=1e-3, abs=0)
 
 
-@pytest.mark.parametrize("quantity", [density, pressure])
+@pytest.mark.parametrize("quantity", [log_density, log_pressure])
 @pytest.mark.parametrize("altitude", [-5e3, 0.0, 11e3, 86.4e3, 1000e3, 1500e3])
 def test_air_is_smooth_also_past_the_ends_of_its_table(world, quantity, altitude):
-    below, above = quantity(world, altitude - 0.5), quantity(world, altitude + 0.5)
-    assert np.log(above[0] / below[0]) == pytest.approx(quantity(world, altitude)[1], rel=1e-4)
+    below, above = air(quantity, world, altitude - 0.5), air(quantity, world, altitude + 0.5)
+    assert np.log(above[0] / below[0]) == pytest.approx(air(quantity, world, altitude)[1], rel=1e-4)
     assert above[1] == pytest.approx(below[1], rel=1e-3)
 
 
 def test_two_rows_make_an_exponential_atmosphere(paper):
-    air = Atmosphere((0.0, 7200.0), (1.225, 1.225 / np.e), (1e5, 1e5 / np.e))
-    world = make_world(paper.earth, air, paper.vehicle.drag, False)
-    assert density(world, 150e3)[0] == pytest.approx(1.225 * np.exp(-150 / 7.2), rel=1e-9, abs=0)
+    rows = Atmosphere((0.0, 7200.0), (1.225, 1.225 / np.e), (1e5, 1e5 / np.e))
+    world = world_with(paper, atmosphere=rows)
+    assert air(log_density, world, 150e3)[0] == pytest.approx(
+        1.225 * np.exp(-150 / 7.2), rel=1e-9, abs=0
+    )
 
 
 @pytest.mark.parametrize(
@@ -70,9 +84,11 @@ def test_two_rows_make_an_exponential_atmosphere(paper):
 )
 def test_nesc_dropped_sphere(paper, spin, altitude, down, east):
     earth = Earth(3.98600480e14, 6371007.385, spin, 0.0)
-    world = make_world(earth, paper.atmosphere, Drag(0.018241465, (0.0,), (0.1,)), False)
+    world = world_with(paper, Drag(0.018241465, (0.0,), (0.1,)), earth=earth)
     height = earth.radius + 9144
-    r, v = coast(world, (height, 0.0, 0.0), (0.0, spin * height, 0.0), 14.593903, 30.0)
+    r, v = coast(
+        world.earth, world.vehicle, (height, 0.0, 0.0), (0.0, spin * height, 0.0), 14.593903, 30.0
+    )
     up, relative = np.array(unit(r)), np.array(v) - np.cross([0, 0, spin], r)
     assert np.linalg.norm(r) - earth.radius == pytest.approx(altitude, abs=0.05)
     assert -relative @ up == pytest.approx(down, abs=0.005)
@@ -84,17 +100,19 @@ def test_nesc_dropped_sphere(paper, spin, altitude, down, east):
 def test_acceleration_jacobians_match_finite_differences(paper, seed, follows_air):
     random = np.random.default_rng(seed)
     drag = TRANSONIC if seed % 2 else paper.vehicle.drag
-    world = make_world(paper.earth, paper.atmosphere, drag, seed % 4 > 1)
+    world = world_with(paper, drag, seed % 4 > 1)
     r, v = random_state(random, paper.earth)
     mass, direction = np.array([5e3]), np.array(unit(vector(random.normal(size=3))))
 
     def acceleration(r=r, v=v, mass=mass, direction=direction):
         if follows_air:
-            direction = unit(dynamics.air_velocity(world, r, v))
-        return dynamics.acceleration(world, r, v, mass[0], 3e5, 1.2, direction)
+            direction = unit(relative_velocity(world.earth, r, v))
+        return dynamics.acceleration(
+            world.earth, world.vehicle, r, v, Propulsion(mass[0], 3e5, 1.2, direction)
+        )
 
     total, by_r, by_v, by_mass, push = dynamics.acceleration_partials(
-        world, r, v, mass[0], 3e5, 1.2, direction, follows_air
+        world.earth, world.vehicle, r, v, Propulsion(mass[0], 3e5, 1.2, direction), follows_air
     )
     np.testing.assert_allclose(total, acceleration(), rtol=1e-12)
     checks = [(by_r, "r", r, 0.5), (by_v, "v", v, 1e-3), (np.c_[list(by_mass)], "mass", mass, 0.1)]
@@ -109,7 +127,7 @@ def test_acceleration_jacobians_match_finite_differences(paper, seed, follows_ai
 
 def test_j2_gravity_is_the_gradient_of_its_potential(paper):
     earth = paper.earth
-    world, r = make_world(earth, paper.atmosphere, TRANSONIC, True), np.array([4e6, -3e6, 4.5e6])
+    world, r = make_world(paper, True), np.array([4e6, -3e6, 4.5e6])
 
     def potential(r):
         distance = np.linalg.norm(r)
@@ -117,23 +135,14 @@ def test_j2_gravity_is_the_gradient_of_its_potential(paper):
         return earth.mu / distance * (1 - earth.j2 * (earth.radius / distance) ** 2 * legendre)
 
     np.testing.assert_allclose(
-        dynamics.gravity(world, r), central_difference(potential, r, 10.0), rtol=1e-8
+        gravity(world.earth, r), central_difference(potential, r, 10.0), rtol=1e-8
     )
-
-
-@pytest.mark.parametrize("power", [dynamics.HEAT_FLUX, dynamics.DYNAMIC_PRESSURE])
-def test_air_load_gradient_matches_finite_differences(paper, world, power):
-    r, v = random_state(np.random.default_rng(3), paper.earth)
-    by_r, by_v = dynamics.log_air_load_gradient(world, r, v, power)
-    numeric = central_difference(
-        lambda x: np.log(dynamics.air_load(world, x[:3], x[3:], power)), np.r_[r, v], 0.01
-    )
-    np.testing.assert_allclose(np.r_[by_r, by_v], numeric, rtol=1e-3, atol=1e-9)
 
 
 def test_back_pressure_takes_exit_area_times_pressure(world):
-    assert dynamics.net_thrust(world, 0.0, 1e6, 2.0)[0] == pytest.approx(1e6 - 2 * 101325)
-    assert dynamics.net_thrust(world, 0.0, 1e5, 2.0)[0] == 0
+    pad = pad_state(world)[0]
+    assert dynamics.net_thrust(world.earth, pad, 1e6, 2.0)[0] == pytest.approx(1e6 - 2 * 101325)
+    assert dynamics.net_thrust(world.earth, pad, 1e5, 2.0)[0] == 0
 
 
 @pytest.mark.parametrize("speed", [2000.0, 7000.0, 7650.0])
@@ -144,11 +153,14 @@ def test_fall_matches_an_adaptive_integrator(paper, world, speed):
         return np.linalg.norm(y[:3]) - paper.earth.radius
 
     def rate(_, y):
-        return np.r_[y[3:], dynamics.acceleration(world, y[:3], y[3:], 1326.5, 0.0, 0.0, ZERO)]
+        return np.r_[
+            y[3:],
+            dynamics.acceleration(world.earth, world.vehicle, y[:3], y[3:], unpowered(1326.5)),
+        ]
 
     ground.terminal = True
     exact = solve_ivp(rate, (0, 5e3), np.r_[r, v], "DOP853", events=ground, rtol=1e-11, atol=1e-6)
-    time, place, _, _ = fall(world, r, v, 1326.5, np.empty((0, 2)))
+    time, place, _, _ = fall(world.earth, world.vehicle, r, v, 1326.5, np.empty((0, 2)))
     assert time == pytest.approx(exact.t[-1], abs=0.01)
     assert np.linalg.norm(place - exact.y[:3, -1]) < 5
 
@@ -156,15 +168,19 @@ def test_fall_matches_an_adaptive_integrator(paper, world, speed):
 def test_a_stage_in_orbit_has_no_splashdown(paper, world):
     r = paper.earth.radius + 400e3
     circular = (0.0, np.sqrt(paper.earth.mu / r), 0.0)
-    time, place, _, _ = fall(world, (r, 0.0, 0.0), circular, 1e3, np.empty((0, 2)))
+    time, place, _, _ = fall(
+        world.earth, world.vehicle, (r, 0.0, 0.0), circular, 1e3, np.empty((0, 2))
+    )
     assert np.isnan([time, *place]).all()
 
 
 def test_ground_points_turn_with_the_earth(paper):
     earth, mission = paper.earth, replace(paper.mission, site_latitude=0.0, site_longitude=3.1)
-    position, later = pad_state(earth, mission)[0], -0.1 / earth.spin
-    assert ground_point(earth, later, np.array(position)) == pytest.approx((0, 3.2 - 2 * np.pi))
-    assert downrange(earth, mission, later, position) == pytest.approx(0.1 * earth.radius)
+    world, later = world_with(paper, mission=mission), -0.1 / earth.spin
+    position = pad_state(world)[0]
+    (place,) = locate(world.earth, [later], [position])
+    assert (place.latitude, place.longitude) == pytest.approx((0, 3.2 - 2 * np.pi))
+    assert downrange(world, later, position)[0] == pytest.approx(0.1 * earth.radius)
 
 
 def test_elements_of_curtis_example_4_3():

@@ -3,13 +3,14 @@ import pytest
 from scipy.integrate import quad
 
 from splashdown import load_config
-from splashdown.jit import records
+from splashdown.layout import record
 from splashdown.physics.vectors import vector
 from splashdown.planning import radau
-from splashdown.planning.boundary import orbit_condition, orbit_conditions, splashdown_condition
-from splashdown.planning.linearise import linearise, pitch_program
+from splashdown.planning.boundary import orbit_condition, orbit_conditions, splashdown_miss
+from splashdown.planning.controls import pitch_program
+from splashdown.planning.linearise import linearise
 from splashdown.planning.phases import Kind, ascent_phases, fall_phases
-from splashdown.planning.plan import TARGET
+from splashdown.planning.plan import AZIMUTH, KICK, Target
 from splashdown.planning.recede import recede
 from splashdown.planning.schedule import final_mass
 from splashdown.planning.transcribe import transcribe
@@ -84,7 +85,7 @@ def state_on(axis, eccentricity, inclination, node, perigee, anomaly):
 def test_orbit_conditions_vanish_on_the_orbit_and_have_the_right_gradients(
     eccentricity, fixed_perigee, fixed_node
 ):
-    target = records(1, TARGET)[0]
+    target = record(Target)
     target.axis, target.eccentricity, target.inclination = 1.6, eccentricity, 0.9
     target.node, target.perigee = 2.0 if fixed_node else np.nan, 4.0 if fixed_perigee else np.nan
     on = state_on(1.6, eccentricity, 0.9, 2.0, 4.0, 1.0)
@@ -102,17 +103,24 @@ def test_orbit_conditions_vanish_on_the_orbit_and_have_the_right_gradients(
 
 @pytest.mark.parametrize("mission", ["polar_700", "east_kourou"])
 def test_splashdown_gradient_matches_finite_differences(solved, mission):
-    problem = guidance_plan(*solved(f"mission={mission}")).problem
+    plan, scales = guidance_plan(*solved(f"mission={mission}")), np.array([*[6378137.0] * 3, 1.0])
     at = np.array([0.5, 0.2, 0.84, 1200.0])
-    _, by_position, by_time = splashdown_condition(problem, 7e-5, vector(at), at[3])
-    numeric = gradient(lambda x: splashdown_condition(problem, 7e-5, vector(x), x[3])[0], at)
-    np.testing.assert_allclose([*by_position, by_time], numeric, atol=1e-8)
+
+    def miss(x):
+        return splashdown_miss(plan, vector(x * scales), x[3])
+
+    analytic = np.r_[miss(at)[1:]] * scales / scales[0]
+    np.testing.assert_allclose(analytic, gradient(lambda x: miss(x)[0] / scales[0], at), atol=1e-8)
 
 
 def test_pitch_program_gradient_matches_finite_differences(solved):
-    problem, at = guidance_plan(*solved()).problem, np.array([0.3, 1.0])
-    numeric = gradient(lambda x: np.array(pitch_program(problem, 7e-5, *x, 8.0)[0]), at)
-    np.testing.assert_allclose(pitch_program(problem, 7e-5, *at, 8.0)[1:], numeric, atol=1e-8)
+    plan, at = guidance_plan(*solved()), np.array([0.3, 1.0])
+
+    def program(angles):
+        plan.parameters["value"][[KICK, AZIMUTH]] = angles
+        return np.array(pitch_program(plan, 8.0))
+
+    np.testing.assert_allclose(program(at)[1:], gradient(lambda x: program(x)[0], at), atol=1e-8)
 
 
 def test_the_mesh_shrinks_linearly_and_phases_drop_out(solved):

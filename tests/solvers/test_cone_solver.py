@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 from scipy.linalg import block_diag
 
-from splashdown.jit import entry, records
+from splashdown.jit import entry
+from splashdown.layout import record, records
 from splashdown.solvers import cones, interior_point, normal_equations
 from splashdown.solvers.clarabel_backend import solve_with_clarabel
 from splashdown.solvers.iterate import allocate_iterate
@@ -19,7 +20,7 @@ def random_subproblem(seed, kind):
     random = np.random.default_rng(seed)
     knots, count = random.integers(4, 60), 0 if kind == "no rows" else random.integers(3, 18)
     sub = allocate(knots, 6)
-    sub.header.knots, sub.header.rows, sub.header.limit_weight = knots, count, (0.01, 1.0, 3.0)
+    sub.header.knots, sub.header.rows, sub.header.limit_weight[:3] = knots, count, (0.01, 1.0, 3.0)
     size = 10 ** random.uniform(-4, -2, knots)
     sub.knots["cost"] = random.normal(size=(knots, 3)) * size[:, None]
     sub.knots["link"] = np.where(random.random(knots) < 0.3, random.uniform(0.01, 1, knots), np.inf)
@@ -58,7 +59,7 @@ def judge(sub):
         columns["lower"] - p,
         p - columns["upper"],
     )
-    return cost + rows["weight"] @ np.abs(value) + sub.header.limit_weight @ slack, np.hstack(
+    return cost + rows["weight"] @ np.abs(value) + sub.header.limit_weight[:3] @ slack, np.hstack(
         beyond
     ).max()
 
@@ -91,7 +92,7 @@ def inside(random):
 
 @pytest.mark.parametrize("seed", range(10))
 def test_cone_algebra(seed):
-    random, scaling = np.random.default_rng(seed), records(1, cones.SCALING)[0]
+    random, scaling = np.random.default_rng(seed), record(cones.Scaling)
     s, z, step = inside(random), inside(random), (-1.0, tuple(random.normal(size=3)))
     cones.nesterov_todd(scaling, s, z)
     np.testing.assert_allclose(
@@ -103,7 +104,7 @@ def test_cone_algebra(seed):
 
 
 def test_block_tridiagonal_solve_matches_numpy():
-    random, blocks = np.random.default_rng(1), records(5, normal_equations.BLOCK)
+    random, blocks = np.random.default_rng(1), records(5, normal_equations.Block)
     roots = random.normal(size=(2, 5, 3, 3))
     own, links = roots @ roots.transpose(0, 1, 3, 2) + np.eye(3)
     blocks["linked"] = [0, 1, 1, 0, 1]

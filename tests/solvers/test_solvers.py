@@ -12,7 +12,7 @@ from splashdown.jit import entry
 from splashdown.planning.boundary import planned_miss
 from splashdown.planning.convexify import converge
 from splashdown.planning.linearise import linearise
-from splashdown.planning.plan import restore, snapshot
+from splashdown.planning.plan import Return, restore, snapshot
 from splashdown.planning.schedule import final_mass
 from splashdown.planning.warm_start import guidance_plan
 from splashdown.records import Outcome
@@ -49,7 +49,7 @@ def test_the_three_solvers_agree(solved, algorithm, cycle):
         assert not result.rescued
         assert abs(final_mass(plan) - before) > 0.05  # so that agreeing takes work
         masses.append(final_mass(plan))
-        misses.append(planned_miss(plan, False))
+        misses.append(planned_miss(plan, Return.NOMINAL))
     assert np.ptp(masses) < 0.05
     assert np.ptp(misses) < 100
 
@@ -118,10 +118,10 @@ def test_a_segments_system_matches_a_dense_solve(solved, index):
             (model.by_velocity, rule.once, 1),
         )
     ).reshape(3 * order, -1)
-    model.given_load[:, :order] = np.random.default_rng(0).normal(size=(3, order))
+    model.given_forcing[:, :order] = np.random.default_rng(0).normal(size=(3, order))
     compiled_solve(model, rule, order, h, 1e-10, False)
-    exact = np.linalg.solve(np.eye(3 * order) - coupling, model.given_load[:, :order].ravel())
-    np.testing.assert_allclose(model.load[:, :order].ravel(), exact, atol=1e-7)
+    exact = np.linalg.solve(np.eye(3 * order) - coupling, model.given_forcing[:, :order].ravel())
+    np.testing.assert_allclose(model.forcing[:, :order].ravel(), exact, atol=1e-7)
 
 
 compiled_solve = entry(solve_segment)

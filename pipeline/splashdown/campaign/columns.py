@@ -1,6 +1,6 @@
 """Records as the named arrays that are stored: degrees, padding, histories in single precision.
 
-Everything here follows the fields of `Nominal` and `Flight`, so a new field needs no change.
+Everything here follows the fields of the two records, so a new field needs no change.
 """
 
 from collections.abc import Mapping, Sequence
@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from splashdown.constraints.stored import WholeFlight, WholeNominal
 from splashdown.records import Flight, Integers, Nominal
 from splashdown.results import padding
 
@@ -18,7 +19,7 @@ Columns = dict[str, NDArray[Any]]
 
 
 def flight_fields(histories: bool) -> list[Field[Any]]:
-    return [spec for spec in fields(Flight) if histories or not spec.metadata["history"]]
+    return [spec for spec in fields(WholeFlight) if histories or not spec.metadata["history"]]
 
 
 def stored_type(spec: Field[Any]) -> np.dtype:
@@ -30,11 +31,13 @@ def stored_type(spec: Field[Any]) -> np.dtype:
 
 
 def nominal_columns(nominal: Nominal) -> Columns:
-    return {spec.name: _stored(nominal, spec) for spec in fields(Nominal)}
+    return {spec.name: _stored(nominal, spec) for spec in fields(nominal)}
 
 
 def nominal_from(columns: Mapping[str, NDArray[Any]]) -> Nominal:
-    return Nominal(**{spec.name: _restored(columns[spec.name], spec) for spec in fields(Nominal)})
+    """A field that is newer than the columns keeps its default."""
+    stored = [spec for spec in fields(WholeNominal) if spec.name in columns]
+    return WholeNominal(**{spec.name: _restored(columns[spec.name], spec) for spec in stored})
 
 
 def flight_columns(flights: Mapping[int, Flight], histories: bool) -> Columns:
@@ -74,7 +77,7 @@ def _in_degrees(spec: Field[Any]) -> bool:
 
 
 def _stored(record: Nominal | Flight, spec: Field[Any]) -> NDArray[Any]:
-    value = getattr(record, spec.name)
+    value: Any = getattr(record, spec.name, spec.default)  # a plain `Flight` lacks the loads
     with np.errstate(over="ignore"):  # a diverged flight's history may exceed single precision
         return np.asarray(np.degrees(value) if _in_degrees(spec) else value, stored_type(spec))
 

@@ -38,7 +38,7 @@ _FLAGS: dict[str, type[IntEnum]] = {"status": Status, "step_outcome": Outcome}
 def write_nominal(path: Path, nominal: Nominal, job: Job) -> None:
     columns = nominal_columns(nominal)
     with _creating(path, provenance.attributes(job, "nominal")) as dataset:
-        for spec in fields(Nominal):
+        for spec in fields(nominal):
             values, dims = columns[spec.name], spec.metadata["dims"]
             sizes = dict(zip(dims, values.shape, strict=True))
             _store(_create_variable(dataset, spec, sizes), values)
@@ -60,7 +60,7 @@ def read_nominal(path: Path) -> Nominal:
     with open_result(path) as dataset:
         if dataset.attrs["kind"] != "nominal":
             raise InputError(f"{path} is a campaign, not a nominal")
-        return nominal_from({spec.name: dataset[spec.name].values for spec in fields(Nominal)})
+        return nominal_from({str(name): dataset[name].values for name in dataset.variables})
 
 
 def write_flights(path: Path, flights: Mapping[int, Flight], job: Job) -> None:
@@ -106,7 +106,7 @@ def write_campaign(
 
 def dimension_sizes(columns: Columns) -> dict[str, int]:
     sizes = {"run": len(columns["run"])}
-    for spec in fields(Flight):
+    for spec in flight_fields(histories=True):
         if spec.name in columns:
             for dim, size in zip(spec.metadata["dims"], columns[spec.name].shape[1:], strict=True):
                 sizes[dim] = max(size, sizes.get(dim, 0))

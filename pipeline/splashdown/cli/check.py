@@ -89,7 +89,7 @@ def _aligned(rows: list[list[str]]) -> list[str]:
 def _mission_line(scenario: Scenario) -> str:
     mission, orbit = scenario.mission, scenario.mission.orbit
     perigee, apogee = (
-        (orbit.semi_major_axis * (1 + sign * orbit.eccentricity) - scenario.earth.radius) / 1e3
+        scenario.earth.orbit_altitude(orbit.semi_major_axis * (1 + sign * orbit.eccentricity)) / 1e3
         for sign in (-1, 1)
     )
     if mission.splashdown_latitude is not None:

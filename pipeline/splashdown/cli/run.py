@@ -44,7 +44,7 @@ def main(argv: list[str]) -> int:
 
 
 def _check_flyable(jobs: Sequence["Job"]) -> None:
-    from splashdown.flight.fly import check_flyable
+    from splashdown.guidance.mpc import check_flyable
 
     for job in jobs:
         check_flyable(job.scenario)

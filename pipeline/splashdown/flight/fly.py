@@ -8,6 +8,7 @@ from time import perf_counter
 
 import numpy as np
 
+from splashdown.constraints.stored import WholeFlight, histories, peaks
 from splashdown.errors import InputError
 from splashdown.flight.draws import GUIDED_NOISE, UPPER_NOISE, draw, stream
 from splashdown.flight.score import (
@@ -18,24 +19,29 @@ from splashdown.flight.score import (
     score_payload,
 )
 from splashdown.flight.simulator import Simulator
-from splashdown.flight.true_motor import guided_pieces, join, phase_pieces
-from splashdown.guidance.mpc import Guidance, check_flyable
+from splashdown.flight.true_motor import guided_pieces, phase_pieces
+from splashdown.flight.truth import Sample
+from splashdown.guidance.mpc import Guidance
 from splashdown.guidance.replanner import Measurement
 from splashdown.guidance.steering import Command
 from splashdown.guidance.to_orbit import OrbitGuidance
-from splashdown.jit import Records
-from splashdown.physics.ground import elevation
+from splashdown.layout import Records, join
+from splashdown.physics.earth import elevation, locate
 from splashdown.physics.orbits import injection_errors
 from splashdown.physics.vectors import vector
 from splashdown.planning.warm_start import guided_phases, upper_phases
 from splashdown.records import Flight, Nominal, Outcome, Status
 from splashdown.scenario import Scenario
 
-__all__ = ["check_flyable", "fly"]
-
 GUIDED_TICK, UPPER_TICK = 0.05, 0.25
 """Seconds for which the white noise is held, which is also the longest integration step."""
 MOST_UPPER_CYCLES = 20_000
+UPPER_HORIZON = 1.5
+"""Noise is drawn for this many times the nominal time to orbit, and then repeats."""
+LATE = 1.0
+"""The seconds before burnout that `draw_disturbance_late` covers."""
+MOST_LOST = 0.25
+"""The part of a flight's cycles that may find no plan."""
 _HISTORIES = [field.name for field in fields(Flight) if field.metadata["history"]]
 
 
@@ -58,7 +64,7 @@ def fly(
     known = flight.summary()
     if history_step is None:
         known = {name: value for name, value in known.items() if name not in _HISTORIES}
-    return Flight(int(status), reason, flight_time=perf_counter() - started, **known)
+    return WholeFlight(int(status), reason, flight_time=perf_counter() - started, **known)
 
 
 class _Flight:
@@ -86,11 +92,11 @@ class _Flight:
         finally:
             self.known |= score_payload(scenario, nominal, stack)
         if scenario.algorithm.to_orbit:
-            for name in ("payload_mass", "propellant_margin", "peak_heat_flux"):
+            for name in ("payload_mass", "propellant_margin", *self._flown_peaks()):
                 del self.known[name]  # the flown values count, or none
             self._to_orbit()
         lost = sum(command.outcome >= Outcome.UNCONVERGED for *_, command in self.cycles)
-        if lost > len(self.cycles) / 4:
+        if lost > MOST_LOST * len(self.cycles):
             reason = f"{lost} of {len(self.cycles)} guidance cycles found no plan"
             raise FlightFailure(Status.UNGUIDED, reason)
 
@@ -101,7 +107,7 @@ class _Flight:
         burn, tail = guided_pieces(phases, vehicle.time, self.scenario.noise, self.draws)
         pieces = join([burn, tail])
         burnout, random = float(pieces["end"][-1]), stream(*self.key, GUIDED_NOISE)
-        vehicle.state.late_from = burn["end"][-1] - 1.0
+        vehicle.state.late_from = burn["end"][-1] - LATE
         history = vehicle.start_leg(
             pieces, burnout - vehicle.time, GUIDED_TICK, random, history_step
         )
@@ -122,7 +128,7 @@ class _Flight:
         for phase in phases:
             pieces = phase_pieces(replace(phase, free=True), vehicle.time)
             if phase is phases[0]:
-                horizon = 1.5 * sum(phase.duration for phase in phases)
+                horizon = UPPER_HORIZON * sum(phase.duration for phase in phases)
                 vehicle.start_leg(pieces, horizon, UPPER_TICK, stream(*self.key, UPPER_NOISE), None)
             else:
                 vehicle.ignite(pieces)
@@ -155,14 +161,18 @@ class _Flight:
             reason = f"the vehicle was lost {self.vehicle.time:.1f} s after lift-off"
             raise FlightFailure(Status.DIVERGED, reason)
 
-    def _histories(self, history: Records) -> Fields:
-        names = "position", "velocity", "mass", "thrust", "heat_flux"
-        position, direction = history["position"], history["direction"].copy()
+    def _histories(self, history: Records[Sample]) -> Fields:
+        places = locate(self.vehicle.world.earth, history["time"], history["position"])
+        names = "position", "velocity", "mass", "thrust"
         return {name: history[name].copy() for name in names} | {
-            "thrust_direction": direction,
-            "altitude": np.linalg.norm(position, axis=1) - self.scenario.earth.radius,
-            "elevation": elevation(position, direction),
+            "thrust_direction": history["direction"].copy(),
+            "altitude": places["height"].copy(),
+            "elevation": elevation(places, history["direction"]),
+            "heat_flux": histories(history["limit_values"])["heat_flux"],
         }
+
+    def _flown_peaks(self) -> dict[str, float]:
+        return peaks(self.vehicle.state.limit_peaks[np.newaxis])
 
     def summary(self) -> Fields:
         draws, state = self.draws, self.vehicle.state
@@ -170,31 +180,37 @@ class _Flight:
         _, next_times, outcomes, iterations, masses, misses, slacks = zip(*commands, strict=True)
         time, outcome = np.array(times), np.array(outcomes)
         period = np.array(next_times) - time
-        flown_peak = state.peak_heat_flux if state.peak_heat_flux >= 0 else math.nan
-        return self.known | {
-            "peak_heat_flux": float(
-                np.fmax(flown_peak, self.known.get("peak_heat_flux", math.nan))
-            ),
-            "peak_turn_rate": float(state.peak_turn_rate),
-            "cone_slack": max(slacks),
-            "fallback_steps": int((outcome >= Outcome.UNCONVERGED).sum()),
-            "rescued_steps": int((outcome == Outcome.RESCUED).sum()),
-            "draw_altitude": draws.altitude,
-            "draw_velocity_along": float(draws.velocity[0]),
-            "draw_velocity_cross": float(draws.velocity[1]),
-            "draw_velocity_up": float(draws.velocity[2]),
-            "draw_extra_burn_time": draws.extra_burn_time,
-            "draw_extra_impulse": draws.extra_impulse,
-            "draw_thrust": draws.thrust,
-            "draw_isp": draws.isp,
-            "draw_density": draws.density,
-            "draw_drag": draws.drag,
-            "draw_navigation_velocity": float(draws.velocity_bias @ self.vehicle.axes[2]),
-            "step_time": time - self.nominal.ignition_time,
-            "step_period": np.where(np.isfinite(period), period, self.scenario.algorithm.period),
-            "solve_time": np.array(solve_times),
-            "step_iterations": np.array(iterations),
-            "step_outcome": outcome,
-            "step_payload": np.array(masses) - self.scenario.vehicle.stages[-1].dry_mass,
-            "step_miss": np.array(misses),
+        highest = {
+            name: float(np.fmax(flown, self.known.get(name, math.nan)))
+            for name, flown in self._flown_peaks().items()
         }
+        return (
+            self.known
+            | highest
+            | {
+                "peak_turn_rate": float(state.peak_turn_rate),
+                "cone_slack": max(slacks),
+                "fallback_steps": int((outcome >= Outcome.UNCONVERGED).sum()),
+                "rescued_steps": int((outcome == Outcome.RESCUED).sum()),
+                "draw_altitude": draws.altitude,
+                "draw_velocity_along": float(draws.velocity[0]),
+                "draw_velocity_cross": float(draws.velocity[1]),
+                "draw_velocity_up": float(draws.velocity[2]),
+                "draw_extra_burn_time": draws.extra_burn_time,
+                "draw_extra_impulse": draws.extra_impulse,
+                "draw_thrust": draws.thrust,
+                "draw_isp": draws.isp,
+                "draw_density": draws.density,
+                "draw_drag": draws.drag,
+                "draw_navigation_velocity": float(draws.velocity_bias @ self.vehicle.axes[2]),
+                "step_time": time - self.nominal.ignition_time,
+                "step_period": np.where(
+                    np.isfinite(period), period, self.scenario.algorithm.period
+                ),
+                "solve_time": np.array(solve_times),
+                "step_iterations": np.array(iterations),
+                "step_outcome": outcome,
+                "step_payload": np.array(masses) - self.scenario.vehicle.stages[-1].dry_mass,
+                "step_miss": np.array(misses),
+            }
+        )

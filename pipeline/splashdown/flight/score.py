@@ -5,14 +5,15 @@ from typing import Any
 
 import numpy as np
 
+from splashdown.constraints.stored import histories, peaks
 from splashdown.flight.draws import Draws
 from splashdown.guidance.replanner import Measurement
 from splashdown.jit import entry
-from splashdown.physics.dynamics import HEAT_FLUX, air_load
-from splashdown.physics.ground import downrange, ground_point
+from splashdown.physics.earth import height, locate
 from splashdown.physics.integrate import fall
-from splashdown.physics.vectors import column, norm
-from splashdown.physics.world import make_world
+from splashdown.physics.vectors import column
+from splashdown.physics.world import downrange, make_world
+from splashdown.planning.path_limits import limit_values
 from splashdown.planning.plan import Plan
 from splashdown.planning.recede import recede
 from splashdown.planning.schedule import final_mass
@@ -23,6 +24,7 @@ from splashdown.solvers.move_limits import replan_freely
 
 Fields = dict[str, Any]
 """Some of a `Flight`'s fields."""
+MOST_FALL_STEPS = 4000
 
 
 class FlightFailure(Exception):
@@ -36,21 +38,22 @@ def _thinned(values: Array, count: int) -> Array:
 
 
 def score_fall(scenario: Scenario, nominal: Nominal, draws: Draws, stage: Measurement) -> Fields:
-    earth, track = scenario.earth, np.empty((4000, 2))
-    world = make_world(earth, scenario.atmosphere, scenario.vehicle.spent_drag, scenario.noise.j2)
+    world, track = make_world(scenario, scenario.noise.j2), np.empty((MOST_FALL_STEPS, 2))
     # Density, drag coefficient and mass act only through the ballistic coefficient.
     mass = stage.mass / ((1 + draws.density) * (1 + draws.drag))
-    duration, place, _, rows = fall(world, stage.position, stage.velocity, mass, track)
+    duration, place, _, rows = fall(
+        world.earth, world.spent_stage, stage.position, stage.velocity, mass, track
+    )
     if math.isnan(duration):
         raise FlightFailure(
             Status.NO_SPLASHDOWN, "the spent stage is still up after one revolution"
         )
-    latitude, longitude = ground_point(earth, stage.time + duration, np.array(place))
+    impact = locate(world.earth, np.array([stage.time + duration]), np.array([place]))[0]
     time = np.linspace(0, duration, FALL_SAMPLES)
     return {
-        "splashdown_latitude": float(latitude),
-        "splashdown_longitude": float(longitude),
-        "splashdown_downrange": downrange(earth, scenario.mission, stage.time + duration, place),
+        "splashdown_latitude": float(impact.latitude),
+        "splashdown_longitude": float(impact.longitude),
+        "splashdown_downrange": float(downrange(world, stage.time + duration, place)[0]),
         "fall_time": stage.time - nominal.ignition_time + time,
         "fall_altitude": np.interp(time, track[:rows, 0], track[:rows, 1]),
     }
@@ -58,15 +61,13 @@ def score_fall(scenario: Scenario, nominal: Nominal, draws: Draws, stage: Measur
 
 @entry
 def write_profile(plan: Plan, profile: Array) -> None:
-    """Time, altitude and heat flux (NaN while shrouded) at each point of the plan, a row each."""
-    world, place = plan.worlds[0], 0
+    """Time and altitude at each point of the plan, a row each."""
+    place = 0
     for segment in plan.segments:
         for point in range(segment.order + 1):
-            r, v = column(segment.position, point), column(segment.velocity, point)
             part = plan.rules[segment.order].points[point]
             profile[0, place] = segment.start_time + segment.duration * part
-            profile[1, place] = norm(r) - world.radius
-            profile[2, place] = air_load(world, r, v, HEAT_FLUX) if segment.exposed else math.nan
+            profile[1, place] = height(plan.world.earth, column(segment.position, point))
             place += 1
 
 
@@ -78,14 +79,16 @@ def score_payload(scenario: Scenario, nominal: Nominal, stack: Measurement) -> F
         raise FlightFailure(
             Status.NO_ORBIT, "no ascent from the burnout state to the orbit was found"
         )
-    profile = np.empty((3, (plan.segments["order"] + 1).sum()))
+    values = limit_values(plan)
+    profile = np.empty((2, len(values)))
     write_profile(plan, profile)
-    time, altitude, heat_flux = (_thinned(values, ONWARD_SAMPLES) for values in profile)
-    return delivered(scenario, nominal, float(final_mass(plan))) | {
-        "peak_heat_flux": float(np.fmax.reduce(profile[2])),
-        "onward_time": time - nominal.ignition_time,
-        "onward_altitude": altitude,
-        "onward_heat_flux": heat_flux,
+    time, altitude = profile
+    return {
+        **delivered(scenario, nominal, float(final_mass(plan))),
+        **peaks(values),
+        "onward_time": _thinned(time, ONWARD_SAMPLES) - nominal.ignition_time,
+        "onward_altitude": _thinned(altitude, ONWARD_SAMPLES),
+        "onward_heat_flux": _thinned(histories(values)["heat_flux"], ONWARD_SAMPLES),
     }
 
 

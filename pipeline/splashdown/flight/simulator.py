@@ -6,19 +6,21 @@ from collections import deque
 import numpy as np
 
 from splashdown.flight.draws import Draws
-from splashdown.flight.truth import SAMPLE, STATE, Truth, fly_until
+from splashdown.flight.true_motor import Piece
+from splashdown.flight.truth import Sample, State, Truth, fly_until
 from splashdown.guidance.replanner import Measurement
 from splashdown.guidance.steering import Steering, direction_at
-from splashdown.jit import Records, records
+from splashdown.layout import Records, record, records
+from splashdown.physics.earth import Globe, height, vertical
 from splashdown.physics.vectors import add, vector
 from splashdown.physics.world import Scales, make_world
 from splashdown.records import Array, Nominal
 from splashdown.scenario import Scenario
 
 
-def local_axes(position: Array, velocity: Array) -> Array:
+def local_axes(earth: Globe, position: Array, velocity: Array) -> Array:
     """Rows: downrange, crossrange and up."""
-    up = position / np.linalg.norm(position)
+    up = np.array(vertical(earth, vector(position)))
     across = np.cross(up, velocity)
     across /= np.linalg.norm(across) or 1.0
     return np.array([np.cross(across, up), across, up])
@@ -30,16 +32,17 @@ class Simulator:
         noise, first = scenario.noise, int(np.argmax(nominal.phase_number == 1))
         node = (nominal.phase_segments * (nominal.phase_order + 1))[:first].sum()
         position, velocity = nominal.node_position[node], nominal.node_velocity[node]
-        self.axes = local_axes(position, velocity)
-        self.state = state = records(1, STATE)[0]
+        self.world = make_world(scenario, noise.j2)
+        self.axes = local_axes(self.world.earth, position, velocity)
+        self.state = state = record(State)
         state.time = nominal.ignition_time
-        height = max(float(np.linalg.norm(position)) - scenario.earth.radius, 0.0)
-        state.position = position + max(draws.altitude, -height) * self.axes[2]
+        clearance = max(height(self.world.earth, vector(position)), 0.0)
+        state.position = position + max(draws.altitude, -clearance) * self.axes[2]
         state.velocity = velocity + draws.velocity @ self.axes
         state.mass = nominal.mass[np.searchsorted(nominal.point_phase, first)]
-        state.direction = direction_at(steering, nominal.ignition_time)
+        state.direction[:] = direction_at(steering, nominal.ignition_time)
         state.slew_limit, state.parallel_ratio = noise.slew_limit or math.inf, noise.parallel_ratio
-        state.peak_heat_flux = -math.inf
+        state.limit_peaks[:] = math.nan
         self.steering = steering
         self._scenario, self._latency = scenario, max(noise.latency, scenario.algorithm.latency)
         self._bias = vector(draws.position_bias), vector(draws.velocity_bias)
@@ -48,12 +51,12 @@ class Simulator:
 
     def start_leg(
         self,
-        pieces: Records,
+        pieces: Records[Piece],
         duration: float,
         tick: float,
         random: np.random.Generator,
         sample_step: float | None,
-    ) -> Records:
+    ) -> Records[Sample]:
         """Start the noise's clock anew. Returns the history, which fills as the leg is flown."""
         scenario, state = self._scenario, self.state
         unit_time = scenario.noise.wiener_time or Scales.of(scenario.earth, 1.0).time
@@ -64,29 +67,26 @@ class Simulator:
             0,
             sample_step or 0.0,
         )
-        world = make_world(
-            scenario.earth, scenario.atmosphere, scenario.vehicle.drag, scenario.noise.j2
-        )
-        history = records(int(duration / sample_step + 1e-6) + 1 if sample_step else 0, SAMPLE)
+        history = records(int(duration / sample_step + 1e-6) + 1 if sample_step else 0, Sample)
         normals = random.standard_normal((int(duration / tick) + 2, 4))
-        self._truth = Truth(state, world, pieces, normals, history)
+        self._truth = Truth(state, self.world, pieces, normals, history)
         self.ignite(pieces)
         return history
 
-    def ignite(self, pieces: Records) -> None:
+    def ignite(self, pieces: Records[Piece]) -> None:
         """Go on with these pieces, which start now."""
         self._truth, self.state.piece = self._truth._replace(pieces=pieces), -1
         self.fly(self.time)
 
     @property
     def time(self) -> float:
-        return float(self.state["time"])
+        return float(self.state.time)
 
     def measure(self) -> Measurement:
         state = self.state
-        position = add(tuple(state["position"].tolist()), self._bias[0])
-        velocity = add(tuple(state["velocity"].tolist()), self._bias[1])
-        return Measurement(self.time, position, velocity, float(state["mass"]), self._sensed)
+        position = add(tuple(state.position.tolist()), self._bias[0])
+        velocity = add(tuple(state.velocity.tolist()), self._bias[1])
+        return Measurement(self.time, position, velocity, float(state.mass), self._sensed)
 
     def send(self, steering: Steering) -> None:
         self._pending.append((self.time + self._latency, steering))
@@ -99,4 +99,4 @@ class Simulator:
                 fly_until(self._truth, self.steering, arrival)
             self.steering = steering
         self._sensed = fly_until(self._truth, self.steering, until)
-        return not self.state["crashed"]
+        return not self.state.crashed

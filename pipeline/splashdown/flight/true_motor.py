@@ -3,30 +3,32 @@
 import numpy as np
 
 from splashdown.flight.draws import Draws
-from splashdown.jit import Records, layout, records
+from splashdown.layout import Record, Records, join, records, slot
+from splashdown.physics.vectors import TINY
 from splashdown.planning.phases import Phase
 from splashdown.records import Array
 from splashdown.scenario import Motor, Noise
 
-PIECE = layout(
-    start=float,
-    end=float,
-    thrust=float,
-    thrust_rate=float,
-    flow=float,
-    flow_rate=float,
-    exit_area=float,
-    dropped_mass=float,
-    exposed=int,
-    noisy=int,
-)
 FOR_EVER = 1e9
 
 
-def _pieces(phase: Phase, time: Array, thrust: Array, flow: Array) -> Records:
-    pieces = records(len(time) - 1, PIECE)
+class Piece(Record):
+    start: float = slot("s", "from lift-off")
+    end: float = slot("s", "from lift-off")
+    thrust: float = slot("N", "in vacuum, at the start")
+    thrust_rate: float = slot("N/s", "its slope")
+    flow: float = slot("kg/s", "at the start")
+    flow_rate: float = slot("kg/s²", "its slope")
+    exit_area: float = slot("m²", "of the nozzles that burn")
+    dropped_mass: float = slot("kg", "dropped at the start")
+    exposed: bool = slot("1", "whether the payload is bare")
+    noisy: bool = slot("1", "whether the white noise acts")
+
+
+def _pieces(phase: Phase, time: Array, thrust: Array, flow: Array) -> Records[Piece]:
+    pieces = records(len(time) - 1, Piece)
     pieces["start"], pieces["end"] = time[:-1], time[1:]
-    length = np.maximum(np.diff(time), 1e-300)
+    length = np.maximum(np.diff(time), TINY)
     pieces["thrust"], pieces["thrust_rate"] = thrust[:-1], np.diff(thrust) / length
     pieces["flow"], pieces["flow_rate"] = flow[:-1], np.diff(flow) / length
     pieces["exit_area"] = phase.motor.exit_area if phase.motor else 0.0
@@ -34,7 +36,9 @@ def _pieces(phase: Phase, time: Array, thrust: Array, flow: Array) -> Records:
     return pieces
 
 
-def phase_pieces(phase: Phase, start: float, thrust: float = 1.0, pace: float = 1.0) -> Records:
+def phase_pieces(
+    phase: Phase, start: float, thrust: float = 1.0, pace: float = 1.0
+) -> Records[Piece]:
     """A phase with its thrust and its burn rate scaled. A free one lasts until cut off."""
     motor = phase.motor or Motor((0.0, phase.duration), (0.0, 0.0), (0.0, 0.0), 0.0)
     time = start + np.array(motor.time) / pace
@@ -47,7 +51,7 @@ def phase_pieces(phase: Phase, start: float, thrust: float = 1.0, pace: float = 
 
 def guided_pieces(
     phases: list[Phase], start: float, noise: Noise, draws: Draws
-) -> tuple[Records, Records]:
+) -> tuple[Records[Piece], Records[Piece]]:
     """The burn itself, in which the propellant is conserved, and the tail that follows it."""
     thrust = 1 + draws.thrust
     burn = []
@@ -58,14 +62,10 @@ def guided_pieces(
     return join(burn), _tail(phases[-1], start, noise, draws)
 
 
-def join(parts: list[Records]) -> Records:
-    return np.concatenate([part.view("u1") for part in parts]).view(PIECE)
-
-
-def _tail(phase: Phase, start: float, noise: Noise, draws: Draws) -> Records:
+def _tail(phase: Phase, start: float, noise: Noise, draws: Draws) -> Records[Piece]:
     duration, impulse = draws.extra_burn_time, draws.extra_impulse
     if duration <= 0 or impulse <= 0:
-        return records(0, PIECE)
+        return records(0, Piece)
     assert phase.motor is not None
     if noise.physical_tail:
         time, thrust = tail_off(max(phase.motor.thrust) * (1 + draws.thrust), duration, impulse)

@@ -8,10 +8,17 @@ and steering knot; nothing snaps to the guidance cycle.
 import math
 from typing import NamedTuple
 
+from splashdown.constraints.ground import DEEPEST
+from splashdown.constraints.limit import Point
+from splashdown.constraints.table import COUNT as LIMITS
+from splashdown.constraints.table import value_of, write_values
+from splashdown.flight.true_motor import Piece
 from splashdown.guidance.steering import WHEN, Steering, direction_before, next_knot
-from splashdown.jit import Record, Records, entry, kernel, layout
-from splashdown.physics.dynamics import HEAT_FLUX, air_load, net_thrust
-from splashdown.physics.integrate import Propulsion, runge_kutta
+from splashdown.jit import entry, kernel
+from splashdown.layout import Record, Records, slot
+from splashdown.physics.dynamics import Propulsion, net_thrust
+from splashdown.physics.earth import height, vertical
+from splashdown.physics.integrate import runge_kutta
 from splashdown.physics.vectors import (
     ZERO,
     Vector,
@@ -19,55 +26,63 @@ from splashdown.physics.vectors import (
     angle_between,
     dot,
     load,
-    norm,
     scale,
     shift,
     store,
     turn_toward,
     unit,
 )
+from splashdown.physics.world import World
 from splashdown.planning.phases import SIMULTANEOUS
 from splashdown.records import Array
 
-DEEPEST = 100.0
-"""Metres below the ground at which the vehicle counts as lost."""
+INSTANT = 1e-9
+"""Times that differ by fewer seconds than this differ by rounding."""
 
-STATE = layout(
-    time=float,
-    position=(3,),
-    velocity=(3,),
-    mass=float,
-    direction=(3,),
-    piece=int,  # being flown; -1 before the first
-    crashed=int,
-    slew_limit=float,
-    # The noise: α_G·√(time unit / tick), and α_G∥.
-    noise_size=float,
-    parallel_ratio=float,
-    epoch=float,  # of the ticks and the samples
-    tick_length=float,
-    tick=int,
-    tick_direction=(3,),
-    sample_step=float,
-    samples=int,
-    peak_heat_flux=float,
-    peak_turn_rate=float,
-    disturbance_along=float,
-    late_from=float,
-    disturbance_late=float,
-)
-SAMPLE = layout(
-    position=(3,), velocity=(3,), direction=(3,), mass=float, thrust=float, heat_flux=float
-)
+
+class State(Record):
+    time: float = slot("s", "from lift-off")
+    position: Array = slot("m", "inertial", 3)
+    velocity: Array = slot("m/s", "inertial", 3)
+    mass: float = slot("kg", "of the vehicle")
+    direction: Array = slot("1", "of the thrust, without the disturbance", 3)
+    piece: int = slot("1", "the one being flown; −1 before the first")
+    crashed: bool = slot("1", "whether it is underground, or has no mass left")
+    slew_limit: float = slot("rad/s", "fastest that it can turn; infinite for no limit")
+
+    noise_size: float = slot("1", "α_G·√(time unit / tick), which scales a tick's normals")
+    parallel_ratio: float = slot("1", "α_G∥: the noise's factor along the thrust")
+    epoch: float = slot("s", "from lift-off, at which the ticks and the samples start")
+    tick_length: float = slot("s", "for which the noise is held")
+    tick: int = slot("1", "the one being flown")
+    tick_direction: Array = slot("1", "the direction as it began", 3)
+    sample_step: float = slot("s", "between the history's samples")
+    samples: int = slot("1", "taken so far")
+
+    limit_peaks: Array = slot("its own", "each path limit's highest value so far, or NaN", LIMITS)
+    peak_turn_rate: float = slot("rad/s", "over one tick, so far")
+    disturbance_along: float = slot("m/s", "the noise's Δv along the thrust, so far")
+    late_from: float = slot("s", "from lift-off, at which the next begins to count")
+    disturbance_late: float = slot("m/s", "the noise's upward Δv across the thrust since then")
+
+
+class Sample(Record):
+    time: float = slot("s", "from lift-off")
+    position: Array = slot("m", "inertial", 3)
+    velocity: Array = slot("m/s", "inertial", 3)
+    direction: Array = slot("1", "of the thrust", 3)
+    mass: float = slot("kg", "of the vehicle")
+    thrust: float = slot("N", "in vacuum")
+    limit_values: Array = slot("its own", "of each path limit", LIMITS)
 
 
 class Truth(NamedTuple):
-    state: Record
-    world: Record
-    pieces: Records
+    state: State
+    world: World
+    pieces: Records[Piece]
     normals: Array
     """Four for each tick."""
-    history: Records
+    history: Records[Sample]
 
 
 @kernel
@@ -81,7 +96,7 @@ def _enter_pieces(truth: Truth) -> None:
 
 
 @kernel
-def _thrust(piece: Record, time: float) -> float:
+def _thrust(piece: Piece, time: float) -> float:
     return piece.thrust + piece.thrust_rate * (time - piece.start)
 
 
@@ -110,7 +125,8 @@ def _ahead(truth: Truth, step: float, start: Vector, end: Vector) -> tuple[Vecto
     """Position, velocity and mass one step on, with the thrust turning from `start` to `end`."""
     after = _propulsion(truth, step, end)
     position, velocity = runge_kutta(
-        truth.world,
+        truth.world.earth,
+        truth.world.vehicle,
         load(truth.state.position),
         load(truth.state.velocity),
         step,
@@ -122,21 +138,24 @@ def _ahead(truth: Truth, step: float, start: Vector, end: Vector) -> tuple[Vecto
 
 
 @kernel
-def _heat_flux(truth: Truth, position: Vector, velocity: Vector) -> float:
-    exposed = truth.pieces[truth.state.piece].exposed
-    return air_load(truth.world, position, velocity, HEAT_FLUX) if exposed else math.nan
+def _point(truth: Truth, position: Vector, velocity: Vector, direction: Vector) -> Point:
+    piece = truth.pieces[truth.state.piece]
+    burning = piece.thrust > 0.0 or piece.thrust_rate > 0.0
+    return Point(position, velocity, direction if burning else ZERO, piece.exposed, True)
 
 
 @kernel
 def _observe(truth: Truth, until: float, start: Vector, end: Vector) -> None:
     """Take the samples due before `until`, each by a side step that leaves the flight as it is."""
     state = truth.state
-    flux = _heat_flux(truth, load(state.position), load(state.velocity))
-    if flux > state.peak_heat_flux:
-        state.peak_heat_flux = flux
+    point = _point(truth, load(state.position), load(state.velocity), start)
+    for limit in range(LIMITS):
+        value = value_of(limit, truth.world.earth, point)
+        if value > state.limit_peaks[limit] or math.isnan(state.limit_peaks[limit]):
+            state.limit_peaks[limit] = value
     while state.samples < len(truth.history):
         due = state.epoch + state.samples * state.sample_step
-        if due >= until - 1e-9:
+        if due >= until - INSTANT:
             break
         step, sample = due - state.time, truth.history[state.samples]
         turned = angle_between(start, end) * max(step, 0.0) / (until - state.time)
@@ -145,8 +164,9 @@ def _observe(truth: Truth, until: float, start: Vector, end: Vector) -> None:
         store(sample.position, position)
         store(sample.velocity, velocity)
         store(sample.direction, direction)
-        sample.thrust = _thrust(truth.pieces[state.piece], due)
-        sample.heat_flux = _heat_flux(truth, position, velocity)
+        sample.time, sample.thrust = due, _thrust(truth.pieces[state.piece], due)
+        point = _point(truth, position, velocity, direction)
+        write_values(truth.world.earth, point, sample.limit_values)
         state.samples += 1
 
 
@@ -158,13 +178,13 @@ def _step(truth: Truth, until: float, start: Vector, end: Vector) -> None:
     kick = scale(step * halfway.vacuum_thrust / halfway.mass, _disturbance(truth, middle))
     state.disturbance_along += dot(kick, middle)
     if until > state.late_from:
-        up = unit(position)
+        up = vertical(truth.world.earth, position)
         state.disturbance_late += dot(kick, unit(shift(up, -dot(up, middle), middle)))
     store(state.position, position)
     store(state.velocity, velocity)
     store(state.direction, end)
     state.time = until
-    state.crashed = not norm(position) > truth.world.radius - DEEPEST or not state.mass > 0.0
+    state.crashed = not (height(truth.world.earth, position) > -DEEPEST and state.mass > 0.0)
 
 
 @entry
@@ -174,7 +194,7 @@ def fly_until(truth: Truth, steering: Steering, until: float) -> float:
     until = min(until, truth.pieces[len(truth.pieces) - 1].end)
     _enter_pieces(truth)
     while state.time < until and not state.crashed:
-        knot = next_knot(steering, state.time + 1e-9)
+        knot = next_knot(steering, state.time + INSTANT)
         start = load(state.direction)
         if state.slew_limit == math.inf:
             start = direction_before(steering, knot, state.time)
@@ -187,17 +207,14 @@ def fly_until(truth: Truth, steering: Steering, until: float) -> float:
             end = turn_toward(start, end, state.slew_limit * (stop - state.time))
         _observe(truth, stop, start, end)
         _step(truth, stop, start, end)
-        if stop >= tick_end - 1e-9:
+        if stop >= tick_end - INSTANT:
             rate = angle_between(load(state.tick_direction), end) / state.tick_length
             state.peak_turn_rate, state.tick = max(state.peak_turn_rate, rate), state.tick + 1
             store(state.tick_direction, end)
         _enter_pieces(truth)
     piece = truth.pieces[state.piece]
     if state.time >= piece.end:
-        _observe(truth, state.time + 1e-8, load(state.direction), load(state.direction))
+        _observe(truth, state.time + 10.0 * INSTANT, load(state.direction), load(state.direction))
         return 0.0
-    altitude = norm(load(state.position)) - truth.world.radius
-    return (
-        net_thrust(truth.world, altitude, _thrust(piece, state.time), piece.exit_area)[0]
-        / state.mass
-    )
+    position, thrust = load(state.position), _thrust(piece, state.time)
+    return net_thrust(truth.world.earth, position, thrust, piece.exit_area)[0] / state.mass

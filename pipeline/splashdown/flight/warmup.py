@@ -9,14 +9,16 @@ from filelock import FileLock
 
 from splashdown.flight import score, true_motor, truth
 from splashdown.guidance import flyable, impact_point, replanner, steering
-from splashdown.jit import cache_folder, records
+from splashdown.jit import cache_folder
+from splashdown.layout import record, records
 from splashdown.nominal import first_guess, reflight
-from splashdown.physics import integrate
+from splashdown.physics import earth, integrate
 from splashdown.physics.vectors import ZERO
-from splashdown.physics.world import WORLD
-from splashdown.planning import linearise, recede, schedule
-from splashdown.planning.plan import MODEL, PARAMETER, PROBLEM, SEGMENT, Plan
-from splashdown.planning.radau import RULE
+from splashdown.physics.world import World
+from splashdown.planning import linearise, path_limits, recede, schedule
+from splashdown.planning.model import Model
+from splashdown.planning.plan import Parameter, Plan, Problem, Segment
+from splashdown.planning.radau import Rule
 from splashdown.solvers import condense, condensed, move_limits
 from splashdown.solvers.iterate import allocate_iterate
 from splashdown.solvers.subproblem import allocate
@@ -40,31 +42,34 @@ def _load() -> None:
 
 def example_calls() -> list[tuple[Any, ...]]:
     """Each entry, with arguments of the types that it is called with."""
-    row, table, world = np.zeros(2), np.zeros((2, 2)), records(1, WORLD)[0]
-    arrays = (records(1, dtype) for dtype in (SEGMENT, PARAMETER, MODEL, WORLD, RULE))
-    plan, sub = Plan(records(1, PROBLEM)[0], *arrays, table), allocate(1, 1)  # type: ignore[call-arg]
-    pieces, history = records(1, true_motor.PIECE), records(1, truth.SAMPLE)
-    vehicle = truth.Truth(records(1, truth.STATE)[0], world, pieces, table, history)
-    memory, turns = records(1, move_limits.MEMORY), records(1, move_limits.TURN)
+    row, table, world = np.zeros(2), np.zeros((2, 2)), record(World)
+    arrays = records(1, Segment), records(1, Parameter), records(1, Model)
+    plan, sub = Plan(record(Problem), *arrays, world, records(1, Rule), table), allocate(1, 1)
+    pieces, history = records(1, true_motor.Piece), records(1, truth.Sample)
+    vehicle = truth.Truth(record(truth.State), world, pieces, table, history)
+    memory, turns = records(1, move_limits.Memory), records(1, move_limits.Turn)
+    flying = world.earth, world.vehicle
     return [
         (schedule.load_all_thrust, plan),
         (schedule.schedule, plan),
         (linearise.linearise, plan),
+        (path_limits.write_limit_values, plan, table),
+        (earth.write_places, world.earth, row, table, records(1, earth.Place)),
         (recede.recede, plan, 0.0, 0.0, 0.0, ZERO, ZERO, 0.0),
         (condense.condense, plan, sub),
         (condensed.finish_step, plan, sub),
         (condensed.structured_step, plan, sub, allocate_iterate(sub)),
         (move_limits.adapt, plan, sub, memory, turns),
-        (integrate.coast, world, ZERO, ZERO, 0.0, 0.0),
-        (integrate.fall, world, ZERO, ZERO, 0.0, table),
+        (integrate.coast, *flying, ZERO, ZERO, 0.0, 0.0),
+        (integrate.fall, *flying, ZERO, ZERO, 0.0, table),
         (first_guess.fly_gravity_turn, plan, 0),
-        (reflight.ascent_rate, plan, 0, 0.0, row, row, records(1, reflight.SAMPLE)[0]),
+        (reflight.ascent_rate, plan, 0, 0.0, row, row, record(reflight.Sample)),
         (reflight.fall_rate, world, 0.0, row, row),
         (steering.direction_at, table, 0.0),
         (steering.write_steering, plan, 0, table),
         (steering.write_splice, table, table, 0.0, 0.0, 0.0, table),
         (replanner.predictions, plan),
-        (flyable.predict, world, table, 0.0, ZERO, ZERO, 0.0, 0.0),
+        (flyable.predict, *flying, table, 0.0, ZERO, ZERO, 0.0, 0.0),
         (impact_point.hold_impact_point, plan, 0.0, ZERO, ZERO, ZERO, 0.0, 0.0, 0.0, table),
         (truth.fly_until, vehicle, table, 0.0),
         (score.write_profile, plan, table),

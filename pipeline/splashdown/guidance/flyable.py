@@ -6,12 +6,16 @@ import numpy as np
 
 from splashdown.guidance.impact_point import hold_impact_point
 from splashdown.guidance.motor_clock import MotorClock
-from splashdown.guidance.replanner import Measurement, Replanner, predictions
+from splashdown.guidance.replanner import SHORTEST_HORIZON, Measurement, Replanner, predictions
 from splashdown.guidance.steering import Command, Steering, direction_at, splice
-from splashdown.jit import Record, entry
-from splashdown.physics.integrate import Propulsion, runge_kutta
+from splashdown.jit import entry
+from splashdown.layout import record
+from splashdown.physics.dynamics import Propulsion
+from splashdown.physics.earth import Globe
+from splashdown.physics.integrate import runge_kutta
 from splashdown.physics.vectors import Vector
-from splashdown.planning.phases import seeks_neutral_axis
+from splashdown.physics.world import Body
+from splashdown.planning.phases import SIMULTANEOUS, seeks_neutral_axis
 from splashdown.planning.warm_start import guided_phases
 from splashdown.records import Nominal, Outcome
 from splashdown.scenario import Scenario
@@ -30,11 +34,16 @@ THROTTLING = 0.02
 """So is one whose cones are this slack: it counts on a throttle that the motor does not have."""
 STIFFNESS = 0.3
 """Keeps directions at unit length, where the cone's relaxation would let a slow turn throttle."""
+RESERVE_GROWTH = 1.5
+"""Each further solve of one cycle adds this many times as much of the reserve as the last."""
+NO_DRAG = record(Body)
+"""Over so short a time as the latency, drag does not count."""
 
 
 @entry
 def predict(
-    world: Record,
+    earth: Globe,
+    body: Body,
     steering: Steering,
     time: float,
     position: Vector,
@@ -42,12 +51,14 @@ def predict(
     push: float,
     delay: float,
 ) -> tuple[Vector, Vector]:
-    """The state once the commands already sent have been flown. `push` is T/m."""
-    mass = 1e30  # leaves drag out: over so short a time it does not count
-    start = Propulsion(mass, push * mass, 0.0, direction_at(steering, time))
-    middle = Propulsion(mass, push * mass, 0.0, direction_at(steering, time + 0.5 * delay))
-    end = Propulsion(mass, push * mass, 0.0, direction_at(steering, time + delay))
-    return runge_kutta(world, position, velocity, delay, start, middle, end)
+    """The state once the commands already sent have been flown. `push` is T/m.
+
+    It is flown as the thrust on one kilogram.
+    """
+    start = Propulsion(1.0, push, 0.0, direction_at(steering, time))
+    middle = Propulsion(1.0, push, 0.0, direction_at(steering, time + 0.5 * delay))
+    end = Propulsion(1.0, push, 0.0, direction_at(steering, time + delay))
+    return runge_kutta(earth, body, position, velocity, delay, start, middle, end)
 
 
 class Flyable:
@@ -77,22 +88,26 @@ class Flyable:
     def step(self, state: Measurement, flying: Steering) -> Command:
         time, latency, motor = state.time, self._algorithm.latency, self._motor
         clock, pace = motor.read(time, state.mass)
-        if clock < self._burnout - 1e-6:
+        if clock < self._burnout - SIMULTANEOUS:
             self._lead = clock - time
         push = state.sensed_acceleration
         if push is None:
             push = pace * motor.thrust(time + self._lead) / state.mass
-        if time + self._lead >= self._burnout - 1e-6 and not (self._holds and push > THRUST_SENSED):
+        if time + self._lead >= self._burnout - SIMULTANEOUS and not (
+            self._holds and push > THRUST_SENSED
+        ):
             return Command(flying, math.inf)
 
         plan, switch, next_time = self._planner.plan, time + latency, self.retry_time(time)
-        position, velocity = predict(plan.worlds[0], flying, *state[:3], float(push), latency)
+        position, velocity = predict(
+            plan.world.earth, NO_DRAG, flying, *state[:3], float(push), latency
+        )
         direction = direction_at(flying, switch)
         later = time + self._lead + pace * latency
-        if later < self._handover - 1e-3:
+        if later < self._handover - SHORTEST_HORIZON:
             mass = state.mass - (motor.mass_gone(later) - motor.mass_gone(clock))
             self._planner.start_from(Measurement(switch, position, velocity, mass), later, pace)
-            plan.problem.anchor = direction
+            plan.problem.anchor[:] = direction
             command = self._plan_with_reserve(flying, next_time)
         elif self._holds:
             steering, period = np.empty((2, 4)), min(next_time - time, self._algorithm.period)
@@ -125,7 +140,8 @@ class Flyable:
             iterations += command.iterations
             if command.outcome >= Outcome.UNCONVERGED:
                 return (best or command)._replace(iterations=iterations)
-            best, miss = command, max(abs(command.miss), abs(predictions(plan)[2]))
+            _, _, perturbed_miss = predictions(plan)
+            best, miss = command, max(abs(command.miss), abs(perturbed_miss))
             if self._spent >= 1.0 or not (miss > ON_TARGET or command.cone_slack > THROTTLING):
                 return command._replace(iterations=iterations)
-            self._spent, raise_by = min(self._spent + raise_by, 1.0), 1.5 * raise_by
+            self._spent, raise_by = min(self._spent + raise_by, 1.0), RESERVE_GROWTH * raise_by

@@ -8,10 +8,9 @@ control is known. It needs no estimate of when the thrust will end.
 import math
 
 from splashdown.guidance.steering import Steering, set_knot
-from splashdown.jit import Record, entry, kernel
-from splashdown.physics.integrate import fall
+from splashdown.jit import entry, kernel
 from splashdown.physics.vectors import ZERO, Vector, diagonal, dot, norm, scale, shift, unit
-from splashdown.planning.boundary import splashdown_condition
+from splashdown.planning.boundary import miss_if_dropped
 from splashdown.planning.plan import Plan
 
 PROBE = 0.2
@@ -19,19 +18,6 @@ PROBE = 0.2
 LARGEST_TILT = math.radians(25)
 BRAKING = 0.8
 """The part of the slew limit counted on for the turn back to the axis."""
-
-
-@kernel
-def _miss(
-    problem: Record,
-    world: Record,
-    time: float,
-    position: Vector,
-    velocity: Vector,
-    no_track: Steering,
-) -> float:
-    duration, place, _, _ = fall(world, position, velocity, problem.spent_mass, no_track)
-    return splashdown_condition(problem, world.spin, place, time + duration)[0]
 
 
 @kernel
@@ -59,10 +45,10 @@ def hold_impact_point(
     steering: Steering,
 ) -> float:
     """Write two knots: the next tilt, then the axis itself. Returns the miss in m, or NaN."""
-    problem, world, no_track = plan.problem, plan.worlds[1], steering[:0]
-    miss, gradient = _miss(problem, world, time, position, velocity, no_track), ZERO
+    no_track = steering[:0]
+    miss, gradient = miss_if_dropped(plan, time, position, velocity, no_track), ZERO
     for axis in diagonal(1.0):
-        probed = _miss(problem, world, time, position, shift(velocity, PROBE, axis), no_track)
+        probed = miss_if_dropped(plan, time, position, shift(velocity, PROBE, axis), no_track)
         gradient = shift(gradient, (probed - miss) / PROBE, axis)
     uphill = unit(gradient)
     sine = dot(direction, uphill)
@@ -72,4 +58,4 @@ def hold_impact_point(
         steering, 0, time + period, shift(scale(math.cos(tilt), neutral), math.sin(tilt), uphill)
     )
     set_knot(steering, 1, time + period + max(period, abs(tilt) / (BRAKING * rate)), neutral)
-    return miss * world.radius if math.isfinite(tilt) else math.nan
+    return miss if math.isfinite(tilt) else math.nan

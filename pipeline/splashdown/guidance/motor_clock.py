@@ -3,12 +3,14 @@
 import numpy as np
 
 from splashdown.physics.motors import BURNT, THRUST, TIME, burn_table
-from splashdown.planning.phases import Phase
+from splashdown.planning.phases import SIMULTANEOUS, Phase
 from splashdown.scenario import Motor
 
 SPACING = 0.05
 SETTLING = 2.0
 """Seconds of burn before the pace is trusted."""
+MOST_DRIFT = 0.1
+"""The part by which the pace is believed to differ from the nominal, at most."""
 
 
 class MotorClock:
@@ -32,13 +34,13 @@ class MotorClock:
             self._full_mass = mass + self.mass_gone(time)
         clock = float(np.interp(self._full_mass - mass, self._gone, self._clock))
         elapsed = time - self._start
-        clock = min(max(clock, time - 0.1 * elapsed), time + 0.1 * elapsed)
+        clock = min(max(clock, time - MOST_DRIFT * elapsed), time + MOST_DRIFT * elapsed)
         pace = (clock - self._start) / elapsed if elapsed > SETTLING else 1.0
         return clock, pace
 
     def mass_gone(self, clock: float) -> float:
         """Including what is dropped at this very time."""
-        return float(np.interp(clock + 1e-6, self._clock, self._gone))
+        return float(np.interp(clock + SIMULTANEOUS, self._clock, self._gone))
 
     def thrust(self, clock: float) -> float:
         return float(np.interp(clock, self._clock, self._thrust, right=0.0))

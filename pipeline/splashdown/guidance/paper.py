@@ -2,13 +2,10 @@
 
 import math
 
-from splashdown.guidance.replanner import Measurement, Replanner
+from splashdown.guidance.replanner import SHORTEST_HORIZON, Measurement, Replanner
 from splashdown.guidance.steering import Command, Steering
 from splashdown.records import Nominal
 from splashdown.scenario import Scenario
-
-SHORTEST_HORIZON = 1e-3
-"""With fewer seconds of burn left than this, there is nothing to plan."""
 
 
 class PaperCycle:

@@ -12,7 +12,7 @@ from splashdown.jit import entry
 from splashdown.physics.vectors import Vector
 from splashdown.planning.boundary import planned_miss
 from splashdown.planning.convexify import Stepper, converge
-from splashdown.planning.plan import Plan, restore, snapshot
+from splashdown.planning.plan import Plan, Return, restore, snapshot
 from splashdown.planning.recede import recede
 from splashdown.planning.schedule import final_mass
 from splashdown.records import Outcome
@@ -21,6 +21,8 @@ from splashdown.solvers.choose import make_solver
 from splashdown.solvers.condensed import Condensed
 from splashdown.solvers.move_limits import converge_steadily
 
+SHORTEST_HORIZON = 1e-3
+"""With fewer seconds of burn left than this, there is nothing to plan."""
 PLAIN_ITERATIONS = 8
 """A cycle that needs more is oscillating, and starts again under move limits. The `cvxpy` solver
 has the paper's filter instead."""
@@ -43,7 +45,11 @@ class Measurement(NamedTuple):
 @entry
 def predictions(plan: Plan) -> tuple[float, float, float]:
     """The final mass in kg, and the miss of each return in m."""
-    return final_mass(plan), planned_miss(plan, False), planned_miss(plan, True)
+    return (
+        final_mass(plan),
+        planned_miss(plan, Return.NOMINAL),
+        planned_miss(plan, Return.PERTURBED),
+    )
 
 
 class Replanner:

@@ -18,6 +18,8 @@ FROZEN = 20.0
 and the optimiser would only swing the vehicle about."""
 LAST_LOOK = 0.1
 """The cut-off is set for good this long before it must be sent."""
+LONGEST_CYCLE = 1.5
+"""In periods. A phase's last cycle is stretched to this rather than followed by a stub."""
 STIFFNESS = 0.1
 MISS_WEIGHT = 15.0
 """On the orbit's conditions, in final masses: several times what meeting them should cost."""
@@ -57,13 +59,15 @@ class OrbitGuidance:
         self._planned_end = self.phase_end = float(last.start_time + last.duration)
         to_go = self.phase_end - time
         period = max(algorithm.orbit_period, to_go / 2 if first.kind == Kind.COAST else 0.0)
-        period = to_go if to_go < 1.5 * period else period
+        period = to_go if to_go < LONGEST_CYCLE * period else period
         if first.phase == plan.segments[-1].phase and to_go - period < FROZEN:
             self._frozen, period = True, min(period, to_go / 2)
         steering = command.steering
-        if steering is not self._flying and algorithm.slew_limit is not None:
+        if steering is not self._flying and algorithm.is_flyable:
             switch = time + algorithm.latency
-            steering = splice(self._flying, steering, time, switch, algorithm.slew_limit)
+            steering = splice(
+                self._flying, steering, time, switch, algorithm.slew_limit or math.inf
+            )
         next_time = self.phase_end if period > to_go - SIMULTANEOUS else time + period
         iterations += command.iterations
         return command._replace(steering=steering, next_time=next_time, iterations=iterations)

@@ -6,12 +6,17 @@ from typing import NamedTuple
 
 from splashdown.errors import InfeasibleError
 from splashdown.planning.convexify import Step, converge
-from splashdown.planning.phases import Kind, Phase
+from splashdown.planning.phases import Phase
 from splashdown.planning.plan import AZIMUTH, FIRST_DURATION, KICK, PAYLOAD, Plan
-from splashdown.planning.reference import read_arc, with_durations, write_arc
+from splashdown.planning.reference import read_arc, segments_of, with_durations, write_arc
 from splashdown.planning.schedule import final_mass, schedule
 from splashdown.planning.transcribe import transcribe
-from splashdown.planning.warm_start import set_trust_regions
+from splashdown.planning.trust_regions import (
+    Policy,
+    for_cold_start,
+    for_warm_start,
+    set_trust_regions,
+)
 from splashdown.scenario import Scenario
 from splashdown.solvers.choose import condensed_solver, make_solver
 from splashdown.solvers.move_limits import MoveLimits
@@ -19,6 +24,17 @@ from splashdown.solvers.move_limits import MoveLimits
 ITERATIONS = 250
 LIMIT_WEIGHT = 3.0
 """On the pad nothing has gone wrong yet, so the path limits are hard: this is an exact penalty."""
+LIMIT_MARGIN = 0.7
+"""Steps are long, so a load gets rows wherever it is half of the worst."""
+LINEAR_TOLERANCE, GAP_TOLERANCE, STEP_TOLERANCE = 1e-8, 1e-9, 2e-5
+STEP_BY_DEFECT = 200
+"""The tolerance on defects is that on the step, over this."""
+STALL, MOST_STALLS = 0.1, 15
+"""A solve is given up after this many steps in a row of under this part of the tolerance."""
+PAYLOAD_RADIUS = 0.1
+"""Of the first trust region, as a part of the final mass."""
+KICK_RADIUS, LEAST_KICK_RADIUS, AZIMUTH_RADIUS = 0.05, 1e-3, math.radians(3)
+"""The same: a part of the kick plus an angle, and an angle."""
 
 
 class LogEntry(NamedTuple):
@@ -42,8 +58,8 @@ class Ascent:
     def _transcribe(self) -> Plan:
         plan = transcribe(self.scenario, self.phases, self.scenario.algorithm.j2)
         problem = plan.problem
-        problem.limit_weight, problem.limit_margin = LIMIT_WEIGHT, 0.7
-        problem.linear_tolerance = 1e-8
+        problem.limit_weight[:], problem.limit_margin = LIMIT_WEIGHT, LIMIT_MARGIN
+        problem.linear_tolerance = LINEAR_TOLERANCE
         return plan
 
     def rebuild(self, phases: list[Phase]) -> None:
@@ -53,41 +69,44 @@ class Ascent:
         self.phases += phases[len(kept) :]
         self.plan = self._transcribe()
         self.plan.parameters["value"][:FIRST_DURATION] = old.parameters["value"][:FIRST_DURATION]
-        for name in ("splashdown_weight", "neutral_weight", "link_stiffness"):
-            self.plan.problem[name] = old.problem[name]
+        problem, was = self.plan.problem, old.problem
+        problem.splashdown_weight, problem.neutral_weight = (
+            was.splashdown_weight,
+            was.neutral_weight,
+        )
+        problem.link_stiffness = was.link_stiffness
         for index in range(len(kept)):
             write_arc(self.plan, index, read_arc(old, index))
         schedule(self.plan)
 
-    def optimise(self, stage: str, reach: float = 1.0, tolerance: float = 2e-5) -> bool:
+    def optimise(self, stage: str, reach: float = 1.0, tolerance: float = STEP_TOLERANCE) -> bool:
         """Converge with the states eliminated. `reach` scales the first trust regions."""
         plan = self.plan
-        self._free_parameters()
+        self._free_parameters(for_cold_start(self.scenario.vehicle))
         solver = condensed_solver(plan, self.scenario.solver)
-        solver.sub.header.gap_tolerance = 1e-9
+        solver.sub.header.gap_tolerance = GAP_TOLERANCE
         adapt = MoveLimits(solver, stiffness=reach)
-        plan.parameters["radius"][: len(plan.parameters) - plan.problem.falls] *= reach
+        plan.parameters["radius"][: len(plan.parameters) - plan.problem.returns] *= reach
         stalled = 0
 
         def observe(step: Step, defect: float) -> bool:
             nonlocal stalled
             self._record(stage, step, defect)
-            stalled = stalled + 1 if step.change < 0.1 * tolerance else 0
-            return adapt() and stalled < 15
+            stalled = stalled + 1 if step.change < STALL * tolerance else 0
+            return adapt() and stalled < MOST_STALLS
 
         settings = replace(
             self.scenario.solver,
             max_iterations=ITERATIONS,
             step_tolerance=tolerance,
-            defect_tolerance=tolerance / 200,
+            defect_tolerance=tolerance / STEP_BY_DEFECT,
         )
         return converge(plan, solver, settings, observe).converged
 
     def confirm_as_printed(self) -> None:
         """Let the paper's own formulation take the solution over and converge on it."""
         plan, settings = self.plan, self.scenario.solver
-        self._free_parameters()
-        set_trust_regions(plan, self.phases, settings)
+        self._free_parameters(for_warm_start(self.phases, settings))
         plan.problem.carries_controls = False
 
         def observe(step: Step, defect: float) -> bool:
@@ -102,19 +121,16 @@ class Ascent:
     def _record(self, stage: str, step: Step, defect: float) -> None:
         self.log.append(LogEntry(stage, final_mass(self.plan), step.change, defect, step.buffer))
 
-    def _free_parameters(self) -> None:
+    def _free_parameters(self, durations: Policy) -> None:
+        """Beside the durations, the nominal chooses the pitch-over and perhaps the payload."""
         parameters, scenario = self.plan.parameters, self.scenario
-        parameters["weight"] = 0.0
-        free = [phase for phase in self.phases if phase.free]
-        last_stage = len(scenario.vehicle.stages) - 1
-        for parameter, phase in zip(parameters[FIRST_DURATION:], free, strict=True):
-            parameter.radius = 0.1 * scenario.vehicle.stages[phase.stage].motor.burn_time
-            if phase.motor is None:
-                parameter.radius = 1e3 if phase.kind == Kind.FALL else 20 + 0.02 * parameter.value
-            elif phase.stage == last_stage and scenario.mission.payload is None:
-                parameter.budget = last_stage
+        set_trust_regions(self.plan, self.phases, durations)
         if scenario.mission.payload is None:
-            parameters[PAYLOAD].radius = 0.1 * final_mass(self.plan)
+            parameters[PAYLOAD].radius = PAYLOAD_RADIUS * final_mass(self.plan)
+            last_stage = len(scenario.vehicle.stages) - 1
+            for index, phase in enumerate(self.phases):
+                if phase.free and phase.motor and phase.stage == last_stage:  # it burns all
+                    parameters[segments_of(self.plan, index)[0].parameter].budget = last_stage
         if scenario.vehicle.pitch_over > 0:
-            parameters[KICK].radius = 0.05 * abs(parameters[KICK].value) + 1e-3
-            parameters[AZIMUTH].radius = math.radians(3)
+            parameters[KICK].radius = KICK_RADIUS * abs(parameters[KICK].value) + LEAST_KICK_RADIUS
+            parameters[AZIMUTH].radius = AZIMUTH_RADIUS

@@ -4,15 +4,17 @@ import math
 
 import numpy as np
 
+from splashdown.constraints.table import LIMITS
 from splashdown.errors import InfeasibleError
 from splashdown.physics.dynamics import net_thrust
+from splashdown.physics.earth import gravity
 from splashdown.physics.integrate import LONGEST_FALL
 from splashdown.physics.orbits import injection_errors, perigee_radius
-from splashdown.physics.vectors import vector
+from splashdown.physics.vectors import norm, vector
 from splashdown.planning.boundary import orbit_condition, orbit_conditions, planned_miss
-from splashdown.planning.linearise import GROUND_SCALE
+from splashdown.planning.path_limits import limit_values
 from splashdown.planning.phases import Phase
-from splashdown.planning.plan import GROUND_LIMIT, HEAT_LIMIT, PAYLOAD, PRESSURE_LIMIT, Plan
+from splashdown.planning.plan import PAYLOAD, Plan, Return
 from splashdown.planning.schedule import final_mass
 from splashdown.records import Array
 from splashdown.scenario import Scenario
@@ -21,6 +23,8 @@ IGNITION_TRANSIENT = 2.0
 """Seconds within which the thrust must have built up to the weight."""
 MET = 1e-5
 """A scaled condition that is met to within this is not the cause."""
+KEPT = 2e-3
+"""Nor is a path limit whose excess is below this."""
 
 
 def check_inclination(scenario: Scenario) -> None:
@@ -35,13 +39,13 @@ def check_inclination(scenario: Scenario) -> None:
 
 
 def check_lift_off(scenario: Scenario, phases: list[Phase], plan: Plan) -> None:
-    motor, earth, altitude = phases[0].motor, scenario.earth, scenario.mission.site_altitude
+    motor, earth, pad = phases[0].motor, plan.world.earth, vector(plan.problem.position)
     assert motor is not None
     times = np.linspace(0, min(IGNITION_TRANSIENT, motor.burn_time), 21)
     vacuum = np.interp(times, motor.time, motor.thrust).max()
-    thrust = net_thrust(plan.worlds[0], altitude, vacuum, motor.exit_area)[0]
+    thrust = net_thrust(earth, pad, vacuum, motor.exit_area)[0]
     mass = plan.problem.mass + (scenario.mission.payload or 0.0)
-    weight = mass * earth.mu / (earth.radius + altitude) ** 2
+    weight = mass * norm(gravity(earth, pad))
     if thrust <= weight:
         raise InfeasibleError(
             f"no lift-off: the thrust on the pad, {thrust / 1e3:.1f} kN, is "
@@ -51,7 +55,7 @@ def check_lift_off(scenario: Scenario, phases: list[Phase], plan: Plan) -> None:
 
 def never_falls(scenario: Scenario, burnout: Array) -> InfeasibleError:
     earth, stage = scenario.earth, scenario.vehicle.stages[scenario.vehicle.guided_stage]
-    perigee = perigee_radius(earth.mu, vector(burnout), vector(burnout[3:])) - earth.radius
+    perigee = earth.orbit_altitude(perigee_radius(earth.mu, vector(burnout), vector(burnout[3:])))
     return InfeasibleError(
         f"{stage.name} never falls: it burns out with a perigee {perigee / 1e3:.0f} km above the "
         f"ground and is still up after {LONGEST_FALL:.0f} s. Constrain its splash-down, carry more "
@@ -94,10 +98,12 @@ def mass_shortfall(scenario: Scenario, plan: Plan) -> str:
 
 
 def _splashdown(plan: Plan) -> list[str]:
-    miss, radius = planned_miss(plan, False), plan.problem.length_unit
+    miss, radius = planned_miss(plan, Return.NOMINAL), plan.problem.length_unit
     sizes = {
         "the splash-down point is missed": abs(miss),
-        "the extra Δv moves the splash-down point": abs(planned_miss(plan, True) - miss),
+        "the extra Δv moves the splash-down point": abs(
+            planned_miss(plan, Return.PERTURBED) - miss
+        ),
     }
     return [
         f"{name} by {math.degrees(size / radius):.2f}° ({size / 1e3:.0f} km)"
@@ -107,13 +113,9 @@ def _splashdown(plan: Plan) -> list[str]:
 
 
 def _limits(plan: Plan) -> list[str]:
-    peak, limit = plan.problem.limit_peak, plan.problem.limit
-    loads = (HEAT_LIMIT, "heat-flux", "W/m²"), (PRESSURE_LIMIT, "dynamic-pressure", "Pa")
-    unmet = [
-        f"the {name} limit is passed by {limit[index] * math.expm1(peak[index]):.0f} {units}"
-        for index, name, units in loads
-        if peak[index] > 2e-3
+    problem, peaks = plan.problem, np.fmax.reduce(limit_values(plan))
+    return [
+        limit.missed(peaks[place], problem.limit_bound[place])
+        for place, limit in enumerate(LIMITS)
+        if problem.limit_peak[place] > KEPT
     ]
-    if peak[GROUND_LIMIT] > 2e-3:
-        unmet.append(f"the path runs {peak[GROUND_LIMIT] * GROUND_SCALE:.0f} m below the ground")
-    return unmet

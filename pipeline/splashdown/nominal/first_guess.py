@@ -11,12 +11,14 @@ from collections.abc import Callable
 import numpy as np
 from scipy.optimize import brentq
 
-from splashdown.jit import Record, entry, kernel
-from splashdown.physics.dynamics import air_velocity
-from splashdown.physics.ground import local_frame
-from splashdown.physics.integrate import Propulsion, coast, runge_kutta
+from splashdown.constraints.ground import DEEPEST
+from splashdown.jit import entry, kernel
+from splashdown.physics.dynamics import Propulsion
+from splashdown.physics.earth import height, position_at, relative_velocity, turning_velocity
+from splashdown.physics.integrate import coast, runge_kutta
 from splashdown.physics.orbits import speed_at
 from splashdown.physics.vectors import (
+    NORTH,
     Vector,
     add,
     angle_between,
@@ -29,9 +31,9 @@ from splashdown.physics.vectors import (
     unit,
     vector,
 )
-from splashdown.planning.linearise import pitch_program
-from splashdown.planning.phases import Kind, Phase
-from splashdown.planning.plan import AZIMUTH, KICK, PAYLOAD, Plan
+from splashdown.planning.controls import pitch_program
+from splashdown.planning.phases import Phase
+from splashdown.planning.plan import AZIMUTH, KICK, PAYLOAD, Plan, Segment, body_in
 from splashdown.planning.reference import Arc, segments_of, write_arc
 from splashdown.planning.schedule import schedule
 from splashdown.scenario import Scenario
@@ -39,19 +41,28 @@ from splashdown.scenario import Scenario
 TRANSFER_ALTITUDE = 180e3
 """Where the main ascent ends if a later burn can raise the orbit."""
 STEP = 0.5
+"""Of the integration, in s."""
+CRASH_RATE = 1e3
+"""A crash counts as this many metres below the ground for each second that it comes early."""
+BORROWED_RISE, BORROWED_PITCH_OVER = 5.0, 8.0
+"""Seconds that give a freely steered vehicle a sensible first path."""
+KICKS = (1e-4, 1.4)
+MOST_PAYLOAD, LEAST_USED = 0.08, 0.05
+"""The searches' ranges: radians, a part of the lift-off mass, and one of the last stage's burn."""
+LONGEST_LAST_BURN = 0.95
+"""As a part of all that the last stage burns."""
+SHORTEST_COAST = 30.0
 
 
 @kernel
 def _heading(plan: Plan, time: float, position: Vector, velocity: Vector) -> Vector:
-    problem, world = plan.problem, plan.worlds[0]
-    if time > problem.vertical_rise + problem.pitch_over:
-        return unit(air_velocity(world, position, velocity))
-    kick, azimuth = plan.parameters[KICK].value, plan.parameters[AZIMUTH].value
-    return pitch_program(problem, world.spin, kick, azimuth, time)[0]
+    if time > plan.problem.vertical_rise + plan.problem.pitch_over:
+        return unit(relative_velocity(plan.world.earth, position, velocity))
+    return pitch_program(plan, time)[0]
 
 
 @kernel
-def _between(segment: Record, point: int, part: float, direction: Vector) -> Propulsion:
+def _between(segment: Segment, point: int, part: float, direction: Vector) -> Propulsion:
     mass = (1.0 - part) * segment.mass[point] + part * segment.mass[point + 1]
     thrust = (1.0 - part) * segment.thrust[point] + part * segment.thrust[point + 1]
     return Propulsion(mass, thrust, segment.exit_area, direction)
@@ -59,11 +70,8 @@ def _between(segment: Record, point: int, part: float, direction: Vector) -> Pro
 
 @entry
 def fly_gravity_turn(plan: Plan, last: int) -> tuple[float, float]:
-    """Fill the segments up to `last`. Returns the final altitude and speed.
-
-    A crash counts as an altitude that is the more negative the earlier it comes.
-    """
-    world, end = plan.worlds[0], plan.segments[last]
+    """Fill the segments up to `last`. Returns the final height and speed."""
+    earth, end = plan.world.earth, plan.segments[last]
     r, v = load(plan.problem.position), load(plan.problem.velocity)
     for index in range(last + 1):
         segment = plan.segments[index]
@@ -73,8 +81,8 @@ def fly_gravity_turn(plan: Plan, last: int) -> tuple[float, float]:
             set_column(segment.position, point, r)
             set_column(segment.velocity, point, v)
             set_column(segment.control, point, _heading(plan, time, r, v))
-            if norm(r) < world.radius - 100.0:
-                return 1e3 * (time - end.start_time - end.duration), norm(v)
+            if height(earth, r) < -DEEPEST:
+                return CRASH_RATE * (time - end.start_time - end.duration), norm(v)
             if point == segment.order:
                 break
             length = segment.duration * (points[point + 1] - points[point])
@@ -85,7 +93,8 @@ def fly_gravity_turn(plan: Plan, last: int) -> tuple[float, float]:
                 next_r, next_v = r, v
                 for _ in range(2):  # Heun's method for the heading
                     next_r, next_v = runge_kutta(
-                        world,
+                        earth,
+                        plan.world.vehicle,
                         r,
                         v,
                         length / steps,
@@ -97,7 +106,7 @@ def fly_gravity_turn(plan: Plan, last: int) -> tuple[float, float]:
                     )
                     last_heading = _heading(plan, time, next_r, next_v)
                 r, v = next_r, next_v
-    return norm(r) - world.radius, norm(v)
+    return height(earth, r), norm(v)
 
 
 def guess_ascent(scenario: Scenario, phases: list[Phase], plan: Plan) -> float:
@@ -111,35 +120,36 @@ def guess_ascent(scenario: Scenario, phases: list[Phase], plan: Plan) -> float:
     if transfers:
         # The last burn is at the apogee, unless the perigee's place is prescribed.
         low, high = (
-            min(low, earth.radius + TRANSFER_ALTITUDE),
+            min(low, earth.orbit_radius(TRANSFER_ALTITUDE)),
             high if orbit.perigee is None else low,
         )
     speed = speed_at(earth.mu, low, (low + high) / 2)
     final_burn = speed_at(earth.mu, high, orbit.semi_major_axis) - speed * low / high
 
     parameters = plan.parameters
-    parameters[AZIMUTH].value = _azimuth(scenario, speed)
+    parameters[AZIMUTH].value = _azimuth(scenario, plan, speed)
     burns = [
         parameters[segments_of(plan, index)[0].parameter]
         for index, phase in enumerate(phases)
         if phase.free and phase.motor and phase.stage == phases[-1].stage
     ]
     burn_time = sum(burn.value for burn in burns)
-    if problem.pitch_over == 0:  # borrowed, to give a freely steered vehicle a sensible path
-        problem.vertical_rise, problem.pitch_over = max(problem.vertical_rise, 5.0), 8.0
+    if problem.pitch_over == 0:
+        problem.vertical_rise = max(problem.vertical_rise, BORROWED_RISE)
+        problem.pitch_over = BORROWED_PITCH_OVER
 
     def surplus(payload: float, used: float) -> float:
         parameters[PAYLOAD].value = payload
         unmet = 0.0
         if transfers:
             burns[-1].value, unmet = _last_burn(
-                scenario, payload, final_burn, 0.95 * used * burn_time
+                scenario, payload, final_burn, LONGEST_LAST_BURN * used * burn_time
             )
         for burn in burns[: len(burns) - transfers]:
             main_time = used * burn_time - transfers * burns[-1].value
             burn.value = main_time / (len(burns) - transfers)
         schedule(plan)
-        kick = _root(lambda kick: climb(kick)[0] - (low - earth.radius), 1e-4, 1.4, 1e-7)
+        kick = _root(lambda kick: climb(kick)[0] - earth.orbit_altitude(low), *KICKS, 1e-7)
         return climb(kick)[1] - speed - unmet
 
     def climb(kick: float) -> tuple[float, float]:
@@ -149,10 +159,12 @@ def guess_ascent(scenario: Scenario, phases: list[Phase], plan: Plan) -> float:
     payload = scenario.mission.payload
     if payload is None:
         lacking = -surplus(
-            _root(lambda mass: surplus(mass, 1.0), 0.0, 0.08 * problem.mass, 1e-3), 1.0
+            _root(lambda mass: surplus(mass, 1.0), 0.0, MOST_PAYLOAD * problem.mass, 1e-3), 1.0
         )
     else:
-        lacking = -surplus(payload, _root(lambda used: -surplus(payload, used), 0.05, 1.0, 1e-3))
+        lacking = -surplus(
+            payload, _root(lambda used: -surplus(payload, used), LEAST_USED, 1.0, 1e-3)
+        )
     if transfers:
         _guess_transfer(scenario, plan, last_phase, low, high)
     problem.vertical_rise = scenario.vehicle.vertical_rise
@@ -169,13 +181,14 @@ def _root(falling: Callable[[float], float], low: float, high: float, tolerance:
     return brentq(falling, low, high, xtol=tolerance * (high - low), disp=False)
 
 
-def _azimuth(scenario: Scenario, speed: float) -> float:
+def _azimuth(scenario: Scenario, plan: Plan, speed: float) -> float:
     """Of the velocity that the vehicle must gain on the Earth's own."""
-    earth, mission = scenario.earth, scenario.mission
+    earth, mission = plan.world.earth, scenario.mission
     cosine = math.cos(mission.site_latitude)
     east = max(-1.0, min(1.0, math.cos(mission.orbit.inclination) / max(cosine, 1e-9)))
     north = math.sqrt(1 - east**2) * (1 if mission.northward else -1)
-    return math.atan2(speed * east - earth.spin * earth.radius * cosine, speed * north)
+    ground = turning_velocity(earth, position_at(earth, mission.site_latitude, 0.0, 0.0))
+    return math.atan2(speed * east - norm(ground), speed * north)
 
 
 def _last_burn(
@@ -198,12 +211,12 @@ def _guess_transfer(scenario: Scenario, plan: Plan, phase: int, low: float, high
     ahead, axis = cross(normal, up), (low + high) / 2
     sweep = math.pi
     if orbit.perigee is not None:
-        node = unit(cross(local_frame(math.pi / 2, 0.0)[0], normal))
+        node = unit(cross(NORTH, normal))
         past_node = math.copysign(angle_between(node, up), dot(cross(node, up), normal))
         sweep = (orbit.perigee - past_node) % (2 * math.pi)
     coasting, burning = segments_of(plan, phase + 1), segments_of(plan, phase + 2)
     burn_time = burning["span"].sum()
-    coast_time = max(30.0, sweep * math.sqrt(axis**3 / mu) - burn_time)
+    coast_time = max(SHORTEST_COAST, sweep * math.sqrt(axis**3 / mu) - burn_time)
     plan.parameters[coasting[0].parameter].value = coast_time
     schedule(plan)
     state = scale(low, up), scale(speed_at(mu, low, axis), ahead)
@@ -214,12 +227,12 @@ def _guess_transfer(scenario: Scenario, plan: Plan, phase: int, low: float, high
 def fill_coast(plan: Plan, phase: int, position: Vector, velocity: Vector) -> tuple[Vector, Vector]:
     """Fill a phase with unpowered flight, its controls along the velocity. Returns its end."""
     own = segments_of(plan, phase)
-    world = plan.worlds[int(own[0].kind == Kind.FALL)]
+    earth, body = plan.world.earth, body_in(plan.world, own[0])
     points = plan.rules[own[0].order].points[: own[0].order + 1]
     arc = Arc(*np.zeros((3, len(own), len(points), 3)))
     for index, segment in enumerate(own):
         for point, step in enumerate(np.diff(points, prepend=0) * segment.duration):
-            position, velocity = coast(world, position, velocity, segment.mass[point], step)
+            position, velocity = coast(earth, body, position, velocity, segment.mass[point], step)
             arc.position[index, point], arc.velocity[index, point] = position, velocity
             arc.control[index, point] = unit(velocity)
     write_arc(plan, phase, arc)

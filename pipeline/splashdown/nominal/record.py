@@ -1,13 +1,16 @@
 """A solved ascent as the `Nominal` that is stored and flown from."""
 
 import math
+from typing import Any
 
 import numpy as np
 
+from splashdown.constraints import stored
 from splashdown.nominal.ascent import Ascent
 from splashdown.nominal.verify import Verdict
-from splashdown.physics.ground import downrange, elevation, ground_point
+from splashdown.physics.earth import elevation, locate
 from splashdown.physics.vectors import vector
+from splashdown.physics.world import downrange
 from splashdown.planning.phases import Kind
 from splashdown.planning.plan import AZIMUTH, KICK, PAYLOAD
 from splashdown.planning.reference import read_arc, segments_of, with_durations
@@ -16,7 +19,7 @@ from splashdown.records import Nominal
 
 
 def to_record(ascent: Ascent, verdict: Verdict, solve_time: float) -> Nominal:
-    plan, earth, mission = ascent.plan, ascent.scenario.earth, ascent.scenario.mission
+    plan, earth, mission = ascent.plan, ascent.plan.world.earth, ascent.scenario.mission
     phases, samples, fall = with_durations(plan, ascent.phases), verdict.samples, verdict.fall
     indices = range(len(phases))
     first_guided = next(index for index, phase in enumerate(phases) if phase.guided)
@@ -26,9 +29,17 @@ def to_record(ascent: Ascent, verdict: Verdict, solve_time: float) -> Nominal:
 
     position, direction = samples["state"][:, :3].copy(), samples["direction"].copy()
     direction[~direction.any(axis=1)] = np.nan
-    latitude, longitude = ground_point(earth, samples["time"], position)
     fall_time = burnout + fall.time
-    fall_latitude, fall_longitude = ground_point(earth, fall_time, fall.position)
+    climbing, falling = (
+        locate(earth, samples["time"], position),
+        locate(earth, fall_time, fall.position),
+    )
+    values = samples["limit_values"]
+    loads: dict[str, Any] = {
+        **stored.peaks(values),
+        **stored.histories(values),
+        **stored.limits(plan.problem.limit_bound),
+    }
     arcs = [read_arc(plan, index) for index in indices]
     nodes = [
         np.vstack([values.reshape(-1, 3) for values in field]) for field in zip(*arcs, strict=True)
@@ -36,25 +47,24 @@ def to_record(ascent: Ascent, verdict: Verdict, solve_time: float) -> Nominal:
     steered = [arc.control for arc, p in zip(arcs, phases, strict=True) if p.kind == Kind.STEERED]
     stage, masses, steps, defects, buffers = zip(*ascent.log, strict=True)
 
-    return Nominal(
+    return stored.WholeNominal(
         payload_mass=float(plan.parameters[PAYLOAD].value),
         final_mass=float(final_mass(plan)),
-        splashdown_latitude=float(fall_latitude[-1]),
-        splashdown_longitude=float(fall_longitude[-1]),
-        splashdown_downrange=downrange(earth, mission, fall_time[-1], vector(fall.position[-1])),
+        splashdown_latitude=float(falling[-1].latitude),
+        splashdown_longitude=float(falling[-1].longitude),
+        splashdown_downrange=float(
+            downrange(plan.world, fall_time[-1], vector(fall.position[-1]))[0]
+        ),
         site_latitude=mission.site_latitude,
         site_longitude=mission.site_longitude,
-        earth_radius=earth.radius,
+        earth_radius=ascent.scenario.earth.radius,
         kick_angle=float(plan.parameters[KICK].value) if plan.problem.pitch_over else math.nan,
         launch_azimuth=float(plan.parameters[AZIMUTH].value % (2 * math.pi))
         if plan.problem.pitch_over
         else math.nan,
         ignition_time=float(starts[first_guided]),
         burnout_time=burnout,
-        peak_heat_flux=float(np.fmax.reduce(samples["heat_flux"])),
-        heat_flux_limit=mission.max_heat_flux or math.nan,
         bearable_heat_flux=mission.bearable_heat_flux or math.nan,
-        peak_dynamic_pressure=float(samples["dynamic_pressure"].max()),
         cone_slack=max(0.0, *(float(1 - np.linalg.norm(u, axis=2).min()) for u in steered)),
         semi_major_axis_error=verdict.injection_errors[0],
         eccentricity_error=verdict.injection_errors[1],
@@ -77,16 +87,14 @@ def to_record(ascent: Ascent, verdict: Verdict, solve_time: float) -> Nominal:
         mass=samples["mass"].copy(),
         thrust=samples["thrust"].copy(),
         thrust_direction=direction,
-        elevation=elevation(position, direction),
-        altitude=np.linalg.norm(position, axis=1) - earth.radius,
-        latitude=latitude,
-        longitude=longitude,
-        heat_flux=samples["heat_flux"].copy(),
-        dynamic_pressure=samples["dynamic_pressure"].copy(),
+        elevation=elevation(climbing, direction),
+        altitude=climbing["height"].copy(),
+        latitude=climbing["latitude"].copy(),
+        longitude=climbing["longitude"].copy(),
         fall_time=fall_time,
-        fall_altitude=np.linalg.norm(fall.position, axis=1) - earth.radius,
-        fall_latitude=fall_latitude,
-        fall_longitude=fall_longitude,
+        fall_altitude=falling["height"].copy(),
+        fall_latitude=falling["latitude"].copy(),
+        fall_longitude=falling["longitude"].copy(),
         node_position=nodes[0],
         node_velocity=nodes[1],
         node_control=nodes[2],
@@ -95,4 +103,5 @@ def to_record(ascent: Ascent, verdict: Verdict, solve_time: float) -> Nominal:
         iteration_step=np.array(steps),
         iteration_defect=np.array(defects),
         iteration_buffer=np.array(buffers),
+        **loads,
     )

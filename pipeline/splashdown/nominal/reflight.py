@@ -7,43 +7,45 @@ from typing import Any
 import numpy as np
 from scipy.integrate import solve_ivp
 
+from splashdown.constraints.limit import Point
+from splashdown.constraints.table import COUNT as LIMITS
+from splashdown.constraints.table import write_values
 from splashdown.errors import InfeasibleError
-from splashdown.jit import Record, Records, entry, layout, records
-from splashdown.physics.dynamics import (
-    DYNAMIC_PRESSURE,
-    HEAT_FLUX,
-    acceleration,
-    air_load,
-    air_velocity,
-)
+from splashdown.jit import entry
+from splashdown.layout import Record, Records, records, slot
+from splashdown.physics.dynamics import Propulsion, acceleration, unpowered
+from splashdown.physics.earth import height, relative_velocity
 from splashdown.physics.integrate import LONGEST_FALL
 from splashdown.physics.motors import find_row, read_row
-from splashdown.physics.vectors import ZERO, load, store, unit
-from splashdown.planning.linearise import pitch_program
+from splashdown.physics.vectors import ZERO, load, store, unit, vector
+from splashdown.physics.world import World
+from splashdown.planning.controls import pitch_program
+from splashdown.planning.path_limits import flies_free
 from splashdown.planning.phases import Kind
-from splashdown.planning.plan import AZIMUTH, KICK, Plan
+from splashdown.planning.plan import Plan, Segment
 from splashdown.planning.radau import interpolate
 from splashdown.records import Array
 
-SAMPLE = layout(
-    phase=int,
-    time=float,
-    state=(6,),
-    direction=(3,),
-    mass=float,
-    thrust=float,
-    heat_flux=float,
-    dynamic_pressure=float,
-)
-SAMPLES_A_SEGMENT = 41
+SAMPLES_A_SEGMENT, SAMPLES_A_FALL = 41, 201
+RELATIVE_TOLERANCE, POSITION_TOLERANCE, VELOCITY_TOLERANCE = 1e-11, 1e-4, 1e-7
+
+
+class Sample(Record):
+    phase: int = slot("1", "its index")
+    time: float = slot("s", "from lift-off")
+    state: Array = slot("m, m/s", "inertial position and velocity", 6)
+    direction: Array = slot("1", "of the thrust; zero in a coast", 3)
+    mass: float = slot("kg", "of the vehicle")
+    thrust: float = slot("N", "in vacuum")
+    limit_values: Array = slot("its own", "of each path limit", LIMITS)
 
 
 @entry
 def ascent_rate(
-    plan: Plan, index: int, elapsed: float, state: Array, rate: Array, sample: Record
+    plan: Plan, index: int, elapsed: float, state: Array, rate: Array, sample: Sample
 ) -> None:
     """The state's rate, and all else that is worth recording, this long into a segment."""
-    segment, world, table = plan.segments[index], plan.worlds[0], plan.burn_table
+    segment, earth, table = plan.segments[index], plan.world.earth, plan.burn_table
     position, velocity = load(state), load(state[3:])
     time = segment.start_time + elapsed
     start, now = segment.table_time, segment.table_time + elapsed
@@ -51,30 +53,30 @@ def ascent_rate(
     burnt -= read_row(table, find_row(table, segment.first_row, segment.last_row, start), start)[1]
     direction = ZERO
     if segment.kind == Kind.PITCH_PROGRAM:
-        kick, azimuth = plan.parameters[KICK].value, plan.parameters[AZIMUTH].value
-        direction = pitch_program(plan.problem, world.spin, kick, azimuth, time)[0]
+        direction = pitch_program(plan, time)[0]
     elif segment.kind == Kind.GRAVITY_TURN:
-        direction = unit(air_velocity(world, position, velocity))
+        direction = unit(relative_velocity(earth, position, velocity))
     elif segment.kind == Kind.STEERED:
         rule, part = plan.rules[segment.order], elapsed / segment.duration
         weights = rule.control_barycentric
         direction = unit(interpolate(rule, weights, segment.order, segment.control, part))
     mass = segment.mass[0] - burnt
     store(rate, velocity)
-    store(
-        rate[3:],
-        acceleration(world, position, velocity, mass, thrust, segment.exit_area, direction),
-    )
+    at = Propulsion(mass, thrust, segment.exit_area, direction)
+    store(rate[3:], acceleration(earth, plan.world.vehicle, position, velocity, at))
     store(sample.direction, direction)
     sample.phase, sample.time, sample.mass, sample.thrust = segment.phase, time, mass, thrust
-    sample.heat_flux = air_load(world, position, velocity, HEAT_FLUX) if segment.exposed else np.nan
-    sample.dynamic_pressure = air_load(world, position, velocity, DYNAMIC_PRESSURE)
+    point = Point(position, velocity, direction, segment.exposed, flies_free(segment))
+    write_values(earth, point, sample.limit_values)
 
 
 @entry
-def fall_rate(world: Record, mass: float, state: Array, rate: Array) -> None:
-    store(rate, load(state[3:]))
-    store(rate[3:], acceleration(world, load(state), load(state[3:]), mass, 0.0, 0.0, ZERO))
+def fall_rate(world: World, mass: float, state: Array, rate: Array) -> None:
+    position, velocity = load(state), load(state[3:])
+    store(rate, velocity)
+    store(
+        rate[3:], acceleration(world.earth, world.spent_stage, position, velocity, unpowered(mass))
+    )
 
 
 def _integrate(
@@ -85,18 +87,18 @@ def _integrate(
         fill(float(time), np.ascontiguousarray(y), rate)
         return rate
 
-    tolerance = [1e-4] * 3 + [1e-7] * 3
+    tolerance = [POSITION_TOLERANCE] * 3 + [VELOCITY_TOLERANCE] * 3
     solution = solve_ivp(
-        derivative, (0, end), state, "DOP853", rtol=1e-11, atol=tolerance, **options
+        derivative, (0, end), state, "DOP853", rtol=RELATIVE_TOLERANCE, atol=tolerance, **options
     )
     if not solution.success:
         raise InfeasibleError(f"the planned ascent could not be flown again: {solution.message}")
     return solution
 
 
-def fly_segment(plan: Plan, index: int, state: Array) -> Records:
-    """Evenly spaced `SAMPLE`s, from the segment's start to its end."""
-    samples, duration = records(SAMPLES_A_SEGMENT, SAMPLE), plan.segments[index].duration
+def fly_segment(plan: Plan, index: int, state: Array) -> Records[Sample]:
+    """Evenly spaced samples, from the segment's start to its end."""
+    samples, duration = records(SAMPLES_A_SEGMENT, Sample), plan.segments[index].duration
     times, scratch = np.linspace(0, duration, len(samples)), samples[0]
     samples["state"] = _integrate(
         lambda t, y, rate: ascent_rate(plan, index, t, y, rate, scratch),
@@ -105,11 +107,11 @@ def fly_segment(plan: Plan, index: int, state: Array) -> Records:
         t_eval=times,
     ).y.T
     for time, sample in zip(times, samples, strict=True):
-        ascent_rate(plan, index, time, sample["state"], np.empty(6), sample)
+        ascent_rate(plan, index, time, sample.state, np.empty(6), sample)
     return samples
 
 
-def fly_ascent(plan: Plan) -> list[Records]:
+def fly_ascent(plan: Plan) -> list[Records[Sample]]:
     """Open loop from the pad: each segment's samples."""
     state, flown = np.r_[plan.problem.position, plan.problem.velocity], []
     for index in range(plan.problem.injection + 1):
@@ -127,11 +129,10 @@ class Fall:
 
 
 def fly_fall(plan: Plan, state: Array) -> Fall:
-    world, mass = plan.worlds[1], plan.problem.spent_mass
-    radius = float(world.radius)
+    world, mass = plan.world, plan.problem.spent_mass
 
     def altitude(_: float, y: Array) -> float:
-        return float(np.linalg.norm(y[:3])) - radius
+        return height(world.earth, vector(y))
 
     altitude.terminal = True  # type: ignore[attr-defined]
     solution = _integrate(
@@ -141,9 +142,9 @@ def fly_fall(plan: Plan, state: Array) -> Fall:
         events=altitude,
         dense_output=True,
     )
-    time = np.linspace(0, solution.t[-1], 201)
+    time = np.linspace(0, solution.t[-1], SAMPLES_A_FALL)
     return Fall(time, solution.sol(time)[:3].T, solution.status == 1)
 
 
-def planned_state(segment: Record, point: int) -> Array:
+def planned_state(segment: Segment, point: int) -> Array:
     return np.r_[segment.position[:, point], segment.velocity[:, point]]

@@ -9,10 +9,10 @@ from scipy.optimize import brentq
 from splashdown.errors import InfeasibleError
 from splashdown.nominal.ascent import Ascent
 from splashdown.nominal.first_guess import fill_coast
-from splashdown.physics.ground import downrange
-from splashdown.physics.integrate import fall
+from splashdown.physics.integrate import NO_TRACK
 from splashdown.physics.vectors import Vector, column, dot, scale, vector
-from splashdown.planning.boundary import splashdown_condition
+from splashdown.physics.world import downrange
+from splashdown.planning.boundary import drop_stage, splashdown_miss
 from splashdown.planning.phases import Phase
 from splashdown.planning.reference import read_arc, segments_of, write_arc
 from splashdown.planning.weights import floor_splashdown_weights
@@ -28,28 +28,27 @@ def add_return(ascent: Ascent, phase: Phase) -> None:
     The gap in speed is for the optimiser to close. That is nearly linear, as the range is not.
     """
     plan = ascent.plan
-    problem, world = plan.problem, plan.worlds[1]
+    problem = plan.problem
     last = plan.segments[problem.burnout]
     position, velocity = column(last.position, last.order), column(last.velocity, last.order)
 
     def land(factor: float) -> tuple[float, Vector]:
-        start = scale(float(factor), velocity)
-        return fall(world, position, start, problem.spent_mass, np.empty((0, 2)))[:2]
+        return drop_stage(plan, position, scale(float(factor), velocity), NO_TRACK)
 
     def miss(factor: float) -> float:
         time, place = land(factor)
         if not time < LONGEST_RETURN:
             return math.nan
         arrival = last.start_time + last.duration + time
-        return splashdown_condition(problem, world.spin, place, arrival)[0]
+        return splashdown_miss(plan, place, arrival)[0]
 
     misses = np.array([miss(factor) for factor in SPEED_FACTORS])
     crossings = np.flatnonzero(misses[:-1] * misses[1:] <= 0)
     if not len(crossings):
-        closest = np.nanmin(np.abs(misses), initial=math.pi)
+        closest = np.nanmin(np.abs(misses), initial=math.pi * problem.length_unit)
         raise InfeasibleError(
-            f"the splash-down point lies {math.degrees(closest):.1f}° "
-            f"({closest * world.radius / 1e3:.0f} km) beyond the ground track that the stage can "
+            f"the splash-down point lies {math.degrees(closest / problem.length_unit):.1f}° "
+            f"({closest / 1e3:.0f} km) beyond the ground track that the stage can "
             "fall on, ahead of it or behind"
         )
     # A track crosses a latitude twice. Of the crossings within a quarter of a revolution, where the
@@ -65,11 +64,10 @@ def add_return(ascent: Ascent, phase: Phase) -> None:
         # Close the gap at a fixed range first: a latitude would let the fall slip over the pole.
         duration, place = land(factor)
         arrival = last.start_time + last.duration + duration
-        reach = downrange(ascent.scenario.earth, ascent.scenario.mission, arrival, place)
-        target = ascent.plan.problem["target"]
-        target["downrange"] = reach / world.radius
+        target = ascent.plan.problem.target
+        target.downrange = downrange(plan.world, arrival, place)[0]
         ascent.optimise(f"{phase.name}, by range", tolerance=1e-3)
-        target["downrange"] = math.nan
+        target.downrange = math.nan
 
 
 def add_perturbed_return(ascent: Ascent, phase: Phase) -> None:

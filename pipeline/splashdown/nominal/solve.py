@@ -20,6 +20,12 @@ from splashdown.records import Nominal
 from splashdown.scenario import Scenario
 
 REFINEMENTS = 6
+ATTEMPTS, SHORTER, DEARER = 3, 0.3, 3.0
+"""Each further attempt has these factors on its first trust regions and on the price of a miss."""
+TOO_SLOW = 10.0
+"""A first guess that lacks this many m/s explains why the optimiser found nothing."""
+SOUND = 1e-3
+"""The misses of an iterate with a larger defect would mean nothing."""
 
 
 class NotConverged(InfeasibleError):
@@ -39,7 +45,7 @@ def solve_nominal(scenario: Scenario) -> Nominal:
     try:
         _settle(ascent, "free return")
     except NotConverged:
-        if lacking < 10.0:
+        if lacking < TOO_SLOW:
             raise
         load = "with no payload" if scenario.mission.payload is None else "with this payload"
         raise InfeasibleError(
@@ -76,21 +82,20 @@ def _refined(phase: Phase) -> Phase:
 
 def _settle(ascent: Ascent, stage: str, reach: float = 1.0) -> None:
     """Optimise; if that fails, go on with shorter steps and a dearer splash-down miss."""
-    for attempt in range(3):
-        converged = ascent.optimise(stage, reach * 0.3**attempt)
+    for attempt in range(ATTEMPTS):
+        converged = ascent.optimise(stage, reach * SHORTER**attempt)
         unmet = unmet_constraints(ascent.scenario, ascent.plan)
         if converged and not unmet:
             return
         problem = ascent.plan.problem
-        problem.splashdown_weight = problem.neutral_weight = 3 * problem.splashdown_weight
+        problem.splashdown_weight = problem.neutral_weight = DEARER * problem.splashdown_weight
     if not converged:
-        # The misses of an iterate that does not obey the dynamics would mean nothing.
-        sound = ascent.log and ascent.log[-1].defect < 1e-3 and unmet
+        sound = ascent.log and ascent.log[-1].defect < SOUND and unmet
         detail = ": " + "; ".join(unmet) if sound else ""
         raise NotConverged(f"the optimiser did not converge on the ascent ({stage}){detail}")
     cause = (
         "the mission is feasible with a free fall, but not with this return: "
-        if ascent.plan.problem.falls
+        if ascent.plan.problem.returns
         else ""
     )
     raise InfeasibleError(cause + "; ".join(unmet))
@@ -108,7 +113,7 @@ def _refine(ascent: Ascent) -> Verdict:
         if refinement < REFINEMENTS:
             coarse = verdict.coarse_phases
             ascent.rebuild([_refined(p) if i in coarse else p for i, p in enumerate(ascent.phases)])
-            _settle(ascent, f"refinement {refinement + 1}", reach=0.3)
+            _settle(ascent, f"refinement {refinement + 1}", reach=SHORTER)
     raise InfeasibleError(
         "flown again, the ascent does not hold even on a refined mesh: " + "; ".join(verdict.faults)
     )

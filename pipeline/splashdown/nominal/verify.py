@@ -1,17 +1,27 @@
 """Is a converged plan true? Its errors when flown again, and the phases whose mesh is to blame."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
-from splashdown.jit import Records
+from splashdown.constraints.table import LIMITS
+from splashdown.layout import Records, join
 from splashdown.nominal.feasibility import never_falls
-from splashdown.nominal.reflight import Fall, fly_ascent, fly_fall, fly_segment, planned_state
+from splashdown.nominal.reflight import (
+    Fall,
+    Sample,
+    fly_ascent,
+    fly_fall,
+    fly_segment,
+    planned_state,
+)
 from splashdown.physics.orbits import injection_errors
 from splashdown.physics.vectors import vector
-from splashdown.planning.boundary import splashdown_condition
-from splashdown.planning.plan import HEAT_LIMIT, PRESSURE_LIMIT, Plan
+from splashdown.planning.boundary import splashdown_miss
+from splashdown.planning.plan import Plan, Return
+from splashdown.planning.reference import segments_of
 from splashdown.records import Array
 from splashdown.scenario import Scenario
 
@@ -22,14 +32,15 @@ TOLERANCES = {
     "splash-down (m)": 1000.0,
     "neutral axis (m)": 1000.0,
 }
-LOAD_TOLERANCE = 0.01
-"""The fraction by which a load may pass its limit between the mesh's nodes."""
 FALL_TOLERANCE = 300.0
+"""Metres by which a return's own mesh may misplace its end."""
+TO_BLAME = 0.3
+"""A phase is refined if its error is at least this part of the worst phase's."""
 
 
 @dataclass(frozen=True)
 class Verdict:
-    samples: Records
+    samples: Records[Sample]
     fall: Fall
     injection_errors: tuple[float, float, float]
     splashdown_error: float
@@ -45,12 +56,14 @@ def verify(scenario: Scenario, plan: Plan) -> Verdict:
     flown = fly_ascent(plan)
     end, burnout = flown[-1]["state"][-1], flown[problem.burnout][-1]
     errors = injection_errors(scenario.earth.mu, orbit, vector(end), vector(end[3:]))
-    falls = [fly_fall(plan, state) for state in _fall_starts(plan, burnout["state"])]
-    if not all(fall.landed for fall in falls):
-        raise never_falls(scenario, burnout["state"])
-    misses = [_miss(plan, burnout["time"], fall) for fall in falls[: problem.falls]]
-    misses += [math.nan] * (2 - len(misses))
-    sizes = errors[0] / orbit.semi_major_axis, *errors[1:], misses[0], misses[1] - misses[0]
+    falls = {which: fly_fall(plan, state) for which, state in _fall_starts(plan, burnout.state)}
+    if not all(fall.landed for fall in falls.values()):
+        raise never_falls(scenario, burnout.state)
+    miss, perturbed = (
+        _miss(plan, burnout.time, falls[which]) if which < problem.returns else math.nan
+        for which in Return
+    )
+    sizes = errors[0] / orbit.semi_major_axis, *errors[1:], miss, perturbed - miss
     faults = [
         f"{name} is off by {size:.2g}, where {tolerance:g} is allowed"
         for (name, tolerance), size in zip(TOLERANCES.items(), sizes, strict=True)
@@ -58,30 +71,33 @@ def verify(scenario: Scenario, plan: Plan) -> Verdict:
     ]
     phase_error, coarse_falls = _phase_errors(plan)
     ascending = phase_error[: plan.segments[problem.injection].phase + 1]
-    coarse = coarse_falls or set(np.flatnonzero(ascending > 0.3 * ascending.max()).tolist())
+    coarse = coarse_falls or set(np.flatnonzero(ascending > TO_BLAME * ascending.max()).tolist())
     coarse = coarse if faults else set()
 
-    samples = np.concatenate(flown)
-    for name, limit in (("heat_flux", HEAT_LIMIT), ("dynamic_pressure", PRESSURE_LIMIT)):
-        over = samples[name] > (1 + LOAD_TOLERANCE) * problem.limit[limit]
+    samples = join(flown)
+    for limit, bound, values in zip(
+        LIMITS, problem.limit_bound, samples["limit_values"].T, strict=True
+    ):
+        over = values > limit.tolerated(bound)
         if over.any():
-            excess = samples[name][over].max() / problem.limit[limit] - 1
-            faults.append(f"{name.replace('_', ' ')} passes its limit by {excess:.1%}")
+            faults.append(limit.missed(values[over].max(), bound))
             coarse |= set(samples["phase"][over].tolist())
-    return Verdict(samples, falls[0], errors, misses[0], sizes[-1], phase_error, faults, coarse)
+    return Verdict(
+        samples, falls[Return.NOMINAL], errors, miss, perturbed - miss, phase_error, faults, coarse
+    )
 
 
-def _fall_starts(plan: Plan, burnout: Array) -> list[Array]:
-    last = plan.segments[plan.problem.burnout]
-    direction = last.control[:, last.order] / np.linalg.norm(last.control[:, last.order])
-    impulses = [0.0, plan.segments["impulse"].max()][: max(plan.problem.falls, 1)]
-    return [burnout + np.r_[0, 0, 0, impulse * direction] for impulse in impulses]
+def _fall_starts(plan: Plan, burnout: Array) -> Iterator[tuple[Return, Array]]:
+    """The stage falls even where the plan has no return."""
+    yield Return.NOMINAL, burnout
+    if plan.problem.seeks_neutral_axis:
+        last = plan.segments[plan.problem.burnout]
+        direction = last.control[:, last.order] / np.linalg.norm(last.control[:, last.order])
+        yield Return.PERTURBED, burnout + np.r_[0, 0, 0, plan.segments["impulse"].max() * direction]
 
 
 def _miss(plan: Plan, burnout_time: float, fall: Fall) -> float:
-    world, place = plan.worlds[1], vector(fall.position[-1])
-    angle = splashdown_condition(plan.problem, world.spin, place, burnout_time + fall.time[-1])[0]
-    return float(angle * world.radius)
+    return float(splashdown_miss(plan, vector(fall.position[-1]), burnout_time + fall.time[-1])[0])
 
 
 def _phase_errors(plan: Plan) -> tuple[Array, set[int]]:
@@ -96,9 +112,9 @@ def _phase_errors(plan: Plan) -> tuple[Array, set[int]]:
         reached = fly_segment(plan, index, planned_state(segment, 0))["state"][-1]
         error = reached - planned_state(segment, segment.order)
         errors[segment.phase] += np.linalg.norm(error[3:]) + per_second * np.linalg.norm(error[:3])
-    for index in problem.fall_end[: problem.falls]:
+    for index in problem.return_end[: problem.returns]:
         last = segments[index]
-        first = segments[np.searchsorted(segments["phase"], last.phase)]
+        first = segments_of(plan, last.phase)[0]
         fall = fly_fall(plan, planned_state(first, 0))
         distance = np.linalg.norm(fall.position[-1] - last.position[:, last.order])
         errors[last.phase] = per_second * distance

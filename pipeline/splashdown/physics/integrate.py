@@ -1,32 +1,24 @@
 """Runge–Kutta flight, which shares no discretisation with the planner's collocation."""
 
-from typing import NamedTuple
+import math
 
-from splashdown.jit import Record, entry, kernel
-from splashdown.physics.dynamics import acceleration
-from splashdown.physics.vectors import ZERO, Vector, add, dot, norm, scale, shift, subtract, unit
+import numpy as np
+
+from splashdown.jit import entry, kernel
+from splashdown.physics.dynamics import Propulsion, acceleration, unpowered
+from splashdown.physics.earth import Globe, height, vertical
+from splashdown.physics.vectors import Vector, add, dot, norm, scale, shift, subtract
+from splashdown.physics.world import Body
 from splashdown.records import Array
 
-
-class Propulsion(NamedTuple):
-    """The vehicle at one instant. `direction` multiplies T/m, and may carry a disturbance."""
-
-    mass: float
-    vacuum_thrust: float
-    exit_area: float
-    direction: Vector
-
-
-@kernel
-def _slope(world: Record, position: Vector, velocity: Vector, at: Propulsion) -> Vector:
-    return acceleration(
-        world, position, velocity, at.mass, at.vacuum_thrust, at.exit_area, at.direction
-    )
+ABSURD = 1e9
+"""A height in m or a speed in m/s beyond which a state has blown up."""
 
 
 @kernel
 def runge_kutta(
-    world: Record,
+    earth: Globe,
+    body: Body,
     position: Vector,
     velocity: Vector,
     step: float,
@@ -36,13 +28,13 @@ def runge_kutta(
 ) -> tuple[Vector, Vector]:
     """One step of the classical fourth-order method."""
     half = 0.5 * step
-    a1 = _slope(world, position, velocity, start)
+    a1 = acceleration(earth, body, position, velocity, start)
     v2 = shift(velocity, half, a1)
-    a2 = _slope(world, shift(position, half, velocity), v2, middle)
+    a2 = acceleration(earth, body, shift(position, half, velocity), v2, middle)
     v3 = shift(velocity, half, a2)
-    a3 = _slope(world, shift(position, half, v2), v3, middle)
+    a3 = acceleration(earth, body, shift(position, half, v2), v3, middle)
     v4 = shift(velocity, step, a3)
-    a4 = _slope(world, shift(position, step, v3), v4, end)
+    a4 = acceleration(earth, body, shift(position, step, v3), v4, end)
     return (
         shift(position, step / 6.0, shift(add(velocity, v4), 2.0, add(v2, v3))),
         shift(velocity, step / 6.0, shift(add(a1, a4), 2.0, add(a2, a3))),
@@ -51,38 +43,45 @@ def runge_kutta(
 
 COAST_TOLERANCE = 1e-4
 """Velocity error allowed in one adaptive step, in m/s, before extrapolation improves on it."""
+POSITION_WEIGHT = 1e-3
+"""The velocity error, in m/s, that a metre of position error counts as."""
+SHORTEST_STEP, FIRST_STEP, LONGEST_STEP = 1e-6, 20.0, 60.0
+MOST_GROWTH, SAFETY = 3.0, 0.85
+"""The next step is at most this many times the last, and this part of what the error allows."""
+RICHARDSON = 2.0**4 - 1.0
+"""Two half steps of a fourth-order method are off by their difference from a whole, over this."""
 
 
 @kernel
 def coast_step(
-    world: Record, position: Vector, velocity: Vector, mass: float, step: float
+    earth: Globe, body: Body, position: Vector, velocity: Vector, mass: float, step: float
 ) -> tuple[Vector, Vector, float, float]:
     """An unpowered step no longer than `step`, sized by step doubling.
 
     Returns the new state, the step taken and the one to try next.
     """
-    idle = Propulsion(mass, 0.0, 0.0, ZERO)
+    idle = unpowered(mass)
     while True:
-        coarse_r, coarse_v = runge_kutta(world, position, velocity, step, idle, idle, idle)
-        r, v = runge_kutta(world, position, velocity, 0.5 * step, idle, idle, idle)
-        r, v = runge_kutta(world, r, v, 0.5 * step, idle, idle, idle)
+        coarse_r, coarse_v = runge_kutta(earth, body, position, velocity, step, idle, idle, idle)
+        r, v = runge_kutta(earth, body, position, velocity, 0.5 * step, idle, idle, idle)
+        r, v = runge_kutta(earth, body, r, v, 0.5 * step, idle, idle, idle)
         error_r, error_v = subtract(r, coarse_r), subtract(v, coarse_v)
-        error = (norm(error_v) + 1e-3 * norm(error_r)) / (15.0 * COAST_TOLERANCE)
-        if error <= 1.0 or step < 1e-6:
-            growth = min(3.0, 0.85 * (error + 1e-12) ** -0.2)
-            r, v = shift(r, 1.0 / 15.0, error_r), shift(v, 1.0 / 15.0, error_v)
-            return r, v, step, min(step * growth, 60.0)
+        error = (norm(error_v) + POSITION_WEIGHT * norm(error_r)) / (RICHARDSON * COAST_TOLERANCE)
+        if error <= 1.0 or step < SHORTEST_STEP:
+            growth = min(MOST_GROWTH, SAFETY * (error + 1e-12) ** -0.2)
+            r, v = shift(r, 1.0 / RICHARDSON, error_r), shift(v, 1.0 / RICHARDSON, error_v)
+            return r, v, step, min(step * growth, LONGEST_STEP)
         step *= 0.5
 
 
 @entry
 def coast(
-    world: Record, position: Vector, velocity: Vector, mass: float, duration: float
+    earth: Globe, body: Body, position: Vector, velocity: Vector, mass: float, duration: float
 ) -> tuple[Vector, Vector]:
-    step = 20.0
-    while duration > 1e-9 and norm(velocity) < 1e9:
+    step = FIRST_STEP
+    while duration > 1e-9 and norm(velocity) < ABSURD:
         position, velocity, taken, step = coast_step(
-            world, position, velocity, mass, min(step, duration)
+            earth, body, position, velocity, mass, min(step, duration)
         )
         duration -= taken
     return position, velocity
@@ -90,29 +89,35 @@ def coast(
 
 LONGEST_FALL = 6000.0
 """A stage that is still up after this many seconds, about one revolution, is in orbit."""
+NO_TRACK = np.empty((0, 2))
+"""For a fall whose way down is of no interest."""
+TOUCHDOWN = 1e-3
+"""The height in m at which a fall has ended."""
+APPROACH, LAST_STEP = 0.9, 0.01
+"""A step goes at most this part of the way to the ground, until that is this many seconds off."""
 
 
 @entry
 def fall(
-    world: Record, position: Vector, velocity: Vector, mass: float, track: Array
+    earth: Globe, body: Body, position: Vector, velocity: Vector, mass: float, track: Array
 ) -> tuple[float, Vector, Vector, int]:
     """Fall to the ground: the time taken (NaN if it never lands), and the state there.
 
     Rows of `track` receive (time, altitude) at each step while they last; their count is returned.
     """
-    time, step, rows = 0.0, 20.0, 0
+    time, step, rows = 0.0, FIRST_STEP, 0
     while time < LONGEST_FALL:
-        altitude = norm(position) - world.radius
+        altitude = height(earth, position)
         if rows < len(track):
             track[rows, 0], track[rows, 1] = time, altitude
             rows += 1
-        if altitude < 1e-3:
+        if altitude < TOUCHDOWN:
             return time, position, velocity, rows
-        if not altitude < 1e9:
+        if not altitude < ABSURD:
             break
-        sink = -dot(unit(position), velocity)
+        sink = -dot(vertical(earth, position), velocity)
         if sink > 0.0:  # close in on the ground from above
-            step = min(step, (0.9 if altitude > sink * 0.01 else 1.0) * altitude / sink)
-        position, velocity, taken, step = coast_step(world, position, velocity, mass, step)
+            step = min(step, (APPROACH if altitude > sink * LAST_STEP else 1.0) * altitude / sink)
+        position, velocity, taken, step = coast_step(earth, body, position, velocity, mass, step)
         time += taken
-    return float("nan"), scale(float("nan"), position), velocity, rows
+    return math.nan, scale(math.nan, position), velocity, rows

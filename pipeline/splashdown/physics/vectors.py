@@ -2,36 +2,39 @@
 
 import math
 
-from splashdown.jit import Block, kernel
+from splashdown.jit import kernel
+from splashdown.records import Array
 
 Vector = tuple[float, float, float]
 Matrix = tuple[Vector, Vector, Vector]
 
+TINY = 1e-300
+"""Added to a divisor that may be zero, it changes no other."""
 ZERO: Vector = (0.0, 0.0, 0.0)
 NORTH: Vector = (0.0, 0.0, 1.0)
 
 
-def vector(values: Block) -> Vector:
+def vector(values: Array) -> Vector:
     return (float(values[0]), float(values[1]), float(values[2]))
 
 
 @kernel
-def load(array: Block) -> Vector:
+def load(array: Array) -> Vector:
     return (array[0], array[1], array[2])
 
 
 @kernel
-def store(array: Block, a: Vector) -> None:
+def store(array: Array, a: Vector) -> None:
     array[0], array[1], array[2] = a
 
 
 @kernel
-def column(array: Block, node: int) -> Vector:
+def column(array: Array, node: int) -> Vector:
     return (array[0, node], array[1, node], array[2, node])
 
 
 @kernel
-def set_column(array: Block, node: int, a: Vector) -> None:
+def set_column(array: Array, node: int, a: Vector) -> None:
     array[0, node], array[1, node], array[2, node] = a
 
 
@@ -79,7 +82,7 @@ def largest(a: Vector) -> float:
 @kernel
 def unit(a: Vector) -> Vector:
     """The zero vector stays zero."""
-    return scale(1.0 / (norm(a) + 1e-300), a)
+    return scale(1.0 / (norm(a) + TINY), a)
 
 
 @kernel

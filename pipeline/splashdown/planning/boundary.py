@@ -1,9 +1,10 @@
-"""Terminal conditions and their gradients, in the paper's scaled units (μ = 1, Earth radius 1)."""
+"""Terminal conditions and their gradients. The orbit's are in the paper's scaled units: μ = 1."""
 
 import math
 
-from splashdown.jit import Record, kernel
-from splashdown.physics.ground import local_frame
+from splashdown.jit import kernel
+from splashdown.physics.earth import latitude_sine
+from splashdown.physics.integrate import fall
 from splashdown.physics.orbits import eccentricity_vector
 from splashdown.physics.vectors import (
     NORTH,
@@ -19,25 +20,29 @@ from splashdown.physics.vectors import (
     shift,
     unit,
 )
-from splashdown.planning.plan import Plan
+from splashdown.physics.world import downrange
+from splashdown.planning.plan import Plan, Return, Target
+from splashdown.records import Array
 
 Condition = tuple[float, Vector, Vector]
 """A value that should be zero, and its gradients by position and velocity."""
+LEAST_COSINE = 0.02
+"""Of a target latitude. Nearer the pole, a miss is stretched no further."""
 
 
 @kernel
-def orbit_conditions(target: Record) -> int:
+def orbit_conditions(target: Target) -> int:
     """How many there are: those on the orbit's shape, then those on its plane."""
     return _shape_conditions(target) + (1 if math.isnan(target.node) else 2)
 
 
 @kernel
-def _shape_conditions(target: Record) -> int:
+def _shape_conditions(target: Target) -> int:
     return 2 if target.eccentricity > 0.0 and math.isnan(target.perigee) else 3
 
 
 @kernel
-def orbit_condition(target: Record, index: int, r: Vector, v: Vector) -> Condition:
+def orbit_condition(target: Target, index: int, r: Vector, v: Vector) -> Condition:
     """For a circular orbit with a free node, these are equivalent to Eqs. (7)–(10)."""
     if target.eccentricity == 0.0 and index < 3:
         if index == 0:
@@ -55,7 +60,7 @@ def orbit_condition(target: Record, index: int, r: Vector, v: Vector) -> Conditi
 
 
 @kernel
-def _element_condition(target: Record, index: int, r: Vector, v: Vector) -> Condition:
+def _element_condition(target: Target, index: int, r: Vector, v: Vector) -> Condition:
     """A condition, with its gradients by the angular momentum and eccentricity vectors."""
     h, e = cross(r, v), eccentricity_vector(1.0, r, v)
     wanted = math.sqrt(target.axis * (1.0 - target.eccentricity**2))
@@ -89,31 +94,43 @@ def _element_condition(target: Record, index: int, r: Vector, v: Vector) -> Cond
 
 
 @kernel
-def splashdown_condition(
-    problem: Record, spin: float, r: Vector, time: float
-) -> tuple[float, Vector, float]:
-    """The miss as an angle, and its slopes by position and by time in seconds.
+def splashdown_miss(plan: Plan, position: Vector, time: float) -> tuple[float, Vector, float]:
+    """How far beyond the target a fall ends, in m, and the slopes of that by position and time.
 
-    For a latitude this is Eq. (13), divided by the target's cosine.
+    For a latitude this is Eq. (13), stretched so that near the target it is a distance.
     """
-    target, up, distance = problem.target, unit(r), norm(r)
+    target = plan.problem.target
     if math.isnan(target.downrange):
-        stretch = 1.0 / max(math.cos(target.latitude), 0.02)
-        gradient = scale(stretch / distance, shift(NORTH, -up[2], up))
-        return (up[2] - math.sin(target.latitude)) * stretch, gradient, 0.0
-    site = local_frame(problem.site_latitude, problem.site_longitude + spin * time)[0]
-    away = unit(cross(cross(site, up), up))
-    by_time = -spin * dot(away, cross(NORTH, up))
-    return angle_between(site, up) - target.downrange, scale(1.0 / distance, away), by_time
+        stretch = plan.problem.length_unit / max(math.cos(target.latitude), LEAST_COSINE)
+        sine, gradient = latitude_sine(plan.world.earth, position)
+        return (sine - math.sin(target.latitude)) * stretch, scale(stretch, gradient), 0.0
+    distance, by_position, by_time = downrange(plan.world, time, position)
+    return distance - target.downrange, by_position, by_time
 
 
 @kernel
-def planned_miss(plan: Plan, perturbed: bool) -> float:
-    """How far beyond the target a return of the plan's reference ends, in m. NaN if it has none."""
-    problem, world = plan.problem, plan.worlds[1]
-    fall = int(perturbed)
-    if fall >= problem.falls:
+def planned_miss(plan: Plan, which: Return) -> float:
+    """Of one of the reference's returns, in m. NaN if the plan does not have it."""
+    if which.value >= plan.problem.returns:
         return math.nan
-    end = plan.segments[problem.fall_end[fall]]
-    place, time = column(end.position, end.order), end.start_time + end.duration
-    return world.radius * splashdown_condition(problem, world.spin, place, time)[0]
+    end = plan.segments[plan.problem.return_end[which.value]]
+    return splashdown_miss(plan, column(end.position, end.order), end.start_time + end.duration)[0]
+
+
+@kernel
+def drop_stage(
+    plan: Plan, position: Vector, velocity: Vector, no_track: Array
+) -> tuple[float, Vector]:
+    """How long the spent stage falls from this state, and to where; NaN if it stays up."""
+    earth, body = plan.world.earth, plan.world.spent_stage
+    duration, place, _, _ = fall(earth, body, position, velocity, plan.problem.spent_mass, no_track)
+    return duration, place
+
+
+@kernel
+def miss_if_dropped(
+    plan: Plan, time: float, position: Vector, velocity: Vector, no_track: Array
+) -> float:
+    """The miss, in m, of the instantaneous impact point. `no_track` is any array with no rows."""
+    duration, place = drop_stage(plan, position, velocity, no_track)
+    return splashdown_miss(plan, place, time + duration)[0]

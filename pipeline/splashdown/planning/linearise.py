@@ -2,17 +2,10 @@
 
 import math
 
-from splashdown.jit import Record, entry, kernel
-from splashdown.physics.dynamics import (
-    DYNAMIC_PRESSURE,
-    HEAT_FLUX,
-    acceleration_partials,
-    air_velocity,
-    log_air_load,
-)
-from splashdown.physics.ground import local_frame
+from splashdown.jit import entry, kernel
+from splashdown.physics.dynamics import Propulsion, acceleration_partials
+from splashdown.physics.earth import relative_velocity
 from splashdown.physics.vectors import (
-    ZERO,
     Matrix,
     Vector,
     add,
@@ -30,42 +23,13 @@ from splashdown.physics.vectors import (
     subtract,
     unit,
 )
+from splashdown.planning.controls import carries_control, pitch_program
+from splashdown.planning.model import Model
+from splashdown.planning.path_limits import measure_limits
 from splashdown.planning.phases import Kind
-from splashdown.planning.plan import (
-    AZIMUTH,
-    GROUND_LIMIT,
-    HEAT_LIMIT,
-    KICK,
-    LIMITS,
-    PRESSURE_LIMIT,
-    Plan,
-)
+from splashdown.planning.plan import Plan, Problem, Segment, body_in
+from splashdown.planning.radau import Rule
 from splashdown.planning.simd import add_product, clear
-
-GROUND_SCALE = 10e3
-"""Metres below the ground that count as one unit of excess: about a scale height of the air."""
-FAR = -1e3
-"""The excess at a node where a limit does not apply."""
-
-
-@kernel
-def pitch_program(
-    problem: Record, spin: float, kick: float, azimuth: float, time: float
-) -> tuple[Vector, Vector, Vector]:
-    """The thrust direction in the vertical rise and pitch-over; its slopes by kick and azimuth."""
-    up, north, east = local_frame(problem.site_latitude, problem.site_longitude + spin * time)
-    progress = min(1.0, max(0.0, (time - problem.vertical_rise) / (problem.pitch_over + 1e-300)))
-    ahead = shift(scale(math.cos(azimuth), north), math.sin(azimuth), east)
-    right = shift(scale(math.cos(azimuth), east), -math.sin(azimuth), north)
-    cosine, sine = math.cos(kick * progress), math.sin(kick * progress)
-    by_kick = scale(progress, shift(scale(cosine, ahead), -sine, up))
-    return shift(scale(cosine, up), sine, ahead), by_kick, scale(sine, right)
-
-
-@kernel
-def carries_control(problem: Record, segment: Record) -> bool:
-    """A longer coast moves the next burn round the Earth, and its steering should go along."""
-    return problem.carries_controls and segment.kind == Kind.STEERED and not segment.guided
 
 
 @kernel
@@ -77,38 +41,36 @@ def _with_carried_control(m: Matrix, position: Vector, control: Vector, push: fl
 
 
 @kernel
-def _differentiate(
-    segment: Record,
-    model: Record,
-    rule: Record,
-    world: Record,
-    problem: Record,
-    kick: float,
-    azimuth: float,
-) -> None:
-    for node in range(segment.order):
-        position, velocity = column(segment.position, node), column(segment.velocity, node)
-        by_kick, by_azimuth = ZERO, ZERO
+def _follow_program(plan: Plan, segment: Segment, model: Model, rule: Rule) -> None:
+    """Before guidance, the directions follow from the rest."""
+    for point in range(segment.order + 1):
         if segment.kind == Kind.PITCH_PROGRAM:
-            time = segment.start_time + segment.duration * rule.points[node]
-            direction, by_kick, by_azimuth = pitch_program(problem, world.spin, kick, azimuth, time)
-            set_column(segment.control, node, direction)
-        elif segment.kind == Kind.GRAVITY_TURN:
-            set_column(segment.control, node, unit(air_velocity(world, position, velocity)))
+            time = segment.start_time + segment.duration * rule.points[point]
+            direction, by_kick, by_azimuth = pitch_program(plan, time)
+            set_column(model.turn_by_kick, point, by_kick)
+            set_column(model.turn_by_azimuth, point, by_azimuth)
+        else:
+            position, velocity = column(segment.position, point), column(segment.velocity, point)
+            direction = unit(relative_velocity(plan.world.earth, position, velocity))
+        set_column(segment.control, point, direction)
+
+
+@kernel
+def _differentiate(plan: Plan, segment: Segment, model: Model) -> None:
+    earth, body = plan.world.earth, body_in(plan.world, segment)
+    for node in range(segment.order):
+        position, control = column(segment.position, node), column(segment.control, node)
+        thrust = segment.thrust[node] * segment.pace
         total, by_position, by_velocity, by_mass, push = acceleration_partials(
-            world,
+            earth,
+            body,
             position,
-            velocity,
-            segment.mass[node],
-            segment.thrust[node] * segment.pace,
-            segment.exit_area,
-            column(segment.control, node),
+            column(segment.velocity, node),
+            Propulsion(segment.mass[node], thrust, segment.exit_area, control),
             segment.kind == Kind.GRAVITY_TURN,
         )
-        if carries_control(problem, segment):
-            by_position = _with_carried_control(
-                by_position, position, column(segment.control, node), push
-            )
+        if carries_control(plan.problem, segment):
+            by_position = _with_carried_control(by_position, position, control, push)
         for row in range(3):
             for axis in range(3):
                 model.by_position[row, axis, node] = by_position[row][axis]
@@ -116,13 +78,10 @@ def _differentiate(
         set_column(model.acceleration, node, total)
         set_column(model.by_mass, node, by_mass)
         model.push[node] = push
-        if segment.kind == Kind.PITCH_PROGRAM:
-            set_column(model.by_kick, node, scale(push, by_kick))
-            set_column(model.by_azimuth, node, scale(push, by_azimuth))
 
 
 @kernel
-def _integrate(segment: Record, model: Record, rule: Record) -> None:
+def _integrate(segment: Segment, model: Model, rule: Rule) -> None:
     """The defects and rates of the integral form, x = x₀ + h·∫f, with r′ = v substituted."""
     order, duration = segment.order, segment.duration
     clear(model.velocity_rate)
@@ -143,7 +102,7 @@ def _integrate(segment: Record, model: Record, rule: Record) -> None:
 
 
 @kernel
-def _collocation_defect(segment: Record, model: Record, rule: Record, problem: Record) -> float:
+def _collocation_defect(segment: Segment, model: Model, rule: Rule, problem: Problem) -> float:
     """The left side of Eq. (55), with the mismatch at the segment's start."""
     clear(model.position)
     clear(model.velocity)
@@ -166,28 +125,6 @@ def _collocation_defect(segment: Record, model: Record, rule: Record, problem: R
     )
 
 
-@kernel
-def _measure_limits(segment: Record, model: Record, world: Record, problem: Record) -> None:
-    """Each limit's excess. The loads' is a logarithm, which is nearly linear in altitude."""
-    log_heat_limit = math.log(problem.limit[HEAT_LIMIT])
-    flies_free = segment.kind == Kind.STEERED or segment.kind == Kind.COAST
-    for point in range(segment.order + 1):
-        position, velocity = column(segment.position, point), column(segment.velocity, point)
-        heat, pressure, depth = FAR, FAR, FAR
-        if segment.exposed and problem.limit[HEAT_LIMIT] < math.inf:
-            heat = log_air_load(world, position, velocity, HEAT_FLUX) - log_heat_limit
-        if problem.limit[PRESSURE_LIMIT] < math.inf:
-            pressure = log_air_load(world, position, velocity, DYNAMIC_PRESSURE)
-            pressure -= math.log(problem.limit[PRESSURE_LIMIT])
-        if flies_free and point > 0:
-            depth = (world.radius - norm(position)) / GROUND_SCALE
-        model.excess[HEAT_LIMIT, point] = heat
-        model.excess[PRESSURE_LIMIT, point] = pressure
-        model.excess[GROUND_LIMIT, point] = depth
-        for limit in range(LIMITS):
-            problem.limit_peak[limit] = max(problem.limit_peak[limit], model.excess[limit, point])
-
-
 @entry
 def linearise(plan: Plan) -> tuple[float, float]:
     """Fill the plan's models.
@@ -196,12 +133,10 @@ def linearise(plan: Plan) -> tuple[float, float]:
     exceeded beyond the slack that the last subproblem paid for.
     """
     problem = plan.problem
-    kick, azimuth = plan.parameters[KICK].value, plan.parameters[AZIMUTH].value
-    store(problem.limit_peak, (FAR, FAR, FAR))
     defect = 0.0
     for index in range(problem.first, len(plan.segments)):
         segment, model = plan.segments[index], plan.models[index]
-        rule, world = plan.rules[segment.order], plan.worlds[int(segment.kind == Kind.FALL)]
+        rule = plan.rules[segment.order]
         position, velocity = load(problem.position), load(problem.velocity)  # Eq. (6)
         if index != problem.first:  # Eqs. (16)–(18), (20)
             parent = plan.segments[segment.parent]
@@ -210,10 +145,9 @@ def linearise(plan: Plan) -> tuple[float, float]:
             velocity = shift(velocity, segment.impulse, column(parent.control, parent.order))
         store(model.position_gap, subtract(position, column(segment.position, 0)))
         store(model.velocity_gap, subtract(velocity, column(segment.velocity, 0)))
-        _differentiate(segment, model, rule, world, problem, kick, azimuth)
+        if segment.kind == Kind.PITCH_PROGRAM or segment.kind == Kind.GRAVITY_TURN:
+            _follow_program(plan, segment, model, rule)
+        _differentiate(plan, segment, model)
         _integrate(segment, model, rule)
         defect = max(defect, _collocation_defect(segment, model, rule, problem))
-        if segment.kind != Kind.FALL:
-            _measure_limits(segment, model, world, problem)
-    excess = subtract(load(problem.limit_peak), load(problem.limit_slack))
-    return defect, max(excess[0], excess[1], excess[2], 0.0)
+    return defect, measure_limits(plan)

@@ -11,6 +11,10 @@ from splashdown.scenario import Grid, Motor, Scenario
 
 SIMULTANEOUS = 1e-6
 """Events closer than this many seconds are one event."""
+FIRST_COAST, FIRST_RESTART, FIRST_FALL = 20.0, 60.0, 1000.0
+"""Seconds that a free coast between stages, one between burns and a fall last until solved for."""
+BRIEF = 10.0
+"""A guided phase that a jettison ends within this many seconds gets the `shrouded` mesh."""
 
 TURN_ALLOWANCE = math.radians(60)
 """`flyable` gives the turn to the neutral axis a phase of its own, long enough for this angle."""
@@ -64,7 +68,7 @@ def ascent_phases(scenario: Scenario) -> list[Phase]:
                 f"coast before {stage.name}",
                 Kind.COAST,
                 index,
-                stage.coast_before or 20.0,
+                stage.coast_before or FIRST_COAST,
                 grid if index > vehicle.guided_stage else mesh.lower,
                 free=free,
                 exposed=phases[-1].exposed,
@@ -82,7 +86,7 @@ def fall_phases(scenario: Scenario) -> list[Phase]:
     if not scenario.mission.constrains_splashdown:
         return []
     stage = scenario.vehicle.guided_stage
-    nominal = Phase("return", Kind.FALL, stage, 1000.0, scenario.mesh.fall, free=True)
+    nominal = Phase("return", Kind.FALL, stage, FIRST_FALL, scenario.mesh.fall, free=True)
     if not seeks_neutral_axis(scenario):
         return [nominal]
     impulse = scenario.algorithm.neutral_axis_dv
@@ -90,7 +94,7 @@ def fall_phases(scenario: Scenario) -> list[Phase]:
 
 
 def seeks_neutral_axis(scenario: Scenario) -> bool:
-    return scenario.mission.constrains_splashdown and scenario.algorithm.name != "single_return"
+    return scenario.mission.constrains_splashdown and scenario.algorithm.has_perturbed_return
 
 
 def lift_off_mass(scenario: Scenario) -> float:
@@ -138,7 +142,7 @@ def _burn_phases(scenario: Scenario, index: int, exposed: bool) -> Iterator[Phas
         )
         for jettison in stage.jettisons:
             if abs(jettison.after_ignition - end) <= SIMULTANEOUS:
-                brief = phase.guided and phase.duration < 10
+                brief = phase.guided and phase.duration < BRIEF
                 grid = scenario.mesh.shrouded if brief else phase.grid
                 phase = replace(phase, name=f"{phase.name}, {jettison.name} on", grid=grid)
         last_stage = index == len(vehicle.stages) - 1
@@ -154,7 +158,9 @@ def _restarts(whole: Phase, burns: int, coast_grid: Grid) -> Iterator[Phase]:
     yield burn if burns == 1 else replace(burn, name=f"{whole.name}, burn 1")
     for number in range(2, burns + 1):
         name = f"{whole.name}, coast {number - 1}"
-        yield Phase(name, Kind.COAST, whole.stage, 60.0, coast_grid, True, exposed=whole.exposed)
+        yield Phase(
+            name, Kind.COAST, whole.stage, FIRST_RESTART, coast_grid, True, exposed=whole.exposed
+        )
         yield replace(burn, name=f"{whole.name}, burn {number}", dropped_mass=0.0)
 
 
@@ -193,7 +199,7 @@ def _guided_program(scenario: Scenario) -> list[tuple[float, Phase]]:
     if not seeks_neutral_axis(scenario):
         return [(start, main)]
     neutral = replace(main, name=f"{stage.name}, neutral axis", grid=mesh.neutral_axis)
-    if algorithm.slew_limit is None:
+    if not algorithm.is_flyable:
         neutral = replace(neutral, swing=algorithm.neutral_axis_swing)
         return [(start, main), (burnout - algorithm.neutral_axis_duration, neutral)]
     hold = burnout - algorithm.hold_duration

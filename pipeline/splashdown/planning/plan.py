@@ -5,172 +5,175 @@ the ascent is a chain from `problem.first`, and each fall branches off it at bur
 nodes are stored a component a row, in SI units.
 """
 
+from enum import IntEnum
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from splashdown.jit import Record, Records, layout
-from splashdown.planning.radau import WIDTH
-from splashdown.records import Array
+from splashdown.constraints.table import COUNT as LIMITS
+from splashdown.jit import kernel
+from splashdown.layout import Record, Records, join, memory, record, records, slot
+from splashdown.physics.world import Body, World
+from splashdown.planning.model import Model
+from splashdown.planning.phases import Kind
+from splashdown.planning.radau import NODES, WIDTH, Rule
+from splashdown.records import Array, Integers
 
-NODES = (3, WIDTH)
-
-SEGMENT = layout(
-    phase=int,
-    kind=int,
-    parent=int,
-    order=int,
-    full_order=int,
-    parameter=int,  # the free duration that this segment has a share of, or NONE
-    share=float,
-    span=float,  # what is left of the segment, on the motor's nominal clock
-    full_span=float,
-    pace=float,  # how fast that clock runs
-    duration=float,
-    start_time=float,
-    first_row=int,  # of its phase, in the burn table
-    last_row=int,
-    table_time=float,
-    flow=float,  # of a free burn
-    exit_area=float,
-    dropped_mass=float,
-    impulse=float,
-    exposed=int,
-    guided=int,
-    turn_rate=float,
-    swing=float,
-    thrust=(WIDTH,),
-    burnt=(WIDTH,),
-    mass=(WIDTH,),
-    position=NODES,
-    velocity=NODES,
-    control=NODES,
-)
 NONE = -1
+"""In place of an index."""
 
-REMEMBERED_ROWS = 9
-MODEL = layout(
-    # The equations of motion about the reference: Eqs. (33)–(36).
-    acceleration=NODES,
-    by_position=(3, *NODES),
-    by_velocity=(3, *NODES),
-    by_mass=NODES,
-    by_kick=NODES,
-    by_azimuth=NODES,
-    push=(WIDTH,),
-    # What the collocation equations add to each point if nothing changes, and for each second more.
-    position_defect=NODES,
-    velocity_defect=NODES,
-    position_rate=NODES,
-    velocity_rate=NODES,
-    position_gap=(3,),  # from the segment's first point to where it should start
-    velocity_gap=(3,),
-    excess=NODES,  # of each path limit, a row each
-    multiplier=NODES,
-    tension=NODES,  # the multiplier of the rate limit that leads to each node
-    first_knot=int,
-    knots=int,
-    # One linear solve's input, unknowns and result.
-    given_load=NODES,
-    given_position=NODES,
-    given_velocity=NODES,
-    load=NODES,
-    residual=NODES,
-    position=NODES,
-    velocity=NODES,
-    mass_step=(WIDTH,),
-    adjoints=(REMEMBERED_ROWS, *NODES),  # the last loads of the terminal conditions' rows
-    inverse_order=int,  # 0 while the segment needs no factorisation
-    inverse=(3 * WIDTH, 3 * WIDTH),
-    inverse_adjoint=(3 * WIDTH, 3 * WIDTH),
-)
 
-PARAMETER = layout(
-    value=float,
-    unit=float,
-    lower=float,
-    upper=float,
-    radius=float,  # of the trust region; 0 fixes the value
-    weight=float,  # λ_δ of Eq. (51)
-    budget=int,  # the stage whose propellant these seconds must share, or NONE
-)
+class Segment(Record):
+    phase: int = slot("1", "index of the phase that it is a part of")
+    kind: int = slot("1", "its phase's `Kind`")
+    parent: int = slot("1", "the segment at whose end it starts")
+    order: int = slot("1", "collocation nodes; the end is one point more")
+    full_order: int = slot("1", "the same, before any of it was flown")
+    parameter: int = slot("1", "the free duration that it has a share of, or NONE")
+    share: float = slot("1", "of that duration")
+    span: float = slot("s", "what is left of it, on the motor's nominal clock")
+    full_span: float = slot("s", "the same, before any of it was flown")
+    pace: float = slot("1", "how fast that clock runs: above 1 for a motor that burns fast")
+    duration: float = slot("s", "span over pace")
+    start_time: float = slot("s", "from lift-off")
+    first_row: int = slot("1", "of its phase, in the burn table")
+    last_row: int = slot("1", "of its phase, in the burn table")
+    table_time: float = slot("s", "at which it starts, in those rows")
+    flow: float = slot("kg/s", "of a free burn")
+    exit_area: float = slot("m²", "of the nozzles that burn")
+    dropped_mass: float = slot("kg", "dropped as it starts")
+    impulse: float = slot("m/s", "added along the burnout direction as it starts: Eq. (18)")
+    exposed: bool = slot("1", "whether the payload is bare")
+    guided: bool = slot("1", "whether it is part of the guided stage's guided burn")
+    turn_rate: float = slot("rad/s", "fastest turn of the thrust; infinite for no limit")
+    swing: float = slot("rad", "turn allowed over the rest of the phase; infinite for no limit")
+    thrust: Array = slot("N", "in vacuum, at the nominal pace", WIDTH)
+    burnt: Array = slot("kg", "propellant used since it started", WIDTH)
+    mass: Array = slot("kg", "of all that flies", WIDTH)
+    position: Array = slot("m", "inertial", *NODES)
+    velocity: Array = slot("m/s", "inertial", *NODES)
+    control: Array = slot("1", "thrust direction; shorter than 1 where the cone is slack", *NODES)
+
+
+class Parameter(Record):
+    """A scalar unknown: in kg for the payload, rad for the pitch-over, and s for a duration."""
+
+    value: float = slot("its own", "in the reference")
+    unit: float = slot("its own", "of its scaled change")
+    lower: float = slot("its own", "least value")
+    upper: float = slot("its own", "greatest value")
+    radius: float = slot("its own", "of the trust region; 0 fixes the value")
+    weight: float = slot("scaled", "λ_δ of Eq. (51)")
+    budget: int = slot("1", "the stage whose propellant these seconds must share, or NONE")
+
+
 PAYLOAD, KICK, AZIMUTH, FIRST_DURATION = range(4)
+"""The parameters' places. The free phases' durations follow in their order."""
 MAX_PARAMETERS = 32
 MAX_STAGES = 5
 
-HEAT_LIMIT, PRESSURE_LIMIT, GROUND_LIMIT = range(3)
-LIMITS = 3
 
-TARGET = layout(
-    axis=float,
-    eccentricity=float,
-    inclination=float,
-    node=float,  # NaN leaves it free, as it does the next three
-    perigee=float,
-    latitude=float,
-    downrange=float,  # as an angle
-)
+class Return(IntEnum):
+    """The spent stage's falls, in the order in which a plan has them."""
 
-PROBLEM = layout(
-    first=int,
-    burnout=int,  # the guided stage's last segment
-    injection=int,  # the ascent's last; the falls follow it
-    falls=int,
-    fall_end=np.dtype((int, 2)),  # each fall's last segment
-    time=float,
-    position=(3,),
-    velocity=(3,),
-    mass=float,
-    spent_mass=float,
-    anchored=int,  # whether the steering must set off from `anchor`
-    anchor=(3,),
-    target=TARGET,
-    limit=(LIMITS,),  # infinite where there is none
-    limit_weight=(LIMITS,),
-    limit_margin=float,  # nodes this close to the worst become rows of the subproblem
-    limit_peak=(LIMITS,),
-    limit_slack=(LIMITS,),
-    site_latitude=float,
-    site_longitude=float,
-    vertical_rise=float,
-    pitch_over=float,
-    length_unit=float,
-    speed_unit=float,
-    mass_unit=float,
-    buffer_weight=float,
-    orbit_weight=float,
-    orbit_required=int,  # whether a plan that misses the orbit counts as unconverged
-    splashdown_weight=float,
-    neutral_weight=float,
-    stiffness=float,
-    link_stiffness=float,  # added where the turn rate is limited
-    carries_controls=int,  # whether a step turns the upper stages' controls with the local vertical
-    extrapolated=int,  # whether the burnout direction is tied to the control's polynomial
-    linear_tolerance=float,
-    min_order=int,
-)
+    NOMINAL = 0
+    PERTURBED = 1
+    """After an extra Δv. Where it ends with the nominal one, the thrust is on the neutral axis."""
+
+
+class Target(Record):
+    axis: float = slot("scaled", "the orbit's semi-major axis")
+    eccentricity: float = slot("1", "of the orbit")
+    inclination: float = slot("rad", "of the orbit")
+    node: float = slot("rad", "the ascending node's longitude at lift-off; NaN leaves it free")
+    perigee: float = slot("rad", "the argument of perigee; NaN leaves it free")
+    latitude: float = slot("rad", "of the splash-down; NaN leaves it free")
+    downrange: float = slot("m", "of the splash-down; unless NaN, it counts in place of latitude")
+
+
+class Problem(Record):
+    first: int = slot("1", "the first segment that is not yet flown")
+    burnout: int = slot("1", "the guided stage's last segment")
+    injection: int = slot("1", "the ascent's last segment; the returns follow it")
+    returns: int = slot("1", "how many there are")
+    return_end: Integers = slot("1", "each `Return`'s last segment", len(Return))
+    seeks_neutral_axis: bool = slot("1", "whether the perturbed return is among them")
+    extrapolated: bool = slot("1", "whether the burnout direction continues the control polynomial")
+    min_order: int = slot("1", "fewest nodes of a segment that shrinks")
+
+    time: float = slot("s", "from lift-off, at which the plan starts")
+    position: Array = slot("m", "at that time", 3)
+    velocity: Array = slot("m/s", "at that time", 3)
+    mass: float = slot("kg", "at that time, without the payload parameter")
+    anchored: bool = slot("1", "whether the steering must set off from `anchor`")
+    anchor: Array = slot("1", "the direction that the vehicle has at that time", 3)
+    spent_mass: float = slot("kg", "of the stage that falls")
+    vertical_rise: float = slot("s", "its length")
+    pitch_over: float = slot("s", "its length")
+    target: Target = slot("1", "where the ascent and the returns must end")
+
+    limit_bound: Array = slot("its own", "of each path limit; infinite for none", LIMITS)
+    limit_weight: Array = slot("scaled", "price of each one's largest excess: Eq. (61)", LIMITS)
+    limit_margin: float = slot("1", "points this close to the worst excess become rows")
+    limit_peak: Array = slot("1", "each one's largest excess in the reference", LIMITS)
+    limit_slack: Array = slot("1", "the excess that the last subproblem paid for", LIMITS)
+
+    length_unit: float = slot("m", "of the scaled problem")
+    speed_unit: float = slot("m/s", "of the scaled problem")
+    mass_unit: float = slot("kg", "of the scaled problem, and so of the cost")
+    buffer_weight: float = slot("scaled", "price of missing a condition that must be met")
+    orbit_weight: float = slot("scaled", "price of missing a condition on the orbit")
+    orbit_required: bool = slot("1", "whether a plan that misses the orbit is unconverged")
+    splashdown_weight: float = slot("scaled", "price of the nominal return's miss")
+    neutral_weight: float = slot("scaled", "price of the distance between the two returns")
+    stiffness: float = slot("1", "pull of each direction toward its reference; 1 is the primer's")
+    link_stiffness: float = slot("1", "added to that where the turn rate is limited")
+    carries_controls: bool = slot("1", "whether a step turns the upper stages' controls along")
+    linear_tolerance: float = slot("1", "relative residual at which a segment's solve stops")
 
 
 class Plan(NamedTuple):
-    problem: Record
-    segments: Records
-    parameters: Records
-    models: Records
+    problem: Problem
+    segments: Records[Segment]
+    parameters: Records[Parameter]
+    models: Records[Model]
     """The linearisation of each segment. It is derived from the rest, and kept for speed."""
-    worlds: Records
-    """As the vehicle meets it, then as the spent stage does."""
-    rules: Records
+    world: World
+    rules: Records[Rule]
     burn_table: Array
 
 
-Snapshot = tuple[bytes, bytes, bytes]
+@kernel
+def body_in(world: World, segment: Segment) -> Body:
+    """What flies this segment."""
+    return world.spent_stage if segment.kind == Kind.FALL else world.vehicle
+
+
+def fresh_copy(plan: Plan) -> Plan:
+    """The same problem and reference, with no trace of earlier solves."""
+    problem = record(Problem)
+    memory(problem)[:] = memory(plan.problem)
+    return plan._replace(
+        problem=problem,
+        segments=join([plan.segments]),
+        parameters=join([plan.parameters]),
+        models=records(len(plan.segments), Model),
+    )
+
+
+Snapshot = tuple[bytes, ...]
 """All of a plan that a solve can change."""
 
 
+def _changing(plan: Plan) -> tuple[NDArray[np.uint8], ...]:
+    return memory(plan.problem), memory(plan.segments), memory(plan.parameters)
+
+
 def snapshot(plan: Plan) -> Snapshot:
-    return plan.problem.base.tobytes(), plan.segments.tobytes(), plan.parameters.tobytes()
+    return tuple(part.tobytes() for part in _changing(plan))
 
 
 def restore(plan: Plan, saved: Snapshot) -> None:
-    for live, kept in zip((plan.problem.base, plan.segments, plan.parameters), saved, strict=True):
-        live.view("u1").data[:] = kept
+    for live, kept in zip(_changing(plan), saved, strict=True):
+        live.data[:] = kept

@@ -10,25 +10,28 @@ import numpy as np
 from numpy.polynomial import legendre
 from scipy.special import roots_jacobi
 
-from splashdown.jit import Block, Record, Records, kernel, layout, records
+from splashdown.jit import kernel
+from splashdown.layout import Record, Records, records, slot
 from splashdown.physics.vectors import ZERO, Vector, column, scale, shift
 from splashdown.records import Array
 from splashdown.scenario import MAX_ORDER
 
 WIDTH = MAX_ORDER + 1
+NODES = (3, WIDTH)
+"""The shape of a vector at every point: a component a row."""
 
-RULE = layout(
-    points=(WIDTH,),
-    weights=(WIDTH,),  # of the quadrature
-    derivative=(WIDTH, WIDTH),  # from all points to the nodes: D of Eq. (52)
-    once=(WIDTH, WIDTH),  # integrates from the nodes to all points
-    twice=(WIDTH, WIDTH),
-    once_adjoint=(WIDTH, WIDTH),
-    twice_adjoint=(WIDTH, WIDTH),
-    state_barycentric=(WIDTH,),  # states are polynomials through all points
-    control_barycentric=(WIDTH,),  # controls, through the nodes only
-    extrapolation=(WIDTH,),  # from the nodes to the end point
-)
+
+class Rule(Record):
+    points: Array = slot("1", "the nodes, and then the end", WIDTH)
+    weights: Array = slot("1", "of the quadrature", WIDTH)
+    derivative: Array = slot("1", "from all points to the nodes: D of Eq. (52)", WIDTH, WIDTH)
+    once: Array = slot("1", "integrates from the nodes to all points", WIDTH, WIDTH)
+    twice: Array = slot("1", "integrates twice", WIDTH, WIDTH)
+    once_adjoint: Array = slot("1", "the transpose of `once`", WIDTH, WIDTH)
+    twice_adjoint: Array = slot("1", "the transpose of `twice`", WIDTH, WIDTH)
+    state_barycentric: Array = slot("1", "weights of the polynomial through all points", WIDTH)
+    control_barycentric: Array = slot("1", "weights of the one through the nodes only", WIDTH)
+    extrapolation: Array = slot("1", "from the nodes to the end", WIDTH)
 
 
 def points(order: int) -> Array:
@@ -41,9 +44,9 @@ def barycentric_weights(at: Array) -> Array:
 
 
 @cache
-def rules() -> Records:
+def rules() -> Records[Rule]:
     """Every rule, indexed by its order."""
-    table = records(WIDTH, RULE)
+    table = records(WIDTH, Rule)
     for order in range(1, WIDTH):
         rule, at, count = table[order], points(order), order + 1
         basis = np.linalg.inv(legendre.legvander(2 * at - 1, order))
@@ -62,7 +65,7 @@ def rules() -> Records:
 
 
 @kernel
-def interpolate(rule: Record, barycentric: Block, count: int, values: Block, at: float) -> Vector:
+def interpolate(rule: Rule, barycentric: Array, count: int, values: Array, at: float) -> Vector:
     """The polynomial through the first `count` columns of `values`."""
     total, weight = ZERO, 0.0
     for point in range(count):

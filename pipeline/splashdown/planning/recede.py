@@ -2,17 +2,18 @@
 
 import math
 
-from splashdown.jit import Record, entry, kernel
+from splashdown.jit import entry, kernel
 from splashdown.physics.vectors import Vector, set_column, store
+from splashdown.planning.model import Model
 from splashdown.planning.phases import SIMULTANEOUS
-from splashdown.planning.plan import NONE, Plan
+from splashdown.planning.plan import NONE, Plan, Segment
 from splashdown.planning.radau import interpolate
 from splashdown.planning.schedule import load_thrust, schedule
 from splashdown.planning.simd import copy
 
 
 @kernel
-def _cut(plan: Plan, segment: Record, model: Record, elapsed: float) -> None:
+def _cut(plan: Plan, segment: Segment, model: Model, elapsed: float) -> None:
     """Move what is left of a segment onto a mesh whose order falls with its length."""
     old, order, cut = plan.rules[segment.order], segment.order, elapsed / segment.span
     segment.span -= elapsed
@@ -28,10 +29,10 @@ def _cut(plan: Plan, segment: Record, model: Record, elapsed: float) -> None:
         set_column(
             model.velocity, point, interpolate(old, weights, order + 1, segment.velocity, at)
         )
-        set_column(model.load, point, interpolate(old, weights, order + 1, segment.control, at))
+        set_column(model.forcing, point, interpolate(old, weights, order + 1, segment.control, at))
     copy(segment.position, model.position)
     copy(segment.velocity, model.velocity)
-    copy(segment.control, model.load)
+    copy(segment.control, model.forcing)
     load_thrust(segment, new, plan.burn_table)
 
 

@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.interpolate import BarycentricInterpolator
 
-from splashdown.jit import Records
+from splashdown.layout import Records
 from splashdown.planning import radau
 from splashdown.planning.phases import Phase
-from splashdown.planning.plan import Plan
+from splashdown.planning.plan import Plan, Segment
 from splashdown.records import Array
 
 
@@ -22,7 +22,7 @@ class Arc(NamedTuple):
     control: Array
 
 
-def segments_of(plan: Plan, phase: int) -> Records:
+def segments_of(plan: Plan, phase: int) -> Records[Segment]:
     """A view, so writing to it changes the plan."""
     first, stop = np.searchsorted(plan.segments["phase"], [phase, phase + 1])
     return plan.segments[first:stop]

@@ -1,14 +1,15 @@
 """What is known in closed form: each segment's times, thrust and mass."""
 
-from splashdown.jit import Record, entry, kernel
+from splashdown.jit import entry, kernel
 from splashdown.physics.motors import THRUST, TIME, find_row, read_row
 from splashdown.planning.phases import Kind
-from splashdown.planning.plan import NONE, PAYLOAD, Plan
+from splashdown.planning.plan import NONE, PAYLOAD, Plan, Segment
+from splashdown.planning.radau import Rule
 from splashdown.records import Array
 
 
 @kernel
-def load_thrust(segment: Record, rule: Record, table: Array) -> None:
+def load_thrust(segment: Segment, rule: Rule, table: Array) -> None:
     """Vacuum thrust and burnt mass at the points, from the phase's burn table."""
     start = segment.table_time
     first = find_row(table, segment.first_row, segment.last_row, start)
@@ -24,7 +25,7 @@ def load_thrust(segment: Record, rule: Record, table: Array) -> None:
 
 
 @kernel
-def _project_thrust(segment: Record, rule: Record, table: Array, first: int, last: int) -> None:
+def _project_thrust(segment: Segment, rule: Rule, table: Array, first: int, last: int) -> None:
     """Replace samples of a curve with corners by its projection on the control's polynomials.
 
     The quadrature then gives the curve's exact impulse, however few nodes there are.

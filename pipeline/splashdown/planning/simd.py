@@ -14,7 +14,8 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from splashdown.jit import Block, kernel
+from splashdown.jit import kernel
+from splashdown.records import Array
 
 LANES = 8
 _VECTOR = ir.VectorType(ir.DoubleType(), LANES)
@@ -70,13 +71,7 @@ def _inner_by_lanes(_: Any, a: Any, b: Any, chunks: Any) -> Any:
 
 
 @kernel
-def whole_lanes(count: int) -> int:
-    """Rounded up to where `inner` needs no scalar remainder."""
-    return (count + LANES - 1) // LANES * LANES
-
-
-@kernel
-def inner(a: Block, b: Block, count: int) -> float:
+def inner(a: Array, b: Array, count: int) -> float:
     """a[:count] @ b[:count], for contiguous arrays, summed in a fixed order."""
     total: float = _inner_by_lanes(a, b, count // LANES)  # type: ignore[call-arg]
     for place in range(count - count % LANES, count):
@@ -134,14 +129,14 @@ add_pointwise_transposed = _pointwise_product(lambda i, j: 3 * j + i)
 
 
 @kernel
-def clear(block: Block) -> None:
+def clear(block: Array) -> None:
     for row in range(block.shape[0]):
         for place in range(block.shape[1]):
             block[row, place] = 0.0
 
 
 @kernel
-def copy(target: Block, source: Block) -> None:
+def copy(target: Array, source: Array) -> None:
     for row in range(target.shape[0]):
         for place in range(target.shape[1]):
             target[row, place] = source[row, place]

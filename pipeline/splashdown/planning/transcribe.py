@@ -5,31 +5,38 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from splashdown.jit import Record, Records, duplicate, records
-from splashdown.physics.ground import pad_state
+from splashdown.constraints.table import LIMITS, bounds
+from splashdown.layout import Records, record, records
 from splashdown.physics.motors import burn_table
-from splashdown.physics.world import WORLD, Scales, make_world
+from splashdown.physics.world import Scales, World, make_world, pad_state
+from splashdown.planning.model import Model
 from splashdown.planning.phases import Kind, Phase, lift_off_mass
 from splashdown.planning.plan import (
     AZIMUTH,
     FIRST_DURATION,
     KICK,
-    MODEL,
     NONE,
-    PARAMETER,
     PAYLOAD,
-    PROBLEM,
-    SEGMENT,
+    Parameter,
     Plan,
+    Problem,
+    Return,
+    Segment,
+    Target,
 )
 from splashdown.planning.radau import rules
 from splashdown.planning.schedule import load_all_thrust, schedule
 from splashdown.records import Array
-from splashdown.scenario import Scenario
+from splashdown.scenario import Mission, Scenario
 
 SHORTEST_PHASE = 1e-3
 BUFFER_WEIGHT = 30.0
 """Well above the orbit conditions' multipliers, which are near 1, so the penalty is exact."""
+LIMIT_MARGIN = 0.005
+LINEAR_TOLERANCE = 1e-4
+"""These two suit a warm start. A cold one widens the first and tightens the second."""
+MOST_NEGATIVE_PAYLOAD = 0.8
+"""As a part of the last stage's dry mass. It lets an impossible mission say by how much it is."""
 
 
 def transcribe(scenario: Scenario, phases: Sequence[Phase], j2: bool) -> Plan:
@@ -37,15 +44,13 @@ def transcribe(scenario: Scenario, phases: Sequence[Phase], j2: bool) -> Plan:
     scales = Scales.of(scenario.earth, scenario.vehicle.mass_scale)
     tables = [burn_table(phase.motor) for phase in phases]
     segments = _segments(phases, tables)
-    worlds = records(2, WORLD)
-    for index, drag in enumerate((scenario.vehicle.drag, scenario.vehicle.spent_drag)):
-        worlds[index] = make_world(scenario.earth, scenario.atmosphere, drag, j2)
+    world = make_world(scenario, j2)
     plan = Plan(
-        _problem(scenario, segments, scales),
+        _problem(scenario, world, segments, scales),
         segments,
         _parameters(scenario, phases, scales),
-        records(len(segments), MODEL),
-        worlds,
+        records(len(segments), Model),
+        world,
         rules(),
         np.vstack(tables),
     )
@@ -54,18 +59,8 @@ def transcribe(scenario: Scenario, phases: Sequence[Phase], j2: bool) -> Plan:
     return plan
 
 
-def fresh_copy(plan: Plan) -> Plan:
-    """The same problem and reference, with no trace of earlier solves."""
-    return plan._replace(
-        problem=duplicate(plan.problem.base)[0],
-        segments=duplicate(plan.segments),
-        parameters=duplicate(plan.parameters),
-        models=records(len(plan.segments), MODEL),
-    )
-
-
-def _segments(phases: Sequence[Phase], tables: Sequence[Array]) -> Records:
-    segments = records(sum(phase.grid.segments for phase in phases), SEGMENT)
+def _segments(phases: Sequence[Phase], tables: Sequence[Array]) -> Records[Segment]:
+    segments = records(sum(phase.grid.segments for phase in phases), Segment)
     index, row, parameter, burnout = 0, 0, FIRST_DURATION, NONE
     for number, (phase, table) in enumerate(zip(phases, tables, strict=True)):
         count = phase.grid.segments
@@ -91,14 +86,14 @@ def _segments(phases: Sequence[Phase], tables: Sequence[Array]) -> Records:
     return segments
 
 
-def _parameters(scenario: Scenario, phases: Sequence[Phase], scales: Scales) -> Records:
+def _parameters(scenario: Scenario, phases: Sequence[Phase], scales: Scales) -> Records[Parameter]:
     free = [phase for phase in phases if phase.free]
-    parameters = records(FIRST_DURATION + len(free), PARAMETER)
+    parameters = records(FIRST_DURATION + len(free), Parameter)
     parameters["budget"], parameters["upper"], parameters["unit"] = NONE, np.inf, 1.0
-    # A payload may go negative, so that an impossible mission can say by how much it is.
     last_stage = len(scenario.vehicle.stages) - 1
     payload = parameters[PAYLOAD]
-    payload.unit, payload.lower = scales.mass, -0.8 * scenario.vehicle.stages[last_stage].dry_mass
+    payload.unit = scales.mass
+    payload.lower = -MOST_NEGATIVE_PAYLOAD * scenario.vehicle.stages[last_stage].dry_mass
     parameters["lower"][[KICK, AZIMUTH]] = -np.inf
     for parameter, phase in zip(parameters[FIRST_DURATION:], free, strict=True):
         parameter.value, parameter.unit = phase.duration, scales.time
@@ -108,46 +103,47 @@ def _parameters(scenario: Scenario, phases: Sequence[Phase], scales: Scales) -> 
     return parameters
 
 
-def _problem(scenario: Scenario, segments: Records, scales: Scales) -> Record:
+def _problem(
+    scenario: Scenario, world: World, segments: Records[Segment], scales: Scales
+) -> Problem:
     mission, vehicle, solver = scenario.mission, scenario.vehicle, scenario.solver
-    problem = records(1, PROBLEM)[0]
+    problem = record(Problem)
     falling = segments["kind"] == Kind.FALL
-    problem.burnout = max(np.flatnonzero(segments["guided"]), default=NONE)
-    problem.injection = np.count_nonzero(~falling) - 1
+    problem.burnout = int(max(np.flatnonzero(segments["guided"]), default=NONE))
+    problem.injection = int(np.count_nonzero(~falling)) - 1
     ends = np.flatnonzero(falling & (np.diff(segments["phase"], append=-1) != 0))
-    problem.falls, problem.fall_end[: len(ends)] = len(ends), ends
-    problem.position, problem.velocity = pad_state(scenario.earth, mission)
+    problem.returns, problem.return_end[: len(ends)] = len(ends), ends
+    problem.seeks_neutral_axis = len(ends) > Return.PERTURBED
+    problem.position[:], problem.velocity[:] = pad_state(world)
     problem.mass = lift_off_mass(scenario)
     problem.spent_mass = vehicle.stages[vehicle.guided_stage].dry_mass
-    _aim(problem["target"], scenario)
+    _aim(problem.target, mission, scales)
 
-    problem.limit = mission.max_heat_flux or np.inf, mission.max_dynamic_pressure or np.inf, 0.0
-    problem.limit_weight = solver.heat_flux_weight, solver.heat_flux_weight, 1.0
-    problem.limit_margin = 0.005
-    problem.site_latitude, problem.site_longitude = mission.site_latitude, mission.site_longitude
+    problem.limit_bound[:] = bounds(mission)
+    problem.limit_weight[:] = [limit.weight or solver.heat_flux_weight for limit in LIMITS]
+    problem.limit_margin = LIMIT_MARGIN
     problem.vertical_rise, problem.pitch_over = vehicle.vertical_rise, vehicle.pitch_over
     problem.length_unit, problem.speed_unit = scales.length, scales.speed
     problem.mass_unit = scales.mass
     problem.buffer_weight = problem.orbit_weight = min(solver.virtual_weight, BUFFER_WEIGHT)
     problem.orbit_required = True
     problem.splashdown_weight = problem.neutral_weight = solver.splashdown_weight
-    problem.extrapolated = len(ends) == 2 and scenario.algorithm.slew_limit is None
-    problem.linear_tolerance = 1e-4
+    problem.extrapolated = problem.seeks_neutral_axis and not scenario.algorithm.is_flyable
+    problem.linear_tolerance = LINEAR_TOLERANCE
     problem.min_order = scenario.mesh.min_order
     return problem
 
 
-def _aim(target: Record, scenario: Scenario) -> None:
-    mission, orbit, radius = scenario.mission, scenario.mission.orbit, scenario.earth.radius
+def _aim(target: Target, mission: Mission, scales: Scales) -> None:
+    orbit = mission.orbit
     equatorial = abs(math.sin(orbit.inclination)) < 1e-6
-    values = {
-        "axis": orbit.semi_major_axis / radius,
-        "eccentricity": orbit.eccentricity,
-        "inclination": orbit.inclination,
-        "node": 0.0 if equatorial and orbit.node is None else orbit.node,
-        "perigee": orbit.perigee,
-        "latitude": mission.splashdown_latitude,
-        "downrange": mission.splashdown_downrange and mission.splashdown_downrange / radius,
-    }
-    for name, value in values.items():
-        target[name] = np.nan if value is None else value
+    target.axis = orbit.semi_major_axis / scales.length
+    target.eccentricity, target.inclination = orbit.eccentricity, orbit.inclination
+    target.node = 0.0 if equatorial and orbit.node is None else _or_free(orbit.node)
+    target.perigee = _or_free(orbit.perigee)
+    target.latitude = _or_free(mission.splashdown_latitude)
+    target.downrange = _or_free(mission.splashdown_downrange)
+
+
+def _or_free(value: float | None) -> float:
+    return math.nan if value is None else value

@@ -1,28 +1,31 @@
 """Plans for the flight, which start from the nominal ascent."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
 
+from splashdown.constraints.table import LIMITS
 from splashdown.errors import InputError
-from splashdown.physics.ground import pad_state
 from splashdown.physics.orbits import injection_errors
 from splashdown.physics.vectors import vector
-from splashdown.planning.phases import Kind, Phase, ascent_phases, fall_phases, lift_off_mass
-from splashdown.planning.plan import FIRST_DURATION, GROUND_LIMIT, Plan
+from splashdown.physics.world import Scales, make_world, pad_state
+from splashdown.planning.phases import Phase, ascent_phases, fall_phases, lift_off_mass
+from splashdown.planning.plan import Plan, fresh_copy
 from splashdown.planning.reference import Arc, write_arc
 from splashdown.planning.schedule import schedule
-from splashdown.planning.transcribe import fresh_copy, transcribe
+from splashdown.planning.transcribe import transcribe
+from splashdown.planning.trust_regions import for_warm_start, set_trust_regions
 from splashdown.planning.weights import floor_splashdown_weights
 from splashdown.records import Nominal
-from splashdown.scenario import Grid, Scenario, Solver
+from splashdown.scenario import Grid, Scenario
 
 UPPER_LIMIT_FACTOR = 10.0
-"""On the load limits' weight, after burnout. At the guidance's weight, a stage that overperformed
-would be scored on an ascent that buys payload with more heat flux than the payload can bear."""
+"""On the paper's price of a path limit, after burnout. At the guidance's, a stage that
+overperformed would be scored on an ascent that buys payload with an unbearable heat flux."""
+MISMATCH = 5e-4
+"""The error, in its own or in scaled units, from which a nominal is another scenario's."""
 
 
 @lru_cache(maxsize=8)
@@ -49,15 +52,16 @@ def _belongs(scenario: Scenario, phases: list[Phase], nominal: Nominal) -> bool:
     errors = [
         *(phase.duration - duration for phase, duration in durations if not phase.free),
         nominal.mass[0] - nominal.payload_mass - lift_off_mass(scenario),
-        math.dist(nominal.position[0], pad_state(earth, mission)[0]),
+        math.dist(nominal.position[0], pad_state(make_world(scenario, scenario.algorithm.j2))[0]),
         axis / mission.orbit.semi_major_axis,
         *shape,
     ]
     if mission.splashdown_latitude is not None:
         errors.append(math.sin(nominal.splashdown_latitude) - math.sin(mission.splashdown_latitude))
     if mission.splashdown_downrange is not None:
-        errors.append((nominal.splashdown_downrange - mission.splashdown_downrange) / earth.radius)
-    return max(map(abs, errors)) < 5e-4
+        miss = nominal.splashdown_downrange - mission.splashdown_downrange
+        errors.append(miss / Scales.of(earth, 1.0).length)
+    return max(map(abs, errors)) < MISMATCH
 
 
 def guided_phases(scenario: Scenario, nominal: Nominal) -> list[Phase]:
@@ -95,22 +99,10 @@ def _template(scenario: Scenario, nominal: Nominal, upper: bool, j2: bool) -> Pl
     problem.time = nominal.phase_start[first]
     problem.position, problem.velocity = nodes[0][edges[0]], nodes[1][edges[0]]
     problem.mass = nominal.mass[np.searchsorted(nominal.point_phase, first)]
-    set_trust_regions(plan, kept, scenario.solver)
+    set_trust_regions(plan, kept, for_warm_start(kept, scenario.solver))
     schedule(plan)
     if upper:
-        problem.limit_weight[:GROUND_LIMIT] *= UPPER_LIMIT_FACTOR
-    if problem.falls:
+        problem.limit_weight[[limit.weight is None for limit in LIMITS]] *= UPPER_LIMIT_FACTOR
+    if problem.returns:
         floor_splashdown_weights(plan)
     return plan
-
-
-def set_trust_regions(plan: Plan, phases: Sequence[Phase], settings: Solver) -> None:
-    """Eqs. (50) and (51). As in the paper, the falls and the first free burn go unpenalised."""
-    free = [phase for phase in phases if phase.free]
-    first_burn = next((phase for phase in free if phase.motor), None)
-    for parameter, phase in zip(plan.parameters[FIRST_DURATION:], free, strict=True):
-        if phase.kind == Kind.FALL or phase is first_burn:
-            parameter.radius, parameter.weight = 0.3 * parameter.value + 10.0, 0.0
-        else:
-            parameter.radius = max(settings.trust_region * parameter.value, 2.0)
-            parameter.weight = settings.duration_weight

@@ -2,22 +2,22 @@
 
 import math
 
-import numpy as np
-
 from splashdown.jit import kernel
-from splashdown.physics.integrate import fall
+from splashdown.physics.integrate import NO_TRACK
 from splashdown.physics.vectors import ZERO, column, diagonal, shift
-from splashdown.planning.boundary import splashdown_condition
+from splashdown.planning.boundary import miss_if_dropped
 from splashdown.planning.plan import Plan
 from splashdown.planning.schedule import final_mass
 
 LEAST_PRIORITY = 40.0
+EXHAUST_SPEED = 3e3
+"""Of a typical last stage, in m/s."""
 
 
 @kernel
 def worth_of_speed(plan: Plan) -> float:
-    """What 1 m/s at injection adds to the scaled final mass, at an exhaust speed of 3 km/s."""
-    return final_mass(plan) / (3e3 * plan.problem.mass_unit)
+    """What 1 m/s at injection adds to the scaled final mass."""
+    return final_mass(plan) / (EXHAUST_SPEED * plan.problem.mass_unit)
 
 
 def floor_splashdown_weights(plan: Plan) -> None:
@@ -26,15 +26,14 @@ def floor_splashdown_weights(plan: Plan) -> None:
     A slow stage's range hardly responds to its speed, and a weight per degree that suits a fast
     one would let the optimiser buy payload with a miss.
     """
-    problem, world = plan.problem, plan.worlds[1]
+    problem = plan.problem
     start = plan.segments[problem.injection + 1]
     position, velocity = column(start.position, 0), column(start.velocity, 0)
-    misses = []
-    for probe in (ZERO, *diagonal(1.0)):
-        probed = shift(velocity, -1.0, probe)
-        time, place, _, _ = fall(world, position, probed, problem.spent_mass, np.empty((0, 2)))
-        misses.append(splashdown_condition(problem, world.spin, place, start.start_time + time)[0])
-    sensitivity = math.hypot(*(miss - misses[0] for miss in misses[1:]))
+    misses = [
+        miss_if_dropped(plan, start.start_time, position, shift(velocity, -1.0, probe), NO_TRACK)
+        for probe in (ZERO, *diagonal(1.0))
+    ]
+    sensitivity = math.hypot(*(miss - misses[0] for miss in misses[1:])) / problem.length_unit
     if sensitivity > 0:
         floor = LEAST_PRIORITY * worth_of_speed(plan) / sensitivity
         problem.splashdown_weight = problem.neutral_weight = max(problem.splashdown_weight, floor)

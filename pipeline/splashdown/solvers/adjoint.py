@@ -1,9 +1,21 @@
 """One row of the subproblem: a function of one point's state, traced back to the controls."""
 
-from splashdown.jit import Record, kernel
-from splashdown.physics.vectors import ZERO, Vector, add, column, dot, load, set_column, shift
+from splashdown.jit import kernel
+from splashdown.physics.vectors import (
+    ZERO,
+    Vector,
+    add,
+    column,
+    dot,
+    load,
+    scale,
+    set_column,
+    shift,
+)
+from splashdown.planning.model import REMEMBERED_ROWS, Model
 from splashdown.planning.phases import Kind
-from splashdown.planning.plan import AZIMUTH, KICK, NONE, PAYLOAD, REMEMBERED_ROWS, Plan
+from splashdown.planning.plan import AZIMUTH, KICK, NONE, PAYLOAD, Plan, Segment
+from splashdown.planning.radau import Rule
 from splashdown.planning.simd import clear, copy
 from splashdown.records import Array
 from splashdown.solvers.segment_system import solve_segment
@@ -26,10 +38,23 @@ def add_to_knot(sub: Subproblem, row: int, knot: int, factor: float, gradient: V
 
 
 @kernel
+def add_by_direction(
+    segment: Segment, model: Model, sub: Subproblem, row: int, point: int, gradient: Vector
+) -> None:
+    """Add to a row its gradient by one point's thrust direction, through what sets that."""
+    if segment.kind == Kind.PITCH_PROGRAM:
+        by_parameter = sub.rows[row].by_parameter
+        by_parameter[KICK] += dot(gradient, column(model.turn_by_kick, point))
+        by_parameter[AZIMUTH] += dot(gradient, column(model.turn_by_azimuth, point))
+    else:
+        add_to_knot(sub, row, model.first_knot + point, 1.0, gradient)
+
+
+@kernel
 def _through_segment(
-    segment: Record,
-    model: Record,
-    rule: Record,
+    segment: Segment,
+    model: Model,
+    rule: Rule,
     sub: Subproblem,
     line: int,
     by_mass: float,
@@ -47,15 +72,12 @@ def _through_segment(
         by_velocity = shift(by_velocity, segment.duration * rule.points[point], on_position)
     if segment.kind != Kind.FALL:
         for node in range(order):
-            on_mass = dot(column(model.load, node), column(model.by_mass, node))
+            on_mass = dot(column(model.forcing, node), column(model.by_mass, node))
             by_mass, by_burnt = by_mass + on_mass, by_burnt + on_mass * rule.points[node]
-    if segment.kind == Kind.STEERED:
+    if segment.kind == Kind.STEERED or segment.kind == Kind.PITCH_PROGRAM:
         for node in range(order):
-            knot = model.first_knot + node
-            add_to_knot(sub, line, knot, model.push[node], column(model.load, node))
-    elif segment.kind == Kind.PITCH_PROGRAM:
-        row.by_parameter[KICK] += _inner(model.load, model.by_kick, order)
-        row.by_parameter[AZIMUTH] += _inner(model.load, model.by_azimuth, order)
+            by_direction = scale(model.push[node], column(model.forcing, node))
+            add_by_direction(segment, model, sub, line, node, by_direction)
     if segment.parameter != NONE:
         by_duration = by_time - segment.flow * by_burnt
         by_duration += _inner(model.position, model.position_rate, order + 1)
@@ -94,12 +116,12 @@ def trace_back(
         remembered = row < REMEMBERED_ROWS and sub.rows[row].limit == EQUALITY
         remembered = remembered and segment.order == segment.full_order
         if remembered:
-            copy(model.load, model.adjoints[row])
+            copy(model.forcing, model.adjoints[row])
         else:
-            clear(model.load)
+            clear(model.forcing)
         solve_segment(model, rule, segment.order, segment.duration, tolerance, True)
         if remembered:
-            copy(model.adjoints[row], model.load)
+            copy(model.adjoints[row], model.forcing)
         by_position, by_velocity, by_mass = _through_segment(
             segment, model, rule, sub, row, by_mass, by_time
         )

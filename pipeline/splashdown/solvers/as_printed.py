@@ -13,29 +13,22 @@ import cvxpy as cp
 import numpy as np
 from scipy import sparse
 
-from splashdown.physics.dynamics import DYNAMIC_PRESSURE, HEAT_FLUX
+from splashdown.constraints.limit import FAR
+from splashdown.constraints.table import LIMITS
+from splashdown.physics.earth import height, vertical
 from splashdown.physics.vectors import vector
-from splashdown.planning.boundary import orbit_condition, orbit_conditions, splashdown_condition
+from splashdown.planning.boundary import orbit_condition, orbit_conditions, splashdown_miss
+from splashdown.planning.controls import knot_count, turn_rate
 from splashdown.planning.convexify import FAILED, Step
-from splashdown.planning.linearise import GROUND_SCALE, linearise
+from splashdown.planning.linearise import linearise
 from splashdown.planning.phases import Kind
-from splashdown.planning.plan import (
-    AZIMUTH,
-    GROUND_LIMIT,
-    HEAT_LIMIT,
-    KICK,
-    LIMITS,
-    NONE,
-    PAYLOAD,
-    PRESSURE_LIMIT,
-    Plan,
-)
+from splashdown.planning.plan import AZIMUTH, KICK, NONE, PAYLOAD, Plan, Return
 from splashdown.planning.schedule import schedule
 from splashdown.records import Array
 from splashdown.scenario import Solver
-from splashdown.solvers.condense import ANCHOR_PLAY, chord, turn_rate
+from splashdown.solvers.condense import ANCHOR_PLAY, chord
 from splashdown.solvers.expand import extrapolate_control
-from splashdown.solvers.printed_model import Linearised, linearised
+from splashdown.solvers.printed_model import Linearised, limit_gradients, linearised
 
 FILTER = (6 / 11, 3 / 11, 2 / 11)
 """α₁, α₂ and α₃ of Eq. (53)."""
@@ -95,7 +88,7 @@ class Program:
         self.buffers: list[cp.Expression] = []
         self.change = cp.Variable(len(plan.parameters))
         """Of the durations, and for the nominal of the payload and the pitch-over."""
-        self.slack = cp.Variable(LIMITS, nonneg=True)
+        self.slack = cp.Variable(len(LIMITS), nonneg=True)
         self.pieces: dict[int, Piece] = {}
         self.burnout_direction = cp.Variable(3)
 
@@ -153,19 +146,36 @@ class Program:
         self.constraints.append(piece.x[0] == start)
 
     def _path_limits(self, index: int) -> None:
-        """Eqs. (45)–(47) and (60) at every point; the other two limits in the same way."""
-        piece, problem = self.pieces[index], self.plan.problem
+        """Eqs. (45)–(47) and (60), for each limit at every point where it applies."""
+        piece = self.pieces[index]
         ref, moved = piece.reference, piece.x - piece.reference.x
-        for limit, power in ((HEAT_LIMIT, HEAT_FLUX), (PRESSURE_LIMIT, DYNAMIC_PRESSURE)):
-            exposed = limit != HEAT_LIMIT or self.plan.segments[index].exposed
-            if exposed and problem.limit[limit] < math.inf:
-                load, gradient = ref.air_load(power)
-                ratio = (load + cp.sum(cp.multiply(gradient, moved), axis=1)) / problem.limit[limit]
-                self.constraints.append(ratio <= 1 + self.slack[limit])
-        if problem.limit_peak[GROUND_LIMIT] > -1 and piece.u is not None:
-            up = ref.x[1:, :3] / np.linalg.norm(ref.x[1:, :3], axis=1, keepdims=True)
-            depth = 1 - cp.sum(cp.multiply(up, piece.x[1:, :3]), axis=1)
-            self.constraints.append(depth * ref.units[0] / GROUND_SCALE <= self.slack[GROUND_LIMIT])
+        for place, limit in enumerate(LIMITS):
+            excess = self.plan.models[index].excess[place, : len(ref.x)]
+            applies = np.flatnonzero(excess > FAR)
+            if not len(applies):
+                continue
+            by_state, by_direction = limit_gradients(self.plan, index, place)
+            change = cp.sum(cp.multiply(by_state * ref.units, moved), axis=1)
+            if limit.on_steering:
+                change += cp.sum(cp.multiply(by_direction, self._turn(index)), axis=1)
+            # The paper linearises the load itself, and not its logarithm.
+            over = (
+                cp.multiply(np.exp(excess), 1 + change) - 1
+                if limit.logarithmic
+                else excess + change
+            )
+            self.constraints.append(over[applies] <= self.slack[place])
+
+    def _turn(self, index: int) -> cp.Expression:
+        """The change of the thrust direction at each point where the optimiser chooses it."""
+        piece, model = self.pieces[index], self.plan.models[index]
+        points = len(piece.reference.x)
+        if piece.u is None:  # the pitch program
+            by_kick, by_azimuth = model.turn_by_kick[:, :points], model.turn_by_azimuth[:, :points]
+            return self.change[KICK] * by_kick.T + self.change[AZIMUTH] * by_azimuth.T
+        nodes = piece.reference.direction(piece.u, piece.x)
+        reference = self.plan.segments[index].control[:, :points].T
+        return cp.vstack([nodes, self.burnout_direction[None]]) - reference
 
     def _rate_limits(self) -> None:
         """The small control rate of phase 3, up to the extrapolated burnout direction."""
@@ -190,47 +200,49 @@ class Program:
             self.constraints.append(cp.norm(knots[0] - problem.anchor) <= ANCHOR_PLAY)
 
     def _orbit(self) -> None:
-        target, end = self.plan.problem["target"], self.pieces[self.plan.problem.injection]
+        target, end = self.plan.problem.target, self.pieces[self.plan.problem.injection]
         r, v, r0, v0 = (
             end.x[-1, :3],
             end.x[-1, 3:6],
             end.reference.x[-1, :3],
             end.reference.x[-1, 3:6],
         )
-        if target["eccentricity"] > 0 or not math.isnan(target["node"]):  # beyond the paper
+        if target.eccentricity > 0 or not math.isnan(target.node):  # beyond the paper
             for index in range(orbit_conditions(target)):
                 value, by_r, by_v = orbit_condition(target, index, vector(r0), vector(v0))
                 self.buffers.append(value + np.array(by_r) @ (r - r0) + np.array(by_v) @ (v - v0))
             return
-        axis = target["axis"]
+        axis = target.axis
         h_z = v0[1] * (r[0] - r0[0]) - v0[0] * (r[1] - r0[1]) - r0[1] * v[0] + r0[0] * v[1]
         self.buffers += [
             r0 @ r0 + 2 * r0 @ (r - r0) - axis**2,  # Eq. (39)
             v0 @ v0 + 2 * v0 @ (v - v0) - 1 / axis,  # Eq. (40)
             r0 @ v0 + v0 @ (r - r0) + r0 @ (v - v0),  # Eq. (41)
-            h_z - math.cos(target["inclination"]) * math.sqrt(axis),  # Eq. (42)
+            h_z - math.cos(target.inclination) * math.sqrt(axis),  # Eq. (42)
         ]
 
     def _returns(self) -> None:
-        problem, misses = self.plan.problem, []
-        for index in problem.fall_end[: problem.falls]:
+        problem, earth, misses = self.plan.problem, self.plan.world.earth, []
+        for index in problem.return_end[: problem.returns]:
             piece, segment = self.pieces[index], self.plan.segments[index]
-            r, r0, time = (
-                piece.x[-1, :3],
-                piece.reference.x[-1, :3],
+            end = vector(segment.position[:, segment.order])
+            moved, time = (
+                piece.x[-1, :3] - piece.reference.x[-1, :3],
                 segment.start_time + segment.duration,
             )
-            self.buffers.append(r0 @ r0 + 2 * r0 @ (r - r0) - 1)  # Eq. (43)
-            miss, by_r, by_time = splashdown_condition(
-                problem, self.plan.worlds[1].spin, vector(r0), time
+            altitude = (
+                height(earth, end) / problem.length_unit + np.array(vertical(earth, end)) @ moved
             )
+            self.buffers.append(2 * altitude)  # Eq. (43), whose r² − R² is twice the altitude
+            miss, by_r, by_time = splashdown_miss(self.plan, end, time)
             later = piece.end_time * piece.reference.time_unit - time
-            misses.append(miss + np.array(by_r) @ (r - r0) + by_time * later)
+            misses.append((miss + by_time * later) / problem.length_unit + np.array(by_r) @ moved)
         # Eq. (13), as an exact penalty: near burnout it can be out of reach.
-        if misses:
-            self.penalties.append(problem.splashdown_weight * cp.abs(misses[0]))
-        if len(misses) == 2:
-            self.penalties.append(problem.neutral_weight * cp.abs(misses[1] - misses[0]))
+        if problem.returns:
+            self.penalties.append(problem.splashdown_weight * cp.abs(misses[Return.NOMINAL]))
+        if problem.seeks_neutral_axis:
+            apart = misses[Return.PERTURBED] - misses[Return.NOMINAL]
+            self.penalties.append(problem.neutral_weight * cp.abs(apart))
 
     def _trust_region(self) -> None:
         """Eqs. (50) and (51)."""
@@ -283,10 +295,11 @@ class Program:
                     np.asarray(ref.direction(piece.u, piece.x).value)
                 )
                 extrapolate_control(segment, plan.rules[segment.order])
-                if index == problem.burnout and turn_rate(plan, index) < math.inf:
+                if knot_count(plan, index) > segment.order:
                     segment.control[:, segment.order] = self.burnout_direction.value
         free = plan.parameters["radius"] > 0
-        plan.parameters["value"] += free * self.change.value * plan.parameters["unit"]
-        problem.limit_slack = np.log1p(np.maximum(np.asarray(self.slack.value), 0))
+        plan.parameters["value"] += free * np.asarray(self.change.value) * plan.parameters["unit"]
+        slack = np.maximum(np.asarray(self.slack.value), 0)
+        problem.limit_slack = np.where([x.logarithmic for x in LIMITS], np.log1p(slack), slack)
         schedule(plan)
         return Step(change, np.abs(np.asarray(self.w.value)).max())

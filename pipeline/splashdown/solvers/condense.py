@@ -2,41 +2,23 @@
 
 import math
 
+from splashdown.constraints.table import COUNT as LIMITS
 from splashdown.jit import entry, kernel
-from splashdown.physics.dynamics import DYNAMIC_PRESSURE, HEAT_FLUX, log_air_load_gradient
-from splashdown.physics.vectors import ZERO, column, diagonal, load, norm, scale, store, unit
-from splashdown.planning.boundary import orbit_condition, orbit_conditions, splashdown_condition
-from splashdown.planning.linearise import GROUND_SCALE
+from splashdown.physics.earth import height, vertical
+from splashdown.physics.vectors import ZERO, column, diagonal, load, scale, store, unit
+from splashdown.planning.boundary import orbit_condition, orbit_conditions, splashdown_miss
+from splashdown.planning.controls import knot_count, turn_rate
 from splashdown.planning.phases import Kind
-from splashdown.planning.plan import (
-    GROUND_LIMIT,
-    HEAT_LIMIT,
-    LIMITS,
-    MAX_STAGES,
-    NONE,
-    PAYLOAD,
-    Plan,
-)
+from splashdown.planning.plan import MAX_STAGES, NONE, PAYLOAD, Plan, Return
 from splashdown.planning.weights import worth_of_speed
 from splashdown.solvers.adjoint import add_to_knot, trace_back
-from splashdown.solvers.subproblem import EQUALITY, Subproblem
+from splashdown.solvers.limit_rows import add_limit_rows
+from splashdown.solvers.subproblem import Subproblem, open_row
 
-ROWS_A_LIMIT = 20
+FIRM = 100.0
+"""On the buffers' weight, for a row that can always be met by changing a duration."""
 ANCHOR_PLAY = 1e-3
 """How far the first knot may lie from the anchor: a cone needs an interior."""
-
-
-@kernel
-def turn_rate(plan: Plan, index: int) -> float:
-    """The fastest that the thrust may turn in a segment, in rad/s."""
-    segment, last = plan.segments[index], plan.segments[plan.problem.burnout]
-    if segment.swing == math.inf:
-        return segment.turn_rate
-    start = segment.start_time
-    while index > plan.problem.first and plan.segments[index - 1].phase == segment.phase:
-        index -= 1
-        start = plan.segments[index].start_time
-    return segment.swing / (last.start_time + last.duration - start)
 
 
 @kernel
@@ -65,12 +47,11 @@ def _place_knots(plan: Plan, sub: Subproblem) -> None:
     for index in range(problem.first, problem.injection + 1):
         segment, model = plan.segments[index], plan.models[index]
         rule, rate = plan.rules[segment.order], turn_rate(plan, index)
-        model.first_knot, model.knots, stiffness = count, 0, pull_per_speed(plan, index)
+        model.first_knot, model.knots = count, knot_count(plan, index)
         if segment.kind != Kind.STEERED:
             link = math.inf
             continue
-        ends = index == problem.burnout and (problem.falls == 2 or rate < math.inf)
-        model.knots = segment.order + int(ends)
+        stiffness = pull_per_speed(plan, index)
         for point in range(model.knots):
             knot, node = sub.knots[count + point], min(point, segment.order - 1)
             reference = column(segment.control, point)
@@ -105,25 +86,6 @@ def _place_columns(plan: Plan, sub: Subproblem) -> None:
 
 
 @kernel
-def _open_row(sub: Subproblem, value: float, weight: float, buffered: int) -> int:
-    index = sub.header.rows
-    sub.header.rows += 1
-    row = sub.rows[index]
-    row.constant, row.weight, row.buffered, row.limit, row.knots = (
-        value,
-        weight,
-        buffered,
-        EQUALITY,
-        0,
-    )
-    for place in range(len(sub.columns)):
-        row.by_parameter[place] = 0.0
-    for place in range(3 * sub.header.knots):
-        sub.matrix[index, place] = 0.0
-    return index
-
-
-@kernel
 def _orbit_rows(plan: Plan, sub: Subproblem) -> None:
     """Eqs. (39)–(42)."""
     problem = plan.problem
@@ -133,29 +95,38 @@ def _orbit_rows(plan: Plan, sub: Subproblem) -> None:
     v = scale(per_speed, column(segment.velocity, segment.order))
     for index in range(orbit_conditions(problem.target)):
         value, by_r, by_v = orbit_condition(problem.target, index, r, v)
-        row = _open_row(sub, value, problem.orbit_weight, problem.orbit_required)
+        row = open_row(sub, value, problem.orbit_weight, problem.orbit_required)
         by_r, by_v = scale(per_length, by_r), scale(per_speed, by_v)
         trace_back(plan, sub, row, problem.injection, segment.order, by_r, by_v, 0.0)
 
 
 @kernel
+def _return_rows(plan: Plan, sub: Subproblem, which: Return, weight: float) -> int:
+    """Eq. (43), that the fall ends on the ground, and then Eq. (13). Returns the second row."""
+    problem, earth, index = plan.problem, plan.world.earth, plan.problem.return_end[which.value]
+    segment, per_length = plan.segments[index], 1.0 / problem.length_unit
+    end, time = column(segment.position, segment.order), segment.start_time + segment.duration
+    row = open_row(sub, per_length * height(earth, end), FIRM * problem.buffer_weight, True)
+    by_position = scale(per_length, vertical(earth, end))
+    trace_back(plan, sub, row, index, segment.order, by_position, ZERO, 0.0)
+    miss, by_position, by_time = splashdown_miss(plan, end, time)
+    row, by_position = (
+        open_row(sub, per_length * miss, weight, False),
+        scale(per_length, by_position),
+    )
+    trace_back(plan, sub, row, index, segment.order, by_position, ZERO, per_length * by_time)
+    return row
+
+
+@kernel
 def _fall_rows(plan: Plan, sub: Subproblem) -> None:
-    """For each return, Eq. (43) and then Eq. (13). The second's miss is taken from the first's."""
+    """The perturbed return's miss is taken from the nominal one's end, not from the target."""
     problem = plan.problem
-    per_length = 1.0 / problem.length_unit
-    for fall in range(problem.falls):
-        index = problem.fall_end[fall]
-        segment = plan.segments[index]
-        r = scale(per_length, column(segment.position, segment.order))
-        row = _open_row(sub, norm(r) - 1.0, 1e2 * problem.buffer_weight, 1)
-        trace_back(plan, sub, row, index, segment.order, scale(per_length, unit(r)), ZERO, 0.0)
-        time = segment.start_time + segment.duration
-        miss, by_r, by_time = splashdown_condition(problem, plan.worlds[1].spin, r, time)
-        weight = problem.splashdown_weight if fall == 0 else problem.neutral_weight
-        row = _open_row(sub, miss, weight, 0)
-        trace_back(plan, sub, row, index, segment.order, scale(per_length, by_r), ZERO, by_time)
-        if fall == 1:
-            _subtract_row(sub, row, row - 2)
+    if problem.returns:
+        nominal = _return_rows(plan, sub, Return.NOMINAL, problem.splashdown_weight)
+        if problem.seeks_neutral_axis:
+            perturbed = _return_rows(plan, sub, Return.PERTURBED, problem.neutral_weight)
+            _subtract_row(sub, perturbed, nominal)
 
 
 @kernel
@@ -173,7 +144,7 @@ def _extrapolation_rows(plan: Plan, sub: Subproblem) -> None:
     segment, model = plan.segments[plan.problem.burnout], plan.models[plan.problem.burnout]
     weights = plan.rules[segment.order].extrapolation
     for axis in range(3):
-        row = _open_row(sub, 0.0, plan.problem.buffer_weight, 0)
+        row = open_row(sub, 0.0, plan.problem.buffer_weight, False)
         along = diagonal(1.0)[axis]
         for point in range(segment.order + 1):
             weight = weights[point] if point < segment.order else -1.0
@@ -190,59 +161,9 @@ def _budget_rows(plan: Plan, sub: Subproblem) -> None:
             parameter = plan.parameters[index]
             if parameter.budget == stage and parameter.radius > 0.0:
                 if not opened:
-                    _open_row(sub, 0.0, 1e2 * plan.problem.buffer_weight, 1)
+                    open_row(sub, 0.0, FIRM * plan.problem.buffer_weight, True)
                     opened = True
                 sub.rows[sub.header.rows - 1].by_parameter[index] = 1.0 / parameter.unit
-
-
-@kernel
-def _watched(plan: Plan, index: int, point: int, limit: int, threshold: float) -> bool:
-    model = plan.models[index]
-    if point == plan.segments[index].order and index != plan.problem.injection:
-        return False  # the next segment starts here
-    return model.excess[limit, point] > threshold - (model.multiplier[limit, point] > 0.0) * 0.3
-
-
-@kernel
-def _limit_threshold(plan: Plan, limit: int) -> float:
-    """The excess above which a node gets a row: within the margin, and no more than fit."""
-    problem = plan.problem
-    level, margin = max(problem.limit_peak[limit], 0.0), problem.limit_margin
-    while True:
-        count = 0
-        for index in range(problem.first, problem.injection + 1):
-            for point in range(plan.segments[index].order + 1):
-                count += _watched(plan, index, point, limit, level - margin)
-        if count <= ROWS_A_LIMIT:
-            return level - margin
-        margin -= 0.2 * abs(margin) + 1e-4
-
-
-@kernel
-def _limit_rows(plan: Plan, sub: Subproblem, limit: int) -> None:
-    """Eq. (60), at the nodes where it may bind. The loop checks all of them before it stops."""
-    problem = plan.problem
-    # The slack here is ln(1 + δ), so δ's price is marked up by the slope of the exponential.
-    markup = math.exp(min(max(problem.limit_peak[limit], 0.0), 1.0))
-    sub.header.limit_weight[limit] = problem.limit_weight[limit] * markup
-    if problem.limit_peak[limit] < -problem.limit_margin - 0.3:
-        return
-    threshold = _limit_threshold(plan, limit)
-    power = HEAT_FLUX if limit == HEAT_LIMIT else DYNAMIC_PRESSURE
-    for index in range(problem.first, problem.injection + 1):
-        segment, model = plan.segments[index], plan.models[index]
-        for point in range(segment.order + 1):
-            if _watched(plan, index, point, limit, threshold):
-                r, v = column(segment.position, point), column(segment.velocity, point)
-                by_r, by_v = log_air_load_gradient(plan.worlds[0], r, v, power)
-                if limit == GROUND_LIMIT:
-                    by_r, by_v = scale(-1.0 / GROUND_SCALE, unit(r)), ZERO
-                row = _open_row(sub, model.excess[limit, point], 0.0, 0)
-                opened = sub.rows[row]
-                opened.limit, opened.segment, opened.point = limit, index, point
-                opened.multiplier = model.multiplier[limit, point]
-                trace_back(plan, sub, row, index, point, by_r, by_v, 0.0)
-            model.multiplier[limit, point] = 0.0
 
 
 @entry
@@ -256,7 +177,7 @@ def condense(plan: Plan, sub: Subproblem) -> None:
         _extrapolation_rows(plan, sub)
     _budget_rows(plan, sub)
     for limit in range(LIMITS):
-        _limit_rows(plan, sub, limit)
+        add_limit_rows(plan, sub, limit)
     # So far the rows are in changes of the controls, and of unscaled parameters.
     for index in range(sub.header.rows):
         row = sub.rows[index]

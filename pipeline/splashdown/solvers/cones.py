@@ -5,19 +5,21 @@ The notation follows Vandenberghe, "The CVXOPT linear and quadratic cone program
 
 import math
 
-from splashdown.jit import Block, Record, kernel, layout
+from splashdown.jit import kernel
+from splashdown.layout import Record, slot
 from splashdown.physics.vectors import Vector, dot, scale, shift
+from splashdown.records import Array
 
 Point = tuple[float, Vector]
 
 
 @kernel
-def read(array: Block) -> Point:
+def read(array: Array) -> Point:
     return array[0], (array[1], array[2], array[3])
 
 
 @kernel
-def write(array: Block, a: Point) -> None:
+def write(array: Array, a: Point) -> None:
     array[0] = a[0]
     array[1], array[2], array[3] = a[1]
 
@@ -51,12 +53,17 @@ def quotient(a: Point, b: Point) -> Point:
     return head, scale(1.0 / b[0], shift(a[1], -head, b[1]))
 
 
-SCALING = layout(w=(4,), eta=float, per_eta=float, per_rise=float)
-"""W = η·(the hyperbolic rotation from (1, 0) to w). Reciprocals are kept, as division is slow."""
+class Scaling(Record):
+    """W = η·(the hyperbolic rotation from (1, 0) to w). Division is slow, so reciprocals stay."""
+
+    w: Array = slot("1", "a point whose determinant is 1", 4)
+    eta: float = slot("1", "η")
+    per_eta: float = slot("1", "1/η")
+    per_rise: float = slot("1", "1/(1 + w₀)")
 
 
 @kernel
-def nesterov_todd(scaling: Record, s: Point, z: Point) -> None:
+def nesterov_todd(scaling: Scaling, s: Point, z: Point) -> None:
     """The scaling for which W·z = W⁻¹·s."""
     s_size, z_size = math.sqrt(hyperbolic(s, s)), math.sqrt(hyperbolic(z, z))
     per_product = 1.0 / (s_size * z_size)
@@ -68,7 +75,7 @@ def nesterov_todd(scaling: Record, s: Point, z: Point) -> None:
 
 
 @kernel
-def _rotate(scaling: Record, sign: float, factor: float, a: Point) -> Point:
+def _rotate(scaling: Scaling, sign: float, factor: float, a: Point) -> Point:
     w = read(scaling.w)
     along = sign * dot(w[1], a[1])
     tail = shift(a[1], sign * (a[0] + along * scaling.per_rise), w[1])
@@ -76,13 +83,13 @@ def _rotate(scaling: Record, sign: float, factor: float, a: Point) -> Point:
 
 
 @kernel
-def times(scaling: Record, a: Point) -> Point:
+def times(scaling: Scaling, a: Point) -> Point:
     """W·a"""
     return _rotate(scaling, 1.0, scaling.eta, a)
 
 
 @kernel
-def over(scaling: Record, a: Point) -> Point:
+def over(scaling: Scaling, a: Point) -> Point:
     """W⁻¹·a"""
     return _rotate(scaling, -1.0, scaling.per_eta, a)
 

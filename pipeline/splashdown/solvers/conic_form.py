@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from splashdown.planning.plan import LIMITS
+from splashdown.constraints.table import COUNT as LIMITS
 from splashdown.records import Array, Integers
 from splashdown.solvers.subproblem import EQUALITY, Subproblem
 

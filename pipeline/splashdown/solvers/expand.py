@@ -2,7 +2,9 @@
 
 import math
 
-from splashdown.jit import Record, kernel
+from splashdown.constraints.table import COUNT as LIMITS
+from splashdown.jit import kernel
+from splashdown.physics.earth import height
 from splashdown.physics.vectors import (
     ZERO,
     Vector,
@@ -15,24 +17,27 @@ from splashdown.physics.vectors import (
     scale,
     set_column,
     shift,
-    store,
     subtract,
     unit,
 )
-from splashdown.planning.linearise import carries_control
+from splashdown.planning.controls import carries_control
+from splashdown.planning.model import Model
 from splashdown.planning.phases import Kind
-from splashdown.planning.plan import AZIMUTH, KICK, NONE, PAYLOAD, Plan
+from splashdown.planning.plan import AZIMUTH, KICK, NONE, PAYLOAD, Plan, Segment
+from splashdown.planning.radau import Rule
 from splashdown.planning.schedule import schedule
 from splashdown.planning.simd import clear
 from splashdown.solvers.segment_system import solve_segment
-from splashdown.solvers.subproblem import EQUALITY, Subproblem
+from splashdown.solvers.subproblem import EQUALITY, Knot, Subproblem
 
 ACTIVE = 1e-3
 """A limit's row with a smaller multiplier, relative to the limit's weight, does not bind."""
+AIR_DEPTH = 0.02
+"""The scaled height, about 130 km, above which a step's climb does not matter."""
 
 
 @kernel
-def _turn(knot: Record) -> Vector:
+def _turn(knot: Knot) -> Vector:
     return subtract(load(knot.solution), load(knot.reference))
 
 
@@ -61,16 +66,17 @@ def _pose(
         if segment.kind == Kind.STEERED:
             forcing = shift(forcing, model.push[node], _turn(sub.knots[model.first_knot + node]))
         elif segment.kind == Kind.PITCH_PROGRAM:
-            forcing = shift(forcing, sub.columns[KICK].solution, column(model.by_kick, node))
-            forcing = shift(forcing, sub.columns[AZIMUTH].solution, column(model.by_azimuth, node))
-        set_column(model.given_load, node, forcing)
+            turn = scale(sub.columns[KICK].solution, column(model.turn_by_kick, node))
+            turn = shift(turn, sub.columns[AZIMUTH].solution, column(model.turn_by_azimuth, node))
+            forcing = shift(forcing, model.push[node], turn)
+        set_column(model.given_forcing, node, forcing)
 
 
 @kernel
 def expand(plan: Plan, sub: Subproblem) -> tuple[float, float]:
     """Leave each segment's step in its model.
 
-    Returns the left side of Eq. (54), and the largest change of altitude within the air, in m.
+    Returns the left side of Eq. (54), and about how far a point within the air climbs, in m.
     """
     problem = plan.problem
     shifted, sped, lightened, climb = 0.0, 0.0, 0.0, 0.0
@@ -87,13 +93,13 @@ def expand(plan: Plan, sub: Subproblem) -> tuple[float, float]:
                 )
         _pose(plan, sub, index, position, velocity, mass)
         rule, tolerance = plan.rules[segment.order], problem.linear_tolerance
-        clear(model.load)
+        clear(model.forcing)
         solve_segment(model, rule, segment.order, segment.duration, tolerance, False)
         for point in range(segment.order + 1):
             r, moved = column(segment.position, point), column(model.position, point)
             shifted = max(shifted, largest(moved))
             sped = max(sped, largest(column(model.velocity, point)))
-            if dot(r, r) < (1.02 * problem.length_unit) ** 2:
+            if height(plan.world.earth, r) < AIR_DEPTH * problem.length_unit:
                 climb = max(climb, abs(dot(r, moved)))
         lightened = max(lightened, abs(model.mass_step[0]), abs(model.mass_step[segment.order]))
     change = max(shifted / problem.length_unit, sped / problem.speed_unit)
@@ -101,7 +107,7 @@ def expand(plan: Plan, sub: Subproblem) -> tuple[float, float]:
 
 
 @kernel
-def extrapolate_control(segment: Record, rule: Record) -> None:
+def extrapolate_control(segment: Segment, rule: Rule) -> None:
     end = ZERO
     for node in range(segment.order):
         end = shift(end, rule.extrapolation[node], column(segment.control, node))
@@ -116,7 +122,7 @@ def _rotated(a: Vector, sine_axis: Vector, cosine: float) -> Vector:
 
 
 @kernel
-def _move_states(segment: Record, model: Record, fraction: float, with_control: bool) -> None:
+def _move_states(segment: Segment, model: Model, fraction: float, with_control: bool) -> None:
     """Take the horizontal part of each step as a turn about the Earth's centre.
 
     To first order that is the same step, but a straight one of 500 km would also climb 20 km.
@@ -158,7 +164,8 @@ def take_step(plan: Plan, sub: Subproblem, fraction: float) -> None:
         row = sub.rows[index]
         if row.limit != EQUALITY and row.multiplier > ACTIVE * sub.header.limit_weight[row.limit]:
             plan.models[row.segment].multiplier[row.limit, row.point] = row.multiplier
-    store(plan.problem.limit_slack, load(sub.header.limit_slack))
+    for limit in range(LIMITS):
+        plan.problem.limit_slack[limit] = sub.header.limit_slack[limit]
     schedule(plan)
 
 
@@ -167,7 +174,8 @@ def evaluate_rows(sub: Subproblem) -> None:
     """Each row's value at the solution, and from them the buffers and the limits' slacks."""
     header = sub.header
     header.buffer = 0.0
-    store(header.limit_slack, ZERO)
+    for limit in range(LIMITS):
+        header.limit_slack[limit] = 0.0
     for index in range(header.rows):
         row = sub.rows[index]
         value = row.constant

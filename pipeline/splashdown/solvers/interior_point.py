@@ -4,7 +4,8 @@ import math
 
 from splashdown.jit import kernel
 from splashdown.physics.vectors import ZERO, add_outer, diagonal, load, scale, store
-from splashdown.planning.simd import inner, whole_lanes
+from splashdown.planning.plan import NONE
+from splashdown.planning.simd import inner
 from splashdown.solvers import cones
 from splashdown.solvers.cones import blend, over, read, times, write
 from splashdown.solvers.iterate import (
@@ -35,12 +36,19 @@ WARM_PATIENCE = 3
 """A warm start that is cut short this often was a poor one, and a cold start is quicker."""
 BOUNDARY_FRACTION = 0.99
 """Steps go this far to the boundary; further still when the predictor finds the way clear."""
+LEAST_CLEARANCE, CLEARANCE_BY_CENTRING = 1e-3, 10.0
+CUT_SHORT = 5.0
+"""A step is cut short if it is less than the full one over this."""
+RESIDUAL_BY_GAP = 10.0
+"""The residuals may be this many times the gap's tolerance."""
+LEAST_GAP = 0.1
+"""No step aims at less than this part of the gap's tolerance: that would only lose digits."""
 
 
 @kernel
 def _measure(it: Iterate, sub: Subproblem) -> tuple[float, float]:
     """Fill the residuals. Returns the duality gap and the sum of all the residuals' sizes."""
-    count, rows = it.count, it.rows
+    count, rows = it.used, it.rows
     primer(it, sub, it.u_residual)
     for row in range(count.rows):
         product = inner(sub.matrix[row], it.u, 3 * sub.rows[row].knots)
@@ -70,7 +78,7 @@ def _measure(it: Iterate, sub: Subproblem) -> tuple[float, float]:
 @kernel
 def _scale_cones(it: Iterate) -> None:
     """Each cone's scaling, and its share of the Hessian: the vector part of W⁻²."""
-    for index in range(it.count.cones):
+    for index in range(it.used.cones):
         cone = it.cones[index]
         z, block = read(cone.z), it.blocks[cone.knot]
         scaling = cone.scaling
@@ -93,23 +101,21 @@ def _scale_cones(it: Iterate) -> None:
 def _reach(it: Iterate, sub: Subproblem, row: int) -> int:
     """The knots in which a row of Yᵀ is not zero: links carry it on."""
     knots = sub.rows[row].knots
-    while 0 < knots < it.count.knots and it.blocks[knots].linked:
+    while 0 < knots < it.used.knots and it.blocks[knots].linked:
         knots += 1
     return knots
 
 
 @kernel
 def _factor(it: Iterate, sub: Subproblem) -> None:
-    count = it.count
+    count = it.used
     _scale_cones(it)
     factor_blocks(it.blocks, count.knots)
     for row in range(count.rows):
         knots = sub.rows[row].knots
         forward(it.blocks, knots, sub.matrix[row], it.whitened[row])
-        for place in range(3 * knots, whole_lanes(3 * knots)):
-            it.whitened[row, place] = 0.0
         for other in range(row + 1):
-            length = whole_lanes(3 * min(knots, sub.rows[other].knots))
+            length = 3 * min(knots, sub.rows[other].knots)
             it.schur[row, other] = inner(it.whitened[row], it.whitened[other], length)
     for index in range(count.scalars):
         scalar = it.scalars[index]
@@ -124,14 +130,14 @@ def _factor(it: Iterate, sub: Subproblem) -> None:
 @kernel
 def _aim(it: Iterate, mu: float, correct: bool) -> None:
     """Set the complementarity to aim at: zero, or `mu` less the predictor's second-order term."""
-    for index in range(it.count.cones):
+    for index in range(it.used.cones):
         cone = it.cones[index]
         scaled, shortfall = read(cone.scaled), (0.0, ZERO)
         if correct:
             second_order = cones.product(read(cone.s_step), read(cone.z_step))
             shortfall = cones.quotient(blend(mu, (1.0, ZERO), -1.0, second_order), scaled)
         write(cone.target, blend(1.0, shortfall, -1.0, scaled))
-    for index in range(it.count.scalars):
+    for index in range(it.used.scalars):
         scalar = it.scalars[index]
         scalar.lower_target, scalar.upper_target = -scalar.z_lower, -scalar.z_upper
         if correct:
@@ -142,7 +148,7 @@ def _aim(it: Iterate, mu: float, correct: bool) -> None:
 @kernel
 def _solve_newton(it: Iterate, sub: Subproblem) -> None:
     """The steps of the directions and the multipliers; the scalars' before those are priced in."""
-    count, rows, step = it.count, it.rows, it.u_step
+    count, rows, step = it.used, it.rows, it.u_step
     for place in range(3 * count.knots):
         step[place] = -it.u_residual[place]
     for index in range(count.cones):
@@ -169,7 +175,7 @@ def _solve_newton(it: Iterate, sub: Subproblem) -> None:
 def _complete_step(it: Iterate) -> float:
     """The steps of all the other variables. Returns 1/α for the longest step that stays inside."""
     worst = 0.0
-    for index in range(it.count.cones):
+    for index in range(it.used.cones):
         cone = it.cones[index]
         moved = over(cone.scaling, (0.0, gather(cone, it.u_step, ZERO)))
         s_step = blend(1.0, moved, 1.0, read(cone.residual))
@@ -178,7 +184,7 @@ def _complete_step(it: Iterate) -> float:
         write(cone.z_step, z_step)
         scaled = read(cone.scaled)
         worst = max(worst, cones.inverse_reach(scaled, s_step), cones.inverse_reach(scaled, z_step))
-    for index in range(it.count.scalars):
+    for index in range(it.used.scalars):
         scalar = it.scalars[index]
         for row in range(scalar.first, scalar.stop):
             scalar.step -= scalar.softness * scalar.entries[row] * it.rows.step[row]
@@ -193,14 +199,14 @@ def _complete_step(it: Iterate) -> float:
 
 @kernel
 def _move(it: Iterate, length: float) -> None:
-    add_multiple(it.u, length, it.u_step, 3 * it.count.knots)
-    add_multiple(it.rows.multiplier, length, it.rows.step, it.count.rows)
-    for index in range(it.count.cones):
+    add_multiple(it.u, length, it.u_step, 3 * it.used.knots)
+    add_multiple(it.rows.multiplier, length, it.rows.step, it.used.rows)
+    for index in range(it.used.cones):
         cone = it.cones[index]
         write(cone.s, blend(1.0, read(cone.s), length, times(cone.scaling, read(cone.s_step))))
         z_step = over(cone.scaling, read(cone.z_step))
         write(cone.z, blend(1.0, read(cone.z), length, z_step))
-    for index in range(it.count.scalars):
+    for index in range(it.used.scalars):
         scalar = it.scalars[index]
         scalar.y += length * scalar.step
         scalar.room -= length * scalar.step
@@ -213,22 +219,23 @@ def _converge(it: Iterate, sub: Subproblem, patience: int) -> bool:
     tolerance = sub.header.gap_tolerance
     for _ in range(ITERATIONS):
         gap, residual = _measure(it, sub)
-        if gap < tolerance and residual < 10.0 * tolerance:
+        if gap < tolerance and residual < RESIDUAL_BY_GAP * tolerance:
             return True
         if not gap + residual < math.inf:
             return False
         sub.header.iterations += 1
         _factor(it, sub)
-        mu, worst = gap / it.count.degree, 1.0
+        mu, worst = gap / it.used.degree, 1.0
         for correct in range(2):
             centring = (1.0 - 1.0 / max(worst, 1.0)) ** 3
-            floor = 0.1 * tolerance / it.count.degree  # going further only loses digits
+            floor = LEAST_GAP * tolerance / it.used.degree
             _aim(it, max(centring * mu, floor), correct == 1)
             _solve_newton(it, sub)
             worst = _complete_step(it)
-        fraction = max(BOUNDARY_FRACTION, 1.0 - max(10.0 * centring, 1e-3))
+        clearance = max(CLEARANCE_BY_CENTRING * centring, LEAST_CLEARANCE)
+        fraction = max(BOUNDARY_FRACTION, 1.0 - clearance)
         _move(it, min(1.0, fraction / worst))
-        patience -= worst > 5.0
+        patience -= worst > CUT_SHORT
         if patience == 0:
             break
     return False
@@ -238,7 +245,7 @@ def _converge(it: Iterate, sub: Subproblem, patience: int) -> bool:
 def solve(it: Iterate, sub: Subproblem) -> bool:
     """Write the solution into the subproblem. False unless its residuals and gap are small."""
     to_standard_form(it, sub)
-    for row in range(it.count.rows):
+    for row in range(it.used.rows):
         sub.rows[row].knots = _reach(it, sub, row)
     sub.header.iterations = 0
     for attempt in range(0 if sub.header.warm else 1, 2):
@@ -248,16 +255,16 @@ def solve(it: Iterate, sub: Subproblem) -> bool:
             break
     else:
         return False
-    for index in range(it.count.cones):
+    for index in range(it.used.cones):
         cone = it.cones[index]
         knot = sub.knots[cone.knot]
         store(knot.solution, at(it.u, cone.knot))
         store(knot.tension, scale(cone.per_length, read(cone.z)[1]) if cone.is_link else ZERO)
-    for index in range(it.count.scalars):
+    for index in range(it.used.scalars):
         scalar = it.scalars[index]
-        if scalar.column >= 0:
+        if scalar.column != NONE:
             sub.columns[scalar.column].solution += scalar.sign * scalar.y
-    for row in range(it.count.rows):
+    for row in range(it.used.rows):
         sub.rows[row].multiplier = it.rows.multiplier[row]
-    sub.header.warm = 1
+    sub.header.warm = True
     return True

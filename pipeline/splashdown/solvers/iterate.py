@@ -10,62 +10,79 @@ from typing import NamedTuple
 
 import numpy as np
 
-from splashdown.jit import Record, Records, kernel, layout, records
+from splashdown.constraints.table import COUNT as LIMITS
+from splashdown.jit import kernel
+from splashdown.layout import Record, Records, record, records, slot
 from splashdown.physics.vectors import ZERO, Vector, add, dot, load, scale, subtract
-from splashdown.planning.plan import LIMITS
-from splashdown.planning.simd import whole_lanes
+from splashdown.planning.plan import NONE
 from splashdown.records import Array
-from splashdown.solvers.cones import SCALING, write
-from splashdown.solvers.normal_equations import BLOCK, add_multiple, at, put
-from splashdown.solvers.subproblem import EQUALITY, MAX_ROWS, Subproblem
+from splashdown.solvers.cones import Scaling, write
+from splashdown.solvers.normal_equations import Block, add_multiple, at, put
+from splashdown.solvers.subproblem import EQUALITY, EQUALITY_ROWS, MAX_ROWS, Subproblem
 
-POINT = (4,)
-CONE = layout(
-    knot=int,
-    is_link=int,
-    length=float,
-    per_length=float,
-    s=POINT,
-    z=POINT,
-    scaling=SCALING,
-    scaled=POINT,  # λ = W·z = W⁻¹·s
-    residual=POINT,  # of s, scaled
-    target=POINT,  # for the sum of the two scaled steps
-    s_step=POINT,  # scaled, as is the next
-    z_step=POINT,
-)
-SCALAR = layout(
-    column=int,  # of the subproblem, or -1 for a slack
-    sign=float,
-    cost=float,
-    upper=float,
-    first=int,  # E's column is zero outside these rows
-    stop=int,
-    entries=(MAX_ROWS,),
-    y=float,
-    room=float,  # upper − y
-    z_lower=float,
-    z_upper=float,
-    residual=float,
-    softness=float,  # the reciprocal of its Hessian
-    lower_target=float,
-    upper_target=float,
-    step=float,
-    lower_step=float,
-    upper_step=float,
-)
-COUNTS = layout(knots=int, rows=int, cones=int, scalars=int, degree=int)
-ROW_VALUES = layout(
-    constant=(MAX_ROWS,), multiplier=(MAX_ROWS,), residual=(MAX_ROWS,), step=(MAX_ROWS,)
-)
+INSET = 0.05
+"""An unpenalised parameter starts at least this part of its range from either end."""
+LEAST_PRICE, FARTHEST_START = 0.1, 0.1
+"""Any other scalar starts as if it cost at least this part of its weight, and at most this far."""
+
+
+class Cone(Record):
+    knot: int = slot("1", "whose ball or link it is")
+    is_link: bool = slot("1", "or else a ball")
+    length: float = slot("1", "of the link; 1 for a ball")
+    per_length: float = slot("1", "its reciprocal")
+    s: Array = slot("1", "the primal point", 4)
+    z: Array = slot("scaled", "the dual point", 4)
+    scaling: Scaling = slot("1", "W")
+    scaled: Array = slot("scaled", "λ = W·z = W⁻¹·s", 4)
+    residual: Array = slot("scaled", "of s; once W is known, times W⁻¹", 4)
+    target: Array = slot("scaled", "for the sum of the next two", 4)
+    s_step: Array = slot("scaled", "W⁻¹·Δs", 4)
+    z_step: Array = slot("scaled", "W·Δz", 4)
+
+
+class Scalar(Record):
+    column: int = slot("1", "of the subproblem, or NONE for a slack")
+    sign: float = slot("1", "with which it adds to that column")
+    cost: float = slot("scaled", "of y")
+    upper: float = slot("scaled", "y's bound; may be infinite")
+    first: int = slot("1", "its column of E is zero before this row")
+    stop: int = slot("1", "and from this row on")
+    y: float = slot("scaled", "its value")
+    room: float = slot("scaled", "upper − y")
+    z_lower: float = slot("scaled", "multiplier of 0 ≤ y")
+    z_upper: float = slot("scaled", "multiplier of y ≤ upper")
+    residual: float = slot("scaled", "of its stationarity")
+    softness: float = slot("scaled", "the reciprocal of its Hessian")
+    lower_target: float = slot("scaled", "the step of z_lower, if y stayed")
+    upper_target: float = slot("scaled", "the step of z_upper, if y stayed")
+    step: float = slot("scaled", "of y")
+    lower_step: float = slot("scaled", "of z_lower")
+    upper_step: float = slot("scaled", "of z_upper")
+    entries: Array = slot("scaled", "its column of E", MAX_ROWS)
+
+
+class Counts(Record):
+    knots: int = slot("1", "in use")
+    rows: int = slot("1", "in use")
+    cones: int = slot("1", "in use")
+    scalars: int = slot("1", "in use")
+    degree: int = slot("1", "of the barrier: one for each cone and each bound")
+
+
+class RowValues(Record):
+    constant: Array = slot("scaled", "b", MAX_ROWS)
+    multiplier: Array = slot("scaled", "of each row", MAX_ROWS)
+    residual: Array = slot("scaled", "A·u + E·y + b", MAX_ROWS)
+    step: Array = slot("scaled", "of the multipliers", MAX_ROWS)
 
 
 class Iterate(NamedTuple):
-    count: Record
-    rows: Record
-    cones: Records
-    scalars: Records
-    blocks: Records
+    used: Counts
+    rows: RowValues
+    cones: Records[Cone]
+    scalars: Records[Scalar]
+    blocks: Records[Block]
     u: Array
     u_residual: Array
     u_step: Array
@@ -77,55 +94,48 @@ class Iterate(NamedTuple):
 def allocate_iterate(sub: Subproblem) -> Iterate:
     knots = len(sub.knots)
     return Iterate(
-        records(1, COUNTS)[0],
-        records(1, ROW_VALUES)[0],
-        records(2 * knots, CONE),
-        records(2 * len(sub.columns) + 2 * MAX_ROWS + LIMITS, SCALAR),
-        records(knots, BLOCK),
+        record(Counts),
+        record(RowValues),
+        records(2 * knots, Cone),
+        records(2 * len(sub.columns) + EQUALITY_ROWS + MAX_ROWS + LIMITS, Scalar),
+        records(knots, Block),
         np.zeros(3 * knots),
         np.zeros(3 * knots),
         np.zeros(3 * knots),
-        np.zeros((MAX_ROWS, whole_lanes(3 * knots))),
+        np.zeros((MAX_ROWS, 3 * knots)),
         np.zeros((MAX_ROWS, MAX_ROWS)),
     )
 
 
 @kernel
 def _add_scalar(it: Iterate, cost: float, upper: float, first: int, stop: int) -> int:
-    scalar = it.scalars[it.count.scalars]
-    it.count.scalars += 1
-    it.count.degree += 1 if upper == math.inf else 2
-    scalar.column, scalar.cost, scalar.upper, scalar.first, scalar.stop = (
-        -1,
-        cost,
-        upper,
-        first,
-        stop,
-    )
-    return it.count.scalars - 1
+    scalar = it.scalars[it.used.scalars]
+    it.used.scalars += 1
+    it.used.degree += 1 if upper == math.inf else 2
+    scalar.column, scalar.cost, scalar.upper = NONE, cost, upper
+    scalar.first, scalar.stop = first, stop
+    return it.used.scalars - 1
 
 
 @kernel
 def _add_parameter(it: Iterate, sub: Subproblem, index: int, sign: float, upper: float) -> None:
     column = sub.columns[index]
-    scalar = it.scalars[
-        _add_scalar(it, sign * column.cost + column.weight, upper, 0, it.count.rows)
-    ]
+    scalar = it.scalars[_add_scalar(it, sign * column.cost + column.weight, upper, 0, it.used.rows)]
     scalar.column, scalar.sign = index, sign
-    for row in range(it.count.rows):
+    for row in range(it.used.rows):
         scalar.entries[row] = sign * sub.rows[row].by_parameter[index]
 
 
 @kernel
 def to_standard_form(it: Iterate, sub: Subproblem) -> None:
-    count, rows = it.count, sub.header.rows
+    count, rows = it.used, sub.header.rows
     count.knots, count.rows, count.cones, count.scalars = sub.header.knots, rows, 0, 0
     for knot in range(count.knots):
         link = sub.knots[knot].link
         it.blocks[knot].linked = knot > 0 and link < math.inf
         for is_link in range(2 if link < math.inf else 1):
             cone = it.cones[count.cones]
-            cone.knot, cone.is_link, cone.length = knot, is_link, link if is_link else 1.0
+            cone.knot, cone.is_link, cone.length = knot, bool(is_link), link if is_link else 1.0
             cone.per_length = 1.0 / cone.length
             count.cones += 1
     count.degree = count.cones
@@ -152,8 +162,8 @@ def to_standard_form(it: Iterate, sub: Subproblem) -> None:
         if column.weight == 0.0 and column.upper > column.lower:
             column.solution = column.lower
             _add_parameter(it, sub, index, 1.0, column.upper - column.lower)
-            for row in range(rows):
-                it.rows.constant[row] += column.lower * sub.rows[row].by_parameter[index]
+            for line in range(rows):
+                it.rows.constant[line] += column.lower * sub.rows[line].by_parameter[index]
             continue
         if column.upper > 0.0:
             _add_parameter(it, sub, index, 1.0, column.upper)
@@ -162,7 +172,7 @@ def to_standard_form(it: Iterate, sub: Subproblem) -> None:
 
 
 @kernel
-def gather(cone: Record, u: Array, anchor: Vector) -> Vector:
+def gather(cone: Cone, u: Array, anchor: Vector) -> Vector:
     """What the cone holds of the directions."""
     if not cone.is_link:
         return at(u, cone.knot)
@@ -171,7 +181,7 @@ def gather(cone: Record, u: Array, anchor: Vector) -> Vector:
 
 
 @kernel
-def scatter(cone: Record, u: Array, factor: float, a: Vector) -> None:
+def scatter(cone: Cone, u: Array, factor: float, a: Vector) -> None:
     """The adjoint of `gather`."""
     a = scale(factor * cone.per_length, a)
     put(u, cone.knot, add(at(u, cone.knot), a))
@@ -180,7 +190,7 @@ def scatter(cone: Record, u: Array, factor: float, a: Vector) -> None:
 
 
 @kernel
-def reduced_cost(scalar: Record, multipliers: Array) -> float:
+def reduced_cost(scalar: Scalar, multipliers: Array) -> float:
     total = scalar.cost
     for row in range(scalar.first, scalar.stop):
         total += scalar.entries[row] * multipliers[row]
@@ -190,23 +200,23 @@ def reduced_cost(scalar: Record, multipliers: Array) -> float:
 @kernel
 def primer(it: Iterate, sub: Subproblem, out: Array) -> None:
     """The knots' cost with the rows priced in. The best thrust points the opposite way."""
-    for knot in range(it.count.knots):
+    for knot in range(it.used.knots):
         put(out, knot, load(sub.knots[knot].cost))
-    for row in range(it.count.rows):
+    for row in range(it.used.rows):
         add_multiple(out, it.rows.multiplier[row], sub.matrix[row], 3 * sub.rows[row].knots)
 
 
 @kernel
 def start(it: Iterate, sub: Subproblem, mu: float, warm: bool) -> None:
     """The point of the central path at `mu`, if the rows' multipliers were right already."""
-    for row in range(it.count.rows):
+    for row in range(it.used.rows):
         it.rows.multiplier[row] = sub.rows[row].multiplier if warm else 0.0
     primer(it, sub, it.u_residual)
-    for index in range(it.count.cones):
+    for index in range(it.used.cones):
         cone = it.cones[index]
         if cone.is_link and warm:
             scatter(cone, it.u_residual, -cone.length, load(sub.knots[cone.knot].tension))
-    for index in range(it.count.cones):
+    for index in range(it.used.cones):
         cone = it.cones[index]
         pull = at(it.u_residual, cone.knot)
         if cone.is_link:
@@ -216,18 +226,19 @@ def start(it: Iterate, sub: Subproblem, mu: float, warm: bool) -> None:
         write(cone.s, (1.0, scale(-1.0 / head, pull)))
         if not cone.is_link:
             put(it.u, cone.knot, scale(-1.0 / head, pull))
-    for index in range(it.count.scalars):
+    for index in range(it.used.scalars):
         scalar = it.scalars[index]
         _start_scalar(scalar, sub, reduced_cost(scalar, it.rows.multiplier), mu)
 
 
 @kernel
-def _start_scalar(scalar: Record, sub: Subproblem, price: float, mu: float) -> None:
+def _start_scalar(scalar: Scalar, sub: Subproblem, price: float, mu: float) -> None:
     """Near where the subproblem changes nothing, since a warm start expects a short step."""
-    if scalar.column >= 0 and sub.columns[scalar.column].weight == 0.0:
-        y = min(max(-sub.columns[scalar.column].lower, 0.05 * scalar.upper), 0.95 * scalar.upper)
+    if scalar.column != NONE and sub.columns[scalar.column].weight == 0.0:
+        unchanged = -sub.columns[scalar.column].lower
+        y = min(max(unchanged, INSET * scalar.upper), (1.0 - INSET) * scalar.upper)
     else:
-        weight = scalar.cost if scalar.column < 0 else sub.columns[scalar.column].weight
-        y = min(mu / max(price, 0.1 * weight, 10.0 * mu), 0.5 * scalar.upper)
+        weight = scalar.cost if scalar.column == NONE else sub.columns[scalar.column].weight
+        y = min(mu / max(price, LEAST_PRICE * weight, mu / FARTHEST_START), 0.5 * scalar.upper)
     scalar.y, scalar.room = y, scalar.upper - y
     scalar.z_lower, scalar.z_upper = mu / y, mu / scalar.room

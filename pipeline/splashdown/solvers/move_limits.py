@@ -9,42 +9,73 @@ are steadied likewise, by a pull toward their reference that grows when they osc
 import math
 from dataclasses import replace
 
-from splashdown.jit import Records, entry, layout, records
-from splashdown.physics.vectors import dot, load, norm, store, subtract
+from splashdown.jit import entry, kernel
+from splashdown.layout import Record, Records, records, slot
+from splashdown.physics.vectors import TINY, dot, load, norm, store, subtract
 from splashdown.planning.convexify import Convergence, converge
 from splashdown.planning.plan import Plan
+from splashdown.records import Array
 from splashdown.scenario import Solver
 from splashdown.solvers.choose import condensed_solver
 from splashdown.solvers.condensed import Condensed
 from splashdown.solvers.subproblem import Subproblem
 
-MEMORY = layout(step=float, widest=float, reversals=int)
-TURN = layout(step=(3,))
-
 SHRINK, GROW, NARROWEST = 0.4, 1.5, 1e-5
+"""Factors on a trust region: as its parameter turns back, as it goes on, and in all."""
+AT_EDGE = 0.99
+"""A step of this part of the radius was stopped by it."""
+REVERSAL = 0.3
+"""A step back counts if it is at least this part of the step before."""
+SETTLING = 2
+"""Steps to the edge, after a reversal, before the region grows again."""
+UNMET = 1e-7
+"""While a buffer is above this, the regions are too narrow rather than too wide."""
+
 TIGHT = 1e-4
 """The cone slack above which the rate-limited directions are pulled outward harder."""
-LEAST_STIFFNESS, MOST_STIFFNESS = 0.02, 30.0
+OSCILLATING, CREEPING = -0.5, 0.3
+"""The directions' step, projected on the one before and as a part of it, is beyond one of these."""
+STIFFEN, SOFTEN = 2.0, 0.7
+LEAST_STIFFNESS, FIRST_STIFFNESS, MOST_STIFFNESS = 0.02, 0.1, 30.0
+MOST_LINK_STIFFNESS = 300.0
+
+FREE_ITERATIONS, FREE_TOLERANCE = 150, 2e-3
+"""These let the long coast stop within 2 s of its optimum, which is worth under a gram."""
 
 
-@entry
-def adapt(plan: Plan, sub: Subproblem, memory: Records, turns: Records) -> None:
-    unmet = sub.header.buffer > 1e-7
+class Memory(Record):
+    """Of one parameter."""
+
+    step: float = slot("its own", "the last one")
+    widest: float = slot("its own", "its first radius")
+    reversals: int = slot("1", "steps to the edge that are still to come before it grows")
+
+
+class Turn(Record):
+    step: Array = slot("1", "a knot's last change", 3)
+
+
+@kernel
+def _adapt_regions(plan: Plan, sub: Subproblem, memory: Records[Memory]) -> None:
+    unmet = sub.header.buffer > UNMET
     for index in range(len(plan.parameters)):
         parameter, past = plan.parameters[index], memory[index]
         step = sub.columns[index].solution * parameter.unit
-        at_edge = abs(step) > 0.99 * parameter.radius
-        if step * past.step < 0.0 and abs(step) > 0.3 * abs(past.step):
+        at_edge = abs(step) > AT_EDGE * parameter.radius
+        if step * past.step < 0.0 and abs(step) > REVERSAL * abs(past.step):
             if at_edge or not unmet:
                 parameter.radius = max(SHRINK * parameter.radius, NARROWEST * past.widest)
-            past.reversals = 2
+            past.reversals = SETTLING
         elif at_edge:
             past.reversals -= 1
             if past.reversals <= 0 or unmet:
                 parameter.radius = min(GROW * parameter.radius, past.widest)
         past.step = step
 
-    agreement, size, slack = 0.0, 1e-300, 0.0
+
+@kernel
+def _adapt_stiffness(plan: Plan, sub: Subproblem, turns: Records[Turn]) -> None:
+    agreement, size, slack = 0.0, TINY, 0.0
     for index in range(sub.header.knots):
         knot, before = sub.knots[index], load(turns[index].step)
         turn = subtract(load(knot.solution), load(knot.reference))
@@ -54,11 +85,18 @@ def adapt(plan: Plan, sub: Subproblem, memory: Records, turns: Records) -> None:
             slack = max(slack, 1.0 - norm(load(knot.solution)))
     problem = plan.problem
     if slack > TIGHT:
-        problem.link_stiffness = min(2.0 * problem.link_stiffness + 0.1, 10.0 * MOST_STIFFNESS)
-    if agreement < -0.5 * size:
-        problem.stiffness = min(2.0 * problem.stiffness, MOST_STIFFNESS)
-    elif agreement > 0.3 * size:
-        problem.stiffness = max(0.7 * problem.stiffness, LEAST_STIFFNESS)
+        stiffer = STIFFEN * problem.link_stiffness + FIRST_STIFFNESS
+        problem.link_stiffness = min(stiffer, MOST_LINK_STIFFNESS)
+    if agreement < OSCILLATING * size:
+        problem.stiffness = min(STIFFEN * problem.stiffness, MOST_STIFFNESS)
+    elif agreement > CREEPING * size:
+        problem.stiffness = max(SOFTEN * problem.stiffness, LEAST_STIFFNESS)
+
+
+@entry
+def adapt(plan: Plan, sub: Subproblem, memory: Records[Memory], turns: Records[Turn]) -> None:
+    _adapt_regions(plan, sub, memory)
+    _adapt_stiffness(plan, sub, turns)
 
 
 class MoveLimits:
@@ -66,9 +104,9 @@ class MoveLimits:
 
     def __init__(self, solver: Condensed, stiffness: float):
         self.plan, self.sub = solver.plan, solver.sub
-        self.memory = records(len(self.plan.parameters), MEMORY)
+        self.memory = records(len(self.plan.parameters), Memory)
         self.memory["widest"] = self.plan.parameters["radius"]
-        self.turns = records(len(self.sub.knots), TURN)
+        self.turns = records(len(self.sub.knots), Turn)
         self.plan.problem.stiffness, self.plan.problem.carries_controls = stiffness, True
 
     def __call__(self, *_: object) -> bool:
@@ -82,7 +120,8 @@ def converge_steadily(solver: Condensed, settings: Solver, penalised: bool) -> C
     regions = parameters["radius"].copy(), parameters["weight"].copy()
     habits = problem.stiffness, problem.link_stiffness, problem.carries_controls
     parameters["weight"] *= penalised
-    result = converge(solver.plan, solver, settings, MoveLimits(solver, max(habits[0], 0.1)))
+    limits = MoveLimits(solver, max(problem.stiffness, FIRST_STIFFNESS))
+    result = converge(solver.plan, solver, settings, limits)
     parameters["radius"], parameters["weight"] = regions
     problem.stiffness, problem.link_stiffness, problem.carries_controls = habits
     return result
@@ -90,6 +129,5 @@ def converge_steadily(solver: Condensed, settings: Solver, penalised: bool) -> C
 
 def replan_freely(plan: Plan, settings: Solver) -> Convergence:
     """Plan the stages above afresh, from a burnout that may be far from the nominal one."""
-    # This lets the long coast stop within 2 s of its optimum, which is worth under a gram.
-    generous = replace(settings, max_iterations=150, step_tolerance=2e-3)
+    generous = replace(settings, max_iterations=FREE_ITERATIONS, step_tolerance=FREE_TOLERANCE)
     return converge_steadily(condensed_solver(plan, settings), generous, penalised=False)

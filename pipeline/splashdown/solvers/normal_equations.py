@@ -6,17 +6,23 @@ With Y = L⁻¹·Aᵀ, the Schur complement is YᵀY plus what the scalar variab
 
 import math
 
-from splashdown.jit import Record, Records, kernel, layout
+from splashdown.jit import kernel
+from splashdown.layout import Record, Records, slot
 from splashdown.physics.vectors import ZERO, Matrix, Vector, add, dot, scale, shift, subtract
 from splashdown.records import Array
 
-BLOCK = layout(
-    hessian=(3, 3),
-    link=(3, 3),  # the link's share of the Hessian, which the knot before has too
-    linked=int,
-    inverse=(3, 3),  # of L's diagonal block
-    coupling=(3, 3),  # L's block beside it
-)
+LOST = 1e-15
+"""A pivot that is a smaller part of its diagonal entry is rounding error."""
+
+
+class Block(Record):
+    """One knot's part of H and of L."""
+
+    hessian: Array = slot("scaled", "H's diagonal block", 3, 3)
+    link: Array = slot("scaled", "the link's share of it, which the knot before has too", 3, 3)
+    linked: bool = slot("1", "whether a link joins it to the knot before")
+    inverse: Array = slot("scaled", "of L's diagonal block", 3, 3)
+    coupling: Array = slot("scaled", "L's block beside that", 3, 3)
 
 
 @kernel
@@ -65,20 +71,20 @@ def _transposed_times(m: Array, a: Vector) -> Vector:
 
 
 @kernel
-def _invert_cholesky(block: Record) -> None:
+def _invert_cholesky(block: Block) -> None:
     h, inverse = block.hessian, block.inverse
     a = 1.0 / math.sqrt(h[0, 0])
     l10, l20 = h[1, 0] * a, h[2, 0] * a
-    b = 1.0 / math.sqrt(max(h[1, 1] - l10**2, 1e-15 * h[1, 1]))
+    b = 1.0 / math.sqrt(max(h[1, 1] - l10**2, LOST * h[1, 1]))
     l21 = (h[2, 1] - l20 * l10) * b
-    c = 1.0 / math.sqrt(max(h[2, 2] - l20**2 - l21**2, 1e-15 * h[2, 2]))
+    c = 1.0 / math.sqrt(max(h[2, 2] - l20**2 - l21**2, LOST * h[2, 2]))
     inverse[0, 0], inverse[1, 1], inverse[2, 2] = a, b, c
     inverse[1, 0], inverse[2, 1] = -l10 * a * b, -l21 * b * c
     inverse[2, 0] = (l10 * l21 * b - l20) * a * c
 
 
 @kernel
-def factor_blocks(blocks: Records, knots: int) -> None:
+def factor_blocks(blocks: Records[Block], knots: int) -> None:
     for knot in range(knots):
         block = blocks[knot]
         if block.linked:
@@ -92,7 +98,7 @@ def factor_blocks(blocks: Records, knots: int) -> None:
 
 
 @kernel
-def forward(blocks: Records, knots: int, source: Array, target: Array) -> None:
+def forward(blocks: Records[Block], knots: int, source: Array, target: Array) -> None:
     """target = L⁻¹·source"""
     value = ZERO
     for knot in range(knots):
@@ -105,7 +111,7 @@ def forward(blocks: Records, knots: int, source: Array, target: Array) -> None:
 
 
 @kernel
-def backward(blocks: Records, knots: int, values: Array) -> None:
+def backward(blocks: Records[Block], knots: int, values: Array) -> None:
     """values = L⁻ᵀ·values"""
     carried = ZERO
     for knot in range(knots - 1, -1, -1):
@@ -130,7 +136,7 @@ def factor_dense(matrix: Array, size: int) -> None:
                 matrix[row, other] = value * matrix[other, other]
             else:
                 matrix[row, row] = (
-                    1.0 / math.sqrt(value) if value > 1e-15 * matrix[row, row] else 0.0
+                    1.0 / math.sqrt(value) if value > LOST * matrix[row, row] else 0.0
                 )
 
 

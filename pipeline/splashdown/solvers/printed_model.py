@@ -5,19 +5,21 @@ from dataclasses import dataclass
 import cvxpy as cp
 import numpy as np
 
-from splashdown.jit import Record, entry
-from splashdown.physics.dynamics import air_load, log_air_load_gradient, net_thrust
-from splashdown.physics.vectors import column, norm, scale, store, unit
+from splashdown.constraints.limit import FAR
+from splashdown.constraints.table import gradient_of
+from splashdown.jit import entry
+from splashdown.physics.dynamics import net_thrust
+from splashdown.physics.earth import Globe
+from splashdown.physics.vectors import column, scale, store
+from splashdown.planning.path_limits import chosen_points, point_of
 from splashdown.planning.phases import Kind
-from splashdown.planning.plan import Plan
+from splashdown.planning.plan import Plan, Segment
 from splashdown.records import Array
 from splashdown.solvers.condense import pull_per_speed
 
 
 @dataclass(frozen=True)
 class Linearised:
-    world: Record
-    segment: Record
     units: Array
     """Of the seven states."""
     time_unit: float
@@ -41,38 +43,40 @@ class Linearised:
         push = np.maximum(self.push[:, None], 1e-9)
         return cp.multiply(u - cp.multiply(self.u / push, grown), 1 / push)
 
-    def air_load(self, power: float) -> tuple[Array, Array]:
-        """At each point, with its gradient."""
-        table = np.zeros((len(self.x), 8))
-        write_air_loads(self.world, self.segment, power, table)
-        return table[:, 7], table[:, :7] * self.units
+
+def limit_gradients(plan: Plan, index: int, limit: int) -> tuple[Array, Array]:
+    """Of a limit's excess at each point of a segment: by the seven states, and by the direction."""
+    table = np.zeros((plan.segments[index].order + 1, 10))
+    write_limit_gradients(plan, index, limit, table)
+    return table[:, :7], table[:, 7:]
 
 
 @entry
-def write_air_loads(world: Record, segment: Record, power: float, table: Array) -> None:
+def write_limit_gradients(plan: Plan, index: int, limit: int, table: Array) -> None:
+    segment, bound = plan.segments[index], plan.problem.limit_bound[limit]
     for point in range(segment.order + 1):
-        r, v = column(segment.position, point), column(segment.velocity, point)
-        table[point, 7] = load = air_load(world, r, v, power)
-        by_r, by_v = log_air_load_gradient(world, r, v, power)
-        store(table[point], scale(load, by_r))
-        store(table[point, 3:], scale(load, by_v))
+        if plan.models[index].excess[limit, point] > FAR:
+            at = point_of(segment, point, chosen_points(plan, index))
+            by_position, by_velocity, by_direction = gradient_of(limit, plan.world.earth, at, bound)
+            store(table[point], by_position)
+            store(table[point, 3:], by_velocity)
+            store(table[point, 7:], by_direction)
 
 
 @entry
-def write_push_gradient(world: Record, segment: Record, table: Array) -> None:
+def write_push_gradient(earth: Globe, segment: Segment, table: Array) -> None:
     """The coefficients of Eq. (48)."""
     for node in range(segment.order):
         r, mass = column(segment.position, node), segment.mass[node]
         vacuum = segment.thrust[node] * segment.pace
-        thrust, slope = net_thrust(world, norm(r) - world.radius, vacuum, segment.exit_area)
-        store(table[node], scale(slope / mass, unit(r)))
+        thrust, gradient = net_thrust(earth, r, vacuum, segment.exit_area)
+        store(table[node], scale(1.0 / mass, gradient))
         table[node, 6] = -thrust / mass**2
 
 
 def linearised(plan: Plan, index: int) -> Linearised:
     problem, segment, model = plan.problem, plan.segments[index], plan.models[index]
     nodes, rule = segment.order, plan.rules[segment.order]
-    world = plan.worlds[int(segment.kind == Kind.FALL)]
     units = np.repeat([problem.length_unit, problem.speed_unit, problem.mass_unit], [3, 3, 1])
     time_unit = problem.length_unit / problem.speed_unit
     rate_units = units / time_unit
@@ -93,13 +97,11 @@ def linearised(plan: Plan, index: int) -> Linearised:
     )
     if segment.kind == Kind.STEERED:
         # The change of variables, Eq. (23), moves the thrust's dependence on the state into u.
-        write_push_gradient(world, segment, push_by_x)
+        write_push_gradient(plan.world.earth, segment, push_by_x)
         f_by_x[:, 3:6] -= direction[:, :, None] * push_by_x[:, None, :]
     into_velocity = np.eye(3, 7, 3) / rate_units
     seconds = segment.duration * rule.weights[:nodes, None]
     return Linearised(
-        world=world,
-        segment=segment,
         units=units,
         time_unit=time_unit,
         s=segment.duration / time_unit,
@@ -108,8 +110,8 @@ def linearised(plan: Plan, index: int) -> Linearised:
         u=push[:, None] * direction / rate_units[3],
         f=f / rate_units,
         f_by_x=f_by_x * units / rate_units[:, None],
-        f_by_kick=model.by_kick[:, :nodes].T @ into_velocity,
-        f_by_azimuth=model.by_azimuth[:, :nodes].T @ into_velocity,
+        f_by_kick=(push * model.turn_by_kick[:, :nodes]).T @ into_velocity,
+        f_by_azimuth=(push * model.turn_by_azimuth[:, :nodes]).T @ into_velocity,
         push=push / rate_units[3],
         push_by_x=push_by_x * units / rate_units[3],
         pull=pull_per_speed(plan, index) * seconds * rate_units[3] * direction,

@@ -1,18 +1,19 @@
 """One segment's linearised collocation equations, Eq. (52), solved forward or in adjoint form.
 
-The unknown is the `load`: the change of acceleration at the nodes. With ∫ for the Radau integral,
+The unknown is the `forcing`: the change of acceleration at the nodes. With Radau's integral ∫,
 
-    velocity = given_velocity + h·∫load
-    position = given_position + h²·∫∫load
-    load     = given_load + by_position·position + by_velocity·velocity
+    velocity = given_velocity + h·∫forcing
+    position = given_position + h²·∫∫forcing
+    forcing  = given_forcing + by_position·position + by_velocity·velocity
 
 In near vacuum the last line barely depends on the first two, and repeating them converges in a few
 passes. A long coast or a re-entry needs the system's inverse. That is kept from one iteration and
 one cycle to the next: residuals are exact, so an old inverse costs only an extra pass.
 """
 
-from splashdown.jit import Record, kernel
-from splashdown.planning.radau import WIDTH
+from splashdown.jit import kernel
+from splashdown.planning.model import Model
+from splashdown.planning.radau import WIDTH, Rule
 from splashdown.planning.simd import (
     add_pointwise,
     add_pointwise_transposed,
@@ -23,39 +24,41 @@ from splashdown.planning.simd import (
 
 PASSES = 7
 """A solve that takes more than this is worth a new inverse."""
+FINE = 1e-7
+"""A tolerance from which twice as many passes are in order."""
 
 
 @kernel
-def _forward_pass(model: Record, rule: Record, order: int, duration: float) -> None:
+def _forward_pass(model: Model, rule: Rule, order: int, duration: float) -> None:
     copy(model.position, model.given_position)
     copy(model.velocity, model.given_velocity)
-    add_product(model.position, duration**2, model.load, rule.twice, order)
-    add_product(model.velocity, duration, model.load, rule.once, order)
-    copy(model.residual, model.given_load)
+    add_product(model.position, duration**2, model.forcing, rule.twice, order)
+    add_product(model.velocity, duration, model.forcing, rule.once, order)
+    copy(model.residual, model.given_forcing)
     add_pointwise(model.residual, model.by_position, model.position)
     add_pointwise(model.residual, model.by_velocity, model.velocity)
 
 
 @kernel
-def _adjoint_pass(model: Record, rule: Record, order: int, duration: float) -> None:
+def _adjoint_pass(model: Model, rule: Rule, order: int, duration: float) -> None:
     copy(model.position, model.given_position)
     copy(model.velocity, model.given_velocity)
-    add_pointwise_transposed(model.position, model.by_position, model.load)
-    add_pointwise_transposed(model.velocity, model.by_velocity, model.load)
+    add_pointwise_transposed(model.position, model.by_position, model.forcing)
+    add_pointwise_transposed(model.velocity, model.by_velocity, model.forcing)
     clear(model.residual)
     add_product(model.residual, duration**2, model.position, rule.twice_adjoint, order + 1)
     add_product(model.residual, duration, model.velocity, rule.once_adjoint, order + 1)
 
 
 @kernel
-def _settled(model: Record, order: int, tolerance: float) -> bool:
-    """Turn the load that a pass left in `residual` into its residual; is that small?"""
+def _settled(model: Model, order: int, tolerance: float) -> bool:
+    """Turn the forcing that a pass left in `residual` into its residual; is that small?"""
     size, error = 0.0, 0.0
     for node in range(order):
         node_size, node_error = 0.0, 0.0
         for axis in range(3):
             node_size += model.residual[axis, node] ** 2
-            model.residual[axis, node] -= model.load[axis, node]
+            model.residual[axis, node] -= model.forcing[axis, node]
             node_error += model.residual[axis, node] ** 2
         size, error = size + node_size, error + node_error
     for node in range(order, WIDTH):
@@ -65,7 +68,7 @@ def _settled(model: Record, order: int, tolerance: float) -> bool:
 
 
 @kernel
-def _assemble(model: Record, rule: Record, order: int, duration: float) -> None:
+def _assemble(model: Model, rule: Rule, order: int, duration: float) -> None:
     system = model.inverse_adjoint
     clear(system)
     for row in range(3):
@@ -83,7 +86,7 @@ def _assemble(model: Record, rule: Record, order: int, duration: float) -> None:
 
 
 @kernel
-def _invert(model: Record) -> None:
+def _invert(model: Model) -> None:
     """Gauss–Jordan elimination in place. Integration is causal, so with nodes in time order the
     system is close to triangular with a dominant diagonal, and needs no pivoting."""
     system, line = model.inverse_adjoint, model.inverse[0]
@@ -109,19 +112,19 @@ def _invert(model: Record) -> None:
 
 @kernel
 def solve_segment(
-    model: Record, rule: Record, order: int, duration: float, tolerance: float, adjoint: bool
+    model: Model, rule: Rule, order: int, duration: float, tolerance: float, adjoint: bool
 ) -> None:
-    """From the model's `given_` fields to its `load`, `position` and `velocity`.
+    """From the model's `given_` fields to its `forcing`, `position` and `velocity`.
 
-    The `load` that is there is the first guess.
+    The `forcing` that is there is the first guess.
     """
     for attempt in range(2):
         if attempt == 1:
             _assemble(model, rule, order, duration)
             _invert(model)
             model.inverse_order = order
-            clear(model.load)
-        for _ in range(PASSES if tolerance > 1e-7 else 2 * PASSES):
+            clear(model.forcing)
+        for _ in range(PASSES if tolerance > FINE else 2 * PASSES):
             if adjoint:
                 _adjoint_pass(model, rule, order, duration)
             else:
@@ -130,8 +133,8 @@ def solve_segment(
                 return
             if model.inverse_order == order:
                 inverse = model.inverse_adjoint if adjoint else model.inverse
-                add_product(model.load, 1.0, model.residual, inverse, 3 * WIDTH)
+                add_product(model.forcing, 1.0, model.residual, inverse, 3 * WIDTH)
             else:
                 for axis in range(3):
                     for node in range(WIDTH):
-                        model.load[axis, node] += model.residual[axis, node]
+                        model.forcing[axis, node] += model.residual[axis, node]

@@ -16,61 +16,95 @@ from typing import NamedTuple
 
 import numpy as np
 
-from splashdown.jit import Record, Records, layout, records
-from splashdown.planning.plan import LIMITS, MAX_PARAMETERS
+from splashdown.constraints.table import COUNT as LIMITS
+from splashdown.constraints.table import ON_STEERING
+from splashdown.jit import kernel
+from splashdown.layout import Record, Records, record, records, slot
+from splashdown.planning.plan import MAX_PARAMETERS
 from splashdown.records import Array
 
-MAX_ROWS = 80
+EQUALITY_ROWS = 20
+LIMIT_ROWS = tuple(160 if on_steering else 20 for on_steering in ON_STEERING)
+"""The most rows of each limit. A path touches a limit at a few points, but steering rides one."""
+MAX_ROWS = EQUALITY_ROWS + sum(LIMIT_ROWS)
 EQUALITY = -1
+"""In place of a limit's index."""
+GAP_TOLERANCE = 1e-8
 
-HEADER = layout(
-    knots=int,
-    rows=int,
-    anchor=(3,),
-    limit_weight=(LIMITS,),
-    limit_slack=(LIMITS,),
-    warm=int,  # whether the multipliers are those of a similar subproblem
-    gap_tolerance=float,
-    buffer=float,  # the largest residual among the rows that should be met
-    iterations=int,
-)
-KNOT = layout(
-    cost=(3,),
-    link=float,
-    tension=(3,),  # the link's multiplier
-    reference=(3,),
-    solution=(3,),
-)
-ROW = layout(
-    constant=float,
-    by_parameter=(MAX_PARAMETERS,),
-    knots=int,  # the matrix row is zero from this knot on
-    limit=int,
-    weight=float,
-    buffered=int,  # whether convergence needs the row to be met: Eq. (56)
-    segment=int,  # where a limit's row applies
-    point=int,
-    multiplier=float,
-    residual=float,
-)
-COLUMN = layout(cost=float, weight=float, lower=float, upper=float, solution=float)
+
+class Header(Record):
+    knots: int = slot("1", "how many are in use")
+    rows: int = slot("1", "how many are in use")
+    anchor: Array = slot("1", "the direction before the first knot", 3)
+    limit_weight: Array = slot("scaled", "price of each limit's slack", LIMITS)
+    limit_slack: Array = slot("1", "each limit's, at the solution", LIMITS)
+    warm: bool = slot("1", "whether the multipliers are those of a similar subproblem")
+    gap_tolerance: float = slot("scaled", "the duality gap at which a solver stops")
+    buffer: float = slot("scaled", "the largest residual among the rows that should be met")
+    iterations: int = slot("1", "that the interior-point method took")
+
+
+class Knot(Record):
+    cost: Array = slot("scaled", "of each component of the direction", 3)
+    link: float = slot("1", "longest chord from the knot before; infinite for no rate limit")
+    tension: Array = slot("scaled", "the link's multiplier", 3)
+    reference: Array = slot("1", "the direction that the plan is linearised about", 3)
+    solution: Array = slot("1", "the direction that the solver found", 3)
+
+
+class Row(Record):
+    constant: float = slot("scaled", "its value with all unknowns at zero")
+    by_parameter: Array = slot("scaled", "its slope by each column", MAX_PARAMETERS)
+    knots: int = slot("1", "its row of the matrix is zero from this knot on")
+    limit: int = slot("1", "the path limit that it belongs to, or EQUALITY")
+    weight: float = slot("scaled", "price of an equality's residual")
+    buffered: bool = slot("1", "whether convergence needs it to be met: Eq. (56)")
+    segment: int = slot("1", "where a limit's row applies")
+    point: int = slot("1", "in that segment")
+    multiplier: float = slot("scaled", "at the solution; before that, a guess")
+    residual: float = slot("scaled", "its value at the solution")
+
+
+class Column(Record):
+    """The scaled change of one of the plan's parameters."""
+
+    cost: float = slot("scaled", "of the change")
+    weight: float = slot("scaled", "price of its size")
+    lower: float = slot("scaled", "least change")
+    upper: float = slot("scaled", "greatest change")
+    solution: float = slot("scaled", "the change that the solver found")
 
 
 class Subproblem(NamedTuple):
-    header: Record
-    knots: Records
-    rows: Records
-    columns: Records
+    header: Header
+    knots: Records[Knot]
+    rows: Records[Row]
+    columns: Records[Column]
     matrix: Array
 
 
 def allocate(knots: int, columns: int) -> Subproblem:
-    header = records(1, HEADER)[0]
-    header.gap_tolerance = 1e-8
+    header = record(Header)
+    header.gap_tolerance = GAP_TOLERANCE
     return Subproblem(
         header,
-        records(knots, KNOT),
-        records(MAX_ROWS, ROW),
-        records(columns, COLUMN),
+        records(knots, Knot),
+        records(MAX_ROWS, Row),
+        records(columns, Column),
         np.zeros((MAX_ROWS, 3 * knots)),
     )
+
+
+@kernel
+def open_row(sub: Subproblem, value: float, weight: float, buffered: bool) -> int:
+    """Add an equality that has this value at the reference, and as yet no slopes."""
+    index = sub.header.rows
+    sub.header.rows += 1
+    row = sub.rows[index]
+    row.constant, row.weight, row.buffered = value, weight, buffered
+    row.limit, row.knots = EQUALITY, 0
+    for place in range(len(sub.columns)):
+        row.by_parameter[place] = 0.0
+    for place in range(3 * sub.header.knots):
+        sub.matrix[index, place] = 0.0
+    return index

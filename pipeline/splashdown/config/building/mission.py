@@ -1,6 +1,7 @@
 """The mission's keys as a `Mission`. Whether it can be flown is for the optimiser to say."""
 
 import math
+from dataclasses import fields
 
 from splashdown.config.keys.schema import MissionConfig
 from splashdown.config.keys.validate import BadKey
@@ -24,10 +25,10 @@ def build_mission(mission: MissionConfig, earth: Earth) -> Mission:
             "mission.splashdown_downrange_km",
             "and mission.splashdown_latitude_deg are both set; make one of them null",
         )
-    if downrange is not None and downrange >= math.pi * earth.radius:
+    if downrange is not None and downrange >= earth.half_equator:
         raise BadKey(
             "mission.splashdown_downrange_km",
-            f"must be below half the Earth's circumference, {math.pi * earth.radius / 1e3:.0f}",
+            f"must be below half the Earth's circumference, {earth.half_equator / 1e3:.0f}",
         )
     return Mission(
         name=mission.name,
@@ -42,6 +43,11 @@ def build_mission(mission: MissionConfig, earth: Earth) -> Mission:
         max_heat_flux=mission.max_heat_flux_w_m2,
         bearable_heat_flux=mission.bearable_heat_flux_w_m2,
         max_dynamic_pressure=_from_kilo(mission.max_dynamic_pressure_kpa),
+        limits=tuple(
+            (key.metadata["limit"], bound * key.metadata["to_si"])
+            for key in fields(mission)
+            if "limit" in key.metadata and (bound := getattr(mission, key.name)) is not None
+        ),
     )
 
 
@@ -65,7 +71,7 @@ def _size_and_shape(mission: MissionConfig, earth: Earth) -> tuple[float, float]
                     f"mission.{name}", "and mission.semi_major_axis_km are both set; make one null"
                 )
         axis, eccentricity = 1e3 * mission.semi_major_axis_km, mission.eccentricity or 0.0
-        depth = earth.radius - axis * (1 - eccentricity)
+        depth = -earth.orbit_altitude(axis * (1 - eccentricity))
         if depth >= 0:
             raise BadKey(
                 "mission.semi_major_axis_km", f"puts the perigee {depth / 1e3:.0f} km underground"
@@ -78,8 +84,8 @@ def _size_and_shape(mission: MissionConfig, earth: Earth) -> tuple[float, float]
             "mission.eccentricity",
             "goes with semi_major_axis_km; beside altitude_km, set apogee_altitude_km",
         )
-    perigee = earth.radius + 1e3 * mission.altitude_km
-    apogee = earth.radius + 1e3 * (mission.apogee_altitude_km or mission.altitude_km)
+    perigee = earth.orbit_radius(1e3 * mission.altitude_km)
+    apogee = earth.orbit_radius(1e3 * (mission.apogee_altitude_km or mission.altitude_km))
     if apogee < perigee:
         raise BadKey(
             "mission.apogee_altitude_km", f"must be at least altitude_km, {mission.altitude_km:g}"
@@ -91,7 +97,7 @@ def _sun_synchronous(axis: float, eccentricity: float, earth: Earth) -> float:
     """The inclination at which J2 turns the node once a year."""
     mean_motion = math.sqrt(earth.mu / axis**3)
     semi_latus_rectum = axis * (1 - eccentricity**2)
-    fastest = 1.5 * earth.j2 * mean_motion * (earth.radius / semi_latus_rectum) ** 2
+    fastest = 1.5 * earth.j2 * mean_motion * (earth.orbit_radius(0.0) / semi_latus_rectum) ** 2
     needed = math.tau / _TROPICAL_YEAR
     if fastest < needed:
         raise BadKey(

@@ -6,6 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from splashdown.config.building.motor import STANDARD_GRAVITY, specific_impulse
+from splashdown.physics.dynamics import net_thrust
+from splashdown.physics.earth import gravity
+from splashdown.physics.vectors import norm
+from splashdown.physics.world import make_world, pad_state
 from splashdown.scenario import Booster, Motor, Scenario, Stage
 
 _STEPS = 10_000
@@ -45,12 +49,11 @@ def stage_performance(scenario: Scenario) -> list[StagePerformance]:
 
 def pad_thrust_to_weight(scenario: Scenario) -> float:
     """At ignition, with the back-pressure and the gravity of the site."""
-    vehicle, air, altitude = scenario.vehicle, scenario.atmosphere, scenario.mission.site_altitude
-    pressure = np.exp(np.interp(altitude, air.altitude, np.log(air.pressure)))
-    lit = _lit_at_ignition(vehicle.stages[0], vehicle.boosters)
-    thrust = sum(count * max(m.thrust[0] - pressure * m.exit_area, 0) for count, m in lit)
-    gravity = scenario.earth.mu / (scenario.earth.radius + altitude) ** 2
-    return float(thrust / (stage_performance(scenario)[0].ignition_mass * gravity))
+    vehicle, world = scenario.vehicle, make_world(scenario, j2=False)
+    pad, lit = pad_state(world)[0], _lit_at_ignition(vehicle.stages[0], vehicle.boosters)
+    thrust = sum(n * net_thrust(world.earth, pad, m.thrust[0], m.exit_area)[0] for n, m in lit)
+    weight = stage_performance(scenario)[0].ignition_mass * norm(gravity(world.earth, pad))
+    return float(thrust / weight)
 
 
 def _wet_mass(part: Stage | Booster) -> float:

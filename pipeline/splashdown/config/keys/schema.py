@@ -25,6 +25,12 @@ def key(help: str, default: Any = MISSING, **bounds: float) -> Any:
     return field(default=default, metadata=metadata)
 
 
+def limit(help: str, name: str, to_si: float) -> Any:
+    """The bound on the path limit that has this name in `constraints/`."""
+    metadata = {"help": f"planned limit {help}", "above": 0, "limit": name, "to_si": to_si}
+    return field(default=None, metadata=metadata)
+
+
 @dataclass(kw_only=True)
 class EarthConfig:
     mu_m3_s2: float = key("gravitational parameter", above=0)
@@ -137,6 +143,9 @@ class MissionConfig:
     max_heat_flux_w_m2: float | None = key("planned limit on the bare payload", None, above=0)
     bearable_heat_flux_w_m2: float | None = key("what reports hold flights to", None, above=0)
     max_dynamic_pressure_kpa: float | None = key("planned limit", None, above=0)
+    max_q_alpha_kpa_deg: float | None = limit(
+        "on dynamic pressure times angle of attack", "q_alpha", math.radians(1e3)
+    )
 
 
 def _percent(help: str, at_most: float) -> Any:

@@ -1,0 +1,1 @@
+"""The limits that hold along the whole ascent: a file for each, and one list of them."""

@@ -1,0 +1,56 @@
+"""The result records, with variables for each load in the list of limits.
+
+A load called NAME has `peak_NAME` in a nominal and in a flight. A nominal also has its history,
+`NAME`, and its bound, `NAME_limit`.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import fields, make_dataclass
+from typing import Any, TypeVar
+
+import numpy as np
+
+from splashdown.constraints.limit import Stored
+from splashdown.constraints.table import LIMITS
+from splashdown.records import Array, Flight, Nominal, scalar, series
+
+Result = TypeVar("Result", Nominal, Flight)
+
+_LOADS = [(place, limit.name, limit.stored) for place, limit in enumerate(LIMITS) if limit.stored]
+
+
+def peaks(values: Array) -> dict[str, float]:
+    """The `peak_` fields, from rows that have a value for each limit."""
+    highest = np.fmax.reduce(values, axis=0, initial=math.nan)
+    return {f"peak_{name}": float(highest[place]) for place, name, _ in _LOADS}
+
+
+def histories(values: Array) -> dict[str, Array]:
+    return {name: values[:, place].copy() for place, name, _ in _LOADS}
+
+
+def limits(bounds: Array) -> dict[str, float]:
+    finite = np.where(np.isfinite(bounds), bounds, math.nan)
+    return {f"{name}_limit": float(finite[place]) for place, name, _ in _LOADS}
+
+
+def _variables(name: str, label: Stored, of_nominal: bool) -> Iterator[tuple[str, Any, Any]]:
+    span = "" if of_nominal else ", from the start of guidance to orbit"
+    yield f"peak_{name}", float, scalar(label.units, f"peak {label.long_name}{span}")
+    if of_nominal:
+        yield f"{name}_limit", float, scalar(label.units, f"{label.long_name} planned for, or NaN")
+        yield name, Array, series(label.units, label.long_name, "point")
+
+
+def _with_loads(base: type[Result]) -> type[Result]:
+    declared = {spec.name for spec in fields(base)}
+    wanted = [new for _, name, label in _LOADS for new in _variables(name, label, base is Nominal)]
+    added = [new for new in wanted if new[0] not in declared]
+    whole = make_dataclass(f"Whole{base.__name__}", added, bases=(base,), frozen=True, eq=False)
+    whole.__module__ = __name__  # where pickle finds it
+    return whole
+
+
+WholeNominal = _with_loads(Nominal)
+WholeFlight = _with_loads(Flight)

@@ -1,0 +1,35 @@
+"""The one list of path limits. Solvers, verification and results know a limit by its place here."""
+
+import math
+from collections.abc import Callable
+
+from splashdown.constraints import dynamic_pressure, ground, heat_flux, q_alpha
+from splashdown.constraints.limit import Gradient, Point
+from splashdown.jit import kernel, switch
+from splashdown.physics.earth import Globe
+from splashdown.records import Array
+from splashdown.scenario import Mission
+
+LIMITS = (heat_flux.LIMIT, dynamic_pressure.LIMIT, ground.LIMIT, q_alpha.LIMIT)
+
+COUNT = len(LIMITS)
+ON_STEERING = tuple(limit.on_steering for limit in LIMITS)
+
+value_of: Callable[[int, Globe, Point], float] = switch("value", [x.value for x in LIMITS])
+excess_of: Callable[[int, Globe, Point, float], float] = switch(
+    "excess", [x.excess for x in LIMITS]
+)
+gradient_of: Callable[[int, Globe, Point, float], Gradient] = switch(
+    "gradient", [x.gradient for x in LIMITS]
+)
+
+
+def bounds(mission: Mission) -> list[float]:
+    """Each limit's, and infinite where the mission has none."""
+    return [math.inf if (bound := limit.bound(mission)) is None else bound for limit in LIMITS]
+
+
+@kernel
+def write_values(earth: Globe, point: Point, values: Array) -> None:
+    for limit in range(COUNT):
+        values[limit] = value_of(limit, earth, point)

@@ -1,0 +1,92 @@
+"""The records that kernels work on. Each is declared once, as a class.
+
+    class Knot(Record):
+        time: float = slot("s", "from lift-off")
+        direction: Array = slot("1", "of the thrust", 3)
+
+An instance is one element of a NumPy structured array, so compiled code and Python share its
+memory, and both read its fields as attributes. Nested arrays have shapes known at compile time.
+"""
+
+from collections.abc import Iterator, Sequence
+from inspect import get_annotations
+from operator import itemgetter
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Protocol, TypeVar, cast, overload
+
+import numpy as np
+from numpy.typing import NDArray
+
+from splashdown.records import Array, Integers
+
+_ELEMENTS: dict[Any, type] = {float: float, Array: float, int: int, Integers: int, bool: int}
+"""Each takes eight bytes, which keeps nested records aligned."""
+
+
+class Slot(NamedTuple):
+    unit: str
+    meaning: str
+    shape: tuple[int, ...]
+
+
+def slot(unit: str, meaning: str, *shape: int) -> Any:
+    """A field. Its unit is "1" if it has none, and "scaled" if it is one of the paper's."""
+    return Slot(unit, meaning, shape)
+
+
+if TYPE_CHECKING:  # so that a record has its declared fields, and none of NumPy's attributes
+    _Element = object
+else:
+
+    class _Element(np.void):
+        __setattr__ = np.void.__setitem__  # which refuses a name that is no field
+
+
+class Record(_Element):
+    layout: ClassVar[np.dtype]
+
+    def __init_subclass__(cls) -> None:
+        members = []
+        for name, kind in get_annotations(cls).items():
+            unit, meaning, shape = vars(cls)[name]
+            members.append((name, _ELEMENTS.get(kind) or kind.layout, shape))
+            setattr(cls, name, property(itemgetter(name), doc=f"{meaning} [{unit}]"))
+        cls.layout = np.dtype((cls, np.dtype(members, align=True)))
+
+
+R = TypeVar("R", bound=Record)
+R_co = TypeVar("R_co", bound=Record, covariant=True)
+
+
+class Records(Protocol[R_co]):
+    """A one-dimensional structured array. Outside kernels, a field's name gives its column."""
+
+    def __len__(self) -> int: ...
+    def __iter__(self) -> Iterator[R_co]: ...
+    @overload
+    def __getitem__(self, index: int) -> R_co: ...
+    @overload
+    def __getitem__(self, index: slice | NDArray[Any]) -> "Records[R_co]": ...
+    @overload
+    def __getitem__(self, index: str) -> NDArray[Any]: ...
+    def __setitem__(self, name: str, values: Any) -> None: ...
+
+
+def records(count: int, kind: type[R]) -> Records[R]:
+    """Filled with zeros."""
+    return cast(Records[R], np.zeros(count, kind.layout))
+
+
+def record(kind: type[R]) -> R:
+    return records(1, kind)[0]
+
+
+def memory(source: Record | Records[Record]) -> NDArray[np.uint8]:
+    """The bytes of what `record` or `records` made. NumPy would copy it a field at a time."""
+    array: Any = source
+    return np.frombuffer(array.base if isinstance(source, Record) else array, np.uint8)
+
+
+def join(parts: Sequence[Records[R]]) -> Records[R]:
+    """A new array of all the parts' records."""
+    joined = np.concatenate([memory(part) for part in parts])
+    return cast(Records[R], joined.view(cast(Any, parts[0]).dtype))
