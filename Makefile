@@ -15,8 +15,9 @@ $(INSTALLED): pyproject.toml requirements.lock
 run: install
 	$(BIN)/splashdown run
 
+# A process takes a whole file, so that its fixtures are made once. tests/conftest.py sets the order.
 test: install
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses=auto --maxprocesses=4 --dist=loadfile --no-loadscope-reorder $(PYTEST_ARGS)
 
 lint: install
 	$(BIN)/ruff check .

@@ -1,20 +1,149 @@
+"""For all tests: the programs that some need, the order of a parallel run, and shared work."""
+
+import compileall
+import hashlib
+import os
+import pickle
+import shutil
+import socket
+import sys
+from contextlib import suppress
 from functools import cache
+from pathlib import Path
 
 import pytest
+from filelock import FileLock
 
+import splashdown
 from splashdown import load_config, solve_nominal
+
+PROGRAMS = {
+    "slurm": ("mungekey", "munged", "slurmctld", "slurmd", "sbatch"),
+    "browser": ("chromium", "chromedriver"),
+    "latex": ("pdflatex",),
+    "git": ("git",),
+}
+"""What a test with each marker needs on the PATH. .ci/run names the Debian packages."""
+NEED_GIT = ("test_a_campaign_from_a_git_url",)
+
+LONGEST_FILES = (
+    "test_interruptions",
+    "test_install",
+    "test_jit",
+    "test_slurm",
+    "test_flight",
+    "test_stored",
+    "test_solvers",
+    "test_flyable",
+    "test_external",
+)
+"""Begun first in a parallel run, so that no process is left with one of them at the end."""
+
+
+def pytest_addoption(parser):
+    parser.addoption(
+        "--require-tools",
+        action="store_true",
+        help="fail, rather than skip, a test whose programs are missing",
+    )
+
+
+def pytest_configure(config):
+    for marker, programs in PROGRAMS.items():
+        config.addinivalue_line("markers", f"{marker}: needs {', '.join(programs)}")
+    config.addinivalue_line("markers", "tools: given to each test that has one of those markers")
 
 
 @cache
-def _solved(*overrides):
-    scenario = load_config(*overrides)
-    return scenario, solve_nominal(scenario)
+def lacking(marker):
+    """Why this machine cannot run the tests with this marker, or None."""
+    daemons = f"{os.environ.get('PATH', '')}:/usr/sbin" if marker == "slurm" else None
+    if absent := [name for name in PROGRAMS[marker] if not shutil.which(name, path=daemons)]:
+        return f"not on the PATH: {', '.join(absent)}"
+    if marker == "slurm":
+        host = socket.gethostname().partition(".")[0]
+        with suppress(OSError):
+            if socket.gethostbyname(host) == "127.0.0.1":
+                return None
+        return f"{host} does not resolve to 127.0.0.1, where a test SLURM must listen"
+    return None
+
+
+def pytest_runtest_setup(item):
+    for marker in PROGRAMS:
+        if item.get_closest_marker(marker) and (reason := lacking(marker)):
+            if item.config.getoption("--require-tools"):
+                pytest.fail(f"needs {marker}; {reason}", pytrace=False)
+            pytest.skip(f"needs {marker}; {reason}")
+
+
+def pytest_sessionstart(session):
+    """Compile before a parallel run starts its processes, or each of them would."""
+    if session.config.pluginmanager.has_plugin("dsession"):
+        from splashdown.flight.warmup import compile_kernels
+
+        compileall.compile_dir(Path(splashdown.__file__).parent, quiet=2)
+        compile_kernels(print)
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(config, items):
+    for item in items:
+        if item.name in NEED_GIT:
+            item.add_marker("git")
+        if any(map(item.get_closest_marker, PROGRAMS)):
+            item.add_marker("tools")
+    if hasattr(config, "workerinput"):
+        rank = {name: place for place, name in enumerate(LONGEST_FILES)}
+        items.sort(key=lambda item: rank.get(item.path.stem, len(rank)))
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _uv_builds_with_this_python():
+    """Finding none on the PATH, uv would download one."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("UV_PYTHON", sys.executable)
+        patch.setenv("UV_PYTHON_DOWNLOADS", "never")
+        yield
 
 
 @pytest.fixture(scope="session")
-def solved():
+def once(tmp_path_factory, request):
+    """A folder to read from, which `fill(folder)` fills in the first process that asks for it."""
+    root = tmp_path_factory.getbasetemp()
+    if hasattr(request.config, "workerinput"):
+        root = root.parent
+
+    def once(name, fill):
+        folder, done = root / f"shared-{name}", root / f"shared-{name}.done"
+        with FileLock(root / f"shared-{name}.lock"):
+            if not done.exists():
+                shutil.rmtree(folder, ignore_errors=True)
+                folder.mkdir()
+                fill(folder)
+                done.touch()
+        return folder
+
+    return once
+
+
+@pytest.fixture(scope="session")
+def solved(once):
     """The scenario and its nominal, for these overrides."""
-    return _solved
+
+    @cache
+    def nominal_of(key):
+        def solve(folder):
+            (folder / "nominal").write_bytes(pickle.dumps(solve_nominal(key)))
+
+        folder = once(hashlib.sha256(repr(key).encode()).hexdigest()[:16], solve)
+        return pickle.loads((folder / "nominal").read_bytes())
+
+    def solved(*overrides):
+        scenario = load_config(*overrides)
+        return scenario, nominal_of(scenario.nominal_key())
+
+    return solved
 
 
 @pytest.fixture(scope="session")

@@ -1,5 +1,5 @@
 """The paper's tables and figures are built from the same made-up results as the report is."""
 
-from tests.report.conftest import make_result, program
+from tests.report.conftest import make_result
 
-__all__ = ["make_result", "program"]
+__all__ = ["make_result"]

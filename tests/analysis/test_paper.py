@@ -108,8 +108,9 @@ def test_another_process_writes_the_same_bytes(campaigns, rebuilt, tmp_path):
     assert [name for name in first if first[name] != second[name]] == []
 
 
-def test_the_tables_compile(rebuilt, program, tmp_path):
-    command = [program("pdflatex"), "-halt-on-error", rebuilt / "out/tables.tex"]
+@pytest.mark.latex
+def test_the_tables_compile(rebuilt, tmp_path):
+    command = ["pdflatex", "-halt-on-error", rebuilt / "out/tables.tex"]
     run = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, errors="replace")
     assert run.returncode == 0, run.stdout
     assert "Overfull" not in run.stdout

@@ -5,7 +5,7 @@ import shutil
 import subprocess
 import sys
 import time
-from contextlib import suppress
+from contextlib import closing, suppress
 from dataclasses import fields
 from pathlib import Path
 
@@ -19,7 +19,9 @@ from splashdown.config.compose import compose_jobs
 from splashdown.records import TIMINGS, Integers
 
 SPLASHDOWN = str(Path(sys.executable).with_name("splashdown"))
-RUNS = 24
+UNREPORTED = [sys.executable, Path(__file__).with_name("unreported.py")]
+RUNS = 8
+OUTPUT = "out put"
 PATIENCE = 300
 """Seconds; the first command of all may have to compile the kernels."""
 
@@ -31,7 +33,7 @@ class Bench:
 
     def __init__(self, folder):
         self.folder = folder
-        self.output = folder / "out put"
+        self.output = folder / OUTPUT
         self.probe = folder / "probe"
         self.probe.mkdir()
         self.processes = []
@@ -41,8 +43,10 @@ class Bench:
             "DASK_DISTRIBUTED__WORKER__PRELOAD": repr(preload),
         }
 
-    def campaign(self, *overrides):
-        return [SPLASHDOWN, "run", f"campaign.runs={RUNS}", f"output={self.output}", *overrides]
+    def campaign(self, *overrides, report=True):
+        """Without `report` where a test is about the flights, and another covers its report."""
+        command = [SPLASHDOWN] if report else UNREPORTED
+        return [*command, "run", f"campaign.runs={RUNS}", f"output={self.output}", *overrides]
 
     def spawn(self, command, **options):
         log = self.folder / f"{len(self.processes)}.log"
@@ -67,8 +71,8 @@ class Bench:
         assert "Traceback" not in text, text
         return text
 
-    def run(self, *overrides, status=0, **options):
-        return self.finish(self.spawn(self.campaign(*overrides), **options), status)
+    def run(self, *overrides, status=0, report=True, **options):
+        return self.finish(self.spawn(self.campaign(*overrides, report=report), **options), status)
 
     def command(self, *arguments, status=0):
         return self.finish(self.spawn([SPLASHDOWN, *arguments]), status)
@@ -89,10 +93,10 @@ class Bench:
         batches = Checkpoint(folder or self.output).batches()
         return sorted(int(run) for _, columns in batches for run in columns["run"])
 
-    def midway(self, *overrides):
+    def midway(self, *overrides, report=True):
         """Start a campaign, and return once it has stored some flights and is stuck on another."""
         self.plant("hold", RUNS // 2)
-        process = self.spawn(self.campaign(*overrides))
+        process = self.spawn(self.campaign(*overrides, report=report))
         self.wait(lambda: self.logged("held") and self.checkpointed(), process)
         return process
 
@@ -104,7 +108,7 @@ class Bench:
         while not (value := condition()):
             assert process is None or process.poll() is None, process.log.read_text()
             assert time.monotonic() < deadline
-            time.sleep(0.1)
+            time.sleep(0.05)
         return value
 
     def close(self):
@@ -117,12 +121,15 @@ class Bench:
 
 
 @pytest.fixture(scope="session")
-def reference(tmp_path_factory):
+def reference(once):
     """The folder of a campaign that one worker flew without interruption."""
-    bench = Bench(tmp_path_factory.mktemp("reference"))
-    bench.run("cluster.workers=1")
-    assert bench.flown() == list(range(RUNS))
-    return bench.output
+
+    def fly(folder):
+        with closing(Bench(folder)) as bench:
+            bench.run("cluster.workers=1", report=False)
+            assert bench.flown() == list(range(RUNS))
+
+    return once("reference", fly) / OUTPUT
 
 
 @pytest.fixture

@@ -37,7 +37,7 @@ def test_a_tls_scheduler_gives_the_same_flights_and_stays_up(bench, assert_refer
     worker = start_worker(bench, address, "--nthreads", "2", "--protocol", "tls", *tls)
     files = {"ca": certificate, "cert": certificate, "key": key}
     settings = [f"cluster.tls_{name}_file={path}" for name, path in files.items()]
-    bench.run("cluster=external", f"cluster.address={address}", *settings)
+    bench.run("cluster=external", f"cluster.address={address}", *settings, report=False)
     assert_reference(bench.output)
     assert {pid for _, pid in bench.logged("flown")} == {worker.pid}
     assert scheduler.poll() is None and worker.poll() is None

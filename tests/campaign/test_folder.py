@@ -36,8 +36,17 @@ def test_other_physics_is_refused_by_key_and_nothing_is_lost(stored, make_job, o
     assert stored.read_bytes() == before
 
 
+@pytest.fixture
+def stand_in_for_slurm(tmp_path_factory, monkeypatch):
+    """Claiming a folder looks for SLURM's commands, but runs none of them."""
+    folder = tmp_path_factory.mktemp("bin")
+    for command in ("sbatch", "squeue", "scancel"):
+        (folder / command).touch(0o755)
+    monkeypatch.setenv("PATH", str(folder))
+
+
 @pytest.mark.parametrize("override", ["cluster=slurm", "cluster.workers=1", "campaign.runs=900"])
-def test_another_cluster_or_size_resumes(stored, make_job, override):
+def test_another_cluster_or_size_resumes(stored, make_job, stand_in_for_slurm, override):
     with claiming(make_job(override)) as (work,):
         assert work.store.flown == 1
 

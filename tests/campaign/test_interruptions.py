@@ -10,10 +10,16 @@ import pytest
 import xarray as xr
 
 from splashdown.campaign.checkpoint import Checkpoint
+from splashdown.campaign.clusters import usable_cores
 
 
 def test_two_workers_from_a_cold_start_equal_one(cold_bench, assert_reference):
-    text = cold_bench.run("cluster.workers=2")
+    # So few flights could be over before the second worker has started.
+    cold_bench.plant("hold", 0)
+    driver = cold_bench.spawn(cold_bench.campaign("cluster.workers=2"))
+    cold_bench.wait(lambda: len(cold_bench.logged("held")) == min(2, usable_cores()), driver)
+    cold_bench.release()
+    text = cold_bench.finish(driver)
     assert_reference(cold_bench.output)
     assert cold_bench.flown() == list(range(cold_bench.runs))
     assert xr.load_dataset(cold_bench.output / "campaign.nc").complete == 1
@@ -22,7 +28,7 @@ def test_two_workers_from_a_cold_start_equal_one(cold_bench, assert_reference):
 
 
 def test_a_killed_worker_is_replaced(bench, assert_reference):
-    driver = bench.midway("cluster.workers=1")
+    driver = bench.midway("cluster.workers=1", report=False)
     ((_, worker),) = bench.logged("held")
     family = [psutil.Process(driver.pid), *psutil.Process(driver.pid).children(recursive=True)]
     assert worker in [member.pid for member in family]
@@ -56,7 +62,7 @@ def test_a_killed_driver_with_a_cut_off_checkpoint_resumes(bench, assert_referen
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_a_signal_leaves_a_partial_result_that_resumes(bench, assert_reference, number):
-    driver = bench.midway()
+    driver = bench.midway("cluster.workers=2")
     checkpointed = bench.checkpointed()
     os.killpg(driver.pid, number)  # to the workers too, as a terminal and SLURM send it
     text = bench.finish(driver, status=1)
@@ -72,9 +78,9 @@ def test_a_signal_leaves_a_partial_result_that_resumes(bench, assert_reference, 
 
 def test_a_full_disk_loses_nothing_stored(bench, assert_reference):
     def limit_files():
-        resource.setrlimit(resource.RLIMIT_FSIZE, (200_000, 200_000))
+        resource.setrlimit(resource.RLIMIT_FSIZE, (150_000, 150_000))
 
-    assert "cannot write" in bench.run(status=1, preexec_fn=limit_files)
+    assert "cannot write" in bench.run("cluster.workers=1", status=1, preexec_fn=limit_files)
     stored = bench.checkpointed()
     assert 0 < len(stored) < bench.runs
     assert not list(bench.output.glob(".*.tmp"))
@@ -84,9 +90,9 @@ def test_a_full_disk_loses_nothing_stored(bench, assert_reference):
 
 def test_more_runs_extend_a_campaign_and_the_same_fly_nothing(bench, reference, assert_reference):
     shutil.copy(reference / "campaign.nc", bench.output)
-    assert "Nothing to fly" in bench.run()
+    assert "Nothing to fly" in bench.run(report=False)
     assert (bench.output / "campaign.nc").read_bytes() == (reference / "campaign.nc").read_bytes()
-    bench.run(f"campaign.runs={bench.runs + 2}")
+    bench.run(f"campaign.runs={bench.runs + 2}", "cluster.workers=1", report=False)
     assert bench.flown() == [bench.runs, bench.runs + 1]
     assert xr.load_dataset(bench.output / "campaign.nc").sizes["run"] == bench.runs + 2
     assert_reference(bench.output)
@@ -107,7 +113,7 @@ def resume(bench, stored):
     """Run the same command again, and check that it flies exactly what is missing."""
     bench.release()
     bench.plant("flown")
-    text = bench.run()
+    text = bench.run("cluster.workers=1", report=False)
     assert bench.flown() == sorted(set(range(bench.runs)) - set(stored))
     return text
 

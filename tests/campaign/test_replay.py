@@ -18,13 +18,13 @@ def folder(reference, tmp_path):
 
 
 def test_a_flight_alone_equals_the_stored_one_and_logs_each_cycle(folder, capsys):
-    assert main(["replay", str(folder), "17", "--out", str(folder / "17.nc")]) == 0
+    assert main(["replay", str(folder), "7", "--out", str(folder / "7.nc")]) == 0
     text = capsys.readouterr().out
-    stored = xr.load_dataset(folder / "campaign.nc").sel(run=17)
+    stored = xr.load_dataset(folder / "campaign.nc").sel(run=7)
     cycles = re.findall(r"^ +([\d.]+) +\S+ +(\d+) .*[a-z]$", text, re.MULTILINE)
     assert [int(n) for _, n in cycles] == [n for n in stored.step_iterations.values if n >= 0]
     assert "bit for bit" in text
-    alone = xr.load_dataset(folder / "17.nc").sel(run=17)
+    alone = xr.load_dataset(folder / "7.nc").sel(run=7)
     assert alone.payload_mass == stored.payload_mass and alone.altitude.notnull().any()
 
 
@@ -49,7 +49,7 @@ def test_a_campaign_without_histories_gets_them_back(folder, make_job, capsys):
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        ([".", "24"], "flights 0 to 23"),
+        ([".", "8"], "flights 0 to 7"),
         ([".", "-1"], "no flight -1"),
         (["nominal.nc", "0"], "needs a campaign"),
         (["elsewhere", "0"], "no such file"),

@@ -2,7 +2,6 @@
 
 import getpass
 import os
-import shutil
 import socket
 import subprocess
 import tempfile
@@ -13,6 +12,8 @@ from pathlib import Path
 import pytest
 import xarray as xr
 from distributed import Security
+
+pytestmark = pytest.mark.slurm
 
 PATH = os.pathsep.join([os.environ.get("PATH", ""), "/usr/sbin"])
 CONFIG = """\
@@ -37,18 +38,6 @@ NodeName={host} NodeAddr=127.0.0.1 CPUs=4 RealMemory=8000
 PartitionName=debug Nodes=ALL Default=YES State=UP
 """
 WORKERS = ["cluster=slurm", "cluster.interface=lo", "cluster.partition=debug"]
-
-
-def why_not(host):
-    for program in ("mungekey", "munged", "slurmctld", "slurmd", "sbatch"):
-        if not shutil.which(program, path=PATH):
-            return f"{program} is not installed (Debian: slurm-wlm and munge)"
-    try:
-        if socket.gethostbyname(host) == "127.0.0.1":
-            return None
-    except OSError:
-        pass
-    return f"{host} does not resolve to 127.0.0.1, where a test SLURM must listen"
 
 
 def free_ports():
@@ -86,8 +75,6 @@ class Slurm:
 @pytest.fixture(scope="module")
 def controller():
     host = socket.gethostname().partition(".")[0]
-    if reason := why_not(host):
-        (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(f"No SLURM: {reason}")
     with ExitStack() as stack:
         # pytest's own folders are too private for munged.
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
@@ -125,7 +112,8 @@ def test_a_cancelled_worker_is_replaced_and_none_is_left_behind(slurm, bench, as
         (bench.folder / f"my {name}.pem").write_text(text)
         tls.append(f"cluster.tls_{name}_file=my {name}.pem")
     setup = "cluster.setup=['echo set up']"
-    driver = bench.midway(*WORKERS, "cluster.cores=2", "cluster.wall_time_min=7", setup, *tls)
+    size = ["cluster.cores=2", "cluster.wall_time_min=7"]
+    driver = bench.midway(*WORKERS, *size, setup, *tls, report=False)
     (job,) = slurm.jobs()
     assert slurm("squeue", "--noheader", "--format=%P %C %m %l") == "debug 2 2G 7:00"
     slurm("scancel", job)

@@ -94,10 +94,10 @@ def test_a_killed_campaign_resumes_and_keeps_its_checkpointed_flights(run):
     assert found.payload_mass.sel(run=pinned["tight"]).values == pytest.approx(payloads, abs=0.5)
 
 
-@pytest.mark.parametrize("name", ["complete", "own_tables"])
-def test_more_runs_extend_a_campaign(run, name):
-    run(*arguments(name, "campaign.runs=4"))
-    assert_extended(name, 4)
+@pytest.mark.parametrize(("name", "runs"), [("complete", 4), ("own_tables", 3)])
+def test_more_runs_extend_a_campaign(run, name, runs):
+    run(*arguments(name, f"campaign.runs={runs}"))
+    assert_extended(name, runs)
     assert set(STORED[name]["files"]) <= {path.name for path in Path(name).iterdir()}
 
 

@@ -1,7 +1,5 @@
-"""Result files whose every statistic is known, and the programs that read the report back."""
+"""Result files whose every statistic is known."""
 
-import os
-import shutil
 from dataclasses import fields, replace
 
 import numpy as np
@@ -163,16 +161,3 @@ def scatter():
         return np.random.default_rng(seed).normal(0, sigma, (count, 3))
 
     return draw
-
-
-@pytest.fixture(scope="session")
-def program():
-    """A program's path. Without it the test is skipped, except in CI, where it fails."""
-
-    def find(name):
-        if path := shutil.which(name):
-            return path
-        stop = pytest.fail if os.environ.get("CI", "").lower() == "true" else pytest.skip
-        return stop(f"{name} is not installed")
-
-    return find

@@ -4,9 +4,7 @@ import csv
 
 import pytest
 
-from splashdown import load_config
 from splashdown.cli.main import main
-from splashdown.nominal.solve import solve_nominal
 from splashdown.report.measures.payload import exchange_rate
 from splashdown.results import open_result
 
@@ -29,7 +27,7 @@ def test_a_run_leaves_a_report_that_agrees_with_the_simulators_downrange(flown):
     assert "of 3 flights reach the target orbit" in (flown / "report.html").read_text("utf-8")
 
 
-def test_the_exchange_rate_predicts_what_a_reserve_costs_the_optimiser(tmp_path):
+def test_the_exchange_rate_predicts_what_a_reserve_costs_the_optimiser(solved, tmp_path):
     free_return = ["algorithm=single_return", "mission.splashdown_latitude_deg=null"]
     reserve = 50.0  # carried to orbit unburnt, as dry mass
     last_stage = {
@@ -38,7 +36,7 @@ def test_the_exchange_rate_predicts_what_a_reserve_costs_the_optimiser(tmp_path)
         "burn_time_s": (397.6 - reserve) / 0.7919,
     }
     overrides = [f"vehicle.stages.3.{key}={value}" for key, value in last_stage.items()]
-    reserved = solve_nominal(load_config(*free_return, *overrides))
+    reserved = solved(*free_return, *overrides)[1]
     assert main(["nominal", *free_return, f"output={tmp_path}"]) == 0
     with open_result(tmp_path) as full:
         left_behind = float(full.payload_mass) - reserved.payload_mass

@@ -1,4 +1,5 @@
 import os
+import shutil
 
 import pytest
 from selenium import webdriver
@@ -13,18 +14,19 @@ FLAGS = (
 
 
 @pytest.fixture
-def browser(program, tmp_path):
+def browser(tmp_path):
     options = webdriver.ChromeOptions()
-    options.binary_location = program("chromium")
+    options.binary_location = shutil.which("chromium")
     for flag in (*FLAGS.split(), f"--user-data-dir={tmp_path / 'profile'}"):
         options.add_argument(flag)
     if hasattr(os, "geteuid") and os.geteuid() == 0:
         options.add_argument("--no-sandbox")  # Chromium does not start as root without it
     options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
-    with webdriver.Chrome(options, webdriver.ChromeService(program("chromedriver"))) as driver:
+    with webdriver.Chrome(options, webdriver.ChromeService(shutil.which("chromedriver"))) as driver:
         yield driver
 
 
+@pytest.mark.browser
 def test_the_page_stands_alone_and_shows_names_as_text(browser, make_result, scatter, tmp_path):
     name = "<i>x</i><script>alert(1)</script>"
     make_result(tmp_path / "jobs" / "a", scatter(30), settings={"vehicle.name": name})

@@ -3,6 +3,7 @@ import io
 import subprocess
 
 import numpy as np
+import pytest
 from markdown_it import MarkdownIt
 
 from splashdown.report.tables.table import (
@@ -49,9 +50,10 @@ def test_unknown_numbers_and_negative_zero():
     assert [str(Number(value, ".1f")) for value in (np.nan, np.inf, -0.01)] == ["–", "–", "0.0"]
 
 
-def test_latex_compiles_with_any_name(program, tmp_path):
+@pytest.mark.latex
+def test_latex_compiles_with_any_name(tmp_path):
     (tmp_path / "names.tex").write_text(latex_document([TABLE]))
-    command = [program("pdflatex"), "-halt-on-error", "-interaction=nonstopmode", "names.tex"]
+    command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "names.tex"]
     run = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, errors="replace")
     assert run.returncode == 0, run.stdout
     assert r"\textbackslash{}undefined\{x\} 50\% \& \$5" in (tmp_path / "names.tex").read_text()
