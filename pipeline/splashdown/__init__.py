@@ -12,11 +12,13 @@ from splashdown.errors import InfeasibleError, InputError, SplashdownError
 if TYPE_CHECKING:
     from splashdown.config.compose import load_config
     from splashdown.flight.fly import fly
+    from splashdown.guidance.command import Command
     from splashdown.guidance.mpc import Guidance
     from splashdown.nominal.solve import solve_nominal
     from splashdown.results import open_result as open_results
 
 __all__ = [
+    "Command",
     "Guidance",
     "InfeasibleError",
     "InputError",
@@ -28,6 +30,7 @@ __all__ = [
 ]
 
 _HOMES = {
+    "Command": ("guidance.command", "Command"),
     "Guidance": ("guidance.mpc", "Guidance"),
     "fly": ("flight.fly", "fly"),
     "load_config": ("config.compose", "load_config"),

@@ -30,3 +30,5 @@ class Job:
     """The decoded text of each file of the user's that was read, by its path in `config`."""
     zones: Path | None = None
     """GeoJSON of allowed and keep-out zones for the report."""
+    law_digest: str | None = None
+    """SHA-256 of the source of `algorithm.law`, once that has been imported."""

@@ -118,6 +118,8 @@ class Status(IntEnum):
     """An unexpected exception, or a worker that kept dying."""
     UNGUIDED = 5
     """More than a quarter of the guidance cycles found no plan."""
+    LAW_FAILED = 6
+    """The user's law raised an exception, or returned what cannot be flown."""
 
 
 class Outcome(IntEnum):

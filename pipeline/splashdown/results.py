@@ -1,6 +1,7 @@
 """Opening a result file: the one place that checks it and brings it up to today's format."""
 
 import os
+import shlex
 from dataclasses import MISSING, fields
 from numbers import Integral
 from pathlib import Path
@@ -74,6 +75,12 @@ def dotted(config: Any, prefix: str = "") -> dict[str, Any]:
         for name, child in config.items()
         for key, value in dotted(child, f"{prefix}{name}.").items()
     }
+
+
+def replay_command(folder: Path, index: int, law: str | None) -> str:
+    """What to paste into a shell, in the folder where the law is found, to fly a flight again."""
+    named = [f"algorithm.law={law}"] if law else []
+    return shlex.join(["splashdown", "replay", str(folder), str(index), *named])
 
 
 def _result_file(path: Path) -> Path:

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 Floats = tuple[float, ...]
+AlgorithmName = Literal["single_return", "multi_return", "flyable", "open_loop"]
 
 MAX_ORDER = 23
 """Most collocation nodes in one mesh segment; finer meshes take more segments."""
@@ -212,9 +213,14 @@ class Noise:
     j2: bool = False
 
 
+def nominal_algorithm(name: AlgorithmName) -> AlgorithmName:
+    """The name of the algorithm whose nominal this one flies."""
+    return "multi_return" if name == "open_loop" else name
+
+
 @dataclass(frozen=True)
 class Algorithm:
-    name: Literal["single_return", "multi_return", "flyable"]
+    name: AlgorithmName
     period: float = 1.0
     neutral_axis_dv: float = 25.0
     neutral_axis_swing: float = 0.17453292519943295
@@ -233,6 +239,8 @@ class Algorithm:
     hold_duration: float = 1.0
     """How long before the nominal burnout the turn to the neutral axis is to be over."""
     tail_steering: bool = True
+    law: str | None = None
+    """`module:Class` of the user's guidance, flown on the nominal that `name` chooses."""
 
     @property
     def is_flyable(self) -> bool:
@@ -296,4 +304,6 @@ class Scenario:
 
     def nominal_key(self) -> "Scenario":
         """Equal for scenarios that share a nominal ascent."""
-        return replace(self, noise=Noise(), algorithm=replace(self.algorithm, period=1.0))
+        name = nominal_algorithm(self.algorithm.name)
+        algorithm = replace(self.algorithm, name=name, period=1.0, law=None)
+        return replace(self, noise=Noise(), algorithm=algorithm)

@@ -12,6 +12,7 @@ from splashdown.campaign import folder, interrupts, provenance, tasks
 from splashdown.campaign.clusters import check_cluster, connect
 from splashdown.campaign.files import DiskError
 from splashdown.campaign.flights import fly_missing
+from splashdown.campaign.laws import DriversLaw, check_copy, with_law
 from splashdown.campaign.nominals import has_nominal, share_stored, solve_groups
 from splashdown.campaign.pool import ClusterError, InProcess, Pool
 from splashdown.campaign.progress import counted, say
@@ -57,6 +58,8 @@ def claim(
     """Lock the jobs' folders, and the sweep's `root`. Raises InputError before any work."""
     for job in jobs:
         check_cluster(_cluster(job))
+    if flights:
+        jobs = [with_law(job) for job in jobs]
     folder.allow_locks(len(jobs))
     work = {}
     with ExitStack() as locks:
@@ -96,12 +99,26 @@ def _execute(work: Sequence[Work], settings: ClusterConfig) -> None:
         if len(unsolved) > 1 or (flights and not _is_trial(work, settings)):
             root = work[0].job.sweep_root or work[0].job.output
             pool = stack.enter_context(connect(settings, max(flights, len(unsolved)), root))
+            _try_laws(work, pool)
         by_folder = {item.job.output: item for item in work}
         with closing(solve_groups(unsolved, pool)) as solved:
             for job, result in solved:
                 _record_nominal(by_folder[job.output], result)
         for item in work:
             _fly(item, pool)
+
+
+def _try_laws(work: Sequence[Work], pool: Pool) -> None:
+    """Before any work, and not when a sweep comes to the job. Each batch checks its worker too."""
+    due = (item.job for item in work if item.store and len(item.store.missing()))
+    laws = [law for law in dict.fromkeys(map(DriversLaw.of, due)) if law]
+    results = pool.map(
+        lambda batch: (check_copy, (laws[batch[0]],)), ([n] for n in range(len(laws)))
+    )
+    with interrupts.deferred(), closing(results):
+        for (number,), survived in results:
+            if not survived:
+                raise ClusterError(f"algorithm.law={laws[number].name}: workers die importing it")
 
 
 def _is_trial(work: Sequence[Work], settings: ClusterConfig) -> bool:

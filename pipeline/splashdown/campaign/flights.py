@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import closing, suppress
 
 from splashdown.campaign import interrupts
+from splashdown.campaign.laws import DriversLaw
 from splashdown.campaign.netcdf import read_nominal
 from splashdown.campaign.pool import InProcess, Pool
 from splashdown.campaign.progress import progress, say
@@ -46,7 +47,8 @@ def fly_missing(job: Job, store: FlightStore, pool: Pool | InProcess) -> None:
 
 def _fly(job: Job, store: FlightStore, pool: Pool | InProcess) -> None:
     # A first run too flies from the file, so that it cannot differ from a resumed one.
-    plan = FlightPlan(job.scenario, read_nominal(job.output / NOMINAL_FILE), job.campaign)
+    nominal = read_nominal(job.output / NOMINAL_FILE)
+    plan = FlightPlan(job.scenario, nominal, job.campaign, DriversLaw.of(job))
     missing = store.missing()
     timed, seconds = 0, 0.0
 

@@ -15,12 +15,13 @@ from splashdown.campaign.provenance import stored_config
 from splashdown.errors import InputError
 from splashdown.job import Job
 from splashdown.results import CAMPAIGN_FILE, FAILURE_FILE, NOMINAL_FILE, dotted, open_result
+from splashdown.scenario import nominal_algorithm
 
 Restore = Callable[[dict[str, Any], dict[str, str], Path], Job]
 """Rebuilds a job from a stored config, its input files and its folder."""
 
 _FREE_TO_CHANGE = ("cluster.", "output.", "campaign.runs.", "report.", "zones.")
-_NOT_IN_A_NOMINAL = ("campaign.", "noise.", "algorithm.period_s.")
+_NOT_IN_A_NOMINAL = ("campaign.", "noise.", "algorithm.period_s.", "algorithm.law.")
 
 
 @contextmanager
@@ -98,6 +99,9 @@ def _identity(job: Job, nominal_only: bool) -> object:
 
 def _describe_changes(stored: Job, job: Job, nominal_only: bool) -> str:
     ignored = _FREE_TO_CHANGE + (_NOT_IN_A_NOMINAL if nominal_only else ())
+    names = {nominal_algorithm(each.scenario.algorithm.name) for each in (stored, job)}
+    if nominal_only and len(names) == 1:
+        ignored += ("algorithm.name.",)
     before, now = dotted(stored.config), dotted(job.config)
     changes = [
         f"{key} was {_brief(before.get(key))} and is now {_brief(now.get(key))}"

@@ -8,10 +8,13 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import yaml
+from numpy.typing import NDArray
 
 from splashdown.errors import InputError
 from splashdown.job import Job
+from splashdown.records import Integers
 from splashdown.results import FORMAT_VERSION
 
 NUMERICAL_PACKAGES = ("splashdown", "numpy", "scipy", "numba", "llvmlite", "clarabel", "cvxpy")
@@ -32,6 +35,7 @@ def changed_versions(other: Mapping[str, str]) -> list[str]:
 
 
 def attributes(job: Job, kind: str) -> dict[str, Any]:
+    law = {"law_digest": job.law_digest} if job.law_digest and kind == "campaign" else {}
     return {
         "Conventions": "CF-1.11",
         "title": f"splashdown {kind}",
@@ -40,6 +44,7 @@ def attributes(job: Job, kind: str) -> dict[str, Any]:
         "config": yaml.safe_dump(job.config, sort_keys=False, allow_unicode=True),
         "inputs": json.dumps(job.inputs),
         "versions": json.dumps(versions()),
+        **law,
     }
 
 
@@ -53,3 +58,25 @@ def stored_config(stored: Mapping[Any, Any], path: Path) -> tuple[dict[str, Any]
 
 def stored_versions(stored: Mapping[Any, Any]) -> dict[str, str]:
     return json.loads(stored["versions"])
+
+
+def earlier_versions(stored: Mapping[Any, Any]) -> list[dict[str, str]]:
+    """Each set of numerical packages, other than today's, that flew some of a campaign."""
+    sets = [*json.loads(stored.get("earlier_versions", "[]")), stored_versions(stored)]
+    return [each for each in sets if changed_versions(each)]
+
+
+def flown_earlier(stored: Mapping[Any, Any], runs: Integers) -> NDArray[np.bool_]:
+    """Which of these flights of a campaign other packages than today's may have flown."""
+    if changed_versions(stored_versions(stored)) or "earlier_runs" not in stored:
+        return np.full(len(runs), bool(earlier_versions(stored)))
+    edges = np.ravel(json.loads(stored["earlier_runs"]))
+    return np.searchsorted(edges, runs, side="right") % 2 == 1
+
+
+def earlier_notes(sets: list[dict[str, str]], flown: NDArray[np.bool_]) -> dict[str, str]:
+    """The attributes that the two functions above read. `flown` has a flag for each flight."""
+    if not sets:
+        return {}
+    ranges = np.flatnonzero(np.diff(flown, prepend=False, append=False)).reshape(-1, 2)
+    return {"earlier_versions": json.dumps(sets), "earlier_runs": json.dumps(ranges.tolist())}

@@ -1,5 +1,6 @@
 """One flight of a stored campaign, flown again and compared with what was stored."""
 
+import math
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -8,11 +9,17 @@ import numpy as np
 from splashdown.campaign import provenance, tasks
 from splashdown.campaign.columns import Columns, flight_columns, join_padded
 from splashdown.campaign.folder import Restore
+from splashdown.campaign.laws import with_law
 from splashdown.campaign.netcdf import read_nominal
 from splashdown.errors import InputError
 from splashdown.job import Campaign, Job
 from splashdown.records import TIMINGS, Flight
-from splashdown.results import NOMINAL_FILE, open_result
+from splashdown.results import NOMINAL_FILE, open_result, replay_command
+
+PAYLOAD_MARGIN_KG = 0.5
+SPLASHDOWN_MARGIN_DEG = 0.02
+"""How closely a flight must agree with one that other versions of the packages flew."""
+_SCORES = ("payload_mass", "splashdown_latitude", "splashdown_longitude")
 
 
 @dataclass(frozen=True)
@@ -23,10 +30,14 @@ class Replay:
     differences: dict[str, float] | None
     """The largest, in its stored units, of each variable that differs. None if none is stored."""
     other_versions: list[str]
-    """The numerical packages that flew the campaign, where they are not today's."""
+    """The numerical packages that flew the stored flight, where they are not today's."""
+    agrees: bool
+    """Bit for bit; or within the margins, if there are `other_versions`."""
+    law_changed: bool
 
 
-def replay(path: Path, index: int, restore: Restore) -> Replay:
+def replay(path: Path, index: int, restore: Restore, law: str | None = None) -> Replay:
+    """`law` is what the user named. The name in the file is never reason enough to import it."""
     with open_result(path) as dataset:
         source = Path(dataset.encoding["source"])
         if dataset.attrs["kind"] != "campaign":
@@ -35,20 +46,50 @@ def replay(path: Path, index: int, restore: Restore) -> Replay:
         if not 0 <= index < runs:
             raise InputError(f"{path} has flights 0 to {runs - 1}, and no flight {index}")
         job = restore(*provenance.stored_config(dataset.attrs, source), source.parent)
-        other_versions = provenance.changed_versions(provenance.stored_versions(dataset.attrs))
+        _check_law(job, law, path, index)
+        digest, other_versions = dataset.attrs.get("law_digest"), []
+        if provenance.flown_earlier(dataset.attrs, np.array([index]))[0]:
+            for versions in provenance.earlier_versions(dataset.attrs):
+                other_versions += provenance.changed_versions(versions)
         stored = None
         if index in dataset.indexes["run"]:
             row = dataset.sel(run=[index])
-            stored = {str(name): row[name].values for name in row.data_vars}
+            # A variable without an encoding is not in the file, and was given its default.
+            stored = {str(name): each.values for name, each in row.items() if each.encoding}
 
     nominal = read_nominal(source.with_name(NOMINAL_FILE))
     history_step = job.campaign.history_step or Campaign.history_step
-    job = replace(job, campaign=replace(job.campaign, history_step=history_step))
+    job = with_law(replace(job, campaign=replace(job.campaign, history_step=history_step)))
     tasks.load_kernels()
     flight = tasks.fly_one(tasks.FlightPlan(job.scenario, nominal, job.campaign), index)
     flown = flight_columns({index: flight}, histories=True)
     differences = None if stored is None else _differences(stored, flown)
-    return Replay(job, flight, differences, other_versions)
+    agrees = not differences
+    if stored is not None and other_versions:
+        agrees = _within_margins(stored, flown)
+    other_versions = list(dict.fromkeys(other_versions))
+    return Replay(job, flight, differences, other_versions, agrees, digest != job.law_digest)
+
+
+def _check_law(job: Job, given: str | None, path: Path, index: int) -> None:
+    stored = job.scenario.algorithm.law
+    if given == stored:
+        return
+    flown = f"algorithm.law={stored}" if stored else "the built-in guidance"
+    cause = f"not with {given}" if given else "and replay imports only a law that you name"
+    command = replay_command(path, index, stored)
+    raise InputError(f"{path} was flown with {flown}, {cause}. Give:\n  {command}")
+
+
+def _within_margins(stored: Columns, flown: Columns) -> bool:
+    before, now = (np.array([each[name][0] for name in _SCORES]) for each in (stored, flown))
+    if stored["status"] != flown["status"] or np.any(np.isnan(before) != np.isnan(now)):
+        return False
+    payload, north, east = np.nan_to_num(now - before)
+    east = math.remainder(east, 360.0) * math.cos(math.radians(np.nan_to_num(now[1])))
+    return bool(
+        abs(payload) <= PAYLOAD_MARGIN_KG and math.hypot(north, east) <= SPLASHDOWN_MARGIN_DEG
+    )
 
 
 def _differences(stored: Columns, flown: Columns) -> dict[str, float]:
@@ -60,6 +101,8 @@ def _differences(stored: Columns, flown: Columns) -> dict[str, float]:
         if flown[name].dtype.kind == "U":
             if before != now:
                 differences[name] = np.nan
+        elif name not in _SCORES and np.isnan(before).all():
+            continue  # newer than the flight, and filled in when its campaign was extended
         elif not np.array_equal(before, now, equal_nan=True):
             differences[name] = float(np.fmax.reduce(np.abs(now - before), axis=None))
     return differences

@@ -1,6 +1,5 @@
 """A campaign's flights on disk: those in campaign.nc, and newer ones in the checkpoint."""
 
-import json
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack
 from functools import lru_cache
@@ -27,7 +26,7 @@ _IN_NETCDF = 0
 
 
 class FlightStore:
-    """Knows where each flight lies, at 9 bytes of memory a flight. Hold the folder's lock."""
+    """Knows where each flight lies, at 10 bytes of memory a flight. Hold the folder's lock."""
 
     def __init__(self, job: Job) -> None:
         self._job = job
@@ -36,6 +35,7 @@ class FlightStore:
         self._fields = flight_fields(histories=job.campaign.history_step is not None)
         self._location = np.full(job.campaign.runs, _NOT_FLOWN, np.int64)
         self._status = np.full(job.campaign.runs, _NOT_FLOWN, np.int8)
+        self._earlier = np.zeros(job.campaign.runs, bool)
         self._sizes: dict[str, int] = {}
         self._published_runs: int | None = None
         self.earlier_versions: list[dict[str, str]] = []
@@ -46,9 +46,10 @@ class FlightStore:
         attributes = self._checkpoint.attributes()
         self._appendable = attributes is not None
         if attributes is not None:
-            self._note_versions(attributes)
+            self._note_origin(attributes)
             for offset, columns in self._checkpoint.batches():
                 self._note(columns["run"], columns["status"], offset, dimension_sizes(columns))
+                self._earlier[columns["run"]] = provenance.flown_earlier(attributes, columns["run"])
         self.damaged = self._checkpoint.damaged or (
             attributes is None and self._checkpoint.path.exists()
         )
@@ -72,6 +73,7 @@ class FlightStore:
         columns = decode(batch)
         offset = self._checkpoint.append(batch)
         self._note(columns["run"], columns["status"], offset, dimension_sizes(columns))
+        self._earlier[columns["run"]] = False
 
     def announce(self) -> None:
         """Make campaign.nc say how many flights are due, so that a killed run shows as partial."""
@@ -83,8 +85,7 @@ class FlightStore:
         runs = self._job.campaign.runs
         if self._published_runs != runs or np.any(self._location > _IN_NETCDF):
             sizes = self._sizes | {"run": self.flown}
-            earlier = self.earlier_versions
-            notes = {"earlier_versions": json.dumps(earlier)} if earlier else {}
+            notes = provenance.earlier_notes(self.earlier_versions, self._earlier)
             write_campaign(self._path, self._blocks(), sizes, self._job, notes)
             self._location[self._location > _IN_NETCDF] = _IN_NETCDF
             self._published_runs = runs
@@ -97,7 +98,9 @@ class FlightStore:
             self._note(dataset["run"].values, self._read(dataset, "status"), _IN_NETCDF, sizes)
             self._published_runs = int(dataset.attrs["requested_runs"])
             if sizes["run"]:
-                self._note_versions(dataset.attrs)
+                self._note_origin(dataset.attrs)
+                runs = dataset["run"].values
+                self._earlier[runs] = provenance.flown_earlier(dataset.attrs, runs)
 
     def _note(self, runs: Integers, status: Integers, location: int, sizes: dict[str, int]) -> None:
         if len(runs) and runs.max() >= len(self._location):
@@ -110,10 +113,15 @@ class FlightStore:
         self._status[runs] = status
         self._location[runs] = location
 
-    def _note_versions(self, attributes: Mapping[Any, Any]) -> None:
-        earlier = json.loads(attributes.get("earlier_versions", "[]"))
-        for stored in [*earlier, provenance.stored_versions(attributes)]:
-            if provenance.changed_versions(stored) and stored not in self.earlier_versions:
+    def _note_origin(self, attributes: Mapping[Any, Any]) -> None:
+        if attributes.get("law_digest") != self._job.law_digest:
+            raise InputError(
+                f"algorithm.law={self._job.scenario.algorithm.law}: its source has changed since "
+                f"the flights in {self._job.output} were flown. Restore it to resume, or give "
+                "another output"
+            )
+        for stored in provenance.earlier_versions(attributes):
+            if stored not in self.earlier_versions:
                 self.earlier_versions.append(stored)
 
     def _blocks(self) -> Iterator[Columns]:

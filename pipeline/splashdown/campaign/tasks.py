@@ -13,6 +13,7 @@ from threadpoolctl import threadpool_limits
 from splashdown.campaign import provenance
 from splashdown.campaign.checkpoint import encode
 from splashdown.campaign.columns import flight_columns
+from splashdown.campaign.laws import DriversLaw, check_copy
 from splashdown.errors import SplashdownError
 from splashdown.job import Campaign
 from splashdown.records import Flight, Nominal, Status
@@ -29,6 +30,7 @@ class FlightPlan:
     scenario: Scenario
     nominal: Nominal
     campaign: Campaign
+    law: DriversLaw | None = None
 
 
 @dataclass(frozen=True)
@@ -67,6 +69,8 @@ def fly_one(plan: FlightPlan, index: int) -> Flight:
 
 def fly_batch(plan: FlightPlan, indices: Sequence[int]) -> Batch:
     with _one_at_a_time:
+        if plan.law:  # outside any flight, since none is to blame for it
+            check_copy(plan.law)
         load_kernels()
         start = time.perf_counter()
         flights = {index: fly_one(plan, index) for index in indices}

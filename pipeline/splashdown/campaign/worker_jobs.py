@@ -120,6 +120,8 @@ class WorkerJobs:
             + shlex.quote(repr(value))
             for key, value in DASK_CONFIG.items()
         ]
+        # Or `python -m` would let a file in the current folder stand in for an installed package.
+        exports.append("export PYTHONSAFEPATH=1")
         logging = f'exec >{shlex.quote(str(self._logs))}/"$SLURM_JOB_ID".log 2>&1'
         return SLURMJob(
             self._scheduler,

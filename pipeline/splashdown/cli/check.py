@@ -5,6 +5,7 @@ import math
 
 from splashdown.config.building.motor import specific_impulse
 from splashdown.config.compose import compose_jobs, overrides_help
+from splashdown.guidance.law import load_law
 from splashdown.scenario import Booster, Scenario, Stage
 
 _HEADINGS = (
@@ -31,6 +32,9 @@ def main(argv: list[str]) -> int:
         ).print_help()
         return 0
     jobs = compose_jobs(argv)
+    for law in dict.fromkeys(job.scenario.algorithm.law for job in jobs):
+        if law is not None:
+            load_law(law)
     labels_by_summary: dict[str, list[str]] = {}
     for job in jobs:
         labels_by_summary.setdefault(_summary(job.scenario), []).append(job.label)

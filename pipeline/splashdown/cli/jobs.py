@@ -88,6 +88,7 @@ def _report(work: Sequence["Work"], root: Path | None, each: bool) -> bool:
 
 def _list_failures(work: Sequence["Work"]) -> bool:
     from splashdown.campaign.progress import say
+    from splashdown.results import replay_command
 
     failures = [(item, fault) for item in work if (fault := item.shortfall())]
     if failures and len(work) > 1:
@@ -95,6 +96,6 @@ def _list_failures(work: Sequence["Work"]) -> bool:
     for item, fault in failures:
         say(f"{item.job.label or 'splashdown'}: {fault}")
         if item.store is not None and len(item.store.failed):
-            folder = shlex.quote(str(item.job.output))
-            say(f"  To see why: splashdown replay {folder} {item.store.failed[0]}")
+            law = item.job.scenario.algorithm.law
+            say(f"  To see why: {replay_command(item.job.output, item.store.failed[0], law)}")
     return bool(failures)

@@ -14,7 +14,9 @@ if TYPE_CHECKING:
 
 _DESCRIPTION = """Fly one flight of a campaign again, from the result files alone. Print its random
 draws, each guidance cycle and its scores, and check them against the stored flight. The exit status
-is 1 if the flight fails, or differs from the stored one."""
+is 1 if the flight fails, or differs from the stored one: in any bit, or by more than small margins
+if other versions of the packages flew it."""
+_LAW_KEY = "algorithm.law="
 
 
 def main(argv: list[str]) -> int:
@@ -24,7 +26,15 @@ def main(argv: list[str]) -> int:
     parser.add_argument(
         "--out", type=Path, metavar="FILE", help="write the flight and its histories to a new file"
     )
-    options = parser.parse_args(argv)
+    parser.add_argument(
+        "override",
+        nargs="?",
+        metavar=f"{_LAW_KEY}MODULE:CLASS",
+        help="the law that flew the campaign, if one did: it is imported only when named here",
+    )
+    parser.add_argument("--law", metavar="MODULE:CLASS", help="the same")
+    options = parser.parse_intermixed_args(argv)
+    law = _named_law(options.override, options.law)
     if options.out and options.out.exists():
         raise InputError(f"--out: {options.out} exists already")
     if options.out and not options.out.parent.is_dir():
@@ -34,7 +44,7 @@ def main(argv: list[str]) -> int:
     from splashdown.campaign.replay import replay
     from splashdown.config.compose import restore_job
 
-    result = replay(options.folder, options.index, restore_job)
+    result = replay(options.folder, options.index, restore_job, law)
     if options.out:
         write_flights(options.out, {options.index: result.flight}, result.job)
     print(f"Flight {options.index} of {result.job.output}, seed {result.job.campaign.seed}")
@@ -42,7 +52,18 @@ def main(argv: list[str]) -> int:
     print("\nGuidance", *_cycles(result.flight), sep="\n")
     print("\nScores", *_scalars(result.flight, draws=False), sep="\n")
     print("", *_verdict(result), sep="\n")
-    return int(bool(result.flight.status or result.differences))
+    return int(bool(result.flight.status) or not result.agrees)
+
+
+def _named_law(override: str | None, option: str | None) -> str | None:
+    if override is None:
+        return option
+    if not override.startswith(_LAW_KEY):
+        raise InputError(f"{override}: replay flies the stored config, and takes only {_LAW_KEY}")
+    law = override.removeprefix(_LAW_KEY)
+    if option not in (None, law):
+        raise InputError(f"--law {option} and {override} name two laws; give one")
+    return None if law == "null" else law
 
 
 def _scalars(flight: "Flight", draws: bool) -> list[str]:
@@ -83,20 +104,34 @@ def _cycles(flight: "Flight") -> list[str]:
 
 
 def _verdict(result: "Replay") -> list[str]:
+    from splashdown.campaign.replay import PAYLOAD_MARGIN_KG, SPLASHDOWN_MARGIN_DEG
     from splashdown.records import Status
 
     lines = []
     if result.flight.status:
         name = Status(result.flight.status).name.lower()
         lines.append(f"The flight failed ({name}): {result.flight.reason}")
+    if result.law_changed:
+        lines.append("The law's source has changed since the campaign was flown.")
     if result.differences is None:
         return [*lines, "campaign.nc does not hold this flight yet, so nothing was compared."]
     if not result.differences:
         return [*lines, "It equals the stored flight bit for bit, timings aside."]
-    lines.append("It differs from the stored flight, by up to:")
+    if result.agrees:
+        lines.append(
+            "It agrees with the stored flight, though not to the last bit. Largest changes:"
+        )
+    else:
+        lines.append("It differs from the stored flight, by up to:")
     lines += [f"  {name:<25}{size:>13.3g}" for name, size in result.differences.items()]
     if result.other_versions:
-        lines.append(f"The campaign was flown with {', '.join(result.other_versions)}.")
+        lines.append(
+            f"The stored flight was flown with {', '.join(result.other_versions)}, so it is judged "
+            f"by its status, its payload within {PAYLOAD_MARGIN_KG:g} kg and its splash-down "
+            f"within {SPLASHDOWN_MARGIN_DEG:g}°."
+        )
+    elif result.job.scenario.algorithm.law is not None:
+        lines.append("A law repeats only if its source is the same and it depends on nothing else.")
     elif result.job.scenario.algorithm.deadline is not None:
         lines.append("The guidance has a wall-clock deadline, so no two flights need be the same.")
     else:

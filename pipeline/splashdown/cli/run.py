@@ -19,6 +19,7 @@ after an interruption or with a larger campaign.runs.
 examples:
   splashdown run noise=low campaign.runs=1000 output=outputs/low
   splashdown run -m algorithm=single_return,multi_return noise=low,medium,high
+  splashdown run algorithm.law=my_law:MyLaw
   splashdown run cluster=slurm cluster.workers=64 cluster.partition=short"""
 
 

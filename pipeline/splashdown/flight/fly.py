@@ -11,6 +11,7 @@ import numpy as np
 from splashdown.constraints.stored import WholeFlight, histories, peaks
 from splashdown.errors import InputError
 from splashdown.flight.draws import GUIDED_NOISE, UPPER_NOISE, draw, stream
+from splashdown.flight.pilot import Pilot, read_only
 from splashdown.flight.score import (
     Fields,
     FlightFailure,
@@ -21,9 +22,9 @@ from splashdown.flight.score import (
 from splashdown.flight.simulator import Simulator
 from splashdown.flight.true_motor import guided_pieces, phase_pieces
 from splashdown.flight.truth import Sample
-from splashdown.guidance.mpc import Guidance
+from splashdown.guidance.command import Command
+from splashdown.guidance.mpc import check_flyable, nominal_steering
 from splashdown.guidance.replanner import Measurement
-from splashdown.guidance.steering import Command
 from splashdown.guidance.to_orbit import OrbitGuidance
 from splashdown.layout import Records, join
 from splashdown.physics.earth import elevation, locate
@@ -55,7 +56,8 @@ def fly(
     if history_step is not None and not 1e-3 <= history_step < math.inf:
         raise InputError(f"history_step must be None or at least 0.001 s, not {history_step!r}")
     started = perf_counter()
-    flight = _Flight(scenario, nominal, seed, index)
+    check_flyable(scenario)
+    flight = _Flight(scenario, read_only(nominal), seed, index)
     status, reason = Status.SCORED, ""
     try:
         flight.run(history_step)
@@ -70,8 +72,8 @@ def fly(
 class _Flight:
     def __init__(self, scenario: Scenario, nominal: Nominal, seed: int, index: int):
         self.scenario, self.nominal, self.key = scenario, nominal, (seed, index)
-        self.draws, self.guidance = draw(scenario, seed, index), Guidance(scenario, nominal)
-        self.vehicle = Simulator(scenario, nominal, self.draws, self.guidance.command.steering)
+        self.draws, self.pilot = draw(scenario, seed, index), Pilot(scenario, nominal)
+        self.vehicle = Simulator(scenario, nominal, self.draws, nominal_steering(scenario, nominal))
         self.cycles: list[tuple[float, float, Command]] = []
         self.known: Fields = {}
 
@@ -102,7 +104,7 @@ class _Flight:
 
     def _guided_burn(self, history_step: float | None) -> float:
         """Returns the mass that the motor's tail burns."""
-        vehicle, guidance, nominal = self.vehicle, self.guidance, self.nominal
+        vehicle, nominal = self.vehicle, self.nominal
         phases = guided_phases(self.scenario, nominal)
         burn, tail = guided_pieces(phases, vehicle.time, self.scenario.noise, self.draws)
         pieces = join([burn, tail])
@@ -112,8 +114,9 @@ class _Flight:
             pieces, burnout - vehicle.time, GUIDED_TICK, random, history_step
         )
         try:
+            self.pilot.start(vehicle.latency, burnout)
             while vehicle.time < burnout:
-                self._fly(self._cycle(lambda state: guidance.step(*state)).next_time)
+                self._fly(self._cycle(self.pilot.step).next_time)
         finally:
             self.known |= self._histories(history[: vehicle.state.samples])
             self.known["draw_disturbance_along"] = float(vehicle.state.disturbance_along)
@@ -123,7 +126,8 @@ class _Flight:
 
     def _to_orbit(self) -> None:
         scenario, vehicle, state = self.scenario, self.vehicle, self.vehicle.state
-        guidance = OrbitGuidance(scenario, self.nominal, self.guidance.command.steering)
+        *_, last_command = self.cycles[-1]
+        guidance = OrbitGuidance(scenario, self.nominal, last_command.steering)
         phases = upper_phases(scenario, self.nominal)
         for phase in phases:
             pieces = phase_pieces(replace(phase, free=True), vehicle.time)
@@ -176,10 +180,6 @@ class _Flight:
 
     def summary(self) -> Fields:
         draws, state = self.draws, self.vehicle.state
-        times, solve_times, commands = zip(*self.cycles, strict=True)
-        _, next_times, outcomes, iterations, masses, misses, slacks = zip(*commands, strict=True)
-        time, outcome = np.array(times), np.array(outcomes)
-        period = np.array(next_times) - time
         highest = {
             name: float(np.fmax(flown, self.known.get(name, math.nan)))
             for name, flown in self._flown_peaks().items()
@@ -187,11 +187,9 @@ class _Flight:
         return (
             self.known
             | highest
+            | self._cycle_log()
             | {
                 "peak_turn_rate": float(state.peak_turn_rate),
-                "cone_slack": max(slacks),
-                "fallback_steps": int((outcome >= Outcome.UNCONVERGED).sum()),
-                "rescued_steps": int((outcome == Outcome.RESCUED).sum()),
                 "draw_altitude": draws.altitude,
                 "draw_velocity_along": float(draws.velocity[0]),
                 "draw_velocity_cross": float(draws.velocity[1]),
@@ -203,14 +201,25 @@ class _Flight:
                 "draw_density": draws.density,
                 "draw_drag": draws.drag,
                 "draw_navigation_velocity": float(draws.velocity_bias @ self.vehicle.axes[2]),
-                "step_time": time - self.nominal.ignition_time,
-                "step_period": np.where(
-                    np.isfinite(period), period, self.scenario.algorithm.period
-                ),
-                "solve_time": np.array(solve_times),
-                "step_iterations": np.array(iterations),
-                "step_outcome": outcome,
-                "step_payload": np.array(masses) - self.scenario.vehicle.stages[-1].dry_mass,
-                "step_miss": np.array(misses),
             }
         )
+
+    def _cycle_log(self) -> Fields:
+        if not self.cycles:  # the law failed before its first command
+            return {}
+        times, solve_times, commands = zip(*self.cycles, strict=True)
+        _, next_times, outcomes, iterations, masses, misses, slacks = zip(*commands, strict=True)
+        time, outcome = np.array(times), np.array(outcomes)
+        period = np.array(next_times) - time
+        return {
+            "cone_slack": max(slacks),
+            "fallback_steps": int((outcome >= Outcome.UNCONVERGED).sum()),
+            "rescued_steps": int((outcome == Outcome.RESCUED).sum()),
+            "step_time": time - self.nominal.ignition_time,
+            "step_period": np.where(np.isfinite(period), period, self.scenario.algorithm.period),
+            "solve_time": np.array(solve_times),
+            "step_iterations": np.array(iterations),
+            "step_outcome": outcome,
+            "step_payload": np.array(masses) - self.scenario.vehicle.stages[-1].dry_mass,
+            "step_miss": np.array(misses),
+        }

@@ -44,7 +44,7 @@ class Simulator:
         state.slew_limit, state.parallel_ratio = noise.slew_limit or math.inf, noise.parallel_ratio
         state.limit_peaks[:] = math.nan
         self.steering = steering
-        self._scenario, self._latency = scenario, max(noise.latency, scenario.algorithm.latency)
+        self._scenario, self.latency = scenario, max(noise.latency, scenario.algorithm.latency)
         self._bias = vector(draws.position_bias), vector(draws.velocity_bias)
         self._pending: deque[tuple[float, Steering]] = deque()
         self._sensed = 0.0
@@ -89,13 +89,13 @@ class Simulator:
         return Measurement(self.time, position, velocity, float(state.mass), self._sensed)
 
     def send(self, steering: Steering) -> None:
-        self._pending.append((self.time + self._latency, steering))
+        self._pending.append((self.time + self.latency, steering))
 
     def fly(self, until: float) -> bool:
         """False if the vehicle has crashed."""
         while self._pending and self._pending[0][0] <= until:
             arrival, steering = self._pending.popleft()
-            if self._latency:
+            if self.latency:
                 fly_until(self._truth, self.steering, arrival)
             self.steering = steering
         self._sensed = fly_until(self._truth, self.steering, until)

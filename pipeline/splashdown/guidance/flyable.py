@@ -4,10 +4,11 @@ import math
 
 import numpy as np
 
+from splashdown.guidance.command import Command
 from splashdown.guidance.impact_point import hold_impact_point
 from splashdown.guidance.motor_clock import MotorClock
 from splashdown.guidance.replanner import SHORTEST_HORIZON, Measurement, Replanner, predictions
-from splashdown.guidance.steering import Command, Steering, direction_at, splice
+from splashdown.guidance.steering import Steering, direction_at, splice
 from splashdown.jit import entry
 from splashdown.layout import record
 from splashdown.physics.dynamics import Propulsion

@@ -1,19 +1,29 @@
 """The guidance of the stage that falls: time and state in, steering out."""
 
 import math
+from functools import lru_cache
 from typing import Any
 
 from numpy.typing import ArrayLike
 
 from splashdown.errors import InputError
+from splashdown.guidance.command import Command
 from splashdown.guidance.flyable import Flyable
+from splashdown.guidance.open_loop import OpenLoop
 from splashdown.guidance.paper import PaperCycle
 from splashdown.guidance.replanner import Measurement, Replanner
-from splashdown.guidance.steering import Command
+from splashdown.guidance.steering import Steering
 from splashdown.physics.vectors import Vector
 from splashdown.planning.warm_start import guidance_plan
 from splashdown.records import Nominal, Outcome
 from splashdown.scenario import Scenario
+
+CYCLES: dict[str, type[PaperCycle | Flyable | OpenLoop]] = {
+    "single_return": PaperCycle,
+    "multi_return": PaperCycle,
+    "flyable": Flyable,
+    "open_loop": OpenLoop,
+}
 
 
 def check_flyable(scenario: Scenario) -> None:
@@ -23,6 +33,13 @@ def check_flyable(scenario: Scenario) -> None:
             f"vehicle.stages: {stage.name} is solid, but guidance needs a last stage that can cut "
             "off to absorb dispersions. `splashdown nominal` works for this vehicle"
         )
+
+
+@lru_cache(maxsize=8)
+def nominal_steering(scenario: Scenario, nominal: Nominal) -> Steering:
+    """What the vehicle flies until a law's first command arrives. Flights share the array."""
+    plan = guidance_plan(scenario, nominal)
+    return Replanner(scenario, plan, plan.problem.burnout).steering()[0]
 
 
 def _vector(name: str, values: Any) -> Vector:
@@ -40,8 +57,7 @@ class Guidance:
         check_flyable(scenario)
         plan = guidance_plan(scenario, nominal)
         self._planner = Replanner(scenario, plan, plan.problem.burnout)
-        cycle = PaperCycle if scenario.algorithm.slew_limit is None else Flyable
-        self._cycle = cycle(scenario, nominal, self._planner)
+        self._cycle = CYCLES[scenario.algorithm.name](scenario, nominal, self._planner)
         self._time = -math.inf
         self.start_time = nominal.ignition_time
         self.command = Command(self._planner.steering()[0], self.start_time)

@@ -2,8 +2,9 @@
 
 import math
 
+from splashdown.guidance.command import Command
 from splashdown.guidance.replanner import SHORTEST_HORIZON, Measurement, Replanner
-from splashdown.guidance.steering import Command, Steering
+from splashdown.guidance.steering import Steering
 from splashdown.records import Nominal
 from splashdown.scenario import Scenario
 

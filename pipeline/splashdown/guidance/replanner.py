@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from splashdown.guidance.steering import Command, Steering, write_steering
+from splashdown.guidance.command import Command
+from splashdown.guidance.steering import Steering, write_steering
 from splashdown.jit import entry
 from splashdown.physics.vectors import Vector
 from splashdown.planning.boundary import planned_miss

@@ -1,7 +1,6 @@
 """Steering: inertial thrust directions at knots in time, joined by great circles."""
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
@@ -18,30 +17,11 @@ from splashdown.physics.vectors import (
 )
 from splashdown.planning.phases import Kind
 from splashdown.planning.plan import Plan
-from splashdown.records import Array, Outcome
+from splashdown.records import Array
 
 Steering = Array
 """Rows of (x, y, z, time). A repeated time is a jump; the first and last directions are held."""
 WHEN = 3
-
-
-class Command(NamedTuple):
-    """What one guidance cycle hands to the vehicle."""
-
-    steering: Steering
-    next_time: float
-    """When to call the guidance again; infinite once it has nothing more to say."""
-    outcome: Outcome = Outcome.SOLVED
-    iterations: int = 0
-    final_mass: float = math.nan
-    """What the plan predicts at injection, in kg."""
-    miss: float = math.nan
-    """How far beyond the target the plan predicts the splash-down, in m."""
-    cone_slack: float = 0.0
-
-    def direction(self, time: float) -> Array:
-        """The unit thrust direction to fly at this time from lift-off."""
-        return np.array(direction_at(self.steering, float(time)))
 
 
 @kernel

@@ -2,8 +2,9 @@
 
 import math
 
+from splashdown.guidance.command import Command
 from splashdown.guidance.replanner import Measurement, Replanner
-from splashdown.guidance.steering import Command, Steering, direction_at, splice
+from splashdown.guidance.steering import Steering, direction_at, splice
 from splashdown.physics.vectors import dot, norm
 from splashdown.planning.phases import SIMULTANEOUS, Kind
 from splashdown.planning.reference import segments_of

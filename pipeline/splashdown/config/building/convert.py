@@ -110,7 +110,21 @@ def _algorithm(algorithm: AlgorithmConfig) -> Algorithm:
         terminal_period=algorithm.terminal_period_s,
         hold_duration=algorithm.hold_duration_s,
         tail_steering=algorithm.tail_steering,
+        law=_law(algorithm.law),
     )
+
+
+def _law(name: str | None) -> str | None:
+    """Only its form is checked: a stored config comes this way too, and must import nothing."""
+    if name is None:
+        return None
+    module, _, law = name.partition(":")
+    if module.endswith(".py") or not all(map(str.isidentifier, [*module.split("."), law])):
+        raise BadKey(
+            "algorithm.law",
+            f"must be module:Class, not {name!r}: for MyLaw in laws/mine.py, write laws.mine:MyLaw",
+        )
+    return name
 
 
 def _check_room_to_turn(vehicle: Vehicle, algorithm: Algorithm) -> None:
@@ -121,7 +135,7 @@ def _check_room_to_turn(vehicle: Vehicle, algorithm: Algorithm) -> None:
                 "algorithm.hold_duration_s",
                 f"must be under half of the {guided:g} s that are guided",
             )
-    elif algorithm.name == "multi_return" and algorithm.neutral_axis_duration >= guided:
+    elif algorithm.has_perturbed_return and algorithm.neutral_axis_duration >= guided:
         raise BadKey(
             "algorithm.neutral_axis_duration_s", f"must be under the {guided:g} s that are guided"
         )

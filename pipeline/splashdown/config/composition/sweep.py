@@ -35,7 +35,11 @@ class Point:
     @property
     def folder_name(self) -> str:
         """Depends on this job's swept values alone, so a sweep can be reordered or extended."""
-        name = "+".join(self._swept_pairs()) or "job"
+        pairs = [
+            pair.replace(":", ".") if pair.startswith("algorithm.law=") else pair
+            for pair in self._swept_pairs()
+        ]
+        name = "+".join(pairs) or "job"
         safe = re.sub(r"[^A-Za-z0-9_.=+-]", "_", name)[:_LONGEST_NAME]
         if safe == name:
             return name

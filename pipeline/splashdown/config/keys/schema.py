@@ -12,7 +12,7 @@ from typing import Any, Literal
 from splashdown.campaign.settings import ClusterConfig
 from splashdown.config.limits import MAX_RUNS, MAX_SEGMENTS
 from splashdown.job import Campaign
-from splashdown.scenario import MAX_ORDER, Algorithm, Grid, Mesh, Noise, Solver
+from splashdown.scenario import MAX_ORDER, Algorithm, AlgorithmName, Grid, Mesh, Noise, Solver
 
 Curve = float | list[float]
 
@@ -178,7 +178,7 @@ class NoiseConfig:
 
 @dataclass(kw_only=True)
 class AlgorithmConfig:
-    name: Literal["single_return", "multi_return", "flyable"] = key("which algorithm")
+    name: AlgorithmName = key("which algorithm")
     period_s: float = key("guidance cycle", Algorithm.period, at_least=0.01)
     neutral_axis_dv_m_s: float = key(
         "extra Δv of the second return", Algorithm.neutral_axis_dv, above=0, at_most=1000
@@ -203,6 +203,7 @@ class AlgorithmConfig:
         "flyable: the turn ends this long before burnout", Algorithm.hold_duration, above=0
     )
     tail_steering: bool = key("flyable: steer through the tail-off", Algorithm.tail_steering)
+    law: str | None = key("your own guidance, as module:Class", None)
 
 
 @dataclass(kw_only=True)

@@ -14,9 +14,15 @@ from splashdown.report.figures.style import colour, marker, panels
 from splashdown.report.geography.plane import unit_circle
 from splashdown.report.measures.flights import Flights
 from splashdown.report.measures.statistics import Spread
-from splashdown.report.reading.settings import MAX_LABEL_KEYS, own_keys, spelled, swept_keys
+from splashdown.report.reading.settings import (
+    LAW_WIDTH,
+    MAX_LABEL_KEYS,
+    own_keys,
+    spelled,
+    swept_keys,
+)
 
-FAMILIES = ("multi_return", "single_return", "flyable")
+FAMILIES = ("multi_return", "single_return", "flyable", "open_loop")
 SCORED = "flights scored"
 
 
@@ -42,7 +48,7 @@ def trade_points(
     points = []
     for flights, job in zip(campaigns, jobs, strict=True):
         algorithm = job["algorithm.name"]
-        key = {"algorithm": algorithm}
+        key = {"algorithm": spelled(algorithm, LAW_WIDTH)}
         if 0 < len(swept) <= MAX_LABEL_KEYS:
             own = own_keys(job, jobs, swept)
             key |= {name.removesuffix(".name"): spelled(job.get(name), 16) for name in own}

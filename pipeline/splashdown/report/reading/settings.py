@@ -17,10 +17,18 @@ IGNORED = ("output", "cluster", "hydra", "report", "zones")
 """They change no result."""
 
 MAX_LABEL_KEYS = 7
+USUAL_BASE = "multi_return"
+"""A law's name mentions the algorithm that it is built on only if that is another."""
+LAW_WIDTH = 80
 
 
 def flatten(config: dict[str, Any]) -> Settings:
-    return dotted({group: keys for group, keys in config.items() if group not in IGNORED})
+    """A user's law takes the algorithm's name, so that nothing can show it as a built-in one."""
+    settings = dotted({group: keys for group, keys in config.items() if group not in IGNORED})
+    if law := settings.get("algorithm.law"):
+        base = settings.get("algorithm.name")
+        settings["algorithm.name"] = str(law) if base == USUAL_BASE else f"{law} on {base}"
+    return settings
 
 
 def shared_choices(jobs: Sequence[Settings]) -> str:
@@ -71,6 +79,8 @@ def labels(jobs: Sequence[Settings], folders: Sequence[Path]) -> list[str]:
 
 def override(key: str, job: Settings, among: Sequence[str]) -> str:
     """`key=value`, with a choice named by its group and other keys by their unambiguous end."""
+    if key == "algorithm.name" and job.get("algorithm.law"):
+        return f"law={spelled(job[key], LAW_WIDTH)}"
     if key == _choice_key(key):
         name = key.removesuffix(".name")
     else:

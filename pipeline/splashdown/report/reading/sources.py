@@ -14,6 +14,7 @@ from splashdown.errors import InputError
 from splashdown.report.reading.settings import Settings, flatten, labels
 from splashdown.report.text import printable
 from splashdown.results import CAMPAIGN_FILE, FAILURE_FILE, NOMINAL_FILE, dotted, open_result
+from splashdown.scenario import nominal_algorithm
 
 JOB_FILES = (CAMPAIGN_FILE, NOMINAL_FILE, FAILURE_FILE)
 
@@ -95,12 +96,20 @@ def _read(file: Path) -> Result:
     with reading(beside) as nominal:
         if nominal.attrs["kind"] != "nominal":
             raise InputError(f"{beside} holds a campaign, not a nominal ascent")
-        for key, value in flatten(_config(nominal, beside)).items():
-            if key.startswith(("vehicle.", "mission.", "algorithm.name")) and (
-                settings.get(key, value) != value
-            ):
+        flown = _of_the_nominal(config)
+        for key, value in _of_the_nominal(_config(nominal, beside)).items():
+            if flown.get(key, value) != value:
                 raise InputError(f"{beside} is not the nominal of {file.name}: {key} differs")
         return Result(file.parent, settings, versions, nominal.load(), file, zones)
+
+
+def _of_the_nominal(config: dict[str, Any]) -> Settings:
+    """The settings in which a campaign and its nominal must agree."""
+    return {
+        key: nominal_algorithm(value) if key == "algorithm.name" else value
+        for key, value in dotted(config).items()
+        if key.startswith(("vehicle.", "mission.", "algorithm.name"))
+    }
 
 
 def _config(dataset: xr.Dataset, file: Path) -> dict[str, Any]:

@@ -1,6 +1,5 @@
 """Where to look for a cause: the draws that drive the spread, and the worst flights."""
 
-import shlex
 from collections.abc import Iterator
 
 from splashdown.report.geography.zones import Zone
@@ -9,6 +8,7 @@ from splashdown.report.measures.statistics import Spread, beyond_chance, varianc
 from splashdown.report.measures.worst import WORST_FLIGHTS, worst_flights
 from splashdown.report.tables.rows import Campaigns, Row, campaign_table, percent
 from splashdown.report.tables.table import Number, Table
+from splashdown.results import replay_command
 
 NAMED_DRIVERS = 3
 
@@ -34,9 +34,9 @@ def drivers(campaigns: Campaigns) -> Table:
 
 def worst(campaigns: Campaigns, zones: list[Zone]) -> Table:
     def rows(flights: Flights) -> list[Row]:
-        folder = shlex.quote(str(flights.result.folder))
+        folder, law = flights.result.folder, flights.result.settings.get("algorithm.law")
         return [
-            {"Flight": Number(index), "Why": why, "Replay": f"splashdown replay {folder} {index}"}
+            {"Flight": Number(index), "Why": why, "Replay": replay_command(folder, index, law)}
             for index, why in worst_flights(flights, zones)
         ]
 

@@ -1,0 +1,69 @@
+"""Keeping a campaign to one law: the same source on the driver, on each worker and on resuming."""
+
+import hashlib
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from splashdown.errors import InputError, SplashdownError
+from splashdown.guidance.law import load_law, source_files
+from splashdown.job import Job
+
+_imported: dict[tuple[str, type], str] = {}
+"""Each law's digest when this process first met it: Python never reads a module a second time."""
+
+
+@dataclass(frozen=True)
+class DriversLaw:
+    """What a worker needs to find the driver's law, and to know it for the same."""
+
+    name: str
+    folder: Path
+    digest: str
+
+    @classmethod
+    def of(cls, job: Job) -> "DriversLaw | None":
+        name, digest = job.scenario.algorithm.law, job.law_digest
+        return cls(name, Path.cwd(), digest) if name and digest else None
+
+
+def with_law(job: Job) -> Job:
+    """Import the job's law, if it has one, and note its digest. Raises InputError."""
+    if (name := job.scenario.algorithm.law) is None:
+        return job
+    law = load_law(name)
+    digest = _digest(name, law)
+    if _imported.setdefault((name, law), digest) != digest:
+        raise InputError(f"algorithm.law={name}: its source has changed since it was imported")
+    return replace(job, law_digest=digest)
+
+
+def check_copy(wanted: DriversLaw) -> bool:
+    """On a worker. Raises unless it has the driver's law."""
+    try:
+        law = load_law(wanted.name, wanted.folder)
+    except InputError as error:
+        raise SplashdownError(
+            f"{error}. Workers need the law installed, on their PYTHONPATH, or in {wanted.folder}"
+        ) from None
+    key = wanted.name, law
+    if key not in _imported:
+        _imported[key] = _digest(wanted.name, law)
+    if _imported[key] != wanted.digest:
+        files = ", ".join(map(str, source_files(wanted.name, law)))
+        raise SplashdownError(
+            f"algorithm.law={wanted.name}: the copy that it imported ({files}) differs from the "
+            "driver's. Give the workers the same source, and start them again"
+        )
+    return True
+
+
+def _digest(name: str, law: type) -> str:
+    digest = hashlib.sha256()
+    for path in source_files(name, law):
+        try:
+            digest.update(path.read_bytes())
+        except OSError as error:
+            raise InputError(
+                f"algorithm.law={name}: cannot read {path}: {error.strerror}"
+            ) from None
+    return digest.hexdigest()

@@ -1,0 +1,113 @@
+"""Finding a guidance law by its name, `module:Class`. No other code imports by a user's word."""
+
+import importlib
+import inspect
+import sys
+import traceback
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+from splashdown.errors import InputError
+
+BUILT_IN = "splashdown:Guidance"
+LONGEST_MESSAGE = 300
+_MEASURED = ("time", "position", "velocity", "mass")
+
+
+def load_law(name: str | None, folder: Path | None = None) -> type:
+    """The class; None is the built-in one. Raises InputError if it could not fly at all.
+
+    After Python's own path, the module is looked for in `folder` and in the current folder.
+    """
+    module_name, _, class_name = (name or BUILT_IN).partition(":")
+    if name is not None:
+        _search_last(folder)
+    try:
+        module = _import(module_name)
+        law = getattr(module, class_name, None)
+    except KeyboardInterrupt:
+        raise
+    except BaseException as error:  # a script may call sys.exit as it is imported
+        raise InputError(f"algorithm.law={name}: {_why_not(module_name, error)}") from error
+    if fault := _fault(module, class_name, law):
+        raise InputError(f"algorithm.law={name}: {fault}")
+    assert isinstance(law, type)
+    return law
+
+
+def source_files(name: str, law: type) -> list[Path]:
+    """Of the named module, the class and its bases; splashdown's and Python's own are left out."""
+    modules = dict.fromkeys([name.partition(":")[0], *(base.__module__ for base in law.__mro__)])
+    files = (
+        getattr(sys.modules.get(module), "__file__", None)
+        for module in modules
+        if module.partition(".")[0] not in {"splashdown", *sys.stdlib_module_names}
+    )
+    return [Path(file) for file in files if file]
+
+
+def describe(error: BaseException, own_files: list[Path]) -> str:
+    """One line: the exception, and the last line of the law's own that it passed through."""
+    summary = traceback.TracebackException.from_exception(error)
+    frames = [frame for frame in summary.stack if Path(frame.filename) in own_files]
+    frames = frames or [frame for frame in summary.stack if not frame.filename.startswith("<")]
+    where = ""
+    if frames and not isinstance(error, SyntaxError):  # which names its own place
+        where = f" ({Path(frames[-1].filename).name}, line {frames[-1].lineno})"
+    words = "".join(c if c.isprintable() else " " for c in str(summary)[:LONGEST_MESSAGE]).split()
+    return f"{type(error).__name__}{': ' if words else ''}{' '.join(words)}{where}"
+
+
+def accepts(function: Callable[..., Any], *arguments: Any, **keywords: Any) -> bool:
+    try:
+        inspect.signature(function, follow_wrapped=False).bind(*arguments, **keywords)
+    except TypeError:
+        return False
+    except ValueError:  # compiled code need not tell
+        pass
+    return True
+
+
+def _search_last(folder: Path | None) -> None:
+    """Last, so that no file there can stand in for an installed package."""
+    with suppress(FileNotFoundError):  # a worker's own folder may be gone
+        for place in map(str, (folder or Path.cwd(), Path.cwd())):
+            if place not in sys.path:
+                sys.path.append(place)
+
+
+def _import(module: str) -> ModuleType:
+    if module not in sys.modules:
+        importlib.invalidate_caches()  # the file may be newer than this process
+    return importlib.import_module(module)
+
+
+def _why_not(module: str, error: BaseException) -> str:
+    if isinstance(error, ModuleNotFoundError) and f"{module}.".startswith(f"{error.name}."):
+        parent = sys.modules.get(str(error.name).rpartition(".")[0])
+        if file := getattr(parent, "__file__", None):
+            return f"there is no module {error.name} in {file}"
+        return f"there is no module {error.name} on Python's path or in the current folder"
+    return f"importing {module} raised {describe(error, [])}"
+
+
+def _fault(module: ModuleType, name: str, law: Any) -> str | None:
+    if law is None:
+        return f"{getattr(module, '__file__', None) or module.__name__} has no class {name}"
+    if not isinstance(law, type):
+        return f"{name} must be a class, not a {type(law).__name__}"
+    if not callable(getattr(law, "step", None)):
+        return f"{name} has no method step"
+    if not accepts(law, "scenario", "nominal"):
+        return f"it must be possible to build it as {name}(scenario, nominal)"
+    step = inspect.getattr_static(law, "step", None)
+    if inspect.isfunction(step) and not (
+        accepts(step, "self", *_MEASURED, None)
+        or accepts(step, "self", *_MEASURED, sensed_acceleration=None)
+        or accepts(step, "self", *_MEASURED)
+    ):
+        return f"its step must take (self, {', '.join(_MEASURED)}, sensed_acceleration)"
+    return None
