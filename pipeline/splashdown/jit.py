@@ -14,7 +14,13 @@ from typing import Any, TypeVar, cast
 
 import numba
 import platformdirs
-from numba.extending import register_jitable
+from numba.extending import (
+    models,
+    overload_attribute,
+    register_jitable,
+    register_model,
+    typeof_impl,
+)
 
 from splashdown.scenario import MAX_ORDER
 
@@ -76,6 +82,30 @@ def entry(function: Function) -> Function:
     finally:
         config.CACHE_DIR = users_folder
     return cast(Function, dispatcher)
+
+
+class _WithProperties(numba.types.NamedTuple):
+    """A type of our own, so that nobody else's named tuples gain attributes."""
+
+
+register_model(_WithProperties)(models.TupleModel)
+
+
+def share_properties(owner: type) -> None:
+    """Let kernels read this named tuple's properties, as they do its fields."""
+    typeof_impl.register(owner)(
+        lambda value, context: _WithProperties([typeof_impl(x, context) for x in value], owner)
+    )
+    overload: Any = overload_attribute
+    for name, member in vars(owner).items():
+        if isinstance(member, property):
+            overload(_WithProperties, name, jit_options=_OPTIONS, strict=False)(
+                _giving(member.fget)
+            )
+
+
+def _giving(getter: Any) -> Callable[[Any], Any]:
+    return lambda self: getter
 
 
 def switch(name: str, cases: Sequence[Callable[..., Any]]) -> Callable[..., Any]:

@@ -80,10 +80,14 @@ def record(kind: type[R]) -> R:
     return records(1, kind)[0]
 
 
-def memory(source: Record | Records[Record]) -> NDArray[np.uint8]:
-    """The bytes of what `record` or `records` made. NumPy would copy it a field at a time."""
-    array: Any = source
-    return np.frombuffer(array.base if isinstance(source, Record) else array, np.uint8)
+def array_of(single: R) -> Records[R]:
+    """The array of one that `record` made."""
+    return cast(Records[R], cast(Any, single).base)
+
+
+def memory(source: Records[Record]) -> NDArray[np.uint8]:
+    """A view of the bytes. NumPy would copy records a field at a time, which is slow."""
+    return np.frombuffer(cast(Any, source), np.uint8)
 
 
 def join(parts: Sequence[Records[R]]) -> Records[R]:

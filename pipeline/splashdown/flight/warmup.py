@@ -43,8 +43,10 @@ def _load() -> None:
 def example_calls() -> list[tuple[Any, ...]]:
     """Each entry, with arguments of the types that it is called with."""
     row, table, world = np.zeros(2), np.zeros((2, 2)), record(World)
-    arrays = records(1, Segment), records(1, Parameter), records(1, Model)
-    plan, sub = Plan(record(Problem), *arrays, world, records(1, Rule), table), allocate(1, 1)
+    arrays: list[Any] = [
+        records(1, kind) for kind in (Problem, Segment, Parameter, Model, World, Rule)
+    ]
+    plan, sub = Plan._make([*arrays, table]), allocate(1, 1)
     pieces, history = records(1, true_motor.Piece), records(1, truth.Sample)
     vehicle = truth.Truth(record(truth.State), world, pieces, table, history)
     memory, turns = records(1, move_limits.Memory), records(1, move_limits.Turn)

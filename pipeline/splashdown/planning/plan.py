@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from splashdown.constraints.table import COUNT as LIMITS
-from splashdown.jit import kernel
-from splashdown.layout import Record, Records, join, memory, record, records, slot
+from splashdown.jit import kernel, share_properties
+from splashdown.layout import Record, Records, join, memory, records, slot
 from splashdown.physics.world import Body, World
 from splashdown.planning.model import Model
 from splashdown.planning.phases import Kind
@@ -134,14 +134,27 @@ class Problem(Record):
 
 
 class Plan(NamedTuple):
-    problem: Problem
+    """Numba takes in an array ten times as fast as a lone record, so two arrays hold just one."""
+
+    problems: Records[Problem]
     segments: Records[Segment]
     parameters: Records[Parameter]
     models: Records[Model]
     """The linearisation of each segment. It is derived from the rest, and kept for speed."""
-    world: World
+    worlds: Records[World]
     rules: Records[Rule]
     burn_table: Array
+
+    @property
+    def problem(self) -> Problem:
+        return self.problems[0]
+
+    @property
+    def world(self) -> World:
+        return self.worlds[0]
+
+
+share_properties(Plan)
 
 
 @kernel
@@ -152,10 +165,8 @@ def body_in(world: World, segment: Segment) -> Body:
 
 def fresh_copy(plan: Plan) -> Plan:
     """The same problem and reference, with no trace of earlier solves."""
-    problem = record(Problem)
-    memory(problem)[:] = memory(plan.problem)
     return plan._replace(
-        problem=problem,
+        problems=join([plan.problems]),
         segments=join([plan.segments]),
         parameters=join([plan.parameters]),
         models=records(len(plan.segments), Model),
@@ -167,7 +178,7 @@ Snapshot = tuple[bytes, ...]
 
 
 def _changing(plan: Plan) -> tuple[NDArray[np.uint8], ...]:
-    return memory(plan.problem), memory(plan.segments), memory(plan.parameters)
+    return memory(plan.problems), memory(plan.segments), memory(plan.parameters)
 
 
 def snapshot(plan: Plan) -> Snapshot:

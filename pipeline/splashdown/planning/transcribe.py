@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from splashdown.constraints.table import LIMITS, bounds
-from splashdown.layout import Records, record, records
+from splashdown.layout import Records, array_of, record, records
 from splashdown.physics.motors import burn_table
 from splashdown.physics.world import Scales, World, make_world, pad_state
 from splashdown.planning.model import Model
@@ -46,11 +46,11 @@ def transcribe(scenario: Scenario, phases: Sequence[Phase], j2: bool) -> Plan:
     segments = _segments(phases, tables)
     world = make_world(scenario, j2)
     plan = Plan(
-        _problem(scenario, world, segments, scales),
+        array_of(_problem(scenario, world, segments, scales)),
         segments,
         _parameters(scenario, phases, scales),
         records(len(segments), Model),
-        world,
+        array_of(world),
         rules(),
         np.vstack(tables),
     )
