@@ -137,7 +137,7 @@ UNITS |= {"_deg": math.pi / 180, "_deg_s": math.pi / 180, "_per_deg": 180 / math
 @pytest.mark.parametrize("section", ["noise", "algorithm", "solver", "mission"])
 def test_every_field_of_the_core_has_a_key_in_its_unit(section):
     job = compose_jobs(["algorithm=flyable"])[0]
-    set_otherwise = {"name", "law", "orbit", "northward", "splashdown_downrange"}
+    set_otherwise = {"name", "law", "orbit", "northward", "splashdown_downrange", "limits"}
     for field in fields(getattr(job.scenario, section)):
         if field.name in set_otherwise:
             continue
@@ -146,6 +146,12 @@ def test_every_field_of_the_core_has_a_key_in_its_unit(section):
         value = (not now) if isinstance(now, bool) else 7 if isinstance(now, int) else 0.375
         changed = load_config("algorithm=flyable", f"{section}.{field.name}{unit}={value}")
         assert getattr(getattr(changed, section), field.name) == approx(value * UNITS[unit])
+
+
+def test_a_further_limit_reaches_the_mission_in_si_units():
+    assert load_config().mission.limits == ()
+    limits = load_config("mission.max_q_alpha_kpa_deg=180").mission.limits
+    assert dict(limits) == approx({"q_alpha": 1e3 * math.pi})
 
 
 def key_names(section):

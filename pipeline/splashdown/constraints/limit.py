@@ -64,4 +64,5 @@ class Limit:
     logarithmic: bool = False
     """The excess is ln(value/bound)."""
     on_steering: bool = False
-    """The excess depends on the thrust direction, which one step can swing to anywhere."""
+    """The excess depends on the thrust direction, which one step can swing to anywhere. Such a
+    limit gets a row at every node, and its nodes may back off: see `nominal/verify.py`."""

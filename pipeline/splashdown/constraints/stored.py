@@ -1,7 +1,7 @@
 """The result records, with variables for each load in the list of limits.
 
 A load called NAME has `peak_NAME` in a nominal and in a flight. A nominal also has its history,
-`NAME`, and its bound, `NAME_limit`.
+`NAME`, and its bound, `NAME_limit`; and if the load is on the steering, `NAME_back_off`.
 """
 
 import math
@@ -18,6 +18,7 @@ from splashdown.records import Array, Flight, Nominal, scalar, series
 Result = TypeVar("Result", Nominal, Flight)
 
 _LOADS = [(place, limit.name, limit.stored) for place, limit in enumerate(LIMITS) if limit.stored]
+_STEERED = {name: place for place, name, _ in _LOADS if LIMITS[place].on_steering}
 
 
 def peaks(values: Array) -> dict[str, float]:
@@ -30,9 +31,18 @@ def histories(values: Array) -> dict[str, Array]:
     return {name: values[:, place].copy() for place, name, _ in _LOADS}
 
 
-def limits(bounds: Array) -> dict[str, float]:
+def limits(bounds: Array, node_bounds: Array) -> dict[str, float]:
     finite = np.where(np.isfinite(bounds), bounds, math.nan)
-    return {f"{name}_limit": float(finite[place]) for place, name, _ in _LOADS}
+    return {f"{name}_limit": float(finite[place]) for place, name, _ in _LOADS} | {
+        f"{name}_back_off": float(1 - node_bounds[place] / finite[place])
+        for name, place in _STEERED.items()
+    }
+
+
+def back_offs(nominal: Nominal) -> Array:
+    """For each limit, the part of its bound by which the nominal's nodes stay under it."""
+    parts = [getattr(nominal, f"{limit.name}_back_off", 0.0) for limit in LIMITS]
+    return np.nan_to_num(parts)
 
 
 def _variables(name: str, label: Stored, of_nominal: bool) -> Iterator[tuple[str, Any, Any]]:
@@ -41,6 +51,8 @@ def _variables(name: str, label: Stored, of_nominal: bool) -> Iterator[tuple[str
     if of_nominal:
         yield f"{name}_limit", float, scalar(label.units, f"{label.long_name} planned for, or NaN")
         yield name, Array, series(label.units, label.long_name, "point")
+    if of_nominal and name in _STEERED:
+        yield f"{name}_back_off", float, scalar("1", "part of the limit that the nodes keep clear")
 
 
 def _with_loads(base: type[Result]) -> type[Result]:

@@ -3,6 +3,8 @@
 import math
 from collections.abc import Callable
 
+import numpy as np
+
 from splashdown.constraints import dynamic_pressure, ground, heat_flux, q_alpha
 from splashdown.constraints.limit import Gradient, Point
 from splashdown.jit import kernel, switch
@@ -24,9 +26,10 @@ gradient_of: Callable[[int, Globe, Point, float], Gradient] = switch(
 )
 
 
-def bounds(mission: Mission) -> list[float]:
+def bounds(mission: Mission) -> Array:
     """Each limit's, and infinite where the mission has none."""
-    return [math.inf if (bound := limit.bound(mission)) is None else bound for limit in LIMITS]
+    given = [limit.bound(mission) for limit in LIMITS]
+    return np.array([math.inf if bound is None else bound for bound in given])
 
 
 @kernel

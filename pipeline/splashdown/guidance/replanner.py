@@ -13,6 +13,7 @@ from splashdown.jit import entry
 from splashdown.physics.vectors import Vector
 from splashdown.planning.boundary import planned_miss
 from splashdown.planning.convexify import Stepper, converge
+from splashdown.planning.path_limits import limits_steering
 from splashdown.planning.plan import Plan, Return, restore, snapshot
 from splashdown.planning.recede import recede
 from splashdown.planning.schedule import final_mass
@@ -67,6 +68,8 @@ class Replanner:
             self._steadied = replace(
                 settings, max_iterations=settings.max_iterations - PLAIN_ITERATIONS
             )
+        # An old plan's steering is for another airflow, and would break a limit on the steering.
+        self._prefers_unfinished = limits_steering(plan)
         self._last_steered = int(last_steered)
         self._knots = int((plan.segments["full_order"][: last_steered + 1] + 1).sum())
 
@@ -92,12 +95,13 @@ class Replanner:
             second = converge_steadily(self.solver, self._steadied, penalised=True)
             result = second._replace(iterations=result.iterations + second.iterations)
         late = perf_counter() > deadline
-        if late or not result.converged:
+        if late or not (result.converged or (result.sound and self._prefers_unfinished)):
             restore(self.plan, saved)
             outcome = Outcome.LATE if late else Outcome.UNCONVERGED
             return Command(flying, next_time, outcome, result.iterations)
         steering, slack = self.steering()
         outcome = Outcome.RESCUED if result.rescued else Outcome.SOLVED
+        outcome = outcome if result.converged else Outcome.UNCONVERGED
         return Command(
             steering, next_time, outcome, result.iterations, *predictions(self.plan)[:2], slack
         )

@@ -74,7 +74,7 @@ class Ascent:
             was.splashdown_weight,
             was.neutral_weight,
         )
-        problem.link_stiffness = was.link_stiffness
+        problem.link_stiffness, problem.limit_bound = was.link_stiffness, was.limit_bound
         for index in range(len(kept)):
             write_arc(self.plan, index, read_arc(old, index))
         schedule(self.plan)
@@ -107,6 +107,8 @@ class Ascent:
         """Let the paper's own formulation take the solution over and converge on it."""
         plan, settings = self.plan, self.scenario.solver
         self._free_parameters(for_warm_start(self.phases, settings))
+        # The printed form has no move limits, so these two would swing across their regions.
+        plan.parameters["weight"][[KICK, AZIMUTH]] = settings.duration_weight
         plan.problem.carries_controls = False
 
         def observe(step: Step, defect: float) -> bool:

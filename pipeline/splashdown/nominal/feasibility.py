@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from splashdown.constraints.table import LIMITS
+from splashdown.constraints.table import LIMITS, bounds
 from splashdown.errors import InfeasibleError
 from splashdown.physics.dynamics import net_thrust
 from splashdown.physics.earth import gravity
@@ -65,7 +65,7 @@ def never_falls(scenario: Scenario, burnout: Array) -> InfeasibleError:
 
 def unmet_constraints(scenario: Scenario, plan: Plan) -> list[str]:
     """What the plan's reference leaves unmet, in words."""
-    return _limits(plan) + _splashdown(plan) + _orbit(scenario, plan)
+    return _limits(scenario, plan) + _splashdown(plan) + _orbit(scenario, plan)
 
 
 def _orbit(scenario: Scenario, plan: Plan) -> list[str]:
@@ -112,10 +112,10 @@ def _splashdown(plan: Plan) -> list[str]:
     ]
 
 
-def _limits(plan: Plan) -> list[str]:
-    problem, peaks = plan.problem, np.fmax.reduce(limit_values(plan))
+def _limits(scenario: Scenario, plan: Plan) -> list[str]:
+    peaks, wanted = np.fmax.reduce(limit_values(plan)), bounds(scenario.mission)
     return [
-        limit.missed(peaks[place], problem.limit_bound[place])
+        limit.missed(max(peaks[place], wanted[place]), wanted[place])
         for place, limit in enumerate(LIMITS)
-        if problem.limit_peak[place] > KEPT
+        if plan.problem.limit_peak[place] > KEPT
     ]

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from splashdown.constraints import stored
+from splashdown.constraints.table import bounds
 from splashdown.nominal.ascent import Ascent
 from splashdown.nominal.verify import Verdict
 from splashdown.physics.earth import elevation, locate
@@ -38,7 +39,7 @@ def to_record(ascent: Ascent, verdict: Verdict, solve_time: float) -> Nominal:
     loads: dict[str, Any] = {
         **stored.peaks(values),
         **stored.histories(values),
-        **stored.limits(plan.problem.limit_bound),
+        **stored.limits(bounds(mission), plan.problem.limit_bound),
     }
     arcs = [read_arc(plan, index) for index in indices]
     nodes = [

@@ -15,6 +15,7 @@ from splashdown.nominal.first_guess import guess_ascent
 from splashdown.nominal.record import to_record
 from splashdown.nominal.returns import add_perturbed_return, add_return
 from splashdown.nominal.verify import Verdict, verify
+from splashdown.planning.convexify import SOUND
 from splashdown.planning.phases import Phase, ascent_phases, fall_phases
 from splashdown.records import Nominal
 from splashdown.scenario import Scenario
@@ -24,8 +25,6 @@ ATTEMPTS, SHORTER, DEARER = 3, 0.3, 3.0
 """Each further attempt has these factors on its first trust regions and on the price of a miss."""
 TOO_SLOW = 10.0
 """A first guess that lacks this many m/s explains why the optimiser found nothing."""
-SOUND = 1e-3
-"""The misses of an iterate with a larger defect would mean nothing."""
 
 
 class NotConverged(InfeasibleError):
@@ -102,7 +101,7 @@ def _settle(ascent: Ascent, stage: str, reach: float = 1.0) -> None:
 
 
 def _refine(ascent: Ascent) -> Verdict:
-    """Double the segments of the phases at fault until the plan holds when flown again."""
+    """Double the segments of the phases at fault, or back off a limit, until the plan holds."""
     for refinement in range(REFINEMENTS + 1):
         verdict = verify(ascent.scenario, ascent.plan)
         if not verdict.faults and ascent.scenario.solver.name == "cvxpy":
@@ -111,7 +110,7 @@ def _refine(ascent: Ascent) -> Verdict:
         if not verdict.faults:
             return verdict
         if refinement < REFINEMENTS:
-            coarse = verdict.coarse_phases
+            ascent.plan.problem.limit_bound, coarse = verdict.node_bounds, verdict.coarse_phases
             ascent.rebuild([_refined(p) if i in coarse else p for i, p in enumerate(ascent.phases)])
             _settle(ascent, f"refinement {refinement + 1}", reach=SHORTER)
     raise InfeasibleError(

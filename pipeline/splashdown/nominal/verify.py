@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from splashdown.constraints.table import LIMITS
+from splashdown.constraints.table import LIMITS, bounds
 from splashdown.layout import Records, join
 from splashdown.nominal.feasibility import never_falls
 from splashdown.nominal.reflight import (
@@ -36,6 +36,10 @@ FALL_TOLERANCE = 300.0
 """Metres by which a return's own mesh may misplace its end."""
 TO_BLAME = 0.3
 """A phase is refined if its error is at least this part of the worst phase's."""
+BACK_OFF, MOST_BACK_OFF = 0.02, 0.06
+"""Steering rides its limit between two corners, beside which its polynomial overshoots by a few
+percent however fine the mesh. So the nodes are held lower instead, by these parts of the limit: at
+a time, and in all. Fixed steps keep the answer from depending on a solver's last digits."""
 
 
 @dataclass(frozen=True)
@@ -49,6 +53,8 @@ class Verdict:
     faults: list[str]
     """What is out of tolerance. Empty if the plan holds."""
     coarse_phases: set[int]
+    node_bounds: Array
+    """The limits to plan for next."""
 
 
 def verify(scenario: Scenario, plan: Plan) -> Verdict:
@@ -75,16 +81,37 @@ def verify(scenario: Scenario, plan: Plan) -> Verdict:
     coarse = coarse if faults else set()
 
     samples = join(flown)
-    for limit, bound, values in zip(
-        LIMITS, problem.limit_bound, samples["limit_values"].T, strict=True
-    ):
-        over = values > limit.tolerated(bound)
-        if over.any():
-            faults.append(limit.missed(values[over].max(), bound))
-            coarse |= set(samples["phase"][over].tolist())
+    passed, loaded, node_bounds = _check_limits(scenario, plan, samples)
     return Verdict(
-        samples, falls[Return.NOMINAL], errors, miss, perturbed - miss, phase_error, faults, coarse
+        samples,
+        falls[Return.NOMINAL],
+        errors,
+        miss,
+        perturbed - miss,
+        phase_error,
+        faults + passed,
+        coarse | loaded,
+        node_bounds,
     )
+
+
+def _check_limits(
+    scenario: Scenario, plan: Plan, samples: Records[Sample]
+) -> tuple[list[str], set[int], Array]:
+    """The limits that are passed between the nodes, and the phases or bounds that will mend it."""
+    faults, coarse, node_bounds = [], set(), plan.problem.limit_bound.copy()
+    for place, (limit, bound) in enumerate(zip(LIMITS, bounds(scenario.mission), strict=True)):
+        values = samples["limit_values"][:, place]
+        over = values > limit.tolerated(bound)
+        if not over.any():
+            continue
+        peak = values[over].max()
+        faults.append(limit.missed(peak, bound))
+        if limit.on_steering and node_bounds[place] / peak > 1 - MOST_BACK_OFF:
+            node_bounds[place] -= BACK_OFF * bound
+        else:
+            coarse |= set(samples["phase"][over].tolist())
+    return faults, coarse, node_bounds
 
 
 def _fall_starts(plan: Plan, burnout: Array) -> Iterator[tuple[Return, Array]]:

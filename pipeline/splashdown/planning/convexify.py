@@ -10,6 +10,8 @@ from splashdown.scenario import Solver
 
 LIMIT_TOLERANCE = 1e-3
 """The fraction by which a converged plan's load may pass what its last subproblem allowed."""
+SOUND = 1e-3
+"""An iterate with a larger scaled defect or buffer means nothing."""
 
 
 class Step(NamedTuple):
@@ -34,6 +36,8 @@ class Convergence(NamedTuple):
     converged: bool
     iterations: int
     rescued: bool
+    sound: bool
+    """Whether the last iterate could be flown: it nearly obeys the dynamics and its conditions."""
 
 
 def converge(
@@ -47,19 +51,21 @@ def converge(
     `observe` sees each step and the defect after it, and may give up by returning False.
     """
     defect, rescued, iteration = linearise(plan)[0], False, 0
+    sound = False
     while iteration < settings.max_iterations and defect < math.inf:
         step = solver.step(iteration)
         iteration, rescued = iteration + 1, rescued or step.rescued
         if not step.change < math.inf:
-            break
+            return Convergence(False, iteration, rescued, sound=False)
         defect, excess = linearise(plan)
+        sound = max(defect, step.buffer) < SOUND
         goes_on = observe is None or observe(step, defect)
         if (
             step.change < settings.step_tolerance
             and max(defect, step.buffer) < settings.defect_tolerance
             and excess < LIMIT_TOLERANCE
         ):
-            return Convergence(True, iteration, rescued)
+            return Convergence(True, iteration, rescued, sound)
         if not goes_on:
             break
-    return Convergence(False, iteration, rescued)
+    return Convergence(False, iteration, rescued, sound)

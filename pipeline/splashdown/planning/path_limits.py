@@ -5,13 +5,17 @@ import math
 import numpy as np
 
 from splashdown.constraints.limit import FAR, Point
-from splashdown.constraints.table import COUNT, excess_of, write_values
+from splashdown.constraints.table import COUNT, ON_STEERING, excess_of, write_values
 from splashdown.jit import entry, kernel
 from splashdown.physics.vectors import ZERO, column
 from splashdown.planning.controls import knot_count
 from splashdown.planning.phases import Kind
 from splashdown.planning.plan import Plan, Segment
 from splashdown.records import Array
+
+
+def limits_steering(plan: Plan) -> bool:
+    return bool(np.isfinite(plan.problem.limit_bound[list(ON_STEERING)]).any())
 
 
 @kernel

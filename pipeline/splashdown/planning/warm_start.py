@@ -6,6 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from splashdown.constraints.stored import back_offs
 from splashdown.constraints.table import LIMITS
 from splashdown.errors import InputError
 from splashdown.physics.orbits import injection_errors
@@ -96,6 +97,7 @@ def _template(scenario: Scenario, nominal: Nominal, upper: bool, j2: bool) -> Pl
         shape, own = (phase.grid.segments, -1, 3), slice(*edges[index : index + 2])
         write_arc(plan, index, Arc(*(values[own].reshape(shape) for values in nodes)))
     problem = plan.problem
+    problem.limit_bound *= 1 - back_offs(nominal)
     problem.time = nominal.phase_start[first]
     problem.position, problem.velocity = nodes[0][edges[0]], nodes[1][edges[0]]
     problem.mass = nominal.mass[np.searchsorted(nominal.point_phase, first)]

@@ -118,7 +118,7 @@ class Program:
             rate += ref.s * (u - ref.u) @ np.eye(3, 7, 3)
             moved = cp.sum(cp.multiply(ref.push_by_x, x[:-1] - ref.x[:-1]), axis=1)
             self.constraints += [cp.SOC(u_n, u, axis=1), u_n == ref.push + moved]  # Eqs. (29), (48)
-            self.penalties.append(-cp.sum(cp.multiply(ref.pull, u)))
+            self.penalties.append(-cp.sum(cp.multiply(ref.pull, ref.direction(u, x))))
         elif segment.kind == Kind.PITCH_PROGRAM:
             rate += ref.s * (
                 self.change[KICK] * ref.f_by_kick + self.change[AZIMUTH] * ref.f_by_azimuth

@@ -9,6 +9,7 @@ import math
 from splashdown.jit import kernel
 from splashdown.layout import Record, Records, slot
 from splashdown.physics.vectors import ZERO, Matrix, Vector, add, dot, scale, shift, subtract
+from splashdown.planning.simd import inner
 from splashdown.records import Array
 
 LOST = 1e-15
@@ -129,9 +130,7 @@ def factor_dense(matrix: Array, size: int) -> None:
     """
     for row in range(size):
         for other in range(row + 1):
-            value = matrix[row, other]
-            for place in range(other):
-                value -= matrix[row, place] * matrix[other, place]
+            value = matrix[row, other] - inner(matrix[row], matrix[other], other)
             if other < row:
                 matrix[row, other] = value * matrix[other, other]
             else:

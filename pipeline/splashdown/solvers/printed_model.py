@@ -35,7 +35,7 @@ class Linearised:
     """T/m, and then its gradient."""
     push_by_x: Array
     pull: Array
-    """What `stiffness` pays for thrust along the reference. It is zero in the paper."""
+    """What `stiffness` pays for a direction along the reference. It is zero in the paper."""
 
     def direction(self, u: cp.Expression, x: cp.Expression) -> cp.Expression:
         """T̂ = u/u_N, to first order."""
@@ -114,5 +114,5 @@ def linearised(plan: Plan, index: int) -> Linearised:
         f_by_azimuth=(push * model.turn_by_azimuth[:, :nodes]).T @ into_velocity,
         push=push / rate_units[3],
         push_by_x=push_by_x * units / rate_units[3],
-        pull=pull_per_speed(plan, index) * seconds * rate_units[3] * direction,
+        pull=pull_per_speed(plan, index) * seconds * push[:, None] * direction,
     )

@@ -22,3 +22,4 @@ inclination_deg: sun_synchronous  # or an angle
 max_heat_flux_w_m2: 900  # planned for, once the fairing is off
 bearable_heat_flux_w_m2: 1135  # what the report holds each flight to
 # max_dynamic_pressure_kpa: 70
+# max_q_alpha_kpa_deg: 100  # dynamic pressure times angle of attack
