@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, NullLocator
 
 from splashdown.report.figures.style import bundle, colour, panels
+from splashdown.report.measures.loads import structural_loads
 
 QUANTITIES = {
     "altitude": ("Altitude (km)", 1e-3),
@@ -17,6 +18,8 @@ SINCE_LIFT_OFF = "Time from lift-off (s)"
 SINCE_GUIDANCE = "Time from the start of guidance (s)"
 DRAWN_SAMPLES = 600
 """Most samples of one flight."""
+FIXED_PANELS = 5
+"""Of the ascent's figure, which has one more for each structural load."""
 
 
 def flown(nominal: xr.Dataset, sample: xr.Dataset, shade: str) -> Figure:
@@ -55,14 +58,23 @@ def heat_limits(axes: Axes, nominal: xr.Dataset) -> None:
         )
         return
     for limit, name, dashes in limits:
-        if np.isfinite(level := float(limit)):
-            axes.axhline(level, color="black", linestyle=dashes, linewidth=0.8)
-            place = axes.get_yaxis_transform()
-            axes.text(0.5, level, name, transform=place, ha="center", va="bottom", size=7)
+        _level(axes, float(limit), name, dashes)
+
+
+def _level(axes: Axes, level: float, name: str, dashes: str) -> None:
+    if np.isfinite(level):
+        axes.axhline(level, color="black", linestyle=dashes, linewidth=0.8)
+        place = axes.get_yaxis_transform()
+        axes.text(0.5, level, name, transform=place, ha="center", va="bottom", size=7)
 
 
 def ascent(nominal: xr.Dataset) -> Figure:
-    figure, (altitude, speed, steering, heat, pressure, convergence) = panels(2, 3, 2.1)
+    loads = structural_loads([nominal])
+    count = FIXED_PANELS + len(loads)
+    figure, grid = panels(-(-count // 3), 3, 2.1)
+    altitude, speed, steering, heat, *for_loads, convergence = grid[:count]
+    for spare in grid[count:]:
+        spare.remove()
     time, shade = nominal.time.values, colour(0)
     altitude.plot(time, nominal.altitude / 1e3, color=shade, label="vehicle")
     fall = nominal.fall_time, nominal.fall_altitude / 1e3
@@ -74,13 +86,15 @@ def ascent(nominal: xr.Dataset) -> Figure:
     steering.plot(time[early], nominal.elevation[early], color=shade)
     heat.plot(time[early], nominal.heat_flux[early], color=shade)
     heat_limits(heat, nominal)
-    pressure.plot(time[early], nominal.dynamic_pressure[early] / 1e3, color=shade)
+    for axes, load in zip(for_loads, loads, strict=True):
+        axes.plot(time[early], load.factor * nominal[load.name][early], color=shade)
+        _level(axes, load.factor * load.limit(nominal), "limit", ":")
     for axes, title, quantity in (
         (altitude, "Trajectory", "Altitude (km)"),
         (speed, "Speed", "Inertial speed (km/s)"),
         (steering, "Steering", "Thrust elevation (°)"),
         (heat, "Heating of the exposed payload", "Heat flux (W/m²)"),
-        (pressure, "Load", "Dynamic pressure (kPa)"),
+        *((axes, f"Load: {x.title}", x.unit) for axes, x in zip(for_loads, loads, strict=True)),
     ):
         axes.set(title=title, xlabel=SINCE_LIFT_OFF, ylabel=quantity)
         axes.locator_params(nbins=5)

@@ -11,6 +11,7 @@ from splashdown.report.geography.coast import count_on_land
 from splashdown.report.geography.zones import Flags, Zone, violations
 from splashdown.report.measures.footprint import Footprint, arrival_chart
 from splashdown.report.measures.health import Health
+from splashdown.report.measures.loads import Load
 from splashdown.report.measures.statistics import Proportion
 from splashdown.report.reading.sources import Result, reading
 
@@ -86,6 +87,10 @@ class Flights:
             "Crossrange miss": self.footprint.crossrange,
             "Peak heat flux": self["peak_heat_flux"],
         }
+
+    def peaks(self, load: Load) -> Array:
+        """NaN for a campaign that is older than this variable."""
+        return self.scores.get(load.peak, np.full(self.flown, np.nan))
 
     def violations(self, zones: list[Zone]) -> list[tuple[str, Flags]]:
         return violations(zones, self["splashdown_longitude"], self["splashdown_latitude"])

@@ -9,6 +9,7 @@ import numpy as np
 from splashdown.report.geography.coast import count_on_land
 from splashdown.report.geography.zones import Zone, violations
 from splashdown.report.measures.flights import Flights, status_name
+from splashdown.report.measures.loads import structural_loads
 from splashdown.report.reading.sources import Failure, Result
 
 
@@ -42,6 +43,10 @@ def _of_campaign(flights: Flights, zones: list[Zone]) -> Iterator[str]:
         yield f"{label}: in {ashore} {of_all} the stage falls on land."
     if flights.overheated:
         yield f"{label}: in {flights.overheated} {of_all} the heat flux is above the bearable."
+    for load in structural_loads([flights.nominal]):
+        if passed := load.passed(flights.nominal, flights.peaks(load)):
+            highest = f"{load.factor * np.nanmax(flights.peaks(load)):{load.style}} {load.unit}"
+            yield f"{label}: in {passed} {of_all} {load.title} passes its limit, up to {highest}."
 
 
 def _of_nominal(result: Result, zones: list[Zone]) -> Iterator[str]:

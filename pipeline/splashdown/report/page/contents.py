@@ -14,7 +14,7 @@ from splashdown.report.geography.zones import Zone
 from splashdown.report.measures.flights import Flights
 from splashdown.report.page import answers
 from splashdown.report.reading.sources import Result
-from splashdown.report.tables import causes, fall, guidance, heat, nominal, orbit
+from splashdown.report.tables import causes, fall, guidance, heat, loads, nominal, orbit
 from splashdown.report.tables.table import Table
 
 DETAILED_JOBS = 6
@@ -61,6 +61,7 @@ def sections(results: list[Result], campaigns: list[Flights], zones: list[Zone])
         _orbit(campaigns),
         _fall(campaigns, zones, atlas),
         _heat(campaigns),
+        Section("What loads did the vehicle bear?", [loads.peaks(campaigns)], "loads"),
         _guidance(campaigns),
         _drivers(campaigns),
         _worst(campaigns, zones),

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import xarray as xr
 
+from splashdown.report.measures.loads import loads_of
 from splashdown.report.reading.settings import differing_keys, short_path, spelled
 from splashdown.report.reading.sources import Failure, Result
 from splashdown.report.tables.table import Cell, Number, Table
@@ -15,7 +16,10 @@ Column = tuple[str, str, float, str]
 
 def _table(title: str, results: Sequence[Result], columns: list[Column], note: str = "") -> Table:
     def cells(nominal: xr.Dataset) -> list[Cell]:
-        return [Number(float(nominal[name]) * factor, style) for _, name, factor, style in columns]
+        return [
+            Number(float(nominal.get(name, np.nan)) * factor, style)
+            for _, name, factor, style in columns
+        ]
 
     rows = [[result.label, *cells(result.nominal)] for result in results]
     return Table(title, ["Job", *(column[0] for column in columns)], rows, note)
@@ -28,9 +32,9 @@ def ascents(results: Sequence[Result]) -> Table:
         ("Splash-down °N", "splashdown_latitude", 1, ".3f"),
         ("°E", "splashdown_longitude", 1, ".3f"),
         ("Downrange km", "splashdown_downrange", 1e-3, ".0f"),
-        ("Peak W/m²", "peak_heat_flux", 1, ".0f"),
-        ("Peak kPa", "peak_dynamic_pressure", 1e-3, ".1f"),
     ]
+    for load in loads_of(result.nominal for result in results):
+        columns.append((f"Peak {load.unit}", load.peak, load.factor, load.style))
     return _table("Nominal ascent", results, columns)
 
 
