@@ -24,13 +24,12 @@ PROGRAMS = {
     "git": ("git",),
 }
 """What a test with each marker needs on the PATH. .ci/run names the Debian packages."""
-NEED_GIT = ("test_a_campaign_from_a_git_url",)
 
 LONGEST_FILES = (
     "test_interruptions",
     "test_install",
-    "test_jit",
     "test_slurm",
+    "test_laws",
     "test_flight",
     "test_stored",
     "test_solvers",
@@ -89,8 +88,6 @@ def pytest_sessionstart(session):
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(config, items):
     for item in items:
-        if item.name in NEED_GIT:
-            item.add_marker("git")
         if any(map(item.get_closest_marker, PROGRAMS)):
             item.add_marker("tools")
     if hasattr(config, "workerinput"):

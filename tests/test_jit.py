@@ -4,6 +4,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 import splashdown
 from splashdown import jit
 
@@ -40,14 +42,12 @@ def test_an_unusable_cache_folder_falls_back_on_a_temporary_one(tmp_path):
     assert list(tmp_path.glob("splashdown-*/**/*.nbi"))
 
 
-def test_fresh_and_cached_code_give_the_same_bits(tmp_path):
-    code = """
-import splashdown
-scenario = splashdown.load_config()
-flight = splashdown.fly(scenario, splashdown.solve_nominal(scenario), 0, 0)
-print(flight.payload_mass.hex(), flight.splashdown_latitude.hex())
-"""
-    assert run(code, SPLASHDOWN_CACHE=str(tmp_path)) == run(code, SPLASHDOWN_CACHE=str(tmp_path))
+@pytest.mark.parametrize("name", ["constraints/limit.py", "planning/phases.py", "layout.py"])
+def test_a_file_of_constants_that_kernels_compile_in_is_in_the_key(tmp_path, name):
+    copy = shutil.copytree(PACKAGE, tmp_path / "splashdown", ignore=shutil.ignore_patterns("*.pyc"))
+    before = jit.source_digest(copy)
+    (copy / name).write_text((copy / name).read_text("utf-8") + "EDITED = 1\n", "utf-8")
+    assert jit.source_digest(copy) != before
 
 
 def test_after_the_warm_up_nothing_is_left_to_compile():

@@ -36,9 +36,8 @@ def source_digest(root: Path) -> str:
     """
     digest = hashlib.sha256(f"{numba.__version__} {MAX_ORDER}".encode())
     paths = [path for package in _PACKAGES for path in sorted((root / package).glob("*.py"))]
-    for source in (path.read_bytes() for path in [root / "jit.py", root / "layout.py", *paths]):
-        if b"splashdown.jit" in source:
-            digest.update(source)
+    for path in [root / "jit.py", root / "layout.py", *paths]:
+        digest.update(path.read_bytes())
     return digest.hexdigest()[:16]
 
 

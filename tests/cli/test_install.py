@@ -17,6 +17,12 @@ from splashdown import open_results
 ROOT = Path(__file__).parents[2]
 UV = find_uv_bin()
 SOURCES = ("pyproject.toml", "README.md", "LICENSE", ".gitignore", "pipeline", "conf", "slurm")
+ONE_FLIGHT = """
+import splashdown
+scenario = splashdown.load_config()
+flight = splashdown.fly(scenario, splashdown.solve_nominal(scenario), 0, 0)
+print(flight.payload_mass.hex(), flight.splashdown_latitude.hex())
+"""
 
 
 def call(*command, cwd=None):
@@ -68,6 +74,9 @@ def install(source, tmp_path_factory, monkeypatch):
 def test_the_walk_through_from_a_wheel(source, install, tmp_path):
     call(UV, "build", "--wheel", "--out-dir", tmp_path / "dist", source)
     splashdown = install(next(tmp_path.glob("dist/*.whl")))
+    # Here, since nothing has been compiled yet: fresh and cached code give the same bits.
+    fresh, cached = (call(splashdown.with_name("python"), "-c", ONE_FLIGHT) for _ in range(2))
+    assert fresh == cached
     page = (ROOT / "docs" / "own-vehicle.md").read_text(encoding="utf-8").replace("\\\n", "")
     for line in re.findall(r"^splashdown (.*)", page, re.MULTILINE):
         small = re.sub(r"campaign.runs=\d+", "campaign.runs=3 cluster.workers=1", line)
@@ -77,6 +86,7 @@ def test_the_walk_through_from_a_wheel(source, install, tmp_path):
     assert (tmp_path / "campaign" / "report.html").is_file()
 
 
+@pytest.mark.git
 def test_a_campaign_from_a_git_url(source, install, tmp_path):
     git = ("git", "-c", "user.name=test", "-c", "user.email=test@example.invalid")
     call(*git, "init", cwd=source)

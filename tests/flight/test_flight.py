@@ -168,7 +168,7 @@ def test_a_physical_tail_is_bounded_and_has_the_drawn_impulse(duration, impulse)
 )
 def test_a_failure_is_a_status_with_a_reason(solved, change, status):
     scenario, nominal = solved("algorithm=single_return")
-    failed = [fly(with_noise(scenario, **change), nominal, 0, index) for index in range(6)]
+    failed = (fly(with_noise(scenario, **change), nominal, 0, index) for index in range(6))
     flight = next(flight for flight in failed if flight.status == status)
     assert flight.reason
     assert np.isnan(flight.splashdown_latitude)
