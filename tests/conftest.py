@@ -1,6 +1,7 @@
 """For all tests: the programs that some need, the order of a parallel run, and shared work."""
 
 import compileall
+import gc
 import hashlib
 import os
 import pickle
@@ -16,6 +17,7 @@ from filelock import FileLock
 
 import splashdown
 from splashdown import load_config, solve_nominal
+from splashdown.cli.main import COLLECTION_THRESHOLD
 
 PROGRAMS = {
     "slurm": ("mungekey", "munged", "slurmctld", "slurmd", "sbatch"),
@@ -48,6 +50,7 @@ def pytest_addoption(parser):
 
 
 def pytest_configure(config):
+    gc.set_threshold(COLLECTION_THRESHOLD)
     for marker, programs in PROGRAMS.items():
         config.addinivalue_line("markers", f"{marker}: needs {', '.join(programs)}")
     config.addinivalue_line("markers", "tools: given to each test that has one of those markers")

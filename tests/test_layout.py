@@ -59,9 +59,10 @@ def test_mypy_catches_a_misspelt_field(tmp_path):
         "def first(pieces: Records[Piece]) -> float:\n"
         "    return pieces[0].thrust + pieces[0].thurst\n"
     )
-    source = Path(splashdown.__file__).parents[1]
-    command = [sys.executable, "-m", "mypy", "--follow-imports=silent", tmp_path / "kernel.py"]
-    cache = f"--cache-dir={tmp_path / 'cache'}"
-    result = subprocess.run([*command, cache], cwd=source, capture_output=True, text=True)
-    assert '"Piece" has no attribute "thurst"' in result.stdout
-    assert "Found 1 error" in result.stdout
+    layout = Path(splashdown.__file__).with_name("layout.py")
+    # Reading NumPy's stubs would take most of the time.
+    options = "--follow-imports=skip", "--no-site-packages", "--ignore-missing-imports"
+    command = [sys.executable, "-m", "mypy", *options, layout, "kernel.py"]
+    result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    (complaint,) = (line for line in result.stdout.splitlines() if line.startswith("kernel.py"))
+    assert '"Piece" has no attribute "thurst"' in complaint

@@ -1,5 +1,6 @@
 """The `splashdown` command: dispatch to a subcommand, and turn failures into exit statuses."""
 
+import gc
 import os
 import sys
 from importlib import import_module
@@ -15,9 +16,12 @@ COMMANDS = {
     "replay": "fly one flight of a campaign again, with its guidance log",
     "slurm": "write job scripts for a SLURM cluster",
 }
+COLLECTION_THRESHOLD = 100_000
+"""New objects between two garbage collections. At Python's own, they take a fifth of start-up."""
 
 
 def main(argv: list[str] | None = None) -> int:
+    gc.set_threshold(COLLECTION_THRESHOLD)
     # A terminal without Δ or ° must not cost the user a result.
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="replace")

@@ -274,8 +274,12 @@ class Program:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore", UserWarning)  # the loop's tests judge the accuracy
                 # With Clarabel's default regularisation this problem ends in a numerical error.
+                # It would also choose the factorisation that is slower for it.
                 program.solve(
-                    solver=cp.CLARABEL, static_regularization_constant=1e-7, max_threads=1
+                    solver=cp.CLARABEL,
+                    static_regularization_constant=1e-7,
+                    direct_solve_method="qdldl",
+                    max_threads=1,
                 )
         except (cp.SolverError, ValueError):
             return False
