@@ -123,7 +123,10 @@ class Status(IntEnum):
 
 
 class Outcome(IntEnum):
-    """One guidance cycle's outcome. From `UNCONVERGED` up, the last good plan is flown."""
+    """One guidance cycle's outcome. From `UNCONVERGED` up, the last good plan is flown.
+
+    Under a limit on the steering, an unconverged plan that obeys the dynamics is flown instead.
+    """
 
     SOLVED = 0
     RESCUED = 1

@@ -126,6 +126,13 @@ def test_a_cancelled_worker_is_replaced_and_none_is_left_behind(slurm, bench, as
     assert log.startswith("set up\n") and "tls://127.0.0.1" in log
 
 
+def test_a_law_beside_the_driver_flies_on_its_workers(slurm, bench, assert_reference):
+    law = "import splashdown\n\nclass Same(splashdown.Guidance):\n    pass\n"
+    (bench.folder / "my_law.py").write_text(law)
+    bench.run(*WORKERS, "cluster.cores=2", "algorithm.law=my_law:Same", report=False)
+    assert_reference(bench.output)
+
+
 def test_a_wrong_partition_gets_slurms_own_reason(slurm, bench):
     text = bench.run(*WORKERS, "cluster.partition=nowhere", "cluster.cores=1", status=2)
     assert "invalid partition" in text.lower()

@@ -67,7 +67,7 @@ def test_every_table_counts_failed_and_missing_flights(known):
         "errors-when-flown-again",
         "shared-settings",
     }
-    assert len(campaign_tables) == 13
+    assert len(campaign_tables) == 14
     for name in campaign_tables:
         for row in table(folder, name):
             assert numbers(row, "Scored", "Failed", "Missing") == [98, 2, 10]

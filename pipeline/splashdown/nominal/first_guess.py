@@ -49,6 +49,8 @@ BORROWED_RISE, BORROWED_PITCH_OVER = 5.0, 8.0
 KICKS = (1e-4, 1.4)
 MOST_PAYLOAD, LEAST_USED = 0.08, 0.05
 """The searches' ranges: radians, a part of the lift-off mass, and one of the last stage's burn."""
+FINE, ROUGH = 1e-7, 1e-3
+"""The searches' tolerances, as parts of their ranges. The height is very sensitive to the kick."""
 LONGEST_LAST_BURN = 0.95
 """As a part of all that the last stage burns."""
 SHORTEST_COAST = 30.0
@@ -149,7 +151,7 @@ def guess_ascent(scenario: Scenario, phases: list[Phase], plan: Plan) -> float:
             main_time = used * burn_time - transfers * burns[-1].value
             burn.value = main_time / (len(burns) - transfers)
         schedule(plan)
-        kick = _root(lambda kick: climb(kick)[0] - earth.orbit_altitude(low), *KICKS, 1e-7)
+        kick = _root(lambda kick: climb(kick)[0] - earth.orbit_altitude(low), *KICKS, FINE)
         return climb(kick)[1] - speed - unmet
 
     def climb(kick: float) -> tuple[float, float]:
@@ -159,11 +161,11 @@ def guess_ascent(scenario: Scenario, phases: list[Phase], plan: Plan) -> float:
     payload = scenario.mission.payload
     if payload is None:
         lacking = -surplus(
-            _root(lambda mass: surplus(mass, 1.0), 0.0, MOST_PAYLOAD * problem.mass, 1e-3), 1.0
+            _root(lambda mass: surplus(mass, 1.0), 0.0, MOST_PAYLOAD * problem.mass, ROUGH), 1.0
         )
     else:
         lacking = -surplus(
-            payload, _root(lambda used: -surplus(payload, used), LEAST_USED, 1.0, 1e-3)
+            payload, _root(lambda used: -surplus(payload, used), LEAST_USED, 1.0, ROUGH)
         )
     if transfers:
         _guess_transfer(scenario, plan, last_phase, low, high)

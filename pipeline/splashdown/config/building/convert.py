@@ -129,7 +129,7 @@ def _law(name: str | None) -> str | None:
 
 def _check_room_to_turn(vehicle: Vehicle, algorithm: Algorithm) -> None:
     guided = vehicle.stages[vehicle.guided_stage].motor.burn_time - vehicle.free_steering_after
-    if algorithm.slew_limit is not None:
+    if algorithm.is_flyable:
         if algorithm.hold_duration >= guided / 2:  # the turn before it may take the other half
             raise BadKey(
                 "algorithm.hold_duration_s",
