@@ -23,7 +23,7 @@ PROGRAMS = {
     "slurm": ("mungekey", "munged", "slurmctld", "slurmd", "sbatch"),
     "browser": ("chromium", "chromedriver"),
     "latex": ("pdflatex",),
-    "git": ("git",),
+    "packaging": ("git",),
 }
 """What a test with each marker needs on the PATH. .ci/run names the Debian packages."""
 
@@ -45,7 +45,7 @@ def pytest_addoption(parser):
     parser.addoption(
         "--require-tools",
         action="store_true",
-        help="fail, rather than skip, a test whose programs are missing",
+        help="skip nothing: fail a test whose programs are missing, and test the packaging too",
     )
 
 
@@ -77,6 +77,8 @@ def pytest_runtest_setup(item):
             if item.config.getoption("--require-tools"):
                 pytest.fail(f"needs {marker}; {reason}", pytrace=False)
             pytest.skip(f"needs {marker}; {reason}")
+    if item.get_closest_marker("packaging") and not item.config.getoption("--require-tools"):
+        pytest.skip("installs the package and compiles it from cold; give --require-tools")
 
 
 def pytest_sessionstart(session):

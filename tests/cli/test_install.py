@@ -14,6 +14,8 @@ from uv import find_uv_bin
 
 from splashdown import open_results
 
+pytestmark = pytest.mark.packaging
+
 ROOT = Path(__file__).parents[2]
 UV = find_uv_bin()
 SOURCES = ("pyproject.toml", "README.md", "LICENSE", ".gitignore", "pipeline", "conf", "slurm")
@@ -86,7 +88,6 @@ def test_the_walk_through_from_a_wheel(source, install, tmp_path):
     assert (tmp_path / "campaign" / "report.html").is_file()
 
 
-@pytest.mark.git
 def test_a_campaign_from_a_git_url(source, install, tmp_path):
     git = ("git", "-c", "user.name=test", "-c", "user.email=test@example.invalid")
     call(*git, "init", cwd=source)
