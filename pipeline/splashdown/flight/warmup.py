@@ -28,7 +28,7 @@ def compile_kernels(announce: Callable[[str], None]) -> None:
     """Compile every entry, or load it from the cache. Only one process at a time compiles."""
     finished = cache_folder() / "complete"
     if not finished.exists():
-        announce("Compiling the numerical kernels. This takes up to a minute, and happens once.")
+        announce("Compiling the numerical kernels. This takes about a minute, and happens once.")
         with FileLock(cache_folder() / "lock"):
             _load()
             finished.touch()
