@@ -3,7 +3,7 @@
 defaults:
   - _self_
   - cluster: local
-  - earth: wgs84
+  - earth: sphere
   - atmosphere: us1976
   - vehicle: vega_like
   - mission: polar_700

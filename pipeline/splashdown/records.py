@@ -44,10 +44,10 @@ class Nominal:
     final_mass: float = variable("kg", "mass at injection")
     splashdown_latitude: float = variable("degrees_north", "splash-down latitude")
     splashdown_longitude: float = variable("degrees_east", "splash-down longitude")
-    splashdown_downrange: float = variable("m", "great-circle distance from site to splash-down")
+    splashdown_downrange: float = variable("m", "geodesic distance from site to splash-down")
     site_latitude: float = variable("degrees_north", "launch site latitude")
     site_longitude: float = variable("degrees_east", "launch site longitude")
-    earth_radius: float = variable("m", "radius of the spherical Earth")
+    earth_radius: float = variable("m", "equatorial radius of the Earth")
     kick_angle: float = variable("degree", "tilt from the vertical at the end of the pitch-over")
     launch_azimuth: float = variable("degree", "azimuth of the pitch-over")
     ignition_time: float = variable("s", "time from lift-off at which guidance starts")
@@ -104,6 +104,12 @@ class Nominal:
     iteration_defect: Array = variable("1", "largest scaled collocation defect", "iteration")
     iteration_buffer: Array = variable("1", "largest scaled virtual buffer", "iteration")
 
+    earth_flattening: float = variable("1", "flattening of the Earth; 0 is a sphere", default=0.0)
+    # A sphere's nominal only: the same burnout state, left to fall on WGS 84 with J2.
+    ellipsoid_latitude: float = scalar("degrees_north", "splash-down latitude on the ellipsoid")
+    ellipsoid_longitude: float = scalar("degrees_east", "splash-down longitude on the ellipsoid")
+    ellipsoid_shift: float = scalar("m", "distance of that point from the sphere's splash-down")
+
 
 class Status(IntEnum):
     """A flight's outcome."""
@@ -150,7 +156,7 @@ class Flight:
     propellant_margin: float = scalar("kg", "propellant left at injection; negative is a shortfall")
     splashdown_latitude: float = scalar("degrees_north", "splash-down latitude")
     splashdown_longitude: float = scalar("degrees_east", "splash-down longitude")
-    splashdown_downrange: float = scalar("m", "great-circle distance from site to splash-down")
+    splashdown_downrange: float = scalar("m", "geodesic distance from site to splash-down")
     peak_heat_flux: float = scalar("W m-2", "peak heat flux on the exposed payload, up to orbit")
     peak_turn_rate: float = scalar(
         "degree s-1", "fastest turn of the thrust in one simulation step"
@@ -201,6 +207,14 @@ class Flight:
     onward_heat_flux: Array = _history("W m-2", "heat flux of the re-solved ascent", "onward")
     fall_time: Array = _history("s", "time from the start of guidance", "fall")
     fall_altitude: Array = _history("m", "altitude of the spent stage", "fall")
+
+    draw_air_density: float = scalar("1", "mean relative density error from 30 to 80 km")
+    draw_wind_east: float = scalar("m s-1", "mean eastward wind error below 30 km")
+    draw_wind_north: float = scalar("m s-1", "mean northward wind error below 30 km")
+    air_altitude: Array = _history("m", "altitude of the air's errors", "air")
+    air_density_error: Array = _history("1", "relative density error", "air")
+    air_wind_east: Array = _history("m s-1", "eastward wind error", "air")
+    air_wind_north: Array = _history("m s-1", "northward wind error", "air")
 
 
 ONWARD_SAMPLES = 48

@@ -22,7 +22,9 @@ class Earth:
     radius: float
     spin: float
     j2: float
-    """Acts only where `Noise.j2` or `Algorithm.j2` asks for it."""
+    """Always acts on an ellipsoid; on a sphere, where `Noise.j2` or `Algorithm.j2` asks for it."""
+    flattening: float = 0.0
+    """0 is a sphere. Otherwise `radius` is the equator's, and heights and latitudes are geodetic."""
 
     def orbit_radius(self, altitude: float) -> float:
         """An orbit's altitude counts from the equatorial radius, whatever lies under it."""
@@ -47,6 +49,22 @@ class Atmosphere:
     altitude: Floats
     density: Floats
     pressure: Floats
+    density_variation: tuple[Floats, ...] = ()
+    pressure_variation: tuple[Floats, ...] = ()
+    """What the place adds to each logarithm: for each altitude, a coefficient of each term in
+    `physics/variation.py`. Without them, the air is the same everywhere."""
+
+
+@dataclass(frozen=True)
+class Wind:
+    """The air's velocity over the ground, everywhere and always, against a rising altitude.
+
+    It is linear between rows, holds below the first, and dies away above the last.
+    """
+
+    altitude: Floats
+    east: Floats
+    north: Floats
 
 
 @dataclass(frozen=True)
@@ -168,7 +186,7 @@ class Mission:
     """None maximises the payload; a mass maximises the final mass with that payload."""
     splashdown_latitude: float | None
     splashdown_downrange: float | None
-    """Great-circle distance from the site. Set one of the two, or neither for a free fall."""
+    """Geodesic distance from the site. Set one of the two, or neither for a free fall."""
     max_heat_flux: float | None
     """What the optimiser plans for."""
     bearable_heat_flux: float | None
@@ -180,6 +198,19 @@ class Mission:
     @property
     def constrains_splashdown(self) -> bool:
         return self.splashdown_latitude is not None or self.splashdown_downrange is not None
+
+
+@dataclass(frozen=True)
+class AirScatter:
+    """Errors of the air that change smoothly with altitude. Each σ is linear between the rows."""
+
+    altitude: Floats
+    density_sigma: Floats
+    """Of the density's logarithm."""
+    wind_sigma: Floats
+    """Of the east and of the north component."""
+    correlation_length: float
+    """Errors this far apart in altitude have a correlation of 1/e."""
 
 
 @dataclass(frozen=True)
@@ -211,6 +242,7 @@ class Noise:
     drag_sigma: float = 0.0
     """These four are 1σ fractions; the last two act on the fall."""
     j2: bool = False
+    air: AirScatter | None = None
 
 
 def nominal_algorithm(name: AlgorithmName) -> AlgorithmName:
@@ -301,6 +333,7 @@ class Scenario:
     algorithm: Algorithm
     solver: Solver
     mesh: Mesh
+    wind: Wind | None = None
 
     def nominal_key(self) -> "Scenario":
         """Equal for scenarios that share a nominal ascent."""

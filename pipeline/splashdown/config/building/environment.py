@@ -48,7 +48,7 @@ def build_earth(earth: EarthConfig) -> Earth:
             "earth.mu_m3_s2",
             f"and radius_m give a gravity of {gravity:.3g} m/s²: check their units",
         )
-    return Earth(earth.mu_m3_s2, earth.radius_m, earth.spin_rad_s, earth.j2)
+    return Earth(earth.mu_m3_s2, earth.radius_m, earth.spin_rad_s, earth.j2, earth.flattening)
 
 
 def build_atmosphere(air: AtmosphereConfig, inputs: dict[str, str]) -> Atmosphere:

@@ -34,14 +34,24 @@ def limit(help: str, name: str, to_si: float) -> Any:
 @dataclass(kw_only=True)
 class EarthConfig:
     mu_m3_s2: float = key("gravitational parameter", above=0)
-    radius_m: float = key("radius of the sphere", at_least=100_000)
+    radius_m: float = key("equatorial radius", at_least=100_000)
     spin_rad_s: float = key("rate of rotation", at_least=0, at_most=0.001)
-    j2: float = key("oblateness, for noise.j2 and algorithm.j2", 0.0, at_least=0, at_most=0.1)
+    j2: float = key("on a sphere, only for noise.j2 and algorithm.j2", 0.0, at_least=0, at_most=0.1)
+    flattening: float = key("0 is a sphere", 0.0, at_least=0, at_most=0.01)
 
 
 @dataclass(kw_only=True)
 class AtmosphereConfig:
-    model: Literal["us1976", "exponential", "table"] = key("us1976, exponential or table")
+    model: Literal["us1976", "msis", "msise00", "exponential", "table"] = key(
+        "us1976, msis, msise00, exponential or table"
+    )
+    date: str | None = key("msis: lift-off in UTC, as 2027-01-15T12:00", None)
+    f107: float | None = key(
+        "msis: solar flux F10.7, and its 81-day mean; null is 150", None, at_least=60, at_most=300
+    )
+    ap: float | None = key(
+        "msis: daily geomagnetic index; null is 4", None, at_least=0, at_most=400
+    )
     scale_height_km: float | None = key("exponential: scale height", None, at_least=1, at_most=100)
     sea_level_density_kg_m3: float | None = key("exponential: density at 0 km", None, above=0)
     sea_level_pressure_pa: float | None = key("exponential: null is 101325", None, above=0)
@@ -120,7 +130,7 @@ class MissionConfig:
     name: str = key("name in reports", "mission")
     site_latitude_deg: float = key("launch site, north positive", above=-90, below=90)
     site_longitude_deg: float = key("launch site, east positive", at_least=-180, at_most=360)
-    site_altitude_m: float = key("launch site", 0.0, at_least=0, at_most=20_000)
+    site_altitude_m: float = key("launch site", 0.0, at_least=-1000, at_most=20_000)
     direction: Literal["northward", "southward"] = key("northward or southward", "northward")
     altitude_km: float | None = key("of a circular orbit, or of the perigee", None, above=0)
     apogee_altitude_km: float | None = key("null makes the orbit circular", None, above=0)
@@ -173,7 +183,19 @@ class NoiseConfig:
     isp_sigma_percent: float = _percent("specific-impulse scatter, 1σ", 20)
     density_sigma_percent: float = _percent("density scatter in the fall, 1σ", 100)
     drag_sigma_percent: float = _percent("drag scatter in the fall, 1σ", 100)
-    j2: bool = key("J2 in the true flight", False)
+    j2: bool = key("J2 in the true flight; an ellipsoid always has it", False)
+    air_altitude_km: list[float] | None = key(
+        "rising altitudes, if the next two are lists", None, at_least=0, at_most=1000
+    )
+    air_density_sigma_percent: Curve = key(
+        "density scatter that changes with altitude, 1σ", 0.0, at_least=0, at_most=100
+    )
+    air_wind_sigma_m_s: Curve = key(
+        "likewise, of each wind component", 0.0, at_least=0, at_most=200
+    )
+    air_correlation_km: float = key(
+        "altitude over which their correlation falls to 1/e", 10.0, at_least=2, at_most=100
+    )
 
 
 @dataclass(kw_only=True)
@@ -190,7 +212,7 @@ class AlgorithmConfig:
         at_most=180,
     )
     neutral_axis_duration_s: float = key("its length", Algorithm.neutral_axis_duration, above=0)
-    j2: bool = key("J2 in the guidance's model", Algorithm.j2)
+    j2: bool = key("J2 in the guidance's model; an ellipsoid always has it", Algorithm.j2)
     deadline_s: float | None = key("a slower solve is late; ends reproducibility", None, above=0)
     to_orbit: bool = key("guide the stages above as well", Algorithm.to_orbit)
     orbit_period_s: float = key("their guidance cycle", Algorithm.orbit_period, at_least=0.01)
