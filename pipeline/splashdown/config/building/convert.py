@@ -7,6 +7,7 @@ from pathlib import Path
 from splashdown.config.building.environment import build_atmosphere, build_earth
 from splashdown.config.building.mission import build_mission, radians
 from splashdown.config.building.vehicle import build_vehicle
+from splashdown.config.building.wind import build_wind
 from splashdown.config.keys.schema import (
     AlgorithmConfig,
     Config,
@@ -58,6 +59,7 @@ def _scenario(config: Config, inputs: dict[str, str]) -> Scenario:
         algorithm=algorithm,
         solver=_solver(config.solver),
         mesh=_mesh(config.mesh),
+        wind=build_wind(config.wind, inputs),
     )
 
 

@@ -31,6 +31,10 @@ def overrides_help() -> str:
         lines.append(f"  {group:<12}{'' if chosen[group] else '(none), '}{', '.join(options)}")
     lines.append("\nkeys (N is an item's name, or its position from 0):")
     for name, section in hints_of(Config).items():
+        if not is_dataclass(section):
+            (field,) = (field for field in fields(Config) if field.name == name)
+            lines.append(f"  {f'{name}={_show(default_of(field))}':<42} {field.metadata['help']}")
+            continue
         values = read_yaml(SHIPPED / name / f"{chosen[name]}.yaml").body if name in chosen else {}
         values = {"name": chosen.get(name), **values}
         lines += [f"  {key:<42} {text}".rstrip() for key, text in _keys(section, name, values)]

@@ -289,6 +289,7 @@ class Config:
     mission: MissionConfig
     earth: EarthConfig
     atmosphere: AtmosphereConfig
+    wind: str | None = key("file of altitude, and east and north or speed and direction", None)
     noise: NoiseConfig
     algorithm: AlgorithmConfig
     solver: SolverConfig = field(default_factory=SolverConfig)

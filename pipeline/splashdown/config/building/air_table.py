@@ -1,0 +1,60 @@
+"""The air from a table: the 1976 standard's, or the user's."""
+
+from functools import cache
+from pathlib import Path
+
+from splashdown.config.reading.table_header import Column
+from splashdown.config.reading.tables import read_table
+from splashdown.config.reading.text import read_text
+from splashdown.errors import InputError
+from splashdown.scenario import Atmosphere
+
+_US1976 = Path(__file__).parents[2] / "physics" / "us1976.csv"
+_GAS_CONSTANT = 287.053
+_LOWEST_TOP = 80e3
+"""A table must reach this high: above its top row the air is only extrapolated."""
+
+_COLUMNS = (
+    Column(
+        "altitude",
+        ("altitude", "alt", "height", "geometricaltitude", "h", "z"),
+        {"km": 1e3, "m": 1.0, "ft": 0.3048},
+    ),
+    Column("density", ("density", "rho", "ρ"), {"kg/m3": 1.0, "kg m-3": 1.0, "g/cm3": 1e3}),
+    Column(
+        "pressure",
+        ("pressure", "p"),
+        {"Pa": 1.0, "hPa": 100.0, "kPa": 1e3, "mbar": 100.0, "bar": 1e5, "N/m2": 1.0},
+        required=False,
+    ),
+)
+_TEMPERATURE = Column("temperature", ("temperature", "temp", "t"), {"K": 1.0}, required=False)
+
+
+@cache
+def standard_air() -> Atmosphere:
+    return tabulated_air(_US1976.name, {_US1976.name: read_text(_US1976)})
+
+
+def tabulated_air(name: str, inputs: dict[str, str]) -> Atmosphere:
+    table = read_table(name, inputs, _COLUMNS)
+    if "pressure" not in table:
+        table = read_table(name, inputs, (*_COLUMNS, _TEMPERATURE))
+        if "temperature" not in table:
+            raise InputError(f"{name}: needs a column 'pressure (Pa)' or 'temperature (K)'")
+        states = zip(table["density"], table["temperature"], strict=True)
+        table["pressure"] = tuple(rho * _GAS_CONSTANT * kelvin for rho, kelvin in states)
+    altitude = table["altitude"]
+    if len(altitude) < 2 or altitude[-1] < _LOWEST_TOP:
+        raise InputError(
+            f"{name}: needs two rows or more, up to {_LOWEST_TOP / 1e3:g} km at least, "
+            f"and ends at {altitude[-1] / 1e3:g} km"
+        )
+    for quantity in ("density", "pressure"):
+        values = table[quantity]
+        if min(values) <= 0:
+            at = altitude[values.index(min(values))] / 1e3
+            raise InputError(f"{name}: {quantity} must be above 0, and at {at:g} km it is not")
+        if values[-1] >= values[-2]:
+            raise InputError(f"{name}: {quantity} must fall between the two highest rows")
+    return Atmosphere(altitude, table["density"], table["pressure"])
