@@ -6,6 +6,9 @@ from typing import Any
 
 from splashdown.scenario import Scenario
 
+SAMPLED_AIR = "atmosphere/msis.csv"
+"""Among a job's inputs: the table that was sampled from a model of the air."""
+
 
 @dataclass(frozen=True)
 class Campaign:

@@ -24,7 +24,7 @@ class Earth:
     j2: float
     """Always acts on an ellipsoid; on a sphere, where `Noise.j2` or `Algorithm.j2` asks for it."""
     flattening: float = 0.0
-    """0 is a sphere. Otherwise `radius` is the equator's, and heights and latitudes are geodetic."""
+    """0 is a sphere. Else `radius` is the equator's, and heights and latitudes are geodetic."""
 
     def orbit_radius(self, altitude: float) -> float:
         """An orbit's altitude counts from the equatorial radius, whatever lies under it."""

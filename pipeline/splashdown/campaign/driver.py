@@ -68,7 +68,7 @@ def claim(
         # Existing folders first, so that a refusal leaves no new ones behind.
         for job in sorted(jobs, key=lambda job: not job.output.exists()):
             locks.enter_context(folder.locked(job.output))
-            folder.check_contents(job, restore)
+            job = folder.check_contents(job, restore)
             work[job.output] = Work(job, FlightStore(job) if flights else None)
         for job in jobs:
             if not has_nominal(job):

@@ -4,6 +4,7 @@ import os
 import resource
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +14,7 @@ from splashdown.campaign.checkpoint import Checkpoint
 from splashdown.campaign.files import writing
 from splashdown.campaign.provenance import stored_config
 from splashdown.errors import InputError
-from splashdown.job import Job
+from splashdown.job import SAMPLED_AIR, Job
 from splashdown.results import CAMPAIGN_FILE, FAILURE_FILE, NOMINAL_FILE, dotted, open_result
 from splashdown.scenario import nominal_algorithm
 
@@ -53,10 +54,18 @@ def allow_locks(count: int) -> None:
             resource.setrlimit(resource.RLIMIT_NOFILE, (wanted, hard))
 
 
-def check_contents(job: Job, restore: Restore) -> None:
-    """Refuse a folder whose results come from other physics, another seed or other sampling."""
+def check_contents(job: Job, restore: Restore) -> Job:
+    """Refuse a folder whose results come from other physics, another seed or other sampling.
+
+    Returns the job that goes on with them. It keeps the air that they were flown in, as a model
+    that is sampled again on another machine may differ in its last digits.
+    """
     for path, attributes in _stored_attributes(job.output):
         stored = restore(*stored_config(attributes, path), job.output)
+        if SAMPLED_AIR in job.inputs and stored.config["atmosphere"] == job.config["atmosphere"]:
+            scenario = replace(job.scenario, atmosphere=stored.scenario.atmosphere)
+            inputs = job.inputs | {SAMPLED_AIR: stored.inputs[SAMPLED_AIR]}
+            job = replace(job, scenario=scenario, inputs=inputs)
         nominal_only = attributes["kind"] == "nominal"
         if _identity(stored, nominal_only) != _identity(job, nominal_only):
             raise InputError(
@@ -64,6 +73,7 @@ def check_contents(job: Job, restore: Restore) -> None:
                 f"{_describe_changes(stored, job, nominal_only)}. "
                 "Restore the setting to resume, or give another output"
             )
+    return job
 
 
 def mark_failed(folder: Path, reason: str) -> None:

@@ -4,7 +4,7 @@ import math
 
 from splashdown.constraints.limit import FAR, Gradient, Limit, Point
 from splashdown.jit import kernel
-from splashdown.physics.earth import Globe, height, vertical
+from splashdown.physics.earth import Globe, clearance, vertical
 from splashdown.physics.vectors import ZERO, scale
 
 DEPTH_UNIT = 10e3
@@ -15,7 +15,7 @@ DEEPEST = 100.0
 
 @kernel
 def value(earth: Globe, point: Point) -> float:
-    return -height(earth, point.position) if point.free else math.nan
+    return -clearance(earth, point.position) if point.free else math.nan
 
 
 @kernel

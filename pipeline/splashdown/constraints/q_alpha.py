@@ -13,7 +13,9 @@ import math
 from splashdown.constraints import dynamic_pressure
 from splashdown.constraints.limit import BETWEEN_NODES, FAR, Gradient, Limit, Point, Stored
 from splashdown.jit import kernel
-from splashdown.physics.earth import Globe, relative_velocity, through_relative_velocity
+from splashdown.physics.air import relative_velocity, through_relative_velocity
+from splashdown.physics.dynamics import into_airflow
+from splashdown.physics.earth import Globe, spot_at
 from splashdown.physics.vectors import TINY, ZERO, angle_between, dot, norm, scale, shift, unit
 
 NAME = "q_alpha"
@@ -23,8 +25,8 @@ NAME = "q_alpha"
 def value(earth: Globe, point: Point) -> float:
     if point.direction == ZERO:
         return math.nan
-    relative = relative_velocity(earth, point.position, point.velocity)
-    return dynamic_pressure.value(earth, point) * angle_between(point.direction, relative)
+    heading = into_airflow(earth, point.position, point.velocity)
+    return dynamic_pressure.value(earth, point) * angle_between(point.direction, heading)
 
 
 @kernel
@@ -38,21 +40,21 @@ def excess(earth: Globe, point: Point, bound: float) -> float:
     widest = _widest_angle(earth, point, bound)
     if point.direction == ZERO or widest >= math.pi:
         return FAR
-    heading = unit(relative_velocity(earth, point.position, point.velocity))
+    heading = into_airflow(earth, point.position, point.velocity)
     return (1.0 - dot(point.direction, heading)) / (2.0 * math.sin(0.5 * widest)) ** 2 - 0.5
 
 
 @kernel
 def gradient(earth: Globe, point: Point, bound: float) -> Gradient:
-    widest = _widest_angle(earth, point, bound)
-    relative = relative_velocity(earth, point.position, point.velocity)
+    widest, spot = _widest_angle(earth, point, bound), spot_at(earth, point.position)
+    relative = relative_velocity(earth, spot, point.velocity)
     heading = unit(relative)
     cosine, per_cap = dot(point.direction, heading), 1.0 / (2.0 * math.sin(0.5 * widest)) ** 2
     by_relative = scale(-per_cap / norm(relative), shift(point.direction, -cosine, heading))
     by_log_q = (1.0 - cosine) * per_cap * widest / math.tan(0.5 * widest)
     q_by_position, q_by_velocity, _ = dynamic_pressure.gradient(earth, point, bound)
     return (
-        shift(through_relative_velocity(earth, by_relative), by_log_q, q_by_position),
+        shift(through_relative_velocity(earth, spot, by_relative), by_log_q, q_by_position),
         shift(by_relative, by_log_q, q_by_velocity),
         scale(-per_cap, heading),
     )

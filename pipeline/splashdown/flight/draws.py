@@ -8,10 +8,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from splashdown.flight.air_errors import AirErrors, draw_air_errors
 from splashdown.records import Array
 from splashdown.scenario import Scenario
 
-DISPERSIONS, GUIDED_NOISE, UPPER_NOISE = range(3)
+DISPERSIONS, GUIDED_NOISE, UPPER_NOISE, AIR = range(4)
 """The independent streams of a flight."""
 
 
@@ -30,6 +31,7 @@ class Draws:
     position_bias: Array
     velocity_bias: Array
     """Of the navigation, in the inertial frame."""
+    air: AirErrors | None = None
 
 
 def stream(seed: int, index: int, purpose: int) -> np.random.Generator:
@@ -56,4 +58,5 @@ def draw(scenario: Scenario, seed: int, index: int) -> Draws:
         drag,
         noise.position_sigma * position_bias,
         noise.velocity_sigma * velocity_bias,
+        draw_air_errors(noise.air, stream(seed, index, AIR)) if noise.air else None,
     )

@@ -90,7 +90,7 @@ class _Flight:
         state.mass += tail_mass
         stack = stage._replace(mass=state.mass - upper[0].dropped_mass)
         try:
-            self.known |= score_fall(scenario, nominal, self.draws, stage)
+            self.known |= score_fall(self.vehicle.world, nominal, self.draws, stage)
         finally:
             self.known |= score_payload(scenario, nominal, stack)
         if scenario.algorithm.to_orbit:
@@ -188,6 +188,7 @@ class _Flight:
             self.known
             | highest
             | self._cycle_log()
+            | (draws.air.recorded() if draws.air else {})
             | {
                 "peak_turn_rate": float(state.peak_turn_rate),
                 "draw_altitude": draws.altitude,

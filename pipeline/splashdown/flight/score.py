@@ -12,7 +12,7 @@ from splashdown.jit import entry
 from splashdown.physics.earth import height, locate
 from splashdown.physics.integrate import fall
 from splashdown.physics.vectors import column
-from splashdown.physics.world import downrange, make_world
+from splashdown.physics.world import World, downrange
 from splashdown.planning.path_limits import limit_values
 from splashdown.planning.plan import Plan
 from splashdown.planning.recede import recede
@@ -37,8 +37,8 @@ def _thinned(values: Array, count: int) -> Array:
     return np.interp(np.linspace(0, len(values) - 1, count), np.arange(len(values)), values)
 
 
-def score_fall(scenario: Scenario, nominal: Nominal, draws: Draws, stage: Measurement) -> Fields:
-    world, track = make_world(scenario, scenario.noise.j2), np.empty((MOST_FALL_STEPS, 2))
+def score_fall(world: World, nominal: Nominal, draws: Draws, stage: Measurement) -> Fields:
+    track = np.empty((MOST_FALL_STEPS, 2))
     # Density, drag coefficient and mass act only through the ballistic coefficient.
     mass = stage.mass / ((1 + draws.density) * (1 + draws.drag))
     duration, place, _, rows = fall(

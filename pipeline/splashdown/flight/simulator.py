@@ -11,9 +11,9 @@ from splashdown.flight.truth import Sample, State, Truth, fly_until
 from splashdown.guidance.replanner import Measurement
 from splashdown.guidance.steering import Steering, direction_at
 from splashdown.layout import Records, record, records
-from splashdown.physics.earth import Globe, height, vertical
+from splashdown.physics.earth import Globe, clearance, vertical
 from splashdown.physics.vectors import add, vector
-from splashdown.physics.world import Scales, make_world
+from splashdown.physics.world import Scales, make_world, with_air_errors
 from splashdown.records import Array, Nominal
 from splashdown.scenario import Scenario
 
@@ -33,11 +33,13 @@ class Simulator:
         node = (nominal.phase_segments * (nominal.phase_order + 1))[:first].sum()
         position, velocity = nominal.node_position[node], nominal.node_velocity[node]
         self.world = make_world(scenario, noise.j2)
+        if draws.air:
+            self.world = with_air_errors(self.world, *draws.air)
         self.axes = local_axes(self.world.earth, position, velocity)
         self.state = state = record(State)
         state.time = nominal.ignition_time
-        clearance = max(height(self.world.earth, vector(position)), 0.0)
-        state.position = position + max(draws.altitude, -clearance) * self.axes[2]
+        room = max(clearance(self.world.earth, vector(position)), 0.0)
+        state.position = position + max(draws.altitude, -room) * self.axes[2]
         state.velocity = velocity + draws.velocity @ self.axes
         state.mass = nominal.mass[np.searchsorted(nominal.point_phase, first)]
         state.direction[:] = direction_at(steering, nominal.ignition_time)

@@ -17,7 +17,7 @@ from splashdown.guidance.steering import WHEN, Steering, direction_before, next_
 from splashdown.jit import entry, kernel
 from splashdown.layout import Record, Records, slot
 from splashdown.physics.dynamics import Propulsion, net_thrust
-from splashdown.physics.earth import height, vertical
+from splashdown.physics.earth import clearance, spot_at, vertical
 from splashdown.physics.integrate import runge_kutta
 from splashdown.physics.vectors import (
     ZERO,
@@ -184,7 +184,7 @@ def _step(truth: Truth, until: float, start: Vector, end: Vector) -> None:
     store(state.velocity, velocity)
     store(state.direction, end)
     state.time = until
-    state.crashed = not (height(truth.world.earth, position) > -DEEPEST and state.mass > 0.0)
+    state.crashed = not (clearance(truth.world.earth, position) > -DEEPEST and state.mass > 0.0)
 
 
 @entry
@@ -216,5 +216,5 @@ def fly_until(truth: Truth, steering: Steering, until: float) -> float:
     if state.time >= piece.end:
         _observe(truth, state.time + 10.0 * INSTANT, load(state.direction), load(state.direction))
         return 0.0
-    position, thrust = load(state.position), _thrust(piece, state.time)
-    return net_thrust(truth.world.earth, position, thrust, piece.exit_area)[0] / state.mass
+    spot, thrust = spot_at(truth.world.earth, load(state.position)), _thrust(piece, state.time)
+    return net_thrust(truth.world.earth, spot, thrust, piece.exit_area)[0] / state.mass

@@ -7,9 +7,9 @@ import numpy as np
 from splashdown.constraints.table import LIMITS, bounds
 from splashdown.errors import InfeasibleError
 from splashdown.physics.dynamics import net_thrust
-from splashdown.physics.earth import gravity
+from splashdown.physics.earth import gravity, spot_at
 from splashdown.physics.integrate import LONGEST_FALL
-from splashdown.physics.orbits import injection_errors, perigee_radius
+from splashdown.physics.orbits import declination, injection_errors, perigee_radius
 from splashdown.physics.vectors import norm, vector
 from splashdown.planning.boundary import orbit_condition, orbit_conditions, planned_miss
 from splashdown.planning.path_limits import limit_values
@@ -27,9 +27,9 @@ KEPT = 2e-3
 """Nor is a path limit whose excess is below this."""
 
 
-def check_inclination(scenario: Scenario) -> None:
-    mission = scenario.mission
-    inclination, site = mission.orbit.inclination, abs(mission.site_latitude)
+def check_inclination(scenario: Scenario, plan: Plan) -> None:
+    inclination = scenario.mission.orbit.inclination
+    site = abs(declination(vector(plan.problem.position)))
     shortfall = site - min(inclination, math.pi - inclination)
     if shortfall > 1e-9:
         raise InfeasibleError(
@@ -43,7 +43,7 @@ def check_lift_off(scenario: Scenario, phases: list[Phase], plan: Plan) -> None:
     assert motor is not None
     times = np.linspace(0, min(IGNITION_TRANSIENT, motor.burn_time), 21)
     vacuum = np.interp(times, motor.time, motor.thrust).max()
-    thrust = net_thrust(earth, pad, vacuum, motor.exit_area)[0]
+    thrust = net_thrust(earth, spot_at(earth, pad), vacuum, motor.exit_area)[0]
     mass = plan.problem.mass + (scenario.mission.payload or 0.0)
     weight = mass * norm(gravity(earth, pad))
     if thrust <= weight:

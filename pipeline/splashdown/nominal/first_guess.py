@@ -13,10 +13,10 @@ from scipy.optimize import brentq
 
 from splashdown.constraints.ground import DEEPEST
 from splashdown.jit import entry, kernel
-from splashdown.physics.dynamics import Propulsion
-from splashdown.physics.earth import height, position_at, relative_velocity, turning_velocity
+from splashdown.physics.dynamics import Propulsion, into_airflow
+from splashdown.physics.earth import clearance, height, turning_velocity
 from splashdown.physics.integrate import coast, runge_kutta
-from splashdown.physics.orbits import speed_at
+from splashdown.physics.orbits import declination, speed_at
 from splashdown.physics.vectors import (
     NORTH,
     Vector,
@@ -59,7 +59,7 @@ SHORTEST_COAST = 30.0
 @kernel
 def _heading(plan: Plan, time: float, position: Vector, velocity: Vector) -> Vector:
     if time > plan.problem.vertical_rise + plan.problem.pitch_over:
-        return unit(relative_velocity(plan.world.earth, position, velocity))
+        return into_airflow(plan.world.earth, position, velocity)
     return pitch_program(plan, time)[0]
 
 
@@ -83,7 +83,7 @@ def fly_gravity_turn(plan: Plan, last: int) -> tuple[float, float]:
             set_column(segment.position, point, r)
             set_column(segment.velocity, point, v)
             set_column(segment.control, point, _heading(plan, time, r, v))
-            if height(earth, r) < -DEEPEST:
+            if clearance(earth, r) < -DEEPEST:
                 return CRASH_RATE * (time - end.start_time - end.duration), norm(v)
             if point == segment.order:
                 break
@@ -185,11 +185,11 @@ def _root(falling: Callable[[float], float], low: float, high: float, tolerance:
 
 def _azimuth(scenario: Scenario, plan: Plan, speed: float) -> float:
     """Of the velocity that the vehicle must gain on the Earth's own."""
-    earth, mission = plan.world.earth, scenario.mission
-    cosine = math.cos(mission.site_latitude)
+    mission, pad = scenario.mission, vector(plan.problem.position)
+    cosine = math.cos(declination(pad))
     east = max(-1.0, min(1.0, math.cos(mission.orbit.inclination) / max(cosine, 1e-9)))
     north = math.sqrt(1 - east**2) * (1 if mission.northward else -1)
-    ground = turning_velocity(earth, position_at(earth, mission.site_latitude, 0.0, 0.0))
+    ground = turning_velocity(plan.world.earth, pad)
     return math.atan2(speed * east - norm(ground), speed * north)
 
 

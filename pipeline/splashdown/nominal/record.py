@@ -8,6 +8,7 @@ import numpy as np
 from splashdown.constraints import stored
 from splashdown.constraints.table import bounds
 from splashdown.nominal.ascent import Ascent
+from splashdown.nominal.real_earth import fall_on_ellipsoid
 from splashdown.nominal.verify import Verdict
 from splashdown.physics.earth import elevation, locate
 from splashdown.physics.vectors import vector
@@ -59,6 +60,7 @@ def to_record(ascent: Ascent, verdict: Verdict, solve_time: float) -> Nominal:
         site_latitude=mission.site_latitude,
         site_longitude=mission.site_longitude,
         earth_radius=ascent.scenario.earth.radius,
+        earth_flattening=ascent.scenario.earth.flattening,
         kick_angle=float(plan.parameters[KICK].value) if plan.problem.pitch_over else math.nan,
         launch_azimuth=float(plan.parameters[AZIMUTH].value % (2 * math.pi))
         if plan.problem.pitch_over
@@ -105,4 +107,5 @@ def to_record(ascent: Ascent, verdict: Verdict, solve_time: float) -> Nominal:
         iteration_defect=np.array(defects),
         iteration_buffer=np.array(buffers),
         **loads,
+        **fall_on_ellipsoid(ascent.scenario, burnout, verdict.burnout, falling[-1]),
     )

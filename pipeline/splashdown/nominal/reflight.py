@@ -13,8 +13,8 @@ from splashdown.constraints.table import write_values
 from splashdown.errors import InfeasibleError
 from splashdown.jit import entry
 from splashdown.layout import Record, Records, records, slot
-from splashdown.physics.dynamics import Propulsion, acceleration, unpowered
-from splashdown.physics.earth import height, relative_velocity
+from splashdown.physics.dynamics import Propulsion, acceleration, into_airflow, unpowered
+from splashdown.physics.earth import height
 from splashdown.physics.integrate import LONGEST_FALL
 from splashdown.physics.motors import find_row, read_row
 from splashdown.physics.vectors import ZERO, load, store, unit, vector
@@ -55,7 +55,7 @@ def ascent_rate(
     if segment.kind == Kind.PITCH_PROGRAM:
         direction = pitch_program(plan, time)[0]
     elif segment.kind == Kind.GRAVITY_TURN:
-        direction = unit(relative_velocity(earth, position, velocity))
+        direction = into_airflow(earth, position, velocity)
     elif segment.kind == Kind.STEERED:
         rule, part = plan.rules[segment.order], elapsed / segment.duration
         weights = rule.control_barycentric
@@ -128,9 +128,7 @@ class Fall:
     landed: bool
 
 
-def fly_fall(plan: Plan, state: Array) -> Fall:
-    world, mass = plan.world, plan.problem.spent_mass
-
+def fly_fall(world: World, mass: float, state: Array) -> Fall:
     def altitude(_: float, y: Array) -> float:
         return height(world.earth, vector(y))
 

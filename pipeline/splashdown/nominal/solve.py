@@ -37,8 +37,8 @@ def solve_nominal(scenario: Scenario) -> Nominal:
     Raises `InfeasibleError`, naming what is missed, if there is none.
     """
     started = time.perf_counter()
-    check_inclination(scenario)
     ascent = Ascent(scenario, ascent_phases(scenario))
+    check_inclination(scenario, ascent.plan)
     check_lift_off(scenario, ascent.phases, ascent.plan)
     lacking = guess_ascent(scenario, ascent.phases, ascent.plan)
     try:

@@ -45,6 +45,8 @@ a time, and in all. Fixed steps keep the answer from depending on a solver's las
 @dataclass(frozen=True)
 class Verdict:
     samples: Records[Sample]
+    burnout: Array
+    """The guided stage's position and velocity."""
     fall: Fall
     injection_errors: tuple[float, float, float]
     splashdown_error: float
@@ -62,7 +64,8 @@ def verify(scenario: Scenario, plan: Plan) -> Verdict:
     flown = fly_ascent(plan)
     end, burnout = flown[-1]["state"][-1], flown[problem.burnout][-1]
     errors = injection_errors(scenario.earth.mu, orbit, vector(end), vector(end[3:]))
-    falls = {which: fly_fall(plan, state) for which, state in _fall_starts(plan, burnout.state)}
+    stage = plan.world, problem.spent_mass
+    falls = {which: fly_fall(*stage, state) for which, state in _fall_starts(plan, burnout.state)}
     if not all(fall.landed for fall in falls.values()):
         raise never_falls(scenario, burnout.state)
     miss, perturbed = (
@@ -84,6 +87,7 @@ def verify(scenario: Scenario, plan: Plan) -> Verdict:
     passed, loaded, node_bounds = _check_limits(scenario, plan, samples)
     return Verdict(
         samples,
+        burnout.state,
         falls[Return.NOMINAL],
         errors,
         miss,
@@ -142,7 +146,7 @@ def _phase_errors(plan: Plan) -> tuple[Array, set[int]]:
     for index in problem.return_end[: problem.returns]:
         last = segments[index]
         first = segments_of(plan, last.phase)[0]
-        fall = fly_fall(plan, planned_state(first, 0))
+        fall = fly_fall(plan.world, problem.spent_mass, planned_state(first, 0))
         distance = np.linalg.norm(fall.position[-1] - last.position[:, last.order])
         errors[last.phase] = per_second * distance
         if distance > FALL_TOLERANCE:

@@ -21,32 +21,55 @@ def fit_falling(curve: Curve, x: Array, y: Array) -> None:
     """A cubic spline, unless a sparse or rough table makes that rise somewhere."""
     spline = CubicSpline(x, y, bc_type="natural")
     rises = (spline(np.linspace(x[0], x[-1], CELLS), 1) > 0).any()
-    _resample(curve, PchipInterpolator(x, y) if rises else spline)
+    _add(curve, PchipInterpolator(x, y) if rises else spline)
 
 
 def fit_held(curve: Curve, x: Array, y: Array, margin: float) -> None:
     """Without overshoot. Flat pieces, `margin` long, bring the slope to zero at both ends."""
     padded = np.r_[x[0] - margin, x, x[-1] + margin]
-    _resample(curve, PchipInterpolator(padded, np.pad(y, 1, mode="edge")))
+    _add(curve, PchipInterpolator(padded, np.pad(y, 1, mode="edge")))
 
 
-def _resample(curve: Curve, spline: CubicSpline | PchipInterpolator) -> None:
-    edges, width = np.linspace(spline.x[0], spline.x[-1], CELLS + 1, retstep=True)
+def add_level_spline(curve: Curve, x: Array, y: Array) -> None:
+    """Add one that is level beyond its ends, to a curve that is empty or has the same ends."""
+    _add(curve, CubicSpline(x, y, bc_type="clamped"))
+
+
+def _add(curve: Curve, spline: CubicSpline | PchipInterpolator) -> None:
+    width = (spline.x[-1] - spline.x[0]) / CELLS
+    curve.start, curve.cells_per_unit = spline.x[0] - width, float(1 / width)
+    curve.cubic += cubics(spline, CELLS)
+
+
+def cubics(spline: CubicSpline | PchipInterpolator, cells: int) -> Array:
+    """A spline on equal cells, and a straight cell beyond each end. Coefficients come last."""
+    edges, width = np.linspace(spline.x[0], spline.x[-1], cells + 1, retstep=True)
     value, slope = spline(edges), spline(edges, 1) * width
-    rise, left, right = np.diff(value), slope[:-1], slope[1:]
-    curve.start, curve.cells_per_unit = edges[0] - width, float(1 / width)
-    cubic = curve.cubic
-    cubic[0] = value[0] - slope[0], slope[0], 0, 0
-    cubic[1:-1] = np.c_[value[:-1], left, 3 * rise - 2 * left - right, left + right - 2 * rise]
-    cubic[-1] = value[-1], slope[-1], 0, 0
+    rise, left, right = np.diff(value, axis=0), slope[:-1], slope[1:]
+    table = np.zeros((cells + 2, *value.shape[1:], 4))
+    table[0, ..., 0], table[0, ..., 1] = value[0] - slope[0], slope[0]
+    table[1:, ..., 0], table[1:, ..., 1] = value, slope
+    table[1:-1, ..., 2], table[1:-1, ..., 3] = 3 * rise - 2 * left - right, left + right - 2 * rise
+    return table
+
+
+@kernel
+def find_cell(place: float, cells: int) -> tuple[int, float]:
+    """The cell of a place that is counted in cells, and how far into it that lies."""
+    cell = int(min(place, cells + 1.0)) if place > 0.0 else 0
+    return cell, place - cell
+
+
+@kernel
+def evaluate(a: float, b: float, c: float, d: float, t: float) -> tuple[float, float]:
+    """A cubic's value and slope."""
+    return a + t * (b + t * (c + t * d)), b + t * (2.0 * c + 3.0 * t * d)
 
 
 @kernel
 def look_up(curve: Curve, x: float) -> tuple[float, float]:
     """Value and slope. The first and last cells are straight lines that go on for ever."""
-    place = (x - curve.start) * curve.cells_per_unit
-    cell = int(min(place, CELLS + 1.0)) if place > 0.0 else 0
-    t = place - cell
+    cell, t = find_cell((x - curve.start) * curve.cells_per_unit, CELLS)
     cubic = curve.cubic
-    a, b, c, d = cubic[cell, 0], cubic[cell, 1], cubic[cell, 2], cubic[cell, 3]
-    return a + t * (b + t * (c + t * d)), (b + t * (2.0 * c + 3.0 * t * d)) * curve.cells_per_unit
+    value, slope = evaluate(cubic[cell, 0], cubic[cell, 1], cubic[cell, 2], cubic[cell, 3], t)
+    return value, slope * curve.cells_per_unit

@@ -4,16 +4,14 @@ import math
 from typing import NamedTuple
 
 from splashdown.jit import kernel
-from splashdown.physics.curves import look_up
-from splashdown.physics.earth import (
-    Globe,
-    gravity,
-    gravity_gradient,
+from splashdown.physics.air import (
     log_density,
     log_pressure,
     relative_velocity,
     through_relative_velocity,
 )
+from splashdown.physics.curves import look_up
+from splashdown.physics.earth import Globe, Spot, gravity, gravity_gradient, spot_at
 from splashdown.physics.vectors import (
     TINY,
     ZERO,
@@ -26,6 +24,7 @@ from splashdown.physics.vectors import (
     scale,
     shift,
     subtract,
+    unit,
 )
 from splashdown.physics.world import Body
 
@@ -47,16 +46,22 @@ def unpowered(mass: float) -> Propulsion:
 
 
 @kernel
+def into_airflow(earth: Globe, position: Vector, velocity: Vector) -> Vector:
+    """The thrust direction of a gravity turn: no angle of attack."""
+    return unit(relative_velocity(earth, spot_at(earth, position), velocity))
+
+
+@kernel
 def drag_rate(
-    earth: Globe, body: Body, position: Vector, airspeed: float, mass: float
+    earth: Globe, body: Body, spot: Spot, airspeed: float, mass: float
 ) -> tuple[float, Vector, float]:
     """k = ρ·v_rel·S·C_D/(2·m) in 1/s, for a_drag = −k·v_rel; then ∇ln k and ∂ln k/∂ln airspeed."""
-    log_rho, by_density = log_density(earth, position)
+    log_rho, by_density = log_density(earth, spot)
     rho = math.exp(log_rho)
     factor = 0.5 * rho * airspeed * body.area / mass
     if not body.mach_dependent:
         return factor * body.coefficient.cubic[0, 0], by_density, 1.0
-    log_p, by_pressure = log_pressure(earth, position)
+    log_p, by_pressure = log_pressure(earth, spot)
     mach = airspeed * math.sqrt(rho / (HEAT_CAPACITY_RATIO * math.exp(log_p) + TINY))
     coefficient, slope = look_up(body.coefficient, mach)
     exponent = mach * slope / (coefficient + TINY)
@@ -66,12 +71,12 @@ def drag_rate(
 
 @kernel
 def net_thrust(
-    earth: Globe, position: Vector, vacuum_thrust: float, exit_area: float
+    earth: Globe, spot: Spot, vacuum_thrust: float, exit_area: float
 ) -> tuple[float, Vector]:
     """T = T_vac − p·A_e in N, never negative, and its gradient."""
     if vacuum_thrust <= 0.0:
         return 0.0, ZERO
-    log_p, by_pressure = log_pressure(earth, position)
+    log_p, by_pressure = log_pressure(earth, spot)
     loss = math.exp(log_p) * exit_area
     if vacuum_thrust <= loss:
         return 0.0, ZERO
@@ -83,9 +88,10 @@ def acceleration(
     earth: Globe, body: Body, position: Vector, velocity: Vector, at: Propulsion
 ) -> Vector:
     """Eq. (3): gravity, drag and thrust, in m/s²."""
-    relative = relative_velocity(earth, position, velocity)
-    rate = drag_rate(earth, body, position, norm(relative), at.mass)[0]
-    thrust = net_thrust(earth, position, at.vacuum_thrust, at.exit_area)[0]
+    spot = spot_at(earth, position)
+    relative = relative_velocity(earth, spot, velocity)
+    rate = drag_rate(earth, body, spot, norm(relative), at.mass)[0]
+    thrust = net_thrust(earth, spot, at.vacuum_thrust, at.exit_area)[0]
     return shift(shift(gravity(earth, position), -rate, relative), thrust / at.mass, at.direction)
 
 
@@ -97,11 +103,12 @@ def acceleration_partials(
 
     In a gravity turn (`follows_air`) the thrust is along v_rel, whatever `at` says.
     """
-    relative = relative_velocity(earth, position, velocity)
+    spot = spot_at(earth, position)
+    relative = relative_velocity(earth, spot, velocity)
     airspeed = norm(relative)
     heading = scale(1.0 / (airspeed + TINY), relative)
-    rate, rate_by_position, rate_by_airspeed = drag_rate(earth, body, position, airspeed, at.mass)
-    thrust, thrust_by_position = net_thrust(earth, position, at.vacuum_thrust, at.exit_area)
+    rate, rate_by_position, rate_by_airspeed = drag_rate(earth, body, spot, airspeed, at.mass)
+    thrust, thrust_by_position = net_thrust(earth, spot, at.vacuum_thrust, at.exit_area)
     push, direction, turning = thrust / at.mass, at.direction, 0.0
     if follows_air:
         direction, turning = heading, push / airspeed
@@ -113,9 +120,9 @@ def acceleration_partials(
     still_air = add_outer(gravity_gradient(earth, position), drag, rate_by_position)
     still_air = add_outer(still_air, scale(1.0 / at.mass, direction), thrust_by_position)
     by_position = (
-        add(still_air[0], through_relative_velocity(earth, by_velocity[0])),
-        add(still_air[1], through_relative_velocity(earth, by_velocity[1])),
-        add(still_air[2], through_relative_velocity(earth, by_velocity[2])),
+        add(still_air[0], through_relative_velocity(earth, spot, by_velocity[0])),
+        add(still_air[1], through_relative_velocity(earth, spot, by_velocity[1])),
+        add(still_air[2], through_relative_velocity(earth, spot, by_velocity[2])),
     )
     total = add(gravity(earth, position), sensed)
     return total, by_position, by_velocity, scale(-1.0 / at.mass, sensed), push

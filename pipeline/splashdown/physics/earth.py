@@ -1,24 +1,25 @@
-"""The Earth: its shape, its turning, its gravity and its air.
+"""The Earth: its shape, its turning and its gravity. `air.py` reads the tables of its air.
 
-This module alone knows that the ground is a sphere, and that the air varies with height only.
-All others ask here, by position. Vectors are inertial, and so is a longitude unless it is said to
-be Earth-fixed: the two agree at lift-off.
+This module alone knows that the ground is an ellipsoid of revolution, which may be a sphere. All
+others ask here, by position. Heights and latitudes are geodetic. Vectors are inertial, and so is a
+longitude unless it is said to be Earth-fixed: the two agree at lift-off.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from splashdown.jit import entry, kernel
 from splashdown.layout import Record, Records, records, slot
-from splashdown.physics.curves import Curve, fit_falling, look_up
+from splashdown.physics.curves import Curve
+from splashdown.physics.geodesic import geodesic
+from splashdown.physics.variation import Variation
 from splashdown.physics.vectors import (
     NORTH,
-    TINY,
     Matrix,
     Vector,
     add_outer,
-    angle_between,
     cross,
     diagonal,
     dot,
@@ -29,47 +30,123 @@ from splashdown.physics.vectors import (
     store,
     unit,
 )
+from splashdown.physics.wind import WindProfile
 from splashdown.records import Array
-from splashdown.scenario import Atmosphere, Earth
+from splashdown.scenario import Earth
+
+
+class Layers(Record):
+    """The logarithm of a quantity of the air, as a sum of three parts."""
+
+    mean: Curve = slot("1", "over the globe, against height in m")
+    has_error: bool = slot("1", "whether the next is in use")
+    error: Curve = slot("1", "one flight's departure from the model, against height in m")
+    variation: Variation = slot("1", "from place to place")
 
 
 class Globe(Record):
     mu: float = slot("m³/s²", "gravitational parameter")
-    radius: float = slot("m", "of the ground")
+    radius: float = slot("m", "of the equator")
+    flattening: float = slot("1", "0 for a sphere")
     spin: float = slot("rad/s", "rate of rotation about z")
     j2: float = slot("1", "second zonal harmonic of gravity; 0 leaves it out")
-    log_density: Curve = slot("ln kg/m³", "of the air, against height in m")
-    log_pressure: Curve = slot("ln Pa", "of the air, against height in m")
+    lowest_ground: float = slot("m", "that an ascent must clear: 0, or a pad's that is lower")
+    wind: WindProfile = slot("m/s", "over the ground")
+    density: Layers = slot("ln kg/m³", "of the air")
+    pressure: Layers = slot("ln Pa", "of the air")
 
 
-def fill_globe(globe: Globe, earth: Earth, air: Atmosphere, j2: bool) -> None:
+def fill_globe(globe: Globe, earth: Earth, j2: bool, pad_altitude: float) -> None:
+    """All but its air."""
     globe.mu, globe.radius, globe.spin = earth.mu, earth.radius, earth.spin
-    globe.j2 = earth.j2 if j2 else 0.0
-    heights = np.array(air.altitude)
-    fit_falling(globe.log_density, heights, np.log(air.density))
-    fit_falling(globe.log_pressure, heights, np.log(np.maximum(air.pressure, TINY)))
+    globe.flattening, globe.lowest_ground = earth.flattening, min(pad_altitude, 0.0)
+    globe.j2 = earth.j2 if j2 or earth.flattening else 0.0
 
 
 # Shape
 
 
+class Spot(NamedTuple):
+    """A position, with what all questions about it start from."""
+
+    position: Vector
+    height: float
+    """Above the ellipsoid, in m."""
+    up: Vector
+    """The ellipsoid's unit normal, which is the gradient of the height."""
+
+
+@kernel
+def _eccentricity_squared(earth: Globe) -> float:
+    return earth.flattening * (2.0 - earth.flattening)
+
+
+@kernel
+def spot_at(earth: Globe, position: Vector) -> Spot:
+    if earth.flattening == 0.0:
+        return Spot(position, norm(position) - earth.radius, unit(position))
+    return _spot_over_ellipsoid(earth, position)
+
+
+@kernel
+def _spot_over_ellipsoid(earth: Globe, position: Vector) -> Spot:
+    """B. R. Bowring, Survey Review 23 (1976) 323–327: within 1e-8 rad at any height.
+
+    The normal runs through the meridian's centre of curvature, which is taken at the reduced
+    latitude of the position itself. The height's error is of second order in the normal's.
+    """
+    (x, y, z), e2, polar = position, _eccentricity_squared(earth), 1.0 - earth.flattening
+    across = polar**2 * (x * x + y * y)
+    square = across + z * z
+    reach = e2 * earth.radius / (square * math.sqrt(square))
+    inward = 1.0 - reach * polar * across
+    up = unit((inward * x, inward * y, z + reach / polar * z**3))
+    return Spot(position, dot(position, up) - earth.radius * math.sqrt(1.0 - e2 * up[2] ** 2), up)
+
+
 @kernel
 def height(earth: Globe, position: Vector) -> float:
-    """Above the ground, in m."""
-    return norm(position) - earth.radius
+    return spot_at(earth, position).height
 
 
 @kernel
 def vertical(earth: Globe, position: Vector) -> Vector:
-    """The unit vector that points up, which is the gradient of `height`."""
-    return unit(position)
+    return spot_at(earth, position).up
+
+
+@kernel
+def clearance(earth: Globe, position: Vector) -> float:
+    """The height above the ground that an ascent could hit."""
+    return height(earth, position) - earth.lowest_ground
+
+
+@kernel
+def through_vertical(earth: Globe, spot: Spot, gradient: Vector) -> Vector:
+    """A gradient with respect to the vertical, as one with respect to position.
+
+    A metre east turns the vertical by 1/(N + h), and a metre north by 1/(M + h), where N and M
+    are the radii of curvature. Their difference has the factor cos²φ, so the poles are regular.
+    """
+    e2, up = _eccentricity_squared(earth), spot.up
+    stretch = 1.0 / (1.0 - e2 * up[2] ** 2)
+    prime = earth.radius * math.sqrt(stretch)
+    meridian, poleward = prime * (1.0 - e2) * stretch, shift(NORTH, -up[2], up)
+    extra = prime * e2 * stretch / (meridian + spot.height) * dot(gradient, poleward)
+    level = shift(gradient, -dot(gradient, up), up)
+    return scale(1.0 / (prime + spot.height), shift(level, extra, poleward))
 
 
 @kernel
 def latitude_sine(earth: Globe, position: Vector) -> tuple[float, Vector]:
     """With its gradient, which unlike the latitude's is smooth at the poles."""
-    up = vertical(earth, position)
-    return up[2], scale(1.0 / norm(position), shift(NORTH, -up[2], up))
+    spot = spot_at(earth, position)
+    return spot.up[2], through_vertical(earth, spot, NORTH)
+
+
+@kernel
+def _angles(up: Vector) -> tuple[float, float]:
+    """Latitude and longitude."""
+    return math.atan2(up[2], math.hypot(up[0], up[1])), math.atan2(up[1], up[0])
 
 
 @kernel
@@ -83,17 +160,22 @@ def local_frame(latitude: float, longitude: float) -> tuple[Vector, Vector, Vect
 
 @kernel
 def position_at(earth: Globe, latitude: float, longitude: float, altitude: float) -> Vector:
-    return scale(earth.radius + altitude, local_frame(latitude, longitude)[0])
+    up, e2 = local_frame(latitude, longitude)[0], _eccentricity_squared(earth)
+    prime = earth.radius / math.sqrt(1.0 - e2 * up[2] ** 2)
+    return shift(scale(prime + altitude, up), -e2 * prime * up[2], NORTH)
 
 
 @kernel
 def ground_distance(
     earth: Globe, latitude: float, longitude: float, position: Vector
 ) -> tuple[float, Vector]:
-    """Along the ground, in m, from a place to the point under `position`; and its gradient."""
-    start, up = local_frame(latitude, longitude)[0], vertical(earth, position)
-    away = unit(cross(cross(start, up), up))
-    return earth.radius * angle_between(start, up), scale(earth.radius / norm(position), away)
+    """The geodesic's length in m from a place to the point under `position`; and its gradient."""
+    spot = spot_at(earth, position)
+    to_latitude, to_longitude = _angles(spot.up)
+    length, azimuth = geodesic(earth.flattening, latitude, to_latitude, to_longitude - longitude)
+    _, north, east = local_frame(to_latitude, to_longitude)
+    away = shift(scale(math.cos(azimuth), north), math.sin(azimuth), east)
+    return earth.radius * length, shift(away, -spot.height, through_vertical(earth, spot, away))
 
 
 # Turning
@@ -111,7 +193,7 @@ def turning_velocity(earth: Globe, position: Vector) -> Vector:
 
 
 class Place(Record):
-    height: float = slot("m", "above the ground")
+    height: float = slot("m", "above the ellipsoid")
     latitude: float = slot("rad", "north positive")
     longitude: float = slot("rad", "Earth-fixed, from −π up to π")
     vertical: Array = slot("1", "points up", 3)
@@ -120,12 +202,11 @@ class Place(Record):
 @entry
 def write_places(earth: Globe, times: Array, positions: Array, places: Records[Place]) -> None:
     for index in range(len(places)):
-        place, position = places[index], load(positions[index])
-        x, y, z = up = vertical(earth, position)
-        longitude = inertial_longitude(earth, math.atan2(y, x), -times[index])
-        place.height, place.latitude = height(earth, position), math.atan2(z, math.hypot(x, y))
-        place.longitude = (longitude + math.pi) % math.tau - math.pi
-        store(place.vertical, up)
+        place, spot = places[index], spot_at(earth, load(positions[index]))
+        place.latitude, longitude = _angles(spot.up)
+        longitude = inertial_longitude(earth, longitude, -times[index])
+        place.height, place.longitude = spot.height, (longitude + math.pi) % math.tau - math.pi
+        store(place.vertical, spot.up)
 
 
 def locate(earth: Globe, times: Array, positions: Array) -> Records[Place]:
@@ -176,32 +257,3 @@ def gravity_gradient(earth: Globe, position: Vector) -> Matrix:
     by_axis = shift(scale(10.0 * oblate * sine, outward), -2.0 * oblate, NORTH)
     isotropic = diagonal(-central - oblate * (1.0 - 5.0 * sine**2))
     return add_outer(add_outer(isotropic, by_radius, outward), by_axis, NORTH)
-
-
-# Air
-
-
-@kernel
-def log_density(earth: Globe, position: Vector) -> tuple[float, Vector]:
-    """ln ρ, with ρ in kg/m³, and its gradient."""
-    value, slope = look_up(earth.log_density, height(earth, position))
-    return value, scale(slope, vertical(earth, position))
-
-
-@kernel
-def log_pressure(earth: Globe, position: Vector) -> tuple[float, Vector]:
-    """ln p, with p in Pa, and its gradient."""
-    value, slope = look_up(earth.log_pressure, height(earth, position))
-    return value, scale(slope, vertical(earth, position))
-
-
-@kernel
-def relative_velocity(earth: Globe, position: Vector, velocity: Vector) -> Vector:
-    """Through the air, which turns with the Earth: v_rel = v − ω × r."""
-    return shift(velocity, -1.0, turning_velocity(earth, position))
-
-
-@kernel
-def through_relative_velocity(earth: Globe, gradient: Vector) -> Vector:
-    """What a gradient with respect to v_rel adds to the one with respect to position."""
-    return (-earth.spin * gradient[1], earth.spin * gradient[0], 0.0)

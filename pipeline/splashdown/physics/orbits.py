@@ -27,6 +27,11 @@ def semi_major_axis(mu: float, position: Vector, velocity: Vector) -> float:
     return 1.0 / (2.0 / norm(position) - dot(velocity, velocity) / mu)
 
 
+def declination(position: Vector) -> float:
+    """The angle from the equator's plane: the least inclination of an orbit through it."""
+    return math.pi / 2 - angle_between(NORTH, position)
+
+
 def speed_at(mu: float, distance: float, axis: float) -> float:
     """The vis-viva equation."""
     return math.sqrt(mu * (2 / distance - 1 / axis))

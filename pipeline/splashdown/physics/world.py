@@ -7,7 +7,8 @@ from functools import lru_cache
 import numpy as np
 
 from splashdown.jit import kernel
-from splashdown.layout import Record, record, slot
+from splashdown.layout import Record, array_of, join, record, slot
+from splashdown.physics.air import add_errors, fill_air
 from splashdown.physics.curves import Curve, fit_held
 from splashdown.physics.earth import (
     Globe,
@@ -18,7 +19,8 @@ from splashdown.physics.earth import (
     turning_velocity,
 )
 from splashdown.physics.vectors import Vector, dot
-from splashdown.scenario import Atmosphere, Drag, Earth, Scenario
+from splashdown.records import Array
+from splashdown.scenario import Atmosphere, Drag, Earth, Scenario, Wind
 
 MACH_MARGIN = 0.1
 """Beyond each end of a drag table, its slope falls to zero within this."""
@@ -65,20 +67,34 @@ def make_world(scenario: Scenario, j2: bool) -> World:
     """Shared between callers, so not to be changed."""
     mission, vehicle = scenario.mission, scenario.vehicle
     site = mission.site_latitude, mission.site_longitude, mission.site_altitude
-    return _world(scenario.earth, scenario.atmosphere, j2, site, vehicle.drag, vehicle.spent_drag)
+    drags = vehicle.drag, vehicle.spent_drag
+    return _world(scenario.earth, j2, scenario.atmosphere, scenario.wind, site, drags)
 
 
 @lru_cache(maxsize=16)
 def _world(
-    earth: Earth, air: Atmosphere, j2: bool, site: Vector, drag: Drag, spent_drag: Drag
+    earth: Earth,
+    j2: bool,
+    air: Atmosphere,
+    wind: Wind | None,
+    site: Vector,
+    drags: tuple[Drag, Drag],
 ) -> World:
     world = record(World)
-    fill_globe(world.earth, earth, air, j2)
     world.site.latitude, world.site.longitude, world.site.altitude = site
-    for body, table in ((world.vehicle, drag), (world.spent_stage, spent_drag)):
+    fill_globe(world.earth, earth, j2, world.site.altitude)
+    fill_air(world.earth, air, wind)
+    for body, table in zip((world.vehicle, world.spent_stage), drags, strict=True):
         body.area, body.mach_dependent = table.area, len(set(table.coefficient)) > 1
         fit_held(body.coefficient, np.array(table.mach), np.array(table.coefficient), MACH_MARGIN)
     return world
+
+
+def with_air_errors(world: World, *errors: Array) -> World:
+    """A copy, with the arguments of `add_errors`."""
+    copy = join([array_of(world)])[0]
+    add_errors(copy.earth, *errors)
+    return copy
 
 
 def pad_state(world: World) -> tuple[Vector, Vector]:

@@ -3,8 +3,7 @@
 import math
 
 from splashdown.jit import entry, kernel
-from splashdown.physics.dynamics import Propulsion, acceleration_partials
-from splashdown.physics.earth import relative_velocity
+from splashdown.physics.dynamics import Propulsion, acceleration_partials, into_airflow
 from splashdown.physics.vectors import (
     Matrix,
     Vector,
@@ -21,7 +20,6 @@ from splashdown.physics.vectors import (
     shift,
     store,
     subtract,
-    unit,
 )
 from splashdown.planning.controls import carries_control, pitch_program
 from splashdown.planning.model import Model
@@ -51,7 +49,7 @@ def _follow_program(plan: Plan, segment: Segment, model: Model, rule: Rule) -> N
             set_column(model.turn_by_azimuth, point, by_azimuth)
         else:
             position, velocity = column(segment.position, point), column(segment.velocity, point)
-            direction = unit(relative_velocity(plan.world.earth, position, velocity))
+            direction = into_airflow(plan.world.earth, position, velocity)
         set_column(segment.control, point, direction)
 
 

@@ -54,6 +54,7 @@ def _belongs(scenario: Scenario, phases: list[Phase], nominal: Nominal) -> bool:
         *(phase.duration - duration for phase, duration in durations if not phase.free),
         nominal.mass[0] - nominal.payload_mass - lift_off_mass(scenario),
         math.dist(nominal.position[0], pad_state(make_world(scenario, scenario.algorithm.j2))[0]),
+        nominal.earth_flattening - earth.flattening,
         axis / mission.orbit.semi_major_axis,
         *shape,
     ]

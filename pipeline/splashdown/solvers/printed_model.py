@@ -9,7 +9,7 @@ from splashdown.constraints.limit import FAR
 from splashdown.constraints.table import gradient_of
 from splashdown.jit import entry
 from splashdown.physics.dynamics import net_thrust
-from splashdown.physics.earth import Globe
+from splashdown.physics.earth import Globe, spot_at
 from splashdown.physics.vectors import column, scale, store
 from splashdown.planning.path_limits import chosen_points, point_of
 from splashdown.planning.phases import Kind
@@ -69,7 +69,7 @@ def write_push_gradient(earth: Globe, segment: Segment, table: Array) -> None:
     for node in range(segment.order):
         r, mass = column(segment.position, node), segment.mass[node]
         vacuum = segment.thrust[node] * segment.pace
-        thrust, gradient = net_thrust(earth, r, vacuum, segment.exit_area)
+        thrust, gradient = net_thrust(earth, spot_at(earth, r), vacuum, segment.exit_area)
         store(table[node], scale(1.0 / mass, gradient))
         table[node, 6] = -thrust / mass**2
 

@@ -1,11 +1,13 @@
 """From the user's keys and units to a job in SI units and radians."""
 
 import math
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 
+from splashdown.config.building import msis
 from splashdown.config.building.environment import build_atmosphere, build_earth
 from splashdown.config.building.mission import build_mission, radians
+from splashdown.config.building.noise import build_noise
 from splashdown.config.building.vehicle import build_vehicle
 from splashdown.config.building.wind import build_wind
 from splashdown.config.keys.schema import (
@@ -19,7 +21,7 @@ from splashdown.config.keys.schema import (
 from splashdown.config.keys.validate import BadKey
 from splashdown.config.limits import MAX_SEGMENTS
 from splashdown.job import Campaign, Job
-from splashdown.scenario import Algorithm, Grid, Mesh, Noise, Scenario, Solver, Vehicle
+from splashdown.scenario import Algorithm, Grid, Mesh, Scenario, Solver, Vehicle
 
 _FLYABLE_KEYS = (
     "slew_limit_deg_s",
@@ -32,7 +34,8 @@ _FLYABLE_KEYS = (
 
 def build_job(config: Config, inputs: dict[str, str], output: Path) -> Job:
     config.cluster.validate()
-    campaign = config.campaign
+    config = replace(config, atmosphere=msis.completed(config.atmosphere))
+    inputs, campaign = msis.with_samples(config.atmosphere, inputs), config.campaign
     return Job(
         scenario=_scenario(config, inputs),
         campaign=Campaign(campaign.runs, campaign.seed, campaign.history_step_s),
@@ -55,37 +58,11 @@ def _scenario(config: Config, inputs: dict[str, str]) -> Scenario:
         atmosphere=build_atmosphere(config.atmosphere, inputs),
         vehicle=vehicle,
         mission=build_mission(config.mission, earth),
-        noise=_noise(config.noise),
+        noise=build_noise(config.noise),
         algorithm=algorithm,
         solver=_solver(config.solver),
         mesh=_mesh(config.mesh),
         wind=build_wind(config.wind, inputs),
-    )
-
-
-def _noise(noise: NoiseConfig) -> Noise:
-    if noise.extra_impulse_percent > 0 and noise.extra_burn_time_s == 0:
-        raise BadKey("noise.extra_impulse_percent", "needs noise.extra_burn_time_s above 0")
-    return Noise(
-        disturbance=noise.disturbance,
-        parallel_ratio=noise.parallel_ratio,
-        wiener_time=noise.wiener_time_s,
-        altitude_error=noise.altitude_error_m,
-        velocity_error=noise.velocity_error_m_s,
-        velocity_on_surface=noise.velocity_on_surface,
-        extra_burn_time=noise.extra_burn_time_s,
-        extra_impulse=noise.extra_impulse_percent / 100,
-        tail_noise=noise.tail_noise,
-        physical_tail=noise.physical_tail,
-        slew_limit=radians(noise.slew_limit_deg_s),
-        latency=noise.latency_s,
-        position_sigma=noise.position_sigma_m,
-        velocity_sigma=noise.velocity_sigma_m_s,
-        thrust_sigma=noise.thrust_sigma_percent / 100,
-        isp_sigma=noise.isp_sigma_percent / 100,
-        density_sigma=noise.density_sigma_percent / 100,
-        drag_sigma=noise.drag_sigma_percent / 100,
-        j2=noise.j2,
     )
 
 

@@ -3,6 +3,7 @@
 import math
 
 from splashdown.config.building.air_table import standard_air, tabulated_air
+from splashdown.config.building.msis import VERSIONS, sampled_air
 from splashdown.config.keys.schema import AtmosphereConfig, EarthConfig
 from splashdown.config.keys.validate import BadKey
 from splashdown.scenario import Atmosphere, Earth
@@ -11,6 +12,7 @@ _SEA_LEVEL_PRESSURE = 101325.0
 
 _KEYS_OF_MODEL = {
     "us1976": (),
+    **dict.fromkeys(VERSIONS, ("date", "f107", "ap")),
     "exponential": ("scale_height_km", "sea_level_density_kg_m3", "sea_level_pressure_pa"),
     "table": ("table",),
 }
@@ -29,10 +31,12 @@ def build_earth(earth: EarthConfig) -> Earth:
 def build_atmosphere(air: AtmosphereConfig, inputs: dict[str, str]) -> Atmosphere:
     for model, names in _KEYS_OF_MODEL.items():
         for name in names:
-            if model != air.model and getattr(air, name) is not None:
+            if name not in _KEYS_OF_MODEL[air.model] and getattr(air, name) is not None:
                 raise BadKey(f"atmosphere.{name}", f"is for the model {model}, not {air.model}")
     if air.model == "us1976":
         return standard_air()
+    if air.model in VERSIONS:
+        return sampled_air(inputs)
     if air.model == "exponential":
         return _exponential(air)
     if air.table is None:

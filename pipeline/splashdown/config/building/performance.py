@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from splashdown.config.building.motor import STANDARD_GRAVITY, specific_impulse
 from splashdown.physics.dynamics import net_thrust
-from splashdown.physics.earth import gravity
+from splashdown.physics.earth import gravity, spot_at
 from splashdown.physics.vectors import norm
 from splashdown.physics.world import make_world, pad_state
 from splashdown.scenario import Booster, Motor, Scenario, Stage
@@ -51,7 +51,8 @@ def pad_thrust_to_weight(scenario: Scenario) -> float:
     """At ignition, with the back-pressure and the gravity of the site."""
     vehicle, world = scenario.vehicle, make_world(scenario, j2=False)
     pad, lit = pad_state(world)[0], _lit_at_ignition(vehicle.stages[0], vehicle.boosters)
-    thrust = sum(n * net_thrust(world.earth, pad, m.thrust[0], m.exit_area)[0] for n, m in lit)
+    spot = spot_at(world.earth, pad)
+    thrust = sum(n * net_thrust(world.earth, spot, m.thrust[0], m.exit_area)[0] for n, m in lit)
     weight = stage_performance(scenario)[0].ignition_mass * norm(gravity(world.earth, pad))
     return float(thrust / weight)
 

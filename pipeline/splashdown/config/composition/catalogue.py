@@ -26,6 +26,11 @@ _PACKAGE = Path(__file__).resolve().parents[2]
 SHIPPED = _PACKAGE / "conf" if (_PACKAGE / "conf").is_dir() else _PACKAGE.parents[1] / "conf"
 """A wheel carries conf/ inside the package; a checkout has it at the top."""
 
+_MISNAMED = {
+    SHIPPED / "earth" / "wgs84.yaml": "earth=wgs84 is a sphere, the same as earth=sphere. "
+    "For WGS 84 itself, write earth=ellipsoid",
+}
+
 _log = logging.getLogger(__name__)
 
 
@@ -55,7 +60,7 @@ class Catalogue:
     """The user's config folders, which come before the shipped one."""
 
     folders: tuple[Path, ...] = ()
-    _warned: set[Path] = field(default_factory=set)
+    _warned: set[str] = field(default_factory=set)
 
     def options(self, group: str) -> list[str]:
         roots = (*self.folders, SHIPPED)
@@ -78,10 +83,16 @@ class Catalogue:
             raise InputError(f"no {group} is named {option!r}: {hint} (or give a .yaml file)")
         chosen = (filed or loose)[0]
         for path in loose:
-            if path != chosen and path not in self._warned and SHIPPED not in path.parents:
-                self._warned.add(path)
-                _log.warning(f"{group}={option} is {chosen}. For your file, write {group}={path}")
+            if path != chosen and SHIPPED not in path.parents:
+                self._warn(f"{group}={option} is {chosen}. For your file, write {group}={path}")
+        if chosen in _MISNAMED:
+            self._warn(_MISNAMED[chosen])
         return chosen
+
+    def _warn(self, message: str) -> None:
+        if message not in self._warned:
+            self._warned.add(message)
+            _log.warning(message)
 
     def _by_path(self, group: str, option: str, beside: Path) -> Path:
         for folder in (beside, *(root / group for root in self.folders), *self.folders):

@@ -1,7 +1,11 @@
 # A mission to start from. Each key carries its unit. `splashdown check --help` lists them all.
 name: my_mission
 
-site_latitude_deg: 5.236
+earth: ellipsoid  # WGS 84 with J2; without this line, the paper's sphere
+# atmosphere: {model: msis, date: 2027-01-15T12:00}  # the day's air, in place of the 1976 standard
+# wind: sounding.csv
+
+site_latitude_deg: 5.236  # geodetic
 site_longitude_deg: -52.77
 direction: northward  # or southward
 
