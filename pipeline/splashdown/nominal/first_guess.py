@@ -7,43 +7,37 @@ The pieces need not join exactly: the first subproblem closes the gaps.
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 from scipy.optimize import brentq
 
-from splashdown.constraints.ground import DEEPEST
-from splashdown.jit import entry, kernel
-from splashdown.physics.dynamics import Propulsion, into_airflow
-from splashdown.physics.earth import clearance, height, turning_velocity
-from splashdown.physics.integrate import coast, runge_kutta
+from splashdown.layout import array_of
+from splashdown.nominal.gravity_turn import fly_gravity_turn
+from splashdown.nominal.wind_guess import allow_for_wind
+from splashdown.physics.earth import turning_velocity
+from splashdown.physics.integrate import coast
 from splashdown.physics.orbits import declination, speed_at
 from splashdown.physics.vectors import (
     NORTH,
     Vector,
-    add,
     angle_between,
     cross,
     dot,
-    load,
     norm,
     scale,
-    set_column,
     unit,
     vector,
 )
-from splashdown.planning.controls import pitch_program
+from splashdown.physics.world import make_world
 from splashdown.planning.phases import Phase
-from splashdown.planning.plan import AZIMUTH, KICK, PAYLOAD, Plan, Segment, body_in
+from splashdown.planning.plan import AZIMUTH, KICK, PAYLOAD, Plan, body_in
 from splashdown.planning.reference import Arc, segments_of, write_arc
 from splashdown.planning.schedule import schedule
 from splashdown.scenario import Scenario
 
 TRANSFER_ALTITUDE = 180e3
 """Where the main ascent ends if a later burn can raise the orbit."""
-STEP = 0.5
-"""Of the integration, in s."""
-CRASH_RATE = 1e3
-"""A crash counts as this many metres below the ground for each second that it comes early."""
 BORROWED_RISE, BORROWED_PITCH_OVER = 5.0, 8.0
 """Seconds that give a freely steered vehicle a sensible first path."""
 KICKS = (1e-4, 1.4)
@@ -54,61 +48,6 @@ FINE, ROUGH = 1e-7, 1e-3
 LONGEST_LAST_BURN = 0.95
 """As a part of all that the last stage burns."""
 SHORTEST_COAST = 30.0
-
-
-@kernel
-def _heading(plan: Plan, time: float, position: Vector, velocity: Vector) -> Vector:
-    if time > plan.problem.vertical_rise + plan.problem.pitch_over:
-        return into_airflow(plan.world.earth, position, velocity)
-    return pitch_program(plan, time)[0]
-
-
-@kernel
-def _between(segment: Segment, point: int, part: float, direction: Vector) -> Propulsion:
-    mass = (1.0 - part) * segment.mass[point] + part * segment.mass[point + 1]
-    thrust = (1.0 - part) * segment.thrust[point] + part * segment.thrust[point + 1]
-    return Propulsion(mass, thrust, segment.exit_area, direction)
-
-
-@entry
-def fly_gravity_turn(plan: Plan, last: int) -> tuple[float, float]:
-    """Fill the segments up to `last`. Returns the final height and speed."""
-    earth, end = plan.world.earth, plan.segments[last]
-    r, v = load(plan.problem.position), load(plan.problem.velocity)
-    for index in range(last + 1):
-        segment = plan.segments[index]
-        points = plan.rules[segment.order].points
-        for point in range(segment.order + 1):
-            time = segment.start_time + segment.duration * points[point]
-            set_column(segment.position, point, r)
-            set_column(segment.velocity, point, v)
-            set_column(segment.control, point, _heading(plan, time, r, v))
-            if clearance(earth, r) < -DEEPEST:
-                return CRASH_RATE * (time - end.start_time - end.duration), norm(v)
-            if point == segment.order:
-                break
-            length = segment.duration * (points[point + 1] - points[point])
-            steps = int(length / STEP) + 1
-            for step in range(steps):
-                first = last_heading = _heading(plan, time, r, v)
-                time += length / steps
-                next_r, next_v = r, v
-                for _ in range(2):  # Heun's method for the heading
-                    next_r, next_v = runge_kutta(
-                        earth,
-                        plan.world.vehicle,
-                        r,
-                        v,
-                        length / steps,
-                        _between(segment, point, step / steps, first),
-                        _between(
-                            segment, point, (step + 0.5) / steps, unit(add(first, last_heading))
-                        ),
-                        _between(segment, point, (step + 1.0) / steps, last_heading),
-                    )
-                    last_heading = _heading(plan, time, next_r, next_v)
-                r, v = next_r, next_v
-    return height(earth, r), norm(v)
 
 
 def guess_ascent(scenario: Scenario, phases: list[Phase], plan: Plan) -> float:
@@ -140,6 +79,9 @@ def guess_ascent(scenario: Scenario, phases: list[Phase], plan: Plan) -> float:
         problem.vertical_rise = max(problem.vertical_rise, BORROWED_RISE)
         problem.pitch_over = BORROWED_PITCH_OVER
 
+    still_air = make_world(replace(scenario, wind=None), scenario.algorithm.j2)
+    becalmed = plan._replace(worlds=array_of(still_air))
+
     def surplus(payload: float, used: float) -> float:
         parameters[PAYLOAD].value = payload
         unmet = 0.0
@@ -156,7 +98,7 @@ def guess_ascent(scenario: Scenario, phases: list[Phase], plan: Plan) -> float:
 
     def climb(kick: float) -> tuple[float, float]:
         parameters[KICK].value = kick
-        return fly_gravity_turn(plan, last)
+        return fly_gravity_turn(becalmed, last)
 
     payload = scenario.mission.payload
     if payload is None:
@@ -167,6 +109,8 @@ def guess_ascent(scenario: Scenario, phases: list[Phase], plan: Plan) -> float:
         lacking = -surplus(
             payload, _root(lambda used: -surplus(payload, used), LEAST_USED, 1.0, ROUGH)
         )
+    if scenario.wind:
+        allow_for_wind(plan, last)
     if transfers:
         _guess_transfer(scenario, plan, last_phase, low, high)
     problem.vertical_rise = scenario.vehicle.vertical_rise

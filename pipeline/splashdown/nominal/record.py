@@ -14,7 +14,7 @@ from splashdown.physics.earth import elevation, locate
 from splashdown.physics.vectors import vector
 from splashdown.physics.world import downrange
 from splashdown.planning.phases import Kind
-from splashdown.planning.plan import AZIMUTH, KICK, PAYLOAD
+from splashdown.planning.plan import AZIMUTH, KICK, PAYLOAD, Plan
 from splashdown.planning.reference import read_arc, segments_of, with_durations
 from splashdown.planning.schedule import final_mass
 from splashdown.records import Nominal
@@ -47,6 +47,7 @@ def to_record(ascent: Ascent, verdict: Verdict, solve_time: float) -> Nominal:
         np.vstack([values.reshape(-1, 3) for values in field]) for field in zip(*arcs, strict=True)
     ]
     steered = [arc.control for arc, p in zip(arcs, phases, strict=True) if p.kind == Kind.STEERED]
+    kick, azimuth = _pitch_over(plan)
     stage, masses, steps, defects, buffers = zip(*ascent.log, strict=True)
 
     return stored.WholeNominal(
@@ -61,10 +62,8 @@ def to_record(ascent: Ascent, verdict: Verdict, solve_time: float) -> Nominal:
         site_longitude=mission.site_longitude,
         earth_radius=ascent.scenario.earth.radius,
         earth_flattening=ascent.scenario.earth.flattening,
-        kick_angle=float(plan.parameters[KICK].value) if plan.problem.pitch_over else math.nan,
-        launch_azimuth=float(plan.parameters[AZIMUTH].value % (2 * math.pi))
-        if plan.problem.pitch_over
-        else math.nan,
+        kick_angle=kick,
+        launch_azimuth=azimuth,
         ignition_time=float(starts[first_guided]),
         burnout_time=burnout,
         bearable_heat_flux=mission.bearable_heat_flux or math.nan,
@@ -109,3 +108,11 @@ def to_record(ascent: Ascent, verdict: Verdict, solve_time: float) -> Nominal:
         **loads,
         **fall_on_ellipsoid(ascent.scenario, burnout, verdict.burnout, falling[-1]),
     )
+
+
+def _pitch_over(plan: Plan) -> tuple[float, float]:
+    """Its angle and azimuth. In a wind, the optimiser may carry the kick through zero."""
+    if not plan.problem.pitch_over:
+        return math.nan, math.nan
+    kick, azimuth = (float(plan.parameters[place].value) for place in (KICK, AZIMUTH))
+    return abs(kick), (azimuth + math.pi * (kick < 0)) % math.tau
