@@ -4,6 +4,7 @@ from dataclasses import fields, replace
 
 import numpy as np
 import pytest
+from pyproj import Geod
 
 from splashdown.campaign.netcdf import write_flights, write_nominal
 from splashdown.config.compose import compose_jobs
@@ -12,7 +13,7 @@ from splashdown.records import Flight, Nominal
 RADIUS = 6378137.0
 
 
-def walk(latitude, longitude, heading, distance):
+def walk_on_sphere(latitude, longitude, heading, distance):
     """The end of a great circle, by vectors, in radians: independent of the report's geodesics."""
     up = np.array(
         [
@@ -27,8 +28,15 @@ def walk(latitude, longitude, heading, distance):
     return np.arctan2(z, np.hypot(x, y)), np.arctan2(y, x)
 
 
-def made_up_nominal(latitude, longitude, heading, payload):
-    """Two burns of one 3000 m/s engine, from 20 t to 2 t, and a fall along a great circle."""
+def walk_on_wgs84(latitude, longitude, heading, distance):
+    longitude, latitude, _ = Geod(ellps="WGS84").fwd(
+        longitude, latitude, heading, distance, radians=True
+    )
+    return latitude, longitude
+
+
+def made_up_nominal(walk, latitude, longitude, heading, payload):
+    """Two burns of one 3000 m/s engine, from 20 t to 2 t, and a fall along a geodesic."""
     time = np.concatenate([np.linspace(0, 100, 101), np.linspace(100, 200, 101)])
     phase = np.repeat([0, 1], 101)
 
@@ -43,7 +51,6 @@ def made_up_nominal(latitude, longitude, heading, payload):
         "final_mass": 2000.0,
         "splashdown_latitude": latitude,
         "splashdown_longitude": longitude,
-        "earth_radius": RADIUS,
         "ignition_time": 100.0,
         "burnout_time": 200.0,
         "heat_flux_limit": 900.0,
@@ -81,7 +88,7 @@ def made_up_nominal(latitude, longitude, heading, payload):
     return Nominal(**values)
 
 
-def made_up_flight(nominal, heading, along, across, margin, samples):
+def made_up_flight(walk, nominal, heading, along, across, margin, samples):
     latitude, longitude = walk(
         nominal.splashdown_latitude,
         nominal.splashdown_longitude,
@@ -119,7 +126,10 @@ def made_up_flight(nominal, heading, along, across, margin, samples):
 
 @pytest.fixture(scope="session")
 def make_result():
-    """Writes a job's folder. `misses` has rows of (downrange m, crossrange m, margin kg)."""
+    """Writes a job's folder. `misses` has rows of (downrange m, crossrange m, margin kg).
+
+    `real_fall` is the latitude, longitude and shift of a sphere's stage on the ellipsoid.
+    """
 
     def make(
         folder,
@@ -132,19 +142,29 @@ def make_result():
         changes=None,
         settings=None,
         samples=200,
+        real_fall=(np.nan,) * 3,
     ):
         runs = requested or (1 if misses is None else len(misses))
         (job,) = compose_jobs([*overrides, f"campaign.runs={runs}"])
         for key, value in (settings or {}).items():
-            group, name = key.split(".")
-            job.config[group][name] = value
+            group, _, name = key.rpartition(".")
+            (job.config[group] if group else job.config)[name] = value
         folder.mkdir(parents=True, exist_ok=True)
-        nominal = made_up_nominal(*np.radians([*place, heading]), payload)
+        earth = job.scenario.earth
+        walk = walk_on_wgs84 if earth.flattening else walk_on_sphere
+        nominal = replace(
+            made_up_nominal(walk, *np.radians([*place, heading]), payload),
+            earth_radius=earth.radius,
+            earth_flattening=earth.flattening,
+            ellipsoid_latitude=np.radians(real_fall[0]),
+            ellipsoid_longitude=np.radians(real_fall[1]),
+            ellipsoid_shift=real_fall[2],
+        )
         write_nominal(folder / "nominal.nc", nominal, job)
         if misses is not None:
             flights = {
                 index: replace(
-                    made_up_flight(nominal, np.radians(heading), *map(float, miss), samples),
+                    made_up_flight(walk, nominal, np.radians(heading), *map(float, miss), samples),
                     **(changes or {}).get(index, {}),
                 )
                 for index, miss in enumerate(misses)

@@ -25,10 +25,13 @@ def footprint_in(folder):
 
 
 @pytest.mark.parametrize(("place", "heading"), PLACES.values(), ids=PLACES)
-def test_misses_and_ellipse_are_the_same_anywhere(make_result, scatter, tmp_path, place, heading):
+@pytest.mark.parametrize("earth", ["earth=sphere", "earth=ellipsoid"])
+def test_misses_and_ellipse_are_the_same_anywhere(
+    make_result, scatter, tmp_path, earth, place, heading
+):
     misses = scatter(60, sigma=(90e3, 20e3, 1))
-    flights = footprint_in(make_result(tmp_path, misses, place=place, heading=heading, samples=2))
-    footprint = flights.footprint
+    make_result(tmp_path, misses, earth, place=place, heading=heading, samples=2)
+    footprint = footprint_in(tmp_path).footprint
     assert footprint.downrange == pytest.approx(misses[:, 0], abs=0.5)
     assert footprint.crossrange == pytest.approx(misses[:, 1], abs=0.5)
 

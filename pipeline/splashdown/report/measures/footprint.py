@@ -8,7 +8,6 @@ from shapely.geometry.base import BaseGeometry
 
 from splashdown.records import Array, Integers
 from splashdown.report.geography.plane import unit_circle
-from splashdown.report.geography.shapes import enclosed_area
 from splashdown.report.geography.surface import Chart, Surface
 from splashdown.report.measures.statistics import Proportion
 
@@ -97,7 +96,7 @@ class Footprint:
         major, minor = self.ellipse.semi_axes
         if minor <= RESOLUTION or major > self.chart.surface.quarter_way_round:
             return None
-        return enclosed_area(self.chart.locate(self.ellipse.outline()))
+        return self.chart.area(self.ellipse.outline())
 
 
 def arrival_chart(nominal: xr.Dataset) -> Chart:
