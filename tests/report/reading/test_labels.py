@@ -1,7 +1,11 @@
 from pathlib import Path
 
-from splashdown.report.reading.settings import flatten, labels
+import pytest
+
+from splashdown.report.reading.settings import differing_keys, flatten, labels
 from splashdown.report.reading.sources import find_jobs
+
+RELEASED = Path(__file__).parents[2] / "release" / "v1" / "complete"
 
 
 def labelled(*configs):
@@ -40,3 +44,43 @@ def test_a_sweep_over_noise_is_labelled_by_its_choices(make_result, tmp_path):
         make_result(tmp_path / f"noise={noise}", None, f"noise={noise}")
     results, _ = find_jobs([tmp_path])
     assert [result.label for result in results] == ["noise=high", "noise=realistic"]
+
+
+def msis(date):
+    return {"atmosphere.model": "msis", "atmosphere.date": date}
+
+
+@pytest.mark.parametrize(
+    ("jobs", "expected"),
+    [
+        ([("earth=sphere", {}), ("earth=ellipsoid", {})], ["earth=sphere", "earth=ellipsoid"]),
+        ([("earth=wgs84", {}), ("earth=ellipsoid", {})], ["earth=sphere", "earth=ellipsoid"]),
+        (
+            [("atmosphere=us1976", {}), ("atmosphere=exponential", {})],
+            ["atmosphere=us1976", "atmosphere=exponential"],
+        ),
+        (
+            [("noise=high", each) for each in ({}, msis("2027-01-15"), msis("2027-07-15"))],
+            [
+                "atmosphere=us1976",
+                "atmosphere=msis date=2027-01-15",
+                "atmosphere=msis date=2027-07-15",
+            ],
+        ),
+        ([("noise=high", {}), ("noise=high", {"wind": "jet.csv"})], ["wind=null", "wind=jet.csv"]),
+    ],
+    ids=["earth", "the sphere named wgs84", "atmosphere", "date", "wind"],
+)
+@pytest.mark.parametrize("swept", [False, True])
+def test_an_environment_is_labelled_by_what_it_is(make_result, tmp_path, jobs, expected, swept):
+    for number, (override, settings) in enumerate(jobs):
+        folder = tmp_path / str(number) / (override if swept else "job")
+        make_result(folder, None, override, settings=settings)
+    assert [result.label for result in find_jobs([tmp_path])[0]] == expected
+
+
+def test_a_key_that_a_released_file_lacks_is_at_its_default(make_result, tmp_path):
+    """If this fails for a new key, give it a line in `LATER_DEFAULTS`."""
+    make_result(tmp_path, None, "campaign.history_step_s=20", requested=3)
+    old, new = find_jobs([RELEASED, tmp_path])[0]
+    assert differing_keys([old.settings, new.settings]) == []

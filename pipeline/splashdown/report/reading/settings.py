@@ -16,6 +16,14 @@ Settings = dict[str, Any]
 IGNORED = ("output", "cluster", "hydra", "report", "zones")
 """They change no result."""
 
+LATER_DEFAULTS: Settings = {
+    "earth.flattening": 0.0,
+    "noise.air_density_sigma_percent": 0.0,
+    "noise.air_wind_sigma_m_s": 0.0,
+    "noise.air_correlation_km": 10.0,
+}
+"""What a file that is older than a key was flown with. Any other key that it lacks is null."""
+
 MAX_LABEL_KEYS = 7
 USUAL_BASE = "multi_return"
 """A law's name mentions the algorithm that it is built on only if that is another."""
@@ -23,8 +31,16 @@ LAW_WIDTH = 80
 
 
 def flatten(config: dict[str, Any]) -> Settings:
-    """A user's law takes the algorithm's name, so that nothing can show it as a built-in one."""
+    """The settings that bear on a result, with each choice named for what it really is.
+
+    So nothing can show a user's law as a built-in one, or the sphere `earth=wgs84` as WGS 84.
+    """
     settings = dotted({group: keys for group, keys in config.items() if group not in IGNORED})
+    settings |= {key: value for key, value in LATER_DEFAULTS.items() if key not in settings}
+    settings["earth.name"] = "ellipsoid" if settings["earth.flattening"] else "sphere"
+    settings["atmosphere.name"] = settings.get("atmosphere.table") or settings.get(
+        "atmosphere.model"
+    )
     if law := settings.get("algorithm.law"):
         base = settings.get("algorithm.name")
         settings["algorithm.name"] = str(law) if base == USUAL_BASE else f"{law} on {base}"

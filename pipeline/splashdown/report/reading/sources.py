@@ -11,12 +11,13 @@ import xarray as xr
 import yaml
 
 from splashdown.errors import InputError
-from splashdown.report.reading.settings import Settings, flatten, labels
+from splashdown.report.reading.settings import LATER_DEFAULTS, Settings, flatten, labels
 from splashdown.report.text import printable
 from splashdown.results import CAMPAIGN_FILE, FAILURE_FILE, NOMINAL_FILE, dotted, open_result
 from splashdown.scenario import nominal_algorithm
 
 JOB_FILES = (CAMPAIGN_FILE, NOMINAL_FILE, FAILURE_FILE)
+NOMINAL_KEYS = ("vehicle.", "mission.", "algorithm.name", "earth.radius_m", "earth.flattening")
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,8 +108,8 @@ def _of_the_nominal(config: dict[str, Any]) -> Settings:
     """The settings in which a campaign and its nominal must agree."""
     return {
         key: nominal_algorithm(value) if key == "algorithm.name" else value
-        for key, value in dotted(config).items()
-        if key.startswith(("vehicle.", "mission.", "algorithm.name"))
+        for key, value in (LATER_DEFAULTS | dotted(config)).items()
+        if key.startswith(NOMINAL_KEYS)
     }
 
 
