@@ -61,12 +61,16 @@ def read_cases(folder: Path) -> list[Case]:
     campaigns = read_flights(find_jobs([folder])[0])
     cases = []
     for algorithm, level in published.PAYLOAD:
-        wanted = {"algorithm.name": algorithm, "noise.disturbance": published.DISTURBANCE[level]}
+        wanted = {
+            "algorithm.name": algorithm,
+            "noise.disturbance": published.DISTURBANCE[level],
+            "earth.name": "sphere",
+        }
         found = [each for each in campaigns if wanted.items() <= each.result.settings.items()]
         if len(found) != 1:
             raise InputError(
-                f"{folder} holds {len(found)} campaigns of {algorithm} in case {level}, and the "
-                "paper's tables need one; `make paper` flies all six"
+                f"{folder} holds {len(found)} campaigns of {algorithm} in case {level} on the "
+                "sphere, and the paper's tables need one; `make paper` flies all six"
             )
         cases.append(Case(algorithm, level, found[0]))
     return cases

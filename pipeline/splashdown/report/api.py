@@ -11,13 +11,14 @@ from splashdown.report.exports.kml import kml
 from splashdown.report.figures.style import styled
 from splashdown.report.files import make_folder, replace_set, write
 from splashdown.report.geography.zones import Zone, read_zones
+from splashdown.report.measures.earth import sphere_notice
 from splashdown.report.measures.flights import Flights, read_flights
 from splashdown.report.page import answers, html
 from splashdown.report.page.alerts import alerts
 from splashdown.report.page.contents import Picture, Section, sections
 from splashdown.report.reading.settings import shared_choices
 from splashdown.report.reading.sources import Result, find_jobs
-from splashdown.report.tables import fall, nominal, orbit, overview
+from splashdown.report.tables import environment, fall, nominal, orbit, overview
 from splashdown.report.tables.table import Table, to_csv, to_terminal
 from splashdown.report.text import printable
 
@@ -34,17 +35,20 @@ def write_report(paths: list[Path], out: Path, zones: Path | None = None) -> str
     make_folder(out)
 
     warnings = alerts(results, campaigns, failures, areas)
+    notice, real_falls = sphere_notice(results), environment.real_falls(results)
+    shared = shared_choices([result.settings for result in results])
     opening: list[str | Table] = [
+        real_falls,
+        *([f"Flown with {shared}"] if shared else []),
+        environment.environment(results),
         overview.summary(campaigns),
         nominal.failed_jobs(failures),
     ]
-    if shared := shared_choices([result.settings for result in results]):
-        opening.insert(0, f"Flown with {shared}")
     with styled():
         body = sections(results, campaigns, areas)
     folders = [result.folder for result in results] + [failure.folder for failure in failures]
     title = f"splashdown report: {Path(commonpath(folders)).name}"
-    write(out / "report.html", html.render(title, warnings, opening, body))
+    write(out / "report.html", html.render(title, warnings, notice, opening, body))
     _write_parts([*opening, *body], out)
     flights_of = {flights.result: flights for flights in campaigns}
     layers = [(result, flights_of.get(result)) for result in results]
@@ -54,6 +58,10 @@ def write_report(paths: list[Path], out: Path, zones: Path | None = None) -> str
     blocks = [to_terminal(table) for table in _brief(results, campaigns, areas) if table.rows]
     if len(campaigns) == 1:
         blocks.append(answers.orbit(campaigns[0]) + "\n")
+    if notice:
+        blocks.append("\n".join(notice) + "\n")
+    if real_falls.rows:
+        blocks.append(to_terminal(real_falls))
     if failures:
         blocks.append(to_terminal(nominal.failed_jobs(failures)))
     if warnings:

@@ -8,18 +8,23 @@ from shapely.geometry.base import BaseGeometry
 
 from splashdown.report.exports.features import Feature, Layers, features
 from splashdown.report.figures.style import colour
+from splashdown.report.measures.earth import earth_of, flown_on
 
 
 def kml(layers: Layers) -> Iterator[str]:
     """The file's text, a placemark at a time, with a folder for each job."""
     yield '<?xml version="1.0" encoding="UTF-8"?>\n'
-    yield '<kml xmlns="http://www.opengis.net/kml/2.2"><Document><name>Footprint</name>\n'
+    yield '<kml xmlns="http://www.opengis.net/kml/2.2"><Document>'
+    # Google Earth's list of places shows a name, and under it a description or a snippet.
+    title = f"Footprint. {flown_on(result for result, _ in layers)}" if layers else "Footprint"
+    yield _xml(_element("name", title))
     for number in range(len(layers)):
         yield _kml_style(number)
     for number, (result, flights) in enumerate(layers):
         # Google Earth reads markup in a name once the XML is unescaped, so it gets no brackets.
         job = (flights or result).label.replace("<", "‹").replace(">", "›")
         yield "<Folder>" + _xml(_element("name", job))
+        yield _xml(_element("description", earth_of(result).statement))
         for feature in features(result, flights):
             yield _xml(_placemark(feature, number))
         yield "</Folder>\n"
@@ -37,7 +42,7 @@ def _kml_style(number: int) -> str:
 
 
 def _placemark(feature: Feature, style: int) -> ElementTree.Element:
-    name = f"flight {feature.values['flight']}" if feature.values else feature.kind
+    name = f"flight {feature.values['flight']}" if "flight" in feature.values else feature.kind
     data = [
         _element("Data", _element("value", str(value)), name=key)
         for key, value in {"kind": feature.kind, **feature.values}.items()
@@ -45,6 +50,7 @@ def _placemark(feature: Feature, style: int) -> ElementTree.Element:
     return _element(
         "Placemark",
         _element("name", name),
+        _element("snippet", feature.values["earth_note"]),
         _element("styleUrl", f"#job{style}"),
         _element("ExtendedData", *data),
         _kml_geometry(feature.geometry),

@@ -14,11 +14,19 @@ from matplotlib.ticker import MaxNLocator
 from shapely.geometry.base import BaseGeometry
 
 from splashdown.records import Array
-from splashdown.report.figures.style import colour, legend_below, legend_height, marker, panels
+from splashdown.report.figures.style import (
+    colour,
+    legend_below,
+    legend_height,
+    marker,
+    panels,
+    wrapped,
+)
 from splashdown.report.geography.coast import CREDIT, land_within
 from splashdown.report.geography.shapes import WORLD
 from splashdown.report.geography.surface import Chart, Surface
 from splashdown.report.geography.zones import Zone
+from splashdown.report.measures.earth import earth_of, earths_of, flown_on
 from splashdown.report.measures.flights import Flights
 from splashdown.report.measures.footprint import ground_track
 from splashdown.report.measures.statistics import Spread
@@ -31,6 +39,8 @@ SEA, LAND, COAST, GRID = "#f2f7fb", "#e4dfd3", "#8d8778", "#b9c6d0"
 NOMINAL: Any = {"marker": "+", "color": "black", "markersize": 11, "linestyle": "none", "zorder": 6}
 SITE: Any = {"marker": "*", "color": "black", "markersize": 9, "linestyle": "none", "zorder": 6}
 TRACK: Any = {"color": "black", "linewidth": 0.7, "zorder": 3}
+EARTH_MARKS = "+x1"
+"""Of the nominal splash-down, for each Earth on a map."""
 ZONE: Any = {
     True: {"facecolor": "#009E7322", "edgecolor": "#009E73", "linestyle": "--"},
     False: {"facecolor": "none", "edgecolor": "#882255", "hatch": "///"},
@@ -41,10 +51,17 @@ def footprint_map(
     results: Sequence[Result], campaigns: Sequence[Flights], zones: Sequence[Zone] = ()
 ) -> Figure:
     """The whole ground track on the left, and the splash-down area on the right."""
+    earths = earths_of(results)
+    marks = {
+        earth: NOMINAL | {"marker": mark} for earth, mark in zip(earths, EARTH_MARKS, strict=False)
+    }
     legend = [
         *zip(_handles(campaigns), (flights.label for flights in campaigns), strict=True),
         (Line2D([], [], **TRACK), "nominal ground track"),
-        (Line2D([], [], **NOMINAL), "nominal splash-down"),
+        *(
+            (Line2D([], [], **mark), "nominal splash-down" + f" ({earth.name})" * (len(earths) > 1))
+            for earth, mark in marks.items()
+        ),
         (Line2D([], [], **SITE), "launch site"),
         *(
             (Patch(**ZONE[allowed]), "allowed zone" if allowed else "keep-out zone")
@@ -61,7 +78,8 @@ def footprint_map(
         for number, each in enumerate(flights.footprint for flights in campaigns)
         if each.ellipse
     }
-    surface = Surface.of(results[0].nominal)
+    # Each job is measured on its own Earth, and drawn by longitude and latitude on the most real.
+    surface = Surface.of(min(results, key=lambda each: earths.index(earth_of(each))).nominal)
     for axes, places in (
         (whole, [*tracks, *falls]),
         (close, [*ellipses.values(), *falls, targets]),
@@ -73,7 +91,9 @@ def footprint_map(
         for track in tracks:
             view.plot(track, **TRACK)
         view.plot(np.array([track[0] for track in tracks]), **SITE)
-        view.plot(targets, **NOMINAL)
+        for earth, mark in marks.items():
+            view.plot(targets[[earth_of(result) is earth for result in results]], **mark)
+        _name_the_earth(axes, results)
         for number in _widest_first(campaigns):
             most = DRAWN_FLIGHTS if axes is close else DRAWN_FLIGHTS // 8
             view.plot(_splashdowns(campaigns[number], most // len(campaigns)), **_dots(number))
@@ -100,8 +120,27 @@ def miss_scatter(campaigns: Sequence[Flights]) -> Figure:
     axes.set(xlabel="Downrange miss (km)", ylabel="Crossrange miss, to the right (km)")
     axes.set_title("Misses and 3σ ellipse; the two axes have different scales")
     axes.invert_yaxis()  # as seen from above
+    axes.margins(y=0.15)
+    _name_the_earth(axes, [flights.result for flights in campaigns])
     legend_below(figure, _handles(campaigns), labels)
     return figure
+
+
+def _name_the_earth(axes: Axes, results: Sequence[Result]) -> None:
+    """Inside the frame, so that it survives cropping."""
+    text = wrapped(flown_on(results), 62)
+    box = {"facecolor": "white", "edgecolor": COAST, "linewidth": 0.5, "pad": 3}
+    axes.text(
+        0.5,
+        0.975,
+        text,
+        transform=axes.transAxes,
+        ha="center",
+        va="top",
+        size=8,
+        bbox=box,
+        zorder=7,
+    )
 
 
 class _View:

@@ -9,6 +9,7 @@ import xarray as xr
 from splashdown.records import Array, Integers, Status
 from splashdown.report.geography.coast import count_on_land
 from splashdown.report.geography.zones import Flags, Zone, violations
+from splashdown.report.measures.earth import Earth, earth_of
 from splashdown.report.measures.footprint import Footprint, arrival_chart
 from splashdown.report.measures.health import Health
 from splashdown.report.measures.loads import Load
@@ -40,6 +41,10 @@ class Flights:
     @property
     def nominal(self) -> xr.Dataset:
         return self.result.nominal
+
+    @property
+    def earth(self) -> Earth:
+        return earth_of(self.result)
 
     @property
     def label(self) -> str:

@@ -25,7 +25,8 @@ def worst_flights(flights: Flights, zones: list[Zone]) -> list[tuple[int, str]]:
     ]
     if zones:
         _, broken = flights.violations(zones)[-1]
-        kinds.append(("violates a zone", distance, np.where(broken, distance, np.nan)))
+        verdict = flights.earth.qualify("violates a zone")
+        kinds.append((verdict, distance, np.where(broken, distance, np.nan)))
     for wording, values, badness in kinds:
         for row in np.argsort(-badness, kind="stable")[:WORST_FLIGHTS]:
             if np.isfinite(badness[row]):

@@ -8,9 +8,12 @@ import numpy as np
 
 from splashdown.report.geography.coast import count_on_land
 from splashdown.report.geography.zones import Zone, violations
+from splashdown.report.measures.earth import earth_of
 from splashdown.report.measures.flights import Flights, status_name
 from splashdown.report.measures.loads import structural_loads
 from splashdown.report.reading.sources import Failure, Result
+
+VIOLATES, ASHORE = "the stage violates the zones", "the stage falls on land"
 
 
 def alerts(
@@ -31,6 +34,7 @@ def alerts(
 
 def _of_campaign(flights: Flights, zones: list[Zone]) -> Iterator[str]:
     label, of_all = flights.result.label, f"of {flights.flown} flights"
+    qualify = flights.earth.qualify
     if flights.missing:
         yield f"PARTIAL: {label} lacks {flights.missing} of its {flights.requested} flights."
     if flights.failed:
@@ -38,9 +42,9 @@ def _of_campaign(flights: Flights, zones: list[Zone]) -> Iterator[str]:
         causes = ", ".join(f"{status_name(status)}: {count}" for status, count in statuses)
         yield f"{label}: {flights.failed} {of_all} failed ({causes})."
     if zones and (violating := flights.violations(zones)[-1][1].sum()):
-        yield f"{label}: in {violating} {of_all} the stage violates the zones."
+        yield f"{label}: in {violating} {of_all} {qualify(VIOLATES)}."
     if ashore := flights.on_land:
-        yield f"{label}: in {ashore} {of_all} the stage falls on land."
+        yield f"{label}: in {ashore} {of_all} {qualify(ASHORE)}."
     if flights.overheated:
         yield f"{label}: in {flights.overheated} {of_all} the heat flux is above the bearable."
     for load in structural_loads([flights.nominal]):
@@ -50,11 +54,11 @@ def _of_campaign(flights: Flights, zones: list[Zone]) -> Iterator[str]:
 
 
 def _of_nominal(result: Result, zones: list[Zone]) -> Iterator[str]:
-    nominal = result.nominal
+    nominal, qualify = result.nominal, earth_of(result).qualify
     place = np.atleast_1d(nominal.splashdown_longitude.values, nominal.splashdown_latitude.values)
     if zones and violations(zones, *place)[-1][1].any():
-        yield f"{result.label}: the stage violates the zones."
+        yield f"{result.label}: {qualify(VIOLATES)}."
     if count_on_land(*place):
-        yield f"{result.label}: the stage falls on land."
+        yield f"{result.label}: {qualify(ASHORE)}."
     if nominal.peak_heat_flux > nominal.bearable_heat_flux:
         yield f"{result.label}: the heat flux is above the bearable."

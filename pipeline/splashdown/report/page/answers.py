@@ -3,6 +3,7 @@
 import numpy as np
 
 from splashdown.report.geography.zones import Zone
+from splashdown.report.measures.earth import coordinates
 from splashdown.report.measures.flights import Flights
 from splashdown.report.measures.payload import assured_payload, misses_orbit
 from splashdown.report.measures.statistics import Spread, beyond_chance, variance_shares
@@ -32,20 +33,18 @@ def fall(flights: Flights, zones: list[Zone]) -> str:
     if not distance.count:
         return "No flight has a splash-down point."
     chart = flights.footprint.chart
-    place = (
-        f"{abs(chart.latitude):.2f}° {'S' if chart.latitude < 0 else 'N'}, "
-        f"{abs(chart.longitude):.2f}° {'W' if chart.longitude < 0 else 'E'}"
-    )
+    place = flights.earth.qualify(coordinates(chart.latitude, chart.longitude))
     text = (
         f"The farthest stage falls {distance.maximum:.1f} km from the nominal point at {place}"
         f"{_unknown(flights, distance)}."
     )
     if zones:
         risk = flights.risk(flights.violations(zones)[-1][1])
-        text += (
-            f" The zones count as violated in {risk.events} of {risk.trials} flights: at 95 % "
-            f"confidence, the risk is at most {100 * risk.upper_bound:.3g} %."
+        verdict = (
+            f"The zones count as violated in {risk.events} of {risk.trials} flights: at 95 % "
+            f"confidence, the risk is at most {100 * risk.upper_bound:.3g} %"
         )
+        text += f" {flights.earth.qualify(verdict)}."
     return text
 
 

@@ -10,7 +10,11 @@ from splashdown.report.text import printable
 
 
 def render(
-    title: str, warnings: list[str], opening: list[str | Table], sections: list[Section]
+    title: str,
+    warnings: list[str],
+    notice: list[str],
+    opening: list[str | Table],
+    sections: list[Section],
 ) -> str:
     environment = Environment(
         loader=PackageLoader("splashdown.report", "page"),
@@ -25,4 +29,6 @@ def render(
         "picture": lambda part: isinstance(part, Picture),
     }
     template = environment.get_template("report.html.jinja")
-    return template.render(title=title, warnings=warnings, opening=opening, sections=sections)
+    return template.render(
+        title=title, warnings=warnings, notice=notice, opening=opening, sections=sections
+    )

@@ -27,7 +27,7 @@ def drivers(campaigns: Campaigns) -> Table:
 
     note = (
         "From a linear fit on the recorded draws. The unexplained part is the rest of the white "
-        "noise, and whatever is not linear."
+        "noise and of the air's errors, and whatever is not linear."
     )
     return campaign_table("Shares of variance", campaigns, rows, note)
 

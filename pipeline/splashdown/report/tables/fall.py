@@ -17,6 +17,7 @@ def latitude(campaigns: Campaigns) -> Table:
         return {
             "Nominal °": Number(float(flights.nominal.splashdown_latitude), ".3f"),
             **spread_cells(flights["splashdown_latitude"], "°", ".3f"),
+            "Earth": flights.earth.name,
         }
 
     note = "A failed flight's stage counts in the footprint if its splash-down point is known."
@@ -79,6 +80,7 @@ def zone_risk(campaigns: Campaigns, zones: list[Zone]) -> Table:
                 "Unknown": Number(flights.unlocated),
                 "Share %": percent(risk.estimate),
                 "At most %": percent(risk.upper_bound),
+                "Flown on": flights.earth.phrase,
             }
 
     note = (

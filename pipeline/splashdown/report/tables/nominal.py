@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import xarray as xr
 
+from splashdown.report.measures.earth import earth_of
 from splashdown.report.measures.loads import loads_of
 from splashdown.report.reading.settings import differing_keys, short_path, spelled
 from splashdown.report.reading.sources import Failure, Result
@@ -35,7 +36,9 @@ def ascents(results: Sequence[Result]) -> Table:
     ]
     for load in loads_of(result.nominal for result in results):
         columns.append((f"Peak {load.unit}", load.peak, load.factor, load.style))
-    return _table("Nominal ascent", results, columns)
+    table = _table("Nominal ascent", results, columns)
+    rows = [[*row, earth_of(result).name] for row, result in zip(table.rows, results, strict=True)]
+    return Table(table.title, [*table.columns, "Earth"], rows)
 
 
 def verification(results: Sequence[Result]) -> Table:

@@ -17,6 +17,7 @@ def summary(campaigns: Campaigns) -> Table:
             "Latitude °": Number(place.mean, ".3f"),
             "σ °": Number(place.sigma, ".3f"),
             "Downrange σ km": km(Spread.of(flights.footprint.downrange).sigma),
+            "Earth": flights.earth.name,
         }
 
     return campaign_table("Summary", campaigns, row)

@@ -1,0 +1,69 @@
+"""The Earth, the air and the wind that each job was flown in."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from splashdown.report.geography.surface import Surface
+from splashdown.report.measures.earth import WGS84, earth_of, falls_differ, on_spheres, real_fall
+from splashdown.report.reading.settings import Settings, spelled
+from splashdown.report.reading.sources import Result
+from splashdown.report.tables.table import Cell, Number, Table
+
+MSIS_MODELS = {"msis": "NRLMSIS 2.1", "msise00": "NRLMSISE-00"}
+USUAL_F107, USUAL_AP = 150.0, 4.0
+"""What a null `atmosphere.f107` and `atmosphere.ap` stand for."""
+
+
+def environment(results: Sequence[Result]) -> str | Table:
+    """One line if the jobs share their environment, and otherwise a row for each."""
+    columns = ["Earth", "Air", "Wind"]
+    found = [(_earth(result), _air(result.settings), _wind(result)) for result in results]
+    if len(set(found)) == 1:
+        return " ".join(f"{name}: {text}." for name, text in zip(columns, found[0], strict=True))
+    rows = [[result.label, *cells] for result, cells in zip(results, found, strict=True)]
+    return Table("Environment", ["Job", *columns], rows)
+
+
+def real_falls(results: Sequence[Result]) -> Table:
+    """Empty where the notice of a sphere says it all."""
+
+    def row(result: Result) -> list[Cell]:
+        fall = real_fall(result)
+        values = (fall.shift / 1e3, fall.latitude, fall.longitude) if fall else (np.nan,) * 3
+        return [result.label, *map(Number, values, (".0f", ".3f", ".3f"))]
+
+    spheres = on_spheres(results)
+    return Table(
+        "The same burnout on WGS 84",
+        ["Job", "From the sphere's point km", "Splash-down °N", "°E"],
+        [row(result) for result in spheres if falls_differ(spheres)],
+    )
+
+
+def _earth(result: Result) -> str:
+    earth = earth_of(result)
+    size = "with J2" if earth is WGS84 else f"of {Surface.of(result.nominal).dimensions}"
+    return f"{earth.name} {size}"
+
+
+def _air(job: Settings) -> str:
+    def setting(key: str, usual: float | None = None) -> str:
+        value = job.get(f"atmosphere.{key}")
+        return spelled(usual if value is None else value, 200)
+
+    model = setting("model")
+    if model in MSIS_MODELS:
+        indices = f"F10.7 {setting('f107', USUAL_F107)} and Ap {setting('ap', USUAL_AP)}"
+        return f"{MSIS_MODELS[model]} for {setting('date')}, with {indices}"
+    return {
+        "us1976": "U.S. Standard Atmosphere 1976",
+        "exponential": f"exponential, with a scale height of {setting('scale_height_km')} km",
+        "table": setting("table"),
+    }.get(model, model)
+
+
+def _wind(result: Result) -> str:
+    file = result.settings.get("wind")
+    scattered = result.campaign_file and np.any(result.settings["noise.air_wind_sigma_m_s"])
+    return (spelled(file, 200) if file else "still air") + (", plus scatter" if scattered else "")
