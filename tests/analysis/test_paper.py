@@ -121,6 +121,12 @@ def test_a_missing_case_is_named(campaigns, capsys):
     assert "0 campaigns of single_return in case M" in capsys.readouterr().err
 
 
+def test_the_ellipsoid_is_no_case_of_the_paper(make_result, tmp_path, capsys):
+    make_result(tmp_path, [(0, 0, 0)], "earth=ellipsoid", "algorithm=single_return", "noise=low")
+    assert paper.main([str(tmp_path)]) == 2
+    assert "0 campaigns of single_return in case L on the sphere" in capsys.readouterr().err
+
+
 def test_the_trade_adds_the_published_points(campaigns, tmp_path):
     assert trade.main([str(campaigns), "--out", str(tmp_path)]) == 0
     assert len(rows(tmp_path / "trade.csv")) == 6

@@ -11,6 +11,7 @@ import pytest
 import shapely
 from pyproj import Geod
 
+from splashdown.config.building.msis import AP, F107
 from splashdown.errors import InputError
 from splashdown.report.api import write_report
 from splashdown.report.exports.features import features
@@ -104,7 +105,7 @@ def test_two_earths_in_one_report_are_each_measured_and_named(reports):
     assert f"{NOT_REAL}: 1 of 2 jobs" in terminal
     texts = set(ElementTree.parse(folder / "figures" / "footprint.svg").getroot().itertext())
     assert {
-        f"Flown on WGS 84 and on {NOT_REAL}",
+        f"Flown on WGS 84; also on {NOT_REAL}",
         "nominal splash-down (sphere)",
         "nominal splash-down (WGS 84)",
     } <= texts
@@ -123,7 +124,7 @@ def test_jobs_with_different_falls_get_a_range_and_a_row_each(make_result, tmp_p
     for number, fall in enumerate([REAL_FALL, (73.3, -60, 835e3), (np.nan,) * 3]):
         make_result(tmp_path / str(number), real_fall=fall)
     results = results_in(tmp_path)
-    assert "361 to 835 km away on WGS 84; for 1 of 3 jobs it is not" in sphere_notice(results)[1]
+    assert "361 to 835 km away on WGS 84; for 1 of these 3 it is not" in sphere_notice(results)[1]
     assert [list(map(str, row[1:])) for row in real_falls(results).rows] == [
         ["361", "63.237", "-56.193"],
         ["835", "73.300", "-60.000"],
@@ -167,13 +168,15 @@ def test_each_jobs_environment_is_stated(make_result, tmp_path):
     assert environment(results_in(RELEASED)) == (
         "Earth: sphere of radius 6378.137 km. Air: U.S. Standard Atmosphere 1976. Wind: still air."
     )
-    air = {"atmosphere.model": "msis", "atmosphere.date": "2027-01-15T12:00", "atmosphere.ap": 0.0}
+    air = "atmosphere=msis", "atmosphere.date=2027-01-15T12:00"
     scatter = {"noise.air_wind_sigma_m_s": [0, 5], "wind": "jet.csv"}
-    make_result(tmp_path, MISSES, "earth=ellipsoid", settings=air | scatter, samples=2)
-    _, (_, *real) = environment(results_in(RELEASED, tmp_path)).rows
+    make_result(tmp_path, MISSES, "earth=ellipsoid", *air, settings=scatter, samples=2)
+    make_result(tmp_path / "quiet", None, *air, "atmosphere.f107=70", "atmosphere.ap=0")
+    _, (_, *real), quiet = environment(results_in(RELEASED, tmp_path)).rows
+    assert quiet[2].endswith("with F10.7 70 and Ap 0")
     assert real == [
         "WGS 84 with J2",
-        "NRLMSIS 2.1 for 2027-01-15T12:00, with F10.7 150 and Ap 0",
+        f"NRLMSIS 2.1 for 2027-01-15T12:00, with F10.7 {F107:g} and Ap {AP:g}",
         "jet.csv, plus scatter",
     ]
 

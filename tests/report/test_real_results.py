@@ -1,6 +1,7 @@
 """The report against the optimiser and the simulator themselves."""
 
 import csv
+import re
 
 import pytest
 
@@ -41,3 +42,11 @@ def test_the_exchange_rate_predicts_what_a_reserve_costs_the_optimiser(solved, t
     with open_result(tmp_path) as full:
         left_behind = float(full.payload_mass) - reserved.payload_mass
         assert reserve / exchange_rate(full) == pytest.approx(left_behind, rel=0.03)
+
+
+def test_a_run_on_the_sphere_says_where_the_real_stage_would_fall(flown):
+    # By an independent integration from the same burnout: 63.237° N, 56.193° W, 361 km away.
+    page = (flown / "report.html").read_text("utf-8")
+    shift, north, west = re.search(r"(\d+) km away on WGS 84, at (\S+)° N, (\S+)° W", page).groups()
+    assert float(shift) == pytest.approx(361, abs=2)
+    assert (float(north), float(west)) == pytest.approx((63.237, 56.193), abs=0.02)

@@ -58,7 +58,7 @@ def earths_of(results: Iterable[Result]) -> list[Earth]:
 
 def flown_on(results: Iterable[Result]) -> str:
     """For a figure or a file that holds all these jobs."""
-    return "Flown on " + " and on ".join(earth.phrase for earth in earths_of(results))
+    return "Flown on " + "; also on ".join(earth.phrase for earth in earths_of(results))
 
 
 @dataclass(frozen=True)
@@ -108,7 +108,7 @@ def _shift(spheres: Sequence[Result]) -> str:
     if not falls_differ(spheres):
         return f"{text}, at {coordinates(falls[0].latitude, falls[0].longitude)}."
     unknown = len(spheres) - len(falls)
-    return text + (f"; for {unknown} of {len(spheres)} jobs it is not known." if unknown else ".")
+    return text + (f"; for {unknown} of these {len(spheres)} it is not known." if unknown else ".")
 
 
 def coordinates(latitude: float, longitude: float) -> str:
