@@ -59,7 +59,7 @@ def cache_folder() -> Path:
     return folder
 
 
-_OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
+OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
 
 
 def kernel(function: Function) -> Function:
@@ -68,12 +68,12 @@ def kernel(function: Function) -> Function:
     There is no fast-math. With it, rounding would depend on how a kernel was inlined, and freshly
     compiled code would differ in its last digits from the same code loaded from the cache.
     """
-    return register_jitable(**_OPTIONS)(function)
+    return register_jitable(**OPTIONS)(function)
 
 
 def entry(function: Function) -> Function:
     """A kernel that runs compiled when Python calls it, and is cached on disk."""
-    dispatcher = numba.njit(**_OPTIONS)(function)
+    dispatcher = numba.njit(**OPTIONS)(function)
     config: Any = numba.config
     users_folder, config.CACHE_DIR = config.CACHE_DIR, str(cache_folder())
     try:
@@ -98,9 +98,7 @@ def share_properties(owner: type) -> None:
     overload: Any = overload_attribute
     for name, member in vars(owner).items():
         if isinstance(member, property):
-            overload(_WithProperties, name, jit_options=_OPTIONS, strict=False)(
-                _giving(member.fget)
-            )
+            overload(_WithProperties, name, jit_options=OPTIONS, strict=False)(_giving(member.fget))
 
 
 def _giving(getter: Any) -> Callable[[Any], Any]:

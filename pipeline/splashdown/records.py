@@ -209,6 +209,7 @@ class Flight:
     fall_altitude: Array = _history("m", "altitude of the spent stage", "fall")
 
     draw_air_density: float = scalar("1", "mean relative density error from 30 to 80 km")
+    draw_air_density_aloft: float = scalar("1", "mean relative density error from 110 to 150 km")
     draw_wind_east: float = scalar("m s-1", "mean eastward wind error below 30 km")
     draw_wind_north: float = scalar("m s-1", "mean northward wind error below 30 km")
     air_altitude: Array = _history("m", "altitude of the air's errors", "air")

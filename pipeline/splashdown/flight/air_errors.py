@@ -20,6 +20,7 @@ NORMALS = 512
 _STORED = (HEIGHTS >= 0) & (HEIGHTS <= CEILING)
 _DRIFTING = (HEIGHTS >= 0) & (HEIGHTS < 30e3)
 _BRAKING = (HEIGHTS >= 30e3) & (HEIGHTS <= 80e3)
+_HEATING = (HEIGHTS >= 110e3) & (HEIGHTS <= 150e3)
 
 
 class AirErrors(NamedTuple):
@@ -29,10 +30,11 @@ class AirErrors(NamedTuple):
     north: Array
 
     def recorded(self) -> dict[str, Any]:
-        """As a flight's fields: the profiles, and their means where they most move a fall."""
+        """As a flight's fields: the profiles, and their means where they matter most."""
         density = np.expm1(self.log_density)
         return {
             "draw_air_density": float(density[_BRAKING].mean()),
+            "draw_air_density_aloft": float(density[_HEATING].mean()),
             "draw_wind_east": float(self.east[_DRIFTING].mean()),
             "draw_wind_north": float(self.north[_DRIFTING].mean()),
             "air_altitude": self.height[_STORED],

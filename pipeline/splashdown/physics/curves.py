@@ -61,15 +61,9 @@ def find_cell(place: float, cells: int) -> tuple[int, float]:
 
 
 @kernel
-def evaluate(a: float, b: float, c: float, d: float, t: float) -> tuple[float, float]:
-    """A cubic's value and slope."""
-    return a + t * (b + t * (c + t * d)), b + t * (2.0 * c + 3.0 * t * d)
-
-
-@kernel
 def look_up(curve: Curve, x: float) -> tuple[float, float]:
     """Value and slope. The first and last cells are straight lines that go on for ever."""
     cell, t = find_cell((x - curve.start) * curve.cells_per_unit, CELLS)
     cubic = curve.cubic
-    value, slope = evaluate(cubic[cell, 0], cubic[cell, 1], cubic[cell, 2], cubic[cell, 3], t)
-    return value, slope * curve.cells_per_unit
+    a, b, c, d = cubic[cell, 0], cubic[cell, 1], cubic[cell, 2], cubic[cell, 3]
+    return a + t * (b + t * (c + t * d)), (b + t * (2.0 * c + 3.0 * t * d)) * curve.cells_per_unit

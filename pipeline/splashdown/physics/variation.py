@@ -12,7 +12,8 @@ from scipy.interpolate import CubicSpline
 
 from splashdown.jit import kernel
 from splashdown.layout import Record, slot
-from splashdown.physics.curves import cubics, evaluate, find_cell
+from splashdown.physics.curves import cubics, find_cell
+from splashdown.physics.simd import LANES, polynomials
 from splashdown.physics.vectors import Vector
 from splashdown.records import Array
 
@@ -28,11 +29,12 @@ TERMS = [
 COUNT = len(TERMS)
 CELLS, HALF_WAY = 100, 100e3
 """The cells are equal in h/(h + HALF_WAY): 1 km at the ground, 4 at 100 km, and 25 at 400 km."""
+_SHAPE = CELLS + 2, DEGREE + 1, 4, LANES
 
 
 class Variation(Record):
     present: bool = slot("1", "whether there is any")
-    cubic: Array = slot("its own", "each cell's coefficients of each term", CELLS + 2, COUNT, 4)
+    cubic: Array = slot("its own", "by cell, k, power of height, and 2m + part", *_SHAPE)
 
 
 def cell_edges(top: float) -> Array:
@@ -52,39 +54,22 @@ def fit_variation(variation: Variation, heights: Array, coefficients: Array) -> 
     """From a row for each height, the first of them 0. The last holds above its own."""
     parts = np.r_[heights / (heights + HALF_WAY), 1.0]
     variation.present = True
-    variation.cubic = cubics(CubicSpline(parts, np.vstack([coefficients, coefficients[-1]])), CELLS)
-
-
-@kernel
-def _series(
-    variation: Variation, cell: int, t: float, end: int, count: int, z: float
-) -> tuple[float, float, float]:
-    """The polynomial in z of the `count` terms before `end`; its slopes by t and by z."""
-    cubic, value, by_t, by_z = variation.cubic, 0.0, 0.0, 0.0
-    for back in range(count):
-        k = end - 1 - back
-        coefficient, slope = evaluate(
-            cubic[cell, k, 0], cubic[cell, k, 1], cubic[cell, k, 2], cubic[cell, k, 3], t
-        )
-        value, by_t, by_z = value * z + coefficient, by_t * z + slope, by_z * z + value
-    return value, by_t, by_z
+    table = cubics(CubicSpline(parts, np.vstack([coefficients, coefficients[-1]])), CELLS)
+    for term, (order, part, power) in enumerate(TERMS):
+        variation.cubic[:, power, :, 2 * order + (part == "im")] = table[:, term]
 
 
 @kernel
 def variation_at(variation: Variation, height: float, up: Vector) -> tuple[float, float, Vector]:
-    """Its value, and its slopes by the height and by the vertical. By Horner's rule, twice."""
+    """Its value, and its slopes by the height and by the vertical."""
     per_metre = 1.0 / (abs(height) + HALF_WAY)
     cell, t = find_cell(1.0 + CELLS * height * per_metre, CELLS)
-    w, end = complex(up[0], up[1]), COUNT
-    value, by_t, by_z, by_w = 0j, 0j, 0j, 0j
-    for order in range(ORDER, -1, -1):
-        count, imaginary = DEGREE + 1 - order, (0.0, 0.0, 0.0)
-        if order > 0:
-            imaginary, end = _series(variation, cell, t, end, count, up[2]), end - count
-        real, end = _series(variation, cell, t, end, count, up[2]), end - count
+    series, series_by_z, series_by_t = polynomials(variation.cubic, cell, up[2], t)
+    w, value, by_w, by_z, by_t = complex(up[0], up[1]), 0j, 0j, 0j, 0j
+    for lane in range(2 * ORDER, -1, -2):  # Horner's rule in w = x + iy
         by_w = by_w * w + value
-        value = value * w + complex(real[0], -imaginary[0])
-        by_t = by_t * w + complex(real[1], -imaginary[1])
-        by_z = by_z * w + complex(real[2], -imaginary[2])
+        value = value * w + complex(series[lane], -series[lane + 1])
+        by_z = by_z * w + complex(series_by_z[lane], -series_by_z[lane + 1])
+        by_t = by_t * w + complex(series_by_t[lane], -series_by_t[lane + 1])
     by_height = by_t.real * CELLS * HALF_WAY * per_metre**2
     return value.real, by_height, (by_w.real, -by_w.imag, by_z.real)

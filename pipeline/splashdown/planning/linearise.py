@@ -4,6 +4,7 @@ import math
 
 from splashdown.jit import entry, kernel
 from splashdown.physics.dynamics import Propulsion, acceleration_partials, into_airflow
+from splashdown.physics.simd import add_product, clear
 from splashdown.physics.vectors import (
     Matrix,
     Vector,
@@ -27,7 +28,6 @@ from splashdown.planning.path_limits import measure_limits
 from splashdown.planning.phases import Kind
 from splashdown.planning.plan import Plan, Problem, Segment, body_in
 from splashdown.planning.radau import Rule
-from splashdown.planning.simd import add_product, clear
 
 
 @kernel

@@ -1,6 +1,7 @@
 """One row of the subproblem: a function of one point's state, traced back to the controls."""
 
 from splashdown.jit import kernel
+from splashdown.physics.simd import clear, copy
 from splashdown.physics.vectors import (
     ZERO,
     Vector,
@@ -16,7 +17,6 @@ from splashdown.planning.model import REMEMBERED_ROWS, Model
 from splashdown.planning.phases import Kind
 from splashdown.planning.plan import AZIMUTH, KICK, NONE, PAYLOAD, Plan, Segment
 from splashdown.planning.radau import Rule
-from splashdown.planning.simd import clear, copy
 from splashdown.records import Array
 from splashdown.solvers.segment_system import solve_segment
 from splashdown.solvers.subproblem import EQUALITY, Subproblem

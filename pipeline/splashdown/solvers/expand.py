@@ -5,6 +5,7 @@ import math
 from splashdown.constraints.table import COUNT as LIMITS
 from splashdown.jit import kernel
 from splashdown.physics.earth import height
+from splashdown.physics.simd import clear
 from splashdown.physics.vectors import (
     ZERO,
     Vector,
@@ -26,7 +27,6 @@ from splashdown.planning.phases import Kind
 from splashdown.planning.plan import AZIMUTH, KICK, NONE, PAYLOAD, Plan, Segment
 from splashdown.planning.radau import Rule
 from splashdown.planning.schedule import schedule
-from splashdown.planning.simd import clear
 from splashdown.solvers.segment_system import solve_segment
 from splashdown.solvers.subproblem import EQUALITY, Knot, Subproblem
 

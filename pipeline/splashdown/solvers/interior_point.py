@@ -3,9 +3,9 @@
 import math
 
 from splashdown.jit import kernel
+from splashdown.physics.simd import inner
 from splashdown.physics.vectors import ZERO, add_outer, diagonal, load, scale, store
 from splashdown.planning.plan import NONE
-from splashdown.planning.simd import inner
 from splashdown.solvers import cones
 from splashdown.solvers.cones import blend, over, read, times, write
 from splashdown.solvers.iterate import (

@@ -8,8 +8,8 @@ import math
 
 from splashdown.jit import kernel
 from splashdown.layout import Record, Records, slot
+from splashdown.physics.simd import inner
 from splashdown.physics.vectors import ZERO, Matrix, Vector, add, dot, scale, shift, subtract
-from splashdown.planning.simd import inner
 from splashdown.records import Array
 
 LOST = 1e-15

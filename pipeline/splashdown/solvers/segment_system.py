@@ -12,15 +12,15 @@ one cycle to the next: residuals are exact, so an old inverse costs only an extr
 """
 
 from splashdown.jit import kernel
-from splashdown.planning.model import Model
-from splashdown.planning.radau import WIDTH, Rule
-from splashdown.planning.simd import (
+from splashdown.physics.simd import (
     add_pointwise,
     add_pointwise_transposed,
     add_product,
     clear,
     copy,
 )
+from splashdown.planning.model import Model
+from splashdown.planning.radau import WIDTH, Rule
 
 PASSES = 7
 """A solve that takes more than this is worth a new inverse."""

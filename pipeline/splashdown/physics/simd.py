@@ -1,20 +1,23 @@
 """The few operations that are written as vector instructions.
 
-The planner's arithmetic is mostly on rows with one value for each Radau point. Those are too short
-for LLVM's loop vectoriser, so their vector form is spelt out here. Except for `inner`, they take
-arrays nested in records, whose shapes are known at compile time.
+The planner's arithmetic is mostly on rows with one value for each Radau point, and the air's on a
+few series at once. Those are too short for LLVM's loop vectoriser, so their vector form is spelt
+out here. Except for `inner`, they take arrays nested in records, whose shapes are known at compile
+time.
 """
 
 from collections.abc import Callable
 from itertools import product
-from typing import Any
+from typing import Any, cast
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic
+from numba.extending import intrinsic, overload
+from numpy.polynomial.polynomial import polyder, polyval2d
 
-from splashdown.jit import kernel
+from splashdown.jit import OPTIONS, kernel
 from splashdown.records import Array
 
 LANES = 8
@@ -46,12 +49,28 @@ class _Emitter:
             lanes, lanes, ir.VectorType(cgutils.int32_t, LANES)(None)
         )
 
-    def accumulate(self, address: Any, a: Any, b: Any) -> None:
+    def fused(self, a: Any, b: Any, c: Any) -> Any:
+        """a·b + c"""
         kind = ir.FunctionType(_VECTOR, [_VECTOR] * 3)
-        fused = cgutils.get_or_insert_function(
-            self.builder.module, kind, f"llvm.fmuladd.v{LANES}f64"
+        name = f"llvm.fmuladd.v{LANES}f64"
+        return self.builder.call(
+            cgutils.get_or_insert_function(self.builder.module, kind, name), [a, b, c]
         )
-        self.builder.store(self.builder.call(fused, [a, b, self.load(address)]), address, align=8)
+
+    def accumulate(self, address: Any, a: Any, b: Any) -> None:
+        self.builder.store(self.fused(a, b, self.load(address)), address, align=8)
+
+    def lanes(self, vector: Any) -> list[Any]:
+        return [self.builder.extract_element(vector, cgutils.int32_t(i)) for i in range(LANES)]
+
+    def horner(self, coefficients: list[Any], x: Any) -> tuple[Any, Any]:
+        """A polynomial's value and slope, from its coefficients from the constant up."""
+        *lower, value = coefficients
+        slope = None
+        for coefficient in reversed(lower):
+            slope = value if slope is None else self.fused(slope, x, value)
+            value = self.fused(value, x, coefficient)
+        return value, slope
 
 
 @intrinsic
@@ -62,7 +81,7 @@ def _inner_by_lanes(_: Any, a: Any, b: Any, chunks: Any) -> Any:
         with cgutils.for_range(builder, values[2]) as loop:
             starts = (builder.gep(emit.at(data, 0), [loop.index]) for data in emit.data)
             emit.accumulate(total, *map(emit.load, starts))
-        sums = [builder.extract_element(emit.load(total), cgutils.int32_t(i)) for i in range(LANES)]
+        sums = emit.lanes(emit.load(total))
         while len(sums) > 1:
             sums = [builder.fadd(x, y) for x, y in zip(sums[::2], sums[1::2], strict=True)]
         return sums[0]
@@ -126,6 +145,38 @@ add_product: Any = intrinsic(_add_product)
 add_pointwise = _pointwise_product(lambda i, j: 3 * i + j)
 """out[:, k] += matrices[:, :, k] @ vectors[:, k], at every point k."""
 add_pointwise_transposed = _pointwise_product(lambda i, j: 3 * j + i)
+
+
+def polynomials(tables: Array, index: int, x: float, y: float) -> tuple[Array, Array, Array]:
+    """Σ tables[index, i, j]·xⁱ·yʲ in each of the LANES, with its slopes by x and by y."""
+    table = tables[index]
+    forms = table, polyder(table, axis=0), polyder(table, axis=1)
+    value, by_x, by_y = (np.asarray(polyval2d(x, y, form)) for form in forms)
+    return value, by_x, by_y
+
+
+@intrinsic
+def _polynomials(_: Any, tables: Any, index: Any, x: Any, y: Any) -> Any:
+    rows, columns = tables.shape[1:3]
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        emit = _Emitter(context, builder, signature, values)
+        start = builder.mul(values[1], cgutils.intp_t(rows * columns * LANES))
+        table, x, y = builder.gep(emit.data[0], [start]), *map(emit.spread, values[2:])
+        terms = [emit.load(emit.at(table, term * LANES)) for term in range(rows * columns)]
+        in_y = [emit.horner(terms[row * columns :][:columns], y) for row in range(rows)]
+        value, by_x = emit.horner([value for value, _ in in_y], x)
+        by_y, _ = emit.horner([slope for _, slope in in_y], x)
+        results = [cgutils.pack_array(builder, emit.lanes(each)) for each in (value, by_x, by_y)]
+        return cgutils.pack_array(builder, results)
+
+    result = types.UniTuple(types.UniTuple(types.float64, LANES), 3)
+    return result(tables, types.intp, types.float64, types.float64), generate
+
+
+@overload(polynomials, jit_options=cast(Any, OPTIONS), strict=False)
+def _compiled_polynomials(tables: Any, index: Any, x: Any, y: Any) -> Any:
+    return lambda tables, index, x, y: _polynomials(tables, index, x, y)  # type: ignore[call-arg]
 
 
 @kernel
