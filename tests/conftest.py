@@ -18,6 +18,7 @@ from filelock import FileLock
 import splashdown
 from splashdown import load_config, solve_nominal
 from splashdown.cli.main import COLLECTION_THRESHOLD
+from tests.real_earth import REAL_DAY
 
 PROGRAMS = {
     "slurm": ("mungekey", "munged", "slurmctld", "slurmd", "sbatch"),
@@ -151,3 +152,9 @@ def solved(once):
 @pytest.fixture(scope="session")
 def paper():
     return load_config()
+
+
+@pytest.fixture(scope="session")
+def real_day():
+    """The paper's launcher with all of the real Earth switched on."""
+    return load_config(*REAL_DAY, "noise=range")

@@ -10,22 +10,23 @@ from splashdown.constraints import table
 from splashdown.constraints.limit import FAR, Point
 from splashdown.constraints.table import LIMITS
 from splashdown.jit import entry
+from splashdown.physics.earth import position_at
 from splashdown.physics.vectors import vector
 from splashdown.physics.world import make_world
 
 each_limit = pytest.mark.parametrize("limit", LIMITS, ids=lambda limit: limit.name)
 
 
-@pytest.fixture(scope="module")
-def earth(paper):
-    return make_world(paper, False).earth
+@pytest.fixture(scope="module", params=["paper", "real_day"])
+def earth(request):
+    return make_world(request.getfixturevalue(request.param), False).earth
 
 
 def random_state(earth, seed):
     """Position, velocity and a direction within some 20° of the airflow, in the lower air."""
     random = np.random.default_rng(seed)
-    up, relative = random.normal(size=(2, 3))
-    position = up / np.linalg.norm(up) * (earth.radius + random.uniform(500, 9e3))
+    relative = random.normal(size=3)
+    position = position_at(earth, *random.uniform([-1.5, -3, 500], [1.5, 3, 9e3]))
     direction = relative / np.linalg.norm(relative) + 0.15 * random.normal(size=3)
     velocity = 400 * relative + np.cross([0, 0, earth.spin], position)
     return np.r_[position, velocity, direction / np.linalg.norm(direction)]

@@ -4,15 +4,18 @@ import numpy as np
 import pytest
 from scipy.integrate import quad, solve_ivp
 
+from splashdown import load_config
+from splashdown.flight.draws import draw
 from splashdown.physics import dynamics
-from splashdown.physics.dynamics import Propulsion, unpowered
-from splashdown.physics.earth import gravity, locate, log_density, log_pressure, relative_velocity
+from splashdown.physics.air import log_density, log_pressure
+from splashdown.physics.dynamics import Propulsion, into_airflow, unpowered
+from splashdown.physics.earth import gravity, locate, position_at, spot_at
 from splashdown.physics.integrate import coast, fall
 from splashdown.physics.motors import burn_table, combine, find_row, read_row
 from splashdown.physics.orbits import injection_errors
 from splashdown.physics.vectors import angle_between, turn_toward, unit, vector
-from splashdown.physics.world import downrange, make_world, pad_state
-from splashdown.scenario import Atmosphere, Drag, Earth, Motor, Orbit
+from splashdown.physics.world import downrange, make_world, pad_state, with_air_errors
+from splashdown.scenario import Atmosphere, Drag, Earth, Motor, Orbit, Wind
 
 TRANSONIC = Drag(9.0, (0.0, 0.8, 1.1, 2.0, 5.0), (0.3, 0.32, 0.6, 0.45, 0.3))
 
@@ -29,7 +32,8 @@ def world_with(paper, drag=None, j2=False, **changes):
 
 def air(quantity, world, altitude):
     """Its value, and the upward slope of its logarithm."""
-    logarithm, gradient = quantity(world.earth, (world.earth.radius + altitude, 0.0, 0.0))
+    spot = spot_at(world.earth, (world.earth.radius + altitude, 0.0, 0.0))
+    logarithm, gradient = quantity(world.earth, spot)
     return np.exp(logarithm), gradient[0]
 
 
@@ -39,9 +43,8 @@ def central_difference(function, at, step):
 
 
 def random_state(random, earth):
-    position = np.array(unit(vector(random.normal(size=3)))) * (
-        earth.radius + random.uniform(0, 15e4)
-    )
+    place = random.uniform(-1.57, 1.57), random.uniform(-4, 4), 15e4 * random.uniform() ** 2
+    position = np.array(position_at(earth, *place))
     turning = np.cross([0, 0, earth.spin], position)
     return position, turning + random.normal(size=3) * random.choice([200, 3000])
 
@@ -95,18 +98,50 @@ def test_nesc_dropped_sphere(paper, spin, altitude, down, east):
     assert relative @ np.cross([0, 0, 1], up) == pytest.approx(east, abs=0.002)
 
 
+FOOT = 0.3048
+STEADY, SHEARED = [20 * FOOT] * 2, [-20 * FOOT, 70 * FOOT]
+
+
+@pytest.mark.parametrize(
+    ("start", "up_east_north", "wind", "feet", "latitude", "longitude"),
+    [
+        (30000, (0, 0, 0), None, 16284.444, 0, 5.337983e-5),
+        (30000, (0, 0, 0), STEADY, 16285.161, 0, 1.285417e-4),
+        (30000, (0, 0, 0), SHEARED, 16290.998, 0, 2.735797e-4),
+        (0, (1000, 1000, 0), None, 10160.990, 0, 0.06164785),
+        (0, (1000, 0, 1000), None, 10114.806, 0.06213563, -7.847591e-5),
+    ],
+    ids=range(6, 11),
+)
+def test_nesc_cases_on_wgs_84(paper, start, up_east_north, wind, feet, latitude, longitude):
+    """NASA's simulator 4 after 30 s. Its simulators differ by 1 to 4 ft."""
+    earth = replace(load_config("earth=ellipsoid").earth, j2=1.08262982e-3)
+    wind = wind and Wind((0.0, 30000 * FOOT), tuple(wind), (0.0, 0.0))
+    world = world_with(paper, Drag(0.018241465, (0.0,), (0.1,)), earth=earth, wind=wind)
+    r = earth.radius + start * FOOT
+    v = FOOT * np.array(up_east_north) + [0, earth.spin * r, 0]
+    end, _ = coast(world.earth, world.vehicle, (r, 0.0, 0.0), vector(v), 14.593903, 30.0)
+    (place,) = locate(world.earth, [30.0], [end])
+    assert place.height / FOOT == pytest.approx(feet, abs=0.5)
+    missed = np.array([place.latitude, place.longitude]) - np.radians([latitude, longitude])
+    assert missed * earth.radius / FOOT == pytest.approx([0, 0], abs=0.5)
+
+
 @pytest.mark.parametrize("follows_air", [False, True])
+@pytest.mark.parametrize("real", [False, True], ids=["the paper's Earth", "the real one"])
 @pytest.mark.parametrize("seed", range(8))
-def test_acceleration_jacobians_match_finite_differences(paper, seed, follows_air):
+def test_acceleration_jacobians_match_finite_differences(paper, real_day, seed, real, follows_air):
     random = np.random.default_rng(seed)
     drag = TRANSONIC if seed % 2 else paper.vehicle.drag
-    world = world_with(paper, drag, seed % 4 > 1)
-    r, v = random_state(random, paper.earth)
+    world = world_with(real_day if real else paper, drag, seed % 4 > 1)
+    if real:
+        world = with_air_errors(world, *draw(real_day, seed, 0).air)
+    r, v = random_state(random, world.earth)
     mass, direction = np.array([5e3]), np.array(unit(vector(random.normal(size=3))))
 
     def acceleration(r=r, v=v, mass=mass, direction=direction):
         if follows_air:
-            direction = unit(relative_velocity(world.earth, r, v))
+            direction = into_airflow(world.earth, r, v)
         return dynamics.acceleration(
             world.earth, world.vehicle, r, v, Propulsion(mass[0], 3e5, 1.2, direction)
         )
@@ -140,7 +175,7 @@ def test_j2_gravity_is_the_gradient_of_its_potential(paper):
 
 
 def test_back_pressure_takes_exit_area_times_pressure(world):
-    pad = pad_state(world)[0]
+    pad = spot_at(world.earth, pad_state(world)[0])
     assert dynamics.net_thrust(world.earth, pad, 1e6, 2.0)[0] == pytest.approx(1e6 - 2 * 101325)
     assert dynamics.net_thrust(world.earth, pad, 1e5, 2.0)[0] == 0
 

@@ -11,8 +11,6 @@ from splashdown.report.reading.sources import Result
 from splashdown.report.tables.table import Cell, Number, Table
 
 MSIS_MODELS = {"msis": "NRLMSIS 2.1", "msise00": "NRLMSISE-00"}
-USUAL_F107, USUAL_AP = 150.0, 4.0
-"""What a null `atmosphere.f107` and `atmosphere.ap` stand for."""
 
 
 def environment(results: Sequence[Result]) -> str | Table:
@@ -48,13 +46,12 @@ def _earth(result: Result) -> str:
 
 
 def _air(job: Settings) -> str:
-    def setting(key: str, usual: float | None = None) -> str:
-        value = job.get(f"atmosphere.{key}")
-        return spelled(usual if value is None else value, 200)
+    def setting(key: str) -> str:
+        return spelled(job.get(f"atmosphere.{key}"), 200)
 
     model = setting("model")
     if model in MSIS_MODELS:
-        indices = f"F10.7 {setting('f107', USUAL_F107)} and Ap {setting('ap', USUAL_AP)}"
+        indices = f"F10.7 {setting('f107')} and Ap {setting('ap')}"
         return f"{MSIS_MODELS[model]} for {setting('date')}, with {indices}"
     return {
         "us1976": "U.S. Standard Atmosphere 1976",

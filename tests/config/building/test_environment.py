@@ -1,0 +1,96 @@
+"""The keys of the Earth and of NRLMSIS."""
+
+import socket
+
+import pytest
+
+from splashdown import InputError, load_config
+from splashdown.config.building import msis
+from splashdown.config.compose import compose_jobs, restore_job
+from splashdown.job import SAMPLED_AIR
+
+
+def stored(*overrides):
+    return compose_jobs(["atmosphere=msis", *overrides])[0].config["atmosphere"]
+
+
+@pytest.mark.parametrize(
+    ("written", "meant"),
+    [
+        ("2027-01-15T12:00", "2027-01-15T12:00"),
+        ("2027-01-15 12:00:00", "2027-01-15T12:00"),
+        ("2027-01-15t12:00z", "2027-01-15T12:00"),
+        ("2027/1/15 12:00 UTC", "2027-01-15T12:00"),
+        ("2027-01-15T09:00-03:00", "2027-01-15T12:00"),
+        ("2027-01-16T01:00+1300", "2027-01-15T12:00"),
+        ("2027-01-15T12:00:07.25", "2027-01-15T12:00:07"),
+        ("2027-01-15", "2027-01-15T00:00"),
+    ],
+)
+def test_a_date_is_stored_in_utc(written, meant, tmp_path):
+    assert stored(f"atmosphere.date={written}")["date"] == meant
+    (tmp_path / "air.yaml").write_text(f"model: msis\ndate: {written}\n")
+    assert (
+        compose_jobs([f"atmosphere={tmp_path}/air.yaml"])[0].config["atmosphere"]["date"] == meant
+    )
+
+
+@pytest.mark.parametrize(
+    ("written", "cause"),
+    [
+        ("01/02/2027", "day or the month first"),
+        ("1.2.27 12:00", "day or the month first"),
+        ("27-01-15", "cannot be read"),
+        ("15/01/2027", "cannot be read"),
+        ("2027", "cannot be read"),
+        ("tomorrow", "cannot be read"),
+        ("2027-01-15 2:00 PM", "cannot be read"),
+        ("2027-01-15T12:00 CET", "cannot be read"),
+        ("2027-01-15-12:00", "a time or a time zone"),
+        ("2027-02-30", "is no date"),
+        ("2027-15-01", "is no date"),
+        ("2027-01-15T25:00", "is no date"),
+    ],
+)
+def test_a_doubtful_date_is_refused(written, cause):
+    with pytest.raises(InputError, match=rf"atmosphere\.date .*{cause}.*2027-01-15T12:00"):
+        stored(f"atmosphere.date={written}")
+
+
+def test_the_defaults_are_stated_and_nothing_is_downloaded(monkeypatch, caplog):
+    for cached in (msis._sample, msis._default_date):
+        cached.cache_clear()
+    monkeypatch.setattr(socket, "socket", lambda *_: pytest.fail("it used the network"))
+    air = stored()
+    assert (air["date"], air["f107"], air["ap"]) == ("2027-01-15T12:00", 150, 4)
+    assert "atmosphere.date is not set" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("overrides", "message"),
+    [
+        (["atmosphere.date=2027-01-15"], "atmosphere.date is for the model msis, not us1976"),
+        (["atmosphere=msis", "atmosphere.scale_height_km=7"], "is for the model exponential"),
+        (["atmosphere=msis", "atmosphere.f107=1.5e-20"], "atmosphere.f107 must be at least 60"),
+        (["earth=ellipsoid", "earth.flattening=298.257"], "earth.flattening must be at most"),
+    ],
+)
+def test_keys_that_cannot_be_meant_are_refused(overrides, message):
+    with pytest.raises(InputError, match=message):
+        load_config(*overrides)
+
+
+def test_a_damaged_table_is_named():
+    (job,) = compose_jobs(["atmosphere=msis", "atmosphere.date=2027-01-15"])
+    with pytest.raises(InputError, match="stored table is damaged"):
+        restore_job(job.config, {SAMPLED_AIR: job.inputs[SAMPLED_AIR][:-200]}, job.output)
+
+
+def test_wgs84_is_still_the_sphere_and_says_so(caplog, tmp_path):
+    assert load_config("earth=sphere") == load_config()
+    assert not caplog.text
+    (tmp_path / "mine.yaml").write_text("defaults: [polar_700]\nearth: wgs84\n")
+    for override in ("earth=wgs84", f"mission={tmp_path}/mine.yaml"):
+        caplog.clear()
+        assert load_config(override).earth == load_config().earth
+        assert "earth=wgs84 is a sphere" in caplog.text
