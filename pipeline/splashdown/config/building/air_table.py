@@ -1,16 +1,17 @@
 """The air from a table: the 1976 standard's, or the user's."""
 
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
+from splashdown.config.building.possible_air import GAS_CONSTANT, check_air, check_temperature
 from splashdown.config.reading.table_header import Column
 from splashdown.config.reading.tables import read_table
 from splashdown.config.reading.text import read_text
 from splashdown.errors import InputError
-from splashdown.scenario import Atmosphere
+from splashdown.scenario import Atmosphere, Floats
 
 _US1976 = Path(__file__).parents[2] / "physics" / "us1976.csv"
-_GAS_CONSTANT = 287.053
 _LOWEST_TOP = 80e3
 """A table must reach this high: above its top row the air is only extrapolated."""
 
@@ -38,17 +39,33 @@ def standard_air() -> Atmosphere:
 
 def tabulated_air(name: str, inputs: dict[str, str]) -> Atmosphere:
     table = read_table(name, inputs, _COLUMNS)
-    if "pressure" not in table:
+    if "pressure" in table:
+        # Beside a pressure, the temperature is only a check, and need not be readable.
+        with suppress(InputError):
+            table = read_table(name, inputs, (*_COLUMNS, _TEMPERATURE))
+    else:
         table = read_table(name, inputs, (*_COLUMNS, _TEMPERATURE))
         if "temperature" not in table:
             raise InputError(f"{name}: needs a column 'pressure (Pa)' or 'temperature (K)'")
+    if "temperature" in table:
+        check_temperature(name, table["altitude"], table["temperature"])
+    if "pressure" not in table:
         states = zip(table["density"], table["temperature"], strict=True)
-        table["pressure"] = tuple(rho * _GAS_CONSTANT * kelvin for rho, kelvin in states)
+        table["pressure"] = tuple(rho * GAS_CONSTANT * kelvin for rho, kelvin in states)
+    _check_continuable(name, table)
+    air = Atmosphere(table["altitude"], table["density"], table["pressure"])
+    check_air(name, air, table.get("temperature"))
+    return air
+
+
+def _check_continuable(name: str, table: dict[str, Floats]) -> None:
     altitude = table["altitude"]
     if len(altitude) < 2 or altitude[-1] < _LOWEST_TOP:
         raise InputError(
             f"{name}: needs two rows or more, up to {_LOWEST_TOP / 1e3:g} km at least, "
             f"and ends at {altitude[-1] / 1e3:g} km"
+            + "; are its altitudes in km?"
+            * (altitude[-1] <= 1e3)
         )
     for quantity in ("density", "pressure"):
         values = table[quantity]
@@ -57,4 +74,3 @@ def tabulated_air(name: str, inputs: dict[str, str]) -> Atmosphere:
             raise InputError(f"{name}: {quantity} must be above 0, and at {at:g} km it is not")
         if values[-1] >= values[-2]:
             raise InputError(f"{name}: {quantity} must fall between the two highest rows")
-    return Atmosphere(altitude, table["density"], table["pressure"])
