@@ -1,5 +1,6 @@
 """Groups, then overrides, then references, then validation: once for each job of a command."""
 
+import logging
 import secrets
 from dataclasses import replace
 from datetime import datetime
@@ -15,8 +16,11 @@ from splashdown.config.composition.sweep import Point, check_size, distinct, exp
 from splashdown.config.keys.schema import Config
 from splashdown.config.keys.validate import BadKey, defaults_of, validate
 from splashdown.config.reading.inputs import collect_tables, locate
+from splashdown.config.reading.sounding import read_sounding
 from splashdown.errors import InputError
 from splashdown.job import Job
+
+_log = logging.getLogger(__name__)
 
 
 class Composer:
@@ -26,6 +30,7 @@ class Composer:
         self.new_output = f"outputs/{datetime.now():%Y-%m-%d_%H-%M-%S}_{secrets.token_hex(2)}"
         self._compositions: dict[frozenset[tuple[str, str]], Composition] = {}
         self._good_zones: set[Path] = set()
+        self._warned: set[str] = set()
 
     def jobs(self) -> list[Job]:
         axes = [parse_override(o, self.catalogue, Path.cwd()) for o in self.arguments.overrides]
@@ -87,7 +92,16 @@ class Composer:
             raise BadKey(tree.by_name(values, error.key), error.args[1]) from None
         if job.zones:
             self._check_zones(job.zones)
+        if wind := job.config["wind"]:
+            self._warn(read_sounding(wind, inputs[wind]).notes)
         return job
+
+    def _warn(self, notes: tuple[str, ...]) -> None:
+        """Once for a sweep, and not again wherever a stored job is restored."""
+        for note in notes:
+            if note not in self._warned:
+                self._warned.add(note)
+                _log.warning(note)
 
     def _check_zones(self, path: Path) -> None:
         """Now, and not when the report is written after a night's flying."""

@@ -71,7 +71,7 @@ def _place(file: YamlFile, group: str) -> Tree:
         return body
     if group in _NAMED:
         body.setdefault("name", file.path.stem)
-    brought = [key for key in _ENVIRONMENT if key in body and group in _BRINGERS]
+    brought = [key for key in (*_ENVIRONMENT, "wind") if key in body and group in _BRINGERS]
     return {**{key: body.pop(key) for key in brought}, group: body}
 
 

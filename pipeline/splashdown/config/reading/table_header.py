@@ -3,13 +3,15 @@
 import csv
 import re
 import unicodedata
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from itertools import islice
 
 from splashdown.errors import InputError
 
 _DELIMITERS = (";", "\t", ",", "|", " ")
 _HEADER_LINES = 200
+SPACED_CELL = re.compile(r"\S+(?:\s+[(\[][^)\]]*[)\]])?")
 
 
 @dataclass(frozen=True)
@@ -21,13 +23,18 @@ class Column:
     """Each unit's value in SI. With "" among them, the header need name none."""
     required: bool = True
     at_least: float | None = None
+    words: dict[str, float] = field(default_factory=dict)
+    """What a cell may say in place of a number, in lower case, and its value in SI."""
+    is_gap: Callable[[str], object] | None = None
+    """Whether a cell stands for no value, which is then read as NaN."""
 
     def factor(self, heading: str) -> float | None:
         """The factor to SI, if `heading` is this column with a known unit."""
+        text = squeeze(heading)
+        endings = {text.removeprefix(s) for s in self.spellings if text.startswith(s)}
         for unit, factor in self.units.items():
-            for link in ("", "in"):
-                if squeeze(heading) in (s + link + squeeze(unit) for s in self.spellings):
-                    return factor
+            if any(link + squeeze(unit) in endings for link in ("", "in", "unit")):
+                return factor
         return None
 
     def is_named_in(self, heading: str) -> bool:
@@ -38,6 +45,15 @@ class Column:
     def example(self) -> str:
         unit = next(iter(self.units))
         return f"{self.name} ({unit})" if unit else self.name
+
+    @property
+    def usual_units(self) -> list[str]:
+        """Of the ways to write one unit, the first."""
+        first: dict[float, str] = {}
+        for unit, factor in self.units.items():
+            if unit:
+                first.setdefault(factor, unit)
+        return list(first.values())
 
 
 @dataclass(frozen=True)
@@ -51,11 +67,34 @@ class Place:
 
 @dataclass(frozen=True)
 class Header:
+    start: int
+    """How many lines stand above the headings."""
     lines: int
     """How many lines stand above the data."""
     delimiter: str
-    width: int
-    places: list[Place]
+    headings: list[str]
+
+    @property
+    def width(self) -> int:
+        return len(self.headings)
+
+    def locate(self, name: str, column: Column) -> Place | None:
+        """None if no heading names the column; an error if one does, but not clearly."""
+        where = f"{name}, line {self.lines}"
+        factors = enumerate(map(column.factor, self.headings))
+        found = [Place(column, index, factor) for index, factor in factors if factor]
+        if len(found) > 1:
+            raise InputError(f"{where}: two columns give the {column.name}; keep one")
+        if found:
+            return found[0]
+        for heading in self.headings:
+            if column.is_named_in(heading):
+                units = ", ".join(column.usual_units)
+                raise InputError(
+                    f"{where}: cannot tell the unit or meaning of {heading!r}; "
+                    f"write {column.example!r}" + (f" (units: {units})" if units else "")
+                )
+        return None
 
 
 def squeeze(text: str) -> str:
@@ -64,7 +103,7 @@ def squeeze(text: str) -> str:
 
 def split_cells(line: str, delimiter: str) -> list[str]:
     if delimiter == " ":
-        return re.findall(r"\S+(?:\s+[(\[][^)\]]*[)\]])?", line.lstrip("# "))
+        return SPACED_CELL.findall(line.lstrip("# "))
     try:
         cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
     except csv.Error:
@@ -72,29 +111,28 @@ def split_cells(line: str, delimiter: str) -> list[str]:
     return [cell.strip() for cell in cells]
 
 
-def find_header(name: str, lines: list[str], columns: Sequence[Column]) -> Header:
-    """The line that names the required columns. If a title does too, the one above the data."""
-    required = [column for column in columns if column.required]
+def find_header(name: str, lines: list[str], needed: Sequence[Sequence[Column]]) -> Header:
+    """The line that names a column of each group. If a title does too, the one above the data."""
     candidates = [
         (index, delimiter)
         for index, line in enumerate(lines[:_HEADER_LINES])
         for delimiter in _DELIMITERS
-        if _names_all(split_cells(line, delimiter), required)
+        if _names_all(split_cells(line, delimiter), needed)
         and (delimiter != " " or not re.search("[;,|]", line) or _precedes_data(lines, index, " "))
     ]
     if not candidates:
-        example = ", ".join(column.example for column in required)
+        example = ", ".join(group[0].example for group in needed)
         raise InputError(f"{name}: found no header that names the columns, such as: {example}")
     above_data = [c for c in candidates if _precedes_data(lines, *c)]
-    index, delimiter = (above_data or candidates)[0]
-    headings = split_cells(lines[index], delimiter)
-    units = split_cells(lines[index + 1], delimiter) if index + 1 < len(lines) else []
-    has_units_row = any(units) and len(units) == len(headings) and not any(map(_is_data, units))
-    if has_units_row and not units[0].startswith("#"):
-        headings = [_with_unit(*pair) for pair in zip(headings, units, strict=True)]
-        index += 1
-    found = [_locate(f"{name}, line {index + 1}", column, headings) for column in columns]
-    return Header(index + 1, delimiter, len(headings), [place for place in found if place])
+    above_units = [c for c in candidates if _precedes_units(lines, *c)]
+    start, delimiter = (above_data or above_units or candidates)[0]
+    headings = split_cells(lines[start], delimiter)
+    for index, units in _following(lines, start, delimiter, 1):
+        is_units_row = len(units) == len(headings) and not any(map(is_data, units))
+        if is_units_row and not units[0].startswith("#"):
+            headings = [_with_unit(*pair) for pair in zip(headings, units, strict=True)]
+            return Header(start, index + 1, delimiter, headings)
+    return Header(start, start + 1, delimiter, headings)
 
 
 def _with_unit(heading: str, unit: str) -> str:
@@ -103,35 +141,31 @@ def _with_unit(heading: str, unit: str) -> str:
     return heading if is_repeated else f"{heading} {unit}"
 
 
-def _names_all(headings: list[str], columns: Sequence[Column]) -> bool:
+def _names_all(headings: list[str], needed: Sequence[Sequence[Column]]) -> bool:
     return all(
-        any(column.factor(heading) or column.is_named_in(heading) for heading in headings)
-        for column in columns
+        any(c.factor(heading) or c.is_named_in(heading) for c in group for heading in headings)
+        for group in needed
     )
 
 
-def _is_data(cell: str) -> bool:
+def is_data(cell: str) -> bool:
     return bool(re.match(r"[+-]?[.,]?\d", cell))
 
 
+def _following(
+    lines: list[str], index: int, delimiter: str, count: int
+) -> list[tuple[int, list[str]]]:
+    """The index and cells of the next few lines that are neither blank nor a rule."""
+    filled = (i for i in range(index + 1, len(lines)) if squeeze(lines[i]))
+    return [(i, split_cells(lines[i], delimiter)) for i in islice(filled, count)]
+
+
 def _precedes_data(lines: list[str], index: int, delimiter: str) -> bool:
-    following = (line for line in lines[index + 1 :] if squeeze(line))
     width = len(split_cells(lines[index], delimiter))
-    cells = split_cells(next(following, ""), delimiter)
-    return len(cells) == width and any(map(_is_data, cells))
+    following = _following(lines, index, delimiter, 1)
+    return any(len(cells) == width and any(map(is_data, cells)) for _, cells in following)
 
 
-def _locate(where: str, column: Column, headings: list[str]) -> Place | None:
-    found = [Place(column, i, f) for i, text in enumerate(headings) if (f := column.factor(text))]
-    if len(found) > 1:
-        raise InputError(f"{where}: two columns give the {column.name}; keep one")
-    if found:
-        return found[0]
-    for heading in headings:
-        if column.is_named_in(heading):
-            units = ", ".join(unit for unit in column.units if unit)
-            raise InputError(
-                f"{where}: cannot tell the unit or meaning of {heading!r}; "
-                f"write {column.example!r}" + (f" (units: {units})" if units else "")
-            )
-    return None
+def _precedes_units(lines: list[str], index: int, delimiter: str) -> bool:
+    following = _following(lines, index, delimiter, 2)
+    return [any(map(is_data, cells)) for _, cells in following] == [False, True]

@@ -1,5 +1,6 @@
 """Tables of numbers as spreadsheets and loggers write them."""
 
+import math
 import re
 from collections.abc import Sequence
 from itertools import pairwise
@@ -19,6 +20,8 @@ from splashdown.scenario import Floats
 
 Row = tuple[int, tuple[float, ...]]
 """A line's number and its values."""
+Cells = tuple[int, list[str]]
+"""A line's number and its cells, as many as there are headings."""
 
 _SPREADSHEET_ERROR = re.compile(r"#(N/?[AVB]\b|[A-Z/0]+[!?]|##+[,;\t]\s*\d)")
 """#N/A, #DIV/0! and their kin, which must not pass for comments."""
@@ -33,11 +36,18 @@ def table_text(name: str, inputs: dict[str, str]) -> str:
 def read_table(name: str, inputs: dict[str, str], columns: Sequence[Column]) -> dict[str, Floats]:
     """The columns in SI, by name, with the first one rising. Other columns are passed over."""
     lines = table_text(name, inputs).split("\n")
-    header = find_header(name, lines, columns)
-    data = _data_cells(name, lines, header)
+    header = find_header(name, lines, [[column] for column in columns if column.required])
+    places = [place for column in columns if (place := header.locate(name, column))]
+    data = data_cells(name, data_lines(lines, header), header)
+    places = [p for p in places if p.column.required or any(row[p.index] for _, row in data)]
+    rows = read_rows(name, data, header, places)
+    return ordered_columns(name, rows, [place.column for place in places])
+
+
+def read_rows(name: str, data: list[Cells], header: Header, places: list[Place]) -> list[Row]:
+    """The values in SI at these places, in the file's order."""
     if not data:
         raise InputError(f"{name}: there are no rows under the header")
-    places = [p for p in header.places if p.column.required or any(r[p.index] for _, r in data)]
     cells = {number: [_without_unit(row[p.index], p) for p in places] for number, row in data}
     mark = _decimal_mark([cell for row in cells.values() for cell in row])
     # Semicolons come from the locales that also part thousands with a point.
@@ -47,7 +57,7 @@ def read_table(name: str, inputs: dict[str, str], columns: Sequence[Column]) -> 
         where = f"{name}, line {number}"
         pairs = zip(row, places, strict=True)
         rows.append((number, tuple(_value(where, *pair, mark, doubt_point) for pair in pairs)))
-    return ordered_columns(name, rows, [place.column for place in places])
+    return rows
 
 
 def ordered_columns(name: str, rows: list[Row], columns: Sequence[Column]) -> dict[str, Floats]:
@@ -64,13 +74,23 @@ def ordered_columns(name: str, rows: list[Row], columns: Sequence[Column]) -> di
     return {column.name: tuple(row[i] for _, row in rows) for i, column in enumerate(columns)}
 
 
-def _data_cells(name: str, lines: list[str], header: Header) -> list[tuple[int, list[str]]]:
-    """Each data line's number and its cells, as many as there are headings."""
+def data_lines(lines: list[str], header: Header) -> dict[int, str]:
+    """The lines under the header by their number, without comments, rules and its repeats."""
+    repeats = (lines[header.start], lines[header.lines - 1])
+    return {
+        number: line
+        for number, line in enumerate(lines[header.lines :], start=header.lines + 1)
+        if squeeze(line) and line not in repeats and not _is_comment(line.lstrip())
+    }
+
+
+def _is_comment(line: str) -> bool:
+    return line.startswith("#") and not _SPREADSHEET_ERROR.match(line)
+
+
+def data_cells(name: str, lines: dict[int, str], header: Header) -> list[Cells]:
     rows = []
-    for number, line in enumerate(lines[header.lines :], start=header.lines + 1):
-        is_comment = line.lstrip().startswith("#") and not _SPREADSHEET_ERROR.match(line.lstrip())
-        if is_comment or not squeeze(line) or line == lines[header.lines - 1]:
-            continue
+    for number, line in lines.items():
         cells = split_cells(line, header.delimiter)
         if header.delimiter == " " and len(cells) < header.width:  # the columns would shift
             raise InputError(
@@ -88,6 +108,8 @@ def _data_cells(name: str, lines: list[str], header: Header) -> list[tuple[int, 
 
 def _without_unit(cell: str, place: Place) -> str:
     """A cell may repeat its column's unit, as in "12 kN"."""
+    if place.column.units.get("°") == place.factor:
+        cell = cell.rstrip("°º")
     match = re.fullmatch(r"(.*\d)\s*([^\W\d].*)", cell)
     units = {squeeze(unit): factor for unit, factor in place.column.units.items()}
     return match[1] if match and units.get(squeeze(match[2])) == place.factor else cell
@@ -101,6 +123,10 @@ def _decimal_mark(cells: list[str]) -> str | None:
 
 def _value(where: str, cell: str, place: Place, mark: str | None, doubt_point: bool) -> float:
     column = place.column
+    if cell.lower() in column.words:
+        return column.words[cell.lower()]
+    if column.is_gap and column.is_gap(cell):
+        return math.nan
     try:
         value = parse_number(cell, mark, doubt_point)
     except ValueError as error:

@@ -1,0 +1,50 @@
+"""Tables as a station lists them: columns of fixed width with blank cells, and text below."""
+
+import re
+from itertools import takewhile
+
+from splashdown.config.reading.table_header import SPACED_CELL, Header, is_data, split_cells
+from splashdown.config.reading.tables import Cells, data_cells, data_lines
+from splashdown.errors import InputError
+
+_END = re.compile(r"\W*(/pre>|station information|sounding indices)", re.IGNORECASE)
+
+
+def listing_cells(name: str, lines: list[str], header: Header) -> list[Cells]:
+    body = _body(name, lines, header)
+    aligned = _aligned(body, lines[header.start], header.width) if header.delimiter == " " else {}
+    plain = {number: line for number, line in body.items() if number not in aligned}
+    return sorted([*aligned.items(), *data_cells(name, plain, header)])
+
+
+def _body(name: str, lines: list[str], header: Header) -> dict[int, str]:
+    """The data's lines, without the station's indices or a closing note."""
+    body = list(takewhile(lambda item: not _END.match(item[1]), data_lines(lines, header).items()))
+    while body and not any(map(is_data, split_cells(body[-1][1], header.delimiter))):
+        body.pop()
+    if any(map(_END.match, lines[header.lines :])):
+        for index in range(body[-1][0] if body else header.lines, len(lines)):
+            if lines[index].split() == lines[header.start].split():
+                raise InputError(f"{name}, line {index + 1}: a second table begins; keep one")
+    return dict(body)
+
+
+def _aligned(body: dict[int, str], headings: str, width: int) -> dict[int, list[str]]:
+    """The short lines whose every value stands flush with a column, with their blanks filled in."""
+    found = {number: list(SPACED_CELL.finditer(line)) for number, line in body.items()}
+    full = [cells for cells in found.values() if len(cells) == width]
+    if not full:
+        return {}
+    aligned: dict[int, list[str]] = {}
+    for edge in (re.Match.end, re.Match.start):
+        rulers = [[edge(cell) for cell in SPACED_CELL.finditer(headings)]]
+        if len({tuple(map(edge, cells)) for cells in full}) == 1:
+            rulers.insert(0, [edge(cell) for cell in full[0]])
+        for number, cells in found.items():
+            # With single spaces, a value that is left out shifts the rest, which may fit by chance.
+            if len(cells) < width and "  " in body[number]:
+                by_edge = {edge(cell): cell[0] for cell in cells}
+                for ruler in rulers:
+                    if len(ruler) == width and by_edge.keys() <= set(ruler):
+                        aligned.setdefault(number, [by_edge.get(place, "") for place in ruler])
+    return aligned
