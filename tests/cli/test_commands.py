@@ -74,6 +74,17 @@ def test_check_prints_each_stage_and_warns(capsys):
     assert "no heat-flux limit applies" in printed
 
 
+def test_check_says_what_it_read_of_the_environment(capsys):
+    assert main(["check"]) == 0
+    assert "\nEarth: sphere. Air: us1976. Wind: none.\n" in capsys.readouterr().out
+    example = Path(__file__).parents[2] / "examples" / "wind.csv"
+    assert main(["check", "earth.flattening=0.00335", f"wind={example}"]) == 0
+    assert (
+        "Earth: ellipsoid with J2. Air: us1976. Wind: wind.csv, 24 rows from 0 to 30 km, "
+        "calm above; strongest 35.0 m/s from 270° at 11 km."
+    ) in capsys.readouterr().out
+
+
 def test_the_starter_is_valid_with_its_boosters_too(capsys):
     assert main(["init", "my rocket"]) == 0
     path = Path("my rocket/my_vehicle.yaml")

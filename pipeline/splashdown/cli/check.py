@@ -2,11 +2,13 @@
 
 import argparse
 import math
+from typing import Any
 
 from splashdown.config.building.motor import specific_impulse
 from splashdown.config.compose import compose_jobs, overrides_help
 from splashdown.guidance.law import load_law
-from splashdown.scenario import Booster, Scenario, Stage
+from splashdown.job import Job
+from splashdown.scenario import Booster, Scenario, Stage, Wind
 
 _HEADINGS = (
     "stage",
@@ -37,17 +39,18 @@ def main(argv: list[str]) -> int:
             load_law(law)
     labels_by_summary: dict[str, list[str]] = {}
     for job in jobs:
-        labels_by_summary.setdefault(_summary(job.scenario), []).append(job.label)
+        labels_by_summary.setdefault(_summary(job), []).append(job.label)
     for summary, labels in labels_by_summary.items():
         print(*(f"job {label}" for label in labels if label), summary, sep="\n", end="\n\n")
     print("The config is valid." if len(jobs) == 1 else f"All {len(jobs)} jobs are valid.")
     return 0
 
 
-def _summary(scenario: Scenario) -> str:
+def _summary(job: Job) -> str:
     # NumPy is not needed for --help.
     from splashdown.config.building.performance import pad_thrust_to_weight, stage_performance
 
+    scenario = job.scenario
     vehicle, mission = scenario.vehicle, scenario.mission
     performance = stage_performance(scenario)
     rows = [list(_HEADINGS)]
@@ -65,6 +68,7 @@ def _summary(scenario: Scenario) -> str:
         f"Total Δv {sum(result.delta_v for result in performance):.0f} m/s. "
         f"Thrust-to-weight on the pad, with back-pressure, {on_pad:.2f}.",
         _mission_line(scenario),
+        _environment_line(job),
     ]
     if on_pad <= 1:
         lines.append("Warning: the thrust at ignition does not lift the vehicle off the pad.")
@@ -108,3 +112,30 @@ def _mission_line(scenario: Scenario) -> str:
         f"{'northward' if mission.northward else 'southward'} from latitude "
         f"{math.degrees(mission.site_latitude):g}°; splash-down {fall}."
     )
+
+
+def _environment_line(job: Job) -> str:
+    earth, wind = job.scenario.earth, job.scenario.wind
+    shape = "sphere" if not earth.flattening else "ellipsoid" + " with J2" * (earth.j2 > 0)
+    blowing = "none" if wind is None else f"{job.config['wind']}, {_wind_text(wind)}"
+    return f"Earth: {shape}. Air: {_air_text(job.config['atmosphere'])}. Wind: {blowing}."
+
+
+def _air_text(air: dict[str, Any]) -> str:
+    if air["model"] in ("msis", "msise00"):
+        return f"{air['model']} at {air['date']} UTC, F10.7 {air['f107']:g}, Ap {air['ap']:g}"
+    return str(air["table"] or air["model"])
+
+
+def _wind_text(wind: Wind) -> str:
+    levels = zip(wind.altitude, wind.east, wind.north, strict=True)
+    altitude, east, north = max(levels, key=lambda level: math.hypot(*level[1:]))
+    bottom, top, at = (
+        round(h / 1e3, 1) + 0 for h in (wind.altitude[0], wind.altitude[-1], altitude)
+    )
+    rows = f"{len(wind.altitude)} rows from {bottom:g} to {top:g} km"
+    if east == north == 0:
+        return f"{rows}, all calm"
+    source = round(math.degrees(math.atan2(-east, -north))) % 360
+    strongest = f"{math.hypot(east, north):.1f} m/s from {source}° at {at:g} km"
+    return f"{rows}, calm above; strongest {strongest}"
