@@ -8,6 +8,7 @@ from splashdown.config.reading.tables import Cells, data_cells, data_lines
 from splashdown.errors import InputError
 
 _END = re.compile(r"\W*(/pre>|station information|sounding indices)", re.IGNORECASE)
+_SUMMARY = re.compile(r"\W*(total|sum|mean|average|max(imum)?|min(imum)?)\b", re.IGNORECASE)
 
 
 def listing_cells(name: str, lines: list[str], header: Header) -> list[Cells]:
@@ -18,15 +19,19 @@ def listing_cells(name: str, lines: list[str], header: Header) -> list[Cells]:
 
 
 def _body(name: str, lines: list[str], header: Header) -> dict[int, str]:
-    """The data's lines, without the station's indices or a closing note."""
+    """The data's lines, without the station's indices, a closing note or a total."""
     body = list(takewhile(lambda item: not _END.match(item[1]), data_lines(lines, header).items()))
-    while body and not any(map(is_data, split_cells(body[-1][1], header.delimiter))):
+    while body and _is_note(body[-1][1], header.delimiter):
         body.pop()
     if any(map(_END.match, lines[header.lines :])):
         for index in range(body[-1][0] if body else header.lines, len(lines)):
             if lines[index].split() == lines[header.start].split():
                 raise InputError(f"{name}, line {index + 1}: a second table begins; keep one")
     return dict(body)
+
+
+def _is_note(line: str, delimiter: str) -> bool:
+    return bool(_SUMMARY.match(line)) or not any(map(is_data, split_cells(line, delimiter)))
 
 
 def _aligned(body: dict[int, str], headings: str, width: int) -> dict[int, list[str]]:

@@ -87,17 +87,19 @@ GEOPOTENTIAL = Column(
 )
 EAST = _component("east", "u", "eastward zonal", "ugrd uwnd ewwind")
 NORTH = _component("north", "v", "northward meridional", "vgrd vwnd nswind")
-SPEED = _of_wind(
+SPEED = Column(
     "speed",
-    (*_joined("- wind w", "speed spd velocity"), "wind", "ws", "sknt", "sped", "ff"),
+    (*_joined("- wind w", "speed spd velocity"), "ws", "sknt", "sped"),
     _SPEEDS,
-    {"calm": 0.0},
+    vague=("wind",),
+    words={"calm": 0.0},
+    is_gap=_NO_WIND.fullmatch,
 )
 FROM = _of_wind(
     "direction",
     (
         *_joined("- wind w", "- from", "direction dir drct", "- from"),
-        *_joined("from windfrom wd dd"),
+        *_joined("from windfrom wd"),
     ),
     _units(_ANGLES, f"{_NORTH} from"),
     _COMPASS,
@@ -128,8 +130,7 @@ def find_sounding(name: str, lines: list[str]) -> tuple[Header, list[Place]]:
     except InputError as error:
         raise InputError(f"{error}, direction (deg)") from None
     found: dict[str, Place] = {}
-    doubts: dict[str, InputError] = {}
-    """A doubtful column matters only if the others cannot do without it."""
+    doubts: dict[str, InputError] = {}  # they matter only if the clear columns do not suffice
     for column in (*heights, *winds, PRESSURE):
         try:
             if place := header.locate(name, column):
@@ -153,8 +154,13 @@ def find_sounding(name: str, lines: list[str]) -> tuple[Header, list[Place]]:
 
 def _check_datum(where: str, header: Header, height: Place | None, title: str) -> None:
     """A heading that does not name the datum leaves it to the title."""
-    texts = header.headings if height is None else [f"{title} {header.headings[height.index]}"]
-    if any(_ABOVE_GROUND.search(text) and not _ABOVE_SEA.search(text) for text in texts):
+    if height is None:
+        text = " ".join(header.headings)
+    elif _ABOVE_SEA.search(header.headings[height.index]):
+        return
+    else:
+        text = title
+    if _ABOVE_GROUND.search(text):
         raise InputError(
             f"{where}: the file speaks of heights above the ground, and they must be above sea "
             "level; add the station's elevation, and write 'altitude MSL (m)'"

@@ -23,6 +23,8 @@ class Column:
     """Each unit's value in SI. With "" among them, the header need name none."""
     required: bool = True
     at_least: float | None = None
+    vague: tuple[str, ...] = ()
+    """Spellings that begin other headings too, and so count only with a unit."""
     words: dict[str, float] = field(default_factory=dict)
     """What a cell may say in place of a number, in lower case, and its value in SI."""
     is_gap: Callable[[str], object] | None = None
@@ -31,7 +33,7 @@ class Column:
     def factor(self, heading: str) -> float | None:
         """The factor to SI, if `heading` is this column with a known unit."""
         text = squeeze(heading)
-        endings = {text.removeprefix(s) for s in self.spellings if text.startswith(s)}
+        endings = {text.removeprefix(s) for s in self.spellings + self.vague if text.startswith(s)}
         for unit, factor in self.units.items():
             if any(link + squeeze(unit) in endings for link in ("", "in", "unit")):
                 return factor
