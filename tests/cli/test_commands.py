@@ -77,8 +77,10 @@ def test_check_prints_each_stage_and_warns(capsys):
 def test_check_says_what_it_read_of_the_environment(capsys):
     assert main(["check"]) == 0
     assert "\nEarth: sphere. Air: us1976. Wind: none.\n" in capsys.readouterr().out
+    assert main(["check", "atmosphere=msis", "atmosphere.date=2027-01-15T12:00"]) == 0
+    assert "Air: msis at 2027-01-15T12:00 UTC, F10.7 150, Ap 4." in capsys.readouterr().out
     example = Path(__file__).parents[2] / "examples" / "wind.csv"
-    assert main(["check", "earth.flattening=0.00335", f"wind={example}"]) == 0
+    assert main(["check", "earth=ellipsoid", f"wind={example}"]) == 0
     assert (
         "Earth: ellipsoid with J2. Air: us1976. Wind: wind.csv, 24 rows from 0 to 30 km, "
         "calm above; strongest 35.0 m/s from 270° at 11 km."

@@ -111,8 +111,10 @@ def _without_unit(cell: str, place: Place) -> str:
     if place.column.units.get("°") == place.factor:
         cell = cell.rstrip("°º")
     match = re.fullmatch(r"(.*\d)\s*([^\W\d].*)", cell)
+    if not match:
+        return cell
     units = {squeeze(unit): factor for unit, factor in place.column.units.items()}
-    return match[1] if match and units.get(squeeze(match[2])) == place.factor else cell
+    return match[1] if units.get(squeeze(match[2])) == place.factor else cell
 
 
 def _decimal_mark(cells: list[str]) -> str | None:
