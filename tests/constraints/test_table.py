@@ -61,6 +61,7 @@ def test_the_excess_changes_sign_where_the_value_meets_the_bound(earth, limit, s
     assert limit.tolerated(abs(value)) > abs(value)
 
 
+@pytest.mark.parametrize("earth", ["paper"], indirect=True)
 def test_values_match_their_textbook_formulas(earth, paper):
     state = random_state(earth, 0)
     altitude = np.linalg.norm(state[:3]) - earth.radius

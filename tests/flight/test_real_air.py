@@ -19,8 +19,10 @@ def test_an_undisturbed_flight_is_its_nominal(solved, day, algorithm):
     flight = fly(scenario, nominal, 0, 0)
     assert (flight.status, flight.fallback_steps) == (0, 0)
     assert flight.payload_mass == pytest.approx(nominal.payload_mass, abs=0.3)
+    assert flight.splashdown_downrange == pytest.approx(nominal.splashdown_downrange, abs=1.5e3)
     place = np.degrees([nominal.splashdown_latitude, nominal.splashdown_longitude])
-    assert real_earth.distance(flight, place) < 1.5e3
+    # Nothing holds the crossrange, and `flyable` drifts by 6 km there, as it does on the sphere.
+    assert real_earth.distance(flight, place) < (8e3 if algorithm == "flyable" else 1.5e3)
     assert flight.altitude[-1] == pytest.approx(real_earth.geodetic(0, flight.position[-1])[2])
 
 

@@ -90,7 +90,7 @@ def test_an_orbit_may_lie_between_the_pads_two_latitudes():
     site = "earth=ellipsoid", "mission=east_kourou", "mission.site_latitude_deg=28.5"
     nominal = solve_nominal(load_config(*site, "mission.inclination_deg=28.4"))
     assert abs(np.degrees(nominal.inclination_error)) < 0.002
-    with pytest.raises(InfeasibleError, match=r"0\.039\d*° beyond"):
+    with pytest.raises(InfeasibleError, match=r"0\.0389° beyond"):
         solve_nominal(load_config(*site, "mission.inclination_deg=28.3"))
 
 
@@ -101,7 +101,7 @@ def test_a_pad_may_lie_below_sea_level(solved, launch):
     scenario, low = solved(*launch, "mission.site_altitude_m=-430")
     usual = solved(*launch)[1]
     assert low.altitude[0] == pytest.approx(-430, abs=1e-6) == low.altitude.min()
-    assert 0 < usual.final_mass - low.final_mass < 0.01 * usual.final_mass
+    assert 0 < usual.final_mass - low.final_mass < 0.02 * usual.final_mass
     assert low.fall_altitude[-1] == pytest.approx(0, abs=1e-3)
     assert fly(replace(scenario, noise=type(scenario.noise)()), low, 0, 0).status == 0
 

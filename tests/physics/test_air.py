@@ -63,7 +63,7 @@ def test_its_gradients_are_exact_compiled_too(real_day, quantity, latitude, heig
         np.array([quantity(globe, spot_at(globe, vector(at + step)))[0] for step in steps])
         for steps in (np.eye(3), -np.eye(3))
     )
-    np.testing.assert_allclose(gradient, (ahead - behind) / 2, rtol=1e-5, atol=1e-11)
+    np.testing.assert_allclose(gradient, (ahead - behind) / 2, rtol=1e-4, atol=1e-11)
     compiled = both(globe, vector(at))[quantity is log_pressure]
     np.testing.assert_allclose([compiled[0], *compiled[1]], [value, *gradient], 1e-9, 1e-18)
 

@@ -15,6 +15,7 @@ from splashdown.nominal.first_guess import guess_ascent
 from splashdown.nominal.record import to_record
 from splashdown.nominal.returns import add_perturbed_return, add_return
 from splashdown.nominal.verify import Verdict, verify
+from splashdown.nominal.wind_guess import resolving_wind
 from splashdown.planning.convexify import SOUND
 from splashdown.planning.phases import Phase, ascent_phases, fall_phases
 from splashdown.records import Nominal
@@ -37,7 +38,8 @@ def solve_nominal(scenario: Scenario) -> Nominal:
     Raises `InfeasibleError`, naming what is missed, if there is none.
     """
     started = time.perf_counter()
-    ascent = Ascent(scenario, ascent_phases(scenario))
+    phases = ascent_phases(scenario)
+    ascent = Ascent(scenario, list(map(resolving_wind, phases)) if scenario.wind else phases)
     check_inclination(scenario, ascent.plan)
     check_lift_off(scenario, ascent.phases, ascent.plan)
     lacking = guess_ascent(scenario, ascent.phases, ascent.plan)

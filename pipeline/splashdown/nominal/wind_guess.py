@@ -1,21 +1,31 @@
-"""A first guess for still air, corrected for the wind.
+"""What a wind changes in the cold start: the first mesh, and the first guess.
 
 A gravity turn weathercocks. A breeze of 5 m/s turns a vehicle that climbs at 50 m/s by 6°, which
 may be more than its whole kick, so the pitch-over of still air can lead anywhere.
 """
 
 import math
+from dataclasses import replace
 
 import numpy as np
 from scipy.optimize import least_squares
 
 from splashdown.nominal.gravity_turn import fly_gravity_turn
-from splashdown.planning.phases import Kind
+from splashdown.planning.phases import Kind, Phase
 from splashdown.planning.plan import AZIMUTH, KICK, Plan, restore, snapshot
 from splashdown.records import Array
 
 MATCHED = 1e-3
 """Radians within which a heading is still air's."""
+LONGEST_SEGMENT = 8.0
+"""Seconds of the first stage's gravity turn. Longer ones miss the shear that it follows."""
+
+
+def resolving_wind(phase: Phase) -> Phase:
+    if phase.kind != Kind.GRAVITY_TURN or phase.stage > 0:
+        return phase
+    segments = max(phase.grid.segments, math.ceil(phase.duration / LONGEST_SEGMENT))
+    return replace(phase, grid=replace(phase.grid, segments=segments))
 
 
 def allow_for_wind(plan: Plan, last: int) -> None:
