@@ -71,6 +71,11 @@ def kernel(function: Function) -> Function:
     return register_jitable(**OPTIONS)(function)
 
 
+def inlined(function: Function) -> Function:
+    """A kernel that is copied into each caller, which then pays only for the results it uses."""
+    return register_jitable(forceinline=True, **OPTIONS)(function)
+
+
 def entry(function: Function) -> Function:
     """A kernel that runs compiled when Python calls it, and is cached on disk."""
     dispatcher = numba.njit(**OPTIONS)(function)

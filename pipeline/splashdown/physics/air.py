@@ -5,7 +5,7 @@ It is fixed in the inertial frame, as the Sun's heating is, while its matter tur
 
 import numpy as np
 
-from splashdown.jit import kernel
+from splashdown.jit import inlined
 from splashdown.physics.curves import add_level_spline, fit_falling, look_up
 from splashdown.physics.earth import Globe, Layers, Spot, through_vertical, turning_velocity
 from splashdown.physics.variation import fit_variation, variation_at
@@ -34,7 +34,7 @@ def add_errors(earth: Globe, heights: Array, log_density: Array, east: Array, no
     add_wind(earth.wind, heights, east, north)
 
 
-@kernel
+@inlined
 def _logarithm(earth: Globe, layers: Layers, spot: Spot) -> tuple[float, Vector]:
     value, slope = look_up(layers.mean, spot.height)
     if layers.has_error:
@@ -46,19 +46,19 @@ def _logarithm(earth: Globe, layers: Layers, spot: Spot) -> tuple[float, Vector]
     return value + change, shift(through_vertical(earth, spot, by_up), slope + by_height, spot.up)
 
 
-@kernel
+@inlined
 def log_density(earth: Globe, spot: Spot) -> tuple[float, Vector]:
     """ln ρ, with ρ in kg/m³, and its gradient."""
     return _logarithm(earth, earth.density, spot)
 
 
-@kernel
+@inlined
 def log_pressure(earth: Globe, spot: Spot) -> tuple[float, Vector]:
     """ln p, with p in Pa, and its gradient."""
     return _logarithm(earth, earth.pressure, spot)
 
 
-@kernel
+@inlined
 def relative_velocity(earth: Globe, spot: Spot, velocity: Vector) -> Vector:
     """Through the air: v_rel = v − ω × r − wind."""
     over_ground = subtract(velocity, turning_velocity(earth, spot.position))
@@ -67,7 +67,7 @@ def relative_velocity(earth: Globe, spot: Spot, velocity: Vector) -> Vector:
     return subtract(over_ground, wind_velocity(earth.wind, spot.height, spot.up))
 
 
-@kernel
+@inlined
 def through_relative_velocity(earth: Globe, spot: Spot, gradient: Vector) -> Vector:
     """What a gradient with respect to v_rel adds to the one with respect to position."""
     by_turning = turning_velocity(earth, gradient)

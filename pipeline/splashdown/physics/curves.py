@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.interpolate import CubicSpline, PchipInterpolator
 
-from splashdown.jit import kernel
+from splashdown.jit import inlined, kernel
 from splashdown.layout import Record, slot
 from splashdown.records import Array
 
@@ -60,7 +60,7 @@ def find_cell(place: float, cells: int) -> tuple[int, float]:
     return cell, place - cell
 
 
-@kernel
+@inlined
 def look_up(curve: Curve, x: float) -> tuple[float, float]:
     """Value and slope. The first and last cells are straight lines that go on for ever."""
     cell, t = find_cell((x - curve.start) * curve.cells_per_unit, CELLS)

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from splashdown.jit import kernel
+from splashdown.jit import inlined, kernel
 from splashdown.physics.air import (
     log_density,
     log_pressure,
@@ -51,7 +51,7 @@ def into_airflow(earth: Globe, position: Vector, velocity: Vector) -> Vector:
     return unit(relative_velocity(earth, spot_at(earth, position), velocity))
 
 
-@kernel
+@inlined
 def drag_rate(
     earth: Globe, body: Body, spot: Spot, airspeed: float, mass: float
 ) -> tuple[float, Vector, float]:
@@ -69,7 +69,7 @@ def drag_rate(
     return factor * coefficient, by_position, 1.0 + exponent
 
 
-@kernel
+@inlined
 def net_thrust(
     earth: Globe, spot: Spot, vacuum_thrust: float, exit_area: float
 ) -> tuple[float, Vector]:

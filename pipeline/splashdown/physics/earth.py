@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from splashdown.jit import entry, kernel
+from splashdown.jit import entry, inlined, kernel
 from splashdown.layout import Record, Records, records, slot
 from splashdown.physics.curves import Curve
 from splashdown.physics.geodesic import geodesic
@@ -81,7 +81,7 @@ def _eccentricity_squared(earth: Globe) -> float:
     return earth.flattening * (2.0 - earth.flattening)
 
 
-@kernel
+@inlined
 def spot_at(earth: Globe, position: Vector) -> Spot:
     if earth.flattening == 0.0:
         return Spot(position, norm(position) - earth.radius, unit(position))
@@ -104,7 +104,7 @@ def _spot_over_ellipsoid(earth: Globe, position: Vector) -> Spot:
     return Spot(position, dot(position, up) - earth.radius * math.sqrt(1.0 - e2 * up[2] ** 2), up)
 
 
-@kernel
+@inlined
 def height(earth: Globe, position: Vector) -> float:
     return spot_at(earth, position).height
 
@@ -114,7 +114,7 @@ def vertical(earth: Globe, position: Vector) -> Vector:
     return spot_at(earth, position).up
 
 
-@kernel
+@inlined
 def clearance(earth: Globe, position: Vector) -> float:
     """The height above the ground that an ascent could hit."""
     return height(earth, position) - earth.lowest_ground
