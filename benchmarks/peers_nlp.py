@@ -107,10 +107,10 @@ class Program:
                 segment.position[:, node],
             )
             relative = v - ca.cross(ca.DM([0, 0, earth.spin]), r)
-            pressure = 0.5 * self._air(earth.log_density, r, near) * ca.norm_2(relative)
+            pressure = 0.5 * self._air(earth.density.mean, r, near) * ca.norm_2(relative)
             force = -pressure * body.area * look_up(body.coefficient, 1.0)[0] * relative
             if segment.kind == Kind.STEERED:
-                back = segment.exit_area * self._air(earth.log_pressure, r, near)
+                back = segment.exit_area * self._air(earth.pressure.mean, r, near)
                 force += (segment.thrust[node] - back) * u[:, node]
             gravity = -earth.mu * r / ca.norm_2(r) ** 3
             rates.append(ca.vertcat(v, gravity + force / (mass - burnt[node])) / units)

@@ -71,8 +71,8 @@ class Simulator:
         drag = self.scenario.vehicle.spent_drag
         altitude = np.linalg.norm(state[:3]) - earth.radius
         density = np.exp(np.interp(altitude, air.altitude, np.log(air.density)))
-        wind = np.cross([0, 0, earth.spin], state[:3]) - state[3:6]
-        force = 0.5 * density * drag.area * drag.coefficient[0] * np.linalg.norm(wind) * wind
+        airflow = np.cross([0, 0, earth.spin], state[:3]) - state[3:6]
+        force = 0.5 * density * drag.area * drag.coefficient[0] * np.linalg.norm(airflow) * airflow
         return force / self.stage.dry_mass
 
 
