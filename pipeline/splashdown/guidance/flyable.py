@@ -6,6 +6,7 @@ import numpy as np
 
 from splashdown.guidance.command import Command
 from splashdown.guidance.impact_point import hold_impact_point
+from splashdown.guidance.manoeuvre import THROTTLING
 from splashdown.guidance.motor_clock import MotorClock
 from splashdown.guidance.replanner import SHORTEST_HORIZON, Measurement, Replanner, predictions
 from splashdown.guidance.steering import Steering, direction_at, splice
@@ -30,9 +31,7 @@ FAST_WINDOW = 8.0
 RESERVE_STEP = 0.04
 """The part of the slew reserve that each cycle tries to do without."""
 ON_TARGET = 2e3
-"""A plan that misses by more metres than this is given more of the reserve."""
-THROTTLING = 0.02
-"""So is one whose cones are this slack: it counts on a throttle that the motor does not have."""
+"""A plan that misses by more metres than this is given more of the reserve. So is a slack one."""
 STIFFNESS = 0.3
 """Keeps directions at unit length, where the cone's relaxation would let a slow turn throttle."""
 RESERVE_GROWTH = 1.5
@@ -109,7 +108,8 @@ class Flyable:
             mass = state.mass - (motor.mass_gone(later) - motor.mass_gone(clock))
             self._planner.start_from(Measurement(switch, position, velocity, mass), later, pace)
             plan.problem.anchor[:] = direction
-            command = self._plan_with_reserve(flying, next_time)
+            fallback = self._planner.fallback(flying)
+            command = self._planner.tighten(self._plan_with_reserve(flying, next_time), fallback)
         elif self._holds:
             steering, period = np.empty((2, 4)), min(next_time - time, self._algorithm.period)
             push = max(float(push), THRUST_SENSED)
@@ -137,7 +137,7 @@ class Flyable:
         while True:
             rates = planned + self._spent * (self._rate - planned)
             plan.segments["turn_rate"][: len(rates)] = rates
-            command = self._planner.solve(flying, next_time)
+            command = self._planner.solve_relaxed(self._planner.fallback(flying), next_time)
             iterations += command.iterations
             if command.outcome >= Outcome.UNCONVERGED:
                 return (best or command)._replace(iterations=iterations)

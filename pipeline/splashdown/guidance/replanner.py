@@ -8,13 +8,14 @@ from typing import NamedTuple
 import numpy as np
 
 from splashdown.guidance.command import Command
+from splashdown.guidance.manoeuvre import MOST_SLACK, PULLS, THROTTLING, start_manoeuvre
 from splashdown.guidance.steering import Steering, write_steering
 from splashdown.jit import entry
 from splashdown.physics.vectors import Vector
 from splashdown.planning.boundary import planned_miss
 from splashdown.planning.convexify import Stepper, converge
 from splashdown.planning.path_limits import limits_steering
-from splashdown.planning.plan import Plan, Return, restore, snapshot
+from splashdown.planning.plan import Plan, Return, Snapshot, restore, snapshot
 from splashdown.planning.recede import recede
 from splashdown.planning.schedule import final_mass
 from splashdown.records import Outcome
@@ -44,6 +45,14 @@ class Measurement(NamedTuple):
         return math.isfinite(total + self.mass) and self.mass > 0 and any(self.position)
 
 
+class Fallback(NamedTuple):
+    """What goes on if no plan that can be flown is found by the deadline."""
+
+    steering: Steering
+    plan: Snapshot
+    deadline: float
+
+
 @entry
 def predictions(plan: Plan) -> tuple[float, float, float]:
     """The final mass in kg, and the miss of each return in m."""
@@ -62,7 +71,7 @@ class Replanner:
         self.clock = float(plan.problem.time)
         """The nominal time at which the plan now starts."""
         self._deadline, settings = scenario.algorithm.deadline, scenario.solver
-        self._plain, self._steadied = settings, None
+        self._settings, self._plain, self._steadied = settings, settings, None
         if isinstance(self.solver, Condensed) and settings.max_iterations > PLAIN_ITERATIONS:
             self._plain = replace(settings, max_iterations=PLAIN_ITERATIONS)
             self._steadied = replace(
@@ -83,10 +92,39 @@ class Replanner:
         recede(self.plan, max(clock - self.clock, 0.0), pace, *state[:4])
         self.clock = max(clock, self.clock)
 
+    def fallback(self, flying: Steering) -> Fallback:
+        """The plan as it stands, and the deadline of a solve that starts now."""
+        deadline = math.inf if self._deadline is None else perf_counter() + self._deadline
+        return Fallback(flying, snapshot(self.plan), deadline)
+
     def solve(self, flying: Steering, next_time: float) -> Command:
         """A new plan's command. If there is none in time, `flying` and its plan go on."""
-        started, saved = perf_counter(), snapshot(self.plan)
-        deadline = math.inf if self._deadline is None else started + self._deadline
+        fallback = self.fallback(flying)
+        return self.tighten(self.solve_relaxed(fallback, next_time), fallback)
+
+    def tighten(self, command: Command, fallback: Fallback) -> Command:
+        """Replace the latest plan's throttling by a manoeuvre, or else give that plan up."""
+        if command.cone_slack <= THROTTLING:
+            return command
+        best, best_plan, iterations = command, snapshot(self.plan), command.iterations
+        for pull in PULLS:
+            restore(self.plan, best_plan)
+            start_manoeuvre(self.plan, self._last_steered, self._settings, pull)
+            command = self.solve_relaxed(fallback, command.next_time)
+            iterations += command.iterations
+            if command.steering is not fallback.steering and command.cone_slack < best.cone_slack:
+                best, best_plan = command, snapshot(self.plan)
+            if best.cone_slack <= THROTTLING or command.outcome == Outcome.LATE:
+                break
+        if best.cone_slack > MOST_SLACK:
+            outcome = max(command.outcome, Outcome.UNCONVERGED)
+            best, best_plan = Command(fallback.steering, command.next_time, outcome), fallback.plan
+        restore(self.plan, best_plan)
+        return best._replace(iterations=iterations)
+
+    def solve_relaxed(self, fallback: Fallback, next_time: float) -> Command:
+        """The cones may come out slack, so the command must pass `tighten` before it is flown."""
+        saved, deadline = snapshot(self.plan), fallback.deadline
         in_time = None if self._deadline is None else lambda *_: perf_counter() < deadline
         result = converge(self.plan, self.solver, self._plain, in_time)
         if not result.converged and self._steadied and perf_counter() < deadline:
@@ -98,7 +136,7 @@ class Replanner:
         if late or not (result.converged or (result.sound and self._prefers_unfinished)):
             restore(self.plan, saved)
             outcome = Outcome.LATE if late else Outcome.UNCONVERGED
-            return Command(flying, next_time, outcome, result.iterations)
+            return Command(fallback.steering, next_time, outcome, result.iterations)
         steering, slack = self.steering()
         outcome = Outcome.RESCUED if result.rescued else Outcome.SOLVED
         outcome = outcome if result.converged else Outcome.UNCONVERGED
