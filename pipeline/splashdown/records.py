@@ -110,6 +110,16 @@ class Nominal:
     ellipsoid_longitude: float = scalar("degrees_east", "splash-down longitude on the ellipsoid")
     ellipsoid_shift: float = scalar("m", "distance of that point from the sphere's splash-down")
 
+    node_error: float = scalar("degree", "flown less target node, or NaN if free")
+    perigee_error: float = scalar("degree", "flown less target argument of perigee, or NaN if free")
+    launch_bearing: float = scalar("degree", "bearing from the pad as the first stage burns out")
+    propellant_left: float = scalar("kg", "in the last stage at injection")
+    spent_perigee_limit: float = scalar("m", "perigee altitude that makes the stage fall, or NaN")
+    splashdown_price: float = scalar("kg m-1", "final mass that moving the splash-down would gain")
+    neutral_axis_price: float = scalar("kg m-1", "final mass that parting the returns would gain")
+    route: str = variable("1", "the first guess that led to this ascent", default="")
+    remarks: str = variable("1", "what is unusual about this ascent, a line each", default="")
+
 
 class Status(IntEnum):
     """A flight's outcome."""

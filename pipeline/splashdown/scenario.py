@@ -160,7 +160,7 @@ class Vehicle:
     from the pad. It leaves room for the algorithm's neutral-axis phases before burnout.
     """
     mass_scale: float
-    """The unit of the cost, and so of every weight in `Solver`."""
+    """The unit of the guidance's cost, and so of every weight in `Solver`."""
 
 
 @dataclass(frozen=True)
@@ -172,6 +172,15 @@ class Orbit:
     """The ascending node's longitude at lift-off. None leaves it free."""
     perigee: float | None
     """The argument of perigee. None leaves it free, as it must be for a circle."""
+
+    @property
+    def is_equatorial(self) -> bool:
+        return abs(math.sin(self.inclination)) < 1e-6
+
+    @property
+    def reference_node(self) -> float | None:
+        """An equatorial orbit has no node to leave free: its perigee counts from longitude 0."""
+        return 0.0 if self.is_equatorial and self.node is None else self.node
 
 
 @dataclass(frozen=True)
@@ -194,6 +203,8 @@ class Mission:
     max_dynamic_pressure: float | None
     limits: tuple[tuple[str, float], ...] = ()
     """The bounds on any further path limits, each under its name in `constraints/`."""
+    launch_azimuth: tuple[float, float] | None = None
+    """The headings on which it may leave: clockwise from the first to the second."""
 
     @property
     def constrains_splashdown(self) -> bool:

@@ -1,7 +1,8 @@
 """The result records, with variables for each load in the list of limits.
 
 A load called NAME has `peak_NAME` in a nominal and in a flight. A nominal also has its history,
-`NAME`, and its bound, `NAME_limit`; and if the load is on the steering, `NAME_back_off`.
+`NAME`, its bound, `NAME_limit`, and `NAME_price`; and if the load is on the steering,
+`NAME_back_off`.
 """
 
 import math
@@ -31,18 +32,19 @@ def histories(values: Array) -> dict[str, Array]:
     return {name: values[:, place].copy() for place, name, _ in _LOADS}
 
 
-def limits(bounds: Array, node_bounds: Array) -> dict[str, float]:
+def limits(bounds: Array, node_bounds: Array, prices: Array) -> dict[str, float]:
     finite = np.where(np.isfinite(bounds), bounds, math.nan)
-    return {f"{name}_limit": float(finite[place]) for place, name, _ in _LOADS} | {
-        f"{name}_back_off": float(1 - node_bounds[place] / finite[place])
-        for name, place in _STEERED.items()
+    clear = 1 - node_bounds / np.where(finite == 0, math.nan, finite)
+    return {
+        **{f"{name}_limit": float(finite[place]) for place, name, _ in _LOADS},
+        **{f"{name}_price": float(prices[place]) for place, name, _ in _LOADS},
+        **{f"{name}_back_off": float(clear[place]) for name, place in _STEERED.items()},
     }
 
 
-def back_offs(nominal: Nominal) -> Array:
-    """For each limit, the part of its bound by which the nominal's nodes stay under it."""
-    parts = [getattr(nominal, f"{limit.name}_back_off", 0.0) for limit in LIMITS]
-    return np.nan_to_num(parts)
+def of_each_limit(nominal: Nominal, suffix: str) -> Array:
+    """Its `back_off` or its `price`; 0 where the nominal has none."""
+    return np.nan_to_num([getattr(nominal, f"{limit.name}_{suffix}", 0.0) for limit in LIMITS])
 
 
 def _variables(name: str, label: Stored, of_nominal: bool) -> Iterator[tuple[str, Any, Any]]:
@@ -50,6 +52,7 @@ def _variables(name: str, label: Stored, of_nominal: bool) -> Iterator[tuple[str
     yield f"peak_{name}", float, scalar(label.units, f"peak {label.long_name}{span}")
     if of_nominal:
         yield f"{name}_limit", float, scalar(label.units, f"{label.long_name} planned for, or NaN")
+        yield f"{name}_price", float, scalar("kg", "final mass gained for each 100 % more of it")
         yield name, Array, series(label.units, label.long_name, "point")
     if of_nominal and name in _STEERED:
         yield f"{name}_back_off", float, scalar("1", "part of the limit that the nodes keep clear")

@@ -16,6 +16,7 @@ from splashdown.flight.score import (
     Fields,
     FlightFailure,
     delivered,
+    payload_in,
     score_fall,
     score_payload,
 )
@@ -221,6 +222,6 @@ class _Flight:
             "solve_time": np.array(solve_times),
             "step_iterations": np.array(iterations),
             "step_outcome": outcome,
-            "step_payload": np.array(masses) - self.scenario.vehicle.stages[-1].dry_mass,
+            "step_payload": payload_in(self.scenario, self.nominal, np.array(masses)),
             "step_miss": np.array(misses),
         }

@@ -93,5 +93,14 @@ def score_payload(scenario: Scenario, nominal: Nominal, stack: Measurement) -> F
 
 
 def delivered(scenario: Scenario, nominal: Nominal, mass: float) -> Fields:
-    payload = mass - scenario.vehicle.stages[-1].dry_mass
-    return {"payload_mass": payload, "propellant_margin": payload - nominal.payload_mass}
+    load = mass - scenario.vehicle.stages[-1].dry_mass
+    return {
+        "payload_mass": payload_in(scenario, nominal, mass),
+        "propellant_margin": load - nominal.payload_mass,
+    }
+
+
+def payload_in(scenario: Scenario, nominal: Nominal, final_mass: Any) -> Any:
+    """What a nominal with the most payload leaves in the tanks could not have been payload."""
+    unusable = np.nan_to_num(nominal.propellant_left) if scenario.mission.payload is None else 0.0
+    return final_mass - scenario.vehicle.stages[-1].dry_mass - float(unusable)

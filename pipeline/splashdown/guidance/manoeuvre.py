@@ -72,4 +72,5 @@ def _pull_outward(plan: Plan, steered: list[Segment], pull: float) -> None:
 def _price_limits(plan: Plan, settings: Solver) -> None:
     """At the paper's price, a tight plan would turn the spare energy into heat flux, not yaw."""
     passable = [limit.weight is None for limit in LIMITS]
-    plan.problem.limit_weight[passable] = UPPER_LIMIT_FACTOR * settings.heat_flux_weight
+    weights, price = plan.problem.limit_weight, UPPER_LIMIT_FACTOR * settings.heat_flux_weight
+    weights[passable] = np.maximum(weights[passable], price)

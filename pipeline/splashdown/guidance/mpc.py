@@ -28,10 +28,10 @@ CYCLES: dict[str, type[PaperCycle | Flyable | OpenLoop]] = {
 
 def check_flyable(scenario: Scenario) -> None:
     stage = scenario.vehicle.stages[-1]
-    if not stage.liquid:
+    if scenario.algorithm.to_orbit and not stage.liquid:
         raise InputError(
-            f"vehicle.stages: {stage.name} is solid, but guidance needs a last stage that can cut "
-            "off to absorb dispersions. `splashdown nominal` works for this vehicle"
+            f"algorithm.to_orbit needs a last stage that can cut off, but {stage.name} is solid. "
+            "Without that key, a flight is scored by the payload that its fixed burn could deliver"
         )
 
 
@@ -54,7 +54,6 @@ class Guidance:
     """One flight's guidance. Call `step` at `start_time`, then at each command's `next_time`."""
 
     def __init__(self, scenario: Scenario, nominal: Nominal):
-        check_flyable(scenario)
         plan = guidance_plan(scenario, nominal)
         self._planner = Replanner(scenario, plan, plan.problem.burnout)
         self._cycle = CYCLES[scenario.algorithm.name](scenario, nominal, self._planner)

@@ -1,14 +1,27 @@
 """The ascent problem while it is being solved: its phases, its plan and the iteration log."""
 
+import copy
 import math
 from dataclasses import dataclass, field, replace
+from enum import Enum, auto
 from typing import NamedTuple
 
 from splashdown.errors import InfeasibleError
+from splashdown.nominal.effort import Effort
+from splashdown.nominal.feasibility import unmet_constraints
+from splashdown.nominal.prices import Prices, read_prices
 from splashdown.planning.convexify import Step, converge
 from splashdown.planning.phases import Phase
-from splashdown.planning.plan import AZIMUTH, FIRST_DURATION, KICK, PAYLOAD, Plan
-from splashdown.planning.reference import read_arc, segments_of, with_durations, write_arc
+from splashdown.planning.plan import (
+    AZIMUTH,
+    FIRST_DURATION,
+    KICK,
+    PAYLOAD,
+    Plan,
+    Side,
+    fresh_copy,
+)
+from splashdown.planning.reference import read_arc, with_durations, write_arc
 from splashdown.planning.schedule import final_mass, schedule
 from splashdown.planning.transcribe import transcribe
 from splashdown.planning.trust_regions import (
@@ -19,9 +32,10 @@ from splashdown.planning.trust_regions import (
 )
 from splashdown.scenario import Scenario
 from splashdown.solvers.choose import condensed_solver, make_solver
-from splashdown.solvers.move_limits import MoveLimits
+from splashdown.solvers.damping import Damping
 
-ITERATIONS = 250
+ITERATIONS, PATIENCE = 400, 300
+"""After this many of them, a solve stops seeking payload and only converges."""
 LIMIT_WEIGHT = 3.0
 """On the pad nothing has gone wrong yet, so the path limits are hard: this is an exact penalty."""
 LIMIT_MARGIN = 0.7
@@ -31,10 +45,27 @@ STEP_BY_DEFECT = 200
 """The tolerance on defects is that on the step, over this."""
 STALL, MOST_STALLS = 0.1, 15
 """A solve is given up after this many steps in a row of under this part of the tolerance."""
+MASS_UNIT = 4.5
+"""In final masses, as for the paper's vehicle. So the weights suit a vehicle of any size."""
+PROPELLANT_WORTH = 0.1
+"""Where a target limits the payload, the stages above have no use for all of their propellant.
+This worth, in payload, makes them save it, and keeps the payload off the very edge of what is
+possible, where guidance would have no room left."""
 PAYLOAD_RADIUS = 0.1
 """Of the first trust region, as a part of the final mass."""
 KICK_RADIUS, LEAST_KICK_RADIUS, AZIMUTH_RADIUS = 0.05, 1e-3, math.radians(3)
 """The same: a part of the kick plus an angle, and an angle."""
+ROUNDING = 1e-5
+"""Propellant of this part of the final mass counts as none."""
+_KEPT = (
+    "splashdown_weight",
+    "neutral_weight",
+    "link_stiffness",
+    "limit_bound",
+    "side_bound",
+    "target",
+)
+"""What the cold start may have changed in a plan's problem."""
 
 
 class LogEntry(NamedTuple):
@@ -45,47 +76,93 @@ class LogEntry(NamedTuple):
     buffer: float
 
 
+class Ending(Enum):
+    MET = auto()
+    """Converged, with every constraint kept."""
+    MISSED = auto()
+    """Converged on the path that misses them least."""
+    LOST = auto()
+
+
 @dataclass
 class Ascent:
     scenario: Scenario
     phases: list[Phase]
+    effort: Effort
+    route: str
+    maximises_payload: bool = True
+    """Or else the final mass, with the payload that the plan has."""
     plan: Plan = field(init=False)
     log: list[LogEntry] = field(default_factory=list)
+    prices: Prices | None = None
+    """As of the last solve that converged."""
 
     def __post_init__(self) -> None:
         self.plan = self._transcribe()
+
+    @property
+    def payload(self) -> float:
+        return float(self.plan.parameters[PAYLOAD].value)
+
+    @property
+    def final_mass(self) -> float:
+        return float(final_mass(self.plan))
+
+    @property
+    def propellant_left(self) -> float:
+        return self.final_mass - self.payload - self.scenario.vehicle.stages[-1].dry_mass
+
+    @property
+    def has_propellant_left(self) -> bool:
+        return self.propellant_left > ROUNDING * self.final_mass
+
+    @property
+    def spent_perigee_limit(self) -> float:
+        return self.scenario.earth.orbit_altitude(float(self.plan.problem.side_bound[Side.PERIGEE]))
+
+    @property
+    def merit(self) -> float:
+        """What is maximised, in kg."""
+        worth = PROPELLANT_WORTH if self.maximises_payload else 1.0
+        return self.payload + worth * self.propellant_left
+
+    def copy(self) -> "Ascent":
+        twin = copy.copy(self)
+        twin.plan, twin.log = fresh_copy(self.plan), list(self.log)
+        return twin
 
     def _transcribe(self) -> Plan:
         plan = transcribe(self.scenario, self.phases, self.scenario.algorithm.j2)
         problem = plan.problem
         problem.limit_weight[:], problem.limit_margin = LIMIT_WEIGHT, LIMIT_MARGIN
-        problem.linear_tolerance = LINEAR_TOLERANCE
+        problem.linear_tolerance, problem.side_weight = LINEAR_TOLERANCE, problem.buffer_weight
         return plan
+
+    def take_over(self, phases: list[Phase]) -> Plan:
+        """Go on with other phases, whose arcs are still to be written. Returns the old plan."""
+        old, self.phases = self.plan, phases
+        self.plan = self._transcribe()
+        self.plan.parameters["value"][:FIRST_DURATION] = old.parameters["value"][:FIRST_DURATION]
+        for name in _KEPT:
+            setattr(self.plan.problem, name, getattr(old.problem, name))
+        self._rescale()
+        return old
 
     def rebuild(self, phases: list[Phase]) -> None:
         """Go on with more phases or other meshes, keeping the solution of those there were."""
-        old, kept = self.plan, with_durations(self.plan, self.phases)
-        self.phases = [replace(was, grid=new.grid) for was, new in zip(kept, phases, strict=False)]
-        self.phases += phases[len(kept) :]
-        self.plan = self._transcribe()
-        self.plan.parameters["value"][:FIRST_DURATION] = old.parameters["value"][:FIRST_DURATION]
-        problem, was = self.plan.problem, old.problem
-        problem.splashdown_weight, problem.neutral_weight = (
-            was.splashdown_weight,
-            was.neutral_weight,
-        )
-        problem.link_stiffness, problem.limit_bound = was.link_stiffness, was.limit_bound
+        kept = with_durations(self.plan, self.phases)
+        meshed = [replace(was, grid=new.grid) for was, new in zip(kept, phases, strict=False)]
+        old = self.take_over(meshed + phases[len(kept) :])
         for index in range(len(kept)):
             write_arc(self.plan, index, read_arc(old, index))
-        schedule(self.plan)
 
-    def optimise(self, stage: str, reach: float = 1.0, tolerance: float = STEP_TOLERANCE) -> bool:
+    def optimise(self, stage: str, reach: float = 1.0, tolerance: float = STEP_TOLERANCE) -> Ending:
         """Converge with the states eliminated. `reach` scales the first trust regions."""
         plan = self.plan
         self._free_parameters(for_cold_start(self.scenario.vehicle))
         solver = condensed_solver(plan, self.scenario.solver)
         solver.sub.header.gap_tolerance = GAP_TOLERANCE
-        adapt = MoveLimits(solver, stiffness=reach)
+        damp = Damping(solver, stiffness=reach, patience=PATIENCE)
         plan.parameters["radius"][: len(plan.parameters) - plan.problem.returns] *= reach
         stalled = 0
 
@@ -93,7 +170,8 @@ class Ascent:
             nonlocal stalled
             self._record(stage, step, defect)
             stalled = stalled + 1 if step.change < STALL * tolerance else 0
-            return adapt() and stalled < MOST_STALLS
+            damp(defect)
+            return stalled < MOST_STALLS
 
         settings = replace(
             self.scenario.solver,
@@ -101,7 +179,14 @@ class Ascent:
             step_tolerance=tolerance,
             defect_tolerance=tolerance / STEP_BY_DEFECT,
         )
-        return converge(plan, solver, settings, observe).converged
+        converged = converge(plan, solver, settings, observe).converged
+        if converged:
+            self.prices = read_prices(plan, solver.sub)
+        if not (converged or stalled >= MOST_STALLS):
+            return Ending.LOST
+        if unmet_constraints(self.scenario, plan):
+            return Ending.MISSED
+        return Ending.MET if converged else Ending.LOST
 
     def confirm_as_printed(self) -> None:
         """Let the paper's own formulation take the solution over and converge on it."""
@@ -121,18 +206,33 @@ class Ascent:
             )
 
     def _record(self, stage: str, step: Step, defect: float) -> None:
-        self.log.append(LogEntry(stage, final_mass(self.plan), step.change, defect, step.buffer))
+        self.log.append(LogEntry(stage, self.final_mass, step.change, defect, step.buffer))
+        self.effort.check()
+
+    def _rescale(self) -> None:
+        schedule(self.plan)
+        mass = max(self.final_mass, self.scenario.vehicle.stages[-1].dry_mass)
+        self.plan.problem.mass_unit = self.plan.parameters[PAYLOAD].unit = MASS_UNIT * mass
 
     def _free_parameters(self, durations: Policy) -> None:
         """Beside the durations, the nominal chooses the pitch-over and perhaps the payload."""
-        parameters, scenario = self.plan.parameters, self.scenario
+        self._rescale()
+        parameters, problem, vehicle = (
+            self.plan.parameters,
+            self.plan.problem,
+            self.scenario.vehicle,
+        )
         set_trust_regions(self.plan, self.phases, durations)
-        if scenario.mission.payload is None:
-            parameters[PAYLOAD].radius = PAYLOAD_RADIUS * final_mass(self.plan)
-            last_stage = len(scenario.vehicle.stages) - 1
-            for index, phase in enumerate(self.phases):
-                if phase.free and phase.motor and phase.stage == last_stage:  # it burns all
-                    parameters[segments_of(self.plan, index)[0].parameter].budget = last_stage
-        if scenario.vehicle.pitch_over > 0:
-            parameters[KICK].radius = KICK_RADIUS * abs(parameters[KICK].value) + LEAST_KICK_RADIUS
-            parameters[AZIMUTH].radius = AZIMUTH_RADIUS
+        free = self.maximises_payload
+        parameters[PAYLOAD].radius = free * PAYLOAD_RADIUS * problem.mass_unit / MASS_UNIT
+        problem.propellant_worth = PROPELLANT_WORTH if free else 1.0
+        last = vehicle.stages[-1]
+        problem.empty_mass = last.dry_mass if free and last.liquid else math.nan
+        if vehicle.pitch_over == 0:
+            return
+        kick, azimuth = parameters[KICK], parameters[AZIMUTH]
+        kick.radius = KICK_RADIUS * abs(kick.value) + LEAST_KICK_RADIUS
+        azimuth.radius = AZIMUTH_RADIUS
+        left, right = problem.side_bound[[Side.LEFT, Side.RIGHT]]
+        if not (math.isnan(left) or self.scenario.wind):  # which may need a kick to any side
+            kick.lower, azimuth.lower, azimuth.upper = 0.0, left, right

@@ -4,18 +4,21 @@ import math
 
 import numpy as np
 
+from splashdown.constraints import dynamic_pressure
+from splashdown.constraints.limit import Point
 from splashdown.constraints.table import LIMITS, bounds
 from splashdown.errors import InfeasibleError
 from splashdown.physics.dynamics import net_thrust
 from splashdown.physics.earth import gravity, spot_at
 from splashdown.physics.integrate import LONGEST_FALL
-from splashdown.physics.orbits import declination, injection_errors, perigee_radius
-from splashdown.physics.vectors import norm, vector
+from splashdown.physics.orbits import injection_errors, orientation_errors, perigee_radius, speed_at
+from splashdown.physics.vectors import ZERO, Vector, column, norm, scale, vector
+from splashdown.physics.world import make_world, pad_state
 from splashdown.planning.boundary import orbit_condition, orbit_conditions, planned_miss
 from splashdown.planning.path_limits import limit_values
-from splashdown.planning.phases import Phase
-from splashdown.planning.plan import PAYLOAD, Plan, Return
-from splashdown.planning.schedule import final_mass
+from splashdown.planning.phases import ascent_phases, lift_off_mass
+from splashdown.planning.plan import NONE, Plan, Return, Side
+from splashdown.planning.side_conditions import side_condition, side_segment
 from splashdown.records import Array
 from splashdown.scenario import Scenario
 
@@ -27,24 +30,29 @@ KEPT = 2e-3
 """Nor is a path limit whose excess is below this."""
 
 
-def check_inclination(scenario: Scenario, plan: Plan) -> None:
-    inclination = scenario.mission.orbit.inclination
-    site = abs(declination(vector(plan.problem.position)))
-    shortfall = site - min(inclination, math.pi - inclination)
-    if shortfall > 1e-9:
+def check_altitude(scenario: Scenario) -> None:
+    orbit, vehicle, earth = scenario.mission.orbit, scenario.vehicle, scenario.earth
+    apogee = orbit.semi_major_axis * (1 + orbit.eccentricity)
+    speed = speed_at(earth.mu, apogee, orbit.semi_major_axis)
+    highest = Point((apogee, 0.0, 0.0), (0.0, 0.0, speed), ZERO, True, True)
+    pressure = dynamic_pressure.value(make_world(scenario, False).earth, highest)
+    drag = pressure * vehicle.drag.area * vehicle.drag.coefficient[-1]
+    if drag > (thrust := max(vehicle.stages[-1].motor.thrust)):
         raise InfeasibleError(
-            f"an inclination of {math.degrees(inclination):g}° cannot be reached from the site, "
-            f"whose latitude is {math.degrees(shortfall):.3g}° beyond the orbit's highest"
+            f"mission.altitude_km: at an altitude of {earth.orbit_altitude(apogee) / 1e3:.3g} km "
+            f"the whole orbit lies within the air, whose drag, {drag / 1e3:.0f} kN, is above the "
+            f"last stage's thrust, {thrust / 1e3:.3g} kN"
         )
 
 
-def check_lift_off(scenario: Scenario, phases: list[Phase], plan: Plan) -> None:
-    motor, earth, pad = phases[0].motor, plan.world.earth, vector(plan.problem.position)
+def check_lift_off(scenario: Scenario) -> None:
+    world = make_world(scenario, scenario.algorithm.j2)
+    motor, earth, pad = ascent_phases(scenario)[0].motor, world.earth, pad_state(world)[0]
     assert motor is not None
     times = np.linspace(0, min(IGNITION_TRANSIENT, motor.burn_time), 21)
     vacuum = np.interp(times, motor.time, motor.thrust).max()
     thrust = net_thrust(earth, spot_at(earth, pad), vacuum, motor.exit_area)[0]
-    mass = plan.problem.mass + (scenario.mission.payload or 0.0)
+    mass = lift_off_mass(scenario) + (scenario.mission.payload or 0.0)
     weight = mass * norm(gravity(earth, pad))
     if thrust <= weight:
         raise InfeasibleError(
@@ -65,36 +73,49 @@ def never_falls(scenario: Scenario, burnout: Array) -> InfeasibleError:
 
 def unmet_constraints(scenario: Scenario, plan: Plan) -> list[str]:
     """What the plan's reference leaves unmet, in words."""
-    return _limits(scenario, plan) + _splashdown(plan) + _orbit(scenario, plan)
+    return _limits(scenario, plan) + _sides(plan) + _splashdown(plan) + _orbit(scenario, plan)
+
+
+def _injection(plan: Plan) -> tuple[Vector, Vector]:
+    end = plan.segments[plan.problem.injection]
+    return column(end.position, end.order), column(end.velocity, end.order)
+
+
+def orbit_miss(plan: Plan) -> float:
+    """About how many m/s the reference ends from the orbit; 0 if it is met."""
+    problem, (position, velocity) = plan.problem, _injection(plan)
+    r, v = scale(1 / problem.length_unit, position), scale(1 / problem.speed_unit, velocity)
+    count = orbit_conditions(problem.target)
+    worst = max(abs(orbit_condition(problem.target, index, r, v)[0]) for index in range(count))
+    return 0.0 if worst <= MET else float(worst * problem.speed_unit)
 
 
 def _orbit(scenario: Scenario, plan: Plan) -> list[str]:
-    problem, end = plan.problem, plan.segments[plan.problem.injection]
-    position, velocity = end.position[:, end.order], end.velocity[:, end.order]
-    r, v = vector(position / problem.length_unit), vector(velocity / problem.speed_unit)
-    count = orbit_conditions(problem.target)
-    worst = max(abs(orbit_condition(problem.target, index, r, v)[0]) for index in range(count))
-    if worst > MET:
-        axis, eccentricity, inclination = injection_errors(
-            scenario.earth.mu, scenario.mission.orbit, vector(position), vector(velocity)
-        )
-        return [
-            f"the orbit is out of reach: the closest ascent found is off by about "
-            f"{worst * problem.speed_unit:.0f} m/s ({axis / 1e3:.0f} km in semi-major axis, "
-            f"{eccentricity:.3f} in eccentricity, {math.degrees(inclination):.2f}° in inclination)"
-        ]
-    return []
+    if not (miss := orbit_miss(plan)):
+        return []
+    target = scenario.earth.mu, scenario.mission.orbit, *_injection(plan)
+    axis, eccentricity, inclination = injection_errors(*target)
+    angles = zip(
+        ("inclination", "node", "perigee"), (inclination, *orientation_errors(*target)), strict=True
+    )
+    errors = [f"{axis / 1e3:.0f} km in semi-major axis", f"{eccentricity:.3f} in eccentricity"]
+    errors += [f"{math.degrees(x):.2f}° in {name}" for name, x in angles if not math.isnan(x)]
+    return [f"the orbit is missed by about {miss:.0f} m/s ({', '.join(errors)})"]
 
 
-def mass_shortfall(scenario: Scenario, plan: Plan) -> str:
-    """Why a plan that meets its constraints still cannot be flown; empty if it can."""
-    payload = plan.parameters[PAYLOAD].value
-    lacking = payload + scenario.vehicle.stages[-1].dry_mass - final_mass(plan)
-    if payload < 0:
-        return f"the orbit is out of reach: even empty, the vehicle is {-payload:.1f} kg too heavy"
-    if lacking > 1e-6 * plan.problem.mass_unit:
-        return f"the orbit is out of reach: the last stage is {lacking:.1f} kg short of propellant"
-    return ""
+def _sides(plan: Plan) -> list[str]:
+    passed = {
+        side: excess
+        for side in Side
+        if side_segment(plan, side) != NONE and (excess := side_condition(plan, side)[0]) > MET
+    }
+    return [
+        f"the spent stage's perigee is {excess * plan.problem.length_unit / 1e3:.0f} km too high "
+        "for it to fall"
+        if side == Side.PERIGEE
+        else f"the first stage heads about {math.degrees(excess):.2f}° outside the launch azimuths"
+        for side, excess in passed.items()
+    ]
 
 
 def _splashdown(plan: Plan) -> list[str]:

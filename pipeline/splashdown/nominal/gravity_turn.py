@@ -9,8 +9,8 @@ from splashdown.physics.vectors import Vector, add, load, norm, set_column, unit
 from splashdown.planning.controls import pitch_program
 from splashdown.planning.plan import Plan, Segment
 
-STEP = 0.5
-"""Of the integration, in s."""
+STEP, STEP_ALOFT, ALOFT = 0.5, 4.0, 40e3
+"""Of the integration, in s; and above this height, where the heading changes slowly."""
 CRASH_RATE = 1e3
 """A crash counts as this many metres below the ground for each second that it comes early."""
 
@@ -47,7 +47,7 @@ def fly_gravity_turn(plan: Plan, last: int) -> tuple[float, float]:
             if point == segment.order:
                 break
             length = segment.duration * (points[point + 1] - points[point])
-            steps = int(length / STEP) + 1
+            steps = int(length / (STEP_ALOFT if height(earth, r) > ALOFT else STEP)) + 1
             for step in range(steps):
                 first = last_heading = _heading(plan, time, r, v)
                 time += length / steps

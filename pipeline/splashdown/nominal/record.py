@@ -9,11 +9,12 @@ from splashdown.constraints import stored
 from splashdown.constraints.table import bounds
 from splashdown.nominal.ascent import Ascent
 from splashdown.nominal.real_earth import fall_on_ellipsoid
+from splashdown.nominal.remarks import remarks
 from splashdown.nominal.verify import Verdict
 from splashdown.physics.earth import elevation, locate
 from splashdown.physics.vectors import vector
 from splashdown.physics.world import downrange
-from splashdown.planning.phases import Kind
+from splashdown.planning.controls import cone_slack
 from splashdown.planning.plan import AZIMUTH, KICK, PAYLOAD, Plan
 from splashdown.planning.reference import read_arc, segments_of, with_durations
 from splashdown.planning.schedule import final_mass
@@ -23,7 +24,8 @@ from splashdown.records import Nominal
 def to_record(ascent: Ascent, verdict: Verdict, solve_time: float) -> Nominal:
     plan, earth, mission = ascent.plan, ascent.plan.world.earth, ascent.scenario.mission
     phases, samples, fall = with_durations(plan, ascent.phases), verdict.samples, verdict.fall
-    indices = range(len(phases))
+    indices, prices = range(len(phases)), ascent.prices
+    assert prices is not None
     first_guided = next(index for index, phase in enumerate(phases) if phase.guided)
     starts = np.array([segments_of(plan, index)[0].start_time for index in indices])
     last = plan.segments[plan.problem.burnout]
@@ -40,13 +42,12 @@ def to_record(ascent: Ascent, verdict: Verdict, solve_time: float) -> Nominal:
     loads: dict[str, Any] = {
         **stored.peaks(values),
         **stored.histories(values),
-        **stored.limits(bounds(mission), plan.problem.limit_bound),
+        **stored.limits(bounds(mission), plan.problem.limit_bound, prices.limits),
     }
     arcs = [read_arc(plan, index) for index in indices]
     nodes = [
         np.vstack([values.reshape(-1, 3) for values in field]) for field in zip(*arcs, strict=True)
     ]
-    steered = [arc.control for arc, p in zip(arcs, phases, strict=True) if p.kind == Kind.STEERED]
     kick, azimuth = _pitch_over(plan)
     stage, masses, steps, defects, buffers = zip(*ascent.log, strict=True)
 
@@ -67,7 +68,7 @@ def to_record(ascent: Ascent, verdict: Verdict, solve_time: float) -> Nominal:
         ignition_time=float(starts[first_guided]),
         burnout_time=burnout,
         bearable_heat_flux=mission.bearable_heat_flux or math.nan,
-        cone_slack=max(0.0, *(float(1 - np.linalg.norm(u, axis=2).min()) for u in steered)),
+        cone_slack=cone_slack(plan),
         semi_major_axis_error=verdict.injection_errors[0],
         eccentricity_error=verdict.injection_errors[1],
         inclination_error=verdict.injection_errors[2],
@@ -105,6 +106,15 @@ def to_record(ascent: Ascent, verdict: Verdict, solve_time: float) -> Nominal:
         iteration_step=np.array(steps),
         iteration_defect=np.array(defects),
         iteration_buffer=np.array(buffers),
+        node_error=verdict.orientation_errors[0],
+        perigee_error=verdict.orientation_errors[1],
+        launch_bearing=verdict.bearing,
+        propellant_left=ascent.propellant_left if ascent.has_propellant_left else 0.0,
+        spent_perigee_limit=ascent.spent_perigee_limit,
+        splashdown_price=prices.splashdown,
+        neutral_axis_price=prices.neutral_axis,
+        route=ascent.route,
+        remarks="\n".join(remarks(ascent, verdict)),
         **loads,
         **fall_on_ellipsoid(ascent.scenario, burnout, verdict.burnout, falling[-1]),
     )

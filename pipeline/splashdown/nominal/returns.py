@@ -2,77 +2,161 @@
 
 import math
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import brentq
 
 from splashdown.errors import InfeasibleError
-from splashdown.nominal.ascent import Ascent
-from splashdown.nominal.first_guess import fill_coast
-from splashdown.physics.integrate import NO_TRACK
+from splashdown.nominal.ascent import Ascent, Ending
+from splashdown.nominal.continuation import ROUGH, approach, settle
+from splashdown.nominal.transfer import State, fill_phase
+from splashdown.physics.earth import latitude_sine
+from splashdown.physics.integrate import LONGEST_FALL, NO_TRACK
+from splashdown.physics.orbits import perigee_radius
 from splashdown.physics.vectors import Vector, column, dot, scale, vector
 from splashdown.physics.world import downrange
 from splashdown.planning.boundary import drop_stage, splashdown_miss
 from splashdown.planning.phases import Phase
+from splashdown.planning.plan import Plan, Side
 from splashdown.planning.reference import read_arc, segments_of, write_arc
 from splashdown.planning.weights import floor_splashdown_weights
 
 SPEED_FACTORS = np.r_[np.linspace(0.3, 0.9, 25)[:-1], np.linspace(0.9, 1.1, 161), 1.2, 1.4, 1.7, 2]
-LONGEST_RETURN = 2200.0
-"""A longer fall, of over a third of a revolution, skims the air: no guidance could hold it."""
+BISECTIONS = 8
+"""These add factors toward the fastest at which the stage still falls."""
+SURE_FALL = 0.99 * LONGEST_FALL
+LONGEST_FALL_SEGMENT = 400.0
+"""Seconds. A longer segment cannot follow the entry."""
+HIGHEST_PERIGEES = (60e3, 0.0, -300e3)
+"""For a stage that would stay in orbit: the first of these altitudes that brings it down."""
 
 
-def add_return(ascent: Ascent, phase: Phase) -> None:
-    """Start with a fall that already ends on the target, from a faster or slower burnout.
+class Landing(NamedTuple):
+    duration: float
+    """NaN if the stage stays up."""
+    place: Vector
+    downrange: float
+    miss: float
 
-    The gap in speed is for the optimiser to close. That is nearly linear, as the range is not.
-    """
-    plan = ascent.plan
-    problem = plan.problem
-    last = plan.segments[problem.burnout]
-    position, velocity = column(last.position, last.order), column(last.velocity, last.order)
 
-    def land(factor: float) -> tuple[float, Vector]:
-        return drop_stage(plan, position, scale(float(factor), velocity), NO_TRACK)
+def _burnout(plan: Plan) -> State:
+    last = plan.segments[plan.problem.burnout]
+    return column(last.position, last.order), column(last.velocity, last.order)
 
-    def miss(factor: float) -> float:
-        time, place = land(factor)
-        if not time < LONGEST_RETURN:
-            return math.nan
-        arrival = last.start_time + last.duration + time
-        return splashdown_miss(plan, place, arrival)[0]
 
-    misses = np.array([miss(factor) for factor in SPEED_FACTORS])
-    crossings = np.flatnonzero(misses[:-1] * misses[1:] <= 0)
-    if not len(crossings):
-        closest = np.nanmin(np.abs(misses), initial=math.pi * problem.length_unit)
+def _land(plan: Plan, factor: float) -> Landing:
+    """From the plan's burnout, at this multiple of its speed."""
+    (position, velocity), last = _burnout(plan), plan.segments[plan.problem.burnout]
+    duration, place = drop_stage(plan, position, scale(float(factor), velocity), NO_TRACK)
+    if not duration < SURE_FALL:
+        return Landing(math.nan, place, math.nan, math.nan)
+    time = last.start_time + last.duration + duration
+    distance = downrange(plan.world, time, place)[0]
+    return Landing(duration, place, distance, splashdown_miss(plan, place, time)[0])
+
+
+def with_return(free: Ascent, phase: Phase) -> tuple[Ascent, Ending]:
+    """Close a gap in speed to a fall that ends on the target; or else walk the fall there."""
+    factor, closest = _factor_to_target(free.plan)
+    if factor is not None:
+        ascent = _with_fall_from(free, phase, factor)
+        if free.scenario.mission.splashdown_latitude is not None:
+            # Close the gap at a fixed range first: a latitude would let the fall slip over the pole.
+            ascent.plan.problem.target.downrange = _land(free.plan, factor).downrange
+            ascent.optimise(f"{phase.name}, by range", tolerance=ROUGH)
+            ascent.plan.problem.target.downrange = math.nan
+        if (ending := settle(ascent, phase.name)) == Ending.MET:
+            return ascent, ending
+    walked = _walk_to_target(free, phase)
+    if walked[1] == Ending.MET:
+        return walked
+    if factor is None:
         raise InfeasibleError(
-            f"the splash-down point lies {math.degrees(closest / problem.length_unit):.1f}° "
-            f"({closest / 1e3:.0f} km) beyond the ground track that the stage can "
-            "fall on, ahead of it or behind"
+            f"no ascent was found with this return: the splash-down point lies "
+            f"{math.degrees(closest / free.plan.problem.length_unit):.1f}° ({closest / 1e3:.0f} km) "
+            "beyond the ground track that the stage can fall on, ahead of it or behind"
         )
-    # A track crosses a latitude twice. Of the crossings within a quarter of a revolution, where the
-    # range is not yet wildly sensitive, take the one nearest to the free fall.
-    site = vector(problem.position)
-    near = [i for i in crossings if dot(site, land(SPEED_FACTORS[i])[1]) > 0] or [crossings[0]]
-    crossing = min(near, key=lambda i: abs(SPEED_FACTORS[i] - 1))
-    factor = brentq(miss, *SPEED_FACTORS[crossing : crossing + 2], xtol=1e-7)
-    ascent.rebuild([*ascent.phases, replace(phase, duration=land(factor)[0])])
-    fill_coast(ascent.plan, len(ascent.phases) - 1, position, scale(factor, velocity))
+    return ascent, ending
+
+
+def _factor_to_target(plan: Plan) -> tuple[float | None, float]:
+    """On the burnout's speed, for a fall on the target, if there is one; and the least miss."""
+    landings = {float(factor): _land(plan, factor) for factor in SPEED_FACTORS}
+    up = [factor for factor, landing in landings.items() if math.isnan(landing.duration)]
+    if up and up[0] > SPEED_FACTORS[0]:
+        slow, fast = max(factor for factor in landings if factor < up[0]), up[0]
+        for _ in range(BISECTIONS):
+            middle = (slow + fast) / 2
+            landings[middle] = _land(plan, middle)
+            slow, fast = (slow, middle) if math.isnan(landings[middle].miss) else (middle, fast)
+    factors = sorted(landings)
+    misses = np.array([landings[factor].miss for factor in factors])
+    closest = float(np.nanmin(np.abs(misses), initial=math.pi * plan.problem.length_unit))
+    crossings = np.flatnonzero(misses[:-1] * misses[1:] <= 0).tolist()
+    if not crossings:
+        return None, closest
+    if math.isnan(plan.problem.target.downrange):
+        # A track crosses a latitude twice. Within a quarter of a revolution, the range is not yet
+        # wildly sensitive.
+        site = vector(plan.problem.position)
+        near = [i for i in crossings if dot(site, landings[factors[i]].place) > 0]
+        crossings = near or crossings[:1]
+    nearest = min(crossings, key=lambda i: abs(factors[i] + factors[i + 1] - 2))
+    bracket = factors[nearest : nearest + 2]
+    return brentq(lambda factor: _land(plan, factor).miss, *bracket, xtol=1e-9), closest
+
+
+def _with_fall_from(free: Ascent, phase: Phase, factor: float) -> Ascent:
+    """The gap in speed is for the optimiser to close. That is nearly linear, as the range is not."""
+    ascent, duration = free.copy(), _land(free.plan, factor).duration
+    segments = max(phase.grid.segments, math.ceil(duration / LONGEST_FALL_SEGMENT))
+    fall = replace(phase, duration=duration, grid=replace(phase.grid, segments=segments))
+    ascent.rebuild([*ascent.phases, fall])
+    position, velocity = _burnout(free.plan)
+    fill_phase(ascent.plan, len(ascent.phases) - 1, (position, scale(factor, velocity)))
     floor_splashdown_weights(ascent.plan)
-    if ascent.scenario.mission.splashdown_latitude is not None:
-        # Close the gap at a fixed range first: a latitude would let the fall slip over the pole.
-        duration, place = land(factor)
-        arrival = last.start_time + last.duration + duration
-        target = ascent.plan.problem.target
-        target.downrange = downrange(plan.world, arrival, place)[0]
-        ascent.optimise(f"{phase.name}, by range", tolerance=1e-3)
-        target.downrange = math.nan
+    return ascent
 
 
-def add_perturbed_return(ascent: Ascent, phase: Phase) -> None:
+def _walk_to_target(free: Ascent, phase: Phase) -> tuple[Ascent, Ending]:
+    start, target = _land(free.plan, 1.0), free.plan.problem.target
+    if math.isnan(start.duration):
+        return free, Ending.LOST
+    free.effort.tried.append("moving the splash-down in steps")
+    latitude = math.asin(latitude_sine(free.plan.world.earth, start.place)[0])
+
+    def aim(ascent: Ascent, part: float) -> None:
+        moved = ascent.plan.problem.target
+        moved.latitude = target.latitude + (1 - part) * (latitude - target.latitude)
+        moved.downrange = target.downrange + (1 - part) * (start.downrange - target.downrange)
+
+    return approach(_with_fall_from(free, phase, 1.0), phase.name, aim, stride=0.25)
+
+
+def with_perturbed_return(single: Ascent, phase: Phase) -> tuple[Ascent, Ending]:
     """It is to end where the nominal return does, so that is its first reference."""
-    last = len(ascent.phases) - 1
+    ascent, last = single.copy(), len(single.phases) - 1
     duration = float(segments_of(ascent.plan, last)["span"].sum())
-    ascent.rebuild([*ascent.phases, replace(phase, duration=duration)])
+    ascent.rebuild([*ascent.phases, replace(phase, duration=duration, grid=ascent.phases[-1].grid)])
     write_arc(ascent.plan, last + 1, read_arc(ascent.plan, last))
+    return ascent, settle(ascent, phase.name)
+
+
+def with_fall(ascent: Ascent) -> tuple[Ascent, Ending]:
+    """If the spent stage would stay in orbit, hold its perigee down until it does not."""
+    earth, ending = ascent.scenario.earth, Ending.MET
+    for altitude in HIGHEST_PERIGEES:
+        if ending != Ending.MET or not math.isnan(_land(ascent.plan, 1.0).duration):
+            break
+        ascent, ending = _with_perigee(ascent, earth.orbit_radius(altitude))
+    return ascent, ending
+
+
+def _with_perigee(start: Ascent, highest: float) -> tuple[Ascent, Ending]:
+    excess = max(perigee_radius(start.scenario.earth.mu, *_burnout(start.plan)) - highest, 0.0)
+
+    def lower(ascent: Ascent, part: float) -> None:
+        ascent.plan.problem.side_bound[Side.PERIGEE] = highest + (1 - part) * excess
+
+    return approach(start, "a stage that falls", lower)

@@ -4,102 +4,103 @@ import time
 from dataclasses import replace
 
 from splashdown.errors import InfeasibleError
-from splashdown.nominal.ascent import Ascent
-from splashdown.nominal.feasibility import (
-    check_inclination,
-    check_lift_off,
-    mass_shortfall,
-    unmet_constraints,
-)
-from splashdown.nominal.first_guess import guess_ascent
+from splashdown.nominal.ascent import ROUNDING, Ascent, Ending
+from splashdown.nominal.continuation import SHORTER, approach, settle
+from splashdown.nominal.effort import Effort, OutOfTime
+from splashdown.nominal.feasibility import check_altitude, check_lift_off
 from splashdown.nominal.record import to_record
-from splashdown.nominal.returns import add_perturbed_return, add_return
+from splashdown.nominal.refusals import no_free_ascent, require, too_heavy, too_much_payload
+from splashdown.nominal.returns import with_fall, with_perturbed_return, with_return
+from splashdown.nominal.search import free_ascents, with_all_burns
 from splashdown.nominal.verify import Verdict, verify
-from splashdown.nominal.wind_guess import resolving_wind
-from splashdown.planning.convexify import SOUND
-from splashdown.planning.phases import Phase, ascent_phases, fall_phases
+from splashdown.planning.phases import Phase, fall_phases
+from splashdown.planning.plan import PAYLOAD
 from splashdown.records import Nominal
 from splashdown.scenario import Scenario
 
 REFINEMENTS = 6
-ATTEMPTS, SHORTER, DEARER = 3, 0.3, 3.0
-"""Each further attempt has these factors on its first trust regions and on the price of a miss."""
-TOO_SLOW = 10.0
-"""A first guess that lacks this many m/s explains why the optimiser found nothing."""
-
-
-class NotConverged(InfeasibleError):
-    """Unlike a converged miss, this does not show that the mission is impossible."""
+MOST_CANDIDATES = 3
+ALIKE = 1e-4
+"""Ascents whose final masses differ by less than this part count as equally good."""
 
 
 def solve_nominal(scenario: Scenario) -> Nominal:
     """The ascent that carries most, flown again to make sure of it.
 
-    Raises `InfeasibleError`, naming what is missed, if there is none.
+    Raises `InfeasibleError`, naming what is missed or what was tried, if none is found.
     """
-    started = time.perf_counter()
-    phases = ascent_phases(scenario)
-    ascent = Ascent(scenario, list(map(resolving_wind, phases)) if scenario.wind else phases)
-    check_inclination(scenario, ascent.plan)
-    check_lift_off(scenario, ascent.phases, ascent.plan)
-    lacking = guess_ascent(scenario, ascent.phases, ascent.plan)
-    try:
-        _settle(ascent, "free return")
-    except NotConverged:
-        if lacking < TOO_SLOW:
+    started, effort = time.perf_counter(), Effort()
+    check_lift_off(scenario)
+    check_altitude(scenario)
+    attempts = free_ascents(scenario, effort)
+    candidates = _distinct([ascent for ascent, ending in attempts if ending == Ending.MET])
+    if not candidates:
+        raise no_free_ascent(attempts, effort)
+    best: tuple[Ascent, Verdict] | None = None
+    failures = []
+    for free in candidates[:MOST_CANDIDATES]:
+        if best and not _may_beat(free, best[0]):
+            break
+        try:
+            ascent = _constrained(scenario, free)
+            if not best or ascent.merit > best[0].merit + ALIKE * ascent.final_mass:
+                best = ascent, _refine(ascent)
+        except OutOfTime:
             raise
-        load = "with no payload" if scenario.mission.payload is None else "with this payload"
-        raise InfeasibleError(
-            f"the orbit is out of reach: {load}, a gravity turn ends {lacking:.0f} m/s too slow, "
-            "and the optimiser found no better ascent"
-        ) from None
-    _constrain_returns(ascent)
-    verdict = _refine(ascent)
-    return to_record(ascent, verdict, time.perf_counter() - started)
+        except InfeasibleError as failure:
+            failures.append(failure)
+    if not best:
+        raise failures[0]
+    return to_record(*best, time.perf_counter() - started)
 
 
-def _constrain_returns(ascent: Ascent) -> None:
+def _distinct(ascents: list[Ascent]) -> list[Ascent]:
+    """The best first, and of equals the one that was found first."""
+    kept: list[Ascent] = []
+    for ascent in ascents:
+        if all(abs(ascent.merit - other.merit) > ALIKE * ascent.final_mass for other in kept):
+            kept.append(ascent)
+    return sorted(kept, key=lambda ascent: -ascent.merit)
+
+
+def _may_beat(free: Ascent, best: Ascent) -> bool:
+    """A constraint can only cost, so a free ascent's merit bounds all that come of it."""
+    return free.merit > best.merit + ALIKE * best.final_mass
+
+
+def _constrained(scenario: Scenario, free: Ascent) -> Ascent:
     """A vehicle that is too weak goes through this too, so that it is told its whole shortfall."""
-    scenario = ascent.scenario
-    shortfall = mass_shortfall(scenario, ascent.plan)
+    ascent = with_all_burns(scenario, free)
     try:
-        for add, phase in zip(
-            (add_return, add_perturbed_return), fall_phases(scenario), strict=False
-        ):
-            add(ascent, phase)
-            _settle(ascent, phase.name)
+        steps = zip((with_return, with_perturbed_return), fall_phases(scenario), strict=False)
+        for add, phase in steps:
+            ascent = require(*add(ascent, phase), phase.name)
     except InfeasibleError:
-        if not shortfall:
+        if free.payload >= 0:
             raise
-    else:
-        shortfall = mass_shortfall(scenario, ascent.plan)
-    if shortfall:
-        raise InfeasibleError(shortfall)
+    if ascent.payload < 0:
+        raise too_heavy(ascent)
+    if scenario.mission.payload is not None:
+        ascent = _with_payload(ascent, scenario.mission.payload)
+    return require(*with_fall(ascent), "a stage that falls")
+
+
+def _with_payload(most: Ascent, payload: float) -> Ascent:
+    def load(ascent: Ascent, part: float) -> None:
+        ascent.maximises_payload = False
+        ascent.plan.parameters[PAYLOAD].value = payload + (1 - part) * (most.payload - payload)
+
+    if payload > most.payload and not most.scenario.vehicle.stages[-1].liquid:
+        raise too_much_payload(most, None)
+    ascent, ending = approach(most, "fixed payload", load)
+    short = ending != Ending.MET or ascent.propellant_left < -ROUNDING * ascent.final_mass
+    if short and payload > most.payload:
+        raise too_much_payload(most, ascent if ending == Ending.MET else None)
+    return require(ascent, Ending.LOST if short else ending, "fixed payload")
 
 
 def _refined(phase: Phase) -> Phase:
     return replace(phase, grid=replace(phase.grid, segments=2 * phase.grid.segments))
-
-
-def _settle(ascent: Ascent, stage: str, reach: float = 1.0) -> None:
-    """Optimise; if that fails, go on with shorter steps and a dearer splash-down miss."""
-    for attempt in range(ATTEMPTS):
-        converged = ascent.optimise(stage, reach * SHORTER**attempt)
-        unmet = unmet_constraints(ascent.scenario, ascent.plan)
-        if converged and not unmet:
-            return
-        problem = ascent.plan.problem
-        problem.splashdown_weight = problem.neutral_weight = DEARER * problem.splashdown_weight
-    if not converged:
-        sound = ascent.log and ascent.log[-1].defect < SOUND and unmet
-        detail = ": " + "; ".join(unmet) if sound else ""
-        raise NotConverged(f"the optimiser did not converge on the ascent ({stage}){detail}")
-    cause = (
-        "the mission is feasible with a free fall, but not with this return: "
-        if ascent.plan.problem.returns
-        else ""
-    )
-    raise InfeasibleError(cause + "; ".join(unmet))
 
 
 def _refine(ascent: Ascent) -> Verdict:
@@ -114,7 +115,9 @@ def _refine(ascent: Ascent) -> Verdict:
         if refinement < REFINEMENTS:
             ascent.plan.problem.limit_bound, coarse = verdict.node_bounds, verdict.coarse_phases
             ascent.rebuild([_refined(p) if i in coarse else p for i, p in enumerate(ascent.phases)])
-            _settle(ascent, f"refinement {refinement + 1}", reach=SHORTER)
+            stage = f"refinement {refinement + 1}"
+            require(ascent, settle(ascent, stage, SHORTER), stage)
     raise InfeasibleError(
-        "flown again, the ascent does not hold even on a refined mesh: " + "; ".join(verdict.faults)
+        "no ascent was found: flown again, the best one does not hold even on a refined mesh: "
+        + "; ".join(verdict.faults)
     )

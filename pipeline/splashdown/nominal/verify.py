@@ -17,11 +17,12 @@ from splashdown.nominal.reflight import (
     fly_segment,
     planned_state,
 )
-from splashdown.physics.orbits import injection_errors
-from splashdown.physics.vectors import vector
+from splashdown.physics.orbits import injection_errors, orientation_errors, speed_at
+from splashdown.physics.vectors import dot, vector
 from splashdown.planning.boundary import splashdown_miss
-from splashdown.planning.plan import Plan, Return
+from splashdown.planning.plan import Plan, Return, Side
 from splashdown.planning.reference import segments_of
+from splashdown.planning.side_conditions import from_pad
 from splashdown.records import Array
 from splashdown.scenario import Scenario
 
@@ -29,9 +30,17 @@ TOLERANCES = {
     "semi-major axis (relative)": 3e-5,
     "eccentricity": 5e-5,
     "inclination (rad)": 3e-5,
+    "node (rad)": 2e-4,
+    "argument of perigee (rad)": 2e-4,
+    "bearing beyond the launch azimuths (rad)": 1e-3,
     "splash-down (m)": 1000.0,
     "neutral axis (m)": 1000.0,
 }
+SPEED_TOLERANCE = 0.02
+"""m/s at perigee. An orbit whose size is more sensitive than a transfer orbit's is held to this."""
+ROUND, FLAT = 0.25, 0.15
+"""Below this eccentricity, or sine of the inclination, the error that is allowed in the perigee's or
+the node's place grows as that place loses its meaning."""
 FALL_TOLERANCE = 300.0
 """Metres by which a return's own mesh may misplace its end."""
 TO_BLAME = 0.3
@@ -49,6 +58,9 @@ class Verdict:
     """The guided stage's position and velocity."""
     fall: Fall
     injection_errors: tuple[float, float, float]
+    orientation_errors: tuple[float, float]
+    bearing: float
+    """From the pad, as the first stage burns out."""
     splashdown_error: float
     neutral_axis_error: float
     phase_error: Array
@@ -63,7 +75,9 @@ def verify(scenario: Scenario, plan: Plan) -> Verdict:
     problem, orbit = plan.problem, scenario.mission.orbit
     flown = fly_ascent(plan)
     end, burnout = flown[-1]["state"][-1], flown[problem.burnout][-1]
-    errors = injection_errors(scenario.earth.mu, orbit, vector(end), vector(end[3:]))
+    target = scenario.earth.mu, orbit, vector(end), vector(end[3:])
+    errors, orientation = injection_errors(*target), orientation_errors(*target)
+    bearing, astray = _bearing(plan, flown[problem.departure][-1])
     stage = plan.world, problem.spent_mass
     falls = {which: fly_fall(*stage, state) for which, state in _fall_starts(plan, burnout.state)}
     if not all(fall.landed for fall in falls.values()):
@@ -72,24 +86,33 @@ def verify(scenario: Scenario, plan: Plan) -> Verdict:
         _miss(plan, burnout.time, falls[which]) if which < problem.returns else math.nan
         for which in Return
     )
-    sizes = errors[0] / orbit.semi_major_axis, *errors[1:], miss, perturbed - miss
+    sizes = errors[0] / orbit.semi_major_axis, *errors[1:], *orientation, astray
+    tolerances = np.array([*TOLERANCES.values()])
+    tolerances[:5] *= _leniency(scenario)
     faults = [
-        f"{name} is off by {size:.2g}, where {tolerance:g} is allowed"
-        for (name, tolerance), size in zip(TOLERANCES.items(), sizes, strict=True)
+        f"{name} is off by {size:.2g}, where {tolerance:.2g} is allowed"
+        for name, tolerance, size in zip(
+            TOLERANCES, tolerances, (*sizes, miss, perturbed - miss), strict=True
+        )
         if abs(size) > tolerance
     ]
-    phase_error, coarse_falls = _phase_errors(plan)
-    ascending = phase_error[: plan.segments[problem.injection].phase + 1]
-    coarse = coarse_falls or set(np.flatnonzero(ascending > TO_BLAME * ascending.max()).tolist())
-    coarse = coarse if faults else set()
+    pieces = [
+        fly_segment(plan, index, planned_state(plan.segments[index], 0))
+        for index in range(len(flown))
+    ]
+    phase_error, coarse_falls = _phase_errors(plan, pieces)
+    last_phase = plan.segments[problem.injection].phase
+    coarse = (coarse_falls or _to_blame(phase_error, last_phase)) if faults else set()
 
     samples = join(flown)
-    passed, loaded, node_bounds = _check_limits(scenario, plan, samples)
+    passed, loaded, node_bounds = _check_limits(scenario, plan, samples, join(pieces), phase_error)
     return Verdict(
         samples,
         burnout.state,
         falls[Return.NOMINAL],
         errors,
+        orientation,
+        bearing,
         miss,
         perturbed - miss,
         phase_error,
@@ -99,10 +122,42 @@ def verify(scenario: Scenario, plan: Plan) -> Verdict:
     )
 
 
+def _leniency(scenario: Scenario) -> tuple[float, ...]:
+    """The factors on the tolerances of the orbit's five elements."""
+    mu, orbit = scenario.earth.mu, scenario.mission.orbit
+    axis, eccentricity = orbit.semi_major_axis, orbit.eccentricity
+    by_speed = 2 * axis * speed_at(mu, axis * (1 - eccentricity), axis) / mu
+    size = max(1.0, by_speed * SPEED_TOLERANCE / TOLERANCES["semi-major axis (relative)"])
+    node = 1.0 if orbit.is_equatorial else max(1.0, FLAT / math.sin(orbit.inclination))
+    return size, 1.0, 1.0, node, max(node, ROUND / (eccentricity or ROUND))
+
+
+def _bearing(plan: Plan, sample: Sample) -> tuple[float, float]:
+    """From the pad; and by how much that is outside the corridor, or NaN if there is none."""
+    offset, north, east = from_pad(plan, sample.time, vector(sample.state))
+    bearing = math.atan2(dot(offset, east), dot(offset, north))
+    left, right = plan.problem.side_bound[[Side.LEFT, Side.RIGHT]]
+    outside = abs(math.remainder(bearing - (left + right) / 2, math.tau)) - (right - left) / 2
+    return bearing % math.tau, float(np.maximum(outside, 0.0))
+
+
+def _to_blame(phase_error: Array, last_phase: int) -> set[int]:
+    errors = phase_error[: last_phase + 1]
+    return set(np.flatnonzero(errors > TO_BLAME * errors.max()).tolist())
+
+
 def _check_limits(
-    scenario: Scenario, plan: Plan, samples: Records[Sample]
+    scenario: Scenario,
+    plan: Plan,
+    samples: Records[Sample],
+    restarted: Records[Sample],
+    phase_error: Array,
 ) -> tuple[list[str], set[int], Array]:
-    """The limits that are passed between the nodes, and the phases or bounds that will mend it."""
+    """The limits that are passed between the nodes, and the phases or bounds that will mend it.
+
+    `restarted` flies each segment from its planned start. Where that keeps a limit, the fault is
+    an error that the flight brought along from earlier phases.
+    """
     faults, coarse, node_bounds = [], set(), plan.problem.limit_bound.copy()
     for place, (limit, bound) in enumerate(zip(LIMITS, bounds(scenario.mission), strict=True)):
         values = samples["limit_values"][:, place]
@@ -113,8 +168,11 @@ def _check_limits(
         faults.append(limit.missed(peak, bound))
         if limit.on_steering and node_bounds[place] / peak > 1 - MOST_BACK_OFF:
             node_bounds[place] -= BACK_OFF * bound
-        else:
-            coarse |= set(samples["phase"][over].tolist())
+            continue
+        own = restarted["limit_values"][:, place] > limit.tolerated(bound)
+        coarse |= set(samples["phase"][own].tolist()) or _to_blame(
+            phase_error, samples["phase"][over].max()
+        )
     return faults, coarse, node_bounds
 
 
@@ -131,7 +189,7 @@ def _miss(plan: Plan, burnout_time: float, fall: Fall) -> float:
     return float(splashdown_miss(plan, vector(fall.position[-1]), burnout_time + fall.time[-1])[0])
 
 
-def _phase_errors(plan: Plan) -> tuple[Array, set[int]]:
+def _phase_errors(plan: Plan, pieces: list[Records[Sample]]) -> tuple[Array, set[int]]:
     """Each phase's own error in m/s, flown from its planned start; and the falls that are coarse.
 
     A position error counts as the velocity that would build it up in one unit of scaled time.
@@ -139,9 +197,8 @@ def _phase_errors(plan: Plan) -> tuple[Array, set[int]]:
     problem, segments = plan.problem, plan.segments
     per_second = problem.speed_unit / problem.length_unit
     errors, coarse_falls = np.zeros(segments[-1].phase + 1), set()
-    for index, segment in enumerate(segments[: problem.injection + 1]):
-        reached = fly_segment(plan, index, planned_state(segment, 0))["state"][-1]
-        error = reached - planned_state(segment, segment.order)
+    for segment, piece in zip(segments, pieces, strict=False):
+        error = piece["state"][-1] - planned_state(segment, segment.order)
         errors[segment.phase] += np.linalg.norm(error[3:]) + per_second * np.linalg.norm(error[:3])
     for index in problem.return_end[: problem.returns]:
         last = segments[index]

@@ -6,6 +6,7 @@ from splashdown.jit import kernel
 from splashdown.physics.vectors import (
     NORTH,
     Vector,
+    angle_about,
     angle_between,
     cross,
     dot,
@@ -25,6 +26,38 @@ def eccentricity_vector(mu: float, position: Vector, velocity: Vector) -> Vector
 @kernel
 def semi_major_axis(mu: float, position: Vector, velocity: Vector) -> float:
     return 1.0 / (2.0 / norm(position) - dot(velocity, velocity) / mu)
+
+
+@kernel
+def orbit_normal(inclination: float, node: float) -> Vector:
+    """The direction of the angular momentum."""
+    sine = math.sin(inclination)
+    return sine * math.sin(node), -sine * math.cos(node), math.cos(inclination)
+
+
+def perigee_direction(target: Orbit, normal: Vector) -> Vector:
+    """Where the target's argument of perigee points in this plane."""
+    assert target.perigee is not None
+    node = target.reference_node
+    line = unit(cross(NORTH, normal)) if node is None else (math.cos(node), math.sin(node), 0.0)
+    ahead = cross(normal, line)
+    return shift(scale(math.cos(target.perigee), line), math.sin(target.perigee), ahead)
+
+
+def orientation_errors(
+    mu: float, target: Orbit, position: Vector, velocity: Vector
+) -> tuple[float, float]:
+    """Osculating less target node and argument of perigee, in rad; NaN for one that is free.
+
+    An equatorial orbit has no node.
+    """
+    normal, node, perigee = unit(cross(position, velocity)), math.nan, math.nan
+    if target.node is not None and not target.is_equatorial:
+        node = math.remainder(math.atan2(normal[0], -normal[1]) - target.node, math.tau)
+    if target.perigee is not None:
+        toward = eccentricity_vector(mu, position, velocity)
+        perigee = angle_about(normal, perigee_direction(target, normal), toward)
+    return node, perigee
 
 
 def declination(position: Vector) -> float:

@@ -90,6 +90,11 @@ def angle_between(a: Vector, b: Vector) -> float:
     return math.atan2(norm(cross(a, b)), dot(a, b))
 
 
+def angle_about(axis: Vector, a: Vector, b: Vector) -> float:
+    """From a to b, anticlockwise about a unit axis that a is across: within ±π."""
+    return math.atan2(dot(cross(a, b), axis), dot(a, b))
+
+
 @kernel
 def turn_toward(start: Vector, goal: Vector, most: float) -> Vector:
     """Turn on the great circle between two unit vectors, by the angle `most` at most."""

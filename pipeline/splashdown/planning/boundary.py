@@ -5,7 +5,7 @@ import math
 from splashdown.jit import kernel
 from splashdown.physics.earth import latitude_sine
 from splashdown.physics.integrate import fall
-from splashdown.physics.orbits import eccentricity_vector
+from splashdown.physics.orbits import eccentricity_vector, orbit_normal
 from splashdown.physics.vectors import (
     NORTH,
     ZERO,
@@ -51,12 +51,20 @@ def orbit_condition(target: Target, index: int, r: Vector, v: Vector) -> Conditi
             return norm(v) - 1.0 / math.sqrt(target.axis), ZERO, unit(v)
         return dot(r, v), v, r
     value, by_momentum, by_eccentricity = _element_condition(target, index, r, v)
-    # The chain rule, through h = r × v and e = v × h − r/|r|.
+    by_r, by_v = by_state(r, v, by_momentum, by_eccentricity)
+    return value, by_r, by_v
+
+
+@kernel
+def by_state(
+    r: Vector, v: Vector, by_momentum: Vector, by_eccentricity: Vector
+) -> tuple[Vector, Vector]:
+    """The chain rule, through h = r × v and e = v × h − r/|r|."""
     w, up = by_eccentricity, unit(r)
     by_r = shift(scale(dot(v, v) - 1.0 / norm(r), w), -dot(w, v), v)
     by_r = shift(by_r, dot(w, up) / norm(r), up)
     by_v = shift(shift(scale(2.0 * dot(w, r), v), -dot(w, v), r), -dot(r, v), w)
-    return value, add(by_r, cross(v, by_momentum)), add(by_v, cross(by_momentum, r))
+    return add(by_r, cross(v, by_momentum)), add(by_v, cross(by_momentum, r))
 
 
 @kernel
@@ -70,8 +78,7 @@ def _element_condition(target: Target, index: int, r: Vector, v: Vector) -> Cond
         node = unit(cross(NORTH, normal))
     else:
         node = (math.cos(target.node), math.sin(target.node), 0.0)
-        normal = scale(math.sin(target.inclination), cross(node, NORTH))
-        normal = shift(normal, math.cos(target.inclination), NORTH)
+        normal = orbit_normal(target.inclination, target.node)
     apex = cross(normal, node)
 
     plane_index = index - _shape_conditions(target)

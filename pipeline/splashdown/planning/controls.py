@@ -2,11 +2,26 @@
 
 import math
 
+import numpy as np
+
 from splashdown.jit import kernel
 from splashdown.physics.earth import inertial_longitude, local_frame
 from splashdown.physics.vectors import TINY, Vector, scale, shift
 from splashdown.planning.phases import Kind
 from splashdown.planning.plan import AZIMUTH, KICK, Plan, Problem, Segment
+
+NO_BURN = 0.01
+"""Seconds. A burn that the optimiser has no use for is shorter, and its direction means nothing."""
+
+
+def cone_slack(plan: Plan) -> float:
+    """The most by which a planned direction is shorter than 1."""
+    lengths = [
+        np.linalg.norm(segment.control[:, : segment.order + 1], axis=0).min()
+        for segment in plan.segments[plan.problem.first :]
+        if segment.kind == Kind.STEERED and segment.duration > NO_BURN
+    ]
+    return float(1 - min([1.0, *lengths]))
 
 
 @kernel

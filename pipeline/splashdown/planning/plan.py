@@ -65,6 +65,7 @@ class Parameter(Record):
     upper: float = slot("its own", "greatest value")
     radius: float = slot("its own", "of the trust region; 0 fixes the value")
     weight: float = slot("scaled", "λ_δ of Eq. (51)")
+    curvature: float = slot("scaled", "a change of p costs half of this times p²")
     budget: int = slot("1", "the stage whose propellant these seconds must share, or NONE")
 
 
@@ -82,6 +83,19 @@ class Return(IntEnum):
     """After an extra Δv. Where it ends with the nominal one, the thrust is on the neutral axis."""
 
 
+class Side(IntEnum):
+    """The inequalities of `planning/side_conditions.py`."""
+
+    LEFT = 0
+    RIGHT = 1
+    """The corridor's edges, as azimuths. The vehicle is between them as stage 1 burns out."""
+    PERIGEE = 2
+    """The highest perigee, as a radius, that the guided stage may have at its burnout."""
+
+
+SIDES = len(Side)
+
+
 class Target(Record):
     axis: float = slot("scaled", "the orbit's semi-major axis")
     eccentricity: float = slot("1", "of the orbit")
@@ -94,6 +108,8 @@ class Target(Record):
 
 class Problem(Record):
     first: int = slot("1", "the first segment that is not yet flown")
+    departure: int = slot("1", "the first stage's last segment, or NONE")
+    loaded: int = slot("1", "the segment from whose start on the payload parameter is aboard")
     burnout: int = slot("1", "the guided stage's last segment")
     injection: int = slot("1", "the ascent's last segment; the returns follow it")
     returns: int = slot("1", "how many there are")
@@ -112,6 +128,9 @@ class Problem(Record):
     vertical_rise: float = slot("s", "its length")
     pitch_over: float = slot("s", "its length")
     target: Target = slot("1", "where the ascent and the returns must end")
+    side_bound: Array = slot("its own", "of each `Side`; NaN for none", SIDES)
+    empty_mass: float = slot("kg", "least final mass without the payload; NaN for no limit")
+    propellant_worth: float = slot("1", "of a kilogram left over, in kilograms of payload")
 
     limit_bound: Array = slot("its own", "of each path limit; infinite for none", LIMITS)
     limit_weight: Array = slot("scaled", "price of each one's largest excess: Eq. (61)", LIMITS)
@@ -124,6 +143,7 @@ class Problem(Record):
     mass_unit: float = slot("kg", "of the scaled problem, and so of the cost")
     buffer_weight: float = slot("scaled", "price of missing a condition that must be met")
     orbit_weight: float = slot("scaled", "price of missing a condition on the orbit")
+    side_weight: float = slot("scaled", "price of passing a `Side`")
     orbit_required: bool = slot("1", "whether a plan that misses the orbit is unconverged")
     splashdown_weight: float = slot("scaled", "price of the nominal return's miss")
     neutral_weight: float = slot("scaled", "price of the distance between the two returns")

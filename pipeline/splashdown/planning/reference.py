@@ -34,13 +34,13 @@ def read_arc(plan: Plan, phase: int) -> Arc:
     return Arc(*(own[name][:, :, :count].transpose(0, 2, 1).copy() for name in Arc._fields))
 
 
-def write_arc(plan: Plan, phase: int, arc: Arc) -> None:
-    """An arc from another mesh is interpolated."""
+def write_arc(plan: Plan, phase: int, arc: Arc, start: float = 0.0, end: float = 1.0) -> None:
+    """An arc from another mesh, or a part of one, is interpolated."""
     own = segments_of(plan, phase)
     points = radau.points(own[0].order)
-    where = (np.arange(len(own))[:, None] + points) / len(own)
+    where = start + (end - start) * (np.arange(len(own))[:, None] + points) / len(own)
     for name, values in zip(Arc._fields, arc, strict=True):
-        if values.shape[:2] != where.shape:
+        if values.shape[:2] != where.shape or end - start < 1.0:
             values = _evaluate(values, where.ravel()).reshape(*where.shape, 3)
         own[name][:, :, : len(points)] = values.transpose(0, 2, 1)
 

@@ -3,7 +3,7 @@
 from splashdown.jit import entry, kernel
 from splashdown.physics.motors import THRUST, TIME, find_row, read_row
 from splashdown.planning.phases import Kind
-from splashdown.planning.plan import NONE, PAYLOAD, Plan, Segment
+from splashdown.planning.plan import NONE, PAYLOAD, Plan, Problem, Segment
 from splashdown.planning.radau import Rule
 from splashdown.records import Array
 
@@ -53,6 +53,11 @@ def load_all_thrust(plan: Plan) -> None:
         load_thrust(segment, plan.rules[segment.order], plan.burn_table)
 
 
+@kernel
+def takes_payload(problem: Problem, index: int) -> bool:
+    return index == max(problem.first, problem.loaded)
+
+
 @entry
 def schedule(plan: Plan) -> None:
     """Derive durations, start times and masses from the parameters: Eqs. (14), (15), (19)."""
@@ -68,11 +73,13 @@ def schedule(plan: Plan) -> None:
         segment.duration = segment.span / segment.pace
         if index == problem.first:
             segment.start_time = problem.time
-            mass = problem.mass + plan.parameters[PAYLOAD].value
+            mass = problem.mass
         else:
             parent = plan.segments[segment.parent]
             segment.start_time = parent.start_time + parent.duration
             mass = parent.mass[parent.order] - segment.dropped_mass
+        if takes_payload(problem, index):
+            mass += plan.parameters[PAYLOAD].value
         if segment.kind == Kind.FALL:
             mass = problem.spent_mass
         for point in range(segment.order + 1):
@@ -84,3 +91,9 @@ def final_mass(plan: Plan) -> float:
     """Minus the cost of Eq. (5), in kg."""
     segment = plan.segments[plan.problem.injection]
     return segment.mass[segment.order]
+
+
+@kernel
+def overdrawn(plan: Plan) -> float:
+    """The kg of propellant that the last stage burns beyond what it has; NaN if that is free."""
+    return plan.problem.empty_mass + plan.parameters[PAYLOAD].value - final_mass(plan)

@@ -9,6 +9,7 @@ from splashdown.constraints.table import LIMITS, bounds
 from splashdown.layout import Records, array_of, record, records
 from splashdown.physics.motors import burn_table
 from splashdown.physics.world import Scales, World, make_world, pad_state
+from splashdown.planning.corridor import corridor
 from splashdown.planning.model import Model
 from splashdown.planning.phases import Kind, Phase, lift_off_mass
 from splashdown.planning.plan import (
@@ -46,7 +47,7 @@ def transcribe(scenario: Scenario, phases: Sequence[Phase], j2: bool) -> Plan:
     segments = _segments(phases, tables)
     world = make_world(scenario, j2)
     plan = Plan(
-        array_of(_problem(scenario, world, segments, scales)),
+        array_of(_problem(scenario, phases, world, segments, scales)),
         segments,
         _parameters(scenario, phases, scales),
         records(len(segments), Model),
@@ -104,10 +105,16 @@ def _parameters(scenario: Scenario, phases: Sequence[Phase], scales: Scales) -> 
 
 
 def _problem(
-    scenario: Scenario, world: World, segments: Records[Segment], scales: Scales
+    scenario: Scenario,
+    phases: Sequence[Phase],
+    world: World,
+    segments: Records[Segment],
+    scales: Scales,
 ) -> Problem:
     mission, vehicle, solver = scenario.mission, scenario.vehicle, scenario.solver
     problem = record(Problem)
+    launching = np.array([phase.stage == 0 and phase.motor is not None for phase in phases])
+    problem.departure = int(max(np.flatnonzero(launching[segments["phase"]]), default=NONE))
     falling = segments["kind"] == Kind.FALL
     problem.burnout = int(max(np.flatnonzero(segments["guided"]), default=NONE))
     problem.injection = int(np.count_nonzero(~falling)) - 1
@@ -118,6 +125,8 @@ def _problem(
     problem.mass = lift_off_mass(scenario)
     problem.spent_mass = vehicle.stages[vehicle.guided_stage].dry_mass
     _aim(problem.target, mission, scales)
+    problem.side_bound[:] = *corridor(scenario)[1:], math.nan
+    problem.empty_mass, problem.propellant_worth = math.nan, 1.0
 
     problem.limit_bound[:] = bounds(mission)
     problem.limit_weight[:] = [limit.weight or solver.heat_flux_weight for limit in LIMITS]
@@ -136,10 +145,9 @@ def _problem(
 
 def _aim(target: Target, mission: Mission, scales: Scales) -> None:
     orbit = mission.orbit
-    equatorial = abs(math.sin(orbit.inclination)) < 1e-6
     target.axis = orbit.semi_major_axis / scales.length
     target.eccentricity, target.inclination = orbit.eccentricity, orbit.inclination
-    target.node = 0.0 if equatorial and orbit.node is None else _or_free(orbit.node)
+    target.node = _or_free(orbit.reference_node)
     target.perigee = _or_free(orbit.perigee)
     target.latitude = _or_free(mission.splashdown_latitude)
     target.downrange = _or_free(mission.splashdown_downrange)

@@ -6,14 +6,14 @@ from functools import lru_cache
 
 import numpy as np
 
-from splashdown.constraints.stored import back_offs
+from splashdown.constraints.stored import of_each_limit
 from splashdown.constraints.table import LIMITS
 from splashdown.errors import InputError
 from splashdown.physics.orbits import injection_errors
 from splashdown.physics.vectors import vector
 from splashdown.physics.world import Scales, make_world, pad_state
 from splashdown.planning.phases import Phase, ascent_phases, fall_phases, lift_off_mass
-from splashdown.planning.plan import Plan, fresh_copy
+from splashdown.planning.plan import PAYLOAD, Plan, Side, fresh_copy
 from splashdown.planning.reference import Arc, write_arc
 from splashdown.planning.schedule import schedule
 from splashdown.planning.transcribe import transcribe
@@ -25,6 +25,12 @@ from splashdown.scenario import Grid, Scenario
 UPPER_LIMIT_FACTOR = 10.0
 """On the paper's price of a path limit, after burnout. At the guidance's, a stage that
 overperformed would be scored on an ascent that buys payload with an unbearable heat flux."""
+OUTBID = 1.5
+"""Guidance pays at least this many times the nominal's price for missing a constraint."""
+SIDE_PRIORITY = 10.0
+"""In final masses, for a radian outside the corridor or an Earth radius of perigee too much."""
+PAYLOAD_RADIUS = 0.1
+"""Of the trust region, as a part of the final mass."""
 MISMATCH = 5e-4
 """The error, in its own or in scaled units, from which a nominal is another scenario's."""
 
@@ -98,14 +104,41 @@ def _template(scenario: Scenario, nominal: Nominal, upper: bool, j2: bool) -> Pl
         shape, own = (phase.grid.segments, -1, 3), slice(*edges[index : index + 2])
         write_arc(plan, index, Arc(*(values[own].reshape(shape) for values in nodes)))
     problem = plan.problem
-    problem.limit_bound *= 1 - back_offs(nominal)
+    problem.limit_bound *= 1 - of_each_limit(nominal, "back_off")
     problem.time = nominal.phase_start[first]
     problem.position, problem.velocity = nodes[0][edges[0]], nodes[1][edges[0]]
     problem.mass = nominal.mass[np.searchsorted(nominal.point_phase, first)]
     set_trust_regions(plan, kept, for_warm_start(kept, scenario.solver))
+    if not scenario.vehicle.stages[-1].liquid:
+        _free_payload(plan, nominal)
     schedule(plan)
+    problem.side_bound[Side.PERIGEE] = scenario.earth.orbit_radius(nominal.spent_perigee_limit)
+    problem.side_weight = SIDE_PRIORITY * nominal.final_mass / problem.mass_unit
     if upper:
         problem.limit_weight[[limit.weight is None for limit in LIMITS]] *= UPPER_LIMIT_FACTOR
     if problem.returns:
         floor_splashdown_weights(plan)
+    _outbid(plan, nominal)
     return plan
+
+
+def _free_payload(plan: Plan, nominal: Nominal) -> None:
+    """A solid last stage cannot cut off. What it could carry stands in for the final mass.
+
+    The guided stage flies with the mass that is measured, so the change counts only above it.
+    """
+    payload = plan.parameters[PAYLOAD]
+    payload.radius = PAYLOAD_RADIUS * nominal.final_mass
+    payload.lower -= nominal.payload_mass
+    plan.problem.loaded = plan.problem.burnout + 1
+
+
+def _outbid(plan: Plan, nominal: Nominal) -> None:
+    """Make no constraint cheaper to miss than the nominal found it to keep."""
+    problem, per_kg = plan.problem, OUTBID / plan.problem.mass_unit
+    limits = per_kg * of_each_limit(nominal, "price")
+    problem.limit_weight = np.maximum(problem.limit_weight, limits)
+    prices = np.nan_to_num([nominal.splashdown_price, nominal.neutral_axis_price])
+    splashdown, neutral_axis = per_kg * problem.length_unit * prices
+    problem.splashdown_weight = max(problem.splashdown_weight, splashdown)
+    problem.neutral_weight = max(problem.neutral_weight, neutral_axis)

@@ -17,6 +17,7 @@ from splashdown.planning.model import REMEMBERED_ROWS, Model
 from splashdown.planning.phases import Kind
 from splashdown.planning.plan import AZIMUTH, KICK, NONE, PAYLOAD, Plan, Segment
 from splashdown.planning.radau import Rule
+from splashdown.planning.schedule import takes_payload
 from splashdown.records import Array
 from splashdown.solvers.segment_system import solve_segment
 from splashdown.solvers.subproblem import EQUALITY, Subproblem
@@ -125,8 +126,9 @@ def trace_back(
         by_position, by_velocity, by_mass = _through_segment(
             segment, model, rule, sub, row, by_mass, by_time
         )
-        if index == plan.problem.first:
+        if takes_payload(plan.problem, index):
             sub.rows[row].by_parameter[PAYLOAD] += by_mass
+        if index == plan.problem.first:
             return
         index = segment.parent
         point = plan.segments[index].order

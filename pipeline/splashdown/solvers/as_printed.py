@@ -22,8 +22,9 @@ from splashdown.planning.controls import knot_count, turn_rate
 from splashdown.planning.convexify import FAILED, Step
 from splashdown.planning.linearise import linearise
 from splashdown.planning.phases import Kind
-from splashdown.planning.plan import AZIMUTH, KICK, NONE, PAYLOAD, Plan, Return
-from splashdown.planning.schedule import schedule
+from splashdown.planning.plan import AZIMUTH, KICK, NONE, PAYLOAD, Plan, Return, Side
+from splashdown.planning.schedule import schedule, takes_payload
+from splashdown.planning.side_conditions import side_condition, side_segment
 from splashdown.records import Array
 from splashdown.scenario import Solver
 from splashdown.solvers.condense import ANCHOR_PLAY, chord
@@ -100,6 +101,7 @@ class Program:
         self._rate_limits()
         self._orbit()
         self._returns()
+        self._sides()
         self._trust_region()
 
     def _dynamics(self, index: int) -> Piece:
@@ -136,10 +138,12 @@ class Program:
         problem, segment, piece = self.plan.problem, self.plan.segments[index], self.pieces[index]
         units = piece.reference.units
         if index == problem.first:  # Eq. (6)
-            measured = np.r_[problem.position, problem.velocity, segment.mass[0]] / units
-            start = measured + self.change[PAYLOAD] * np.eye(7)[6]
+            start = cp.Constant(np.r_[problem.position, problem.velocity, problem.mass] / units)
         else:  # Eqs. (14) and (15)
             start = self.pieces[segment.parent].x[-1] - segment.dropped_mass / units * np.eye(7)[6]
+        if takes_payload(problem, index):
+            payload = self.plan.parameters[PAYLOAD].value / units[6] + self.change[PAYLOAD]
+            start += payload * np.eye(7)[6]
         if segment.kind == Kind.FALL:  # Eqs. (16)–(20)
             velocity = start[3:6] + segment.impulse / units[3] * self.burnout_direction
             start = cp.hstack([start[:3], velocity, np.array([problem.spent_mass / units[6]])])
@@ -244,15 +248,26 @@ class Program:
             apart = misses[Return.PERTURBED] - misses[Return.NOMINAL]
             self.penalties.append(problem.neutral_weight * cp.abs(apart))
 
+    def _sides(self) -> None:
+        """Beyond the paper: the corridor, and a stage that must come down."""
+        for side in Side:
+            if (index := side_segment(self.plan, side)) != NONE:
+                value, by_r, by_v = side_condition(self.plan, side)
+                piece = self.pieces[index]
+                moved = cp.multiply(piece.x[-1] - piece.reference.x[-1], piece.reference.units)
+                excess = value + np.r_[by_r, by_v] @ moved[:6]
+                self.penalties.append(self.plan.problem.side_weight * cp.pos(excess))
+
     def _trust_region(self) -> None:
         """Eqs. (50) and (51)."""
         parameters = self.plan.parameters
         delta, unit = cp.Variable(len(parameters), nonneg=True), parameters["unit"]
-        bounded = np.isfinite(parameters["lower"])
+        radius, value = parameters["radius"], parameters["value"]
         self.constraints += [
             cp.abs(self.change) <= delta,
-            delta <= parameters["radius"] / unit,
-            self.change[bounded] >= ((parameters["lower"] - parameters["value"]) / unit)[bounded],
+            self.change >= np.clip(parameters["lower"] - value, -radius, 0.0) / unit,
+            self.change <= np.clip(parameters["upper"] - value, 0.0, radius) / unit,
+            delta <= radius / unit,
         ]
         for stage in set(parameters["budget"]) - {NONE}:
             self.constraints.append(cp.sum(self.change[parameters["budget"] == stage]) == 0)
@@ -261,8 +276,12 @@ class Program:
     def solve(self) -> bool:
         problem = self.plan.problem
         self.w = cp.Variable(len(self.buffers))
+        payload = self.plan.parameters[PAYLOAD].value / problem.mass_unit + self.change[PAYLOAD]
+        rest = self.pieces[problem.injection].x[-1, 6] - payload
+        if not math.isnan(problem.empty_mass):
+            self.constraints.append(rest >= problem.empty_mass / problem.mass_unit)
         cost = (
-            -self.pieces[problem.injection].x[-1, 6]  # Eq. (5)
+            -(payload + problem.propellant_worth * rest)  # Eq. (5), where the worth is 1
             + self.settings.virtual_weight * cp.norm1(self.w)  # Eq. (44)
             + problem.limit_weight @ self.slack  # Eq. (61)
             + cp.sum(cp.hstack(self.penalties))

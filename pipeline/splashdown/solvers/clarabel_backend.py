@@ -19,7 +19,7 @@ def solve_with_clarabel(sub: Subproblem) -> bool:
     settings.tol_gap_abs = settings.tol_gap_rel = sub.header.gap_tolerance
     cones = [clarabel.ZeroConeT(form.equalities), clarabel.NonnegativeConeT(form.linear)]
     cones += [clarabel.SecondOrderConeT(4)] * form.cones
-    quadratic = sparse.csc_matrix((len(form.cost),) * 2)
+    quadratic = sparse.diags(form.curvature, format="csc")
     solver = clarabel.DefaultSolver(quadratic, form.cost, form.matrix, form.bound, cones, settings)
     solution = solver.solve()
     if solution.status not in _SOLVED:

@@ -9,7 +9,9 @@ from splashdown.physics.vectors import ZERO, column, diagonal, load, scale, stor
 from splashdown.planning.boundary import orbit_condition, orbit_conditions, splashdown_miss
 from splashdown.planning.controls import knot_count, turn_rate
 from splashdown.planning.phases import Kind
-from splashdown.planning.plan import MAX_STAGES, NONE, PAYLOAD, Plan, Return
+from splashdown.planning.plan import MAX_STAGES, NONE, PAYLOAD, SIDES, Plan, Return
+from splashdown.planning.schedule import overdrawn
+from splashdown.planning.side_conditions import side_condition, side_segment
 from splashdown.planning.weights import worth_of_speed
 from splashdown.solvers.adjoint import add_to_knot, trace_back
 from splashdown.solvers.limit_rows import add_limit_rows
@@ -75,6 +77,7 @@ def _place_columns(plan: Plan, sub: Subproblem) -> None:
     for index in range(len(plan.parameters)):
         parameter, entry = plan.parameters[index], sub.columns[index]
         entry.cost, entry.weight = -1.0 if index == PAYLOAD else 0.0, parameter.weight
+        entry.curvature = parameter.curvature
         entry.lower = min(0.0, max(-parameter.radius, parameter.lower - parameter.value))
         entry.upper = max(0.0, min(parameter.radius, parameter.upper - parameter.value))
         entry.lower, entry.upper = entry.lower / parameter.unit, entry.upper / parameter.unit
@@ -82,7 +85,8 @@ def _place_columns(plan: Plan, sub: Subproblem) -> None:
         segment = plan.segments[index]
         if segment.parameter != NONE:
             seconds = segment.share * plan.parameters[segment.parameter].unit
-            sub.columns[segment.parameter].cost += segment.flow * seconds / plan.problem.mass_unit
+            burnt = segment.flow * seconds / plan.problem.mass_unit
+            sub.columns[segment.parameter].cost += plan.problem.propellant_worth * burnt
 
 
 @kernel
@@ -124,8 +128,10 @@ def _fall_rows(plan: Plan, sub: Subproblem) -> None:
     problem = plan.problem
     if problem.returns:
         nominal = _return_rows(plan, sub, Return.NOMINAL, problem.splashdown_weight)
+        sub.header.return_rows[Return.NOMINAL.value] = nominal
         if problem.seeks_neutral_axis:
             perturbed = _return_rows(plan, sub, Return.PERTURBED, problem.neutral_weight)
+            sub.header.return_rows[Return.PERTURBED.value] = perturbed
             _subtract_row(sub, perturbed, nominal)
 
 
@@ -166,6 +172,30 @@ def _budget_rows(plan: Plan, sub: Subproblem) -> None:
                 sub.rows[sub.header.rows - 1].by_parameter[index] = 1.0 / parameter.unit
 
 
+@kernel
+def _propellant_row(plan: Plan, sub: Subproblem) -> None:
+    """The last stage burns no more than it has."""
+    problem = plan.problem
+    row = open_row(sub, overdrawn(plan) / problem.mass_unit, FIRM * problem.buffer_weight, True)
+    sub.rows[row].one_sided, sub.header.propellant_row = True, row
+    for index in range(problem.first, problem.injection + 1):
+        segment = plan.segments[index]
+        if segment.parameter != NONE:
+            burnt = segment.flow * segment.share / problem.mass_unit
+            sub.rows[row].by_parameter[segment.parameter] += burnt
+
+
+@kernel
+def _side_rows(plan: Plan, sub: Subproblem) -> None:
+    for side in range(SIDES):
+        index = side_segment(plan, side)
+        if index != NONE:
+            value, by_r, by_v = side_condition(plan, side)
+            row = open_row(sub, value, plan.problem.side_weight, False)
+            sub.rows[row].one_sided = True
+            trace_back(plan, sub, row, index, plan.segments[index].order, by_r, by_v, 0.0)
+
+
 @entry
 def condense(plan: Plan, sub: Subproblem) -> None:
     _place_knots(plan, sub)
@@ -176,6 +206,9 @@ def condense(plan: Plan, sub: Subproblem) -> None:
     if plan.problem.extrapolated:
         _extrapolation_rows(plan, sub)
     _budget_rows(plan, sub)
+    if not math.isnan(plan.problem.empty_mass):
+        _propellant_row(plan, sub)
+    _side_rows(plan, sub)
     for limit in range(LIMITS):
         add_limit_rows(plan, sub, limit)
     # So far the rows are in changes of the controls, and of unscaled parameters.

@@ -10,14 +10,15 @@ from splashdown.planning.plan import Plan
 from splashdown.solvers import interior_point
 from splashdown.solvers.clarabel_backend import solve_with_clarabel
 from splashdown.solvers.condense import condense
-from splashdown.solvers.expand import evaluate_rows, expand, take_step
+from splashdown.solvers.expand import (
+    LARGEST_CHANGE,
+    LARGEST_CLIMB,
+    evaluate_rows,
+    expand,
+    take_step,
+)
 from splashdown.solvers.iterate import Iterate, allocate_iterate
 from splashdown.solvers.subproblem import Subproblem, allocate
-
-LARGEST_CLIMB = 15e3
-LARGEST_CHANGE = 0.3
-"""A step is shortened to these, in metres within the air and in scaled states. Beyond them the
-density's exponential, or the orbit's curve, leaves nothing of the linearisation."""
 
 
 @entry

@@ -1,6 +1,6 @@
 """A subproblem as the sparse cone program that general-purpose solvers take.
 
-    minimise cost·x  subject to  matrix·x + s = bound,
+    minimise cost·x + ½·curvature·x²  subject to  matrix·x + s = bound,
 
 where s holds `linear` non-negative entries and then `cones` second-order cones of dimension 4.
 """
@@ -28,6 +28,8 @@ class ConicForm:
     equalities: int
     linear: int
     cones: int
+    curvature: Array
+    """Zero in every subproblem of the guidance."""
 
 
 def to_conic_form(sub: Subproblem) -> ConicForm:
@@ -53,7 +55,7 @@ def to_conic_form(sub: Subproblem) -> ConicForm:
             knots["cost"].ravel(),
             columns["weight"] + columns["cost"],
             columns["weight"] - columns["cost"],
-            rows["weight"],
+            np.where(rows["one_sided"], 0.0, rows["weight"]),
             rows["weight"][equality],
             sub.header.limit_weight[used],
         ]
@@ -69,7 +71,9 @@ def to_conic_form(sub: Subproblem) -> ConicForm:
     box = np.r_[np.zeros(len(scalars)), columns["upper"], -columns["lower"]]
     bound = np.r_[-rows["constant"], box, cone_bound]
     matrix = sparse.csc_matrix((value, (row, column)), shape=(len(bound), len(cost)))
-    return ConicForm(cost, matrix, bound, len(rows), linear, len(cone_bound) // 4)
+    curvature = np.zeros(len(cost))
+    curvature[boxed] = np.tile(columns["curvature"], 2)
+    return ConicForm(cost, matrix, bound, len(rows), linear, len(cone_bound) // 4, curvature)
 
 
 def _free(sub: Subproblem) -> Integers:

@@ -26,7 +26,7 @@ from splashdown.planning.model import Model
 from splashdown.planning.phases import Kind
 from splashdown.planning.plan import AZIMUTH, KICK, NONE, PAYLOAD, Plan, Segment
 from splashdown.planning.radau import Rule
-from splashdown.planning.schedule import schedule
+from splashdown.planning.schedule import schedule, takes_payload
 from splashdown.solvers.segment_system import solve_segment
 from splashdown.solvers.subproblem import EQUALITY, Knot, Subproblem
 
@@ -34,6 +34,10 @@ ACTIVE = 1e-3
 """A limit's row with a smaller multiplier, relative to the limit's weight, does not bind."""
 AIR_DEPTH = 0.02
 """The scaled height, about 130 km, above which a step's climb does not matter."""
+LARGEST_CLIMB = 15e3
+LARGEST_CHANGE = 0.3
+"""A step is shortened to these, in metres within the air and in scaled states. Beyond them the
+density's exponential, or the orbit's curve, leaves nothing of the linearisation."""
 
 
 @kernel
@@ -82,7 +86,7 @@ def expand(plan: Plan, sub: Subproblem) -> tuple[float, float]:
     shifted, sped, lightened, climb = 0.0, 0.0, 0.0, 0.0
     for index in range(problem.first, len(plan.segments)):
         segment, model = plan.segments[index], plan.models[index]
-        position, velocity, mass = ZERO, ZERO, sub.columns[PAYLOAD].solution * problem.mass_unit
+        position, velocity, mass = ZERO, ZERO, 0.0
         if index != problem.first:
             parent, end = plan.models[segment.parent], plan.segments[segment.parent].order
             position, velocity = column(parent.position, end), column(parent.velocity, end)
@@ -91,6 +95,8 @@ def expand(plan: Plan, sub: Subproblem) -> tuple[float, float]:
                 velocity = shift(
                     velocity, segment.impulse, _turn(sub.knots[parent.first_knot + end])
                 )
+        if takes_payload(problem, index):
+            mass += sub.columns[PAYLOAD].solution * problem.mass_unit
         _pose(plan, sub, index, position, velocity, mass)
         rule, tolerance = plan.rules[segment.order], problem.linear_tolerance
         clear(model.forcing)
@@ -99,11 +105,15 @@ def expand(plan: Plan, sub: Subproblem) -> tuple[float, float]:
             r, moved = column(segment.position, point), column(model.position, point)
             shifted = max(shifted, largest(moved))
             sped = max(sped, largest(column(model.velocity, point)))
-            if height(plan.world.earth, r) < AIR_DEPTH * problem.length_unit:
-                climb = max(climb, abs(dot(r, moved)))
+            above = height(plan.world.earth, r) - AIR_DEPTH * problem.length_unit
+            rise = dot(r, moved) / problem.length_unit
+            if above < 0.0:
+                climb = max(climb, abs(rise))
+            else:  # a dive may use up the height above the air too
+                climb = max(climb, -rise * LARGEST_CLIMB / (LARGEST_CLIMB + above))
         lightened = max(lightened, abs(model.mass_step[0]), abs(model.mass_step[segment.order]))
     change = max(shifted / problem.length_unit, sped / problem.speed_unit)
-    return max(change, lightened / problem.mass_unit), climb / problem.length_unit
+    return max(change, lightened / problem.mass_unit), climb
 
 
 @kernel
@@ -188,4 +198,4 @@ def evaluate_rows(sub: Subproblem) -> None:
         if row.limit != EQUALITY:
             header.limit_slack[row.limit] = max(header.limit_slack[row.limit], value)
         elif row.buffered:
-            header.buffer = max(header.buffer, abs(value))
+            header.buffer = max(header.buffer, value if row.one_sided else abs(value))

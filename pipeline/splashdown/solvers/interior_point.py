@@ -65,6 +65,7 @@ def _measure(it: Iterate, sub: Subproblem) -> tuple[float, float]:
     for index in range(count.scalars):
         scalar = it.scalars[index]
         scalar.residual = reduced_cost(scalar, rows.multiplier) - scalar.z_lower + scalar.z_upper
+        scalar.residual += scalar.curvature * scalar.y
         for row in range(scalar.first, scalar.stop):
             rows.residual[row] += scalar.entries[row] * scalar.y
         gap += scalar.y * scalar.z_lower
@@ -119,7 +120,8 @@ def _factor(it: Iterate, sub: Subproblem) -> None:
             it.schur[row, other] = inner(it.whitened[row], it.whitened[other], length)
     for index in range(count.scalars):
         scalar = it.scalars[index]
-        scalar.softness = 1.0 / (scalar.z_lower / scalar.y + scalar.z_upper / scalar.room)
+        barrier = scalar.z_lower / scalar.y + scalar.z_upper / scalar.room
+        scalar.softness = 1.0 / (barrier + scalar.curvature)
         for row in range(scalar.first, scalar.stop):
             entry = scalar.softness * scalar.entries[row]
             for other in range(scalar.first, row + 1):

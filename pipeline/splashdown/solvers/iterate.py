@@ -45,6 +45,7 @@ class Scalar(Record):
     column: int = slot("1", "of the subproblem, or NONE for a slack")
     sign: float = slot("1", "with which it adds to that column")
     cost: float = slot("scaled", "of y")
+    curvature: float = slot("scaled", "of that cost")
     upper: float = slot("scaled", "y's bound; may be infinite")
     first: int = slot("1", "its column of E is zero before this row")
     stop: int = slot("1", "and from this row on")
@@ -113,15 +114,16 @@ def _add_scalar(it: Iterate, cost: float, upper: float, first: int, stop: int) -
     it.used.scalars += 1
     it.used.degree += 1 if upper == math.inf else 2
     scalar.column, scalar.cost, scalar.upper = NONE, cost, upper
-    scalar.first, scalar.stop = first, stop
+    scalar.first, scalar.stop, scalar.curvature = first, stop, 0.0
     return it.used.scalars - 1
 
 
 @kernel
 def _add_parameter(it: Iterate, sub: Subproblem, index: int, sign: float, upper: float) -> None:
     column = sub.columns[index]
-    scalar = it.scalars[_add_scalar(it, sign * column.cost + column.weight, upper, 0, it.used.rows)]
-    scalar.column, scalar.sign = index, sign
+    cost = sign * (column.cost + column.curvature * column.solution) + column.weight
+    scalar = it.scalars[_add_scalar(it, cost, upper, 0, it.used.rows)]
+    scalar.column, scalar.sign, scalar.curvature = index, sign, column.curvature
     for row in range(it.used.rows):
         scalar.entries[row] = sign * sub.rows[row].by_parameter[index]
 
@@ -143,7 +145,8 @@ def to_standard_form(it: Iterate, sub: Subproblem) -> None:
         row = sub.rows[index]
         it.rows.constant[index] = row.constant
         for side in range(2 if row.limit == EQUALITY else 1):
-            slack = it.scalars[_add_scalar(it, row.weight, math.inf, index, index + 1)]
+            price = 0.0 if row.one_sided and not side else row.weight
+            slack = it.scalars[_add_scalar(it, price, math.inf, index, index + 1)]
             slack.entries[index] = -1.0 if side else 1.0
     for limit in range(LIMITS):
         first, stop = rows, 0

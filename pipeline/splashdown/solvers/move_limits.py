@@ -1,9 +1,9 @@
-"""Step control for solves that start far from their answer: the nominal, a score, a hard cycle.
+"""Step control for warm starts that are far from their answer: a score, a hard cycle.
 
-A subproblem is linear in the durations, the payload and the kick, so each jumps to an edge of its
-trust region. Here a region shrinks whenever its parameter turns back and grows while it keeps
-going, which closes in on the optimum as bisection does, with no penalty to bias it. The directions
-are steadied likewise, by a pull toward their reference that grows when they oscillate.
+A subproblem is linear in the durations, so each jumps to an edge of its trust region. Here a region
+shrinks whenever its parameter turns back and grows while it keeps going, which closes in on the
+optimum as bisection does, with no penalty to bias it. The directions are steadied likewise, by a
+pull toward their reference that grows when they oscillate.
 """
 
 import math

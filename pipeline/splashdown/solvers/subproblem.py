@@ -2,14 +2,15 @@
 
 Over directions u_k, one at each knot, and scaled changes p_j of the parameters:
 
-    minimise    Σ cost_k·u_k + Σ (cost_j·p_j + weight_j·|p_j|)
+    minimise    Σ cost_k·u_k + Σ (cost_j·p_j + weight_j·|p_j| + ½·curvature_j·p_j²)
                 + Σ weight_i·|row_i| over the equality rows + Σ limit_weight_g·slack_g
     subject to  |u_k| ≤ 1                      the cone of Eq. (29)
                 |u_k − u_(k−1)| ≤ link_k       a rate limit; u_(−1) is the anchor
                 lower_j ≤ p_j ≤ upper_j        the trust region of Eq. (50)
                 row_i ≤ slack_g, 0 ≤ slack_g   for a row of limit g: Eq. (60)
 
-where row_i = matrix_i·u + by_parameter_i·p + constant_i. It always has a solution.
+where row_i = matrix_i·u + by_parameter_i·p + constant_i. It always has a solution. A one-sided
+equality row costs only where it is above zero.
 """
 
 from typing import NamedTuple
@@ -20,10 +21,10 @@ from splashdown.constraints.table import COUNT as LIMITS
 from splashdown.constraints.table import ON_STEERING
 from splashdown.jit import kernel
 from splashdown.layout import Record, Records, record, records, slot
-from splashdown.planning.plan import MAX_PARAMETERS
-from splashdown.records import Array
+from splashdown.planning.plan import MAX_PARAMETERS, Return
+from splashdown.records import Array, Integers
 
-EQUALITY_ROWS = 20
+EQUALITY_ROWS = 24
 LIMIT_ROWS = tuple(160 if on_steering else 20 for on_steering in ON_STEERING)
 """The most rows of each limit. A path touches a limit at a few points, but steering rides one."""
 MAX_ROWS = EQUALITY_ROWS + sum(LIMIT_ROWS)
@@ -41,6 +42,8 @@ class Header(Record):
     warm: bool = slot("1", "whether the multipliers are those of a similar subproblem")
     gap_tolerance: float = slot("scaled", "the duality gap at which a solver stops")
     buffer: float = slot("scaled", "the largest residual among the rows that should be met")
+    return_rows: Integers = slot("1", "the row of each return's miss", len(Return))
+    propellant_row: int = slot("1", "that of the last stage's propellant, if it has one")
     iterations: int = slot("1", "that the interior-point method took")
 
 
@@ -58,6 +61,7 @@ class Row(Record):
     knots: int = slot("1", "its row of the matrix is zero from this knot on")
     limit: int = slot("1", "the path limit that it belongs to, or EQUALITY")
     weight: float = slot("scaled", "price of an equality's residual")
+    one_sided: bool = slot("1", "whether an equality's residual is free below zero")
     buffered: bool = slot("1", "whether convergence needs it to be met: Eq. (56)")
     segment: int = slot("1", "where a limit's row applies")
     point: int = slot("1", "in that segment")
@@ -70,6 +74,7 @@ class Column(Record):
 
     cost: float = slot("scaled", "of the change")
     weight: float = slot("scaled", "price of its size")
+    curvature: float = slot("scaled", "price of half its square")
     lower: float = slot("scaled", "least change")
     upper: float = slot("scaled", "greatest change")
     solution: float = slot("scaled", "the change that the solver found")
@@ -102,7 +107,7 @@ def open_row(sub: Subproblem, value: float, weight: float, buffered: bool) -> in
     sub.header.rows += 1
     row = sub.rows[index]
     row.constant, row.weight, row.buffered = value, weight, buffered
-    row.limit, row.knots = EQUALITY, 0
+    row.limit, row.knots, row.one_sided = EQUALITY, 0, False
     for place in range(len(sub.columns)):
         row.by_parameter[place] = 0.0
     for place in range(3 * sub.header.knots):

@@ -48,7 +48,19 @@ def build_mission(mission: MissionConfig, earth: Earth) -> Mission:
             for key in fields(mission)
             if "limit" in key.metadata and (bound := getattr(mission, key.name)) is not None
         ),
+        launch_azimuth=_azimuths(mission.launch_azimuth_deg),
     )
+
+
+def _azimuths(edges: list[float] | None) -> tuple[float, float] | None:
+    if edges is None:
+        return None
+    if len(edges) != 2 or not -360 < edges[1] - edges[0] <= 360:
+        raise BadKey(
+            "mission.launch_azimuth_deg",
+            f"must be two azimuths within one turn, such as [35, 120] or [350, 94], not {edges}",
+        )
+    return math.radians(edges[0]), math.radians(edges[1])
 
 
 def _orbit(mission: MissionConfig, earth: Earth) -> Orbit:

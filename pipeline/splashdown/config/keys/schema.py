@@ -132,6 +132,9 @@ class MissionConfig:
     site_longitude_deg: float = key("launch site, east positive", at_least=-180, at_most=360)
     site_altitude_m: float = key("launch site", 0.0, at_least=-1000, at_most=20_000)
     direction: Literal["northward", "southward"] = key("northward or southward", "northward")
+    launch_azimuth_deg: list[float] | None = key(
+        "[low, high], clockwise from north; null is free", None, at_least=-360, at_most=360
+    )
     altitude_km: float | None = key("of a circular orbit, or of the perigee", None, above=0)
     apogee_altitude_km: float | None = key("null makes the orbit circular", None, above=0)
     semi_major_axis_km: float | None = key("instead of the two altitudes", None, above=0)

@@ -1,0 +1,43 @@
+"""Getting an ascent to converge: by trying again, or by approaching its problem in steps."""
+
+from collections.abc import Callable
+
+from splashdown.nominal.ascent import Ascent, Ending
+
+ATTEMPTS, SHORTER, DEARER = 3, 0.3, 5.0
+"""Each further attempt has these factors on its first trust regions and on the price of a miss."""
+ROUGH = 1e-3
+"""The tolerance on the way."""
+SHORTEST_STRIDE, LONGER, MOST_STRIDES = 0.02, 1.5, 16
+
+
+def settle(ascent: Ascent, stage: str, reach: float = 1.0) -> Ending:
+    """Optimise; if that fails, go on with shorter steps and a dearer splash-down miss."""
+    for attempt in range(ATTEMPTS):
+        ending = ascent.optimise(stage, reach * SHORTER**attempt)
+        problem = ascent.plan.problem
+        if ending == Ending.MET or (ending == Ending.MISSED and not problem.returns):
+            break
+        problem.splashdown_weight = problem.neutral_weight = DEARER * problem.splashdown_weight
+    return ending
+
+
+def approach(
+    ascent: Ascent, stage: str, move: Callable[[Ascent, float], None], stride: float = 1.0
+) -> tuple[Ascent, Ending]:
+    """From a solved ascent to another problem, which `move` sets up any part of the way to.
+
+    A stride that fails is halved. If it never arrives, this returns the last failure.
+    """
+    done = 0.0
+    for _ in range(MOST_STRIDES):
+        trial, part = ascent.copy(), min(done + stride, 1.0)
+        move(trial, part)
+        ending = trial.optimise(stage, tolerance=ROUGH)
+        if ending == Ending.MET and part == 1.0:
+            return trial, settle(trial, stage, SHORTER)
+        if ending == Ending.MET:
+            ascent, done, stride = trial, part, LONGER * stride
+        elif (stride := (part - done) / 2) < SHORTEST_STRIDE:
+            break
+    return trial, Ending.LOST

@@ -1,0 +1,29 @@
+"""How much work a cold start may take."""
+
+from dataclasses import dataclass, field
+from time import process_time
+
+from splashdown.errors import InfeasibleError
+
+LONGEST = 45.0
+"""Seconds of processor time, from the first step on, so that compiling does not count."""
+
+
+class OutOfTime(InfeasibleError):
+    """It ends the whole cold start. To settle for the best so far would make the answer depend on
+    the machine."""
+
+
+@dataclass
+class Effort:
+    tried: list[str] = field(default_factory=list)
+    """The starts so far, in words."""
+    deadline: float | None = None
+
+    def check(self) -> None:
+        self.deadline = self.deadline or process_time() + LONGEST
+        if process_time() > self.deadline:
+            raise OutOfTime(f"no ascent was found in {LONGEST:.0f} s. {self.summary()}")
+
+    def summary(self) -> str:
+        return f"Tried: {'; '.join(dict.fromkeys(self.tried))}"

@@ -1,0 +1,83 @@
+"""The ascents that carry most with a free return: one for each route that leads to the orbit."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+from splashdown.nominal.ascent import Ascent, Ending
+from splashdown.nominal.continuation import SHORTER, settle
+from splashdown.nominal.effort import Effort
+from splashdown.nominal.first_guess import guess_ascent
+from splashdown.nominal.restart import with_further_burn
+from splashdown.nominal.routes import Route, routes
+from splashdown.nominal.wind_guess import resolving_wind
+from splashdown.planning.phases import Phase, ascent_phases
+from splashdown.planning.reference import with_durations
+from splashdown.scenario import Scenario
+
+LONGEST_COAST_SEGMENT = 3500.0
+"""Seconds. A longer segment misses the turn through the perigee."""
+HIGHEST_DIRECT = 2000e3
+"""No ascent without a long coast can be the best to a higher perigee."""
+
+
+class Attempt(NamedTuple):
+    ascent: Ascent
+    ending: Ending
+
+
+def free_ascents(scenario: Scenario, effort: Effort) -> list[Attempt]:
+    """Those for fewer burns are among them, so that a further burn never costs payload."""
+    return list(_attempts(scenario, effort, only_hope=True))
+
+
+def _attempts(scenario: Scenario, effort: Effort, only_hope: bool) -> Iterator[Attempt]:
+    phases = _phases(scenario)
+    ways = list(routes(scenario, phases))
+    for route in ways:
+        hopeless = scenario.earth.orbit_altitude(route.radius) > HIGHEST_DIRECT
+        if not hopeless or (only_hope and len(ways) == 1):
+            yield _start(scenario, phases, route, effort)
+    if scenario.vehicle.stages[-1].burns > 1:
+        yield from _attempts(_with_burns(scenario, -1), effort, only_hope=False)
+
+
+def with_all_burns(scenario: Scenario, ascent: Ascent) -> Ascent:
+    while ascent.scenario.vehicle.stages[-1].burns < scenario.vehicle.stages[-1].burns:
+        more = _with_burns(ascent.scenario, +1)
+        ascent = with_further_burn(ascent, more, _phases(more))
+        freed = ascent.copy()
+        if settle(freed, "further burn", SHORTER) == Ending.MET and freed.merit > ascent.merit:
+            ascent = freed
+    return ascent
+
+
+def _with_burns(scenario: Scenario, more: int) -> Scenario:
+    *lower, last = scenario.vehicle.stages
+    stages = (*lower, replace(last, burns=last.burns + more))
+    return replace(scenario, vehicle=replace(scenario.vehicle, stages=stages))
+
+
+def _phases(scenario: Scenario) -> list[Phase]:
+    phases = ascent_phases(scenario)
+    return list(map(resolving_wind, phases)) if scenario.wind else phases
+
+
+def _start(scenario: Scenario, phases: list[Phase], route: Route, effort: Effort) -> Attempt:
+    effort.tried.append(route.name)
+    ascent = Ascent(scenario, phases, effort, route.name)
+    try:
+        guess_ascent(scenario, phases, ascent.plan, route)
+        meshed = list(map(_resolving_coast, with_durations(ascent.plan, phases)))
+        if [phase.grid for phase in meshed] != [phase.grid for phase in phases]:
+            ascent = Ascent(scenario, meshed, effort, route.name)
+            guess_ascent(scenario, meshed, ascent.plan, route)
+    except (ArithmeticError, ValueError):  # the guess crashed, or left the Earth for good
+        return Attempt(ascent, Ending.LOST)
+    return Attempt(ascent, settle(ascent, "free return"))
+
+
+def _resolving_coast(phase: Phase) -> Phase:
+    segments = max(phase.grid.segments, math.ceil(phase.duration / LONGEST_COAST_SEGMENT))
+    return replace(phase, grid=replace(phase.grid, segments=segments))

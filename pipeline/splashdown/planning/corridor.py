@@ -1,0 +1,75 @@
+"""The headings on which a mission lets the vehicle leave the pad.
+
+Azimuths are clockwise from north, and are not wrapped: a corridor that spans north starts below 0.
+"""
+
+import math
+from typing import NamedTuple
+
+from splashdown.physics.earth import local_frame, turning_velocity
+from splashdown.physics.orbits import declination, orbit_normal
+from splashdown.physics.vectors import cross, dot, norm
+from splashdown.physics.world import Scales, make_world, pad_state
+from splashdown.scenario import Scenario
+
+SIDE_MARGIN = math.radians(0.1)
+"""By how much a northward launch heads north of due east, if its orbit's plane does by more."""
+
+
+class Corridor(NamedTuple):
+    preferred: float
+    """The azimuth within it that is nearest to the orbit's plane."""
+    left: float = math.nan
+    right: float = math.nan
+    """Its edges, at most half a turn apart. NaN leaves the heading free."""
+
+
+def corridor(scenario: Scenario) -> Corridor:
+    """A node or a range of azimuths says more than a direction does, and so overrules it."""
+    mission = scenario.mission
+    natural = plane_azimuth(scenario, mission.northward)
+    if mission.launch_azimuth is not None:
+        return _within(scenario, natural, *mission.launch_azimuth)
+    from_east = abs(abs(natural) - math.pi / 2)
+    if mission.orbit.node is not None or not has_two_planes(scenario):
+        return Corridor(natural)
+    middle = 0.0 if mission.northward else math.copysign(math.pi, natural)
+    half = math.pi / 2 - min(SIDE_MARGIN, from_east / 2)
+    return Corridor(natural, middle - half, middle + half)
+
+
+def _within(scenario: Scenario, natural: float, low: float, high: float) -> Corridor:
+    half = ((high - low) % math.tau or high - low) / 2
+    middle = low + half
+
+    def nearest(azimuth: float) -> float:
+        return middle + max(-half, min(half, math.remainder(azimuth - middle, math.tau)))
+
+    preferred = nearest(natural)
+    if math.cos(preferred) * math.cos(natural) < -1e-9:
+        preferred = nearest(plane_azimuth(scenario, not scenario.mission.northward))
+    width = min(2 * half, math.pi)
+    left = max(middle - half, min(preferred - width / 2, middle + half - width))
+    return Corridor(preferred, left, left + width)
+
+
+def has_two_planes(scenario: Scenario) -> bool:
+    """Whether the pad is under a northbound and a southbound pass of such an orbit."""
+    inclination = scenario.mission.orbit.inclination
+    site = abs(declination(pad_state(make_world(scenario, scenario.algorithm.j2))[0]))
+    return min(inclination, math.pi - inclination) > site + 1e-9
+
+
+def plane_azimuth(scenario: Scenario, northward: bool) -> float:
+    """Of the velocity that the vehicle must gain on the Earth's own, to fly along the orbit."""
+    world, orbit = make_world(scenario, scenario.algorithm.j2), scenario.mission.orbit
+    pad = pad_state(world)[0]
+    east = math.cos(orbit.inclination) / max(math.cos(declination(pad)), 1e-9)
+    east = max(-1.0, min(1.0, east))
+    north = math.sqrt(1 - east**2) * (1 if northward else -1)
+    if orbit.node is not None:
+        up, *axes = local_frame(world.site.latitude, world.site.longitude)
+        along = cross(orbit_normal(orbit.inclination, orbit.node), up)
+        north, east = (dot(along, axis) / max(norm(along), 1e-9) for axis in axes)
+    speed = Scales.of(scenario.earth, 1.0).speed
+    return math.atan2(speed * east - norm(turning_velocity(world.earth, pad)), speed * north)
