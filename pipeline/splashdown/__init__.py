@@ -12,9 +12,9 @@ from splashdown.errors import InfeasibleError, InputError, SplashdownError
 if TYPE_CHECKING:
     from splashdown.config.compose import load_config
     from splashdown.flight.fly import fly
+    from splashdown.flight.rehearsal import solve_nominal
     from splashdown.guidance.command import Command
     from splashdown.guidance.mpc import Guidance
-    from splashdown.nominal.solve import solve_nominal
     from splashdown.results import open_result as open_results
 
 __all__ = [
@@ -35,7 +35,7 @@ _HOMES = {
     "fly": ("flight.fly", "fly"),
     "load_config": ("config.compose", "load_config"),
     "open_results": ("results", "open_result"),
-    "solve_nominal": ("nominal.solve", "solve_nominal"),
+    "solve_nominal": ("flight.rehearsal", "solve_nominal"),
 }
 
 

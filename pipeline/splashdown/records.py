@@ -114,9 +114,13 @@ class Nominal:
     perigee_error: float = scalar("degree", "flown less target argument of perigee, or NaN if free")
     launch_bearing: float = scalar("degree", "bearing from the pad as the first stage burns out")
     propellant_left: float = scalar("kg", "in the last stage at injection")
+    spare_payload: float = variable(
+        "kg", "more that the last stage could deliver, but the stages below cannot", default=0.0
+    )
     spent_perigee_limit: float = scalar("m", "perigee altitude that makes the stage fall, or NaN")
     splashdown_price: float = scalar("kg m-1", "final mass that moving the splash-down would gain")
     neutral_axis_price: float = scalar("kg m-1", "final mass that parting the returns would gain")
+    guidance_firmness: int = variable("1", "level of the guidance; 0 is the paper's", default=0)
     route: str = variable("1", "the first guess that led to this ascent", default="")
     remarks: str = variable("1", "what is unusual about this ascent, a line each", default="")
 

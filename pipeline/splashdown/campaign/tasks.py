@@ -85,7 +85,7 @@ def failed_batch(plan: FlightPlan, indices: Sequence[int], reason: str) -> bytes
 
 def solve(scenario: Scenario) -> Nominal | SplashdownError:
     """The nominal, or why there is none."""
-    from splashdown.nominal.solve import solve_nominal
+    from splashdown.flight.rehearsal import solve_nominal
 
     with _one_at_a_time:
         load_kernels()

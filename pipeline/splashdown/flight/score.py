@@ -100,7 +100,6 @@ def delivered(scenario: Scenario, nominal: Nominal, mass: float) -> Fields:
     }
 
 
-def payload_in(scenario: Scenario, nominal: Nominal, final_mass: Any) -> Any:
-    """What a nominal with the most payload leaves in the tanks could not have been payload."""
-    unusable = np.nan_to_num(nominal.propellant_left) if scenario.mission.payload is None else 0.0
-    return final_mass - scenario.vehicle.stages[-1].dry_mass - float(unusable)
+def payload_in(scenario: Scenario, nominal: Nominal, mass: Any) -> Any:
+    """Of this final mass. What a target kept the nominal from loading is not payload here either."""
+    return mass - scenario.vehicle.stages[-1].dry_mass - nominal.spare_payload

@@ -76,7 +76,8 @@ class Flyable:
         ].copy()
         self._spent = 0.0  # the part of the reserve that the last plan needed
         self._lead = 0.0  # of the motor's clock over the time
-        planner.plan.problem.anchored, planner.plan.problem.stiffness = True, STIFFNESS
+        problem = planner.plan.problem
+        problem.anchored, problem.stiffness = True, max(problem.stiffness, STIFFNESS)
 
     def retry_time(self, time: float) -> float:
         algorithm, to_go = self._algorithm, self._burnout - time - self._lead

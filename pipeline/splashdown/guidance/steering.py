@@ -15,6 +15,7 @@ from splashdown.physics.vectors import (
     turn_toward,
     unit,
 )
+from splashdown.planning.controls import NO_BURN
 from splashdown.planning.phases import Kind
 from splashdown.planning.plan import Plan
 from splashdown.records import Array
@@ -64,7 +65,9 @@ def write_steering(plan: Plan, last: int, steering: Steering) -> tuple[int, floa
             part, control = plan.rules[segment.order].points[point], column(segment.control, point)
             time = max(time, segment.start_time + segment.duration * part)
             set_knot(steering, count, time, unit(control))
-            count, slack = count + 1, max(slack, 1.0 - norm(control))
+            count += 1
+            if segment.guided or segment.span > NO_BURN:
+                slack = max(slack, 1.0 - norm(control))
     return count, slack
 
 

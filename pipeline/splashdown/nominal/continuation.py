@@ -8,7 +8,9 @@ ATTEMPTS, SHORTER, DEARER = 3, 0.3, 5.0
 """Each further attempt has these factors on its first trust regions and on the price of a miss."""
 ROUGH = 1e-3
 """The tolerance on the way."""
-SHORTEST_STRIDE, LONGER, MOST_STRIDES = 0.02, 1.5, 16
+CAUTIOUS, SHORTEST_STRIDE = 0.25, 0.02
+"""Parts of the way: a first stride where a leap has failed, and the least that is tried."""
+LONGER, MOST_STRIDES = 1.5, 16
 
 
 def settle(ascent: Ascent, stage: str, reach: float = 1.0) -> Ending:

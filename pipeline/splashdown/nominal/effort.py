@@ -5,13 +5,12 @@ from time import process_time
 
 from splashdown.errors import InfeasibleError
 
-LONGEST = 45.0
+LONGEST = 40.0
 """Seconds of processor time, from the first step on, so that compiling does not count."""
 
 
-class OutOfTime(InfeasibleError):
-    """It ends the whole cold start. To settle for the best so far would make the answer depend on
-    the machine."""
+class NotFound(InfeasibleError):
+    """One start has failed, and the next may be tried."""
 
 
 @dataclass
@@ -21,9 +20,10 @@ class Effort:
     deadline: float | None = None
 
     def check(self) -> None:
+        """To settle for the best so far would make the answer depend on the machine."""
         self.deadline = self.deadline or process_time() + LONGEST
         if process_time() > self.deadline:
-            raise OutOfTime(f"no ascent was found in {LONGEST:.0f} s. {self.summary()}")
+            raise InfeasibleError(f"no ascent was found in {LONGEST:.0f} s. {self.summary()}")
 
     def summary(self) -> str:
         return f"Tried: {'; '.join(dict.fromkeys(self.tried))}"

@@ -8,6 +8,7 @@ from splashdown.constraints import dynamic_pressure
 from splashdown.constraints.limit import Point
 from splashdown.constraints.table import LIMITS, bounds
 from splashdown.errors import InfeasibleError
+from splashdown.nominal.effort import NotFound
 from splashdown.physics.dynamics import net_thrust
 from splashdown.physics.earth import gravity, spot_at
 from splashdown.physics.integrate import LONGEST_FALL
@@ -61,10 +62,10 @@ def check_lift_off(scenario: Scenario) -> None:
         )
 
 
-def never_falls(scenario: Scenario, burnout: Array) -> InfeasibleError:
+def never_falls(scenario: Scenario, burnout: Array) -> NotFound:
     earth, stage = scenario.earth, scenario.vehicle.stages[scenario.vehicle.guided_stage]
     perigee = earth.orbit_altitude(perigee_radius(earth.mu, vector(burnout), vector(burnout[3:])))
-    return InfeasibleError(
+    return NotFound(
         f"{stage.name} never falls: it burns out with a perigee {perigee / 1e3:.0f} km above the "
         f"ground and is still up after {LONGEST_FALL:.0f} s. Constrain its splash-down, carry more "
         "payload or guide a lower stage"

@@ -21,11 +21,12 @@ from splashdown.planning.schedule import final_mass
 from splashdown.records import Nominal
 
 
-def to_record(ascent: Ascent, verdict: Verdict, solve_time: float) -> Nominal:
+def to_record(ascent: Ascent, verdict: Verdict) -> Nominal:
     plan, earth, mission = ascent.plan, ascent.plan.world.earth, ascent.scenario.mission
     phases, samples, fall = with_durations(plan, ascent.phases), verdict.samples, verdict.fall
     indices, prices = range(len(phases)), ascent.prices
     assert prices is not None
+    left = ascent.propellant_left if ascent.has_propellant_left else 0.0
     first_guided = next(index for index, phase in enumerate(phases) if phase.guided)
     starts = np.array([segments_of(plan, index)[0].start_time for index in indices])
     last = plan.segments[plan.problem.burnout]
@@ -74,7 +75,7 @@ def to_record(ascent: Ascent, verdict: Verdict, solve_time: float) -> Nominal:
         inclination_error=verdict.injection_errors[2],
         splashdown_error=verdict.splashdown_error,
         neutral_axis_error=verdict.neutral_axis_error,
-        solve_time=solve_time,
+        solve_time=math.nan,
         phase_name=tuple(phase.name for phase in phases),
         phase_kind=tuple(phase.kind.name.lower() for phase in phases),
         phase_number=np.maximum(np.array(indices) - first_guided + 1, 0),
@@ -109,7 +110,8 @@ def to_record(ascent: Ascent, verdict: Verdict, solve_time: float) -> Nominal:
         node_error=verdict.orientation_errors[0],
         perigee_error=verdict.orientation_errors[1],
         launch_bearing=verdict.bearing,
-        propellant_left=ascent.propellant_left if ascent.has_propellant_left else 0.0,
+        propellant_left=left,
+        spare_payload=left if mission.payload is None else 0.0,
         spent_perigee_limit=ascent.spent_perigee_limit,
         splashdown_price=prices.splashdown,
         neutral_axis_price=prices.neutral_axis,

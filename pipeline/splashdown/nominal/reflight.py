@@ -10,9 +10,9 @@ from scipy.integrate import solve_ivp
 from splashdown.constraints.limit import Point
 from splashdown.constraints.table import COUNT as LIMITS
 from splashdown.constraints.table import write_values
-from splashdown.errors import InfeasibleError
 from splashdown.jit import entry
 from splashdown.layout import Record, Records, records, slot
+from splashdown.nominal.effort import NotFound
 from splashdown.physics.dynamics import Propulsion, acceleration, into_airflow, unpowered
 from splashdown.physics.earth import height
 from splashdown.physics.integrate import LONGEST_FALL
@@ -92,7 +92,7 @@ def _integrate(
         derivative, (0, end), state, "DOP853", rtol=RELATIVE_TOLERANCE, atol=tolerance, **options
     )
     if not solution.success:
-        raise InfeasibleError(f"the planned ascent could not be flown again: {solution.message}")
+        raise NotFound(f"the planned ascent could not be flown again: {solution.message}")
     return solution
 
 

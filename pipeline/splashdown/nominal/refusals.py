@@ -6,9 +6,8 @@ found", which does not show that the mission is impossible.
 
 from collections.abc import Sequence
 
-from splashdown.errors import InfeasibleError
 from splashdown.nominal.ascent import Ascent, Ending
-from splashdown.nominal.effort import Effort
+from splashdown.nominal.effort import Effort, NotFound
 from splashdown.nominal.feasibility import orbit_miss, unmet_constraints
 from splashdown.planning.convexify import SOUND
 
@@ -19,32 +18,30 @@ def require(ascent: Ascent, ending: Ending, stage: str) -> Ascent:
     cause = ""
     if ascent.plan.problem.returns:
         cause = "the mission is feasible with a free fall, but not with this return: "
-    raise InfeasibleError(
-        cause + _unmet(ascent) if ending == Ending.MISSED else _not_found(ascent, stage)
-    )
+    raise NotFound(cause + _unmet(ascent) if ending == Ending.MISSED else _not_found(ascent, stage))
 
 
-def no_free_ascent(attempts: Sequence[tuple[Ascent, Ending]], effort: Effort) -> InfeasibleError:
+def no_free_ascent(attempts: Sequence[tuple[Ascent, Ending]], effort: Effort) -> NotFound:
     """A route that got lost might have led there, so the others' misses are then no evidence."""
     missed = [ascent for ascent, ending in attempts if ending == Ending.MISSED]
     closest = min(missed, key=lambda ascent: orbit_miss(ascent.plan), default=attempts[0][0])
     if len(missed) < len(attempts):
-        return InfeasibleError(_not_found(closest, "free return"))
+        return NotFound(_not_found(closest, "free return"))
     reach = "the orbit is out of reach" if orbit_miss(closest.plan) else "the limits cannot be kept"
-    return InfeasibleError(f"{reach}: on the closest ascent, {_unmet(closest)}. {effort.summary()}")
+    return NotFound(f"{reach}: on the closest ascent, {_unmet(closest)}. {effort.summary()}")
 
 
-def too_heavy(ascent: Ascent) -> InfeasibleError:
-    return InfeasibleError(
+def too_heavy(ascent: Ascent) -> NotFound:
+    return NotFound(
         f"the orbit is out of reach: even empty, the vehicle is {-ascent.payload:.1f} kg too heavy"
     )
 
 
-def too_much_payload(most: Ascent, loaded: Ascent | None) -> InfeasibleError:
+def too_much_payload(most: Ascent, loaded: Ascent | None) -> NotFound:
     short = ""
     if loaded:
         short = f", and the last stage is {-loaded.propellant_left:.1f} kg short of propellant"
-    return InfeasibleError(
+    return NotFound(
         f"the orbit is out of reach with mission.payload_kg: the best ascent carries "
         f"{most.payload:.1f} kg{short}"
     )

@@ -1,25 +1,27 @@
 """Bringing the spent stage's falls into an ascent that was solved without them."""
 
 import math
+from collections.abc import Collection
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import brentq
 
-from splashdown.errors import InfeasibleError
 from splashdown.nominal.ascent import Ascent, Ending
-from splashdown.nominal.continuation import ROUGH, approach, settle
+from splashdown.nominal.continuation import CAUTIOUS, ROUGH, approach, settle
+from splashdown.nominal.effort import NotFound
 from splashdown.nominal.transfer import State, fill_phase
 from splashdown.physics.earth import latitude_sine
 from splashdown.physics.integrate import LONGEST_FALL, NO_TRACK
 from splashdown.physics.orbits import perigee_radius
-from splashdown.physics.vectors import Vector, column, dot, scale, vector
+from splashdown.physics.vectors import Vector, column, dot, scale, shift, vector
 from splashdown.physics.world import downrange
 from splashdown.planning.boundary import drop_stage, splashdown_miss
-from splashdown.planning.phases import Phase
+from splashdown.planning.phases import Kind, Phase
 from splashdown.planning.plan import Plan, Side
 from splashdown.planning.reference import read_arc, segments_of, write_arc
+from splashdown.planning.schedule import schedule
 from splashdown.planning.weights import floor_splashdown_weights
 
 SPEED_FACTORS = np.r_[np.linspace(0.3, 0.9, 25)[:-1], np.linspace(0.9, 1.1, 161), 1.2, 1.4, 1.7, 2]
@@ -72,7 +74,7 @@ def with_return(free: Ascent, phase: Phase) -> tuple[Ascent, Ending]:
     if walked[1] == Ending.MET:
         return walked
     if factor is None:
-        raise InfeasibleError(
+        raise NotFound(
             f"no ascent was found with this return: the splash-down point lies "
             f"{math.degrees(closest / free.plan.problem.length_unit):.1f}° ({closest / 1e3:.0f} km) "
             "beyond the ground track that the stage can fall on, ahead of it or behind"
@@ -131,7 +133,7 @@ def _walk_to_target(free: Ascent, phase: Phase) -> tuple[Ascent, Ending]:
         moved.latitude = target.latitude + (1 - part) * (latitude - target.latitude)
         moved.downrange = target.downrange + (1 - part) * (start.downrange - target.downrange)
 
-    return approach(_with_fall_from(free, phase, 1.0), phase.name, aim, stride=0.25)
+    return approach(_with_fall_from(free, phase, 1.0), phase.name, aim, CAUTIOUS)
 
 
 def with_perturbed_return(single: Ascent, phase: Phase) -> tuple[Ascent, Ending]:
@@ -143,11 +145,38 @@ def with_perturbed_return(single: Ascent, phase: Phase) -> tuple[Ascent, Ending]
     return ascent, settle(ascent, phase.name)
 
 
+def refill_falls(ascent: Ascent, refined: Collection[int]) -> None:
+    """A mesh that was too coarse for a fall holds nothing that is worth interpolating."""
+    plan = ascent.plan
+    (position, velocity), last = _burnout(plan), plan.segments[plan.problem.burnout]
+    for index, phase in enumerate(ascent.phases):
+        if index in refined and phase.kind == Kind.FALL:
+            start = position, shift(velocity, phase.impulse, column(last.control, last.order))
+            duration = drop_stage(plan, *start, NO_TRACK)[0]
+            if not math.isnan(duration):
+                plan.parameters[segments_of(plan, index)[0].parameter].value = duration
+                schedule(plan)
+                fill_phase(plan, index, start)
+
+
+def stays_up(plan: Plan) -> bool:
+    return math.isnan(_land(plan, 1.0).duration)
+
+
+def with_low_perigee(ascent: Ascent) -> Ascent:
+    """A copy, whose next solve holds the spent stage's perigee down."""
+    held = ascent.copy()
+    held.plan.problem.side_bound[Side.PERIGEE] = held.scenario.earth.orbit_radius(
+        HIGHEST_PERIGEES[0]
+    )
+    return held
+
+
 def with_fall(ascent: Ascent) -> tuple[Ascent, Ending]:
     """If the spent stage would stay in orbit, hold its perigee down until it does not."""
     earth, ending = ascent.scenario.earth, Ending.MET
     for altitude in HIGHEST_PERIGEES:
-        if ending != Ending.MET or not math.isnan(_land(ascent.plan, 1.0).duration):
+        if ending != Ending.MET or not stays_up(ascent.plan):
             break
         ascent, ending = _with_perigee(ascent, earth.orbit_radius(altitude))
     return ascent, ending

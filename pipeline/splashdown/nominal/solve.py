@@ -1,16 +1,22 @@
 """The cold start: from a scenario to a verified optimal ascent."""
 
-import time
+from contextlib import suppress
 from dataclasses import replace
 
-from splashdown.errors import InfeasibleError
 from splashdown.nominal.ascent import ROUNDING, Ascent, Ending
-from splashdown.nominal.continuation import SHORTER, approach, settle
-from splashdown.nominal.effort import Effort, OutOfTime
+from splashdown.nominal.continuation import CAUTIOUS, SHORTER, approach, settle
+from splashdown.nominal.effort import Effort, NotFound
 from splashdown.nominal.feasibility import check_altitude, check_lift_off
 from splashdown.nominal.record import to_record
 from splashdown.nominal.refusals import no_free_ascent, require, too_heavy, too_much_payload
-from splashdown.nominal.returns import with_fall, with_perturbed_return, with_return
+from splashdown.nominal.returns import (
+    refill_falls,
+    stays_up,
+    with_fall,
+    with_low_perigee,
+    with_perturbed_return,
+    with_return,
+)
 from splashdown.nominal.search import free_ascents, with_all_burns
 from splashdown.nominal.verify import Verdict, verify
 from splashdown.planning.phases import Phase, fall_phases
@@ -18,18 +24,15 @@ from splashdown.planning.plan import PAYLOAD
 from splashdown.records import Nominal
 from splashdown.scenario import Scenario
 
-REFINEMENTS = 6
+REFINEMENTS = 8
 MOST_CANDIDATES = 3
 ALIKE = 1e-4
 """Ascents whose final masses differ by less than this part count as equally good."""
 
 
-def solve_nominal(scenario: Scenario) -> Nominal:
-    """The ascent that carries most, flown again to make sure of it.
-
-    Raises `InfeasibleError`, naming what is missed or what was tried, if none is found.
-    """
-    started, effort = time.perf_counter(), Effort()
+def optimise_ascent(scenario: Scenario) -> Nominal:
+    """The best free ascents take on the mission's constraints, and the best of those wins."""
+    effort = Effort()
     check_lift_off(scenario)
     check_altitude(scenario)
     attempts = free_ascents(scenario, effort)
@@ -45,13 +48,11 @@ def solve_nominal(scenario: Scenario) -> Nominal:
             ascent = _constrained(scenario, free)
             if not best or ascent.merit > best[0].merit + ALIKE * ascent.final_mass:
                 best = ascent, _refine(ascent)
-        except OutOfTime:
-            raise
-        except InfeasibleError as failure:
+        except NotFound as failure:
             failures.append(failure)
     if not best:
         raise failures[0]
-    return to_record(*best, time.perf_counter() - started)
+    return to_record(*best)
 
 
 def _distinct(ascents: list[Ascent]) -> list[Ascent]:
@@ -75,24 +76,28 @@ def _constrained(scenario: Scenario, free: Ascent) -> Ascent:
         steps = zip((with_return, with_perturbed_return), fall_phases(scenario), strict=False)
         for add, phase in steps:
             ascent = require(*add(ascent, phase), phase.name)
-    except InfeasibleError:
+    except NotFound:
         if free.payload >= 0:
             raise
     if ascent.payload < 0:
         raise too_heavy(ascent)
-    if scenario.mission.payload is not None:
-        ascent = _with_payload(ascent, scenario.mission.payload)
+    if (payload := scenario.mission.payload) is not None:
+        most, ascent = ascent, _with_payload(ascent, payload, stride=1.0)
+        if stays_up(ascent.plan) and not stays_up(most.plan):
+            # A burnout at the perigee cannot lower it to first order, so never let it come to that.
+            with suppress(NotFound):
+                ascent = _with_payload(with_low_perigee(most), payload, CAUTIOUS)
     return require(*with_fall(ascent), "a stage that falls")
 
 
-def _with_payload(most: Ascent, payload: float) -> Ascent:
+def _with_payload(most: Ascent, payload: float, stride: float) -> Ascent:
     def load(ascent: Ascent, part: float) -> None:
         ascent.maximises_payload = False
         ascent.plan.parameters[PAYLOAD].value = payload + (1 - part) * (most.payload - payload)
 
     if payload > most.payload and not most.scenario.vehicle.stages[-1].liquid:
         raise too_much_payload(most, None)
-    ascent, ending = approach(most, "fixed payload", load)
+    ascent, ending = approach(most, "fixed payload", load, stride)
     short = ending != Ending.MET or ascent.propellant_left < -ROUNDING * ascent.final_mass
     if short and payload > most.payload:
         raise too_much_payload(most, ascent if ending == Ending.MET else None)
@@ -115,9 +120,10 @@ def _refine(ascent: Ascent) -> Verdict:
         if refinement < REFINEMENTS:
             ascent.plan.problem.limit_bound, coarse = verdict.node_bounds, verdict.coarse_phases
             ascent.rebuild([_refined(p) if i in coarse else p for i, p in enumerate(ascent.phases)])
+            refill_falls(ascent, coarse)
             stage = f"refinement {refinement + 1}"
             require(ascent, settle(ascent, stage, SHORTER), stage)
-    raise InfeasibleError(
+    raise NotFound(
         "no ascent was found: flown again, the best one does not hold even on a refined mesh: "
         + "; ".join(verdict.faults)
     )

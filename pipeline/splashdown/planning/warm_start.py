@@ -12,6 +12,7 @@ from splashdown.errors import InputError
 from splashdown.physics.orbits import injection_errors
 from splashdown.physics.vectors import vector
 from splashdown.physics.world import Scales, make_world, pad_state
+from splashdown.planning.firmness import outbid, steady
 from splashdown.planning.phases import Phase, ascent_phases, fall_phases, lift_off_mass
 from splashdown.planning.plan import PAYLOAD, Plan, Side, fresh_copy
 from splashdown.planning.reference import Arc, write_arc
@@ -25,8 +26,6 @@ from splashdown.scenario import Grid, Scenario
 UPPER_LIMIT_FACTOR = 10.0
 """On the paper's price of a path limit, after burnout. At the guidance's, a stage that
 overperformed would be scored on an ascent that buys payload with an unbearable heat flux."""
-OUTBID = 1.5
-"""Guidance pays at least this many times the nominal's price for missing a constraint."""
 SIDE_PRIORITY = 10.0
 """In final masses, for a radian outside the corridor or an Earth radius of perigee too much."""
 PAYLOAD_RADIUS = 0.1
@@ -118,7 +117,9 @@ def _template(scenario: Scenario, nominal: Nominal, upper: bool, j2: bool) -> Pl
         problem.limit_weight[[limit.weight is None for limit in LIMITS]] *= UPPER_LIMIT_FACTOR
     if problem.returns:
         floor_splashdown_weights(plan)
-    _outbid(plan, nominal)
+    outbid(plan, nominal)
+    if not upper:
+        steady(plan, nominal)
     return plan
 
 
@@ -131,14 +132,3 @@ def _free_payload(plan: Plan, nominal: Nominal) -> None:
     payload.radius = PAYLOAD_RADIUS * nominal.final_mass
     payload.lower -= nominal.payload_mass
     plan.problem.loaded = plan.problem.burnout + 1
-
-
-def _outbid(plan: Plan, nominal: Nominal) -> None:
-    """Make no constraint cheaper to miss than the nominal found it to keep."""
-    problem, per_kg = plan.problem, OUTBID / plan.problem.mass_unit
-    limits = per_kg * of_each_limit(nominal, "price")
-    problem.limit_weight = np.maximum(problem.limit_weight, limits)
-    prices = np.nan_to_num([nominal.splashdown_price, nominal.neutral_axis_price])
-    splashdown, neutral_axis = per_kg * problem.length_unit * prices
-    problem.splashdown_weight = max(problem.splashdown_weight, splashdown)
-    problem.neutral_weight = max(problem.neutral_weight, neutral_axis)

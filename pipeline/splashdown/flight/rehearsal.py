@@ -1,0 +1,113 @@
+"""A nominal is ready once an undisturbed flight has shown that guidance flies it."""
+
+import math
+from dataclasses import replace
+from time import perf_counter
+from typing import NamedTuple
+
+from splashdown.flight.fly import fly
+from splashdown.flight.score import FlightFailure, score_payload
+from splashdown.guidance.replanner import Measurement
+from splashdown.nominal.solve import optimise_ascent
+from splashdown.physics.earth import ground_distance, position_at
+from splashdown.physics.vectors import vector
+from splashdown.physics.world import make_world
+from splashdown.planning.firmness import LEVELS
+from splashdown.planning.warm_start import upper_plan
+from splashdown.records import Flight, Nominal, Status
+from splashdown.scenario import Noise, Scenario
+
+MISS, PAYLOAD_ERROR, SLACK = 4.5e3, 0.004, 0.015
+"""An undisturbed flight keeps within these metres, this part of the payload and this cone slack."""
+FLYABLE_MISS = 6e3
+"""`flyable` drifts this far across the track on the paper's vehicle, and keeps its first level."""
+LEAST_SPARE = 1e-3
+"""A smaller part of the payload is the score's own error."""
+
+
+class Rehearsal(NamedTuple):
+    nominal: Nominal
+    flight: Flight
+    miss: float
+    departure: float
+    """From the nominal, as a multiple of what is allowed."""
+
+
+def solve_nominal(scenario: Scenario) -> Nominal:
+    """The ascent that carries most, flown again to make sure of it.
+
+    Raises `InfeasibleError`, naming what is missed or what was tried, if none is found.
+    """
+    started = perf_counter()
+    calm = _undisturbed(scenario)
+    nominal = _with_spare_payload(calm, optimise_ascent(scenario))
+    rehearsals = []
+    for level in range(len(LEVELS)):
+        rehearsals.append(_rehearse(calm, replace(nominal, guidance_firmness=level)))
+        if rehearsals[-1].departure <= 1:
+            break
+    best = min(rehearsals, key=lambda rehearsal: rehearsal.departure)
+    nominal = best.nominal if best.departure <= 1 else _remarked(best.nominal, _warning(best))
+    return replace(nominal, solve_time=perf_counter() - started)
+
+
+def _undisturbed(scenario: Scenario) -> Scenario:
+    """The truth is the guidance's own model, and the solver is the quick one."""
+    shared = scenario.nominal_key()
+    return replace(
+        shared,
+        noise=Noise(j2=shared.algorithm.j2),
+        algorithm=replace(shared.algorithm, to_orbit=False, deadline=None),
+        solver=replace(shared.solver, name="structured"),
+    )
+
+
+def _with_spare_payload(scenario: Scenario, nominal: Nominal) -> Nominal:
+    """A solid last stage has no propellant to leave over, but it may have energy to spare."""
+    last = scenario.vehicle.stages[-1]
+    if last.liquid or scenario.mission.payload is not None:
+        return nominal
+    start = upper_plan(scenario, nominal, scenario.algorithm.j2).problem
+    stack = Measurement(start.time, vector(start.position), vector(start.velocity), start.mass)
+    try:
+        spare = score_payload(scenario, nominal, stack)["propellant_margin"]
+    except FlightFailure:  # which the rehearsal meets too, and reports
+        return nominal
+    if spare < LEAST_SPARE * nominal.payload_mass:
+        return nominal
+    remark = (
+        f"the constraints on the stages below limit the payload: {last.name} cannot cut off, so "
+        f"its steering sheds what would carry {spare:.1f} kg more"
+    )
+    return _remarked(replace(nominal, spare_payload=spare), remark)
+
+
+def _rehearse(scenario: Scenario, nominal: Nominal) -> Rehearsal:
+    flight = fly(scenario, nominal, seed=0, index=0, history_step=None)
+    if flight.status != Status.SCORED:
+        return Rehearsal(nominal, flight, math.nan, math.inf)
+    earth = make_world(scenario, scenario.algorithm.j2).earth
+    place = position_at(earth, flight.splashdown_latitude, flight.splashdown_longitude, 0.0)
+    target = nominal.splashdown_latitude, nominal.splashdown_longitude
+    miss = float(ground_distance(earth, *target, place)[0])
+    lenient = scenario.algorithm.is_flyable and not nominal.guidance_firmness
+    departures = [miss / (FLYABLE_MISS if lenient else MISS), flight.cone_slack / SLACK]
+    if scenario.mission.payload is None or scenario.vehicle.stages[-1].liquid:
+        error = flight.propellant_margin - max(nominal.propellant_left, nominal.spare_payload)
+        load = nominal.payload_mass if scenario.mission.payload is None else nominal.final_mass
+        departures.append(abs(error) / (PAYLOAD_ERROR * load))
+    return Rehearsal(nominal, flight, miss, max(departures))
+
+
+def _warning(best: Rehearsal) -> str:
+    flight = best.flight
+    if flight.status != Status.SCORED:
+        return f"even an undisturbed flight of this ascent fails: {flight.reason}"
+    return (
+        f"even undisturbed, guidance departs from this ascent: the stage falls "
+        f"{best.miss / 1e3:.1f} km away, and the flight carries {flight.payload_mass:.1f} kg"
+    )
+
+
+def _remarked(nominal: Nominal, remark: str) -> Nominal:
+    return replace(nominal, remarks="\n".join([*nominal.remarks.splitlines(), remark]))

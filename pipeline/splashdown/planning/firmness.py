@@ -1,0 +1,59 @@
+"""How firmly guidance keeps to the nominal's own problem.
+
+The paper's guidance solves a looser one: it may miss a constraint at a fixed price, its last turn
+may speed up as its phase runs out, and nothing steadies it in a flat optimum. That suits the
+paper's vehicle. On others it leaves the nominal with no disturbance at all, so each nominal stores
+the first level at which it does not: see `flight/rehearsal.py`.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from splashdown.constraints.stored import of_each_limit
+from splashdown.planning.plan import FIRST_DURATION, Plan
+from splashdown.records import Nominal
+
+
+class Firmness(NamedTuple):
+    outbid: float
+    """No constraint is cheaper to miss than this many times what the nominal pays to keep it."""
+    steady_swing: bool = False
+    """Whether the last turn keeps the nominal's rate."""
+    pull: float = 0.0
+    link_pull: float = 0.0
+    """The plan's `stiffness` and `link_stiffness`."""
+    drag: float = 0.0
+    """Twice the cost, in final masses, of moving a duration to the edge of its trust region."""
+
+
+LEVELS = (
+    Firmness(outbid=1.2),
+    Firmness(4.0, True, pull=0.3, link_pull=3.0, drag=1e-4),
+    Firmness(8.0, True, pull=1.0, link_pull=30.0, drag=1e-3),
+    Firmness(16.0, True, pull=5.0, link_pull=100.0, drag=1e-2),
+    Firmness(64.0, True, pull=30.0, link_pull=1000.0, drag=1e-1),
+)
+
+
+def outbid(plan: Plan, nominal: Nominal) -> None:
+    problem = plan.problem
+    per_kg = LEVELS[nominal.guidance_firmness].outbid / problem.mass_unit
+    limits = per_kg * of_each_limit(nominal, "price")
+    problem.limit_weight = np.maximum(problem.limit_weight, limits)
+    prices = np.nan_to_num([nominal.splashdown_price, nominal.neutral_axis_price])
+    splashdown, neutral_axis = per_kg * problem.length_unit * prices
+    problem.splashdown_weight = max(problem.splashdown_weight, splashdown)
+    problem.neutral_weight = max(problem.neutral_weight, neutral_axis)
+
+
+def steady(plan: Plan, nominal: Nominal) -> None:
+    level, problem, segments = LEVELS[nominal.guidance_firmness], plan.problem, plan.segments
+    problem.stiffness, problem.link_stiffness = level.pull, level.link_pull
+    durations = plan.parameters[FIRST_DURATION:]
+    edge = durations["radius"] / durations["unit"]
+    durations["curvature"] = level.drag * nominal.final_mass / problem.mass_unit / edge**2
+    swings = np.isfinite(segments["swing"])
+    if level.steady_swing and swings.any():
+        segments["turn_rate"][swings] = segments["swing"][swings] / segments["span"][swings].sum()
+        segments["swing"][swings] = np.inf
