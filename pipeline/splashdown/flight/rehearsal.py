@@ -19,6 +19,8 @@ from splashdown.scenario import Noise, Scenario
 
 MISS, PAYLOAD_ERROR, SLACK = 4.5e3, 0.004, 0.015
 """An undisturbed flight keeps within these metres, this part of the payload and this cone slack."""
+LOST_CYCLES = 0.05
+"""The part of its cycles that may find no plan."""
 FLYABLE_MISS = 6e3
 """`flyable` drifts this far across the track on the paper's vehicle, and keeps its first level."""
 LEAST_SPARE = 1e-3
@@ -92,6 +94,7 @@ def _rehearse(scenario: Scenario, nominal: Nominal) -> Rehearsal:
     miss = float(ground_distance(earth, *target, place)[0])
     lenient = scenario.algorithm.is_flyable and not nominal.guidance_firmness
     departures = [miss / (FLYABLE_MISS if lenient else MISS), flight.cone_slack / SLACK]
+    departures.append(flight.fallback_steps / (LOST_CYCLES * len(flight.step_time)))
     if scenario.mission.payload is None or scenario.vehicle.stages[-1].liquid:
         error = flight.propellant_margin - max(nominal.propellant_left, nominal.spare_payload)
         load = nominal.payload_mass if scenario.mission.payload is None else nominal.final_mass
@@ -105,7 +108,8 @@ def _warning(best: Rehearsal) -> str:
         return f"even an undisturbed flight of this ascent fails: {flight.reason}"
     return (
         f"even undisturbed, guidance departs from this ascent: the stage falls "
-        f"{best.miss / 1e3:.1f} km away, and the flight carries {flight.payload_mass:.1f} kg"
+        f"{best.miss / 1e3:.1f} km away, the flight carries {flight.payload_mass:.1f} kg, "
+        f"and {flight.fallback_steps} cycles find no plan"
     )
 
 

@@ -14,13 +14,14 @@ from splashdown.physics.integrate import fall
 from splashdown.physics.vectors import column
 from splashdown.physics.world import World, downrange
 from splashdown.planning.path_limits import limit_values
-from splashdown.planning.plan import Plan
+from splashdown.planning.plan import Plan, Snapshot, restore, snapshot
 from splashdown.planning.recede import recede
 from splashdown.planning.schedule import final_mass
 from splashdown.planning.warm_start import upper_plan
 from splashdown.records import FALL_SAMPLES, ONWARD_SAMPLES, Array, Nominal, Status
 from splashdown.scenario import Scenario
-from splashdown.solvers.move_limits import replan_freely
+from splashdown.solvers.damping import converge_damped
+from splashdown.solvers.move_limits import FREE_TOLERANCE, replan_freely
 
 Fields = dict[str, Any]
 """Some of a `Flight`'s fields."""
@@ -75,7 +76,8 @@ def score_payload(scenario: Scenario, nominal: Nominal, stack: Measurement) -> F
     """Solve the paper's phases 4 to 7 again, from the true state at separation."""
     plan = upper_plan(scenario, nominal, scenario.noise.j2)
     recede(plan, 0.0, 1.0, *stack[:4])
-    if not replan_freely(plan, scenario.solver).converged:
+    start = snapshot(plan)
+    if not replan_freely(plan, scenario.solver).converged and not _damped(plan, start, scenario):
         raise FlightFailure(
             Status.NO_ORBIT, "no ascent from the burnout state to the orbit was found"
         )
@@ -90,6 +92,13 @@ def score_payload(scenario: Scenario, nominal: Nominal, stack: Measurement) -> F
         "onward_altitude": _thinned(altitude, ONWARD_SAMPLES),
         "onward_heat_flux": _thinned(histories(values)["heat_flux"], ONWARD_SAMPLES),
     }
+
+
+def _damped(plan: Plan, start: Snapshot, scenario: Scenario) -> bool:
+    """Try again under the cold start's step control, which is slower but surer."""
+    restore(plan, start)
+    plan.parameters["weight"] = 0.0
+    return converge_damped(plan, scenario.solver, FREE_TOLERANCE).converged
 
 
 def delivered(scenario: Scenario, nominal: Nominal, mass: float) -> Fields:

@@ -11,7 +11,7 @@ from splashdown.flight import score, true_motor, truth
 from splashdown.guidance import flyable, impact_point, replanner, steering
 from splashdown.jit import cache_folder
 from splashdown.layout import record, records
-from splashdown.nominal import gravity_turn, reflight
+from splashdown.nominal import reflight, rough_flight
 from splashdown.physics import earth, integrate
 from splashdown.physics.vectors import ZERO
 from splashdown.physics.world import World
@@ -64,7 +64,7 @@ def example_calls() -> list[tuple[Any, ...]]:
         (move_limits.adapt, plan, sub, memory, turns),
         (integrate.coast, *flying, ZERO, ZERO, 0.0, 0.0),
         (integrate.fall, *flying, ZERO, ZERO, 0.0, table),
-        (gravity_turn.fly_gravity_turn, plan, 0),
+        (rough_flight.fly_roughly, plan, rough_flight.Goal(0, 0.0, 0.0, False), 0),
         (reflight.ascent_rate, plan, 0, 0.0, row, row, record(reflight.Sample)),
         (reflight.fall_rate, world, 0.0, row, row),
         (steering.direction_at, table, 0.0),

@@ -32,10 +32,8 @@ from splashdown.planning.trust_regions import (
 )
 from splashdown.scenario import Scenario
 from splashdown.solvers.choose import condensed_solver, make_solver
-from splashdown.solvers.damping import Damping
+from splashdown.solvers.damping import ITERATIONS, Damping
 
-ITERATIONS, PATIENCE = 400, 300
-"""After this many of them, a solve stops seeking payload and only converges."""
 LIMIT_WEIGHT = 3.0
 """On the pad nothing has gone wrong yet, so the path limits are hard: this is an exact penalty."""
 LIMIT_MARGIN = 0.7
@@ -96,6 +94,9 @@ class Ascent:
     log: list[LogEntry] = field(default_factory=list)
     prices: Prices | None = None
     """As of the last solve that converged."""
+
+    cooled: bool = False
+    """Whether the last solve was made to converge, which may have been short of its optimum."""
 
     def __post_init__(self) -> None:
         self.plan = self._transcribe()
@@ -162,7 +163,7 @@ class Ascent:
         self._free_parameters(for_cold_start(self.scenario.vehicle))
         solver = condensed_solver(plan, self.scenario.solver)
         solver.sub.header.gap_tolerance = GAP_TOLERANCE
-        damp = Damping(solver, stiffness=reach, patience=PATIENCE)
+        damp = Damping(solver, stiffness=reach)
         plan.parameters["radius"][: len(plan.parameters) - plan.problem.returns] *= reach
         stalled = 0
 
@@ -170,8 +171,7 @@ class Ascent:
             nonlocal stalled
             self._record(stage, step, defect)
             stalled = stalled + 1 if step.change < STALL * tolerance else 0
-            damp(defect)
-            return stalled < MOST_STALLS
+            return damp(step, defect) and stalled < MOST_STALLS
 
         settings = replace(
             self.scenario.solver,
@@ -180,6 +180,7 @@ class Ascent:
             defect_tolerance=tolerance / STEP_BY_DEFECT,
         )
         converged = converge(plan, solver, settings, observe).converged
+        self.cooled = damp.has_cooled
         if converged:
             self.prices = read_prices(plan, solver.sub)
         if not (converged or stalled >= MOST_STALLS):

@@ -6,6 +6,8 @@ from splashdown.nominal.ascent import Ascent, Ending
 
 ATTEMPTS, SHORTER, DEARER = 3, 0.3, 5.0
 """Each further attempt has these factors on its first trust regions and on the price of a miss."""
+POLISHES, WORTH_POLISHING = 4, 5e-5
+"""The second is a gain, as a part of the final mass."""
 ROUGH = 1e-3
 """The tolerance on the way."""
 CAUTIOUS, SHORTEST_STRIDE = 0.25, 0.02
@@ -21,7 +23,21 @@ def settle(ascent: Ascent, stage: str, reach: float = 1.0) -> Ending:
         if ending == Ending.MET or (ending == Ending.MISSED and not problem.returns):
             break
         problem.splashdown_weight = problem.neutral_weight = DEARER * problem.splashdown_weight
+    if ending == Ending.MET:
+        _polish(ascent, stage)
     return ending
+
+
+def _polish(ascent: Ascent, stage: str) -> None:
+    """Start again from a solve that was made to converge, for as long as that gains."""
+    for _ in range(POLISHES):
+        if not ascent.cooled:
+            break
+        again = ascent.copy()
+        if again.optimise(stage, SHORTER) != Ending.MET or again.merit < ascent.merit:
+            break
+        again.cooled &= again.merit - ascent.merit > WORTH_POLISHING * ascent.final_mass
+        vars(ascent).update(vars(again))
 
 
 def approach(

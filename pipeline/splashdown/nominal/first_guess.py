@@ -1,23 +1,23 @@
 """A first reference from the config and a route alone.
 
-The main ascent is a gravity turn all the way up. Two one-dimensional searches set the kick angle,
-for the altitude, and the payload, for the speed. The pieces need not join exactly: the first
-subproblem closes the gaps.
+The main ascent is flown roughly, and two one-dimensional searches set its kick angle and its
+payload. The pieces need not join exactly: the first subproblem closes the gaps.
 """
 
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import cache
 
 import numpy as np
-from scipy.optimize import brentq
+from scipy.optimize import minimize_scalar
 
 from splashdown.layout import array_of
-from splashdown.nominal.gravity_turn import fly_gravity_turn
+from splashdown.nominal.rough_flight import Goal, fly_roughly
 from splashdown.nominal.routes import Route
 from splashdown.nominal.transfer import departure_speeds, guess_legs, leg_burns, speed_gain
 from splashdown.nominal.wind_guess import allow_for_wind
+from splashdown.physics.integrate import ABSURD
+from splashdown.physics.vectors import Vector
 from splashdown.physics.world import make_world
 from splashdown.planning.corridor import corridor
 from splashdown.planning.phases import Phase
@@ -28,17 +28,25 @@ from splashdown.scenario import Scenario, Stage
 
 BORROWED_RISE, BORROWED_PITCH_OVER = 5.0, 8.0
 """Seconds that give a freely steered vehicle a sensible first path."""
-KICKS = (1e-4, 1.4)
+KICKS = np.geomspace(1e-3, 1.4, 14)
+ROUGH = 0.01
+"""Radians to scan, and the part of itself to which the best of them is then refined."""
 MOST_PAYLOAD = 0.08
-"""The searches' ranges: radians, and a part of the lift-off mass."""
-FINE, ROUGH = 1e-6, 1e-3
-"""The searches' tolerances, as parts of their ranges. The height is very sensitive to the kick."""
+"""As a part of the lift-off mass."""
+PAYLOAD_BISECTIONS, KICK_BISECTIONS = 8, 15
+SPEED_BY_HEIGHT = 0.01
+"""The m/s that a metre of error in the final height counts as."""
 LONGEST_RESTART = 0.95
 """As a part of what the last stage has left for that burn and those before it."""
 
 
-def guess_ascent(scenario: Scenario, phases: Sequence[Phase], plan: Plan, route: Route) -> None:
-    """Fill a plan that has no falls, with about the most payload that this route can take."""
+def guess_ascent(
+    scenario: Scenario, phases: Sequence[Phase], plan: Plan, route: Route, steers: bool
+) -> None:
+    """Fill a plan that has no falls, with about the most payload that this route can take.
+
+    A gravity turn all the way suits strong upper stages. Weak ones must steer to stay up.
+    """
     earth, problem, parameters = scenario.earth, plan.problem, plan.parameters
     last_phase = route.legs[0].coast - 1 if route.legs else len(phases) - 1
     last = int(np.flatnonzero(plan.segments["phase"] == last_phase)[-1])
@@ -56,22 +64,25 @@ def guess_ascent(scenario: Scenario, phases: Sequence[Phase], plan: Plan, route:
     still_air = make_world(replace(scenario, wind=None), scenario.algorithm.j2)
     becalmed = plan._replace(worlds=array_of(still_air))
 
-    def climb(kick: float) -> tuple[float, float]:
-        parameters[KICK].value = kick
-        return fly_gravity_turn(becalmed, last)
+    set_kick = _fastest_kick if steers else _kick_to_height
 
-    def surplus(payload: float) -> float:
+    def aim(payload: float) -> tuple[Goal, float]:
+        """Load this payload. Returns the main ascent's goal, and the speed that it needs there."""
         parameters[PAYLOAD].value = payload
         _share_propellant(scenario.vehicle.stages[-1], payload, burns, needs)
         schedule(plan)
         spare = speed_gain(plan, later) - sum(needs)
-        wanted = math.hypot(*departure_speeds(earth.mu, route, max(spare, 0.0))) - min(spare, 0.0)
-        altitude = earth.orbit_altitude(route.radius)
-        return climb(_last_above(lambda kick: climb(kick)[0] - altitude, *KICKS, FINE))[1] - wanted
+        speed, climb_rate = departure_speeds(earth.mu, route, max(spare, 0.0))
+        return Goal(last, route.radius, climb_rate, steers), speed - min(spare, 0.0)
 
-    surplus(_last_above(surplus, 0.0, MOST_PAYLOAD * problem.mass, ROUGH))
+    def surplus(payload: float) -> float:
+        goal, wanted = aim(payload)
+        return set_kick(becalmed, goal) - wanted
+
+    goal = aim(_bisect(surplus, MOST_PAYLOAD * problem.mass, PAYLOAD_BISECTIONS))[0]
+    set_kick(becalmed, goal)
     if scenario.wind:
-        allow_for_wind(plan, last)
+        allow_for_wind(plan, goal)
     if route.legs:
         spare = max(speed_gain(plan, later) - sum(needs), 0.0)
         guess_legs(scenario.mission.orbit, phases, plan, route, spare)
@@ -79,22 +90,44 @@ def guess_ascent(scenario: Scenario, phases: Sequence[Phase], plan: Plan, route:
     problem.pitch_over = scenario.vehicle.pitch_over
 
 
-def _last_above(
-    falling: Callable[[float], float], low: float, high: float, tolerance: float
-) -> float:
-    """Just short of a falling function's root, beyond which may lie a crash; or the nearer end."""
-    above = [low]
+def _fly(plan: Plan, goal: Goal, kick: float) -> Vector:
+    plan.parameters[KICK].value = kick
+    ending = fly_roughly(plan, goal, goal.segment)
+    return ending if math.isfinite(sum(ending)) else (-ABSURD, 0.0, 0.0)
 
-    @cache
-    def noted(x: float) -> float:
-        value = falling(x)
-        if value >= 0:
-            above.append(x)
-        return value if math.isfinite(value) else -math.inf
 
-    if noted(low) > 0 > noted(high):
-        brentq(noted, low, high, xtol=tolerance * (high - low), disp=False)
-    return max(above)
+def _kick_to_height(plan: Plan, goal: Goal) -> float:
+    """Leave the plan flown with the kick that ends at the goal's height. Returns its speed.
+
+    That is the horizontal one, once the goal's climb rate is paid for.
+    """
+    kick = _bisect(lambda kick: _fly(plan, goal, kick)[0], KICKS[-1], KICK_BISECTIONS)
+    speed = _fly(plan, goal, kick)[2]
+    return math.sqrt(max(speed**2 - goal.climb_rate**2, 0.0))
+
+
+def _fastest_kick(plan: Plan, goal: Goal) -> float:
+    """The same with the kick that ends fastest, counting what the goal is missed by."""
+
+    def speed(kick: float) -> float:
+        height, climb, whole = _fly(plan, goal, kick)
+        missed = abs(climb - goal.climb_rate) + SPEED_BY_HEIGHT * abs(height)
+        return math.sqrt(max(whole**2 - climb**2, 0.0)) - missed
+
+    best = int(np.argmax([speed(kick) for kick in KICKS]))
+    around = KICKS[max(best - 1, 0)], KICKS[min(best + 1, len(KICKS) - 1)]
+    options = {"xatol": ROUGH * KICKS[best]}
+    found = minimize_scalar(lambda kick: -speed(kick), bounds=around, options=options).x
+    return speed(max(found, KICKS[best], key=speed))
+
+
+def _bisect(falling: Callable[[float], float], high: float, steps: int) -> float:
+    """Just short of the function's root, beyond which may lie a crash; 0 if it has none."""
+    low = 0.0
+    for _ in range(steps):
+        middle = (low + high) / 2
+        low, high = (middle, high) if falling(middle) > 0 else (low, middle)
+    return low
 
 
 def _share_propellant(

@@ -13,7 +13,7 @@ def remarks(ascent: Ascent, verdict: Verdict) -> Iterator[str]:
     last, spent = vehicle.stages[-1], vehicle.stages[vehicle.guided_stage]
     if ascent.has_propellant_left:
         left = f"{last.name} has {ascent.propellant_left:.1f} kg of propellant left"
-        cause = "splash-down target" if mission.constrains_splashdown else "path's constraints"
+        cause = "splash-down target" if mission.constrains_splashdown else "shape of the path"
         yield left if mission.payload is not None else f"the {cause} limits the payload: {left}"
     if mission.payload is not None and not last.liquid:
         yield f"{last.name} cannot cut off, so the steering sheds what mission.payload_kg leaves over"

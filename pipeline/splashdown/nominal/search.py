@@ -38,7 +38,8 @@ def _attempts(scenario: Scenario, effort: Effort, only_hope: bool) -> Iterator[A
     for route in ways:
         hopeless = scenario.earth.orbit_altitude(route.radius) > HIGHEST_DIRECT
         if not hopeless or (only_hope and len(ways) == 1):
-            yield _start(scenario, phases, route, effort)
+            starts = [_start(scenario, phases, route, effort, steers) for steers in (False, True)]
+            yield max(starts, key=_rank)
     if scenario.vehicle.stages[-1].burns > 1:
         yield from _attempts(_with_burns(scenario, -1), effort, only_hope=False)
 
@@ -64,15 +65,21 @@ def _phases(scenario: Scenario) -> list[Phase]:
     return list(map(resolving_wind, phases)) if scenario.wind else phases
 
 
-def _start(scenario: Scenario, phases: list[Phase], route: Route, effort: Effort) -> Attempt:
+def _rank(attempt: Attempt) -> tuple[int, float]:
+    return -attempt.ending.value, attempt.ascent.merit if attempt.ending == Ending.MET else 0.0
+
+
+def _start(
+    scenario: Scenario, phases: list[Phase], route: Route, effort: Effort, steers: bool
+) -> Attempt:
     effort.tried.append(route.name)
     ascent = Ascent(scenario, phases, effort, route.name)
     try:
-        guess_ascent(scenario, phases, ascent.plan, route)
+        guess_ascent(scenario, phases, ascent.plan, route, steers)
         meshed = list(map(_resolving_coast, with_durations(ascent.plan, phases)))
         if [phase.grid for phase in meshed] != [phase.grid for phase in phases]:
             ascent = Ascent(scenario, meshed, effort, route.name)
-            guess_ascent(scenario, meshed, ascent.plan, route)
+            guess_ascent(scenario, meshed, ascent.plan, route, steers)
     except (ArithmeticError, ValueError):  # the guess crashed, or left the Earth for good
         return Attempt(ascent, Ending.LOST)
     return Attempt(ascent, settle(ascent, "free return"))

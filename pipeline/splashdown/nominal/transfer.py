@@ -52,8 +52,9 @@ def speed_gain(plan: Plan, phases: Sequence[int]) -> float:
     for phase in phases:
         for segment in segments_of(plan, phase):
             push = segment.thrust[: segment.order] / segment.mass[: segment.order]
-            total += segment.duration * plan.rules[segment.order].weights[: segment.order] @ push
-    return float(total)
+            weights = plan.rules[segment.order].weights[: segment.order]
+            total += float(segment.duration * weights @ push)
+    return total
 
 
 def departure_speeds(mu: float, route: Route, spare: float) -> tuple[float, float]:

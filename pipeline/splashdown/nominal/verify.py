@@ -18,11 +18,11 @@ from splashdown.nominal.reflight import (
     planned_state,
 )
 from splashdown.physics.orbits import injection_errors, orientation_errors, speed_at
-from splashdown.physics.vectors import dot, vector
+from splashdown.physics.vectors import vector
 from splashdown.planning.boundary import splashdown_miss
 from splashdown.planning.plan import Plan, Return, Side
 from splashdown.planning.reference import segments_of
-from splashdown.planning.side_conditions import from_pad
+from splashdown.planning.side_conditions import bearing
 from splashdown.records import Array
 from splashdown.scenario import Scenario
 
@@ -77,7 +77,7 @@ def verify(scenario: Scenario, plan: Plan) -> Verdict:
     end, burnout = flown[-1]["state"][-1], flown[problem.burnout][-1]
     target = scenario.earth.mu, orbit, vector(end), vector(end[3:])
     errors, orientation = injection_errors(*target), orientation_errors(*target)
-    bearing, astray = _bearing(plan, flown[problem.departure][-1])
+    departure, astray = _departure(plan, flown[problem.departure][-1])
     stage = plan.world, problem.spent_mass
     falls = {which: fly_fall(*stage, state) for which, state in _fall_starts(plan, burnout.state)}
     if not all(fall.landed for fall in falls.values()):
@@ -102,7 +102,9 @@ def verify(scenario: Scenario, plan: Plan) -> Verdict:
     ]
     phase_error, coarse_falls = _phase_errors(plan, pieces)
     last_phase = plan.segments[problem.injection].phase
-    coarse = (coarse_falls or _to_blame(phase_error, last_phase)) if faults else set()
+    coarse = coarse_falls if faults else set()
+    if faults and (not coarse or (np.abs(sizes) > tolerances[: len(sizes)]).any()):
+        coarse |= _to_blame(phase_error, last_phase)
 
     samples = join(flown)
     passed, loaded, node_bounds = _check_limits(scenario, plan, samples, join(pieces), phase_error)
@@ -112,7 +114,7 @@ def verify(scenario: Scenario, plan: Plan) -> Verdict:
         falls[Return.NOMINAL],
         errors,
         orientation,
-        bearing,
+        departure,
         miss,
         perturbed - miss,
         phase_error,
@@ -132,13 +134,12 @@ def _leniency(scenario: Scenario) -> tuple[float, ...]:
     return size, 1.0, 1.0, node, max(node, ROUND / (eccentricity or ROUND))
 
 
-def _bearing(plan: Plan, sample: Sample) -> tuple[float, float]:
-    """From the pad; and by how much that is outside the corridor, or NaN if there is none."""
-    offset, north, east = from_pad(plan, sample.time, vector(sample.state))
-    bearing = math.atan2(dot(offset, east), dot(offset, north))
+def _departure(plan: Plan, sample: Sample) -> tuple[float, float]:
+    """The bearing from the pad, and by how much it is outside the corridor; NaN without one."""
+    angle = bearing(plan, sample.time, vector(sample.state))[0]
     left, right = plan.problem.side_bound[[Side.LEFT, Side.RIGHT]]
-    outside = abs(math.remainder(bearing - (left + right) / 2, math.tau)) - (right - left) / 2
-    return bearing % math.tau, float(np.maximum(outside, 0.0))
+    outside = abs(math.remainder(angle - (left + right) / 2, math.tau)) - (right - left) / 2
+    return angle % math.tau, float(np.maximum(outside, 0.0))
 
 
 def _to_blame(phase_error: Array, last_phase: int) -> set[int]:
@@ -158,7 +159,8 @@ def _check_limits(
     `restarted` flies each segment from its planned start. Where that keeps a limit, the fault is
     an error that the flight brought along from earlier phases.
     """
-    faults, coarse, node_bounds = [], set(), plan.problem.limit_bound.copy()
+    faults, node_bounds = [], plan.problem.limit_bound.copy()
+    coarse: set[int] = set()
     for place, (limit, bound) in enumerate(zip(LIMITS, bounds(scenario.mission), strict=True)):
         values = samples["limit_values"][:, place]
         over = values > limit.tolerated(bound)

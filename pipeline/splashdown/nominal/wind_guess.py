@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.optimize import least_squares
 
-from splashdown.nominal.gravity_turn import fly_gravity_turn
+from splashdown.nominal.rough_flight import Goal, fly_roughly
 from splashdown.planning.phases import Kind, Phase
 from splashdown.planning.plan import AZIMUTH, KICK, Plan, restore, snapshot
 from splashdown.records import Array
@@ -28,20 +28,21 @@ def resolving_wind(phase: Phase) -> Phase:
     return replace(phase, grid=replace(phase.grid, segments=segments))
 
 
-def allow_for_wind(plan: Plan, last: int) -> None:
-    """Find the pitch-over that leads to the reference's headings, and fly it to segment `last`.
+def allow_for_wind(plan: Plan, goal: Goal) -> None:
+    """Find the pitch-over that leads to the reference's headings, and fly it to the goal.
 
     Each segment's end is matched in turn, so that no search has to start from a crash. If none is
     found, the reference stays, and its gaps are left to the optimiser.
     """
     calm, kick, azimuth = snapshot(plan), plan.parameters[KICK], plan.parameters[AZIMUTH]
+    last = goal.segment
     wanted = [_final_heading(plan, index) for index in range(last + 1)]
     tilt = kick.value * np.array([math.sin(azimuth.value), math.cos(azimuth.value)])
 
     def error(tilt: Array, index: int) -> Array:
         kick.value, azimuth.value = math.hypot(*tilt), math.atan2(*tilt)
         plan.segments[index].control[:] = 0.0  # so that a crash is no match
-        fly_gravity_turn(plan, index)
+        fly_roughly(plan, goal, index)
         return _final_heading(plan, index) - wanted[index]
 
     for index in range(last + 1):

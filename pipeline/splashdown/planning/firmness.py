@@ -1,25 +1,29 @@
 """How firmly guidance keeps to the nominal's own problem.
 
 The paper's guidance solves a looser one: it may miss a constraint at a fixed price, its last turn
-may speed up as its phase runs out, and nothing steadies it in a flat optimum. That suits the
-paper's vehicle. On others it leaves the nominal with no disturbance at all, so each nominal stores
+may speed up as its phase runs out, its fall may drift across the track, and nothing steadies it in
+a flat optimum. That suits the paper's vehicle.
+ On others it leaves the nominal with no disturbance at all, so each nominal stores
 the first level at which it does not: see `flight/rehearsal.py`.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from splashdown.constraints.stored import of_each_limit
-from splashdown.planning.plan import FIRST_DURATION, Plan
+from splashdown.physics.vectors import column
+from splashdown.planning.plan import FIRST_DURATION, Plan, Return, Side
+from splashdown.planning.side_conditions import bearing
 from splashdown.records import Nominal
 
 
 class Firmness(NamedTuple):
     outbid: float
     """No constraint is cheaper to miss than this many times what the nominal pays to keep it."""
-    steady_swing: bool = False
-    """Whether the last turn keeps the nominal's rate."""
+    holds_course: bool = False
+    """Whether the last turn keeps the nominal's rate, and the fall stays in the nominal's `LANE`."""
     pull: float = 0.0
     link_pull: float = 0.0
     """The plan's `stiffness` and `link_stiffness`."""
@@ -27,6 +31,8 @@ class Firmness(NamedTuple):
     """Twice the cost, in final masses, of moving a duration to the edge of its trust region."""
 
 
+LANE = 2.5e3
+"""Metres to each side of the track."""
 LEVELS = (
     Firmness(outbid=1.2),
     Firmness(4.0, True, pull=0.3, link_pull=3.0, drag=1e-4),
@@ -48,12 +54,27 @@ def outbid(plan: Plan, nominal: Nominal) -> None:
 
 
 def steady(plan: Plan, nominal: Nominal) -> None:
-    level, problem, segments = LEVELS[nominal.guidance_firmness], plan.problem, plan.segments
+    level, problem = LEVELS[nominal.guidance_firmness], plan.problem
     problem.stiffness, problem.link_stiffness = level.pull, level.link_pull
     durations = plan.parameters[FIRST_DURATION:]
     edge = durations["radius"] / durations["unit"]
     durations["curvature"] = level.drag * nominal.final_mass / problem.mass_unit / edge**2
+    if level.holds_course:
+        _fix_turn_rate(plan)
+    if level.holds_course and problem.returns:
+        _keep_in_lane(plan)
+
+
+def _fix_turn_rate(plan: Plan) -> None:
+    segments = plan.segments
     swings = np.isfinite(segments["swing"])
-    if level.steady_swing and swings.any():
-        segments["turn_rate"][swings] = segments["swing"][swings] / segments["span"][swings].sum()
-        segments["swing"][swings] = np.inf
+    segments["turn_rate"][swings] = segments["swing"][swings] / segments["span"][swings].sum()
+    segments["swing"][swings] = np.inf
+
+
+def _keep_in_lane(plan: Plan) -> None:
+    end = plan.segments[plan.problem.return_end[Return.NOMINAL]]
+    time, place = end.start_time + end.duration, column(end.position, end.order)
+    middle, distance = bearing(plan, time, place)
+    half = math.atan2(LANE, distance)
+    plan.problem.side_bound[[Side.FALL_LEFT, Side.FALL_RIGHT]] = middle - half, middle + half

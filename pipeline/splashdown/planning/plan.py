@@ -89,7 +89,10 @@ class Side(IntEnum):
     LEFT = 0
     RIGHT = 1
     """The corridor's edges, as azimuths. The vehicle is between them as stage 1 burns out."""
-    PERIGEE = 2
+    FALL_LEFT = 2
+    FALL_RIGHT = 3
+    """Likewise for the end of the nominal return."""
+    PERIGEE = 4
     """The highest perigee, as a radius, that the guided stage may have at its burnout."""
 
 

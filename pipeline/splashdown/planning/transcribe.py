@@ -23,6 +23,7 @@ from splashdown.planning.plan import (
     Problem,
     Return,
     Segment,
+    Side,
     Target,
 )
 from splashdown.planning.radau import rules
@@ -125,7 +126,8 @@ def _problem(
     problem.mass = lift_off_mass(scenario)
     problem.spent_mass = vehicle.stages[vehicle.guided_stage].dry_mass
     _aim(problem.target, mission, scales)
-    problem.side_bound[:] = *corridor(scenario)[1:], math.nan
+    problem.side_bound[:] = math.nan
+    problem.side_bound[[Side.LEFT, Side.RIGHT]] = corridor(scenario)[1:]
     problem.empty_mass, problem.propellant_worth = math.nan, 1.0
 
     problem.limit_bound[:] = bounds(mission)

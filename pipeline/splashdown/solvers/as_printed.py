@@ -138,7 +138,8 @@ class Program:
         problem, segment, piece = self.plan.problem, self.plan.segments[index], self.pieces[index]
         units = piece.reference.units
         if index == problem.first:  # Eq. (6)
-            start = cp.Constant(np.r_[problem.position, problem.velocity, problem.mass] / units)
+            measured = np.r_[problem.position, problem.velocity, problem.mass]
+            start: cp.Expression = cp.Constant(measured / units)
         else:  # Eqs. (14) and (15)
             start = self.pieces[segment.parent].x[-1] - segment.dropped_mass / units * np.eye(7)[6]
         if takes_payload(problem, index):
@@ -249,13 +250,18 @@ class Program:
             self.penalties.append(problem.neutral_weight * cp.abs(apart))
 
     def _sides(self) -> None:
-        """Beyond the paper: the corridor, and a stage that must come down."""
+        """Beyond the paper: the corridors, and a stage that must come down."""
         for side in Side:
             if (index := side_segment(self.plan, side)) != NONE:
-                value, by_r, by_v = side_condition(self.plan, side)
-                piece = self.pieces[index]
+                value, by_r, by_v, by_time = side_condition(self.plan, side)
+                piece, segment = self.pieces[index], self.plan.segments[index]
+                later = (
+                    piece.end_time * piece.reference.time_unit
+                    - segment.start_time
+                    - segment.duration
+                )
                 moved = cp.multiply(piece.x[-1] - piece.reference.x[-1], piece.reference.units)
-                excess = value + np.r_[by_r, by_v] @ moved[:6]
+                excess = value + np.r_[by_r, by_v] @ moved[:6] + by_time * later
                 self.penalties.append(self.plan.problem.side_weight * cp.pos(excess))
 
     def _trust_region(self) -> None:

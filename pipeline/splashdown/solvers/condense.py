@@ -190,10 +190,10 @@ def _side_rows(plan: Plan, sub: Subproblem) -> None:
     for side in range(SIDES):
         index = side_segment(plan, side)
         if index != NONE:
-            value, by_r, by_v = side_condition(plan, side)
+            value, by_r, by_v, by_time = side_condition(plan, side)
             row = open_row(sub, value, plan.problem.side_weight, False)
             sub.rows[row].one_sided = True
-            trace_back(plan, sub, row, index, plan.segments[index].order, by_r, by_v, 0.0)
+            trace_back(plan, sub, row, index, plan.segments[index].order, by_r, by_v, by_time)
 
 
 @entry

@@ -6,11 +6,16 @@ and fall while steps go on, and neither moves a fixed point. Unlike a narrowed t
 never keeps a parameter from a change that the constraints need.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
-from splashdown.planning.plan import KICK, PAYLOAD
+from splashdown.planning.convexify import Convergence, Step, converge
+from splashdown.planning.plan import KICK, PAYLOAD, Plan
 from splashdown.planning.schedule import final_mass
 from splashdown.records import Array
+from splashdown.scenario import Solver
+from splashdown.solvers.choose import condensed_solver
 from splashdown.solvers.condensed import Condensed
 from splashdown.solvers.move_limits import (
     AT_EDGE,
@@ -27,12 +32,16 @@ from splashdown.solvers.move_limits import (
     TIGHT,
 )
 
+ITERATIONS, PATIENCE = 400, 300
+"""After this many of them, a solve stops seeking a gain and only converges."""
 ROOM, WIDEST_KICK = 3.0, 0.1
 """A trust region may grow to this many times its first size, and the kick's to these radians."""
 SHRINK, NARROWEST = 0.5, 0.03
 FLATTEN, STEEPEST_RISE, MOST_CURVATURE = 0.6, 10.0, 1e6
 LARGE_DEFECT, SLOW_DECAY = 1e-3, 0.8
 """A step that leaves such a defect, and over this part of the one before, went too far."""
+FORGET = 0.9
+"""The pull falls no lower than one that proved too weak, which fades by this factor a step."""
 WINDOW, FLAT = 10, 1e-5
 """The gain is over once this many steps add less than this part of the final mass."""
 COOLING, COLDEST = 1.3, 1e4
@@ -42,10 +51,10 @@ solve ends even where its optimum is a flat valley, such as the coast before a b
 
 
 class Damping:
-    """Call after each step, with the defect that it left."""
+    """Call after each step, as `converge` calls its observer."""
 
-    def __init__(self, solver: Condensed, stiffness: float, patience: int):
-        self._plan, self._sub, self._patience = solver.plan, solver.sub, patience
+    def __init__(self, solver: Condensed, stiffness: float):
+        self._plan, self._sub = solver.plan, solver.sub
         parameters, problem = self._plan.parameters, self._plan.problem
         parameters["curvature"], problem.stiffness, problem.carries_controls = 0.0, stiffness, True
         self._first = parameters["radius"].copy()
@@ -53,10 +62,14 @@ class Damping:
         self._widest[KICK] = max(self._widest[KICK], WIDEST_KICK * (self._first[KICK] > 0))
         self._step, self._slope = np.zeros((2, len(parameters)))
         self._turn: Array | None = None
-        self._defect, self._cold = np.inf, 0.0
+        self._defect, self._cold, self._unstable = np.inf, 0.0, 0.0
         self._merits: list[float] = []
 
-    def __call__(self, defect: float) -> None:
+    @property
+    def has_cooled(self) -> bool:
+        return bool(self._cold)
+
+    def __call__(self, _: Step, defect: float) -> bool:
         knots = self._sub.knots[: self._sub.header.knots]
         turn = knots["solution"] - knots["reference"]
         pull = np.linalg.norm(knots["cost"], axis=1) * (1 + 1 / self._plan.problem.stiffness)
@@ -64,6 +77,7 @@ class Damping:
         self._adapt_pull(turn, defect)
         self._tighten_links(knots["solution"][np.isfinite(knots["link"])])
         self._cool()
+        return True
 
     def _adapt_parameters(self, turning_cost: float) -> None:
         """A first price is the secant's at an edge of the region, and elsewhere one that weighs
@@ -94,9 +108,11 @@ class Damping:
             0.0 if before is None else np.vdot(turn, before) / (np.vdot(before, before) + 1e-30)
         )
         if agreement < OSCILLATING or defect > max(LARGE_DEFECT, SLOW_DECAY * self._defect):
+            self._unstable = max(self._unstable, min(problem.stiffness, MOST_STIFFNESS))
             problem.stiffness = min(STIFFEN * problem.stiffness, MOST_STIFFNESS)
         elif agreement > CREEPING:
-            problem.stiffness = max(SOFTEN * problem.stiffness, LEAST_STIFFNESS)
+            problem.stiffness = max(SOFTEN * problem.stiffness, LEAST_STIFFNESS, self._unstable)
+        self._unstable *= FORGET
         self._turn, self._defect = turn, defect
 
     def _tighten_links(self, linked: Array) -> None:
@@ -111,7 +127,7 @@ class Damping:
         merits.append(payload + problem.propellant_worth * (mass - payload))
         if not self._cold and len(merits) > WINDOW and len(merits) % WINDOW == 0:
             gain = np.median(merits[-WINDOW:]) - np.median(merits[-2 * WINDOW : -WINDOW])
-            self._cold = float(abs(gain) < FLAT * mass or len(merits) > self._patience)
+            self._cold = float(abs(gain) < FLAT * mass or len(merits) > PATIENCE)
         if self._cold:
             self._cold = min(COOLING * self._cold, COLDEST)
             problem.stiffness = max(problem.stiffness, COLD_STIFFNESS * self._cold)
@@ -120,3 +136,9 @@ class Damping:
                 COLD_CURVATURE * self._cold * (parameters["unit"][free] / self._first[free]) ** 2
             )
             parameters["curvature"][free] = np.maximum(parameters["curvature"][free], floor)
+
+
+def converge_damped(plan: Plan, settings: Solver, tolerance: float) -> Convergence:
+    solver = condensed_solver(plan, settings)
+    patient = replace(settings, max_iterations=ITERATIONS, step_tolerance=tolerance)
+    return converge(plan, solver, patient, Damping(solver, stiffness=1.0))
