@@ -240,7 +240,7 @@ def check_modelled(scenario: Scenario) -> None:
         "a splash-down target": mission.constrains_splashdown,
         "a fixed payload": mission.payload is not None,
         "further path limits": bool(mission.limits),
-        "a range of azimuths": getattr(mission, "launch_azimuth", None) is not None,
+        "a range of azimuths": mission.launch_azimuth is not None,
         "a slew limit": scenario.algorithm.slew_limit is not None,
     }
     if lacking := [name for name, is_present in present.items() if is_present]:

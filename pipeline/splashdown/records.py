@@ -120,6 +120,7 @@ class Nominal:
     spent_perigee_limit: float = scalar("m", "perigee altitude that makes the stage fall, or NaN")
     splashdown_price: float = scalar("kg m-1", "final mass that moving the splash-down would gain")
     neutral_axis_price: float = scalar("kg m-1", "final mass that parting the returns would gain")
+    solid_last_stage: int = variable("1", "1 if the last stage cannot cut off", default=0)
     guidance_firmness: int = variable("1", "level of the guidance; 0 is the paper's", default=0)
     route: str = variable("1", "the first guess that led to this ascent", default="")
     remarks: str = variable("1", "what is unusual about this ascent, a line each", default="")

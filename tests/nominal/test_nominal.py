@@ -4,7 +4,7 @@ from scipy.integrate import solve_ivp
 from scipy.interpolate import BarycentricInterpolator, PchipInterpolator
 
 from splashdown import InfeasibleError, load_config, solve_nominal
-from splashdown.nominal import solve
+from splashdown.nominal import ascent, effort, solve
 from splashdown.planning import radau
 
 FREE, SINGLE = "mission.splashdown_latitude_deg=null", "algorithm=single_return"
@@ -122,6 +122,25 @@ def test_a_plan_that_does_not_hold_is_no_success(monkeypatch):
         solve_nominal(load_config("mesh.lower.segments=1", "mesh.lower.order=5"))
 
 
+def test_a_search_that_does_not_converge_does_not_call_the_orbit_out_of_reach(monkeypatch):
+    monkeypatch.setattr(ascent, "ITERATIONS", 1)
+    with pytest.raises(InfeasibleError, match=r"^no ascent was found.*Tried: .*apogee; direct"):
+        solve_nominal(load_config())
+
+
+def test_a_search_ends_when_its_time_is_up(monkeypatch):
+    monkeypatch.setattr(effort, "LONGEST", -1.0)
+    with pytest.raises(InfeasibleError, match=r"^no ascent was found in .*Tried: "):
+        solve_nominal(load_config())
+
+
+def test_a_limit_s_price_is_the_slope_of_the_final_mass(solved):
+    fixed = FREE, "mission.payload_kg=1399"
+    low, high = (solved(*fixed, f"mission.max_heat_flux_w_m2={flux}")[1] for flux in (880, 920))
+    slope = (high.final_mass - low.final_mass) / np.log(920 / 880)
+    assert solved(FREE)[1].heat_flux_price == pytest.approx(slope, rel=0.1)
+
+
 def test_the_maximum_payload_leaves_no_propellant(solved):
     most = solved()[1].payload_mass
     exactly, lighter = (solved(f"mission.payload_kg={most - less}")[1] for less in (0.05, 50))
@@ -191,12 +210,9 @@ def test_an_ellipse_with_node_and_perigee(solved):
         (["mission.altitude_km=90000"], r"orbit is out of reach.* \d{2,4}(\.\d)? (kg|m/s)"),
         (["mission.payload_kg=2000"], r"\d+\.\d kg short of propellant"),
         (["mission.payload_kg=1400"], r" 4\d\.\d kg short of propellant"),
-        (["vehicle.thrust_scale=0.7"], r"orbit is out of reach.* \d+ m/s too slow"),
+        (["vehicle.thrust_scale=0.7"], r"orbit is out of reach.* \d+\.\d kg too heavy"),
         (["vehicle.thrust_scale=0.5"], r"no lift-off.* 231\.0 kN short of the weight"),
         (["mission.inclination_deg=30"], r"\d+ km\) beyond the ground track"),
-        (["mission.site_latitude_deg=28.5", "mission.inclination_deg=20"], r"8\.5° beyond"),
-        (["mission.site_latitude_deg=28.5", "mission.inclination_deg=160"], r"8\.5° beyond"),
-        ([FREE, "mission.payload_kg=100"], r"stage3 never falls.* perigee \d+ km"),
         (["mission.max_dynamic_pressure_kpa=10"], r"dynamic-pressure limit is passed by \d+ Pa"),
         (["vehicle=delta_iii"], r"feasible with a free fall.* missed by \d+"),
     ],

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from pyproj import Geod
 
-from splashdown import InfeasibleError, InputError, fly, load_config, solve_nominal
+from splashdown import InputError, fly, load_config, solve_nominal
 from splashdown.nominal.real_earth import WGS_84
 from splashdown.scenario import Wind
 from tests import real_earth
@@ -90,8 +90,9 @@ def test_an_orbit_may_lie_between_the_pads_two_latitudes():
     site = "earth=ellipsoid", "mission=east_kourou", "mission.site_latitude_deg=28.5"
     nominal = solve_nominal(load_config(*site, "mission.inclination_deg=28.4"))
     assert abs(np.degrees(nominal.inclination_error)) < 0.002
-    with pytest.raises(InfeasibleError, match=r"0\.0389° beyond"):
-        solve_nominal(load_config(*site, "mission.inclination_deg=28.3"))
+    dogleg = solve_nominal(load_config(*site, "mission.inclination_deg=27"))
+    assert abs(np.degrees(dogleg.inclination_error)) < 0.002
+    assert dogleg.payload_mass < nominal.payload_mass - 10
 
 
 @pytest.mark.parametrize(

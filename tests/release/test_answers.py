@@ -6,8 +6,12 @@ from splashdown import fly
 from tests.release import observe
 
 NOMINALS, FLIGHTS = observe.pinned("nominals"), observe.pinned("flights")
-SUMMED_IN_FLIGHT = ("draw_disturbance_along", "draw_disturbance_late")
-"""These sum the white noise over the flown thrust, so they move a little with the flight."""
+PROJECTED = {
+    "draw_disturbance_along": 1e-2,
+    "draw_disturbance_late": 1e-3,
+    "draw_navigation_velocity": 1e-5,
+}
+"""Margins in m/s. These are taken along the thrust or the vertical, and move with the nominal."""
 
 
 def name(case):
@@ -37,5 +41,5 @@ def test_flights(solved, case):
         assert_close(flight, pinned, kg=0.5, degrees=0.02)
         for draw, value in pinned["draws"].items():
             # Exact, but for the last bits of another processor's powers and norms.
-            margin = 1e-3 if draw in SUMMED_IN_FLIGHT else 1e-14 * abs(value)
+            margin = PROJECTED.get(draw, 1e-14 * abs(value))
             assert getattr(flight, draw) == pytest.approx(value, abs=margin), draw

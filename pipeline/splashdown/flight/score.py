@@ -110,5 +110,5 @@ def delivered(scenario: Scenario, nominal: Nominal, mass: float) -> Fields:
 
 
 def payload_in(scenario: Scenario, nominal: Nominal, mass: Any) -> Any:
-    """Of this final mass. What a target kept the nominal from loading is not payload here either."""
+    """Of this final mass. What a target kept the nominal from loading does not count."""
     return mass - scenario.vehicle.stages[-1].dry_mass - nominal.spare_payload

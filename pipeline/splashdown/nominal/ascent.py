@@ -43,6 +43,8 @@ STEP_BY_DEFECT = 200
 """The tolerance on defects is that on the step, over this."""
 STALL, MOST_STALLS = 0.1, 15
 """A solve is given up after this many steps in a row of under this part of the tolerance."""
+DIVERGED = 1e3
+"""It is given up at once after a step of this many Earth radii."""
 MASS_UNIT = 4.5
 """In final masses, as for the paper's vehicle. So the weights suit a vehicle of any size."""
 PROPELLANT_WORTH = 0.1
@@ -171,7 +173,7 @@ class Ascent:
             nonlocal stalled
             self._record(stage, step, defect)
             stalled = stalled + 1 if step.change < STALL * tolerance else 0
-            return damp(step, defect) and stalled < MOST_STALLS
+            return damp(step, defect) and stalled < MOST_STALLS and step.change < DIVERGED
 
         settings = replace(
             self.scenario.solver,

@@ -20,7 +20,8 @@ def settle(ascent: Ascent, stage: str, reach: float = 1.0) -> Ending:
     for attempt in range(ATTEMPTS):
         ending = ascent.optimise(stage, reach * SHORTER**attempt)
         problem = ascent.plan.problem
-        if ending == Ending.MET or (ending == Ending.MISSED and not problem.returns):
+        hopeless = ascent.payload < 0 or (ending == Ending.MISSED and not problem.returns)
+        if ending == Ending.MET or hopeless:
             break
         problem.splashdown_weight = problem.neutral_weight = DEARER * problem.splashdown_weight
     if ending == Ending.MET:
@@ -45,13 +46,15 @@ def approach(
 ) -> tuple[Ascent, Ending]:
     """From a solved ascent to another problem, which `move` sets up any part of the way to.
 
-    A stride that fails is halved. If it never arrives, this returns the last failure.
+    A stride that fails is halved. If it never arrives, or runs out of payload, this returns the last failure.
     """
     done = 0.0
     for _ in range(MOST_STRIDES):
         trial, part = ascent.copy(), min(done + stride, 1.0)
         move(trial, part)
         ending = trial.optimise(stage, tolerance=ROUGH)
+        if trial.payload < 0 <= ascent.payload:
+            break
         if ending == Ending.MET and part == 1.0:
             return trial, settle(trial, stage, SHORTER)
         if ending == Ending.MET:

@@ -17,6 +17,8 @@ class NotFound(InfeasibleError):
 class Effort:
     tried: list[str] = field(default_factory=list)
     """The starts so far, in words."""
+    lost_route: bool = False
+    """Whether a route did not converge. It might have led further than those that did."""
     deadline: float | None = None
 
     def check(self) -> None:

@@ -79,7 +79,10 @@ def guess_ascent(
         goal, wanted = aim(payload)
         return set_kick(becalmed, goal) - wanted
 
-    goal = aim(_bisect(surplus, MOST_PAYLOAD * problem.mass, PAYLOAD_BISECTIONS))[0]
+    # A vehicle that is too weak gets a negative payload, and so learns by how much it is.
+    too_weak = surplus(0.0) < 0
+    payloads = (parameters[PAYLOAD].lower, 0.0) if too_weak else (0.0, MOST_PAYLOAD * problem.mass)
+    goal = aim(_bisect(surplus, *payloads, PAYLOAD_BISECTIONS))[0]
     set_kick(becalmed, goal)
     if scenario.wind:
         allow_for_wind(plan, goal)
@@ -101,7 +104,7 @@ def _kick_to_height(plan: Plan, goal: Goal) -> float:
 
     That is the horizontal one, once the goal's climb rate is paid for.
     """
-    kick = _bisect(lambda kick: _fly(plan, goal, kick)[0], KICKS[-1], KICK_BISECTIONS)
+    kick = _bisect(lambda kick: _fly(plan, goal, kick)[0], 0.0, KICKS[-1], KICK_BISECTIONS)
     speed = _fly(plan, goal, kick)[2]
     return math.sqrt(max(speed**2 - goal.climb_rate**2, 0.0))
 
@@ -121,9 +124,8 @@ def _fastest_kick(plan: Plan, goal: Goal) -> float:
     return speed(max(found, KICKS[best], key=speed))
 
 
-def _bisect(falling: Callable[[float], float], high: float, steps: int) -> float:
-    """Just short of the function's root, beyond which may lie a crash; 0 if it has none."""
-    low = 0.0
+def _bisect(falling: Callable[[float], float], low: float, high: float, steps: int) -> float:
+    """Just short of the function's root, beyond which may lie a crash; or the nearer end."""
     for _ in range(steps):
         middle = (low + high) / 2
         low, high = (middle, high) if falling(middle) > 0 else (low, middle)

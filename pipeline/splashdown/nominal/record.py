@@ -115,6 +115,7 @@ def to_record(ascent: Ascent, verdict: Verdict) -> Nominal:
         spent_perigee_limit=ascent.spent_perigee_limit,
         splashdown_price=prices.splashdown,
         neutral_axis_price=prices.neutral_axis,
+        solid_last_stage=int(not ascent.scenario.vehicle.stages[-1].liquid),
         route=ascent.route,
         remarks="\n".join(remarks(ascent, verdict)),
         **loads,

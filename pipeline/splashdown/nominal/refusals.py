@@ -11,29 +11,29 @@ from splashdown.nominal.effort import Effort, NotFound
 from splashdown.nominal.feasibility import orbit_miss, unmet_constraints
 from splashdown.planning.convexify import SOUND
 
+BY_RETURN = "the mission is feasible with a free fall, but not with this return: "
+
 
 def require(ascent: Ascent, ending: Ending, stage: str) -> Ascent:
     if ending == Ending.MET:
         return ascent
-    cause = ""
-    if ascent.plan.problem.returns:
-        cause = "the mission is feasible with a free fall, but not with this return: "
+    cause = BY_RETURN if ascent.plan.problem.returns else ""
     raise NotFound(cause + _unmet(ascent) if ending == Ending.MISSED else _not_found(ascent, stage))
 
 
 def no_free_ascent(attempts: Sequence[tuple[Ascent, Ending]], effort: Effort) -> NotFound:
-    """A route that got lost might have led there, so the others' misses are then no evidence."""
     missed = [ascent for ascent, ending in attempts if ending == Ending.MISSED]
     closest = min(missed, key=lambda ascent: orbit_miss(ascent.plan), default=attempts[0][0])
-    if len(missed) < len(attempts):
+    if effort.lost_route:
         return NotFound(_not_found(closest, "free return"))
     reach = "the orbit is out of reach" if orbit_miss(closest.plan) else "the limits cannot be kept"
     return NotFound(f"{reach}: on the closest ascent, {_unmet(closest)}. {effort.summary()}")
 
 
-def too_heavy(ascent: Ascent) -> NotFound:
+def too_heavy(ascent: Ascent, by_return: bool) -> NotFound:
+    cause = BY_RETURN if by_return else ""
     return NotFound(
-        f"the orbit is out of reach: even empty, the vehicle is {-ascent.payload:.1f} kg too heavy"
+        f"{cause}{_verdict(ascent)}: even empty, the vehicle is {-ascent.payload:.1f} kg too heavy"
     )
 
 
@@ -42,9 +42,15 @@ def too_much_payload(most: Ascent, loaded: Ascent | None) -> NotFound:
     if loaded:
         short = f", and the last stage is {-loaded.propellant_left:.1f} kg short of propellant"
     return NotFound(
-        f"the orbit is out of reach with mission.payload_kg: the best ascent carries "
+        f"{_verdict(most)} with mission.payload_kg: the best ascent carries "
         f"{most.payload:.1f} kg{short}"
     )
+
+
+def _verdict(best: Ascent) -> str:
+    if best.effort.lost_route:
+        return f"not every route converged ({best.effort.summary()}), and no ascent was found"
+    return "the orbit is out of reach"
 
 
 def _unmet(ascent: Ascent) -> str:

@@ -16,7 +16,7 @@ def remarks(ascent: Ascent, verdict: Verdict) -> Iterator[str]:
         cause = "splash-down target" if mission.constrains_splashdown else "shape of the path"
         yield left if mission.payload is not None else f"the {cause} limits the payload: {left}"
     if mission.payload is not None and not last.liquid:
-        yield f"{last.name} cannot cut off, so the steering sheds what mission.payload_kg leaves over"
+        yield f"{last.name} cannot cut off, so the steering sheds any energy to spare"
     if not math.isnan(perigee := ascent.spent_perigee_limit):
         yield f"{spent.name} would stay in orbit, so its perigee is held to {perigee / 1e3:.0f} km"
     if has_two_planes(ascent.scenario) and (math.cos(verdict.bearing) > 0) != mission.northward:

@@ -30,6 +30,8 @@ BISECTIONS = 8
 SURE_FALL = 0.99 * LONGEST_FALL
 LONGEST_FALL_SEGMENT = 400.0
 """Seconds. A longer segment cannot follow the entry."""
+FINER = 3
+"""On the segments of a fall that did not converge. A light stage stops within seconds."""
 HIGHEST_PERIGEES = (60e3, 0.0, -300e3)
 """For a stage that would stay in orbit: the first of these altitudes that brings it down."""
 
@@ -61,25 +63,36 @@ def _land(plan: Plan, factor: float) -> Landing:
 def with_return(free: Ascent, phase: Phase) -> tuple[Ascent, Ending]:
     """Close a gap in speed to a fall that ends on the target; or else walk the fall there."""
     factor, closest = _factor_to_target(free.plan)
+    finer = replace(phase, grid=replace(phase.grid, segments=FINER * phase.grid.segments))
+    leap = None
     if factor is not None:
-        ascent = _with_fall_from(free, phase, factor)
-        if free.scenario.mission.splashdown_latitude is not None:
-            # Close the gap at a fixed range first: a latitude would let the fall slip over the pole.
-            ascent.plan.problem.target.downrange = _land(free.plan, factor).downrange
-            ascent.optimise(f"{phase.name}, by range", tolerance=ROUGH)
-            ascent.plan.problem.target.downrange = math.nan
-        if (ending := settle(ascent, phase.name)) == Ending.MET:
-            return ascent, ending
-    walked = _walk_to_target(free, phase)
-    if walked[1] == Ending.MET:
-        return walked
-    if factor is None:
-        raise NotFound(
-            f"no ascent was found with this return: the splash-down point lies "
-            f"{math.degrees(closest / free.plan.problem.length_unit):.1f}° ({closest / 1e3:.0f} km) "
-            "beyond the ground track that the stage can fall on, ahead of it or behind"
-        )
-    return ascent, ending
+        leap = _leap_to_target(free, phase, factor)
+        if leap[1] == Ending.LOST:
+            free.effort.tried.append("a finer mesh for the fall")
+            leap = _leap_to_target(free, finer, factor)
+        if leap[1] == Ending.MET:
+            return leap
+    walk = _walk_to_target(free, finer)
+    if walk[1] == Ending.MET:
+        return walk
+    if leap:
+        return leap
+    angle = math.degrees(closest / free.plan.problem.length_unit)
+    raise NotFound(
+        f"no ascent was found with this return: the splash-down point lies {angle:.1f}° "
+        f"({closest / 1e3:.0f} km) beyond the ground track that the stage can fall on, ahead of it "
+        f"or behind. {free.effort.summary()}"
+    )
+
+
+def _leap_to_target(free: Ascent, phase: Phase, factor: float) -> tuple[Ascent, Ending]:
+    ascent = _with_fall_from(free, phase, factor)
+    if free.scenario.mission.splashdown_latitude is not None:
+        # Close the gap at a fixed range first: a latitude would let the fall slip over the pole.
+        ascent.plan.problem.target.downrange = _land(free.plan, factor).downrange
+        ascent.optimise(f"{phase.name}, by range", tolerance=ROUGH)
+        ascent.plan.problem.target.downrange = math.nan
+    return ascent, settle(ascent, phase.name)
 
 
 def _factor_to_target(plan: Plan) -> tuple[float | None, float]:
@@ -110,7 +123,7 @@ def _factor_to_target(plan: Plan) -> tuple[float | None, float]:
 
 
 def _with_fall_from(free: Ascent, phase: Phase, factor: float) -> Ascent:
-    """The gap in speed is for the optimiser to close. That is nearly linear, as the range is not."""
+    """The optimiser is to close the gap in speed. That is nearly linear, as the range is not."""
     ascent, duration = free.copy(), _land(free.plan, factor).duration
     segments = max(phase.grid.segments, math.ceil(duration / LONGEST_FALL_SEGMENT))
     fall = replace(phase, duration=duration, grid=replace(phase.grid, segments=segments))

@@ -1,4 +1,4 @@
-"""Flying a plan with no optimiser: its pitch-over, a gravity turn, and perhaps a simple feedback."""
+"""Flying a plan with no optimiser: its pitch-over, a gravity turn, and perhaps some feedback."""
 
 import math
 from typing import NamedTuple

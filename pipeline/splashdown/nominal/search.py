@@ -29,7 +29,9 @@ class Attempt(NamedTuple):
 
 def free_ascents(scenario: Scenario, effort: Effort) -> list[Attempt]:
     """Those for fewer burns are among them, so that a further burn never costs payload."""
-    return list(_attempts(scenario, effort, only_hope=True))
+    attempts = list(_attempts(scenario, effort, only_hope=True))
+    effort.lost_route = any(ending == Ending.LOST for _, ending in attempts)
+    return attempts
 
 
 def _attempts(scenario: Scenario, effort: Effort, only_hope: bool) -> Iterator[Attempt]:

@@ -77,10 +77,10 @@ def _constrained(scenario: Scenario, free: Ascent) -> Ascent:
         for add, phase in steps:
             ascent = require(*add(ascent, phase), phase.name)
     except NotFound:
-        if free.payload >= 0:
+        if ascent.payload >= 0:
             raise
     if ascent.payload < 0:
-        raise too_heavy(ascent)
+        raise too_heavy(ascent, by_return=free.payload >= 0)
     if (payload := scenario.mission.payload) is not None:
         most, ascent = ascent, _with_payload(ascent, payload, stride=1.0)
         if stays_up(ascent.plan) and not stays_up(most.plan):

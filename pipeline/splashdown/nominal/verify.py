@@ -39,8 +39,8 @@ TOLERANCES = {
 SPEED_TOLERANCE = 0.02
 """m/s at perigee. An orbit whose size is more sensitive than a transfer orbit's is held to this."""
 ROUND, FLAT = 0.25, 0.15
-"""Below this eccentricity, or sine of the inclination, the error that is allowed in the perigee's or
-the node's place grows as that place loses its meaning."""
+"""Below this eccentricity, or sine of the inclination, the error allowed in the perigee's or the
+node's place grows as that place loses its meaning."""
 FALL_TOLERANCE = 300.0
 """Metres by which a return's own mesh may misplace its end."""
 TO_BLAME = 0.3

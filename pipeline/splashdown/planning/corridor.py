@@ -25,29 +25,37 @@ class Corridor(NamedTuple):
 
 
 def corridor(scenario: Scenario) -> Corridor:
-    """A node or a range of azimuths says more than a direction does, and so overrules it."""
+    """A node or a range of azimuths says more than a direction does, and so may overrule it."""
     mission = scenario.mission
     natural = plane_azimuth(scenario, mission.northward)
-    if mission.launch_azimuth is not None:
-        return _within(scenario, natural, *mission.launch_azimuth)
-    from_east = abs(abs(natural) - math.pi / 2)
-    if mission.orbit.node is not None or not has_two_planes(scenario):
-        return Corridor(natural)
-    middle = 0.0 if mission.northward else math.copysign(math.pi, natural)
-    half = math.pi / 2 - min(SIDE_MARGIN, from_east / 2)
-    return Corridor(natural, middle - half, middle + half)
+    sided = mission.orbit.node is None and has_two_planes(scenario)
+    if mission.launch_azimuth is None:
+        return _one_side(natural) if sided else Corridor(natural)
+    allowed = _around(natural, *mission.launch_azimuth)
+    if math.cos(allowed.preferred) * math.cos(natural) <= 1e-9:  # the range is on the other side
+        other = plane_azimuth(scenario, not mission.northward)
+        ways = [
+            (_around(azimuth, *mission.launch_azimuth), azimuth) for azimuth in (natural, other)
+        ]
+        return max(ways, key=lambda way: math.cos(way[0].preferred - way[1]))[0]
+    if not sided:
+        return allowed
+    side = _one_side(allowed.preferred)
+    return allowed._replace(left=max(allowed.left, side.left), right=min(allowed.right, side.right))
 
 
-def _within(scenario: Scenario, natural: float, low: float, high: float) -> Corridor:
+def _one_side(azimuth: float) -> Corridor:
+    """All that is northward, or southward, as this azimuth is."""
+    middle = math.pi * round(azimuth / math.pi)
+    half = math.pi / 2 - min(SIDE_MARGIN, (math.pi / 2 - abs(azimuth - middle)) / 2)
+    return Corridor(azimuth, middle - half, middle + half)
+
+
+def _around(azimuth: float, low: float, high: float) -> Corridor:
+    """The range, or the half turn of it, that is nearest to this azimuth."""
     half = ((high - low) % math.tau or high - low) / 2
     middle = low + half
-
-    def nearest(azimuth: float) -> float:
-        return middle + max(-half, min(half, math.remainder(azimuth - middle, math.tau)))
-
-    preferred = nearest(natural)
-    if math.cos(preferred) * math.cos(natural) < -1e-9:
-        preferred = nearest(plane_azimuth(scenario, not scenario.mission.northward))
+    preferred = middle + max(-half, min(half, math.remainder(azimuth - middle, math.tau)))
     width = min(2 * half, math.pi)
     left = max(middle - half, min(preferred - width / 2, middle + half - width))
     return Corridor(preferred, left, left + width)

@@ -23,7 +23,7 @@ class Firmness(NamedTuple):
     outbid: float
     """No constraint is cheaper to miss than this many times what the nominal pays to keep it."""
     holds_course: bool = False
-    """Whether the last turn keeps the nominal's rate, and the fall stays in the nominal's `LANE`."""
+    """Whether the last turn keeps the nominal's rate, and the fall stays in its `LANE`."""
     pull: float = 0.0
     link_pull: float = 0.0
     """The plan's `stiffness` and `link_stiffness`."""

@@ -37,7 +37,7 @@ BUFFER_WEIGHT = 30.0
 LIMIT_MARGIN = 0.005
 LINEAR_TOLERANCE = 1e-4
 """These two suit a warm start. A cold one widens the first and tightens the second."""
-MOST_NEGATIVE_PAYLOAD = 0.8
+MOST_NEGATIVE_PAYLOAD = 0.95
 """As a part of the last stage's dry mass. It lets an impossible mission say by how much it is."""
 
 

@@ -30,9 +30,14 @@ def exchange_rate(nominal: xr.Dataset) -> float:
 
     A kilogram less gains Δv = ∫ T/m² dt over the whole ascent. By the rocket equation that
     shortens the last burn by m_f·Δv/c of propellant, with c its exhaust velocity.
+    A solid last stage's margin is the payload that would take up that Δv above the guided stage.
     """
     time, thrust, mass = nominal.time.values, nominal.thrust.values, nominal.mass.values
     phase = nominal.point_phase.values
+    gain = np.trapezoid(thrust / mass**2, time)
+    if nominal.solid_last_stage:
+        above = time >= float(nominal.burnout_time) - 1e-6
+        return float(gain / np.trapezoid((thrust / mass**2)[above], time[above]))
     last_burn = phase == phase[thrust > 0][-1]
     exhaust_velocity = np.trapezoid(thrust[last_burn], time[last_burn]) / np.ptp(mass[last_burn])
-    return float(nominal.final_mass * np.trapezoid(thrust / mass**2, time) / exhaust_velocity)
+    return float(nominal.final_mass * gain / exhaust_velocity)

@@ -27,6 +27,7 @@ def alerts(
     for flights in campaigns:
         found += _of_campaign(flights, zones)
     for result in results:
+        found += [f"{result.label}: {line}." for line in result.nominal.remarks.item().splitlines()]
         if result.campaign_file is None:
             found += _of_nominal(result, zones)
     return found

@@ -19,7 +19,9 @@ def orbit(flights: Flights) -> str:
     )
     if dry := misses.events - flights.failed:
         worst = -Spread.of(flights.of_scored("propellant_margin")).minimum
-        text += f"; the propellant runs out in {dry}, by up to {worst:.1f} kg"
+        solid = flights.nominal.solid_last_stage
+        fault = "it is too heavy for the last burn" if solid else "the propellant runs out"
+        text += f"; {fault} in {dry}, by up to {worst:.1f} kg"
     text += f"; {flights.failed} failed." if flights.failed else "."
     for percent in (99, 95, 90):
         payload = assured_payload(flights, percent / 100)

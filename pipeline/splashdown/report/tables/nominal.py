@@ -26,6 +26,10 @@ def _table(title: str, results: Sequence[Result], columns: list[Column], note: s
     return Table(title, ["Job", *(column[0] for column in columns)], rows, note)
 
 
+def _known(results: Sequence[Result], column: Column) -> list[Column]:
+    return [column] if any(np.isfinite(result.nominal[column[1]]) for result in results) else []
+
+
 def ascents(results: Sequence[Result]) -> Table:
     columns: list[Column] = [
         ("Payload kg", "payload_mass", 1, ".2f"),
@@ -46,13 +50,17 @@ def verification(results: Sequence[Result]) -> Table:
         ("Semi-major axis m", "semi_major_axis_error", 1, ".1f"),
         ("Eccentricity", "eccentricity_error", 1, ".1e"),
         ("Inclination °", "inclination_error", 1, ".1e"),
+        *_known(results, ("Node °", "node_error", 1, ".1e")),
+        *_known(results, ("Perigee °", "perigee_error", 1, ".1e")),
+        *_known(results, ("Bearing °", "launch_bearing", 1, ".2f")),
         ("Splash-down m", "splashdown_error", 1, ".1f"),
         ("Neutral axis m", "neutral_axis_error", 1, ".1f"),
         ("Cone slack", "cone_slack", 1, ".1e"),
     ]
     note = (
         "Flown less target, through an adaptive integrator. “Neutral axis” is how far the extra Δv "
-        "moves the splash-down; cone slack is a planned direction's shortfall from unit length."
+        "moves the splash-down; cone slack is a planned direction's shortfall from unit length. "
+        "The bearing is no error: it is taken from the pad as the first stage burns out."
     )
     return _table("Errors when flown again", results, columns, note)
 

@@ -22,6 +22,8 @@ def payload(campaigns: Campaigns) -> Table:
         "A flight's payload is its mass at injection less the last stage's dry mass: "
         "the payload aboard plus the propellant margin."
     )
+    if any(flights.nominal.spare_payload for flights in campaigns):
+        note += " The margin that the nominal itself has to leave over does not count."
     return campaign_table("Payload", campaigns, row, note)
 
 
@@ -40,6 +42,8 @@ def margin(campaigns: Campaigns) -> Table:
         "margin runs dry short of the target orbit; a failed one counts as short too. "
         "“At most” is an exact binomial bound at 95 % confidence."
     )
+    if any(flights.nominal.solid_last_stage for flights in campaigns):
+        note += " A solid last stage's margin is the further payload that its burn could deliver."
     return campaign_table("Propellant margin", campaigns, row, note)
 
 

@@ -1,0 +1,17 @@
+"""A slice of `python -m benchmarks.fleet`: random launchers obey the laws of any optimiser."""
+
+import pytest
+from benchmarks.launchers import draw
+from benchmarks.laws import SOLVES, broken_laws
+
+SEED = 1
+
+
+@pytest.mark.parametrize("index", range(3))
+def test_no_law_is_broken(tmp_path, index):
+    assert broken_laws(draw(SEED, index).arguments(tmp_path)) == []
+
+
+@pytest.mark.parametrize("index", range(3, 15))
+def test_it_solves(tmp_path, index):
+    assert broken_laws(draw(SEED, index).arguments(tmp_path), [SOLVES]) == []
