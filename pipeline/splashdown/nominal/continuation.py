@@ -1,11 +1,21 @@
 """Getting an ascent to converge: by trying again, or by approaching its problem in steps."""
 
+import math
 from collections.abc import Callable
 
-from splashdown.nominal.ascent import Ascent, Ending
+import numpy as np
 
-ATTEMPTS, SHORTER, DEARER = 3, 0.3, 5.0
-"""Each further attempt has these factors on its first trust regions and on the price of a miss."""
+from splashdown.nominal.ascent import Ascent, Ending
+from splashdown.planning.boundary import planned_miss
+from splashdown.planning.plan import Plan, Return
+
+Attempt = tuple[Ascent, Ending]
+
+ROUNDS, MOST_LOSSES = 7, 3
+SHORTER, DEARER = 0.3, 5.0
+"""A further round has these factors on its first trust regions and on the price of a miss."""
+LESSENED = 1e-3
+"""A dearer miss that shrinks by less than this part is as small as it gets."""
 POLISHES, WORTH_POLISHING = 4, 5e-5
 """The second is a gain, as a part of the final mass."""
 ROUGH = 1e-3
@@ -15,18 +25,35 @@ CAUTIOUS, SHORTEST_STRIDE = 0.25, 0.02
 LONGER, MOST_STRIDES = 1.5, 16
 
 
+def rank(attempt: Attempt) -> tuple[int, float]:
+    """The higher the better."""
+    ascent, ending = attempt
+    return -ending.value, ascent.merit if ending == Ending.MET else 0.0
+
+
 def settle(ascent: Ascent, stage: str, reach: float = 1.0) -> Ending:
-    """Optimise; if that fails, go on with shorter steps and a dearer splash-down miss."""
-    for attempt in range(ATTEMPTS):
-        ending = ascent.optimise(stage, reach * SHORTER**attempt)
-        problem = ascent.plan.problem
-        hopeless = ascent.payload < 0 or (ending == Ending.MISSED and not problem.returns)
-        if ending == Ending.MET or hopeless:
+    """Optimise. If that gets lost, go on with shorter steps; if it misses, with a dearer miss."""
+    losses, miss = 0, math.inf
+    for _ in range(ROUNDS):
+        ending = ascent.optimise(stage, reach * SHORTER**losses)
+        if ending == Ending.MET:
+            _polish(ascent, stage)
             break
+        if ending == Ending.LOST:
+            losses += 1
+        elif (miss := _lesser_miss(ascent.plan, miss)) == 0.0:
+            break
+        if losses == MOST_LOSSES or ascent.payload < 0:
+            break
+        problem = ascent.plan.problem
         problem.splashdown_weight = problem.neutral_weight = DEARER * problem.splashdown_weight
-    if ending == Ending.MET:
-        _polish(ascent, stage)
     return ending
+
+
+def _lesser_miss(plan: Plan, before: float) -> float:
+    """Of the returns; 0 if there is none, or if its last price did not lessen it."""
+    miss = float(np.nansum(np.abs([planned_miss(plan, which) for which in Return])))
+    return miss if miss < (1 - LESSENED) * before else 0.0
 
 
 def _polish(ascent: Ascent, stage: str) -> None:
@@ -43,7 +70,7 @@ def _polish(ascent: Ascent, stage: str) -> None:
 
 def approach(
     ascent: Ascent, stage: str, move: Callable[[Ascent, float], None], stride: float = 1.0
-) -> tuple[Ascent, Ending]:
+) -> Attempt:
     """From a solved ascent to another problem, which `move` sets up any part of the way to.
 
     A stride that fails is halved. If it never arrives, or runs out of payload, this returns the last failure.

@@ -7,6 +7,7 @@ found", which does not show that the mission is impossible.
 from collections.abc import Sequence
 
 from splashdown.nominal.ascent import Ascent, Ending
+from splashdown.nominal.continuation import Attempt
 from splashdown.nominal.effort import Effort, NotFound
 from splashdown.nominal.feasibility import orbit_miss, unmet_constraints
 from splashdown.planning.convexify import SOUND
@@ -21,7 +22,7 @@ def require(ascent: Ascent, ending: Ending, stage: str) -> Ascent:
     raise NotFound(cause + _unmet(ascent) if ending == Ending.MISSED else _not_found(ascent, stage))
 
 
-def no_free_ascent(attempts: Sequence[tuple[Ascent, Ending]], effort: Effort) -> NotFound:
+def no_free_ascent(attempts: Sequence[Attempt], effort: Effort) -> NotFound:
     missed = [ascent for ascent, ending in attempts if ending == Ending.MISSED]
     closest = min(missed, key=lambda ascent: orbit_miss(ascent.plan), default=attempts[0][0])
     if effort.lost_route:

@@ -9,13 +9,23 @@ import numpy as np
 from scipy.optimize import brentq
 
 from splashdown.nominal.ascent import Ascent, Ending
-from splashdown.nominal.continuation import CAUTIOUS, ROUGH, approach, settle
+from splashdown.nominal.continuation import CAUTIOUS, ROUGH, Attempt, approach, rank, settle
 from splashdown.nominal.effort import NotFound
 from splashdown.nominal.transfer import State, fill_phase
 from splashdown.physics.earth import latitude_sine
 from splashdown.physics.integrate import LONGEST_FALL, NO_TRACK
 from splashdown.physics.orbits import perigee_radius
-from splashdown.physics.vectors import Vector, column, dot, scale, shift, vector
+from splashdown.physics.vectors import (
+    Vector,
+    column,
+    cross,
+    dot,
+    scale,
+    set_column,
+    shift,
+    unit,
+    vector,
+)
 from splashdown.physics.world import downrange
 from splashdown.planning.boundary import drop_stage, splashdown_miss
 from splashdown.planning.phases import Kind, Phase
@@ -30,6 +40,10 @@ BISECTIONS = 8
 SURE_FALL = 0.99 * LONGEST_FALL
 LONGEST_FALL_SEGMENT = 400.0
 """Seconds. A longer segment cannot follow the entry."""
+COSTLY = 0.1
+"""A leap that costs this part of the payload may have landed in a poor local optimum."""
+YAW, WORTH_YAWING = 0.3, 5e-4
+"""Radians, and the part of the final mass that they must gain."""
 FINER = 3
 """On the segments of a fall that did not converge. A light stage stops within seconds."""
 HIGHEST_PERIGEES = (60e3, 0.0, -300e3)
@@ -60,7 +74,7 @@ def _land(plan: Plan, factor: float) -> Landing:
     return Landing(duration, place, distance, splashdown_miss(plan, place, time)[0])
 
 
-def with_return(free: Ascent, phase: Phase) -> tuple[Ascent, Ending]:
+def with_return(free: Ascent, phase: Phase) -> Attempt:
     """Close a gap in speed to a fall that ends on the target; or else walk the fall there."""
     factor, closest = _factor_to_target(free.plan)
     finer = replace(phase, grid=replace(phase.grid, segments=FINER * phase.grid.segments))
@@ -70,13 +84,13 @@ def with_return(free: Ascent, phase: Phase) -> tuple[Ascent, Ending]:
         if leap[1] == Ending.LOST:
             free.effort.tried.append("a finer mesh for the fall")
             leap = _leap_to_target(free, finer, factor)
-        if leap[1] == Ending.MET:
+        if leap[1] == Ending.MET and leap[0].merit > (1 - COSTLY) * free.merit:
             return leap
     walk = _walk_to_target(free, finer)
+    if leap:
+        return max(leap, walk, key=rank)
     if walk[1] == Ending.MET:
         return walk
-    if leap:
-        return leap
     angle = math.degrees(closest / free.plan.problem.length_unit)
     raise NotFound(
         f"no ascent was found with this return: the splash-down point lies {angle:.1f}° "
@@ -85,7 +99,7 @@ def with_return(free: Ascent, phase: Phase) -> tuple[Ascent, Ending]:
     )
 
 
-def _leap_to_target(free: Ascent, phase: Phase, factor: float) -> tuple[Ascent, Ending]:
+def _leap_to_target(free: Ascent, phase: Phase, factor: float) -> Attempt:
     ascent = _with_fall_from(free, phase, factor)
     if free.scenario.mission.splashdown_latitude is not None:
         # Close the gap at a fixed range first: a latitude would let the fall slip over the pole.
@@ -134,7 +148,7 @@ def _with_fall_from(free: Ascent, phase: Phase, factor: float) -> Ascent:
     return ascent
 
 
-def _walk_to_target(free: Ascent, phase: Phase) -> tuple[Ascent, Ending]:
+def _walk_to_target(free: Ascent, phase: Phase) -> Attempt:
     start, target = _land(free.plan, 1.0), free.plan.problem.target
     if math.isnan(start.duration):
         return free, Ending.LOST
@@ -149,13 +163,36 @@ def _walk_to_target(free: Ascent, phase: Phase) -> tuple[Ascent, Ending]:
     return approach(_with_fall_from(free, phase, 1.0), phase.name, aim, CAUTIOUS)
 
 
-def with_perturbed_return(single: Ascent, phase: Phase) -> tuple[Ascent, Ending]:
+def with_perturbed_return(single: Ascent, phase: Phase) -> Attempt:
     """It is to end where the nominal return does, so that is its first reference."""
     ascent, last = single.copy(), len(single.phases) - 1
     duration = float(segments_of(ascent.plan, last)["span"].sum())
     ascent.rebuild([*ascent.phases, replace(phase, duration=duration, grid=ascent.phases[-1].grid)])
     write_arc(ascent.plan, last + 1, read_arc(ascent.plan, last))
-    return ascent, settle(ascent, phase.name)
+    ending = settle(ascent, phase.name)
+    yawed = _with_yaw(ascent)
+    if settle(yawed, f"{phase.name}, with yaw") == Ending.MET and (
+        ending != Ending.MET or yawed.merit > ascent.merit + WORTH_YAWING * ascent.final_mass
+    ):
+        return yawed, Ending.MET
+    return ascent, ending
+
+
+def _with_yaw(ascent: Ascent) -> Ascent:
+    """A copy that leaves the plane of flight as it turns to the neutral axis.
+
+    That axis may point anywhere in a plane. Yaw has no effect to first order, so an ascent
+    without it may be a saddle point, which no step would leave.
+    """
+    yawed = ascent.copy()
+    normal, last = unit(cross(*_burnout(yawed.plan))), yawed.plan.problem.burnout
+    yawed.plan.problem.link_stiffness = 0.0
+    for segment in yawed.plan.segments[: last + 1]:
+        if min(segment.turn_rate, segment.swing) < math.inf:
+            for point in range(segment.order + 1):
+                direction = shift(column(segment.control, point), YAW, normal)
+                set_column(segment.control, point, unit(direction))
+    return yawed
 
 
 def refill_falls(ascent: Ascent, refined: Collection[int]) -> None:
@@ -185,7 +222,7 @@ def with_low_perigee(ascent: Ascent) -> Ascent:
     return held
 
 
-def with_fall(ascent: Ascent) -> tuple[Ascent, Ending]:
+def with_fall(ascent: Ascent) -> Attempt:
     """If the spent stage would stay in orbit, hold its perigee down until it does not."""
     earth, ending = ascent.scenario.earth, Ending.MET
     for altitude in HIGHEST_PERIGEES:
@@ -195,7 +232,7 @@ def with_fall(ascent: Ascent) -> tuple[Ascent, Ending]:
     return ascent, ending
 
 
-def _with_perigee(start: Ascent, highest: float) -> tuple[Ascent, Ending]:
+def _with_perigee(start: Ascent, highest: float) -> Attempt:
     excess = max(perigee_radius(start.scenario.earth.mu, *_burnout(start.plan)) - highest, 0.0)
 
     def lower(ascent: Ascent, part: float) -> None:

@@ -3,10 +3,9 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import NamedTuple
 
 from splashdown.nominal.ascent import Ascent, Ending
-from splashdown.nominal.continuation import SHORTER, settle
+from splashdown.nominal.continuation import SHORTER, Attempt, rank, settle
 from splashdown.nominal.effort import Effort
 from splashdown.nominal.first_guess import guess_ascent
 from splashdown.nominal.restart import with_further_burn
@@ -20,11 +19,6 @@ LONGEST_COAST_SEGMENT = 3500.0
 """Seconds. A longer segment misses the turn through the perigee."""
 HIGHEST_DIRECT = 2000e3
 """No ascent without a long coast can be the best to a higher perigee."""
-
-
-class Attempt(NamedTuple):
-    ascent: Ascent
-    ending: Ending
 
 
 def free_ascents(scenario: Scenario, effort: Effort) -> list[Attempt]:
@@ -41,7 +35,7 @@ def _attempts(scenario: Scenario, effort: Effort, only_hope: bool) -> Iterator[A
         hopeless = scenario.earth.orbit_altitude(route.radius) > HIGHEST_DIRECT
         if not hopeless or (only_hope and len(ways) == 1):
             starts = [_start(scenario, phases, route, effort, steers) for steers in (False, True)]
-            yield max(starts, key=_rank)
+            yield max(starts, key=rank)
     if scenario.vehicle.stages[-1].burns > 1:
         yield from _attempts(_with_burns(scenario, -1), effort, only_hope=False)
 
@@ -67,10 +61,6 @@ def _phases(scenario: Scenario) -> list[Phase]:
     return list(map(resolving_wind, phases)) if scenario.wind else phases
 
 
-def _rank(attempt: Attempt) -> tuple[int, float]:
-    return -attempt.ending.value, attempt.ascent.merit if attempt.ending == Ending.MET else 0.0
-
-
 def _start(
     scenario: Scenario, phases: list[Phase], route: Route, effort: Effort, steers: bool
 ) -> Attempt:
@@ -83,8 +73,8 @@ def _start(
             ascent = Ascent(scenario, meshed, effort, route.name)
             guess_ascent(scenario, meshed, ascent.plan, route, steers)
     except (ArithmeticError, ValueError):  # the guess crashed, or left the Earth for good
-        return Attempt(ascent, Ending.LOST)
-    return Attempt(ascent, settle(ascent, "free return"))
+        return ascent, Ending.LOST
+    return ascent, settle(ascent, "free return")
 
 
 def _resolving_coast(phase: Phase) -> Phase:
