@@ -73,7 +73,7 @@ def approach(
 ) -> Attempt:
     """From a solved ascent to another problem, which `move` sets up any part of the way to.
 
-    A stride that fails is halved. If it never arrives, or runs out of payload, this returns the last failure.
+    A stride that fails is halved. If it never arrives, or the payload runs out, it is lost.
     """
     done = 0.0
     for _ in range(MOST_STRIDES):

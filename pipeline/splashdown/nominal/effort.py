@@ -1,11 +1,13 @@
 """How much work a cold start may take."""
 
 from dataclasses import dataclass, field
-from time import process_time
+from time import thread_time
 
 from splashdown.errors import InfeasibleError
 
-LONGEST = 40.0
+BREAKDOWNS = (ArithmeticError, ValueError)
+"""What arithmetic raises on a path that has crashed, or left the Earth for good."""
+LONGEST = 35.0
 """Seconds of processor time, from the first step on, so that compiling does not count."""
 
 
@@ -23,8 +25,8 @@ class Effort:
 
     def check(self) -> None:
         """To settle for the best so far would make the answer depend on the machine."""
-        self.deadline = self.deadline or process_time() + LONGEST
-        if process_time() > self.deadline:
+        self.deadline = self.deadline or thread_time() + LONGEST
+        if thread_time() > self.deadline:
             raise InfeasibleError(f"no ascent was found in {LONGEST:.0f} s. {self.summary()}")
 
     def summary(self) -> str:

@@ -31,6 +31,10 @@ def no_free_ascent(attempts: Sequence[Attempt], effort: Effort) -> NotFound:
     return NotFound(f"{reach}: on the closest ascent, {_unmet(closest)}. {effort.summary()}")
 
 
+def broke_down(ascent: Ascent, error: Exception) -> NotFound:
+    return NotFound(f"no ascent was found: a step broke down ({error}). {ascent.effort.summary()}")
+
+
 def too_heavy(ascent: Ascent, by_return: bool) -> NotFound:
     cause = BY_RETURN if by_return else ""
     return NotFound(

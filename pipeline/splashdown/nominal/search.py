@@ -1,12 +1,12 @@
 """The ascents that carry most with a free return: one for each route that leads to the orbit."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from splashdown.nominal.ascent import Ascent, Ending
 from splashdown.nominal.continuation import SHORTER, Attempt, rank, settle
-from splashdown.nominal.effort import Effort
+from splashdown.nominal.effort import BREAKDOWNS, Effort
 from splashdown.nominal.first_guess import guess_ascent
 from splashdown.nominal.restart import with_further_burn
 from splashdown.nominal.routes import Route, routes
@@ -15,6 +15,9 @@ from splashdown.planning.phases import Phase, ascent_phases
 from splashdown.planning.reference import with_durations
 from splashdown.scenario import Scenario
 
+MOST_CANDIDATES = 3
+ALIKE = 1e-4
+"""Ascents whose final masses differ by less than this part count as equally good."""
 LONGEST_COAST_SEGMENT = 3500.0
 """Seconds. A longer segment misses the turn through the perigee."""
 HIGHEST_DIRECT = 2000e3
@@ -37,22 +40,31 @@ def _attempts(scenario: Scenario, effort: Effort, only_hope: bool) -> Iterator[A
             starts = [_start(scenario, phases, route, effort, steers) for steers in (False, True)]
             yield max(starts, key=rank)
     if scenario.vehicle.stages[-1].burns > 1:
-        yield from _attempts(_with_burns(scenario, -1), effort, only_hope=False)
+        fewer = list(_attempts(_with_a_burn_less(scenario), effort, only_hope=False))
+        yield from (attempt for attempt in fewer if attempt[1] != Ending.MET)
+        yield from (_restarted(ascent, scenario, phases) for ascent in best_first(fewer))
 
 
-def with_all_burns(scenario: Scenario, ascent: Ascent) -> Ascent:
-    while ascent.scenario.vehicle.stages[-1].burns < scenario.vehicle.stages[-1].burns:
-        more = _with_burns(ascent.scenario, +1)
-        ascent = with_further_burn(ascent, more, _phases(more))
-        freed = ascent.copy()
-        if settle(freed, "further burn", SHORTER) == Ending.MET and freed.merit > ascent.merit:
-            ascent = freed
-    return ascent
+def best_first(attempts: Iterable[Attempt]) -> list[Ascent]:
+    """The few best that meet their constraints; of equals, the one that was found first."""
+    kept: list[Ascent] = []
+    for ascent, ending in attempts:
+        alike = (abs(ascent.merit - other.merit) < ALIKE * ascent.final_mass for other in kept)
+        if ending == Ending.MET and not any(alike):
+            kept.append(ascent)
+    return sorted(kept, key=lambda ascent: -ascent.merit)[:MOST_CANDIDATES]
 
 
-def _with_burns(scenario: Scenario, more: int) -> Scenario:
+def _restarted(fewer: Ascent, scenario: Scenario, phases: list[Phase]) -> Attempt:
+    """With one more burn, which it uses only if that gains."""
+    cut = with_further_burn(fewer, scenario, phases)
+    freed = cut.copy()
+    return max((cut, Ending.MET), (freed, settle(freed, "further burn", SHORTER)), key=rank)
+
+
+def _with_a_burn_less(scenario: Scenario) -> Scenario:
     *lower, last = scenario.vehicle.stages
-    stages = (*lower, replace(last, burns=last.burns + more))
+    stages = (*lower, replace(last, burns=last.burns - 1))
     return replace(scenario, vehicle=replace(scenario.vehicle, stages=stages))
 
 
@@ -72,9 +84,9 @@ def _start(
         if [phase.grid for phase in meshed] != [phase.grid for phase in phases]:
             ascent = Ascent(scenario, meshed, effort, route.name)
             guess_ascent(scenario, meshed, ascent.plan, route, steers)
-    except (ArithmeticError, ValueError):  # the guess crashed, or left the Earth for good
+        return ascent, settle(ascent, "free return")
+    except BREAKDOWNS:
         return ascent, Ending.LOST
-    return ascent, settle(ascent, "free return")
 
 
 def _resolving_coast(phase: Phase) -> Phase:

@@ -5,19 +5,21 @@ from dataclasses import replace
 
 from splashdown.nominal.ascent import ROUNDING, Ascent, Ending
 from splashdown.nominal.continuation import CAUTIOUS, SHORTER, approach, settle
-from splashdown.nominal.effort import Effort, NotFound
+from splashdown.nominal.disposal import stays_up, with_fall, with_low_perigee
+from splashdown.nominal.effort import BREAKDOWNS, Effort, NotFound
 from splashdown.nominal.feasibility import check_altitude, check_lift_off
+from splashdown.nominal.landing import refill_falls
+from splashdown.nominal.neutral_axis import with_perturbed_return
 from splashdown.nominal.record import to_record
-from splashdown.nominal.refusals import no_free_ascent, require, too_heavy, too_much_payload
-from splashdown.nominal.returns import (
-    refill_falls,
-    stays_up,
-    with_fall,
-    with_low_perigee,
-    with_perturbed_return,
-    with_return,
+from splashdown.nominal.refusals import (
+    broke_down,
+    no_free_ascent,
+    require,
+    too_heavy,
+    too_much_payload,
 )
-from splashdown.nominal.search import free_ascents, with_all_burns
+from splashdown.nominal.returns import with_return
+from splashdown.nominal.search import ALIKE, best_first, free_ascents
 from splashdown.nominal.verify import Verdict, verify
 from splashdown.planning.phases import Phase, fall_phases
 from splashdown.planning.plan import PAYLOAD
@@ -25,9 +27,6 @@ from splashdown.records import Nominal
 from splashdown.scenario import Scenario
 
 REFINEMENTS = 8
-MOST_CANDIDATES = 3
-ALIKE = 1e-4
-"""Ascents whose final masses differ by less than this part count as equally good."""
 
 
 def optimise_ascent(scenario: Scenario) -> Nominal:
@@ -36,12 +35,12 @@ def optimise_ascent(scenario: Scenario) -> Nominal:
     check_lift_off(scenario)
     check_altitude(scenario)
     attempts = free_ascents(scenario, effort)
-    candidates = _distinct([ascent for ascent, ending in attempts if ending == Ending.MET])
+    candidates = best_first(attempts)
     if not candidates:
         raise no_free_ascent(attempts, effort)
     best: tuple[Ascent, Verdict] | None = None
     failures = []
-    for free in candidates[:MOST_CANDIDATES]:
+    for free in candidates:
         if best and not _may_beat(free, best[0]):
             break
         try:
@@ -50,18 +49,11 @@ def optimise_ascent(scenario: Scenario) -> Nominal:
                 best = ascent, _refine(ascent)
         except NotFound as failure:
             failures.append(failure)
+        except BREAKDOWNS as error:
+            failures.append(broke_down(free, error))
     if not best:
         raise failures[0]
     return to_record(*best)
-
-
-def _distinct(ascents: list[Ascent]) -> list[Ascent]:
-    """The best first, and of equals the one that was found first."""
-    kept: list[Ascent] = []
-    for ascent in ascents:
-        if all(abs(ascent.merit - other.merit) > ALIKE * ascent.final_mass for other in kept):
-            kept.append(ascent)
-    return sorted(kept, key=lambda ascent: -ascent.merit)
 
 
 def _may_beat(free: Ascent, best: Ascent) -> bool:
@@ -71,7 +63,7 @@ def _may_beat(free: Ascent, best: Ascent) -> bool:
 
 def _constrained(scenario: Scenario, free: Ascent) -> Ascent:
     """A vehicle that is too weak goes through this too, so that it is told its whole shortfall."""
-    ascent = with_all_burns(scenario, free)
+    ascent = free
     try:
         steps = zip((with_return, with_perturbed_return), fall_phases(scenario), strict=False)
         for add, phase in steps:
@@ -111,6 +103,7 @@ def _refined(phase: Phase) -> Phase:
 def _refine(ascent: Ascent) -> Verdict:
     """Double the segments of the phases at fault, or back off a limit, until the plan holds."""
     for refinement in range(REFINEMENTS + 1):
+        ascent.effort.check()
         verdict = verify(ascent.scenario, ascent.plan)
         if not verdict.faults and ascent.scenario.solver.name == "cvxpy":
             ascent.confirm_as_printed()
