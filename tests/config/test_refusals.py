@@ -33,6 +33,8 @@ CASES = [
     ("mission.altitude_km=9000 mission.inclination_deg=sun_synchronous", "once a year"),
     ("mission.splashdown_downrange_km=7000", "both set"),
     ("mission.argument_of_perigee_deg=10", "circular"),
+    ("mission.launch_azimuth_deg=[35]", "two azimuths"),
+    ("mission.launch_azimuth_deg=[-200,200]", "within one turn"),
     ("mission.apogee_altitude_km=300", "at least altitude_km"),
     ("mission.eccentricity=0.1", "goes with semi_major_axis_km"),
     ("mission=delta_iii_gto mission.altitude_km=500", "both set"),

@@ -13,7 +13,7 @@ from splashdown.solvers.subproblem import EQUALITY, allocate
 
 solve = entry(interior_point.solve)
 
-KINDS = ["plain", "repeated row", "empty row", "idle knots", "out of reach", "no rows", "anchored"]
+KINDS = ["plain", "repeated row", "empty row", "idle knots", "out of reach", "no rows", "anchored", "curved"]
 
 
 def random_subproblem(seed, kind):
@@ -40,6 +40,9 @@ def random_subproblem(seed, kind):
         rows[1], matrix[1] = rows[0], matrix[0]
     elif kind == "empty row":
         matrix[0], rows["by_parameter"][0], rows["constant"][0] = 0, 0, 0
+    elif kind == "curved":
+        sub.columns["curvature"] = 10 ** random.uniform(-2, 3, 6)
+        rows["one_sided"] = (rows["limit"] == EQUALITY) & (random.random(count) < 0.5)
     elif kind == "idle knots":
         sub.knots["cost"][:3], matrix[:, :9] = 0, 0
     return sub
@@ -52,6 +55,8 @@ def judge(sub):
     value = sub.matrix[: len(rows)] @ u.ravel() + rows["by_parameter"][:, :6] @ p + rows["constant"]
     slack = [value[rows["limit"] == limit].max(initial=0) for limit in range(3)]
     cost = (sub.knots["cost"] * u).sum() + columns["cost"] @ p + columns["weight"] @ np.abs(p)
+    cost += columns["curvature"] @ p**2 / 2
+    value = np.where(rows["one_sided"], np.maximum(value, 0), value)
     turns = np.linalg.norm(np.diff(u, axis=0, prepend=[sub.header.anchor]), axis=1)
     beyond = (
         np.linalg.norm(u, axis=1) - 1,

@@ -73,7 +73,7 @@ def _summary(job: Job) -> str:
     if on_pad <= 1:
         lines.append("Warning: the thrust at ignition does not lift the vehicle off the pad.")
     if not vehicle.stages[-1].liquid:
-        lines.append("Warning: with a solid last stage, `nominal` works but `run` does not.")
+        lines.append("A solid last stage cannot cut off, so algorithm.to_orbit cannot guide it.")
     exposed = any(j.exposes_payload for stage in vehicle.stages for j in stage.jettisons)
     if mission.max_heat_flux is not None and not exposed:
         lines.append("Warning: no jettison exposes the payload, so no heat-flux limit applies.")
@@ -106,11 +106,14 @@ def _mission_line(scenario: Scenario) -> str:
         fall = f"{mission.splashdown_downrange / 1e3:g} km downrange"
     else:
         fall = "free"
+    azimuths = ""
+    if mission.launch_azimuth is not None:
+        azimuths = ", on azimuths {:g}° to {:g}°".format(*map(math.degrees, mission.launch_azimuth))
     return (
         f"{mission.name}: {perigee:.0f} × {apogee:.0f} km at "
         f"{math.degrees(orbit.inclination):.2f}°, "
         f"{'northward' if mission.northward else 'southward'} from latitude "
-        f"{math.degrees(mission.site_latitude):g}°; splash-down {fall}."
+        f"{math.degrees(mission.site_latitude):g}°{azimuths}; splash-down {fall}."
     )
 
 
