@@ -102,3 +102,16 @@ def test_init_overwrites_nothing(tmp_path):
     assert main(["init"]) == 2
     assert list(tmp_path.iterdir()) == [mine]
     assert mine.read_text() == "mine"
+
+
+def test_a_nominal_s_remarks_are_printed_and_shown_in_its_report(capsys, tmp_path):
+    keys = "mission.payload_kg=1000", "mission.launch_azimuth_deg=[-30,30]"
+    assert main(["nominal", *keys, f"output={tmp_path}"]) == 0
+    for text in (capsys.readouterr().out, (tmp_path / "report.html").read_text()):
+        assert "kg of propellant left." in text
+
+
+def test_a_solid_last_stage_is_not_guided_to_orbit(capsys):
+    keys = "vehicle=small_solid", "mission=sso_vandenberg", "algorithm.to_orbit=true"
+    assert main(["run", *keys]) == 2
+    assert "stage3 is solid" in capsys.readouterr().err

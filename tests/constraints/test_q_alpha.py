@@ -120,8 +120,9 @@ def test_an_undisturbed_flight_is_its_nominal(solved):
 
 
 def test_a_limit_that_cannot_be_kept_is_named():
+    """No pitch-over keeps to so little."""
     with pytest.raises(InfeasibleError, match=r"q·α limit is passed by \d+\.\d kPa·°"):
-        solve_nominal(load_config(*LIMITED, "mission.splashdown_downrange_km=1200"))
+        solve_nominal(load_config("mission.max_q_alpha_kpa_deg=0.01"))
 
 
 @pytest.mark.parametrize("value", ["0", "-5", "nan", "high"])

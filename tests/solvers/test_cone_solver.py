@@ -13,7 +13,16 @@ from splashdown.solvers.subproblem import EQUALITY, allocate
 
 solve = entry(interior_point.solve)
 
-KINDS = ["plain", "repeated row", "empty row", "idle knots", "out of reach", "no rows", "anchored", "curved"]
+KINDS = [
+    "plain",
+    "repeated row",
+    "empty row",
+    "idle knots",
+    "out of reach",
+    "no rows",
+    "anchored",
+    "curved",
+]
 
 
 def random_subproblem(seed, kind):

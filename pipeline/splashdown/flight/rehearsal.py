@@ -44,7 +44,8 @@ def solve_nominal(scenario: Scenario) -> Nominal:
     calm = _undisturbed(scenario)
     nominal = _with_spare_payload(calm, optimise_ascent(scenario))
     rehearsals = []
-    for level in range(len(LEVELS)):
+    # For a little payload, a solid last stage would have the stage below drift far off the track.
+    for level in range(nominal.solid_last_stage, len(LEVELS)):
         rehearsals.append(_rehearse(calm, replace(nominal, guidance_firmness=level)))
         if rehearsals[-1].departure <= 1:
             break

@@ -79,7 +79,10 @@ def _answers(answer: Callable[[Flights], str], campaigns: list[Flights]) -> list
 
 def _orbit(campaigns: list[Flights]) -> Section:
     scored = [flights for flights in campaigns if flights.scored.any()]
-    full = any(flights.result.settings.get("mission.payload_kg") is None for flights in scored)
+    full = any(
+        each.result.settings.get("mission.payload_kg") is None and not each.nominal.spare_payload
+        for each in scored
+    )
     parts: list[str | Table | Picture] = [
         *([FULL_PAYLOAD] if full else []),
         orbit.assured(campaigns),
