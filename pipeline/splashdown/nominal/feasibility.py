@@ -128,7 +128,7 @@ def _splashdown(plan: Plan) -> list[str]:
         ),
     }
     return [
-        f"{name} by {math.degrees(size / radius):.2f}° ({size / 1e3:.0f} km)"
+        f"{name} by {math.degrees(size / radius):.2f}° ({size / 1e3:.1f} km)"
         for name, size in sizes.items()
         if size > MET * radius
     ]

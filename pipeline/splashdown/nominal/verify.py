@@ -36,8 +36,9 @@ TOLERANCES = {
     "splash-down (m)": 1000.0,
     "neutral axis (m)": 1000.0,
 }
-SPEED_TOLERANCE = 0.02
-"""m/s at perigee. An orbit whose size is more sensitive than a transfer orbit's is held to this."""
+SPEED_TOLERANCE, MOST_LENIENCY = 0.02, 10.0
+"""An orbit whose size is more sensitive than a transfer orbit's is held to these m/s at perigee,
+as long as that is within this many times the tolerance on its size."""
 ROUND, FLAT = 0.25, 0.15
 """Below this eccentricity, or sine of the inclination, the error allowed in the perigee's or the
 node's place grows as that place loses its meaning."""
@@ -129,7 +130,8 @@ def _leniency(scenario: Scenario) -> tuple[float, ...]:
     mu, orbit = scenario.earth.mu, scenario.mission.orbit
     axis, eccentricity = orbit.semi_major_axis, orbit.eccentricity
     by_speed = 2 * axis * speed_at(mu, axis * (1 - eccentricity), axis) / mu
-    size = max(1.0, by_speed * SPEED_TOLERANCE / TOLERANCES["semi-major axis (relative)"])
+    size = by_speed * SPEED_TOLERANCE / TOLERANCES["semi-major axis (relative)"]
+    size = min(max(size, 1.0), MOST_LENIENCY)
     node = 1.0 if orbit.is_equatorial else max(1.0, FLAT / math.sin(orbit.inclination))
     return size, 1.0, 1.0, node, max(node, ROUND / (eccentricity or ROUND))
 
