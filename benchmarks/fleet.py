@@ -34,11 +34,17 @@ def try_launcher(seed: int, index: int, laws: tuple[str, ...]) -> list[Verdict]:
     with tempfile.TemporaryDirectory() as folder:
         for verdict in try_laws(launch.arguments(Path(folder)), laws):
             verdicts.append(verdict)
-            if verdict.fault:
-                finding = "unsolved" if verdict.law == SOLVES else f'breaks "{verdict.law}"'
-                lines = f"{index}: {launch.describe()}\n    {finding}: {verdict.fault}\n"
+            if verdict.fault or verdict.aside:
+                lines = f"{index}: {launch.describe()}\n    {_finding(verdict)}\n"
                 print(lines, end="", flush=True)  # one write, which no other worker can split
     return verdicts
+
+
+def _finding(verdict: Verdict) -> str:
+    if not verdict.fault:
+        return f'keeps "{verdict.law}" {verdict.aside}'
+    finding = "unsolved" if verdict.law == SOLVES else f'breaks "{verdict.law}"'
+    return f"{finding}: {verdict.fault}"
 
 
 def try_fleet(seed: int, indices: range, laws: tuple[str, ...], workers: int) -> list[Verdict]:
@@ -56,11 +62,12 @@ def summarise(verdicts: list[Verdict]) -> bool:
     others = [verdict for verdict in verdicts if verdict.law != SOLVES]
     solved = sum(not verdict.fault for verdict in solves)
     broken = sum(bool(verdict.fault) for verdict in others)
+    eased = sum(bool(verdict.aside) for verdict in others)
     seconds = [verdict.seconds for verdict in solves]
     print(
         f"{solved} of {len(solves)} launchers solved ({100 * solved / len(solves):.1f} %). "
         f"Median {statistics.median(seconds):.2f} s, longest {max(seconds):.1f} s. "
-        f"{len(others)} laws tried, {broken} broken."
+        f"{len(others)} laws tried, {broken} broken, {eased} kept on an easier target."
     )
     return 100 * solved >= LEAST_PERCENT_SOLVED * len(solves) and not broken
 

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
 
-from splashdown import fly, load_config, solve_nominal
+from splashdown import InfeasibleError, fly, load_config, solve_nominal
 from splashdown.records import Flight, Nominal, Status
 from splashdown.scenario import Scenario
 
@@ -43,8 +43,10 @@ LONGEST_SOLVE_S = 60.0
 STRONGER, LOOSE_HEAT_FLUX, MOST_BURNS = 1.01, 3000.0, 3
 SAME_PAYLOAD, SAME_PAYLOAD_IF_LOOSER = 0.998, 0.9995
 """The least part of the payload that a change which costs nothing may leave."""
-NEARER = 0.97
-"""Flights are held to this part of the free fall's distance, so that guidance has work to do."""
+NEARER, NEARER_STILL = 0.97, 0.9
+"""Flights are held to the first part of the free fall's distance, so that guidance has work to do.
+A first stage may lose more range than that by its turn to the neutral axis. So if the first is
+refused, the second is flown, and the verdict says so."""
 FLOWN_PAYLOAD_TOLERANCE, FLOWN_MISS_M = 0.005, 5e3
 EASY_ALTITUDE_KM, EASY_INCLINATION_MARGIN_DEG = 300, 3
 
@@ -54,6 +56,8 @@ class Verdict(NamedTuple):
     fault: str
     """What was seen instead; empty if the law holds."""
     seconds: float
+    aside: str = ""
+    """What had to give, for the law to be tried."""
 
 
 class Broken(Exception):
@@ -68,6 +72,10 @@ class Solved:
 
     def changed(self, *overrides: str) -> "Solved":
         return _solve((*self.arguments, *overrides))
+
+
+Check = Callable[[Solved], str | None]
+"""Raises if its law is broken, and may return an aside."""
 
 
 def broken_laws(arguments: Sequence[str], laws: Collection[str] = ALL_LAWS) -> list[Verdict]:
@@ -98,13 +106,13 @@ def try_laws(arguments: Sequence[str], laws: Collection[str] = ALL_LAWS) -> Iter
                 yield _judge(law, partial(check, base), where)
 
 
-def _judge(law: str, check: Callable[[], None], where: str) -> Verdict:
-    started, fault = time.perf_counter(), ""
+def _judge(law: str, check: Callable[[], str | None], where: str) -> Verdict:
+    started, fault, aside = time.perf_counter(), "", None
     try:
-        check()
+        aside = check()
     except Exception as error:
         fault = _in_words(error) + where
-    return Verdict(law, fault, time.perf_counter() - started)
+    return Verdict(law, fault, time.perf_counter() - started, aside or "")
 
 
 def _in_words(error: Exception) -> str:
@@ -133,10 +141,10 @@ def _on_an_easy_orbit(arguments: Sequence[str]) -> Solved | None:
         return None
 
 
-def _checks(scenario: Scenario) -> dict[str, Callable[[Solved], None]]:
+def _checks(scenario: Scenario) -> dict[str, Check]:
     """The laws that apply. A solid last stage can neither restart nor cut off early."""
     last, heat_flux = scenario.vehicle.stages[-1], scenario.mission.max_heat_flux
-    checks: dict[str, Callable[[Solved], None]] = {MORE_THRUST: _more_thrust}
+    checks: dict[str, Check] = {MORE_THRUST: _more_thrust}
     if heat_flux is not None and heat_flux < LOOSE_HEAT_FLUX:
         checks[LOOSER_HEAT] = _looser_heat
     checks |= {MASS_UNIT: _mass_unit, OWN_POINT: _own_point}
@@ -178,8 +186,13 @@ def _lighter(share: float, base: Solved) -> None:
     base.changed(f"mission.payload_kg={share * base.nominal.payload_mass:.3f}")
 
 
-def _as_planned(algorithm: str, base: Solved) -> None:
-    held = base.changed(f"algorithm={algorithm}", "noise=none", *_held_at(base, NEARER))
+def _as_planned(algorithm: str, base: Solved) -> str | None:
+    calm = f"algorithm={algorithm}", "noise=none"
+    try:
+        held, aside = base.changed(*calm, *_held_at(base, NEARER)), None
+    except InfeasibleError as refusal:
+        held = base.changed(*calm, *_held_at(base, NEARER_STILL))
+        aside = f"at {NEARER_STILL:.0%} of the range, since at {NEARER:.0%} {refusal}"
     nominal = held.nominal
     flight = fly(held.scenario, nominal, seed=1, index=0)
     if flight.status != Status.SCORED:
@@ -187,6 +200,7 @@ def _as_planned(algorithm: str, base: Solved) -> None:
     planned, flown, miss = nominal.payload_mass, flight.payload_mass, _miss(nominal, flight)
     if not (abs(flown - planned) < FLOWN_PAYLOAD_TOLERANCE * planned and miss < FLOWN_MISS_M):
         raise Broken(f"{flown:.6g} kg flown of {planned:.6g} planned, {miss / 1e3:.1f} km off")
+    return aside
 
 
 def _held_at(base: Solved, share: float) -> tuple[str, str]:

@@ -2,9 +2,8 @@
 
 The paper's guidance solves a looser one: it may miss a constraint at a fixed price, its last turn
 may speed up as its phase runs out, its fall may drift across the track, and nothing steadies it in
-a flat optimum. That suits the paper's vehicle.
- On others it leaves the nominal with no disturbance at all, so each nominal stores
-the first level at which it does not: see `flight/rehearsal.py`.
+a flat optimum. That suits the paper's vehicle. On others it leaves the nominal with no disturbance
+at all, so each nominal stores the first level at which it does not: see `flight/rehearsal.py`.
 """
 
 import math
@@ -14,7 +13,7 @@ import numpy as np
 
 from splashdown.constraints.stored import of_each_limit
 from splashdown.physics.vectors import column
-from splashdown.planning.plan import FIRST_DURATION, Plan, Return, Side
+from splashdown.planning.plan import FIRST_DURATION, PAYLOAD, Plan, Return, Side
 from splashdown.planning.side_conditions import bearing
 from splashdown.records import Nominal
 
@@ -29,6 +28,9 @@ class Firmness(NamedTuple):
     """The plan's `stiffness` and `link_stiffness`."""
     drag: float = 0.0
     """Twice the cost, in final masses, of moving a duration to the edge of its trust region."""
+    seeks_more: bool = True
+    """Behind a solid last stage, whether it steers for more than the nominal's payload. Where the
+    stages below limit the payload, the last could take much more than they can lift."""
 
 
 LANE = 2.5e3
@@ -37,8 +39,8 @@ LEVELS = (
     Firmness(outbid=1.2),
     Firmness(4.0, True, pull=0.3, link_pull=3.0, drag=1e-4),
     Firmness(8.0, True, pull=1.0, link_pull=30.0, drag=1e-3),
-    Firmness(16.0, True, pull=5.0, link_pull=100.0, drag=1e-2),
-    Firmness(64.0, True, pull=30.0, link_pull=1000.0, drag=1e-1),
+    Firmness(16.0, True, pull=5.0, link_pull=100.0, drag=1e-2, seeks_more=False),
+    Firmness(64.0, True, pull=30.0, link_pull=1000.0, drag=1e-1, seeks_more=False),
 )
 
 
@@ -59,6 +61,8 @@ def steady(plan: Plan, nominal: Nominal) -> None:
     durations = plan.parameters[FIRST_DURATION:]
     edge = durations["radius"] / durations["unit"]
     durations["curvature"] = level.drag * nominal.final_mass / problem.mass_unit / edge**2
+    if not level.seeks_more:
+        plan.parameters[PAYLOAD].upper = plan.parameters[PAYLOAD].value
     if level.holds_course:
         _fix_turn_rate(plan)
     if level.holds_course and problem.returns:
