@@ -2,7 +2,7 @@
 
 import pytest
 from benchmarks.launchers import draw
-from benchmarks.laws import SOLVES, broken_laws
+from benchmarks.laws import FLIGHT_LAWS, SOLVES, broken_laws
 
 SEED = 1
 
@@ -15,3 +15,10 @@ def test_no_law_is_broken(tmp_path, index):
 @pytest.mark.parametrize("index", range(3, 15))
 def test_it_solves(tmp_path, index):
     assert broken_laws(draw(SEED, index).arguments(tmp_path), [SOLVES]) == []
+
+
+@pytest.mark.parametrize(
+    "index", [36, 151], ids=["a solid last stage that could take more", "a fall that drifts 5 km"]
+)
+def test_guidance_is_made_firm_enough(tmp_path, index):
+    assert broken_laws(draw(SEED, index).arguments(tmp_path), FLIGHT_LAWS) == []
