@@ -87,6 +87,11 @@ def test_the_launch_azimuths_hold_the_heading_and_the_vehicle_turns_later(solved
     assert held.payload_mass < free.payload_mass + 0.05
 
 
+def test_a_single_launch_azimuth_fixes_the_bearing(solved):
+    nominal = solved(FREE, "mission.launch_azimuth_deg=[5,5]")[1]
+    assert bearings(nominal, 100)[-1] == pytest.approx(5, abs=0.1)
+
+
 def test_a_stage_that_steers_from_the_pad_keeps_to_the_launch_azimuths_too(launch):
     keys = "mission.inclination_deg=70", "mission.launch_azimuth_deg=[35,120]", "noise=none"
     scenario, nominal = launch(STEERED, *keys)

@@ -55,6 +55,8 @@ PAYLOAD_RADIUS = 0.1
 """Of the first trust region, as a part of the final mass."""
 KICK_RADIUS, LEAST_KICK_RADIUS, AZIMUTH_RADIUS = 0.05, 1e-3, math.radians(3)
 """The same: a part of the kick plus an angle, and an angle."""
+NARROW = math.radians(4)
+"""The Earth's turning may bend the track by this, so a narrower corridor holds only the bearing."""
 ROUNDING = 1e-5
 """Propellant of this part of the final mass counts as none."""
 _KEPT = (
@@ -237,5 +239,5 @@ class Ascent:
         kick.radius = KICK_RADIUS * abs(kick.value) + LEAST_KICK_RADIUS
         azimuth.radius = AZIMUTH_RADIUS
         left, right = problem.side_bound[[Side.LEFT, Side.RIGHT]]
-        if not (math.isnan(left) or self.scenario.wind):  # which may need a kick to any side
+        if right - left > NARROW and not self.scenario.wind:  # which may need a kick to any side
             kick.lower, azimuth.lower, azimuth.upper = 0.0, left, right
