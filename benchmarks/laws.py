@@ -9,6 +9,7 @@ import time
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
+from itertools import pairwise
 from typing import NamedTuple
 
 from splashdown import InfeasibleError, fly, load_config, solve_nominal
@@ -43,10 +44,10 @@ LONGEST_SOLVE_S = 60.0
 STRONGER, LOOSE_HEAT_FLUX, MOST_BURNS = 1.01, 3000.0, 3
 SAME_PAYLOAD, SAME_PAYLOAD_IF_LOOSER = 0.998, 0.9995
 """The least part of the payload that a change which costs nothing may leave."""
-NEARER, NEARER_STILL = 0.97, 0.9
+NEARER = 0.97, 0.9, 0.8
 """Flights are held to the first part of the free fall's distance, so that guidance has work to do.
-A first stage may lose more range than that by its turn to the neutral axis. So if the first is
-refused, the second is flown, and the verdict says so."""
+A first stage may lose more range than that by its turn to the neutral axis. So where a part is
+refused, the next is tried, and the verdict says so."""
 FLOWN_PAYLOAD_TOLERANCE, FLOWN_MISS_M = 0.005, 5e3
 EASY_ALTITUDE_KM, EASY_INCLINATION_MARGIN_DEG = 300, 3
 
@@ -187,12 +188,7 @@ def _lighter(share: float, base: Solved) -> None:
 
 
 def _as_planned(algorithm: str, base: Solved) -> str | None:
-    calm = f"algorithm={algorithm}", "noise=none"
-    try:
-        held, aside = base.changed(*calm, *_held_at(base, NEARER)), None
-    except InfeasibleError as refusal:
-        held = base.changed(*calm, *_held_at(base, NEARER_STILL))
-        aside = f"at {NEARER_STILL:.0%} of the range, since at {NEARER:.0%} {refusal}"
+    held, aside = _held_nearer(base, f"algorithm={algorithm}", "noise=none")
     nominal = held.nominal
     flight = fly(held.scenario, nominal, seed=1, index=0)
     if flight.status != Status.SCORED:
@@ -201,6 +197,16 @@ def _as_planned(algorithm: str, base: Solved) -> str | None:
     if not (abs(flown - planned) < FLOWN_PAYLOAD_TOLERANCE * planned and miss < FLOWN_MISS_M):
         raise Broken(f"{flown:.6g} kg flown of {planned:.6g} planned, {miss / 1e3:.1f} km off")
     return aside
+
+
+def _held_nearer(base: Solved, *overrides: str) -> tuple[Solved, str | None]:
+    aside = None
+    for share, nearer in pairwise(NEARER):
+        try:
+            return base.changed(*overrides, *_held_at(base, share)), aside
+        except InfeasibleError as refusal:
+            aside = f"at {nearer:.0%} of the range, since at {share:.0%} {refusal}"
+    return base.changed(*overrides, *_held_at(base, NEARER[-1])), aside
 
 
 def _held_at(base: Solved, share: float) -> tuple[str, str]:
