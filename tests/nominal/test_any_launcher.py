@@ -125,6 +125,37 @@ def test_a_stage_can_be_held_half_a_world_away(launch):
     assert held.payload_mass == pytest.approx(launch(name)[1].payload_mass, rel=1e-3)
 
 
+def test_a_distance_is_not_reached_the_long_way_round(solved):
+    """From this free fall, that way needs the smaller change of speed."""
+    nominal = solved(FREE, "mission.inclination_deg=12", "mission.splashdown_downrange_km=6500")[1]
+    assert np.ptp(nominal.fall_time) < 1500
+    assert nominal.payload_mass == pytest.approx(1926.2, abs=0.2)  # as in splashdown 0.1
+
+
+@pytest.mark.parametrize(
+    ("site", "inclination", "altitude", "target", "released"),
+    [(-27.28, 32.16, 833, -27.5, 1745.44), (44.11, 51.53, 845, 22.4, 839.33)],
+)
+def test_the_crossing_near_the_site_is_kept_though_a_later_one_carries_more(
+    solved, site, inclination, altitude, target, released
+):
+    nominal = solved(
+        "algorithm=single_return",
+        "mission.direction=southward",
+        f"mission.site_latitude_deg={site}",
+        f"mission.inclination_deg={inclination}",
+        f"mission.altitude_km={altitude}",
+        f"mission.splashdown_latitude_deg={target}",
+    )[1]
+    assert np.ptp(nominal.fall_time) < 1500
+    assert nominal.payload_mass > released - 0.3
+
+
+def test_a_target_behind_the_pad_is_remarked_on(solved):
+    nominal = solved("algorithm=single_return", "mission.splashdown_latitude_deg=-30")[1]
+    assert f"only after {np.ptp(nominal.fall_time):.0f} s" in nominal.remarks
+
+
 @pytest.mark.parametrize("payload", [240, 130])
 def test_a_stage_that_would_stay_in_orbit_is_brought_down(launch, payload):
     nominal = launch("nearly orbital second stage", f"mission.payload_kg={payload}")[1]

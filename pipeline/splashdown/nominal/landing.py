@@ -7,12 +7,7 @@ from typing import NamedTuple
 from splashdown.nominal.ascent import Ascent
 from splashdown.nominal.transfer import State, fill_phase
 from splashdown.physics.integrate import LONGEST_FALL, NO_TRACK
-from splashdown.physics.vectors import (
-    Vector,
-    column,
-    scale,
-    shift,
-)
+from splashdown.physics.vectors import Vector, column, scale, shift
 from splashdown.physics.world import downrange
 from splashdown.planning.boundary import drop_stage, splashdown_miss
 from splashdown.planning.phases import Kind
@@ -22,6 +17,8 @@ from splashdown.planning.schedule import schedule
 
 SURE_FALL = 0.99 * LONGEST_FALL
 """A longer fall might count as an orbit when it is flown again."""
+LONG_FALL = 2200.0
+"""Seconds. A longer fall, of over a third of a revolution, skims the air."""
 
 
 class Landing(NamedTuple):

@@ -6,13 +6,7 @@ from dataclasses import replace
 from splashdown.nominal.ascent import Ascent, Ending
 from splashdown.nominal.continuation import Attempt, settle
 from splashdown.nominal.landing import burnout_state
-from splashdown.physics.vectors import (
-    column,
-    cross,
-    set_column,
-    shift,
-    unit,
-)
+from splashdown.physics.vectors import column, cross, set_column, shift, unit
 from splashdown.planning.phases import Phase
 from splashdown.planning.reference import read_arc, segments_of, write_arc
 

@@ -9,14 +9,10 @@ from scipy.optimize import brentq
 from splashdown.nominal.ascent import Ascent, Ending
 from splashdown.nominal.continuation import CAUTIOUS, ROUGH, Attempt, approach, rank, settle
 from splashdown.nominal.effort import NotFound
-from splashdown.nominal.landing import burnout_state, land
+from splashdown.nominal.landing import LONG_FALL, burnout_state, land
 from splashdown.nominal.transfer import fill_phase
 from splashdown.physics.earth import latitude_sine
-from splashdown.physics.vectors import (
-    dot,
-    scale,
-    vector,
-)
+from splashdown.physics.vectors import dot, scale, vector
 from splashdown.planning.phases import Phase
 from splashdown.planning.plan import Plan
 from splashdown.planning.weights import floor_splashdown_weights
@@ -26,6 +22,8 @@ BISECTIONS = 8
 """These add factors toward the fastest at which the stage still falls."""
 LONGEST_FALL_SEGMENT = 400.0
 """Seconds. A longer segment cannot follow the entry."""
+NEARBY = 1000e3
+"""Falls whose distances differ by fewer metres are on the same part of the track."""
 COSTLY = 0.1
 """A leap that costs this part of the payload may have landed in a poor local optimum."""
 FINER = 3
@@ -46,7 +44,7 @@ def with_return(free: Ascent, phase: Phase) -> Attempt:
             return leap
     walk = _walk_to_target(free, finer)
     if leap:
-        return max(leap, walk, key=rank)
+        return leap if _ends_elsewhere(walk, leap) else max(leap, walk, key=rank)
     if walk[1] == Ending.MET:
         return walk
     angle = math.degrees(closest / free.plan.problem.length_unit)
@@ -55,6 +53,13 @@ def with_return(free: Ascent, phase: Phase) -> Attempt:
         f"({closest / 1e3:.0f} km) beyond the ground track that the stage can fall on, ahead of it "
         f"or behind. {free.effort.summary()}"
     )
+
+
+def _ends_elsewhere(walk: Attempt, leap: Attempt) -> bool:
+    """On another crossing of the target latitude than the preferred one, which the leap has met."""
+    if not walk[1] == leap[1] == Ending.MET:
+        return False
+    return abs(land(walk[0].plan, 1.0).downrange - land(leap[0].plan, 1.0).downrange) > NEARBY
 
 
 def _leap_to_target(free: Ascent, phase: Phase, factor: float) -> Attempt:
@@ -87,8 +92,11 @@ def _factor_to_target(plan: Plan) -> tuple[float | None, float]:
         # A track crosses a latitude twice. Within a quarter of a revolution, the range is not yet
         # wildly sensitive.
         site = vector(plan.problem.position)
-        near = [i for i in crossings if dot(site, landings[factors[i]].place) > 0]
+        short = [i for i in crossings if landings[factors[i]].duration < LONG_FALL]
+        near = [i for i in short if dot(site, landings[factors[i]].place) > 0]
         crossings = near or crossings[:1]
+    elif not abs(land(plan, 1.0).miss) < NEARBY:
+        crossings = crossings[:1]  # a distance comes again past half a revolution
     nearest = min(crossings, key=lambda i: abs(factors[i] + factors[i + 1] - 2))
     bracket = factors[nearest : nearest + 2]
     return brentq(lambda factor: land(plan, factor).miss, *bracket, xtol=1e-9), closest
