@@ -57,7 +57,7 @@ class Verdict(NamedTuple):
     fault: str
     """What was seen instead; empty if the law holds."""
     seconds: float
-    aside: str = ""
+    aside: str | None = None
     """What had to give, for the law to be tried."""
 
 
@@ -113,7 +113,7 @@ def _judge(law: str, check: Callable[[], str | None], where: str) -> Verdict:
         aside = check()
     except Exception as error:
         fault = _in_words(error) + where
-    return Verdict(law, fault, time.perf_counter() - started, aside or "")
+    return Verdict(law, fault, time.perf_counter() - started, aside)
 
 
 def _in_words(error: Exception) -> str:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 
 from splashdown.nominal.ascent import Ascent
-from splashdown.nominal.landing import LONG_FALL, land
+from splashdown.nominal.landing import LONG_FALL
 from splashdown.nominal.verify import Verdict
 from splashdown.planning.corridor import has_two_planes
 
@@ -20,7 +20,7 @@ def remarks(ascent: Ascent, verdict: Verdict) -> Iterator[str]:
         yield f"{last.name} cannot cut off, so the steering sheds any energy to spare"
     if not math.isnan(perigee := ascent.spent_perigee_limit):
         yield f"{spent.name} would stay in orbit, so its perigee is held to {perigee / 1e3:.0f} km"
-    if mission.constrains_splashdown and (fall := land(ascent.plan, 1.0).duration) > LONG_FALL:
+    if mission.constrains_splashdown and (fall := verdict.fall.time[-1]) > LONG_FALL:
         yield f"{spent.name} reaches its target only after {fall:.0f} s, so errors move it far"
     if has_two_planes(ascent.scenario) and (math.cos(verdict.bearing) > 0) != mission.northward:
         key = "node_deg" if mission.launch_azimuth is None else "launch_azimuth_deg"

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 from scipy.optimize import brentq
@@ -9,7 +10,7 @@ from scipy.optimize import brentq
 from splashdown.nominal.ascent import Ascent, Ending
 from splashdown.nominal.continuation import CAUTIOUS, ROUGH, Attempt, approach, rank, settle
 from splashdown.nominal.effort import NotFound
-from splashdown.nominal.landing import LONG_FALL, burnout_state, land
+from splashdown.nominal.landing import LONG_FALL, Landing, burnout_state, land
 from splashdown.nominal.transfer import fill_phase
 from splashdown.physics.earth import latitude_sine
 from splashdown.physics.vectors import dot, scale, vector
@@ -74,6 +75,23 @@ def _leap_to_target(free: Ascent, phase: Phase, factor: float) -> Attempt:
 
 def _factor_to_target(plan: Plan) -> tuple[float | None, float]:
     """On the burnout's speed, for a fall on the target, if there is one; and the least miss."""
+    landings = _landings(plan)
+    misses = np.abs([landing.miss for landing in landings.values()])
+    closest = float(np.nanmin(misses, initial=math.pi * plan.problem.length_unit))
+    crossings = [
+        (slow, fast)
+        for slow, fast in pairwise(landings)
+        if landings[slow].miss * landings[fast].miss <= 0
+    ]
+    if not crossings:
+        return None, closest
+    preferred = [pair for pair in crossings if _is_preferred(plan, landings[pair[0]])]
+    bracket = min(preferred or crossings[:1], key=lambda pair: abs(sum(pair) - 2))
+    return brentq(lambda factor: land(plan, factor).miss, *bracket, xtol=1e-9), closest
+
+
+def _landings(plan: Plan) -> dict[float, Landing]:
+    """By the factor on the burnout's speed, in rising order."""
     landings = {float(factor): land(plan, factor) for factor in SPEED_FACTORS}
     up = [factor for factor, landing in landings.items() if math.isnan(landing.duration)]
     if up and up[0] > SPEED_FACTORS[0]:
@@ -82,24 +100,18 @@ def _factor_to_target(plan: Plan) -> tuple[float | None, float]:
             middle = (slow + fast) / 2
             landings[middle] = land(plan, middle)
             slow, fast = (slow, middle) if math.isnan(landings[middle].miss) else (middle, fast)
-    factors = sorted(landings)
-    misses = np.array([landings[factor].miss for factor in factors])
-    closest = float(np.nanmin(np.abs(misses), initial=math.pi * plan.problem.length_unit))
-    crossings = np.flatnonzero(misses[:-1] * misses[1:] <= 0).tolist()
-    if not crossings:
-        return None, closest
-    if math.isnan(plan.problem.target.downrange):
-        # A track crosses a latitude twice. Within a quarter of a revolution, the range is not yet
-        # wildly sensitive.
-        site = vector(plan.problem.position)
-        short = [i for i in crossings if landings[factors[i]].duration < LONG_FALL]
-        near = [i for i in short if dot(site, landings[factors[i]].place) > 0]
-        crossings = near or crossings[:1]
-    elif not abs(land(plan, 1.0).miss) < NEARBY:
-        crossings = crossings[:1]  # a distance comes again past half a revolution
-    nearest = min(crossings, key=lambda i: abs(factors[i] + factors[i + 1] - 2))
-    bracket = factors[nearest : nearest + 2]
-    return brentq(lambda factor: land(plan, factor).miss, *bracket, xtol=1e-9), closest
+    return dict(sorted(landings.items()))
+
+
+def _is_preferred(plan: Plan, crossing: Landing) -> bool:
+    """To the first crossing of the target. A track meets a latitude twice, and a distance too.
+
+    Within a quarter of a revolution, the range is not yet wildly sensitive. A distance comes again
+    past half of one, which is meant only if the free fall already ends there.
+    """
+    if not math.isnan(plan.problem.target.downrange):
+        return abs(land(plan, 1.0).miss) < NEARBY
+    return crossing.duration < LONG_FALL and dot(vector(plan.problem.position), crossing.place) > 0
 
 
 def _with_fall_from(free: Ascent, phase: Phase, factor: float) -> Ascent:
