@@ -17,8 +17,14 @@ def test_it_solves(tmp_path, index):
     assert broken_laws(draw(SEED, index).arguments(tmp_path), [SOLVES]) == []
 
 
-@pytest.mark.parametrize(
-    "index", [36, 151], ids=["a solid last stage that could take more", "a fall that drifts 5 km"]
-)
-def test_guidance_is_made_firm_enough(tmp_path, index):
-    assert broken_laws(draw(SEED, index).arguments(tmp_path), FLIGHT_LAWS) == []
+NEEDS_FIRM_GUIDANCE = {
+    "a solid last stage that could take more": 36,
+    "a fall that drifts 5 km": 151,
+    "a target at the edge of the first stage's reach": 138,
+}
+
+
+@pytest.mark.parametrize("case", NEEDS_FIRM_GUIDANCE)
+def test_guidance_is_made_firm_enough(tmp_path, case):
+    launch = draw(SEED, NEEDS_FIRM_GUIDANCE[case])
+    assert broken_laws(launch.arguments(tmp_path), FLIGHT_LAWS) == []

@@ -16,31 +16,33 @@ from splashdown.physics.vectors import column
 from splashdown.planning.plan import FIRST_DURATION, PAYLOAD, Plan, Return, Side
 from splashdown.planning.side_conditions import bearing
 from splashdown.records import Nominal
+from splashdown.scenario import Scenario
 
 
 class Firmness(NamedTuple):
     outbid: float
     """No constraint is cheaper to miss than this many times what the nominal pays to keep it."""
-    holds_course: bool = False
-    """Whether the last turn keeps the nominal's rate, and the fall stays in its `LANE`."""
+    lane: float | None = None
+    """Metres to each side of the track that the fall keeps within; with a lane, the last turn also
+    keeps the nominal's rate. At the edge of a stage's reach, guidance makes up metres of range by
+    kilometres across the track, and the payload follows."""
     pull: float = 0.0
     link_pull: float = 0.0
     """The plan's `stiffness` and `link_stiffness`."""
     drag: float = 0.0
     """Twice the cost, in final masses, of moving a duration to the edge of its trust region."""
     seeks_more: bool = True
-    """Behind a solid last stage, whether it steers for more than the nominal's payload. Where the
-    stages below limit the payload, the last could take much more than they can lift."""
+    """Behind a solid last stage, whether it steers for more than the nominal's payload. It never
+    does where the nominal has energy to spare: the last stage could then take much more than the
+    mission asks, or than the stages below can lift."""
 
 
-LANE = 2.5e3
-"""Metres to each side of the track."""
 LEVELS = (
     Firmness(outbid=1.2),
-    Firmness(4.0, True, pull=0.3, link_pull=3.0, drag=1e-4),
-    Firmness(8.0, True, pull=1.0, link_pull=30.0, drag=1e-3),
-    Firmness(16.0, True, pull=5.0, link_pull=100.0, drag=1e-2, seeks_more=False),
-    Firmness(64.0, True, pull=30.0, link_pull=1000.0, drag=1e-1, seeks_more=False),
+    Firmness(4.0, lane=2500.0, pull=0.3, link_pull=3.0, drag=1e-4),
+    Firmness(8.0, lane=1000.0, pull=1.0, link_pull=30.0, drag=1e-3),
+    Firmness(16.0, lane=300.0, pull=5.0, link_pull=100.0, drag=1e-2, seeks_more=False),
+    Firmness(64.0, lane=300.0, pull=30.0, link_pull=1000.0, drag=1e-1, seeks_more=False),
 )
 
 
@@ -55,18 +57,20 @@ def outbid(plan: Plan, nominal: Nominal) -> None:
     problem.neutral_weight = max(problem.neutral_weight, neutral_axis)
 
 
-def steady(plan: Plan, nominal: Nominal) -> None:
+def steady(plan: Plan, scenario: Scenario, nominal: Nominal) -> None:
     level, problem = LEVELS[nominal.guidance_firmness], plan.problem
     problem.stiffness, problem.link_stiffness = level.pull, level.link_pull
     durations = plan.parameters[FIRST_DURATION:]
     edge = durations["radius"] / durations["unit"]
     durations["curvature"] = level.drag * nominal.final_mass / problem.mass_unit / edge**2
-    if not level.seeks_more:
+    if nominal.spare_payload > 0 or scenario.mission.payload is not None or not level.seeks_more:
         plan.parameters[PAYLOAD].upper = plan.parameters[PAYLOAD].value
-    if level.holds_course:
-        _fix_turn_rate(plan)
-    if level.holds_course and problem.returns:
-        _keep_in_lane(plan)
+    if level.lane is None:
+        return
+    _fix_turn_rate(plan)
+    if problem.returns:
+        _keep_in_lane(plan, level.lane)
+        problem.side_weight *= level.outbid
 
 
 def _fix_turn_rate(plan: Plan) -> None:
@@ -76,9 +80,9 @@ def _fix_turn_rate(plan: Plan) -> None:
     segments["swing"][swings] = np.inf
 
 
-def _keep_in_lane(plan: Plan) -> None:
+def _keep_in_lane(plan: Plan, lane: float) -> None:
     end = plan.segments[plan.problem.return_end[Return.NOMINAL]]
     time, place = end.start_time + end.duration, column(end.position, end.order)
     middle, distance = bearing(plan, time, place)
-    half = math.atan2(LANE, distance)
+    half = math.atan2(lane, distance)
     plan.problem.side_bound[[Side.FALL_LEFT, Side.FALL_RIGHT]] = middle - half, middle + half

@@ -108,8 +108,7 @@ def _template(scenario: Scenario, nominal: Nominal, upper: bool, j2: bool) -> Pl
     problem.position, problem.velocity = nodes[0][edges[0]], nodes[1][edges[0]]
     problem.mass = nominal.mass[np.searchsorted(nominal.point_phase, first)]
     set_trust_regions(plan, kept, for_warm_start(kept, scenario.solver))
-    sheds_energy = scenario.mission.payload is not None or nominal.spare_payload > 0
-    if not scenario.vehicle.stages[-1].liquid and (upper or not sheds_energy):
+    if not scenario.vehicle.stages[-1].liquid:
         _free_payload(plan, nominal)
     schedule(plan)
     problem.side_bound[Side.PERIGEE] = scenario.earth.orbit_radius(nominal.spent_perigee_limit)
@@ -120,7 +119,7 @@ def _template(scenario: Scenario, nominal: Nominal, upper: bool, j2: bool) -> Pl
         floor_splashdown_weights(plan)
     outbid(plan, nominal)
     if not upper:
-        steady(plan, nominal)
+        steady(plan, scenario, nominal)
     return plan
 
 
@@ -128,7 +127,6 @@ def _free_payload(plan: Plan, nominal: Nominal) -> None:
     """A solid last stage cannot cut off. What it could carry stands in for the final mass.
 
     The guided stage flies with the mass that is measured, so the change counts only above it.
-    Where the nominal has energy to spare, only the score asks this; guidance just keeps the orbit.
     """
     payload = plan.parameters[PAYLOAD]
     payload.radius = PAYLOAD_RADIUS * nominal.final_mass
