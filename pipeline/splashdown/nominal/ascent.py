@@ -63,6 +63,7 @@ _KEPT = (
     "splashdown_weight",
     "neutral_weight",
     "link_stiffness",
+    "limit_weight",
     "limit_bound",
     "side_bound",
     "target",
@@ -92,13 +93,14 @@ class Ascent:
     phases: list[Phase]
     effort: Effort
     route: str
+    leans: bool = False
+    """Whether the pitch-over may point outside the corridor, to allow for a drift."""
     maximises_payload: bool = True
     """Or else the final mass, with the payload that the plan has."""
     plan: Plan = field(init=False)
     log: list[LogEntry] = field(default_factory=list)
     prices: Prices | None = None
     """As of the last solve that converged."""
-
     cooled: bool = False
     """Whether the last solve was made to converge, which may have been short of its optimum."""
 
@@ -239,5 +241,5 @@ class Ascent:
         kick.radius = KICK_RADIUS * abs(kick.value) + LEAST_KICK_RADIUS
         azimuth.radius = AZIMUTH_RADIUS
         left, right = problem.side_bound[[Side.LEFT, Side.RIGHT]]
-        if right - left > NARROW and not self.scenario.wind:  # which may need a kick to any side
+        if right - left > NARROW and not self.leans:
             kick.lower, azimuth.lower, azimuth.upper = 0.0, left, right

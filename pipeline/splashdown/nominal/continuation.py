@@ -6,6 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from splashdown.nominal.ascent import Ascent, Ending
+from splashdown.nominal.feasibility import KEPT
 from splashdown.planning.boundary import planned_miss
 from splashdown.planning.plan import Plan, Return
 
@@ -39,20 +40,23 @@ def settle(ascent: Ascent, stage: str, reach: float = 1.0) -> Ending:
         if ending == Ending.MET:
             _polish(ascent, stage)
             break
+        problem = ascent.plan.problem
         if ending == Ending.LOST:
             losses += 1
         elif (miss := _lesser_miss(ascent.plan, miss)) == 0.0:
             break
+        else:
+            problem.limit_weight[problem.limit_peak > KEPT] *= DEARER
         if losses == MOST_LOSSES or ascent.payload < 0:
             break
-        problem = ascent.plan.problem
         problem.splashdown_weight = problem.neutral_weight = DEARER * problem.splashdown_weight
     return ending
 
 
 def _lesser_miss(plan: Plan, before: float) -> float:
-    """Of the returns; 0 if there is none, or if its last price did not lessen it."""
-    miss = float(np.nansum(np.abs([planned_miss(plan, which) for which in Return])))
+    """Of the returns and limits; 0 if there is none, or if its last price did not lessen it."""
+    peaks, returns = plan.problem.limit_peak, [planned_miss(plan, which) for which in Return]
+    miss = float(np.nansum(np.abs(returns)) / plan.problem.length_unit + peaks[peaks > KEPT].sum())
     return miss if miss < (1 - LESSENED) * before else 0.0
 
 

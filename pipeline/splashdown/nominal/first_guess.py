@@ -6,25 +6,22 @@ payload. The pieces need not join exactly: the first subproblem closes the gaps.
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 
 import numpy as np
 from scipy.optimize import minimize_scalar
 
-from splashdown.layout import array_of
+from splashdown.nominal.ascent import Ascent
+from splashdown.nominal.drift import allow_for_drift, without_drift
 from splashdown.nominal.rough_flight import Goal, fly_roughly
 from splashdown.nominal.routes import Route
 from splashdown.nominal.transfer import departure_speeds, guess_legs, leg_burns, speed_gain
-from splashdown.nominal.wind_guess import allow_for_wind
 from splashdown.physics.integrate import ABSURD
 from splashdown.physics.vectors import Vector
-from splashdown.physics.world import make_world
 from splashdown.planning.corridor import corridor
-from splashdown.planning.phases import Phase
 from splashdown.planning.plan import AZIMUTH, KICK, PAYLOAD, Parameter, Plan
 from splashdown.planning.reference import segments_of
 from splashdown.planning.schedule import schedule
-from splashdown.scenario import Scenario, Stage
+from splashdown.scenario import Stage
 
 BORROWED_RISE, BORROWED_PITCH_OVER = 5.0, 8.0
 """Seconds that give a freely steered vehicle a sensible first path."""
@@ -40,13 +37,12 @@ LONGEST_RESTART = 0.95
 """As a part of what the last stage has left for that burn and those before it."""
 
 
-def guess_ascent(
-    scenario: Scenario, phases: Sequence[Phase], plan: Plan, route: Route, steers: bool
-) -> None:
-    """Fill a plan that has no falls, with about the most payload that this route can take.
+def guess_ascent(ascent: Ascent, route: Route, steers: bool) -> None:
+    """Fill an ascent that has no falls, with about the most payload that this route can take.
 
     A gravity turn all the way suits strong upper stages. Weak ones must steer to stay up.
     """
+    scenario, phases, plan = ascent.scenario, ascent.phases, ascent.plan
     earth, problem, parameters = scenario.earth, plan.problem, plan.parameters
     last_phase = route.legs[0].coast - 1 if route.legs else len(phases) - 1
     last = int(np.flatnonzero(plan.segments["phase"] == last_phase)[-1])
@@ -61,9 +57,7 @@ def guess_ascent(
     if problem.pitch_over == 0:
         problem.vertical_rise = max(problem.vertical_rise, BORROWED_RISE)
         problem.pitch_over = BORROWED_PITCH_OVER
-    still_air = make_world(replace(scenario, wind=None), scenario.algorithm.j2)
-    becalmed = plan._replace(worlds=array_of(still_air))
-
+    becalmed = without_drift(scenario, plan) if ascent.leans else plan
     set_kick = _fastest_kick if steers else _kick_to_height
 
     def aim(payload: float) -> tuple[Goal, float]:
@@ -84,8 +78,8 @@ def guess_ascent(
     payloads = (parameters[PAYLOAD].lower, 0.0) if too_weak else (0.0, MOST_PAYLOAD * problem.mass)
     goal = aim(_bisect(surplus, *payloads, PAYLOAD_BISECTIONS))[0]
     set_kick(becalmed, goal)
-    if scenario.wind:
-        allow_for_wind(plan, goal)
+    if ascent.leans:
+        allow_for_drift(plan, goal)
     if route.legs:
         spare = max(speed_gain(plan, later) - sum(needs), 0.0)
         guess_legs(scenario.mission.orbit, phases, plan, route, spare)

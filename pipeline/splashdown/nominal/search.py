@@ -6,11 +6,11 @@ from dataclasses import replace
 
 from splashdown.nominal.ascent import Ascent, Ending
 from splashdown.nominal.continuation import SHORTER, Attempt, rank, settle
+from splashdown.nominal.drift import must_lean, resolving_wind
 from splashdown.nominal.effort import BREAKDOWNS, Effort
 from splashdown.nominal.first_guess import guess_ascent
 from splashdown.nominal.restart import with_further_burn
 from splashdown.nominal.routes import Route, routes
-from splashdown.nominal.wind_guess import resolving_wind
 from splashdown.planning.phases import Phase, ascent_phases
 from splashdown.planning.reference import with_durations
 from splashdown.scenario import Scenario
@@ -37,8 +37,7 @@ def _attempts(scenario: Scenario, effort: Effort, only_hope: bool) -> Iterator[A
     for route in ways:
         hopeless = scenario.earth.orbit_altitude(route.radius) > HIGHEST_DIRECT
         if not hopeless or (only_hope and len(ways) == 1):
-            starts = [_start(scenario, phases, route, effort, steers) for steers in (False, True)]
-            yield max(starts, key=rank)
+            yield _best_start(scenario, phases, route, effort)
     if scenario.vehicle.stages[-1].burns > 1:
         fewer = list(_attempts(_with_a_burn_less(scenario), effort, only_hope=False))
         yield from (attempt for attempt in fewer if attempt[1] != Ending.MET)
@@ -73,17 +72,23 @@ def _phases(scenario: Scenario) -> list[Phase]:
     return list(map(resolving_wind, phases)) if scenario.wind else phases
 
 
-def _start(
-    scenario: Scenario, phases: list[Phase], route: Route, effort: Effort, steers: bool
-) -> Attempt:
+def _best_start(scenario: Scenario, phases: list[Phase], route: Route, effort: Effort) -> Attempt:
+    def starts(leans: bool) -> Iterator[Attempt]:
+        for steers in (False, True):
+            yield _start(Ascent(scenario, phases, effort, route.name, leans), route, steers)
+
     effort.tried.append(route.name)
-    ascent = Ascent(scenario, phases, effort, route.name)
+    best = max(starts(leans=bool(scenario.wind)), key=rank)
+    return max(best, *starts(leans=True), key=rank) if must_lean(best[0]) else best
+
+
+def _start(ascent: Ascent, route: Route, steers: bool) -> Attempt:
     try:
-        guess_ascent(scenario, phases, ascent.plan, route, steers)
-        meshed = list(map(_resolving_coast, with_durations(ascent.plan, phases)))
-        if [phase.grid for phase in meshed] != [phase.grid for phase in phases]:
-            ascent = Ascent(scenario, meshed, effort, route.name)
-            guess_ascent(scenario, meshed, ascent.plan, route, steers)
+        guess_ascent(ascent, route, steers)
+        meshed = list(map(_resolving_coast, with_durations(ascent.plan, ascent.phases)))
+        if [phase.grid for phase in meshed] != [phase.grid for phase in ascent.phases]:
+            ascent = Ascent(ascent.scenario, meshed, ascent.effort, route.name, ascent.leans)
+            guess_ascent(ascent, route, steers)
         return ascent, settle(ascent, "free return")
     except BREAKDOWNS:
         return ascent, Ending.LOST
