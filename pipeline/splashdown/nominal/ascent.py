@@ -11,6 +11,7 @@ from splashdown.nominal.effort import Effort
 from splashdown.nominal.feasibility import unmet_constraints
 from splashdown.nominal.prices import Prices, read_prices
 from splashdown.planning.convexify import Step, converge
+from splashdown.planning.corridor import BEND
 from splashdown.planning.phases import Phase
 from splashdown.planning.plan import (
     AZIMUTH,
@@ -55,8 +56,8 @@ PAYLOAD_RADIUS = 0.1
 """Of the first trust region, as a part of the final mass."""
 KICK_RADIUS, LEAST_KICK_RADIUS, AZIMUTH_RADIUS = 0.05, 1e-3, math.radians(3)
 """The same: a part of the kick plus an angle, and an angle."""
-NARROW = math.radians(4)
-"""The Earth's turning may bend the track by this, so a narrower corridor holds only the bearing."""
+FAINT_KICK = 5e-4
+"""Radians. The lean that such a kick is measured from is not known much better."""
 ROUNDING = 1e-5
 """Propellant of this part of the final mass counts as none."""
 _KEPT = (
@@ -67,6 +68,8 @@ _KEPT = (
     "limit_bound",
     "side_bound",
     "target",
+    "lean",
+    "kick_unit",
 )
 """What the cold start may have changed in a plan's problem."""
 
@@ -93,8 +96,6 @@ class Ascent:
     phases: list[Phase]
     effort: Effort
     route: str
-    leans: bool = False
-    """Whether the pitch-over may point outside the corridor, to allow for a drift."""
     maximises_payload: bool = True
     """Or else the final mass, with the payload that the plan has."""
     plan: Plan = field(init=False)
@@ -241,5 +242,7 @@ class Ascent:
         kick.radius = KICK_RADIUS * abs(kick.value) + LEAST_KICK_RADIUS
         azimuth.radius = AZIMUTH_RADIUS
         left, right = problem.side_bound[[Side.LEFT, Side.RIGHT]]
-        if right - left > NARROW and not self.leans:
+        # Where the kick's azimuth says too little about the heading, only the bearing is held.
+        faint = problem.kick_unit * kick.value < FAINT_KICK
+        if right - left > BEND and not (faint or self.scenario.wind):
             kick.lower, azimuth.lower, azimuth.upper = 0.0, left, right

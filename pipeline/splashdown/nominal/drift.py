@@ -1,95 +1,58 @@
-"""What tips a gravity turn over besides its kick, and how the cold start allows for that.
+"""The lean of the pitch-over that keeps a gravity turn upright while the Earth turns.
 
-A breeze of 5 m/s turns a vehicle that climbs at 50 m/s by 6°. On a sphere, the vertical is up to
-0.1° off the plumb line, and a slow vehicle drifts toward the equator. Either may be more than the
-whole kick, so that the pitch-over must lean away from where the vehicle is to go.
+On a sphere, the vertical is up to 0.1° off the plumb line, and Coriolis pushes a climbing vehicle
+west on any Earth. A gravity turn amplifies either as it does the kick. For a vehicle that lifts off
+slowly they outweigh the kick, so it is measured from that lean and in a unit of its own.
 """
 
 import math
-from dataclasses import replace
 
 import numpy as np
 from scipy.optimize import least_squares
 
-from splashdown.layout import array_of, join
-from splashdown.nominal.ascent import NARROW, Ascent
 from splashdown.nominal.rough_flight import Goal, fly_roughly
-from splashdown.physics.earth import gravity, turning_velocity
-from splashdown.physics.orbits import declination
-from splashdown.physics.vectors import subtract
-from splashdown.physics.world import make_world, pad_state
-from splashdown.planning.corridor import SIDE_MARGIN
-from splashdown.planning.phases import Kind, Phase
-from splashdown.planning.plan import AZIMUTH, KICK, Plan, Side, restore, snapshot
-from splashdown.planning.side_conditions import side_condition
+from splashdown.physics.vectors import column, subtract, unit
+from splashdown.planning.corridor import BEND
+from splashdown.planning.phases import Kind
+from splashdown.planning.plan import KICK, Plan
 from splashdown.records import Array
-from splashdown.scenario import Scenario
 
-MATCHED = 1e-3
-"""Radians within which a heading is the one without drift."""
-SLIGHTEST_KICK = 2e-3
-"""Radians. The plumb line alone may be off by as much."""
-LONGEST_SEGMENT = 8.0
-"""Seconds of the first stage's gravity turn. Longer ones miss the shear that it follows."""
+UPRIGHT = 0.02
+"""Radians from the vertical at burnout, where a useful kick leads to about one."""
+USUAL_KICK = 0.05
+"""Radians. The trust regions suit a kick of this size."""
 
 
-def resolving_wind(phase: Phase) -> Phase:
-    if phase.kind != Kind.GRAVITY_TURN or phase.stage > 0:
-        return phase
-    segments = max(phase.grid.segments, math.ceil(phase.duration / LONGEST_SEGMENT))
-    return replace(phase, grid=replace(phase.grid, segments=segments))
+def stand_upright(plan: Plan, goal: Goal) -> None:
+    """Lean so that, with no kick, the first stage burns out pointing up.
 
-
-def must_lean(ascent: Ascent) -> bool:
-    """Whether a drift has used up the kick, or pinned the pitch-over to an edge of the corridor
-    that the vehicle itself stays clear of."""
-    plan = ascent.plan
-    kick, azimuth = plan.parameters[KICK], plan.parameters[AZIMUTH]
-    if ascent.leans or not plan.problem.pitch_over:
-        return False
-    if kick.value < SLIGHTEST_KICK:
-        return True
-    margin = NARROW if ascent.scenario.mission.launch_azimuth else 2 * SIDE_MARGIN
-    edges = (Side.LEFT, azimuth.lower), (Side.RIGHT, azimuth.upper)
-    return any(
-        abs(azimuth.value - edge) < MATCHED and side_condition(plan, side)[0] < -margin
-        for side, edge in edges
-    )
-
-
-def without_drift(scenario: Scenario, plan: Plan) -> Plan:
-    """The same plan in still air, with the pad's vertical along the plumb line."""
-    worlds = join([array_of(make_world(replace(scenario, wind=None), scenario.algorithm.j2))])
-    earth, (pad, velocity) = worlds[0].earth, pad_state(worlds[0])
-    upward = subtract(turning_velocity(earth, velocity), gravity(earth, pad))
-    worlds[0].site.latitude = declination(upward)
-    return plan._replace(worlds=worlds)
-
-
-def allow_for_drift(plan: Plan, goal: Goal) -> None:
-    """Find the pitch-over that leads to the reference's headings, and fly it to the goal.
-
-    Each segment's end is matched in turn, so that no search has to start from a crash. If none is
-    found, the reference stays, and its gaps are left to the optimiser.
+    Ever later points are matched in turn, so that no search has to start from a crash.
     """
-    calm, kick, azimuth = snapshot(plan), plan.parameters[KICK], plan.parameters[AZIMUTH]
-    last = goal.segment
-    wanted = [_final_heading(plan, index) for index in range(last + 1)]
-    tilt = kick.value * np.array([math.sin(azimuth.value), math.cos(azimuth.value)])
+    problem = plan.problem
+    plan.parameters[KICK].value = 0.0
 
-    def error(tilt: Array, index: int) -> Array:
-        kick.value, azimuth.value = math.hypot(*tilt), math.atan2(*tilt)
-        plan.segments[index].control[:] = 0.0  # so that a crash is no match
+    def tilt(lean: Array, index: int, point: int) -> Array:
+        problem.lean[:], segment = lean, plan.segments[index]
+        segment.position[:], segment.control[:] = 1.0, 0.0  # so that a crash is no match
         fly_roughly(plan, goal, index)
-        return _final_heading(plan, index) - wanted[index]
+        up = unit(column(segment.position, point))
+        return np.array(subtract(column(segment.control, point), up))
 
-    for index in range(last + 1):
-        if plan.segments[index].kind != Kind.PITCH_PROGRAM:
-            tilt = least_squares(error, tilt, args=(index,), method="lm", xtol=1e-6).x
-    if not np.linalg.norm(error(tilt, last)) < MATCHED:
-        restore(plan, calm)
+    turning = np.flatnonzero(plan.segments["kind"][: problem.departure + 1] != Kind.PITCH_PROGRAM)
+    points = [(turning[0], plan.segments[turning[0]].order // part) for part in (4, 2)]
+    points += [(index, plan.segments[index].order) for index in turning]
+    for place in points:
+        lean = problem.lean.copy()
+        if np.linalg.norm(tilt(lean, *points[-1])) < UPRIGHT:
+            break
+        problem.lean[:] = least_squares(tilt, lean, args=place, method="lm", xtol=1e-4).x
 
 
-def _final_heading(plan: Plan, index: int) -> Array:
-    segment = plan.segments[index]
-    return segment.control[:, segment.order].copy()
+def keep_lean_if_needed(plan: Plan) -> None:
+    """Without a lean, the corridor holds the pitch-over's own azimuth."""
+    problem, kick = plan.problem, plan.parameters[KICK]
+    turns = (plan.segments["kind"] == Kind.GRAVITY_TURN).any()
+    if turns and math.hypot(*problem.lean) > BEND * kick.value:
+        problem.kick_unit, kick.value = kick.value / USUAL_KICK, USUAL_KICK
+    else:
+        problem.lean[:] = 0.0

@@ -6,17 +6,21 @@ payload. The pieces need not join exactly: the first subproblem closes the gaps.
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 from scipy.optimize import minimize_scalar
 
+from splashdown.layout import array_of
 from splashdown.nominal.ascent import Ascent
-from splashdown.nominal.drift import allow_for_drift, without_drift
+from splashdown.nominal.drift import keep_lean_if_needed, stand_upright
 from splashdown.nominal.rough_flight import Goal, fly_roughly
 from splashdown.nominal.routes import Route
 from splashdown.nominal.transfer import departure_speeds, guess_legs, leg_burns, speed_gain
+from splashdown.nominal.wind_guess import allow_for_wind
 from splashdown.physics.integrate import ABSURD
 from splashdown.physics.vectors import Vector
+from splashdown.physics.world import make_world
 from splashdown.planning.corridor import corridor
 from splashdown.planning.plan import AZIMUTH, KICK, PAYLOAD, Parameter, Plan
 from splashdown.planning.reference import segments_of
@@ -25,9 +29,11 @@ from splashdown.scenario import Stage
 
 BORROWED_RISE, BORROWED_PITCH_OVER = 5.0, 8.0
 """Seconds that give a freely steered vehicle a sensible first path."""
-KICKS = np.geomspace(1e-3, 1.4, 14)
+KICKS = np.geomspace(1.4, 1e-6, 26)
 ROUGH = 0.01
 """Radians to scan, and the part of itself to which the best of them is then refined."""
+PAST_THE_PEAK = 2
+"""The scan ends once this many kicks in a row are slower than one that did not crash."""
 MOST_PAYLOAD = 0.08
 """As a part of the lift-off mass."""
 PAYLOAD_BISECTIONS, KICK_BISECTIONS = 8, 15
@@ -57,7 +63,8 @@ def guess_ascent(ascent: Ascent, route: Route, steers: bool) -> None:
     if problem.pitch_over == 0:
         problem.vertical_rise = max(problem.vertical_rise, BORROWED_RISE)
         problem.pitch_over = BORROWED_PITCH_OVER
-    becalmed = without_drift(scenario, plan) if ascent.leans else plan
+    still_air = make_world(replace(scenario, wind=None), scenario.algorithm.j2)
+    becalmed = plan._replace(worlds=array_of(still_air))
     set_kick = _fastest_kick if steers else _kick_to_height
 
     def aim(payload: float) -> tuple[Goal, float]:
@@ -67,7 +74,9 @@ def guess_ascent(ascent: Ascent, route: Route, steers: bool) -> None:
         schedule(plan)
         spare = speed_gain(plan, later) - sum(needs)
         speed, climb_rate = departure_speeds(earth.mu, route, max(spare, 0.0))
-        return Goal(last, route.radius, climb_rate, steers), speed - min(spare, 0.0)
+        goal = Goal(last, route.radius, climb_rate, steers)
+        stand_upright(becalmed, goal)
+        return goal, speed - min(spare, 0.0)
 
     def surplus(payload: float) -> float:
         goal, wanted = aim(payload)
@@ -78,8 +87,9 @@ def guess_ascent(ascent: Ascent, route: Route, steers: bool) -> None:
     payloads = (parameters[PAYLOAD].lower, 0.0) if too_weak else (0.0, MOST_PAYLOAD * problem.mass)
     goal = aim(_bisect(surplus, *payloads, PAYLOAD_BISECTIONS))[0]
     set_kick(becalmed, goal)
-    if ascent.leans:
-        allow_for_drift(plan, goal)
+    keep_lean_if_needed(plan)
+    if scenario.wind:
+        allow_for_wind(plan, goal)
     if route.legs:
         spare = max(speed_gain(plan, later) - sum(needs), 0.0)
         guess_legs(scenario.mission.orbit, phases, plan, route, spare)
@@ -98,8 +108,9 @@ def _kick_to_height(plan: Plan, goal: Goal) -> float:
 
     That is the horizontal one, once the goal's climb rate is paid for.
     """
-    kick = _bisect(lambda kick: _fly(plan, goal, kick)[0], 0.0, KICKS[-1], KICK_BISECTIONS)
-    speed = _fly(plan, goal, kick)[2]
+    most, least = np.log(KICKS[[0, -1]])
+    power = _bisect(lambda x: _fly(plan, goal, math.exp(x))[0], least, most, KICK_BISECTIONS)
+    speed = _fly(plan, goal, math.exp(power))[2]
     return math.sqrt(max(speed**2 - goal.climb_rate**2, 0.0))
 
 
@@ -111,8 +122,13 @@ def _fastest_kick(plan: Plan, goal: Goal) -> float:
         missed = abs(climb - goal.climb_rate) + SPEED_BY_HEIGHT * abs(height)
         return math.sqrt(max(whole**2 - climb**2, 0.0)) - missed
 
-    best = int(np.argmax([speed(kick) for kick in KICKS]))
-    around = KICKS[max(best - 1, 0)], KICKS[min(best + 1, len(KICKS) - 1)]
+    speeds: list[float] = []
+    for kick in KICKS:
+        speeds.append(speed(kick))
+        if max(speeds) > max(0.0, *speeds[-PAST_THE_PEAK:]):
+            break
+    best = int(np.argmax(speeds))
+    around = KICKS[min(best + 1, len(KICKS) - 1)], KICKS[max(best - 1, 0)]
     options = {"xatol": ROUGH * KICKS[best]}
     found = minimize_scalar(lambda kick: -speed(kick), bounds=around, options=options).x
     return speed(max(found, KICKS[best], key=speed))

@@ -14,8 +14,8 @@ from splashdown.nominal.verify import Verdict
 from splashdown.physics.earth import elevation, locate
 from splashdown.physics.vectors import vector
 from splashdown.physics.world import downrange
-from splashdown.planning.controls import cone_slack
-from splashdown.planning.plan import AZIMUTH, KICK, PAYLOAD, Plan
+from splashdown.planning.controls import cone_slack, pitch_over
+from splashdown.planning.plan import PAYLOAD
 from splashdown.planning.reference import read_arc, segments_of, with_durations
 from splashdown.planning.schedule import final_mass
 from splashdown.records import Nominal
@@ -49,7 +49,7 @@ def to_record(ascent: Ascent, verdict: Verdict) -> Nominal:
     nodes = [
         np.vstack([values.reshape(-1, 3) for values in field]) for field in zip(*arcs, strict=True)
     ]
-    kick, azimuth = _pitch_over(plan)
+    kick, azimuth = pitch_over(plan) if plan.problem.pitch_over else (math.nan, math.nan)
     stage, masses, steps, defects, buffers = zip(*ascent.log, strict=True)
 
     return stored.WholeNominal(
@@ -65,7 +65,7 @@ def to_record(ascent: Ascent, verdict: Verdict) -> Nominal:
         earth_radius=ascent.scenario.earth.radius,
         earth_flattening=ascent.scenario.earth.flattening,
         kick_angle=kick,
-        launch_azimuth=azimuth,
+        launch_azimuth=azimuth % math.tau,
         ignition_time=float(starts[first_guided]),
         burnout_time=burnout,
         bearable_heat_flux=mission.bearable_heat_flux or math.nan,
@@ -121,11 +121,3 @@ def to_record(ascent: Ascent, verdict: Verdict) -> Nominal:
         **loads,
         **fall_on_ellipsoid(ascent.scenario, burnout, verdict.burnout, falling[-1]),
     )
-
-
-def _pitch_over(plan: Plan) -> tuple[float, float]:
-    """Its angle and azimuth. In a wind, the optimiser may carry the kick through zero."""
-    if not plan.problem.pitch_over:
-        return math.nan, math.nan
-    kick, azimuth = (float(plan.parameters[place].value) for place in (KICK, AZIMUTH))
-    return abs(kick), (azimuth + math.pi * (kick < 0)) % math.tau

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from splashdown.nominal.ascent import Ascent
 from splashdown.nominal.landing import LONG_FALL
+from splashdown.nominal.plane import leaves_for_other_plane
 from splashdown.nominal.verify import Verdict
 from splashdown.planning.corridor import has_two_planes
 
@@ -27,4 +28,10 @@ def remarks(ascent: Ascent, verdict: Verdict) -> Iterator[str]:
         yield (
             f"it leaves on a bearing of {math.degrees(verdict.bearing):.1f}°, since mission.{key} "
             "overrules mission.direction"
+        )
+    if leaves_for_other_plane(ascent):
+        key = "direction" if mission.launch_azimuth is None else "launch_azimuth_deg"
+        yield (
+            f"it leaves on a bearing of {math.degrees(verdict.bearing):.1f}°, at the edge of what "
+            f"mission.{key} allows and far from the orbit's own heading, and turns later"
         )

@@ -3,14 +3,16 @@
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from functools import partial
 
 from splashdown.nominal.ascent import Ascent, Ending
 from splashdown.nominal.continuation import SHORTER, Attempt, rank, settle
-from splashdown.nominal.drift import must_lean, resolving_wind
 from splashdown.nominal.effort import BREAKDOWNS, Effort
 from splashdown.nominal.first_guess import guess_ascent
+from splashdown.nominal.plane import enter_own_plane, leaves_for_other_plane
 from splashdown.nominal.restart import with_further_burn
 from splashdown.nominal.routes import Route, routes
+from splashdown.nominal.wind_guess import resolving_wind
 from splashdown.planning.phases import Phase, ascent_phases
 from splashdown.planning.reference import with_durations
 from splashdown.scenario import Scenario
@@ -73,23 +75,35 @@ def _phases(scenario: Scenario) -> list[Phase]:
 
 
 def _best_start(scenario: Scenario, phases: list[Phase], route: Route, effort: Effort) -> Attempt:
-    def starts(leans: bool) -> Iterator[Attempt]:
-        for steers in (False, True):
-            yield _start(Ascent(scenario, phases, effort, route.name, leans), route, steers)
-
     effort.tried.append(route.name)
-    best = max(starts(leans=bool(scenario.wind)), key=rank)
-    return max(best, *starts(leans=True), key=rank) if must_lean(best[0]) else best
+    start, attempts = partial(_start, scenario, phases, route, effort), []
+    for steers in (False, True):
+        attempts.append(start(steers, held=False))
+        if _goes_astray(attempts[-1]):
+            attempts.append(start(steers, held=True))
+    # One that goes the way that it was asked to beats one that carries more.
+    on_course = [each for each in attempts if each[1] == Ending.MET and not _goes_astray(each)]
+    return max(on_course or attempts, key=rank)
 
 
-def _start(ascent: Ascent, route: Route, steers: bool) -> Attempt:
+def _goes_astray(attempt: Attempt) -> bool:
+    return attempt[1] == Ending.MET and leaves_for_other_plane(attempt[0])
+
+
+def _start(
+    scenario: Scenario, phases: list[Phase], route: Route, effort: Effort, steers: bool, held: bool
+) -> Attempt:
+    """`held` keeps the first guess's node at first."""
+    ascent = Ascent(scenario, phases, effort, route.name)
     try:
         guess_ascent(ascent, route, steers)
-        meshed = list(map(_resolving_coast, with_durations(ascent.plan, ascent.phases)))
-        if [phase.grid for phase in meshed] != [phase.grid for phase in ascent.phases]:
-            ascent = Ascent(ascent.scenario, meshed, ascent.effort, route.name, ascent.leans)
+        meshed = list(map(_resolving_coast, with_durations(ascent.plan, phases)))
+        if [phase.grid for phase in meshed] != [phase.grid for phase in phases]:
+            ascent = Ascent(scenario, meshed, effort, route.name)
             guess_ascent(ascent, route, steers)
-        return ascent, settle(ascent, "free return")
+        if held:
+            enter_own_plane(ascent)
+        return ascent, settle(ascent, "free return", SHORTER if held else 1.0)
     except BREAKDOWNS:
         return ascent, Ending.LOST
 

@@ -25,18 +25,33 @@ def cone_slack(plan: Plan) -> float:
 
 
 @kernel
+def pitch_over(plan: Plan) -> tuple[float, float]:
+    """Its whole angle from the vertical, and its azimuth."""
+    problem, azimuth = plan.problem, plan.parameters[AZIMUTH].value
+    kick = problem.kick_unit * plan.parameters[KICK].value
+    north = problem.lean[0] + kick * math.cos(azimuth)
+    east = problem.lean[1] + kick * math.sin(azimuth)
+    angle = math.hypot(north, east)
+    return angle, math.atan2(east, north) if angle else azimuth
+
+
+@kernel
 def pitch_program(plan: Plan, time: float) -> tuple[Vector, Vector, Vector]:
     """The thrust direction in the vertical rise and pitch-over; its slopes by kick and azimuth."""
     problem, site = plan.problem, plan.world.site
-    kick, azimuth = plan.parameters[KICK].value, plan.parameters[AZIMUTH].value
+    angle, azimuth = pitch_over(plan)
     longitude = inertial_longitude(plan.world.earth, site.longitude, time)
     up, north, east = local_frame(site.latitude, longitude)
     progress = min(1.0, max(0.0, (time - problem.vertical_rise) / (problem.pitch_over + TINY)))
     ahead = shift(scale(math.cos(azimuth), north), math.sin(azimuth), east)
     right = shift(scale(math.cos(azimuth), east), -math.sin(azimuth), north)
-    cosine, sine = math.cos(kick * progress), math.sin(kick * progress)
-    by_kick = scale(progress, shift(scale(cosine, ahead), -sine, up))
-    return shift(scale(cosine, up), sine, ahead), by_kick, scale(sine, right)
+    cosine, sine = math.cos(angle * progress), math.sin(angle * progress)
+    further = scale(problem.kick_unit * progress, shift(scale(cosine, ahead), -sine, up))
+    aside = scale(problem.kick_unit * sine / (angle + TINY), right)
+    kick, off = plan.parameters[KICK].value, plan.parameters[AZIMUTH].value - azimuth
+    by_kick = shift(scale(math.cos(off), further), math.sin(off), aside)
+    by_azimuth = scale(kick, shift(scale(math.cos(off), aside), -math.sin(off), further))
+    return shift(scale(cosine, up), sine, ahead), by_kick, by_azimuth
 
 
 @kernel

@@ -14,6 +14,8 @@ from splashdown.scenario import Scenario
 
 SIDE_MARGIN = math.radians(0.1)
 """By how much a northward launch heads north of due east, if its orbit's plane does by more."""
+BEND = math.radians(4)
+"""The Earth's turning may bend the track this far from the pitch-over's azimuth."""
 
 
 class Corridor(NamedTuple):

@@ -130,6 +130,8 @@ class Problem(Record):
     spent_mass: float = slot("kg", "of the stage that falls")
     vertical_rise: float = slot("s", "its length")
     pitch_over: float = slot("s", "its length")
+    lean: Array = slot("rad", "north and east: the pitch-over that has no kick", 2)
+    kick_unit: float = slot("rad", "of the kick parameter, which adds to that lean")
     target: Target = slot("1", "where the ascent and the returns must end")
     side_bound: Array = slot("its own", "of each `Side`; NaN for none", SIDES)
     empty_mass: float = slot("kg", "least final mass without the payload; NaN for no limit")

@@ -134,6 +134,7 @@ def _problem(
     problem.limit_weight[:] = [limit.weight or solver.heat_flux_weight for limit in LIMITS]
     problem.limit_margin = LIMIT_MARGIN
     problem.vertical_rise, problem.pitch_over = vehicle.vertical_rise, vehicle.pitch_over
+    problem.kick_unit = 1.0
     problem.length_unit, problem.speed_unit = scales.length, scales.speed
     problem.mass_unit = scales.mass
     problem.buffer_weight = problem.orbit_weight = min(solver.virtual_weight, BUFFER_WEIGHT)
