@@ -107,6 +107,18 @@ def test_launch_azimuths_on_the_other_side_overrule_the_direction(solved):
     assert "mission.launch_azimuth_deg overrules mission.direction" in nominal.remarks
 
 
+def test_a_slow_lift_off_carries_as_much_toward_the_equator_as_toward_the_pole(launch):
+    """The two are nearly mirror images, but on a sphere the vehicle drifts toward the equator."""
+    keys = "mission.site_latitude_deg=45", "mission.inclination_deg=55", "vehicle.vertical_rise_s=5"
+    north, south = (
+        launch(WEAK, *keys, f"mission.direction={way}")[1] for way in ("northward", "southward")
+    )
+    assert south.payload_mass == pytest.approx(north.payload_mass, rel=0.01)
+    assert np.degrees([north.launch_bearing, south.launch_bearing]) == pytest.approx(
+        [53, 127], abs=5
+    )
+
+
 def test_the_unit_of_mass_changes_no_answer(launch):
     nominal = launch("tiny solid")[1]
     assert nominal.payload_mass == pytest.approx(7.13, abs=0.015)

@@ -113,8 +113,12 @@ def test_splashdown_gradient_matches_finite_differences(solved, mission):
     np.testing.assert_allclose(analytic, gradient(lambda x: miss(x)[0] / scales[0], at), atol=1e-8)
 
 
-def test_pitch_program_gradient_matches_finite_differences(solved):
-    plan, at = guidance_plan(*solved()), np.array([0.3, 1.0])
+@pytest.mark.parametrize(
+    ("kick", "lean", "unit"), [(0.3, 0, 1), (-0.3, 0, 1), (0, 0, 1), (0.3, (-0.05, 0.02), 0.1)]
+)
+def test_pitch_program_gradient_matches_finite_differences(solved, kick, lean, unit):
+    plan, at = guidance_plan(*solved()), np.array([kick, 1.0])
+    plan.problem.lean[:], plan.problem.kick_unit = lean, unit
 
     def program(angles):
         plan.parameters["value"][[KICK, AZIMUTH]] = angles

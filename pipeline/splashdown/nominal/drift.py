@@ -38,7 +38,8 @@ def stand_upright(plan: Plan, goal: Goal) -> None:
         up = unit(column(segment.position, point))
         return np.array(subtract(column(segment.control, point), up))
 
-    turning = np.flatnonzero(plan.segments["kind"][: problem.departure + 1] != Kind.PITCH_PROGRAM)
+    first_stage = range(problem.departure + 1)
+    turning = [index for index in first_stage if plan.segments[index].kind != Kind.PITCH_PROGRAM]
     points = [(turning[0], plan.segments[turning[0]].order // part) for part in (4, 2)]
     points += [(index, plan.segments[index].order) for index in turning]
     for place in points:

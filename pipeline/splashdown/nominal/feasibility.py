@@ -141,3 +141,9 @@ def _limits(scenario: Scenario, plan: Plan) -> list[str]:
         for place, limit in enumerate(LIMITS)
         if plan.problem.limit_peak[place] > KEPT
     ]
+
+
+def binding_limits(plan: Plan) -> list[str]:
+    """The names of the loads that the reference takes to their limits."""
+    peaks = zip(LIMITS, plan.problem.limit_peak, strict=True)
+    return [limit.stored.long_name for limit, peak in peaks if limit.stored and peak > -KEPT]

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from splashdown.nominal.ascent import Ascent, Ending
 from splashdown.nominal.continuation import Attempt
 from splashdown.nominal.effort import Effort, NotFound
-from splashdown.nominal.feasibility import orbit_miss, unmet_constraints
+from splashdown.nominal.feasibility import binding_limits, orbit_miss, unmet_constraints
 from splashdown.planning.convexify import SOUND
 
 BY_RETURN = "the mission is feasible with a free fall, but not with this return: "
@@ -27,7 +27,7 @@ def no_free_ascent(attempts: Sequence[Attempt], effort: Effort) -> NotFound:
     closest = min(missed, key=lambda ascent: orbit_miss(ascent.plan), default=attempts[0][0])
     if effort.lost_route:
         return NotFound(_not_found(closest, "free return"))
-    reach = "the orbit is out of reach" if orbit_miss(closest.plan) else "the limits cannot be kept"
+    reach = _verdict(closest) if orbit_miss(closest.plan) else "the limits cannot be kept"
     return NotFound(f"{reach}: on the closest ascent, {_unmet(closest)}. {effort.summary()}")
 
 
@@ -55,7 +55,8 @@ def too_much_payload(most: Ascent, loaded: Ascent | None) -> NotFound:
 def _verdict(best: Ascent) -> str:
     if best.effort.lost_route:
         return f"not every route converged ({best.effort.summary()}), and no ascent was found"
-    return "the orbit is out of reach"
+    binding = " and ".join(binding_limits(best.plan))
+    return "the orbit is out of reach" + (binding and f" within the limit on {binding}")
 
 
 def _unmet(ascent: Ascent) -> str:

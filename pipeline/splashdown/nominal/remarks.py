@@ -33,5 +33,5 @@ def remarks(ascent: Ascent, verdict: Verdict) -> Iterator[str]:
         key = "direction" if mission.launch_azimuth is None else "launch_azimuth_deg"
         yield (
             f"it leaves on a bearing of {math.degrees(verdict.bearing):.1f}°, at the edge of what "
-            f"mission.{key} allows and far from the orbit's own heading, and turns later"
+            f"mission.{key} allows, and turns later"
         )
