@@ -10,12 +10,12 @@ import math
 from splashdown.nominal.ascent import Ascent
 from splashdown.nominal.continuation import ROUGH
 from splashdown.physics.vectors import NORTH, column, cross
-from splashdown.planning.corridor import BEND, corridor, has_two_planes
+from splashdown.planning.corridor import corridor, has_two_planes
 from splashdown.planning.plan import Side
 from splashdown.planning.side_conditions import side_condition
 
-AT_EDGE = 1e-4
-"""Radians."""
+AT_EDGE, FAR = 1e-4, math.radians(8)
+"""Radians. Near due east, the two planes are almost one, and the best heading may be the edge."""
 
 
 def leaves_for_other_plane(ascent: Ascent) -> bool:
@@ -25,7 +25,7 @@ def leaves_for_other_plane(ascent: Ascent) -> bool:
         return False
     preferred, left, right = corridor(scenario)
     return any(
-        abs(edge - preferred) > BEND and side_condition(ascent.plan, side)[0] > -AT_EDGE
+        abs(edge - preferred) > FAR and side_condition(ascent.plan, side)[0] > -AT_EDGE
         for side, edge in ((Side.LEFT, left), (Side.RIGHT, right))
     )
 
