@@ -40,7 +40,7 @@ def stand_upright(plan: Plan, goal: Goal) -> None:
 
     first_stage = range(problem.departure + 1)
     turning = [index for index in first_stage if plan.segments[index].kind != Kind.PITCH_PROGRAM]
-    points = [(turning[0], plan.segments[turning[0]].order // part) for part in (4, 2)]
+    points = [(i, plan.segments[i].order // part) for i in turning[:1] for part in (4, 2)]
     points += [(index, plan.segments[index].order) for index in turning]
     for place in points:
         lean = problem.lean.copy()
