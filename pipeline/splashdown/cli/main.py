@@ -57,7 +57,7 @@ def _dispatch(argv: list[str]) -> int:
         print(f"splashdown {version('splashdown')}")
         return 0
     if command not in COMMANDS:
-        from splashdown.config.reading.text import suggest
+        from splashdown.text import suggest
 
         raise InputError(f"{command!r} is not a command: {suggest(command, COMMANDS)}")
     return import_module(f"splashdown.cli.{command}").main(arguments)

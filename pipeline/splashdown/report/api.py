@@ -6,11 +6,11 @@ from os.path import commonpath
 from pathlib import Path
 
 from splashdown.errors import InputError
+from splashdown.geography.zones import Zone, read_zones
 from splashdown.report.exports.geojson import geojson
 from splashdown.report.exports.kml import kml
 from splashdown.report.figures.style import styled
 from splashdown.report.files import make_folder, replace_set, write
-from splashdown.report.geography.zones import Zone, read_zones
 from splashdown.report.measures.earth import sphere_notice
 from splashdown.report.measures.flights import Flights, read_flights
 from splashdown.report.page import answers, html

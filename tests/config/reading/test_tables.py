@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 from splashdown import InputError, load_config
-from splashdown.config.reading.text import parse_number
+from splashdown.text import parse_number
 
 CLEAN = "time (s),thrust (kN)\n0,1500.5\n40.5,1800\n90,1200.25\n"
 SEMICOLONS = CLEAN.replace(",", ";").replace(".", ",")

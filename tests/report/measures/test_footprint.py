@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 import shapely
 
-from splashdown.report.geography.shapes import WORLD
-from splashdown.report.geography.surface import Chart, Surface
+from splashdown.geography.shapes import WORLD
+from splashdown.geography.surface import Chart, Surface
 from splashdown.report.measures.flights import read_flights
 from splashdown.report.measures.footprint import Ellipse, Footprint
 from splashdown.report.reading.sources import find_jobs

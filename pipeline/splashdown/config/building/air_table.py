@@ -7,9 +7,9 @@ from pathlib import Path
 from splashdown.config.building.possible_air import GAS_CONSTANT, check_air, check_temperature
 from splashdown.config.reading.table_header import Column
 from splashdown.config.reading.tables import read_table
-from splashdown.config.reading.text import read_text
 from splashdown.errors import InputError
 from splashdown.scenario import Atmosphere, Floats
+from splashdown.text import read_text
 
 _US1976 = Path(__file__).parents[2] / "physics" / "us1976.csv"
 _LOWEST_TOP = 80e3

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from splashdown.config.reading.inputs import locate
-from splashdown.config.reading.text import suggest
 from splashdown.errors import InputError
+from splashdown.text import suggest
 
 GROUPS = (
     "vehicle",

@@ -105,7 +105,7 @@ class Composer:
 
     def _check_zones(self, path: Path) -> None:
         """Now, and not when the report is written after a night's flying."""
-        from splashdown.report.geography.zones import read_zones
+        from splashdown.geography.zones import read_zones
 
         if path not in self._good_zones:
             read_zones(path)

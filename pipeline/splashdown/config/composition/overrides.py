@@ -14,8 +14,8 @@ from hydra.errors import HydraException
 from splashdown.config.composition.catalogue import GROUPS, Catalogue, is_path
 from splashdown.config.limits import MAX_JOBS
 from splashdown.config.reading.inputs import PATH_KEYS, anchor_paths, locate
-from splashdown.config.reading.text import suggest
 from splashdown.errors import InputError
+from splashdown.text import suggest
 
 _KEY = re.compile(r"(~|\+{0,2})([\w-]+(?:\.[\w-]+)*)(?:=(.*))?", re.DOTALL)
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat")

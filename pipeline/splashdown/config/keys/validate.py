@@ -12,8 +12,8 @@ from itertools import pairwise
 from types import NoneType, UnionType
 from typing import Any, Literal, TypeVar, Union, get_args, get_origin, get_type_hints
 
-from splashdown.config.reading.text import parse_number, suggest
 from splashdown.errors import InputError
+from splashdown.text import parse_number, suggest
 
 Section = TypeVar("Section")
 

@@ -14,9 +14,9 @@ from splashdown.config.reading.table_header import (
     split_cells,
     squeeze,
 )
-from splashdown.config.reading.text import decimal_marks, parse_number
 from splashdown.errors import InputError
 from splashdown.scenario import Floats
+from splashdown.text import decimal_marks, parse_number
 
 Row = tuple[int, tuple[float, ...]]
 """A line's number and its values."""

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 from splashdown.config.reading.table_header import Column
 from splashdown.config.reading.tables import Row, ordered_columns, read_table, table_text
-from splashdown.config.reading.text import parse_number
 from splashdown.errors import InputError
 from splashdown.scenario import Floats
+from splashdown.text import parse_number
 
 _POUND = 0.45359237
 _POUND_FORCE = _POUND * 9.80665

@@ -11,8 +11,8 @@ from typing import Any
 import yaml
 
 from splashdown.config.reading.inputs import anchor_paths
-from splashdown.config.reading.text import read_text
 from splashdown.errors import InputError
+from splashdown.text import read_text
 
 _KEPT_TAGS = ("tag:yaml.org,2002:null", "tag:yaml.org,2002:merge")
 _GLOBAL_HEADER = re.compile(r"^\s*#\s*@package\s+_global_", re.MULTILINE)

@@ -8,8 +8,8 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from splashdown.report.geography.shapes import wrap_line
-from splashdown.report.geography.surface import Surface
+from splashdown.geography.shapes import wrap_line
+from splashdown.geography.surface import Surface
 from splashdown.report.measures.earth import earth_of, real_fall
 from splashdown.report.measures.flights import Flights, status_name
 from splashdown.report.measures.footprint import ground_track

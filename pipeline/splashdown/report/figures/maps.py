@@ -13,6 +13,10 @@ from matplotlib.path import Path
 from matplotlib.ticker import MaxNLocator
 from shapely.geometry.base import BaseGeometry
 
+from splashdown.geography.coast import CREDIT, land_within
+from splashdown.geography.shapes import WORLD
+from splashdown.geography.surface import Chart, Surface
+from splashdown.geography.zones import Zone
 from splashdown.records import Array
 from splashdown.report.figures.style import (
     colour,
@@ -22,10 +26,6 @@ from splashdown.report.figures.style import (
     panels,
     wrapped,
 )
-from splashdown.report.geography.coast import CREDIT, land_within
-from splashdown.report.geography.shapes import WORLD
-from splashdown.report.geography.surface import Chart, Surface
-from splashdown.report.geography.zones import Zone
 from splashdown.report.measures.earth import earth_of, earths_of, flown_on
 from splashdown.report.measures.flights import Flights
 from splashdown.report.measures.footprint import ground_track

@@ -9,9 +9,9 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 
+from splashdown.geography.plane import unit_circle
 from splashdown.records import Array
 from splashdown.report.figures.style import colour, marker, panels
-from splashdown.report.geography.plane import unit_circle
 from splashdown.report.measures.flights import Flights
 from splashdown.report.measures.statistics import Spread
 from splashdown.report.reading.settings import (

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from splashdown.report.geography.surface import Surface
+from splashdown.geography.surface import Surface
 from splashdown.report.reading.sources import Result
 
 WGS84_FORCES = {

@@ -6,9 +6,9 @@ from pathlib import Path
 import numpy as np
 import xarray as xr
 
+from splashdown.geography.coast import count_on_land
+from splashdown.geography.zones import Flags, Zone, violations
 from splashdown.records import Array, Integers, Status
-from splashdown.report.geography.coast import count_on_land
-from splashdown.report.geography.zones import Flags, Zone, violations
 from splashdown.report.measures.earth import Earth, earth_of
 from splashdown.report.measures.footprint import Footprint, arrival_chart
 from splashdown.report.measures.health import Health

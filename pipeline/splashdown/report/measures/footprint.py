@@ -6,9 +6,9 @@ import numpy as np
 import xarray as xr
 from shapely.geometry.base import BaseGeometry
 
+from splashdown.geography.plane import unit_circle
+from splashdown.geography.surface import Chart, Surface
 from splashdown.records import Array, Integers
-from splashdown.report.geography.plane import unit_circle
-from splashdown.report.geography.surface import Chart, Surface
 from splashdown.report.measures.statistics import Proportion
 
 SIGMAS = 3.0

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from splashdown.report.geography.zones import Zone
+from splashdown.geography.zones import Zone
 from splashdown.report.measures.flights import Flights, status_name
 
 WORST_FLIGHTS = 3

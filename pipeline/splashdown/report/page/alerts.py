@@ -6,8 +6,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from splashdown.report.geography.coast import count_on_land
-from splashdown.report.geography.zones import Zone, violations
+from splashdown.geography.coast import count_on_land
+from splashdown.geography.zones import Zone, violations
 from splashdown.report.measures.earth import earth_of
 from splashdown.report.measures.flights import Flights, status_name
 from splashdown.report.measures.loads import structural_loads

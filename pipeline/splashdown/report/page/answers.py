@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from splashdown.report.geography.zones import Zone
+from splashdown.geography.zones import Zone
 from splashdown.report.measures.earth import coordinates
 from splashdown.report.measures.flights import Flights
 from splashdown.report.measures.payload import assured_payload, misses_orbit

@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 import numpy as np
 from matplotlib.figure import Figure
 
+from splashdown.geography.zones import Zone
 from splashdown.report.figures import distributions, histories, maps, sweeps
 from splashdown.report.figures.style import colour, to_bytes
 from splashdown.report.figures.trade import trade, trade_points
-from splashdown.report.geography.zones import Zone
 from splashdown.report.measures.flights import Flights
 from splashdown.report.page import answers
 from splashdown.report.reading.sources import Result

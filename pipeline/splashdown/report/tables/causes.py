@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from splashdown.report.geography.zones import Zone
+from splashdown.geography.zones import Zone
 from splashdown.report.measures.flights import LISTED_FAILURES, Flights
 from splashdown.report.measures.statistics import Spread, beyond_chance, variance_shares
 from splashdown.report.measures.worst import WORST_FLIGHTS, worst_flights

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from splashdown.report.geography.surface import Surface
+from splashdown.geography.surface import Surface
 from splashdown.report.measures.earth import WGS84, earth_of, falls_differ, on_spheres, real_fall
 from splashdown.report.reading.settings import Settings, spelled
 from splashdown.report.reading.sources import Result

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from splashdown.report.geography.zones import Zone
+from splashdown.geography.zones import Zone
 from splashdown.report.measures.flights import Flights
 from splashdown.report.measures.footprint import GAUSSIAN_CONTAINMENT
 from splashdown.report.measures.statistics import Spread, quantile, tolerance_limit

@@ -3,7 +3,7 @@
 import numpy as np
 import shapely
 
-from splashdown.report.geography.shapes import wrap_line
+from splashdown.geography.shapes import wrap_line
 
 
 def test_a_track_is_cut_at_180_degrees():

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from splashdown.errors import InputError
-from splashdown.report.geography.zones import read_zones, violations
+from splashdown.geography.zones import read_zones, violations
 
 
 def box(west, south, east, north):

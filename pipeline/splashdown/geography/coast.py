@@ -8,8 +8,8 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from splashdown.geography.shapes import enclosed_area
 from splashdown.records import Array
-from splashdown.report.geography.shapes import enclosed_area
 
 CREDIT = "Coastlines: Natural Earth, 1:50 million"
 
@@ -32,9 +32,7 @@ def count_on_land(longitude: Array, latitude: Array) -> int:
 
 @cache
 def _land() -> shapely.STRtree:
-    topology = json.loads(
-        files("splashdown.report.geography").joinpath("data/land-50m.json").read_bytes()
-    )
+    topology = json.loads(files("splashdown.geography").joinpath("data/land-50m.json").read_bytes())
     scale, offset = (np.array(topology["transform"][key]) for key in ("scale", "translate"))
     arcs = [(np.cumsum(steps, axis=0) * scale + offset).round(6) for steps in topology["arcs"]]
 

@@ -8,7 +8,7 @@ import shapely
 import xarray as xr
 from pyproj import Geod, Proj
 
-from splashdown.report.geography.surface import Chart, Surface
+from splashdown.geography.surface import Chart, Surface
 
 ROOT = Path(__file__).parents[3]
 SPHERE = Surface(6378137.0)

@@ -14,9 +14,9 @@ import xarray as xr
 from pyproj import Geod
 from shapely.geometry.base import BaseGeometry
 
+from splashdown.geography.plane import unit_circle
+from splashdown.geography.shapes import WORLD, enclosed_area
 from splashdown.records import Array
-from splashdown.report.geography.plane import unit_circle
-from splashdown.report.geography.shapes import WORLD, enclosed_area
 
 LONGITUDE_STEP = 1.0
 """Degrees. Over no more than this, a line in longitude and latitude stays close to its geodesic."""

@@ -14,8 +14,8 @@ from shapely.geometry import shape
 from shapely.geometry.base import BaseGeometry
 
 from splashdown.errors import InputError
+from splashdown.geography.shapes import wrap_area
 from splashdown.records import Array
-from splashdown.report.geography.shapes import wrap_area
 
 Flags = NDArray[np.bool_]
 GEOGRAPHIC = re.compile(r"CRS:?84|\b4326\b", re.IGNORECASE)

@@ -2,8 +2,8 @@
 
 import shapely
 
-from splashdown.report.geography.coast import land_within
-from splashdown.report.geography.shapes import WORLD
+from splashdown.geography.coast import land_within
+from splashdown.geography.shapes import WORLD
 
 
 def test_land_and_sea_are_where_an_atlas_has_them():
