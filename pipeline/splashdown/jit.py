@@ -22,7 +22,7 @@ from numba.extending import (
     typeof_impl,
 )
 
-from splashdown.scenario import MAX_ORDER
+from splashdown.scenario import MAX_ORDER, SIMULTANEOUS
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -34,7 +34,7 @@ def source_digest(root: Path) -> str:
 
     Numba's own check looks at a function's file alone, and misses an edit to what it calls.
     """
-    digest = hashlib.sha256(f"{numba.__version__} {MAX_ORDER}".encode())
+    digest = hashlib.sha256(f"{numba.__version__} {MAX_ORDER} {SIMULTANEOUS}".encode())
     paths = [path for package in _PACKAGES for path in sorted((root / package).glob("*.py"))]
     for path in [root / "jit.py", root / "layout.py", *paths]:
         digest.update(path.read_bytes())

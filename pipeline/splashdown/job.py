@@ -6,6 +6,9 @@ from typing import Any
 
 from splashdown.scenario import Scenario
 
+CONTAINMENT = 0.97
+"""Of a hazard area, by default: that of 14 CFR 450.101(f)."""
+
 SAMPLED_AIR = "atmosphere/msis.csv"
 """Among a job's inputs: the table that was sampled from a model of the air."""
 
@@ -32,6 +35,6 @@ class Job:
     inputs: dict[str, str]
     """The decoded text of each file of the user's that was read, by its path in `config`."""
     zones: Path | None = None
-    """GeoJSON of allowed and keep-out zones for the report."""
+    """Zones that the report checks, beside the mission's."""
     law_digest: str | None = None
     """SHA-256 of the source of `algorithm.law`, once that has been imported."""

@@ -125,6 +125,30 @@ class Nominal:
     route: str = variable("1", "the first guess that led to this ascent", default="")
     remarks: str = variable("1", "what is unusual about this ascent, a line each", default="")
 
+    body: tuple[str, ...] = variable(
+        "1", "stage, booster or jettison that falls", "body", default=()
+    )
+    guided_body: str = variable("1", "the one that is guided", default="")
+    separation_time: Array = series("s", "time from lift-off at which it is dropped", "body")
+    ballistic_coefficient: Array = series("kg m-2", "of the body whole, at high speed", "body")
+    impact_latitude: Array = series("degrees_north", "latitude at which it falls whole", "body")
+    impact_longitude: Array = series("degrees_east", "longitude at which it falls whole", "body")
+    impact_time: Array = series("s", "time from lift-off at which it falls whole", "body")
+    debris_latitude: Array = series("degrees_north", "outline of its debris", "body", "corner")
+    debris_longitude: Array = series("degrees_east", "outline of its debris", "body", "corner")
+    debris_first_time: Array = series("s", "time from lift-off of its first impact", "body")
+    debris_last_time: Array = series("s", "time from lift-off of its last impact", "body")
+    orbiting_body: tuple[str, ...] = variable("1", "body that stays up", "orbiting", default=())
+    orbiting_perigee: Array = series("m", "altitude of its perigee", "orbiting")
+
+    zone_cost: float = scalar("kg", "payload, or else propellant, that the mission's zones cost")
+    # The zones' edges that bind after guidance has started, as bounds on a separation's state.
+    fence_phase: Integers = series("1", "index of the phase that ends in it", "fence", dtype=int)
+    fence_by_position: Array = series("m-1", "gradient of the bound", "fence", "axis")
+    fence_by_velocity: Array = series("s m-1", "gradient of the bound", "fence", "axis")
+    fence_by_time: Array = series("s-1", "slope of the bound", "fence")
+    fence_price: Array = series("kg", "final mass that a unit of excess would gain", "fence")
+
 
 class Status(IntEnum):
     """A flight's outcome."""
@@ -231,6 +255,15 @@ class Flight:
     air_density_error: Array = _history("1", "relative density error", "air")
     air_wind_east: Array = _history("m s-1", "eastward wind error", "air")
     air_wind_north: Array = _history("m s-1", "northward wind error", "air")
+
+    # Along `body` are those of `bodies.flown_bodies`. One that stays in orbit has NaN.
+    impact_latitude: Array = series("degrees_north", "latitude at which it falls whole", "body")
+    impact_longitude: Array = series("degrees_east", "longitude at which it falls whole", "body")
+    impact_time: Array = series("s", "time from lift-off at which it falls whole", "body")
+    debris_latitude: Array = series("degrees_north", "outline of its debris", "body", "corner")
+    debris_longitude: Array = series("degrees_east", "outline of its debris", "body", "corner")
+    debris_first_time: Array = series("s", "time from lift-off of its first impact", "body")
+    debris_last_time: Array = series("s", "time from lift-off of its last impact", "body")
 
 
 ONWARD_SAMPLES = 48

@@ -5,13 +5,28 @@ The inertial frame coincides with the Earth-fixed one at lift-off, and time coun
 
 import math
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
+
+if TYPE_CHECKING:
+    from splashdown.geography.zones import Zone
 
 Floats = tuple[float, ...]
 AlgorithmName = Literal["single_return", "multi_return", "flyable", "open_loop"]
 
 MAX_ORDER = 23
 """Most collocation nodes in one mesh segment; finer meshes take more segments."""
+
+SIMULTANEOUS = 1e-6
+"""Events closer than this many seconds are one event."""
+
+MAX_COPIES, MAX_FRAGMENTS = 100, 50
+"""Most boosters in a set, and most classes of fragments of one body."""
+
+LEAST_BALLISTIC_COEFFICIENT = 1.0
+"""In kg/m². A lighter body falls as if it had this one, at 4 m/s."""
+
+ZONE_MARGIN = 1e3
+"""Metres from its zones' edges that a body keeps, unless the mission says otherwise."""
 
 
 @dataclass(frozen=True)
@@ -105,6 +120,21 @@ class Motor:
 
 
 @dataclass(frozen=True)
+class Fragment:
+    """A class of them, thrown from the break-up at `speed` in any direction."""
+
+    ballistic_coefficient: float
+    speed: float
+
+
+@dataclass(frozen=True)
+class BreakUp:
+    altitude: float
+    """It happens on the way down through this height, or at the top of a lower path."""
+    fragments: tuple[Fragment, ...]
+
+
+@dataclass(frozen=True)
 class Jettison:
     name: str
     mass: float
@@ -112,6 +142,8 @@ class Jettison:
     """Seconds into the burn of the stage that lists it: at least 0, less than its burn time."""
     exposes_payload: bool
     """The heat-flux limit applies from here on. With no such jettison it never applies."""
+    spent_drag: Drag | None = None
+    break_up: BreakUp | None = None
 
 
 @dataclass(frozen=True)
@@ -126,6 +158,9 @@ class Stage:
     coast_before: float | None
     """0 for the first stage. None lets the optimiser choose."""
     jettisons: tuple[Jettison, ...]
+    spent_drag: Drag | None = None
+    """Of any body, None is the vehicle's, which the guided stage always has."""
+    break_up: BreakUp | None = None
 
 
 @dataclass(frozen=True)
@@ -139,6 +174,8 @@ class Booster:
     ignition: float
     jettison: float
     """Time from lift-off, no earlier than the booster's burnout."""
+    spent_drag: Drag | None = None
+    break_up: BreakUp | None = None
 
 
 @dataclass(frozen=True)
@@ -205,6 +242,9 @@ class Mission:
     """The bounds on any further path limits, each under its name in `constraints/`."""
     launch_azimuth: tuple[float, float] | None = None
     """The headings on which it may leave: clockwise from the first to the second."""
+    zones: "tuple[Zone, ...]" = ()
+    zone_margins: tuple[tuple[str, float, float], ...] = ()
+    """A body's name, and how far it keeps from its zones' edges along the track and across it."""
 
     @property
     def constrains_splashdown(self) -> bool:
@@ -254,6 +294,10 @@ class Noise:
     """These four are 1σ fractions; the last two act on the fall."""
     j2: bool = False
     air: AirScatter | None = None
+    lower_stages: bool = False
+    """Whether all that is dropped before guidance starts is flown too, from the pad."""
+    pointing_sigma: float = 0.0
+    """Of each of those stages' thrust, on each axis."""
 
 
 def nominal_algorithm(name: AlgorithmName) -> AlgorithmName:

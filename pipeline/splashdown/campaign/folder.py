@@ -21,7 +21,7 @@ from splashdown.scenario import nominal_algorithm
 Restore = Callable[[dict[str, Any], dict[str, str], Path], Job]
 """Rebuilds a job from a stored config, its input files and its folder."""
 
-_FREE_TO_CHANGE = ("cluster.", "output.", "campaign.runs.", "report.", "zones.")
+_FREE_TO_CHANGE = ("cluster.", "output.", "campaign.runs.", "hazard.", "report.", "zones.")
 _NOT_IN_A_NOMINAL = ("campaign.", "noise.", "algorithm.period_s.", "algorithm.law.")
 
 

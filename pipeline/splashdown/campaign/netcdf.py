@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from splashdown.bodies import flown_bodies
 from splashdown.campaign import provenance
 from splashdown.campaign.columns import (
     Columns,
@@ -87,6 +88,9 @@ def write_campaign(
     }
     with _creating(path, attributes) as dataset:
         variables = {"run": _coordinate(dataset, "run", "i8", sizes["run"], "1", "flight index")}
+        names = np.array([body.name for body in flown_bodies(job.scenario)])
+        _store(_coordinate(dataset, "body", str, len(names), "1", "body that was flown"), names)
+        sizes = {**sizes, "body": len(names)}
         if history_step is not None:
             samples = sizes.get("time", 0)
             time = _coordinate(

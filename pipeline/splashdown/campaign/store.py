@@ -13,7 +13,7 @@ from splashdown.campaign.checkpoint import Checkpoint, decode
 from splashdown.campaign.columns import Columns, default_rows, flight_fields, join_padded
 from splashdown.campaign.netcdf import CHUNK_RUNS, dimension_sizes, write_campaign
 from splashdown.errors import InputError
-from splashdown.job import Job
+from splashdown.job import CONTAINMENT, Job
 from splashdown.records import Integers, Status
 from splashdown.results import CAMPAIGN_FILE, open_result
 
@@ -96,7 +96,10 @@ class FlightStore:
         with open_result(self._path) as dataset:
             sizes = {str(dim): size for dim, size in dataset.sizes.items()}
             self._note(dataset["run"].values, self._read(dataset, "status"), _IN_NETCDF, sizes)
-            self._published_runs = int(dataset.attrs["requested_runs"])
+            config = provenance.stored_config(dataset.attrs, self._path)[0]
+            # The report takes the containment from the file, so a new one is to be written too.
+            if config.get("hazard", {"containment": CONTAINMENT}) == self._job.config["hazard"]:
+                self._published_runs = int(dataset.attrs["requested_runs"])
             if sizes["run"]:
                 self._note_origin(dataset.attrs)
                 runs = dataset["run"].values

@@ -1,6 +1,7 @@
 """`splashdown report`: tables, figures and maps from result files."""
 
 import argparse
+from contextlib import suppress
 from pathlib import Path
 
 
@@ -8,7 +9,8 @@ def main(argv: list[str]) -> int:
     parser = argparse.ArgumentParser(
         prog="splashdown report",
         description="Print the statistics of campaigns or nominal ascents, and write report.html, "
-        "footprint.geojson, footprint.kml, and each table and figure as a file. Nothing is flown.",
+        "the footprint and the hazard areas as GeoJSON and KML, draft notices, and each table and "
+        "figure as a file. Nothing is flown.",
         epilog="example: splashdown report outputs/paper --zones range.geojson",
     )
     parser.add_argument(
@@ -28,16 +30,31 @@ def main(argv: list[str]) -> int:
         "--zones",
         metavar="FILE",
         type=Path,
-        help='GeoJSON polygons, each with the property "kind": "allowed" or "keep_out"',
+        help="GeoJSON, KML or notices: allowed and keep-out zones, beside the mission's own",
+    )
+    parser.add_argument(
+        "--containment",
+        metavar="P",
+        type=_probability,
+        help="of the hazard areas, such as 0.99 (default: each job's hazard.containment)",
     )
     arguments = parser.parse_intermixed_args(argv)
 
     from splashdown.report.api import write_report  # slow to import, and --help must be quick
 
     out = arguments.out or _default_folder(arguments.paths)
-    print(write_report(arguments.paths, out, arguments.zones))
+    print(write_report(arguments.paths, out, arguments.zones, arguments.containment))
     print(f"\nReport: {out / 'report.html'}")
     return 0
+
+
+def _probability(text: str) -> float:
+    with suppress(ValueError):
+        if 0.5 <= float(text) < 1:
+            return float(text)
+    raise argparse.ArgumentTypeError(
+        f"must be at least 0.5 and below 1, such as 0.97, not {text!r}"
+    )
 
 
 def _default_folder(paths: list[Path]) -> Path:

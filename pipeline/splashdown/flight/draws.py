@@ -8,11 +8,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from splashdown.bodies import SpentBody, bodies_of
 from splashdown.flight.air_errors import AirErrors, draw_air_errors
 from splashdown.records import Array
-from splashdown.scenario import Scenario
+from splashdown.scenario import MAX_COPIES, Scenario
 
-DISPERSIONS, GUIDED_NOISE, UPPER_NOISE, AIR = range(4)
+DISPERSIONS, GUIDED_NOISE, UPPER_NOISE, AIR, BODIES, LOWER_STAGES, LOWER_AIR = range(7)
 """The independent streams of a flight."""
 
 
@@ -34,8 +35,23 @@ class Draws:
     air: AirErrors | None = None
 
 
-def stream(seed: int, index: int, purpose: int) -> np.random.Generator:
-    return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(index, purpose)))
+@dataclass(frozen=True)
+class LowerDraws:
+    """Of the ascent from the pad, and of the air that its bodies fall through."""
+
+    thrust: Array
+    isp: Array
+    """Factors, one for each stage."""
+    pointing: Array
+    """For each stage, the small rotation of its thrust, in the inertial frame."""
+    density: float
+    drag: float
+    """Factors too; the last is on the climbing vehicle's."""
+    air: AirErrors | None
+
+
+def stream(seed: int, index: int, *purpose: int) -> np.random.Generator:
+    return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(index, *purpose)))
 
 
 def draw(scenario: Scenario, seed: int, index: int) -> Draws:
@@ -60,3 +76,26 @@ def draw(scenario: Scenario, seed: int, index: int) -> Draws:
         noise.velocity_sigma * velocity_bias,
         draw_air_errors(noise.air, stream(seed, index, AIR)) if noise.air else None,
     )
+
+
+def draw_lower(scenario: Scenario, seed: int, index: int) -> LowerDraws:
+    noise, random = scenario.noise, stream(seed, index, LOWER_STAGES)
+    density, drag = np.exp((noise.density_sigma, noise.drag_sigma) * random.standard_normal(2))
+    normals = random.standard_normal((len(scenario.vehicle.stages), 5))
+    return LowerDraws(
+        np.exp(noise.thrust_sigma * normals[:, 0]),
+        np.exp(noise.isp_sigma * normals[:, 1]),
+        noise.pointing_sigma * normals[:, 2:],
+        float(density),
+        float(drag),
+        draw_air_errors(noise.air, stream(seed, index, LOWER_AIR)) if noise.air else None,
+    )
+
+
+def draw_drag(scenario: Scenario, seed: int, index: int, body: SpentBody) -> tuple[Array, Array]:
+    """Factors on the drag of each copy of a body, and of each class of its fragments."""
+    number = [each.name for each in bodies_of(scenario.vehicle)].index(body.name)
+    classes = len(body.break_up.fragments) if body.break_up else 0
+    normals = stream(seed, index, BODIES, number).standard_normal(MAX_COPIES + classes)
+    factors = np.exp(scenario.noise.drag_sigma * normals)
+    return factors[: body.count], factors[MAX_COPIES:]

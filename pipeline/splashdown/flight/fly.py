@@ -1,6 +1,7 @@
 """One closed-loop flight, from the start of guidance to its score."""
 
 import math
+from collections import deque
 from collections.abc import Callable
 from dataclasses import fields, replace
 from numbers import Integral
@@ -8,14 +9,17 @@ from time import perf_counter
 
 import numpy as np
 
+from splashdown.bodies import SpentBody, guided_body
 from splashdown.constraints.stored import WholeFlight, histories, peaks
 from splashdown.errors import InputError
 from splashdown.flight.draws import GUIDED_NOISE, UPPER_NOISE, draw, stream
+from splashdown.flight.falls import Falls
 from splashdown.flight.pilot import Pilot, read_only
 from splashdown.flight.score import (
     Fields,
     FlightFailure,
     delivered,
+    onward_plan,
     payload_in,
     score_fall,
     score_payload,
@@ -28,9 +32,11 @@ from splashdown.guidance.mpc import check_flyable, nominal_steering
 from splashdown.guidance.replanner import Measurement
 from splashdown.guidance.to_orbit import OrbitGuidance
 from splashdown.layout import Records, join
+from splashdown.physics.debris import Separation
 from splashdown.physics.earth import elevation, locate
 from splashdown.physics.orbits import injection_errors
 from splashdown.physics.vectors import vector
+from splashdown.planning.separations import dropped_at, planned_separation
 from splashdown.planning.warm_start import guided_phases, upper_phases
 from splashdown.records import Flight, Nominal, Outcome, Status
 from splashdown.scenario import Scenario
@@ -77,6 +83,9 @@ class _Flight:
         self.vehicle = Simulator(scenario, nominal, self.draws, nominal_steering(scenario, nominal))
         self.cycles: list[tuple[float, float, Command]] = []
         self.known: Fields = {}
+        self.falls = Falls(scenario, seed, index)
+        self.drops: deque[tuple[float, SpentBody]] = deque()
+        """Those still to come in the guided burn, with their true times."""
 
     def run(self, history_step: float | None) -> None:
         scenario, nominal = self.scenario, self.nominal
@@ -90,14 +99,22 @@ class _Flight:
         )
         state.mass += tail_mass
         stack = stage._replace(mass=state.mass - upper[0].dropped_mass)
+        guided = replace(guided_body(scenario.vehicle), mass=stage.mass)
+        self._drop(guided, Separation(*stage[:3]), 1 + self.draws.drag)
         try:
             self.known |= score_fall(self.vehicle.world, nominal, self.draws, stage)
         finally:
-            self.known |= score_payload(scenario, nominal, stack)
+            onward = onward_plan(scenario, nominal, stack)
+            self.known |= score_payload(scenario, nominal, onward)
         if scenario.algorithm.to_orbit:
             for name in ("payload_mass", "propellant_margin", *self._flown_peaks()):
                 del self.known[name]  # the flown values count, or none
             self._to_orbit()
+        else:
+            for body, index in dropped_at(onward, upper).items():
+                self._drop_above(body, planned_separation(onward, index))
+        if scenario.noise.lower_stages:
+            self.falls.fly_lower_stages(nominal)
         lost = sum(command.outcome >= Outcome.UNCONVERGED for *_, command in self.cycles)
         if lost > MOST_LOST * len(self.cycles):
             reason = f"{lost} of {len(self.cycles)} guidance cycles found no plan"
@@ -109,6 +126,10 @@ class _Flight:
         phases = guided_phases(self.scenario, nominal)
         burn, tail = guided_pieces(phases, vehicle.time, self.scenario.noise, self.draws)
         pieces = join([burn, tail])
+        starts = burn["start"][burn["dropped_mass"] > 0].tolist()
+        dropping = [phase.dropped for phase in phases[1:] if phase.dropped]
+        for time, bodies in zip(starts, dropping, strict=True):
+            self.drops += ((time, body) for body in bodies)
         burnout, random = float(pieces["end"][-1]), stream(*self.key, GUIDED_NOISE)
         vehicle.state.late_from = burn["end"][-1] - LATE
         history = vehicle.start_leg(
@@ -131,6 +152,8 @@ class _Flight:
         guidance = OrbitGuidance(scenario, self.nominal, last_command.steering)
         phases = upper_phases(scenario, self.nominal)
         for phase in phases:
+            for body in phase.dropped:
+                self._drop_above(body, vehicle.separation())
             pieces = phase_pieces(replace(phase, free=True), vehicle.time)
             if phase is phases[0]:
                 horizon = UPPER_HORIZON * sum(phase.duration for phase in phases)
@@ -161,7 +184,19 @@ class _Flight:
         self.vehicle.send(command.steering)
         return command
 
+    def _drop(self, body: SpentBody, start: Separation, drag: float | None = None) -> None:
+        self.falls.drop(body, start, self.vehicle.world.earth, 1 + self.draws.density, drag)
+
+    def _drop_above(self, body: SpentBody, start: Separation) -> None:
+        """On the way to orbit, which starts by dropping the guided stage."""
+        if body.name != guided_body(self.scenario.vehicle).name:
+            self._drop(body, start)
+
     def _fly(self, until: float) -> None:
+        while self.drops and self.drops[0][0] <= until:
+            time, body = self.drops.popleft()
+            if self.vehicle.fly(time):
+                self._drop(body, self.vehicle.separation())
         if not self.vehicle.fly(until):
             reason = f"the vehicle was lost {self.vehicle.time:.1f} s after lift-off"
             raise FlightFailure(Status.DIVERGED, reason)
@@ -189,6 +224,7 @@ class _Flight:
             self.known
             | highest
             | self._cycle_log()
+            | self.falls.recorded()
             | (draws.air.recorded() if draws.air else {})
             | {
                 "peak_turn_rate": float(state.peak_turn_rate),

@@ -6,7 +6,7 @@ from time import perf_counter
 from typing import NamedTuple
 
 from splashdown.flight.fly import fly
-from splashdown.flight.score import FlightFailure, score_payload
+from splashdown.flight.score import FlightFailure, onward_plan, score_payload
 from splashdown.guidance.replanner import Measurement
 from splashdown.nominal.solve import optimise_ascent
 from splashdown.physics.earth import ground_distance, position_at
@@ -73,9 +73,10 @@ def _with_spare_payload(scenario: Scenario, nominal: Nominal) -> Nominal:
     start = upper_plan(scenario, nominal, scenario.algorithm.j2).problem
     stack = Measurement(start.time, vector(start.position), vector(start.velocity), start.mass)
     try:
-        spare = score_payload(scenario, nominal, stack)["propellant_margin"]
+        plan = onward_plan(scenario, nominal, stack)
     except FlightFailure:  # which the rehearsal meets too, and reports
         return nominal
+    spare = score_payload(scenario, nominal, plan)["propellant_margin"]
     if spare < LEAST_SPARE * nominal.payload_mass:
         return nominal
     remark = (

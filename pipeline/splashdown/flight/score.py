@@ -10,7 +10,7 @@ from splashdown.flight.draws import Draws
 from splashdown.guidance.replanner import Measurement
 from splashdown.jit import entry
 from splashdown.physics.earth import height, locate
-from splashdown.physics.integrate import fall
+from splashdown.physics.integrate import TO_GROUND, descend
 from splashdown.physics.vectors import column
 from splashdown.physics.world import World, downrange
 from splashdown.planning.path_limits import limit_values
@@ -42,8 +42,8 @@ def score_fall(world: World, nominal: Nominal, draws: Draws, stage: Measurement)
     track = np.empty((MOST_FALL_STEPS, 2))
     # Density, drag coefficient and mass act only through the ballistic coefficient.
     mass = stage.mass / ((1 + draws.density) * (1 + draws.drag))
-    duration, place, _, rows = fall(
-        world.earth, world.spent_stage, stage.position, stage.velocity, mass, track
+    duration, place, _, rows = descend(
+        world.earth, world.spent_stage, stage.position, stage.velocity, mass, TO_GROUND, track
     )
     if math.isnan(duration):
         raise FlightFailure(
@@ -72,7 +72,7 @@ def write_profile(plan: Plan, profile: Array) -> None:
             place += 1
 
 
-def score_payload(scenario: Scenario, nominal: Nominal, stack: Measurement) -> Fields:
+def onward_plan(scenario: Scenario, nominal: Nominal, stack: Measurement) -> Plan:
     """Solve the paper's phases 4 to 7 again, from the true state at separation."""
     plan = upper_plan(scenario, nominal, scenario.noise.j2)
     recede(plan, 0.0, 1.0, *stack[:4])
@@ -81,6 +81,10 @@ def score_payload(scenario: Scenario, nominal: Nominal, stack: Measurement) -> F
         raise FlightFailure(
             Status.NO_ORBIT, "no ascent from the burnout state to the orbit was found"
         )
+    return plan
+
+
+def score_payload(scenario: Scenario, nominal: Nominal, plan: Plan) -> Fields:
     values = limit_values(plan)
     profile = np.empty((2, len(values)))
     write_profile(plan, profile)

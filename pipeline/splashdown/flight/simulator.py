@@ -11,6 +11,7 @@ from splashdown.flight.truth import Sample, State, Truth, fly_until
 from splashdown.guidance.replanner import Measurement
 from splashdown.guidance.steering import Steering, direction_at
 from splashdown.layout import Records, record, records
+from splashdown.physics.debris import Separation
 from splashdown.physics.earth import Globe, clearance, vertical
 from splashdown.physics.vectors import add, vector
 from splashdown.physics.world import Scales, make_world, with_air_errors
@@ -83,6 +84,10 @@ class Simulator:
     @property
     def time(self) -> float:
         return float(self.state.time)
+
+    def separation(self) -> Separation:
+        """Of what is dropped now."""
+        return Separation(self.time, vector(self.state.position), vector(self.state.velocity))
 
     def measure(self) -> Measurement:
         state = self.state

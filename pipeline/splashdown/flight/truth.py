@@ -33,8 +33,8 @@ from splashdown.physics.vectors import (
     unit,
 )
 from splashdown.physics.world import World
-from splashdown.planning.phases import SIMULTANEOUS
 from splashdown.records import Array
+from splashdown.scenario import SIMULTANEOUS
 
 INSTANT = 1e-9
 """Times that differ by fewer seconds than this differ by rounding."""

@@ -12,12 +12,12 @@ from splashdown.guidance import flyable, impact_point, replanner, steering
 from splashdown.jit import cache_folder
 from splashdown.layout import record, records
 from splashdown.nominal import reflight, rough_flight
-from splashdown.physics import earth, integrate
+from splashdown.physics import debris, earth, integrate
 from splashdown.physics.vectors import ZERO
 from splashdown.physics.world import World
 from splashdown.planning import linearise, path_limits, recede, schedule
 from splashdown.planning.model import Model
-from splashdown.planning.plan import Parameter, Plan, Problem, Segment
+from splashdown.planning.plan import Fence, Parameter, Plan, Problem, Segment
 from splashdown.planning.radau import Rule
 from splashdown.solvers import condense, condensed, move_limits
 from splashdown.solvers.iterate import allocate_iterate
@@ -44,7 +44,7 @@ def example_calls() -> list[tuple[Any, ...]]:
     """Each entry, with arguments of the types that it is called with."""
     row, table, world = np.zeros(2), np.zeros((2, 2)), record(World)
     arrays: list[Any] = [
-        records(1, kind) for kind in (Problem, Segment, Parameter, Model, World, Rule)
+        records(1, kind) for kind in (Problem, Segment, Parameter, Fence, Model, World, Rule)
     ]
     plan, sub = Plan._make([*arrays, table]), allocate(1, 1)
     pieces, history = records(1, true_motor.Piece), records(1, truth.Sample)
@@ -63,7 +63,9 @@ def example_calls() -> list[tuple[Any, ...]]:
         (condensed.structured_step, plan, sub, allocate_iterate(sub)),
         (move_limits.adapt, plan, sub, memory, turns),
         (integrate.coast, *flying, ZERO, ZERO, 0.0, 0.0),
-        (integrate.fall, *flying, ZERO, ZERO, 0.0, table),
+        (integrate.descend, *flying, ZERO, ZERO, 0.0, integrate.TO_GROUND, table),
+        (earth.fixed_vertical, world.earth, 0.0, ZERO),
+        (debris.write_probes, *flying, 0.0, ZERO, ZERO, integrate.TO_GROUND, table, table),
         (rough_flight.fly_roughly, plan, rough_flight.Goal(0, 0.0, 0.0, False), 0),
         (reflight.ascent_rate, plan, 0, 0.0, row, row, record(reflight.Sample)),
         (reflight.fall_rate, world, 0.0, row, row),

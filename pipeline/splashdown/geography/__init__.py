@@ -1,1 +1,1 @@
-"""The Earth's surface, its land and the user's zones. Only `surface` knows its shape."""
+"""The Earth's surface, its land and zones on it. Only `surface` knows its shape."""

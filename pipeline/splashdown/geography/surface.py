@@ -1,16 +1,17 @@
 """The shape of a result's Earth, and all that depends on it: geodesics, charts and discs.
 
-No other module of the report knows that shape, an ellipsoid or a sphere. Distances are in metres.
-Longitudes and geodetic latitudes are in degrees, as they are in result files and in GeoJSON.
+No other module that draws or measures a map knows that shape, an ellipsoid or a sphere. Distances
+are in metres. Longitudes and geodetic latitudes are in degrees, as in result files and in GeoJSON.
 """
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 import shapely
-import xarray as xr
 from pyproj import Geod
 from shapely.geometry.base import BaseGeometry
 
@@ -18,8 +19,10 @@ from splashdown.geography.plane import unit_circle
 from splashdown.geography.shapes import WORLD, enclosed_area
 from splashdown.records import Array
 
-LONGITUDE_STEP = 1.0
-"""Degrees. Over no more than this, a line in longitude and latitude stays close to its geodesic."""
+STRAY = 100.0
+"""Metres by which a line that is straight in longitude and latitude may leave its geodesic."""
+LONGITUDE_STEP, LONGEST_STEP = 5.0, 500e3
+"""Degrees and metres. A longer one might meet it in the middle, and still stray."""
 SHORTEST_STEP = 10.0
 """Metres. Over a pole, no step is short enough to keep to `LONGITUDE_STEP`."""
 
@@ -33,7 +36,8 @@ class Surface:
     _flattening: float = 0.0
 
     @classmethod
-    def of(cls, nominal: xr.Dataset) -> "Surface":
+    def of(cls, nominal: Any) -> "Surface":
+        """Of a nominal, or of its file."""
         return cls(float(nominal.earth_radius), float(nominal.earth_flattening))
 
     @property
@@ -43,7 +47,7 @@ class Surface:
     @property
     def is_wgs84(self) -> bool:
         """To within a metre at the equator and at the poles."""
-        ours, real = self._geodesics, Geod(ellps="WGS84")
+        ours, real = self._geodesics, WGS_84._geodesics
         return math.dist((ours.a, ours.b), (real.a, real.b)) < 1
 
     @property
@@ -68,7 +72,7 @@ class Surface:
         return 180 * distance / self.half_way_round
 
     def along_geodesics(self, places: Array) -> Array:
-        """Rows of (longitude, latitude), with more between those that are far apart in longitude.
+        """Rows of (longitude, latitude), with more between them where a geodesic needs that.
 
         A map joins them straight in longitude and latitude, which would lead round a pole.
         """
@@ -76,17 +80,33 @@ class Surface:
 
         def onward(start: Array, end: Array) -> list[Array]:
             azimuth, _, distance = geodesics.inv(*start, *end)
-            turn = abs((end[0] - start[0] + 180) % 360 - 180)
-            if not (turn > LONGITUDE_STEP and distance > SHORTEST_STEP):
+            turn = (end[0] - start[0] + 180) % 360 - 180
+            if not distance > SHORTEST_STEP:
                 return [end]
-            middle = np.array(geodesics.fwd(start[0], start[1], azimuth, distance / 2)[:2])
+            *place, heading = geodesics.fwd(start[0], start[1], azimuth, distance / 2)
+            middle, halfway = np.array(place), (start[0] + turn / 2, (start[1] + end[1]) / 2)
+            toward, _, apart = geodesics.inv(middle[0], middle[1], *halfway)
+            stray = apart * abs(math.sin(math.radians(toward - heading)))
+            if stray < STRAY and abs(turn) < LONGITUDE_STEP and distance < LONGEST_STEP:
+                return [end]
             return onward(start, middle) + onward(middle, end)
 
         return np.vstack([places[0], *(onward(*ends) for ends in pairwise(places))])
 
-    @property
+    def polygon(self, corners: Array) -> BaseGeometry:
+        """The smaller side of the geodesics that join these rows of (longitude, latitude)."""
+        return enclosed_area(self.along_geodesics(np.vstack([corners, corners[:1]]))[:-1])
+
+    def distances(self, start: Array, end: Array) -> Array:
+        """Between rows of (longitude, latitude), pair by pair."""
+        return np.array(self._geodesics.inv(*start.T.tolist(), *end.T.tolist())[2])
+
+    @cached_property
     def _geodesics(self) -> Geod:
         return Geod(a=self._radius, f=self._flattening)
+
+
+WGS_84 = Surface(6378137.0, 1 / 298.257223563)
 
 
 @dataclass(frozen=True)
@@ -125,8 +145,7 @@ class Chart:
 
     def area(self, outline: Array) -> BaseGeometry:
         """The smaller side of an outline on the chart, in longitude and latitude."""
-        ring = self.locate(np.vstack([outline, outline[:1]]))
-        return enclosed_area(self.surface.along_geodesics(ring)[:-1])
+        return self.surface.polygon(self.locate(outline))
 
     def _centres(self, count: int) -> tuple[list[float], list[float]]:
         # Lists, because pyproj takes an array of one element for a scalar.

@@ -17,10 +17,10 @@ from splashdown.physics.earth import Globe
 from splashdown.physics.integrate import runge_kutta
 from splashdown.physics.vectors import Vector
 from splashdown.physics.world import Body
-from splashdown.planning.phases import SIMULTANEOUS, seeks_neutral_axis
+from splashdown.planning.phases import seeks_neutral_axis
 from splashdown.planning.warm_start import guided_phases
 from splashdown.records import Nominal, Outcome
-from splashdown.scenario import Scenario
+from splashdown.scenario import SIMULTANEOUS, Scenario
 
 THRUST_SENSED = 0.05
 """m/s². Below this, past the nominal burnout, the motor is out."""

@@ -3,8 +3,8 @@
 import numpy as np
 
 from splashdown.physics.motors import BURNT, THRUST, TIME, burn_table
-from splashdown.planning.phases import SIMULTANEOUS, Phase
-from splashdown.scenario import Motor
+from splashdown.planning.phases import Phase
+from splashdown.scenario import SIMULTANEOUS, Motor
 
 SPACING = 0.05
 SETTLING = 2.0

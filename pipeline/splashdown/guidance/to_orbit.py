@@ -6,12 +6,12 @@ from splashdown.guidance.command import Command
 from splashdown.guidance.replanner import Measurement, Replanner
 from splashdown.guidance.steering import Steering, direction_at, splice
 from splashdown.physics.vectors import dot, norm
-from splashdown.planning.phases import SIMULTANEOUS, Kind
+from splashdown.planning.phases import Kind
 from splashdown.planning.reference import segments_of
 from splashdown.planning.schedule import final_mass
 from splashdown.planning.warm_start import upper_plan
 from splashdown.records import Nominal, Outcome
-from splashdown.scenario import Scenario
+from splashdown.scenario import SIMULTANEOUS, Scenario
 from splashdown.solvers.move_limits import replan_freely
 
 FROZEN = 20.0

@@ -2,23 +2,30 @@
 
 import copy
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 from typing import NamedTuple
 
+from splashdown.bodies import SpentBody
 from splashdown.errors import InfeasibleError
 from splashdown.nominal.effort import Effort
 from splashdown.nominal.feasibility import unmet_constraints
+from splashdown.nominal.fencing import KEPT, Fencing, fence_excesses
 from splashdown.nominal.prices import Prices, read_prices
-from splashdown.planning.convexify import Step, converge
+from splashdown.planning.boundary import planned_miss
+from splashdown.planning.convexify import FAILED, Step, Stepper, converge
 from splashdown.planning.corridor import BEND
 from splashdown.planning.phases import Phase
 from splashdown.planning.plan import (
     AZIMUTH,
     FIRST_DURATION,
+    FIRST_YAW,
     KICK,
+    MAX_FENCES,
     PAYLOAD,
     Plan,
+    Return,
     Side,
     fresh_copy,
 )
@@ -31,7 +38,7 @@ from splashdown.planning.trust_regions import (
     for_warm_start,
     set_trust_regions,
 )
-from splashdown.scenario import Scenario
+from splashdown.scenario import Scenario, Solver
 from splashdown.solvers.choose import condensed_solver, make_solver
 from splashdown.solvers.damping import ITERATIONS, Damping
 
@@ -56,6 +63,8 @@ PAYLOAD_RADIUS = 0.1
 """Of the first trust region, as a part of the final mass."""
 KICK_RADIUS, LEAST_KICK_RADIUS, AZIMUTH_RADIUS = 0.05, 1e-3, math.radians(3)
 """The same: a part of the kick plus an angle, and an angle."""
+YAW_RADIUS = math.radians(3)
+
 FAINT_KICK = 5e-4
 """Radians. The lean that such a kick is measured from is not known much better."""
 ROUNDING = 1e-5
@@ -104,6 +113,11 @@ class Ascent:
     """As of the last solve that converged."""
     cooled: bool = False
     """Whether the last solve was made to converge, which may have been short of its optimum."""
+    fencing: Fencing | None = None
+    fence_bodies: list[SpentBody] = field(default_factory=list)
+    """Whose each of the plan's fences is."""
+    yawing: frozenset[int] = frozenset()
+    """The stages whose gravity turn may yaw."""
 
     def __post_init__(self) -> None:
         self.plan = self._transcribe()
@@ -134,13 +148,26 @@ class Ascent:
         worth = PROPELLANT_WORTH if self.maximises_payload else 1.0
         return self.payload + worth * self.propellant_left
 
+    def fenced(self, excess: float) -> list[SpentBody]:
+        """The bodies that pass a fence by more than these metres."""
+        fences = zip(self.fence_bodies, fence_excesses(self.plan), strict=False)
+        return list(dict.fromkeys(body for body, passed in fences if passed > excess))
+
+    def unmet(self) -> list[str]:
+        """What the plan's reference leaves unmet, in words."""
+        worst = max(fence_excesses(self.plan), default=0.0) / 1e3
+        names = " and ".join(body.name for body in self.fenced(KEPT))
+        zones = [f"the zones of {names} are missed by up to {worst:.1f} km"] if names else []
+        return unmet_constraints(self.scenario, self.plan) + zones
+
     def copy(self) -> "Ascent":
         twin = copy.copy(self)
         twin.plan, twin.log = fresh_copy(self.plan), list(self.log)
         return twin
 
     def _transcribe(self) -> Plan:
-        plan = transcribe(self.scenario, self.phases, self.scenario.algorithm.j2)
+        fences = MAX_FENCES if self.scenario.mission.zones else 0
+        plan = transcribe(self.scenario, self.phases, self.scenario.algorithm.j2, fences)
         problem = plan.problem
         problem.limit_weight[:], problem.limit_margin = LIMIT_WEIGHT, LIMIT_MARGIN
         problem.linear_tolerance, problem.side_weight = LINEAR_TOLERANCE, problem.buffer_weight
@@ -186,13 +213,13 @@ class Ascent:
             step_tolerance=tolerance,
             defect_tolerance=tolerance / STEP_BY_DEFECT,
         )
-        converged = converge(plan, solver, settings, observe).converged
+        converged = self._converge(solver, settings, observe)
         self.cooled = damp.has_cooled
         if converged:
             self.prices = read_prices(plan, solver.sub)
         if not (converged or stalled >= MOST_STALLS):
             return Ending.LOST
-        if unmet_constraints(self.scenario, plan):
+        if self.unmet():
             return Ending.MISSED
         return Ending.MET if converged else Ending.LOST
 
@@ -200,18 +227,27 @@ class Ascent:
         """Let the paper's own formulation take the solution over and converge on it."""
         plan, settings = self.plan, self.scenario.solver
         self._free_parameters(for_warm_start(self.phases, settings))
-        # The printed form has no move limits, so these two would swing across their regions.
-        plan.parameters["weight"][[KICK, AZIMUTH]] = settings.duration_weight
+        # The printed form has no move limits, so these angles would swing across their regions.
+        plan.parameters["weight"][KICK:FIRST_DURATION] = settings.duration_weight
         plan.problem.carries_controls = False
 
         def observe(step: Step, defect: float) -> bool:
             self._record("as printed", step, defect)
             return True
 
-        if not converge(plan, make_solver(plan, settings), settings, observe).converged:
+        if not self._converge(make_solver(plan, settings), settings, observe):
             raise InfeasibleError(
                 "solver=cvxpy did not converge on the ascent; try solver=structured"
             )
+
+    def _converge(
+        self, solver: Stepper, settings: Solver, observe: Callable[[Step, float], bool]
+    ) -> bool:
+        stepper = solver if self.fencing is None else _Fenced(self, self.fencing, solver)
+        converged = converge(self.plan, stepper, settings, observe).converged
+        if (target := self.plan.problem.target).loose:
+            target.downrange += planned_miss(self.plan, Return.NOMINAL)
+        return converged
 
     def _record(self, stage: str, step: Step, defect: float) -> None:
         self.log.append(LogEntry(stage, self.final_mass, step.change, defect, step.buffer))
@@ -234,8 +270,10 @@ class Ascent:
         free = self.maximises_payload
         parameters[PAYLOAD].radius = free * PAYLOAD_RADIUS * problem.mass_unit / MASS_UNIT
         problem.propellant_worth = PROPELLANT_WORTH if free else 1.0
-        last = vehicle.stages[-1]
+        last, turns = vehicle.stages[-1], self.plan.segments["yaw"]
         problem.empty_mass = last.dry_mass if free and last.liquid else math.nan
+        for stage, yaw in enumerate(parameters[FIRST_YAW:FIRST_DURATION]):
+            yaw.radius = YAW_RADIUS * (stage in self.yawing and FIRST_YAW + stage in turns)
         if vehicle.pitch_over == 0:
             return
         kick, azimuth = parameters[KICK], parameters[AZIMUTH]
@@ -246,3 +284,18 @@ class Ascent:
         faint = problem.kick_unit * kick.value < FAINT_KICK
         if right - left > BEND and not (faint or self.scenario.wind):
             kick.lower, azimuth.lower, azimuth.upper = 0.0, left, right
+
+
+class _Fenced(NamedTuple):
+    """A solver whose every step starts by drawing the fences about the reference."""
+
+    ascent: Ascent
+    fencing: Fencing
+    solver: Stepper
+
+    def step(self, iteration: int) -> Step:
+        bodies = self.fencing.draw(self.ascent.plan, self.ascent.phases)
+        if bodies is None:
+            return FAILED
+        self.ascent.fence_bodies = bodies
+        return self.solver.step(iteration)

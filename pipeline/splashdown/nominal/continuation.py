@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
 from splashdown.nominal.ascent import Ascent, Ending
 from splashdown.nominal.feasibility import KEPT
+from splashdown.nominal.fencing import fence_excesses
 from splashdown.planning.boundary import planned_miss
 from splashdown.planning.plan import Plan, Return
 
@@ -47,6 +49,8 @@ def settle(ascent: Ascent, stage: str, reach: float = 1.0) -> Ending:
             break
         else:
             problem.limit_weight[problem.limit_peak > KEPT] *= DEARER
+            if ascent.fencing:
+                ascent.fencing = replace(ascent.fencing, priority=DEARER * ascent.fencing.priority)
         if losses == MOST_LOSSES or ascent.payload < 0:
             break
         problem.splashdown_weight = problem.neutral_weight = DEARER * problem.splashdown_weight
@@ -54,8 +58,9 @@ def settle(ascent: Ascent, stage: str, reach: float = 1.0) -> Ending:
 
 
 def _lesser_miss(plan: Plan, before: float) -> float:
-    """Of the returns and limits; 0 if there is none, or if its last price did not lessen it."""
+    """Of the returns, fences and limits; 0 if none, or if its last price did not lessen it."""
     peaks, returns = plan.problem.limit_peak, [planned_miss(plan, which) for which in Return]
+    returns += fence_excesses(plan).clip(min=0).tolist()
     miss = float(np.nansum(np.abs(returns)) / plan.problem.length_unit + peaks[peaks > KEPT].sum())
     return miss if miss < (1 - LESSENED) * before else 0.0
 

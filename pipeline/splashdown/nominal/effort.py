@@ -10,6 +10,9 @@ BREAKDOWNS = (ArithmeticError, ValueError)
 LONGEST = 35.0
 """Seconds of processor time, from the first step on, so that compiling does not count."""
 
+WITH_ZONES = 120.0
+"""The same, where each step flies falls, and each body may try several pens."""
+
 
 class NotFound(InfeasibleError):
     """One start has failed, and the next may be tried."""
@@ -17,6 +20,7 @@ class NotFound(InfeasibleError):
 
 @dataclass
 class Effort:
+    longest: float = LONGEST
     tried: list[str] = field(default_factory=list)
     """The starts so far, in words."""
     lost_route: bool = False
@@ -25,9 +29,9 @@ class Effort:
 
     def check(self) -> None:
         """To settle for the best so far would make the answer depend on the machine."""
-        self.deadline = self.deadline or thread_time() + LONGEST
+        self.deadline = self.deadline or thread_time() + self.longest
         if thread_time() > self.deadline:
-            raise InfeasibleError(f"no ascent was found in {LONGEST:.0f} s. {self.summary()}")
+            raise InfeasibleError(f"no ascent was found in {self.longest:.0f} s. {self.summary()}")
 
     def summary(self) -> str:
         return f"Tried: {'; '.join(dict.fromkeys(self.tried))}"

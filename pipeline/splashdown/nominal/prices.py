@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from splashdown.constraints.table import COUNT as LIMITS
-from splashdown.planning.plan import Plan, Return
+from splashdown.planning.plan import NONE, Plan, Return
 from splashdown.records import Array
 from splashdown.solvers.subproblem import Subproblem
 
@@ -22,6 +22,8 @@ class Prices(NamedTuple):
     """Each for a metre of miss; NaN for a return that the plan does not have."""
     limits: Array
     """For a unit of each path limit's excess."""
+    fences: Array
+    """Likewise, of each fence that is in use."""
 
 
 def read_prices(plan: Plan, sub: Subproblem) -> Prices:
@@ -37,4 +39,5 @@ def read_prices(plan: Plan, sub: Subproblem) -> Prices:
         for which in Return
     )
     limits = np.array([prices[rows["limit"] == limit].sum() for limit in range(LIMITS)])
-    return Prices(splashdown, neutral_axis, limits)
+    fences = prices[sub.header.fence_row :][: np.count_nonzero(plan.fences["segment"] != NONE)]
+    return Prices(splashdown, neutral_axis, limits, fences)

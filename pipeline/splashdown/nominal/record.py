@@ -5,9 +5,13 @@ from typing import Any
 
 import numpy as np
 
+from splashdown.bodies import guided_body
 from splashdown.constraints import stored
 from splashdown.constraints.table import bounds
 from splashdown.nominal.ascent import Ascent
+from splashdown.nominal.fencing import BINDING, fence_excesses
+from splashdown.nominal.impacts import nominal_bodies
+from splashdown.nominal.prices import Prices
 from splashdown.nominal.real_earth import fall_on_ellipsoid
 from splashdown.nominal.remarks import remarks
 from splashdown.nominal.verify import Verdict
@@ -113,11 +117,29 @@ def to_record(ascent: Ascent, verdict: Verdict) -> Nominal:
         propellant_left=left,
         spare_payload=left if mission.payload is None else 0.0,
         spent_perigee_limit=ascent.spent_perigee_limit,
-        splashdown_price=prices.splashdown,
         neutral_axis_price=prices.neutral_axis,
         solid_last_stage=int(not ascent.scenario.vehicle.stages[-1].liquid),
         route=ascent.route,
         remarks="\n".join(remarks(ascent, verdict)),
         **loads,
+        **_fences(ascent, prices, first_guided),
+        **nominal_bodies(ascent.scenario, earth, verdict.separations, (fall_time[-1], falling[-1])),
         **fall_on_ellipsoid(ascent.scenario, burnout, verdict.burnout, falling[-1]),
     )
+
+
+def _fences(ascent: Ascent, prices: Prices, first_guided: int) -> dict[str, Any]:
+    """Those that a flight can still act on. The guided stage's give way to a target point."""
+    plan, guided = ascent.plan, guided_body(ascent.scenario.vehicle)
+    fences = plan.fences[: len(prices.fences)]
+    phase = plan.segments["phase"][fences["segment"]]
+    own = np.array([body == guided for body in ascent.fence_bodies[: len(fences)]], bool)
+    kept = ~own & (phase >= first_guided) & (fence_excesses(plan) > BINDING)
+    return {
+        "splashdown_price": prices.splashdown + prices.fences[own].sum() / plan.problem.length_unit,
+        "fence_phase": phase[kept],
+        "fence_by_position": fences["by_position"][kept],
+        "fence_by_velocity": fences["by_velocity"][kept],
+        "fence_by_time": fences["by_time"][kept],
+        "fence_price": prices.fences[kept],
+    }

@@ -17,13 +17,14 @@ from splashdown.physics.dynamics import Propulsion, acceleration, into_airflow, 
 from splashdown.physics.earth import height
 from splashdown.physics.integrate import LONGEST_FALL
 from splashdown.physics.motors import find_row, read_row
-from splashdown.physics.vectors import ZERO, load, store, unit, vector
+from splashdown.physics.vectors import ZERO, add, load, store, unit, vector
 from splashdown.physics.world import World
 from splashdown.planning.controls import pitch_program
 from splashdown.planning.path_limits import flies_free
 from splashdown.planning.phases import Kind
 from splashdown.planning.plan import Plan, Segment
 from splashdown.planning.radau import interpolate
+from splashdown.planning.yaw import yaw_offset, yaws
 from splashdown.records import Array
 
 SAMPLES_A_SEGMENT, SAMPLES_A_FALL = 41, 201
@@ -56,6 +57,9 @@ def ascent_rate(
         direction = pitch_program(plan, time)[0]
     elif segment.kind == Kind.GRAVITY_TURN:
         direction = into_airflow(earth, position, velocity)
+        if yaws(plan, segment):
+            offset = yaw_offset(plan, segment, elapsed / segment.duration, position, velocity)[0]
+            direction = add(direction, offset)
     elif segment.kind == Kind.STEERED:
         rule, part = plan.rules[segment.order], elapsed / segment.duration
         weights = rule.control_barycentric

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from splashdown.nominal.ascent import Ascent, Ending
 from splashdown.nominal.continuation import Attempt
 from splashdown.nominal.effort import Effort, NotFound
-from splashdown.nominal.feasibility import binding_limits, orbit_miss, unmet_constraints
+from splashdown.nominal.feasibility import binding_limits, orbit_miss
 from splashdown.planning.convexify import SOUND
 
 BY_RETURN = "the mission is feasible with a free fall, but not with this return: "
@@ -60,7 +60,7 @@ def _verdict(best: Ascent) -> str:
 
 
 def _unmet(ascent: Ascent) -> str:
-    return "; ".join(unmet_constraints(ascent.scenario, ascent.plan))
+    return "; ".join(ascent.unmet())
 
 
 def _not_found(ascent: Ascent, stage: str) -> str:

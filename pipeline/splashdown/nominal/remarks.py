@@ -3,11 +3,13 @@
 import math
 from collections.abc import Iterator
 
+from splashdown.constraints.table import Q_ALPHA
 from splashdown.nominal.ascent import Ascent
 from splashdown.nominal.landing import LONG_FALL
 from splashdown.nominal.plane import leaves_for_other_plane
 from splashdown.nominal.verify import Verdict
 from splashdown.planning.corridor import has_two_planes
+from splashdown.planning.plan import FIRST_DURATION, FIRST_YAW
 
 
 def remarks(ascent: Ascent, verdict: Verdict) -> Iterator[str]:
@@ -16,13 +18,24 @@ def remarks(ascent: Ascent, verdict: Verdict) -> Iterator[str]:
     if ascent.has_propellant_left:
         left = f"{last.name} has {ascent.propellant_left:.1f} kg of propellant left"
         cause = "splash-down target" if mission.constrains_splashdown else "shape of the path"
+        cause = "need to keep the zones" if mission.zones else cause
         yield left if mission.payload is not None else f"the {cause} limits the payload: {left}"
     if mission.payload is not None and not last.liquid:
         yield f"{last.name} cannot cut off, so the steering sheds any energy to spare"
     if not math.isnan(perigee := ascent.spent_perigee_limit):
         yield f"{spent.name} would stay in orbit, so its perigee is held to {perigee / 1e3:.0f} km"
-    if mission.constrains_splashdown and (fall := verdict.fall.time[-1]) > LONG_FALL:
+    if ascent.plan.problem.returns and (fall := verdict.fall.time[-1]) > LONG_FALL:
         yield f"{spent.name} reaches its target only after {fall:.0f} s, so errors move it far"
+    for index, yaw in enumerate(ascent.plan.parameters["value"][FIRST_YAW:FIRST_DURATION]):
+        if yaw:
+            limit = ", or as far as q·α allows" * bool(
+                ascent.plan.problem.limit_bound[Q_ALPHA] < math.inf
+            )
+            yield (
+                f"for the zones, {vehicle.stages[index].name} yaws to the "
+                f"{'right' if yaw > 0 else 'left'}, by {abs(math.degrees(yaw)):.1f}° at the end of "
+                f"its gravity turn{limit}"
+            )
     if has_two_planes(ascent.scenario) and (math.cos(verdict.bearing) > 0) != mission.northward:
         key = "node_deg" if mission.launch_azimuth is None else "launch_azimuth_deg"
         yield (

@@ -3,10 +3,11 @@
 from contextlib import suppress
 from dataclasses import replace
 
+from splashdown.errors import InfeasibleError
 from splashdown.nominal.ascent import ROUNDING, Ascent, Ending
 from splashdown.nominal.continuation import CAUTIOUS, SHORTER, approach, settle
 from splashdown.nominal.disposal import stays_up, with_fall, with_low_perigee
-from splashdown.nominal.effort import BREAKDOWNS, Effort, NotFound
+from splashdown.nominal.effort import BREAKDOWNS, WITH_ZONES, Effort, NotFound
 from splashdown.nominal.feasibility import check_altitude, check_lift_off
 from splashdown.nominal.landing import refill_falls
 from splashdown.nominal.neutral_axis import with_perturbed_return
@@ -21,6 +22,7 @@ from splashdown.nominal.refusals import (
 from splashdown.nominal.returns import with_return
 from splashdown.nominal.search import ALIKE, best_first, free_ascents
 from splashdown.nominal.verify import Verdict, verify
+from splashdown.nominal.zoning import at_best_in_zones, within_zones
 from splashdown.planning.phases import Phase, fall_phases
 from splashdown.planning.plan import PAYLOAD
 from splashdown.records import Nominal
@@ -30,8 +32,22 @@ REFINEMENTS = 8
 
 
 def optimise_ascent(scenario: Scenario) -> Nominal:
+    ascent, verdict = _best_ascent(scenario)
+    nominal = to_record(ascent, verdict)
+    if not scenario.mission.zones:
+        return nominal
+    try:
+        unzoned = _best_ascent(replace(scenario, mission=replace(scenario.mission, zones=())))[0]
+    except InfeasibleError:
+        return nominal
+    if scenario.mission.payload is None:
+        return replace(nominal, zone_cost=unzoned.payload - ascent.payload)
+    return replace(nominal, zone_cost=unzoned.final_mass - ascent.final_mass)
+
+
+def _best_ascent(scenario: Scenario) -> tuple[Ascent, Verdict]:
     """The best free ascents take on the mission's constraints, and the best of those wins."""
-    effort = Effort()
+    effort = Effort(WITH_ZONES) if scenario.mission.zones else Effort()
     check_lift_off(scenario)
     check_altitude(scenario)
     attempts = free_ascents(scenario, effort)
@@ -53,7 +69,7 @@ def optimise_ascent(scenario: Scenario) -> Nominal:
             failures.append(broke_down(free, error))
     if not best:
         raise failures[0]
-    return to_record(*best)
+    return best
 
 
 def _may_beat(free: Ascent, best: Ascent) -> bool:
@@ -63,11 +79,13 @@ def _may_beat(free: Ascent, best: Ascent) -> bool:
 
 def _constrained(scenario: Scenario, free: Ascent) -> Ascent:
     """A vehicle that is too weak goes through this too, so that it is told its whole shortfall."""
-    ascent = free
+    ascent, falls = free, fall_phases(scenario)
     try:
-        steps = zip((with_return, with_perturbed_return), fall_phases(scenario), strict=False)
-        for add, phase in steps:
-            ascent = require(*add(ascent, phase), phase.name)
+        if scenario.mission.constrains_splashdown:
+            ascent = require(*with_return(ascent, falls[0]), falls[0].name)
+        ascent = within_zones(ascent)
+        for phase in falls[1:]:
+            ascent = require(*with_perturbed_return(ascent, phase), phase.name)
     except NotFound:
         if ascent.payload >= 0:
             raise
@@ -79,7 +97,7 @@ def _constrained(scenario: Scenario, free: Ascent) -> Ascent:
             # A burnout at the perigee cannot lower it to first order, so never let it come to that.
             with suppress(NotFound):
                 ascent = _with_payload(with_low_perigee(most), payload, CAUTIOUS)
-    return require(*with_fall(ascent), "a stage that falls")
+    return at_best_in_zones(require(*with_fall(ascent), "a stage that falls"))
 
 
 def _with_payload(most: Ascent, payload: float, stride: float) -> Ascent:
@@ -104,10 +122,10 @@ def _refine(ascent: Ascent) -> Verdict:
     """Double the segments of the phases at fault, or back off a limit, until the plan holds."""
     for refinement in range(REFINEMENTS + 1):
         ascent.effort.check()
-        verdict = verify(ascent.scenario, ascent.plan)
+        verdict = verify(ascent)
         if not verdict.faults and ascent.scenario.solver.name == "cvxpy":
             ascent.confirm_as_printed()
-            verdict = verify(ascent.scenario, ascent.plan)
+            verdict = verify(ascent)
         if not verdict.faults:
             return verdict
         if refinement < REFINEMENTS:

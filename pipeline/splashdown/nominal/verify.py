@@ -6,9 +6,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from splashdown.bodies import SpentBody
 from splashdown.constraints.table import LIMITS, bounds
+from splashdown.geography.zones import zones_of
 from splashdown.layout import Records, join
+from splashdown.nominal.ascent import Ascent
 from splashdown.nominal.feasibility import never_falls
+from splashdown.nominal.fencing import ROOM, pen_excess
 from splashdown.nominal.reflight import (
     Fall,
     Sample,
@@ -17,11 +21,13 @@ from splashdown.nominal.reflight import (
     fly_segment,
     planned_state,
 )
+from splashdown.physics.debris import Separation, come_down
 from splashdown.physics.orbits import injection_errors, orientation_errors, speed_at
 from splashdown.physics.vectors import vector
 from splashdown.planning.boundary import splashdown_miss
 from splashdown.planning.plan import Plan, Return, Side
 from splashdown.planning.reference import segments_of
+from splashdown.planning.separations import dropped_at
 from splashdown.planning.side_conditions import bearing
 from splashdown.records import Array
 from splashdown.scenario import Scenario
@@ -58,6 +64,7 @@ class Verdict:
     burnout: Array
     """The guided stage's position and velocity."""
     fall: Fall
+    separations: dict[SpentBody, Separation]
     injection_errors: tuple[float, float, float]
     orientation_errors: tuple[float, float]
     bearing: float
@@ -72,13 +79,19 @@ class Verdict:
     """The limits to plan for next."""
 
 
-def verify(scenario: Scenario, plan: Plan) -> Verdict:
+def verify(ascent: Ascent) -> Verdict:
+    scenario, plan = ascent.scenario, ascent.plan
     problem, orbit = plan.problem, scenario.mission.orbit
     flown = fly_ascent(plan)
     end, burnout = flown[-1]["state"][-1], flown[problem.burnout][-1]
     target = scenario.earth.mu, orbit, vector(end), vector(end[3:])
     errors, orientation = injection_errors(*target), orientation_errors(*target)
     departure, astray = _departure(plan, flown[problem.departure][-1])
+    starts = {body: flown[index][0] for body, index in dropped_at(plan, ascent.phases).items()}
+    separations = {
+        body: Separation(float(start.time), vector(start.state), vector(start.state[3:]))
+        for body, start in starts.items()
+    }
     stage = plan.world, problem.spent_mass
     falls = {which: fly_fall(*stage, state) for which, state in _fall_starts(plan, burnout.state)}
     if not all(fall.landed for fall in falls.values()):
@@ -97,6 +110,9 @@ def verify(scenario: Scenario, plan: Plan) -> Verdict:
         )
         if abs(size) > tolerance
     ]
+    strays = list(_strays(ascent, separations))
+    faults += strays
+
     pieces = [
         fly_segment(plan, index, planned_state(plan.segments[index], 0))
         for index in range(len(flown))
@@ -104,7 +120,7 @@ def verify(scenario: Scenario, plan: Plan) -> Verdict:
     phase_error, coarse_falls = _phase_errors(plan, pieces)
     last_phase = plan.segments[problem.injection].phase
     coarse = coarse_falls if faults else set()
-    if faults and (not coarse or (np.abs(sizes) > tolerances[: len(sizes)]).any()):
+    if faults and (strays or not coarse or (np.abs(sizes) > tolerances[: len(sizes)]).any()):
         coarse |= _to_blame(phase_error, last_phase)
 
     samples = join(flown)
@@ -113,6 +129,7 @@ def verify(scenario: Scenario, plan: Plan) -> Verdict:
         samples,
         burnout.state,
         falls[Return.NOMINAL],
+        separations,
         errors,
         orientation,
         departure,
@@ -134,6 +151,20 @@ def _leniency(scenario: Scenario) -> tuple[float, ...]:
     size = min(max(size, 1.0), MOST_LENIENCY)
     node = 1.0 if orbit.is_equatorial else max(1.0, FLAT / math.sin(orbit.inclination))
     return size, 1.0, 1.0, node, max(node, ROUND / (eccentricity or ROUND))
+
+
+def _strays(ascent: Ascent, separations: dict[SpentBody, Separation]) -> Iterator[str]:
+    """The bodies that do not keep their margins from their zones."""
+    earth, enclosures = ascent.plan.world.earth, ascent.fencing.enclosures if ascent.fencing else {}
+    for body, start in separations.items():
+        if zones := zones_of(ascent.scenario.mission.zones, body.name):
+            debris = come_down(earth, body, start)
+            if body in enclosures and debris.is_down:
+                excess = pen_excess(earth, enclosures[body].pen, debris.places) - ROOM
+                if excess > 0:
+                    yield f"{body.name} is {excess:.0f} m too near the edge of its zones"
+            elif math.isfinite(debris.times[0]) or any(zone.allowed for zone in zones):
+                yield f"{body.name} is at the edge of staying in orbit"
 
 
 def _departure(plan: Plan, sample: Sample) -> tuple[float, float]:

@@ -101,7 +101,7 @@ def acceleration_partials(
 ) -> tuple[Vector, Matrix, Matrix, Vector, float]:
     """Eq. (3), then its derivatives by position, velocity, mass and direction (a scalar, T/m).
 
-    In a gravity turn (`follows_air`) the thrust is along v_rel, whatever `at` says.
+    In a gravity turn (`follows_air`) the direction in `at` turns as v_rel does.
     """
     spot = spot_at(earth, position)
     relative = relative_velocity(earth, spot, velocity)
@@ -109,9 +109,8 @@ def acceleration_partials(
     heading = scale(1.0 / (airspeed + TINY), relative)
     rate, rate_by_position, rate_by_airspeed = drag_rate(earth, body, spot, airspeed, at.mass)
     thrust, thrust_by_position = net_thrust(earth, spot, at.vacuum_thrust, at.exit_area)
-    push, direction, turning = thrust / at.mass, at.direction, 0.0
-    if follows_air:
-        direction, turning = heading, push / airspeed
+    push, direction = thrust / at.mass, at.direction
+    turning = push / airspeed if follows_air else 0.0
     drag = scale(-rate, relative)
     sensed = shift(drag, push, direction)
 

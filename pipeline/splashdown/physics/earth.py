@@ -81,6 +81,11 @@ def _eccentricity_squared(earth: Globe) -> float:
     return earth.flattening * (2.0 - earth.flattening)
 
 
+def least_curvature_radius(earth: Globe) -> float:
+    """Where the vertical turns by an angle, the ground runs on at least this many times as far."""
+    return float(earth.radius * (1.0 - _eccentricity_squared(earth)))
+
+
 @inlined
 def spot_at(earth: Globe, position: Vector) -> Spot:
     if earth.flattening == 0.0:
@@ -190,6 +195,14 @@ def inertial_longitude(earth: Globe, fixed_longitude: float, time: float) -> flo
 def turning_velocity(earth: Globe, position: Vector) -> Vector:
     """ω × r: the velocity of what turns with the Earth."""
     return (-earth.spin * position[1], earth.spin * position[0], 0.0)
+
+
+@entry
+def fixed_vertical(earth: Globe, time: float, position: Vector) -> Vector:
+    """The vertical in the Earth-fixed frame, which names a place."""
+    (x, y, z), turned = vertical(earth, position), earth.spin * time
+    cosine, sine = math.cos(turned), math.sin(turned)
+    return cosine * x + sine * y, cosine * y - sine * x, z
 
 
 class Place(Record):

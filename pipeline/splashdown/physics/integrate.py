@@ -1,12 +1,13 @@
 """Runge–Kutta flight, which shares no discretisation with the planner's collocation."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from splashdown.jit import entry, kernel
 from splashdown.physics.dynamics import Propulsion, acceleration, unpowered
-from splashdown.physics.earth import Globe, height, vertical
+from splashdown.physics.earth import Globe, gravity, spot_at
 from splashdown.physics.vectors import Vector, add, dot, norm, scale, shift, subtract
 from splashdown.physics.world import Body
 from splashdown.records import Array
@@ -54,7 +55,13 @@ RICHARDSON = 2.0**4 - 1.0
 
 @kernel
 def coast_step(
-    earth: Globe, body: Body, position: Vector, velocity: Vector, mass: float, step: float
+    earth: Globe,
+    body: Body,
+    position: Vector,
+    velocity: Vector,
+    mass: float,
+    step: float,
+    tolerance: float,
 ) -> tuple[Vector, Vector, float, float]:
     """An unpowered step no longer than `step`, sized by step doubling.
 
@@ -66,7 +73,7 @@ def coast_step(
         r, v = runge_kutta(earth, body, position, velocity, 0.5 * step, idle, idle, idle)
         r, v = runge_kutta(earth, body, r, v, 0.5 * step, idle, idle, idle)
         error_r, error_v = subtract(r, coarse_r), subtract(v, coarse_v)
-        error = (norm(error_v) + POSITION_WEIGHT * norm(error_r)) / (RICHARDSON * COAST_TOLERANCE)
+        error = (norm(error_v) + POSITION_WEIGHT * norm(error_r)) / (RICHARDSON * tolerance)
         if error <= 1.0 or step < SHORTEST_STEP:
             growth = min(MOST_GROWTH, SAFETY * (error + 1e-12) ** -0.2)
             r, v = shift(r, 1.0 / RICHARDSON, error_r), shift(v, 1.0 / RICHARDSON, error_v)
@@ -81,7 +88,7 @@ def coast(
     step = FIRST_STEP
     while duration > 1e-9 and norm(velocity) < ABSURD:
         position, velocity, taken, step = coast_step(
-            earth, body, position, velocity, mass, min(step, duration)
+            earth, body, position, velocity, mass, min(step, duration), COAST_TOLERANCE
         )
         duration -= taken
     return position, velocity
@@ -93,31 +100,54 @@ NO_TRACK = np.empty((0, 2))
 """For a fall whose way down is of no interest."""
 TOUCHDOWN = 1e-3
 """The height in m at which a fall has ended."""
-APPROACH, LAST_STEP = 0.9, 0.01
-"""A step goes at most this part of the way to the ground, until that is this many seconds off."""
+APEX_APPROACH, APEX_STEP = 30.0, 1e-3
+"""Climbing below its floor, a body steps at most as long as these m/s² would take to stop it, until
+that is this many seconds."""
+
+
+class Descent(NamedTuple):
+    floor: float
+    """It ends once the body is at or below this height and no longer climbs, or on the ground."""
+    longest: float
+    tolerance: float
+
+
+TO_GROUND = Descent(0.0, LONGEST_FALL, COAST_TOLERANCE)
+"""The guided stage's."""
 
 
 @entry
-def fall(
-    earth: Globe, body: Body, position: Vector, velocity: Vector, mass: float, track: Array
+def descend(
+    earth: Globe,
+    body: Body,
+    position: Vector,
+    velocity: Vector,
+    mass: float,
+    until: Descent,
+    track: Array,
 ) -> tuple[float, Vector, Vector, int]:
-    """Fall to the ground: the time taken (NaN if it never lands), and the state there.
+    """The time taken (NaN if it never comes down), and the state there.
 
     Rows of `track` receive (time, altitude) at each step while they last; their count is returned.
     """
     time, step, rows = 0.0, FIRST_STEP, 0
-    while time < LONGEST_FALL:
-        altitude = height(earth, position)
+    while time < until.longest:
+        _, altitude, up = spot_at(earth, position)
         if rows < len(track):
             track[rows, 0], track[rows, 1] = time, altitude
             rows += 1
-        if altitude < TOUCHDOWN:
+        above, sink = altitude - until.floor, -dot(up, velocity)
+        if altitude < TOUCHDOWN or (above < TOUCHDOWN and sink >= 0.0):
             return time, position, velocity, rows
         if not altitude < ABSURD:
             break
-        sink = -dot(vertical(earth, position), velocity)
-        if sink > 0.0:  # close in on the ground from above
-            step = min(step, (APPROACH if altitude > sink * LAST_STEP else 1.0) * altitude / sink)
-        position, velocity, taken, step = coast_step(earth, body, position, velocity, mass, step)
+        if above < TOUCHDOWN:
+            step = min(step, max(-sink / APEX_APPROACH, APEX_STEP))
+        else:  # no longer than a fall to the floor would take with no air and a flat Earth
+            pull = norm(gravity(earth, shift(position, -above, up)))
+            step = min(step, 2.0 * above / (sink + math.sqrt(sink**2 + 2.0 * pull * above)))
+        position, velocity, taken, step = coast_step(
+            earth, body, position, velocity, mass, step, until.tolerance
+        )
         time += taken
     return math.nan, scale(math.nan, position), velocity, rows

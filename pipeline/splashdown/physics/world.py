@@ -84,16 +84,21 @@ def _world(
     world.site.latitude, world.site.longitude, world.site.altitude = site
     fill_globe(world.earth, earth, j2, world.site.altitude)
     fill_air(world.earth, air, wind)
-    for body, table in zip((world.vehicle, world.spent_stage), drags, strict=True):
-        body.area, body.mach_dependent = table.area, len(set(table.coefficient)) > 1
-        fit_held(body.coefficient, np.array(table.mach), np.array(table.coefficient), MACH_MARGIN)
+    fill_body(world.vehicle, drags[0])
+    fill_body(world.spent_stage, drags[1])
     return world
 
 
+def fill_body(body: Body, drag: Drag) -> None:
+    body.area, body.mach_dependent = drag.area, len(set(drag.coefficient)) > 1
+    fit_held(body.coefficient, np.array(drag.mach), np.array(drag.coefficient), MACH_MARGIN)
+
+
 def with_air_errors(world: World, *errors: Array) -> World:
-    """A copy, with the arguments of `add_errors`."""
+    """A copy, with the arguments of `add_errors` if there are any."""
     copy = join([array_of(world)])[0]
-    add_errors(copy.earth, *errors)
+    if errors:
+        add_errors(copy.earth, *errors)
     return copy
 
 

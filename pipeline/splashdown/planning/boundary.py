@@ -3,8 +3,8 @@
 import math
 
 from splashdown.jit import kernel
-from splashdown.physics.earth import latitude_sine
-from splashdown.physics.integrate import fall
+from splashdown.physics.earth import latitude_sine, turning_velocity
+from splashdown.physics.integrate import TO_GROUND, descend
 from splashdown.physics.orbits import eccentricity_vector, orbit_normal
 from splashdown.physics.vectors import (
     NORTH,
@@ -18,6 +18,7 @@ from splashdown.physics.vectors import (
     norm,
     scale,
     shift,
+    subtract,
     unit,
 )
 from splashdown.physics.world import downrange
@@ -116,6 +117,19 @@ def splashdown_miss(plan: Plan, position: Vector, time: float) -> tuple[float, V
 
 
 @kernel
+def across_track(plan: Plan, index: int) -> tuple[float, Vector, float]:
+    """How far to the right of the nominal return's end this segment ends, in m, and the slopes of
+    that by its position and time. The track is the way from the pad."""
+    nominal = plan.segments[plan.problem.return_end[Return.NOMINAL.value]]
+    place, time = column(nominal.position, nominal.order), nominal.start_time + nominal.duration
+    right = unit(cross(downrange(plan.world, time, place)[1], place))
+    by_time = -dot(right, turning_velocity(plan.world.earth, place))
+    own = plan.segments[index]
+    moved = subtract(column(own.position, own.order), place)
+    return dot(right, moved) + by_time * (own.start_time + own.duration - time), right, by_time
+
+
+@kernel
 def planned_miss(plan: Plan, which: Return) -> float:
     """Of one of the reference's returns, in m. NaN if the plan does not have it."""
     if which.value >= plan.problem.returns:
@@ -130,7 +144,8 @@ def drop_stage(
 ) -> tuple[float, Vector]:
     """How long the spent stage falls from this state, and to where; NaN if it stays up."""
     earth, body = plan.world.earth, plan.world.spent_stage
-    duration, place, _, _ = fall(earth, body, position, velocity, plan.problem.spent_mass, no_track)
+    mass = plan.problem.spent_mass
+    duration, place, _, _ = descend(earth, body, position, velocity, mass, TO_GROUND, no_track)
     return duration, place
 
 

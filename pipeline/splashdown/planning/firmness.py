@@ -13,6 +13,7 @@ import numpy as np
 
 from splashdown.constraints.stored import of_each_limit
 from splashdown.physics.vectors import column
+from splashdown.planning.phases import is_held_by_zones
 from splashdown.planning.plan import FIRST_DURATION, PAYLOAD, Plan, Return, Side
 from splashdown.planning.side_conditions import bearing
 from splashdown.records import Nominal
@@ -68,7 +69,7 @@ def steady(plan: Plan, scenario: Scenario, nominal: Nominal) -> None:
     if level.lane is None:
         return
     _fix_turn_rate(plan)
-    if problem.returns:
+    if problem.returns and not is_held_by_zones(scenario):  # which hold it more firmly
         _keep_in_lane(plan, level.lane)
         problem.side_weight *= level.outbid
 

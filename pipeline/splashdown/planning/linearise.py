@@ -28,6 +28,7 @@ from splashdown.planning.path_limits import measure_limits
 from splashdown.planning.phases import Kind
 from splashdown.planning.plan import Plan, Problem, Segment, body_in
 from splashdown.planning.radau import Rule
+from splashdown.planning.yaw import add_yaw_slopes, yaw_offset, yaws
 
 
 @kernel
@@ -50,6 +51,10 @@ def _follow_program(plan: Plan, segment: Segment, model: Model, rule: Rule) -> N
         else:
             position, velocity = column(segment.position, point), column(segment.velocity, point)
             direction = into_airflow(plan.world.earth, position, velocity)
+            if yaws(plan, segment):
+                offset, by_yaw = yaw_offset(plan, segment, rule.points[point], position, velocity)
+                direction = add(direction, offset)
+                set_column(model.turn_by_yaw, point, by_yaw)
         set_column(segment.control, point, direction)
 
 
@@ -58,17 +63,22 @@ def _differentiate(plan: Plan, segment: Segment, model: Model) -> None:
     earth, body = plan.world.earth, body_in(plan.world, segment)
     for node in range(segment.order):
         position, control = column(segment.position, node), column(segment.control, node)
-        thrust = segment.thrust[node] * segment.pace
+        velocity, thrust = column(segment.velocity, node), segment.thrust[node] * segment.pace
         total, by_position, by_velocity, by_mass, push = acceleration_partials(
             earth,
             body,
             position,
-            column(segment.velocity, node),
+            velocity,
             Propulsion(segment.mass[node], thrust, segment.exit_area, control),
             segment.kind == Kind.GRAVITY_TURN,
         )
         if carries_control(plan.problem, segment):
             by_position = _with_carried_control(by_position, position, control, push)
+        if yaws(plan, segment):
+            part, state = plan.rules[segment.order].points[node], (position, velocity)
+            by_position, by_velocity = add_yaw_slopes(
+                plan, segment, part, state, push, (by_position, by_velocity)
+            )
         for row in range(3):
             for axis in range(3):
                 model.by_position[row, axis, node] = by_position[row][axis]

@@ -19,6 +19,7 @@ class Model(Record):
     push: Array = slot("m/s²", "T/m, which is its slope by the thrust direction", WIDTH)
     turn_by_kick: Array = slot("1/rad", "the direction's slope, in the pitch program", *NODES)
     turn_by_azimuth: Array = slot("1/rad", "likewise", *NODES)
+    turn_by_yaw: Array = slot("1/rad", "likewise, in a gravity turn that may yaw", *NODES)
 
     # The collocation equations, Eq. (52).
     position_defect: Array = slot("m", "what they add to each point if nothing changes", *NODES)

@@ -6,11 +6,10 @@ from dataclasses import dataclass, replace
 from enum import IntEnum
 from itertools import pairwise
 
+from splashdown.bodies import SpentBody, bodies_of, guided_body, leaves_at_burnout
 from splashdown.physics.motors import combine
-from splashdown.scenario import Grid, Motor, Scenario
+from splashdown.scenario import SIMULTANEOUS, Grid, Motor, Scenario
 
-SIMULTANEOUS = 1e-6
-"""Events closer than this many seconds are one event."""
 FIRST_COAST, FIRST_RESTART, FIRST_FALL = 20.0, 60.0, 1000.0
 """Seconds that a free coast between stages, one between burns and a fall last until solved for."""
 BRIEF = 10.0
@@ -43,8 +42,8 @@ class Phase:
     grid: Grid
     free: bool = False
     motor: Motor | None = None
-    dropped_mass: float = 0.0
-    """Dropped as the phase starts: Eqs. (14) and (15)."""
+    dropped: tuple[SpentBody, ...] = ()
+    """As the phase starts."""
     exposed: bool = False
     """The heat-flux limit applies."""
     guided: bool = False
@@ -53,6 +52,11 @@ class Phase:
     """Limits the turn rate to this angle over what remains of the phase."""
     impulse: float = 0.0
     """Δv along the burnout direction as a fall starts: Eq. (18)."""
+
+    @property
+    def dropped_mass(self) -> float:
+        """Eqs. (14) and (15)."""
+        return float(sum(body.count * body.mass for body in self.dropped))
 
 
 def ascent_phases(scenario: Scenario) -> list[Phase]:
@@ -74,16 +78,16 @@ def ascent_phases(scenario: Scenario) -> list[Phase]:
                 exposed=phases[-1].exposed,
             )
             own.insert(0, coast)
-        if index > 0:
-            spent = vehicle.stages[index - 1].dry_mass + _boosters_left(scenario, index - 1)
-            own[0] = replace(own[0], dropped_mass=own[0].dropped_mass + spent)
+        below = (body for body in bodies_of(vehicle) if body.stage == index - 1)
+        spent = tuple(body for body in below if leaves_at_burnout(vehicle, body))
+        own[0] = replace(own[0], dropped=spent + own[0].dropped)
         phases += own
     return phases
 
 
 def fall_phases(scenario: Scenario) -> list[Phase]:
     """The returns that the planner constrains: none, the nominal one, or the perturbed one too."""
-    if not scenario.mission.constrains_splashdown:
+    if not holds_splashdown(scenario):
         return []
     stage = scenario.vehicle.guided_stage
     nominal = Phase("return", Kind.FALL, stage, FIRST_FALL, scenario.mesh.fall, free=True)
@@ -93,8 +97,18 @@ def fall_phases(scenario: Scenario) -> list[Phase]:
     return [nominal, replace(nominal, name="perturbed return", impulse=impulse)]
 
 
+def is_held_by_zones(scenario: Scenario) -> bool:
+    """Whether a zone applies to the guided stage."""
+    name = guided_body(scenario.vehicle).name
+    return any(zone.applies_to(name) for zone in scenario.mission.zones)
+
+
+def holds_splashdown(scenario: Scenario) -> bool:
+    return scenario.mission.constrains_splashdown or is_held_by_zones(scenario)
+
+
 def seeks_neutral_axis(scenario: Scenario) -> bool:
-    return scenario.mission.constrains_splashdown and scenario.algorithm.has_perturbed_return
+    return holds_splashdown(scenario) and scenario.algorithm.has_perturbed_return
 
 
 def lift_off_mass(scenario: Scenario) -> float:
@@ -106,25 +120,17 @@ def lift_off_mass(scenario: Scenario) -> float:
     ) + sum(b.count * (b.dry_mass + b.motor.propellant_mass) for b in vehicle.boosters)
 
 
-def _boosters_left(scenario: Scenario, stage: int) -> float:
-    """The mass of the boosters that fall away together with this stage."""
-    burnout = scenario.vehicle.stages[0].motor.burn_time - SIMULTANEOUS
-    boosters = scenario.vehicle.boosters if stage == 0 else ()
-    return sum(b.count * b.dry_mass for b in boosters if b.jettison >= burnout)
-
-
 def _burn_phases(scenario: Scenario, index: int, exposed: bool) -> Iterator[Phase]:
     """One stage's burn, cut at each event."""
     vehicle = scenario.vehicle
     stage = vehicle.stages[index]
     boosters = vehicle.boosters if index == 0 else ()
     firings = [(stage.motor, 0.0, 1), *((b.motor, b.ignition, b.count) for b in boosters)]
-    drops = [(j.after_ignition, j.mass) for j in stage.jettisons]
-    drops += [(b.jettison, b.count * b.dry_mass) for b in boosters]
+    drops = [(body.after_ignition, body) for body in bodies_of(vehicle) if body.stage == index]
     exposures = [j.after_ignition for j in stage.jettisons if j.exposes_payload]
     program = _steering_program(scenario, index)
 
-    events = [time for time, _ in drops + program]
+    events = [time for time, _ in (*drops, *program)]
     events += [time for motor, at, _ in firings for time in (at, at + motor.burn_time)]
     cuts = [0.0]
     for time in sorted(min(time, stage.motor.burn_time) for time in events):
@@ -137,7 +143,7 @@ def _burn_phases(scenario: Scenario, index: int, exposed: bool) -> Iterator[Phas
             template,
             duration=end - start,
             motor=combine(firings, start, end),
-            dropped_mass=sum(mass for time, mass in drops if abs(time - start) <= SIMULTANEOUS),
+            dropped=tuple(body for time, body in drops if abs(time - start) <= SIMULTANEOUS),
             exposed=exposed or any(time <= start + SIMULTANEOUS for time in exposures),
         )
         for jettison in stage.jettisons:
@@ -161,7 +167,7 @@ def _restarts(whole: Phase, burns: int, coast_grid: Grid) -> Iterator[Phase]:
         yield Phase(
             name, Kind.COAST, whole.stage, FIRST_RESTART, coast_grid, True, exposed=whole.exposed
         )
-        yield replace(burn, name=f"{whole.name}, burn {number}", dropped_mass=0.0)
+        yield replace(burn, name=f"{whole.name}, burn {number}", dropped=())
 
 
 def _steering_program(scenario: Scenario, index: int) -> list[tuple[float, Phase]]:

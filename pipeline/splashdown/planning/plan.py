@@ -48,6 +48,9 @@ class Segment(Record):
     guided: bool = slot("1", "whether it is part of the guided stage's guided burn")
     turn_rate: float = slot("rad/s", "fastest turn of the thrust; infinite for no limit")
     swing: float = slot("rad", "turn allowed over the rest of the phase; infinite for no limit")
+    yaw: int = slot("1", "in a gravity turn, the parameter of its stage's yaw; else NONE")
+    yaw_start: float = slot("1", "the part of that yaw which it starts with")
+    yaw_gain: float = slot("1", "the part that it adds")
     thrust: Array = slot("N", "in vacuum, at the nominal pace", WIDTH)
     burnt: Array = slot("kg", "propellant used since it started", WIDTH)
     mass: Array = slot("kg", "of all that flies", WIDTH)
@@ -57,7 +60,7 @@ class Segment(Record):
 
 
 class Parameter(Record):
-    """A scalar unknown: in kg for the payload, rad for the pitch-over, and s for a duration."""
+    """A scalar unknown: in kg for the payload, rad for an angle, and s for a duration."""
 
     value: float = slot("its own", "in the reference")
     unit: float = slot("its own", "of its scaled change")
@@ -69,10 +72,11 @@ class Parameter(Record):
     budget: int = slot("1", "the stage whose propellant these seconds must share, or NONE")
 
 
-PAYLOAD, KICK, AZIMUTH, FIRST_DURATION = range(4)
-"""The parameters' places. The free phases' durations follow in their order."""
-MAX_PARAMETERS = 32
-MAX_STAGES = 5
+MAX_PARAMETERS, MAX_STAGES, MAX_FENCES = 36, 5, 24
+
+PAYLOAD, KICK, AZIMUTH, FIRST_YAW = range(4)
+FIRST_DURATION = FIRST_YAW + MAX_STAGES - 1
+"""The parameters' places: a yaw for each stage but the last, and the free phases' durations."""
 
 
 class Return(IntEnum):
@@ -99,6 +103,21 @@ class Side(IntEnum):
 SIDES = len(Side)
 
 
+class Fence(Record):
+    """A linear function of the state at the end of a segment, which is not to be above 0."""
+
+    segment: int = slot("1", "at whose end it applies; NONE if it is not in use")
+    weight: float = slot("scaled", "price of passing it")
+    two_sided: bool = slot("1", "whether the function is not to be below 0 either")
+    value: float = slot("scaled", "in the following state")
+    position: Array = slot("m", "inertial", 3)
+    velocity: Array = slot("m/s", "inertial", 3)
+    time: float = slot("s", "from lift-off")
+    by_position: Array = slot("1/m", "its gradient", 3)
+    by_velocity: Array = slot("s/m", "its gradient", 3)
+    by_time: float = slot("1/s", "its slope")
+
+
 class Target(Record):
     axis: float = slot("scaled", "the orbit's semi-major axis")
     eccentricity: float = slot("1", "of the orbit")
@@ -107,6 +126,8 @@ class Target(Record):
     perigee: float = slot("rad", "the argument of perigee; NaN leaves it free")
     latitude: float = slot("rad", "of the splash-down; NaN leaves it free")
     downrange: float = slot("m", "of the splash-down; unless NaN, it counts in place of latitude")
+    loose: bool = slot("1", "whether the returns may end anywhere, as long as they end together")
+    abreast: bool = slot("1", "whether they are to end together across the track too")
 
 
 class Problem(Record):
@@ -164,6 +185,7 @@ class Plan(NamedTuple):
     problems: Records[Problem]
     segments: Records[Segment]
     parameters: Records[Parameter]
+    fences: Records[Fence]
     models: Records[Model]
     """The linearisation of each segment. It is derived from the rest, and kept for speed."""
     worlds: Records[World]
@@ -194,6 +216,7 @@ def fresh_copy(plan: Plan) -> Plan:
         problems=join([plan.problems]),
         segments=join([plan.segments]),
         parameters=join([plan.parameters]),
+        fences=join([plan.fences]),
         models=records(len(plan.segments), Model),
     )
 

@@ -6,10 +6,10 @@ from splashdown.jit import entry, kernel
 from splashdown.physics.simd import copy
 from splashdown.physics.vectors import Vector, set_column, store
 from splashdown.planning.model import Model
-from splashdown.planning.phases import SIMULTANEOUS
 from splashdown.planning.plan import NONE, Plan, Segment
 from splashdown.planning.radau import interpolate
 from splashdown.planning.schedule import load_thrust, schedule
+from splashdown.scenario import SIMULTANEOUS
 
 
 @kernel

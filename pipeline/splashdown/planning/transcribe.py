@@ -15,9 +15,11 @@ from splashdown.planning.phases import Kind, Phase, lift_off_mass
 from splashdown.planning.plan import (
     AZIMUTH,
     FIRST_DURATION,
+    FIRST_YAW,
     KICK,
     NONE,
     PAYLOAD,
+    Fence,
     Parameter,
     Plan,
     Problem,
@@ -32,6 +34,7 @@ from splashdown.records import Array
 from splashdown.scenario import Mission, Scenario
 
 SHORTEST_PHASE = 1e-3
+LARGEST_YAW = math.radians(60)
 BUFFER_WEIGHT = 30.0
 """Well above the orbit conditions' multipliers, which are near 1, so the penalty is exact."""
 LIMIT_MARGIN = 0.005
@@ -41,7 +44,7 @@ MOST_NEGATIVE_PAYLOAD = 0.95
 """As a part of the last stage's dry mass. It lets an impossible mission say by how much it is."""
 
 
-def transcribe(scenario: Scenario, phases: Sequence[Phase], j2: bool) -> Plan:
+def transcribe(scenario: Scenario, phases: Sequence[Phase], j2: bool, fences: int = 0) -> Plan:
     """A plan that starts on the pad. Its states are still to be filled, and nothing is free yet."""
     scales = Scales.of(scenario.earth, scenario.vehicle.mass_scale)
     tables = [burn_table(phase.motor) for phase in phases]
@@ -51,11 +54,13 @@ def transcribe(scenario: Scenario, phases: Sequence[Phase], j2: bool) -> Plan:
         array_of(_problem(scenario, phases, world, segments, scales)),
         segments,
         _parameters(scenario, phases, scales),
+        records(fences, Fence),
         records(len(segments), Model),
         array_of(world),
         rules(),
         np.vstack(tables),
     )
+    plan.fences["segment"] = NONE
     load_all_thrust(plan)
     schedule(plan)
     return plan
@@ -85,7 +90,18 @@ def _segments(phases: Sequence[Phase], tables: Sequence[Array]) -> Records[Segme
         index, row, parameter = index + count, row + len(table), parameter + phase.free
         if phase.guided:
             burnout = index - 1
+    _share_yaws(segments, phases)
     return segments
+
+
+def _share_yaws(segments: Records[Segment], phases: Sequence[Phase]) -> None:
+    stages = np.array([phase.stage for phase in phases])[segments["phase"]]
+    turning = segments["kind"] == Kind.GRAVITY_TURN
+    segments["yaw"] = np.where(turning, FIRST_YAW + stages, NONE)
+    for stage in set(stages[turning]):
+        own = turning & (stages == stage)
+        gains = segments["span"][own] / segments["span"][own].sum()
+        segments["yaw_gain"][own], segments["yaw_start"][own] = gains, np.cumsum(gains) - gains
 
 
 def _parameters(scenario: Scenario, phases: Sequence[Phase], scales: Scales) -> Records[Parameter]:
@@ -97,6 +113,8 @@ def _parameters(scenario: Scenario, phases: Sequence[Phase], scales: Scales) -> 
     payload.unit = scales.mass
     payload.lower = -MOST_NEGATIVE_PAYLOAD * scenario.vehicle.stages[last_stage].dry_mass
     parameters["lower"][[KICK, AZIMUTH]] = -np.inf
+    yaws = parameters[FIRST_YAW:FIRST_DURATION]
+    yaws["lower"], yaws["upper"] = -LARGEST_YAW, LARGEST_YAW
     for parameter, phase in zip(parameters[FIRST_DURATION:], free, strict=True):
         parameter.value, parameter.unit = phase.duration, scales.time
         parameter.lower = min(SHORTEST_PHASE, phase.duration)

@@ -12,8 +12,15 @@ from splashdown.errors import InputError
 from splashdown.physics.orbits import injection_errors
 from splashdown.physics.vectors import vector
 from splashdown.physics.world import Scales, make_world, pad_state
-from splashdown.planning.firmness import outbid, steady
-from splashdown.planning.phases import Phase, ascent_phases, fall_phases, lift_off_mass
+from splashdown.planning.fences import with_nominal_fences, with_returns_on_track
+from splashdown.planning.firmness import LEVELS, outbid, steady
+from splashdown.planning.phases import (
+    Phase,
+    ascent_phases,
+    fall_phases,
+    is_held_by_zones,
+    lift_off_mass,
+)
 from splashdown.planning.plan import PAYLOAD, Plan, Side, fresh_copy
 from splashdown.planning.reference import Arc, write_arc
 from splashdown.planning.schedule import schedule
@@ -115,12 +122,15 @@ def _template(scenario: Scenario, nominal: Nominal, upper: bool, j2: bool) -> Pl
     problem.side_weight = SIDE_PRIORITY * nominal.final_mass / problem.mass_unit
     if upper:
         problem.limit_weight[[limit.weight is None for limit in LIMITS]] *= UPPER_LIMIT_FACTOR
+    if not scenario.mission.constrains_splashdown and is_held_by_zones(scenario):
+        problem.target.downrange = nominal.splashdown_downrange
     if problem.returns:
         floor_splashdown_weights(plan)
     outbid(plan, nominal)
     if not upper:
         steady(plan, scenario, nominal)
-    return plan
+    plan = with_nominal_fences(plan, nominal, first, LEVELS[nominal.guidance_firmness].outbid)
+    return with_returns_on_track(plan) if is_held_by_zones(scenario) else plan
 
 
 def _free_payload(plan: Plan, nominal: Nominal) -> None:

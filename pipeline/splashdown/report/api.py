@@ -1,40 +1,50 @@
 """From result files to a folder of tables, figures, map exports and one page."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from os.path import commonpath
 from pathlib import Path
 
 from splashdown.errors import InputError
-from splashdown.geography.zones import Zone, read_zones
+from splashdown.geography.zone_files.read import read_zones
+from splashdown.report.exports.features import footprint_features, hazard_features
 from splashdown.report.exports.geojson import geojson
 from splashdown.report.exports.kml import kml
+from splashdown.report.exports.notices import notices
 from splashdown.report.figures.style import styled
 from splashdown.report.files import make_folder, replace_set, write
+from splashdown.report.measures.bodies import Drops, drops_of
 from splashdown.report.measures.earth import sphere_notice
 from splashdown.report.measures.flights import Flights, read_flights
 from splashdown.report.page import answers, html
 from splashdown.report.page.alerts import alerts
 from splashdown.report.page.contents import Picture, Section, sections
+from splashdown.report.page.verdict import headline, missing_areas
 from splashdown.report.reading.settings import shared_choices
-from splashdown.report.reading.sources import Result, find_jobs
-from splashdown.report.tables import environment, fall, nominal, orbit, overview
+from splashdown.report.reading.sources import find_jobs
+from splashdown.report.tables import bodies, environment, fall, nominal, orbit, overview
 from splashdown.report.tables.table import Table, to_csv, to_terminal
 from splashdown.report.text import printable
 
 __all__ = ["write_report"]
 
 
-def write_report(paths: list[Path], out: Path, zones: Path | None = None) -> str:
-    """Report on result files, or on all those under folders. Returns the terminal's tables."""
+def write_report(
+    paths: list[Path], out: Path, zones: Path | None = None, containment: float | None = None
+) -> str:
+    """Report on result files, or on all those under folders. Returns the terminal's tables.
+
+    `zones` are checked beside each mission's own, and `containment` overrules each job's.
+    """
     if not paths:
         raise InputError("a report needs at least one result file or folder")
-    areas = read_zones(zones) if zones else []
-    results, failures = find_jobs(paths)
+    results, failures = find_jobs(paths, read_zones(zones) if zones else ())
     campaigns = read_flights(results)
+    flights_of = {flights.result: flights for flights in campaigns}
+    drops = [drops_of(result, flights_of.get(result), containment) for result in results]
     make_folder(out)
 
-    warnings = alerts(results, campaigns, failures, areas)
+    fit, warnings = headline(drops), alerts(drops, failures, zones_given=zones is not None)
     notice, real_falls = sphere_notice(results), environment.real_falls(results)
     shared = shared_choices([result.settings for result in results])
     opening: list[str | Table] = [
@@ -45,44 +55,65 @@ def write_report(paths: list[Path], out: Path, zones: Path | None = None) -> str
         nominal.failed_jobs(failures),
     ]
     with styled():
-        body = sections(results, campaigns, areas)
+        body = sections(drops)
     folders = [result.folder for result in results] + [failure.folder for failure in failures]
     title = f"splashdown report: {Path(commonpath(folders)).name}"
-    write(out / "report.html", html.render(title, warnings, notice, opening, body))
-    _write_parts([*opening, *body], out)
-    flights_of = {flights.result: flights for flights in campaigns}
-    layers = [(result, flights_of.get(result)) for result in results]
-    write(out / "footprint.geojson", geojson(layers))
-    write(out / "footprint.kml", kml(layers))
+    write(out / "report.html", html.render(title, fit, warnings, notice, opening, body))
+    replace_set(out, _part_files([*opening, *body]) | _hazard_files(drops))
+    write(out / "footprint.geojson", geojson(drops, footprint_features))
+    write(out / "footprint.kml", kml("Footprint", drops, footprint_features))
 
-    blocks = [to_terminal(table) for table in _brief(results, campaigns, areas) if table.rows]
-    if len(campaigns) == 1:
-        blocks.append(answers.orbit(campaigns[0]) + "\n")
-    if notice:
-        blocks.append("\n".join(notice) + "\n")
-    if real_falls.rows:
-        blocks.append(to_terminal(real_falls))
-    if failures:
-        blocks.append(to_terminal(nominal.failed_jobs(failures)))
-    if warnings:
-        blocks.append("".join(printable(warning) + "\n" for warning in warnings))
-    return "\n".join(blocks).rstrip()
+    blocks = [_lines([fit.text] if fit else []), *map(to_terminal, _brief(drops, campaigns))]
+    if len(drops) == 1:
+        blocks += [_lines(missing_areas(drops[0])), _lines(map(answers.orbit, campaigns))]
+    else:
+        blocks.append(_lines(dict.fromkeys(line for job in drops for line in missing_areas(job))))
+    blocks += [
+        _lines(notice),
+        *map(to_terminal, _filled(real_falls, nominal.failed_jobs(failures))),
+    ]
+    return "\n".join(filter(None, [*blocks, _lines(warnings)])).rstrip()
 
 
-def _brief(results: list[Result], campaigns: list[Flights], zones: list[Zone]) -> list[Table]:
-    unflown = [result for result in results if result.campaign_file is None]
-    return [
-        *([nominal.events(unflown[0].nominal)] if unflown and len(results) == 1 else []),
-        nominal.ascents(unflown),
+def _lines(texts: Iterable[str]) -> str:
+    return "".join(printable(text) + "\n" for text in texts)
+
+
+def _filled(*tables: Table) -> list[Table]:
+    return [table for table in tables if table.rows]
+
+
+def _brief(drops: list[Drops], campaigns: list[Flights]) -> list[Table]:
+    """A campaign's nominal is shown too if zones have cost it something."""
+    alone = drops if len(drops) == 1 else []
+    costed = [
+        job.result for job in drops if not job.flights or job.result.nominal.zone_cost.notnull()
+    ]
+    return _filled(
+        *(nominal.events(job.result.nominal) for job in alone if not job.flights),
+        nominal.ascents(costed),
+        bodies.impacts([job for job in alone if not job.flights]),
         overview.summary(campaigns),
         overview.limits(campaigns),
         orbit.injection(campaigns),
-        fall.zone_risk(campaigns, zones),
-    ]
+        fall.zone_risk(campaigns),
+        bodies.hazard_areas(alone),
+    )
 
 
-def _write_parts(parts: Sequence[str | Table | Section], out: Path) -> None:
-    """Each table as CSV and each figure as SVG, in place of those of an earlier report."""
+def _hazard_files(drops: list[Drops]) -> dict[str, bytes | str]:
+    """None without an area, so that those of an earlier report are removed."""
+    if not (drawn := [job for job in drops if job.areas]):
+        return {}
+    return {
+        "hazard.geojson": "".join(geojson(drawn, hazard_features)),
+        "hazard.kml": "".join(kml("Draft hazard areas", drawn, hazard_features)),
+        "notices.txt": "".join(notices(drawn)),
+    }
+
+
+def _part_files(parts: Sequence[str | Table | Section]) -> dict[str, bytes | str]:
+    """Each table as CSV and each figure as SVG."""
     files: dict[str, bytes | str] = {}
     for part in _leaves(parts):
         if isinstance(part, Picture):
@@ -90,7 +121,7 @@ def _write_parts(parts: Sequence[str | Table | Section], out: Path) -> None:
         elif part.rows:
             name = re.sub(r"\W+", "-", part.title.partition(",")[0].lower())
             files[f"tables/{name}.csv"] = to_csv(part)
-    replace_set(out, files)
+    return files
 
 
 def _leaves(parts: Sequence[str | Table | Picture | Section]) -> Iterator[Table | Picture]:

@@ -35,7 +35,7 @@ def replace_set(folder: Path, files: Mapping[str, bytes | str]) -> None:
     index = folder / ".report-files"
     with suppress(OSError):
         stale = set(index.read_text("utf-8", errors="replace").splitlines()) - set(files)
-        for path in folder.glob("*/*"):
+        for path in (*folder.glob("*"), *folder.glob("*/*")):
             if path.relative_to(folder).as_posix() in stale:
                 path.unlink()
     write(index, (f"{name}\n" for name in files))

@@ -47,6 +47,8 @@ def add_by_direction(
         by_parameter = sub.rows[row].by_parameter
         by_parameter[KICK] += dot(gradient, column(model.turn_by_kick, point))
         by_parameter[AZIMUTH] += dot(gradient, column(model.turn_by_azimuth, point))
+    elif segment.kind == Kind.GRAVITY_TURN:
+        sub.rows[row].by_parameter[segment.yaw] += dot(gradient, column(model.turn_by_yaw, point))
     else:
         add_to_knot(sub, row, model.first_knot + point, 1.0, gradient)
 
@@ -75,7 +77,7 @@ def _through_segment(
         for node in range(order):
             on_mass = dot(column(model.forcing, node), column(model.by_mass, node))
             by_mass, by_burnt = by_mass + on_mass, by_burnt + on_mass * rule.points[node]
-    if segment.kind == Kind.STEERED or segment.kind == Kind.PITCH_PROGRAM:
+    if segment.kind != Kind.COAST and segment.kind != Kind.FALL:
         for node in range(order):
             by_direction = scale(model.push[node], column(model.forcing, node))
             add_by_direction(segment, model, sub, line, node, by_direction)

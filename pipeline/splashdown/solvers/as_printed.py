@@ -16,15 +16,22 @@ from scipy import sparse
 from splashdown.constraints.limit import FAR
 from splashdown.constraints.table import LIMITS
 from splashdown.physics.earth import height, vertical
-from splashdown.physics.vectors import vector
-from splashdown.planning.boundary import orbit_condition, orbit_conditions, splashdown_miss
+from splashdown.physics.vectors import ZERO, Vector, vector
+from splashdown.planning.boundary import (
+    across_track,
+    orbit_condition,
+    orbit_conditions,
+    splashdown_miss,
+)
 from splashdown.planning.controls import knot_count, turn_rate
 from splashdown.planning.convexify import FAILED, Step
+from splashdown.planning.fences import fence_condition, stands
 from splashdown.planning.linearise import linearise
 from splashdown.planning.phases import Kind
 from splashdown.planning.plan import AZIMUTH, KICK, NONE, PAYLOAD, Plan, Return, Side
 from splashdown.planning.schedule import schedule, takes_payload
 from splashdown.planning.side_conditions import side_condition, side_segment
+from splashdown.planning.yaw import yaws
 from splashdown.records import Array
 from splashdown.scenario import Solver
 from splashdown.solvers.condense import ANCHOR_PLAY, chord
@@ -125,6 +132,8 @@ class Program:
             rate += ref.s * (
                 self.change[KICK] * ref.f_by_kick + self.change[AZIMUTH] * ref.f_by_azimuth
             )
+        elif yaws(plan, segment):
+            rate += ref.s * self.change[segment.yaw] * ref.f_by_yaw
         self.constraints.append(ref.derivative @ x == rate)  # Eq. (52)
         self.penalties.append(self.settings.virtual_weight * cp.norm1(cp.vec(q, "C")))  # Eq. (38)
 
@@ -243,26 +252,39 @@ class Program:
             later = piece.end_time * piece.reference.time_unit - time
             misses.append((miss + by_time * later) / problem.length_unit + np.array(by_r) @ moved)
         # Eq. (13), as an exact penalty: near burnout it can be out of reach.
-        if problem.returns:
+        if problem.returns and not problem.target.loose:
             self.penalties.append(problem.splashdown_weight * cp.abs(misses[Return.NOMINAL]))
         if problem.seeks_neutral_axis:
             apart = misses[Return.PERTURBED] - misses[Return.NOMINAL]
             self.penalties.append(problem.neutral_weight * cp.abs(apart))
+        if problem.seeks_neutral_axis and problem.target.abreast:  # beyond the paper
+            sides = []
+            for index in problem.return_end:
+                value, right, by_time = across_track(self.plan, index)
+                sides.append(self._at_end(index, value, right, ZERO, by_time) / problem.length_unit)
+            self.penalties.append(problem.buffer_weight * cp.abs(sides[1] - sides[0]))
 
     def _sides(self) -> None:
-        """Beyond the paper: the corridors, and a stage that must come down."""
+        """Beyond the paper: the corridors, a stage that must come down, and the zones."""
+        plan = self.plan
         for side in Side:
-            if (index := side_segment(self.plan, side)) != NONE:
-                value, by_r, by_v, by_time = side_condition(self.plan, side)
-                piece, segment = self.pieces[index], self.plan.segments[index]
-                later = (
-                    piece.end_time * piece.reference.time_unit
-                    - segment.start_time
-                    - segment.duration
-                )
-                moved = cp.multiply(piece.x[-1] - piece.reference.x[-1], piece.reference.units)
-                excess = value + np.r_[by_r, by_v] @ moved[:6] + by_time * later
-                self.penalties.append(self.plan.problem.side_weight * cp.pos(excess))
+            if (index := side_segment(plan, side)) != NONE:
+                excess = self._at_end(index, *side_condition(plan, side))
+                self.penalties.append(plan.problem.side_weight * cp.pos(excess))
+        for fence in plan.fences:
+            if stands(plan, fence):
+                excess = self._at_end(fence.segment, *fence_condition(plan, fence))
+                size = cp.abs(excess) if fence.two_sided else cp.pos(excess)
+                self.penalties.append(fence.weight * size)
+
+    def _at_end(
+        self, index: int, value: float, by_r: Vector, by_v: Vector, by_time: float
+    ) -> cp.Expression:
+        """A function of the state at a segment's end, to first order."""
+        piece, segment = self.pieces[index], self.plan.segments[index]
+        later = piece.end_time * piece.reference.time_unit - segment.start_time - segment.duration
+        moved = cp.multiply(piece.x[-1] - piece.reference.x[-1], piece.reference.units)
+        return value + np.r_[by_r, by_v] @ moved[:6] + by_time * later
 
     def _trust_region(self) -> None:
         """Eqs. (50) and (51)."""

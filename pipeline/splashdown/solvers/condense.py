@@ -6,8 +6,14 @@ from splashdown.constraints.table import COUNT as LIMITS
 from splashdown.jit import entry, kernel
 from splashdown.physics.earth import height, vertical
 from splashdown.physics.vectors import ZERO, column, diagonal, load, scale, store, unit
-from splashdown.planning.boundary import orbit_condition, orbit_conditions, splashdown_miss
+from splashdown.planning.boundary import (
+    across_track,
+    orbit_condition,
+    orbit_conditions,
+    splashdown_miss,
+)
 from splashdown.planning.controls import knot_count, turn_rate
+from splashdown.planning.fences import fence_condition, stands
 from splashdown.planning.phases import Kind
 from splashdown.planning.plan import MAX_STAGES, NONE, PAYLOAD, SIDES, Plan, Return
 from splashdown.planning.schedule import overdrawn
@@ -133,6 +139,22 @@ def _fall_rows(plan: Plan, sub: Subproblem) -> None:
             perturbed = _return_rows(plan, sub, Return.PERTURBED, problem.neutral_weight)
             sub.header.return_rows[Return.PERTURBED.value] = perturbed
             _subtract_row(sub, perturbed, nominal)
+            if problem.target.abreast:
+                _abreast_row(plan, sub)
+        if problem.target.loose:
+            _subtract_row(sub, nominal, nominal)
+
+
+@kernel
+def _abreast_row(plan: Plan, sub: Subproblem) -> None:
+    """The extra Δv moves the splash-down no more across the track than along it."""
+    problem = plan.problem
+    apart, right, by_time = across_track(plan, problem.return_end[Return.PERTURBED.value])
+    row = open_row(sub, apart / problem.length_unit, problem.buffer_weight, False)
+    for which in range(problem.returns):
+        index, sign = problem.return_end[which], -1.0 if which == Return.NOMINAL.value else 1.0
+        factor, end = sign / problem.length_unit, plan.segments[index].order
+        trace_back(plan, sub, row, index, end, scale(factor, right), ZERO, factor * by_time)
 
 
 @kernel
@@ -196,6 +218,17 @@ def _side_rows(plan: Plan, sub: Subproblem) -> None:
             trace_back(plan, sub, row, index, plan.segments[index].order, by_r, by_v, by_time)
 
 
+@kernel
+def _fence_rows(plan: Plan, sub: Subproblem) -> None:
+    sub.header.fence_row = sub.header.rows
+    for fence in plan.fences:
+        if stands(plan, fence):
+            value, by_r, by_v, by_time = fence_condition(plan, fence)
+            row, index = open_row(sub, value, fence.weight, False), fence.segment
+            sub.rows[row].one_sided = not fence.two_sided
+            trace_back(plan, sub, row, index, plan.segments[index].order, by_r, by_v, by_time)
+
+
 @entry
 def condense(plan: Plan, sub: Subproblem) -> None:
     _place_knots(plan, sub)
@@ -209,6 +242,7 @@ def condense(plan: Plan, sub: Subproblem) -> None:
     if not math.isnan(plan.problem.empty_mass):
         _propellant_row(plan, sub)
     _side_rows(plan, sub)
+    _fence_rows(plan, sub)
     for limit in range(LIMITS):
         add_limit_rows(plan, sub, limit)
     # So far the rows are in changes of the controls, and of unscaled parameters.

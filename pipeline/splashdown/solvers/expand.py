@@ -73,6 +73,9 @@ def _pose(
             turn = scale(sub.columns[KICK].solution, column(model.turn_by_kick, node))
             turn = shift(turn, sub.columns[AZIMUTH].solution, column(model.turn_by_azimuth, node))
             forcing = shift(forcing, model.push[node], turn)
+        elif segment.kind == Kind.GRAVITY_TURN:
+            turn = scale(sub.columns[segment.yaw].solution, column(model.turn_by_yaw, node))
+            forcing = shift(forcing, model.push[node], turn)
         set_column(model.given_forcing, node, forcing)
 
 

@@ -21,10 +21,10 @@ from splashdown.constraints.table import COUNT as LIMITS
 from splashdown.constraints.table import ON_STEERING
 from splashdown.jit import kernel
 from splashdown.layout import Record, Records, record, records, slot
-from splashdown.planning.plan import MAX_PARAMETERS, Return
+from splashdown.planning.plan import MAX_FENCES, MAX_PARAMETERS, Return
 from splashdown.records import Array, Integers
 
-EQUALITY_ROWS = 24
+EQUALITY_ROWS = 24 + MAX_FENCES + len(Return)
 LIMIT_ROWS = tuple(160 if on_steering else 20 for on_steering in ON_STEERING)
 """The most rows of each limit. A path touches a limit at a few points, but steering rides one."""
 MAX_ROWS = EQUALITY_ROWS + sum(LIMIT_ROWS)
@@ -44,6 +44,7 @@ class Header(Record):
     buffer: float = slot("scaled", "the largest residual among the rows that should be met")
     return_rows: Integers = slot("1", "the row of each return's miss", len(Return))
     propellant_row: int = slot("1", "that of the last stage's propellant, if it has one")
+    fence_row: int = slot("1", "that of the first fence that stands")
     iterations: int = slot("1", "that the interior-point method took")
 
 

@@ -10,6 +10,7 @@ from splashdown.config.building.mission import build_mission, radians
 from splashdown.config.building.noise import build_noise
 from splashdown.config.building.vehicle import build_vehicle
 from splashdown.config.building.wind import build_wind
+from splashdown.config.building.zones import with_zones
 from splashdown.config.keys.schema import (
     AlgorithmConfig,
     Config,
@@ -57,7 +58,7 @@ def _scenario(config: Config, inputs: dict[str, str]) -> Scenario:
         earth=earth,
         atmosphere=build_atmosphere(config.atmosphere, inputs),
         vehicle=vehicle,
-        mission=build_mission(config.mission, earth),
+        mission=with_zones(build_mission(config.mission, earth), config.mission, vehicle, inputs),
         noise=build_noise(config.noise),
         algorithm=algorithm,
         solver=_solver(config.solver),

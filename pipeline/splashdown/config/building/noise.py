@@ -1,5 +1,7 @@
 """The dispersions' keys as a `Noise`."""
 
+import math
+
 from splashdown.config.building.mission import radians
 from splashdown.config.keys.schema import NoiseConfig
 from splashdown.config.keys.validate import BadKey, check_rising
@@ -30,6 +32,8 @@ def build_noise(noise: NoiseConfig) -> Noise:
         drag_sigma=noise.drag_sigma_percent / 100,
         j2=noise.j2,
         air=_air_scatter(noise),
+        lower_stages=noise.lower_stages,
+        pointing_sigma=math.radians(noise.pointing_sigma_deg),
     )
 
 

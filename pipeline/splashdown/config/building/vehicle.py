@@ -1,10 +1,17 @@
 """The vehicle's keys as a `Vehicle`, with its order of events checked."""
 
 from dataclasses import replace
-from typing import TypeVar
+from typing import Any, TypeVar
 
+from splashdown.config.building.bodies import build_break_up
 from splashdown.config.building.motor import build_motor
-from splashdown.config.keys.schema import BoosterConfig, DragConfig, StageConfig, VehicleConfig
+from splashdown.config.keys.schema import (
+    BoosterConfig,
+    DragConfig,
+    FallConfig,
+    StageConfig,
+    VehicleConfig,
+)
 from splashdown.config.keys.validate import BadKey, check_rising
 from splashdown.config.reading.table_header import Column
 from splashdown.config.reading.tables import read_table
@@ -31,18 +38,32 @@ def build_vehicle(vehicle: VehicleConfig, inputs: dict[str, str]) -> Vehicle:
             "vehicle.guided_stage",
             f"must be 1 to {count - 1}: that stage falls, and the last one reaches orbit",
         )
-    stages = tuple(_stage(s, i, guided, inputs) for i, s in enumerate(vehicle.stages))
+    drag = _drag(vehicle.drag, "vehicle.drag", inputs)
+    spent = _drag(vehicle.spent_drag, "vehicle.spent_drag", inputs) if vehicle.spent_drag else drag
+    # `Vehicle.spent_drag` is the guided stage's. If that has its own, the others must be told.
+    own = vehicle.stages[guided].spent_drag
+    shared = spent if own else None
+    stages = tuple(_stage(s, i, guided, shared, inputs) for i, s in enumerate(vehicle.stages))
+    for name, value in vars(FallConfig()).items():
+        if getattr(vehicle.stages[-1], name) != value:
+            raise BadKey(
+                f"vehicle.stages.{count - 1}.{name}", "has no use: that stage reaches orbit"
+            )
     if sum(jettison.exposes_payload for stage in stages for jettison in stage.jettisons) > 1:
         raise BadKey("vehicle.stages", "has more than one jettison that exposes the payload")
     first_burnout = stages[0].motor.burn_time
-    boosters = tuple(_booster(b, i, first_burnout, inputs) for i, b in enumerate(vehicle.boosters))
+    boosters = [
+        _booster(b, i, first_burnout, shared, inputs) for i, b in enumerate(vehicle.boosters)
+    ]
+    spent = stages[guided].spent_drag or spent
+    stages = (*stages[:guided], replace(stages[guided], spent_drag=None), *stages[guided + 1 :])
     wet_mass = stages[guided].dry_mass + stages[guided].motor.propellant_mass
     return Vehicle(
         name=vehicle.name,
         stages=tuple(_scaled(stage, vehicle) for stage in stages),
         boosters=tuple(_scaled(booster, vehicle) for booster in boosters),
-        drag=_drag(vehicle.drag, "vehicle.drag", inputs),
-        spent_drag=_drag(vehicle.spent_drag or vehicle.drag, "vehicle.spent_drag", inputs),
+        drag=drag,
+        spent_drag=spent,
         guided_stage=guided,
         vertical_rise=vehicle.vertical_rise_s,
         pitch_over=vehicle.pitch_over_s,
@@ -51,7 +72,9 @@ def build_vehicle(vehicle: VehicleConfig, inputs: dict[str, str]) -> Vehicle:
     )
 
 
-def _stage(stage: StageConfig, index: int, guided: int, inputs: dict[str, str]) -> Stage:
+def _stage(
+    stage: StageConfig, index: int, guided: int, shared: Drag | None, inputs: dict[str, str]
+) -> Stage:
     key = f"vehicle.stages.{index}"
     motor = build_motor(stage, key, inputs)
     if stage.liquid and (len(set(motor.thrust)) > 1 or len(set(motor.flow)) > 1):
@@ -67,7 +90,14 @@ def _stage(stage: StageConfig, index: int, guided: int, inputs: dict[str, str]) 
                 f"must be below the stage's burn time, {motor.burn_time:g} s",
             )
     jettisons = (
-        Jettison(j.name, j.mass_kg, j.after_ignition_s, j.exposes_payload) for j in stage.jettisons
+        Jettison(
+            j.name,
+            j.mass_kg,
+            j.after_ignition_s,
+            j.exposes_payload,
+            **_fall(j, f"{key}.jettisons.{number}", shared, inputs),
+        )
+        for number, j in enumerate(stage.jettisons)
     )
     return Stage(
         name=stage.name or f"stage{index + 1}",
@@ -77,11 +107,16 @@ def _stage(stage: StageConfig, index: int, guided: int, inputs: dict[str, str]) 
         burns=stage.burns,
         coast_before=stage.coast_before_s,
         jettisons=tuple(sorted(jettisons, key=lambda jettison: jettison.after_ignition)),
+        **_fall(stage, key, shared, inputs),
     )
 
 
 def _booster(
-    booster: BoosterConfig, index: int, first_burnout: float, inputs: dict[str, str]
+    booster: BoosterConfig,
+    index: int,
+    first_burnout: float,
+    shared: Drag | None,
+    inputs: dict[str, str],
 ) -> Booster:
     key = f"vehicle.boosters.{index}"
     motor = build_motor(booster, key, inputs)
@@ -100,7 +135,15 @@ def _booster(
         motor=motor,
         ignition=booster.ignition_s,
         jettison=min(max(jettison, burnout), first_burnout),
+        **_fall(booster, key, shared, inputs),
     )
+
+
+def _fall(
+    body: FallConfig, key: str, shared: Drag | None, inputs: dict[str, str]
+) -> dict[str, Any]:
+    drag = _drag(body.spent_drag, f"{key}.spent_drag", inputs) if body.spent_drag else shared
+    return {"spent_drag": drag, "break_up": build_break_up(body, key)}
 
 
 def _scaled(part: Part, vehicle: VehicleConfig) -> Part:

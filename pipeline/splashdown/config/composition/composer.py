@@ -5,7 +5,9 @@ import secrets
 from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
+from typing import Any
 
+from splashdown.bodies import bodies_of, guided_body
 from splashdown.config.building.convert import build_job
 from splashdown.config.composition import tree
 from splashdown.config.composition.arguments import Arguments
@@ -19,6 +21,7 @@ from splashdown.config.reading.inputs import collect_tables, locate
 from splashdown.config.reading.sounding import read_sounding
 from splashdown.errors import InputError
 from splashdown.job import Job
+from splashdown.scenario import Vehicle
 
 _log = logging.getLogger(__name__)
 
@@ -29,7 +32,7 @@ class Composer:
         self.catalogue = Catalogue(arguments.config_dirs)
         self.new_output = f"outputs/{datetime.now():%Y-%m-%d_%H-%M-%S}_{secrets.token_hex(2)}"
         self._compositions: dict[frozenset[tuple[str, str]], Composition] = {}
-        self._good_zones: set[Path] = set()
+        self._zones: dict[Path, Any] = {}
         self._warned: set[str] = set()
 
     def jobs(self) -> list[Job]:
@@ -91,7 +94,7 @@ class Composer:
             # The third stage is item 2, which a reader who did not write so takes for the second.
             raise BadKey(tree.by_name(values, error.key), error.args[1]) from None
         if job.zones:
-            self._check_zones(job.zones)
+            self._check_zones(job.zones, job.scenario.vehicle)
         if wind := job.config["wind"]:
             self._warn(read_sounding(wind, inputs[wind]).notes)
         return job
@@ -103,13 +106,14 @@ class Composer:
                 self._warned.add(note)
                 _log.warning(note)
 
-    def _check_zones(self, path: Path) -> None:
+    def _check_zones(self, path: Path, vehicle: Vehicle) -> None:
         """Now, and not when the report is written after a night's flying."""
-        from splashdown.geography.zones import read_zones
+        from splashdown.geography.zone_files.read import for_vehicle, read_zones
 
-        if path not in self._good_zones:
-            read_zones(path)
-            self._good_zones.add(path)
+        if path not in self._zones:
+            self._zones[path] = read_zones(path)
+        names = [body.name for body in bodies_of(vehicle)]
+        for_vehicle(self._zones[path], names, guided_body(vehicle).name)
 
     def _output(self, written: object) -> Path:
         if not isinstance(written, str | None):

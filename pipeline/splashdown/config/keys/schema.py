@@ -11,10 +11,21 @@ from typing import Any, Literal
 
 from splashdown.campaign.settings import ClusterConfig
 from splashdown.config.limits import MAX_RUNS, MAX_SEGMENTS
-from splashdown.job import Campaign
-from splashdown.scenario import MAX_ORDER, Algorithm, AlgorithmName, Grid, Mesh, Noise, Solver
+from splashdown.job import CONTAINMENT, Campaign
+from splashdown.scenario import (
+    LEAST_BALLISTIC_COEFFICIENT,
+    MAX_COPIES,
+    MAX_ORDER,
+    Algorithm,
+    AlgorithmName,
+    Grid,
+    Mesh,
+    Noise,
+    Solver,
+)
 
 Curve = float | list[float]
+Margin = float | list[float]
 
 
 def key(help: str, default: Any = MISSING, **bounds: float) -> Any:
@@ -67,7 +78,29 @@ class DragConfig:
 
 
 @dataclass(kw_only=True)
-class MotorConfig:
+class FragmentConfig:
+    name: str | None = key("for your own reference", None)
+    ballistic_coefficient_kg_m2: float = key(
+        "mass over area and drag coefficient", at_least=LEAST_BALLISTIC_COEFFICIENT
+    )
+    speed_m_s: float = key(
+        "imparted by the break-up, in any direction", 0.0, at_least=0, at_most=500
+    )
+
+
+@dataclass(kw_only=True)
+class FallConfig:
+    spent_drag: DragConfig | None = key("as it falls; null is vehicle.spent_drag", None)
+    fragments: list[FragmentConfig] | Literal["illustrative"] | None = key(
+        "a list of ballistic_coefficient_kg_m2 and speed_m_s, or illustrative", None
+    )
+    break_up_altitude_km: float | None = key(
+        "into those; null is 78", None, at_least=1, at_most=200
+    )
+
+
+@dataclass(kw_only=True)
+class MotorConfig(FallConfig):
     name: str | None = key("name in reports and overrides", None)
     dry_mass_kg: float = key("mass once empty", above=0)
     propellant_mass_kg: float | None = key("null takes it from the flow or Isp", None, above=0)
@@ -83,7 +116,7 @@ class MotorConfig:
 
 
 @dataclass(kw_only=True)
-class JettisonConfig:
+class JettisonConfig(FallConfig):
     name: str = key("name in reports and overrides", "jettison")
     mass_kg: float = key("mass dropped", above=0)
     after_ignition_s: float = key("time into this stage's burn", at_least=0)
@@ -100,7 +133,7 @@ class StageConfig(MotorConfig):
 
 @dataclass(kw_only=True)
 class BoosterConfig(MotorConfig):
-    count: int = key("how many; the other keys are for one", 1, at_least=1, at_most=100)
+    count: int = key("how many; the other keys are for one", 1, at_least=1, at_most=MAX_COPIES)
     ignition_s: float = key("time from lift-off", 0.0, at_least=0)
     jettison_s: float | None = key("time from lift-off; null is at burnout", None, above=0)
 
@@ -111,7 +144,7 @@ class VehicleConfig:
     stages: list[StageConfig] = key("two to five, from the bottom up")
     boosters: list[BoosterConfig] = key("sets of strap-ons beside stage 1", list)
     drag: DragConfig = key("of the whole vehicle")
-    spent_drag: DragConfig | None = key("of the falling stage, with the keys of drag", None)
+    spent_drag: DragConfig | None = key("of all that falls, with the keys of drag", None)
     guided_stage: int | None = key("counted from 1; null is the last but one", None, at_least=1)
     vertical_rise_s: float = key("length of the vertical rise", at_least=0)
     pitch_over_s: float = key("length of the pitch-over", at_least=0)
@@ -152,6 +185,10 @@ class MissionConfig:
     )
     splashdown_downrange_km: float | None = key(
         "the same, as distance from the site", None, above=0
+    )
+    zones: str | None = key("GeoJSON, KML or notices: where bodies may fall, and may not", None)
+    zone_margin_km: Margin | dict[str, Margin] | None = key(
+        "from their edges: one, [along, across], or those by body; null is 1", None
     )
     max_heat_flux_w_m2: float | None = key("planned limit on the bare payload", None, above=0)
     bearable_heat_flux_w_m2: float | None = key("what reports hold flights to", None, above=0)
@@ -198,6 +235,10 @@ class NoiseConfig:
     )
     air_correlation_km: float = key(
         "altitude over which their correlation falls to 1/e", 10.0, at_least=2, at_most=100
+    )
+    lower_stages: bool = key("fly what is dropped before guidance too, from the pad", False)
+    pointing_sigma_deg: float = key(
+        "of those stages' thrust, 1σ on each axis", 0.0, at_least=0, at_most=5
     )
 
 
@@ -283,7 +324,14 @@ class CampaignConfig:
 
 @dataclass(kw_only=True)
 class ReportConfig:
-    zones: str | None = key("GeoJSON of allowed and keep-out zones", None)
+    zones: str | None = key("further zones to check, which do not steer the ascent", None)
+
+
+@dataclass(kw_only=True)
+class HazardConfig:
+    containment: float = key(
+        "probability that a hazard area holds all of its body", CONTAINMENT, at_least=0.5, below=1
+    )
 
 
 @dataclass(kw_only=True)
@@ -298,5 +346,6 @@ class Config:
     solver: SolverConfig = field(default_factory=SolverConfig)
     mesh: MeshConfig = field(default_factory=MeshConfig)
     campaign: CampaignConfig = field(default_factory=CampaignConfig)
+    hazard: HazardConfig = field(default_factory=HazardConfig)
     cluster: ClusterConfig = field(default_factory=ClusterConfig)
     report: ReportConfig = field(default_factory=ReportConfig)

@@ -116,13 +116,19 @@ def _convert_union(options: tuple[Any, ...], value: Any, key: str) -> Any:
     words = [word for o in options if get_origin(o) is Literal for word in get_args(o)]
     if _word(value) in words:
         return _word(value)
-    fitting = [o for o in options if (get_origin(o) is list) == isinstance(value, list)]
+    container = type(value) if isinstance(value, list | dict) else None
+    fitting = [o for o in options if _container(o) is container]
     try:
         return _convert(next((o for o in fitting if o is not NoneType), options[0]), value, key)
     except BadKey as error:
         if isinstance(value, str) and value[:1].isalpha() and (words or NoneType in options):
             raise BadKey(key, f"{error.args[1]} (or write {(words or ['null'])[0]})") from None
         raise
+
+
+def _container(hint: Any) -> Any:
+    origin = dict if is_dataclass(hint) else get_origin(hint)
+    return origin if origin in (list, dict) else None
 
 
 def _convert_scalar(hint: Any, value: Any) -> Any:

@@ -46,7 +46,10 @@ def collect_tables(config: dict[str, Any]) -> tuple[dict[str, Any], dict[str, st
             texts[names[path]] = read_text(Path(path))
         return names[path]
 
-    return _map_paths(config, TABLE_KEYS, collect), texts
+    collected = _map_paths(config, TABLE_KEYS, collect)
+    if "mission" in collected:  # the report's zones change no result, and stay where they are
+        collected["mission"] = _map_paths(collected["mission"], ("zones",), collect)
+    return collected, texts
 
 
 def _map_paths(tree: Any, keys: tuple[str, ...], change: Callable[[str], str]) -> Any:

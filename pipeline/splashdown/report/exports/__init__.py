@@ -1,1 +1,1 @@
-"""The footprint for other programs' maps, in longitude and latitude."""
+"""The footprint and the hazard areas, for other programs' maps and for notices."""

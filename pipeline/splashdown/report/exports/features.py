@@ -1,6 +1,6 @@
-"""What every export holds of a job: its track, its ellipse and its splash-down points."""
+"""What the exports hold of a job: its track, ellipse and splash-downs, or its hazard areas."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -10,9 +10,12 @@ from shapely.geometry.base import BaseGeometry
 
 from splashdown.geography.shapes import wrap_line
 from splashdown.geography.surface import Surface
+from splashdown.report.exports.notices import maritime_corners
+from splashdown.report.measures.bodies import Drops
 from splashdown.report.measures.earth import earth_of, real_fall
-from splashdown.report.measures.flights import Flights, status_name
+from splashdown.report.measures.flights import status_name
 from splashdown.report.measures.footprint import ground_track
+from splashdown.report.measures.statistics import CONFIDENCE
 from splashdown.report.reading.sources import Result
 
 EXPORTED_FLIGHTS = 5000
@@ -26,19 +29,33 @@ class Feature:
     values: dict[str, Any] = field(default_factory=dict)
 
 
-Layers = Sequence[tuple[Result, Flights | None]]
+Contents = Callable[[Drops], Iterator[Feature]]
 
 
-def features(result: Result, flights: Flights | None) -> Iterator[Feature]:
+def features(job: Drops, contents: Contents) -> Iterator[Feature]:
     """Each names its Earth, as any of them may be copied out alone."""
-    earth = earth_of(result)
+    earth = earth_of(job.result)
     named = {"earth": earth.shape, "earth_note": earth.statement}
-    for feature in _features(result, flights):
+    for feature in contents(job):
         yield replace(feature, values=feature.values | named)
 
 
-def _features(result: Result, flights: Flights | None) -> Iterator[Feature]:
-    nominal = result.nominal
+def hazard_features(job: Drops) -> Iterator[Feature]:
+    for area in job.areas:
+        times = {"first_impact_s": area.first_time, "last_impact_s": area.last_time}
+        values = {
+            "body": area.body,
+            "containment": area.containment,
+            "confidence": CONFIDENCE,
+            **{name: time for name, time in times.items() if np.isfinite(time)},
+            "corners": ", ".join(maritime_corners(area)),
+            "status": "draft",
+        }
+        yield Feature("hazard_area", shapely.orient_polygons(area.shape), values)
+
+
+def footprint_features(job: Drops) -> Iterator[Feature]:
+    result, flights, nominal = job.result, job.flights, job.result.nominal
     target = float(nominal.splashdown_longitude), float(nominal.splashdown_latitude)
     track = Surface.of(nominal).along_geodesics(ground_track(nominal))
     yield Feature("ground_track", wrap_line(track))

@@ -1,34 +1,39 @@
-"""The footprint as KML."""
+"""Features as KML."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 from xml.etree import ElementTree
 
 from shapely.geometry.base import BaseGeometry
 
-from splashdown.report.exports.features import Feature, Layers, features
+from splashdown.report.exports.features import Contents, Feature, features
 from splashdown.report.figures.style import colour
+from splashdown.report.measures.bodies import Drops
 from splashdown.report.measures.earth import earth_of, flown_on
+from splashdown.report.text import printable
 
 
-def kml(layers: Layers) -> Iterator[str]:
+def kml(title: str, jobs: Sequence[Drops], contents: Contents) -> Iterator[str]:
     """The file's text, a placemark at a time, with a folder for each job."""
     yield '<?xml version="1.0" encoding="UTF-8"?>\n'
     yield '<kml xmlns="http://www.opengis.net/kml/2.2"><Document>'
     # Google Earth's list of places shows a name, and under it a description or a snippet.
-    title = f"Footprint. {flown_on(result for result, _ in layers)}" if layers else "Footprint"
+    title = f"{title}. {flown_on(job.result for job in jobs)}" if jobs else title
     yield _xml(_element("name", title))
-    for number in range(len(layers)):
+    for number in range(len(jobs)):
         yield _kml_style(number)
-    for number, (result, flights) in enumerate(layers):
-        # Google Earth reads markup in a name once the XML is unescaped, so it gets no brackets.
-        job = (flights or result).label.replace("<", "‹").replace(">", "›")
-        yield "<Folder>" + _xml(_element("name", job))
-        yield _xml(_element("description", earth_of(result).statement))
-        for feature in features(result, flights):
+    for number, job in enumerate(jobs):
+        yield "<Folder>" + _xml(_element("name", _as_text(job.label)))
+        yield _xml(_element("description", earth_of(job.result).statement))
+        for feature in features(job, contents):
             yield _xml(_placemark(feature, number))
         yield "</Folder>\n"
     yield "</Document></kml>\n"
+
+
+def _as_text(value: object) -> str:
+    """Google Earth reads markup in a name once the XML is unescaped, so it gets no brackets."""
+    return printable(value).replace("<", "‹").replace(">", "›")
 
 
 def _kml_style(number: int) -> str:
@@ -44,12 +49,12 @@ def _kml_style(number: int) -> str:
 def _placemark(feature: Feature, style: int) -> ElementTree.Element:
     name = f"flight {feature.values['flight']}" if "flight" in feature.values else feature.kind
     data = [
-        _element("Data", _element("value", str(value)), name=key)
+        _element("Data", _element("value", _as_text(value)), name=key)
         for key, value in {"kind": feature.kind, **feature.values}.items()
     ]
     return _element(
         "Placemark",
-        _element("name", name),
+        _element("name", _as_text(feature.values.get("body", name))),
         _element("snippet", feature.values["earth_note"]),
         _element("styleUrl", f"#job{style}"),
         _element("ExtendedData", *data),
@@ -60,7 +65,7 @@ def _placemark(feature: Feature, style: int) -> ElementTree.Element:
 def _kml_geometry(shape: BaseGeometry) -> ElementTree.Element:
     if hasattr(shape, "geoms"):
         return _element("MultiGeometry", *map(_kml_geometry, shape.geoms))
-    on_ground = [] if shape.geom_type == "Point" else [_element("tessellate", "1")]
+    on_ground = [] if shape.geom_type in ("Point", "LinearRing") else [_element("tessellate", "1")]
     if shape.geom_type == "Polygon":
         outline = _element("outerBoundaryIs", _kml_geometry(shape.exterior))
         return _element("Polygon", *on_ground, outline)

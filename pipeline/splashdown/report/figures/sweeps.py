@@ -17,7 +17,7 @@ UNITS |= {"_kn": "kN", "_kpa": "kPa", "_m2": "m²", "_m": "m", "_s": "s"}
 def nominal_keys(results: Sequence[Result]) -> list[str]:
     """The swept settings that a nominal ascent can depend on."""
     keys = swept_keys([result.settings for result in results])
-    return [key for key in keys if not key.startswith(("noise.", "campaign."))]
+    return [key for key in keys if not key.startswith(("noise.", "campaign.", "hazard."))]
 
 
 def payload_curves(results: Sequence[Result], key: str) -> Figure:

@@ -7,13 +7,14 @@ import numpy as np
 import xarray as xr
 
 from splashdown.geography.coast import count_on_land
-from splashdown.geography.zones import Flags, Zone, violations
+from splashdown.geography.zones import Flags, Zone, violations, zones_of
 from splashdown.records import Array, Integers, Status
 from splashdown.report.measures.earth import Earth, earth_of
 from splashdown.report.measures.footprint import Footprint, arrival_chart
 from splashdown.report.measures.health import Health
 from splashdown.report.measures.loads import Load
 from splashdown.report.measures.statistics import Proportion
+from splashdown.report.reading.bodies import Impacts, flown_impacts
 from splashdown.report.reading.sources import Result, reading
 
 LISTED_FAILURES = 10
@@ -34,6 +35,8 @@ class Flights:
     """Why the first few failed flights failed, by flight index."""
     footprint: Footprint
     health: Health
+    impacts: dict[str, Impacts]
+    """Of each body that was flown."""
 
     def __getitem__(self, name: str) -> Array:
         return self.scores[name]
@@ -97,8 +100,13 @@ class Flights:
         """NaN for a campaign that is older than this variable."""
         return self.scores.get(load.peak, np.full(self.flown, np.nan))
 
-    def violations(self, zones: list[Zone]) -> list[tuple[str, Flags]]:
-        return violations(zones, self["splashdown_longitude"], self["splashdown_latitude"])
+    @property
+    def zones(self) -> list[Zone]:
+        """The guided stage's."""
+        return zones_of(self.result.zones, self.result.guided)
+
+    def violations(self) -> list[tuple[str, Flags]]:
+        return violations(self.zones, self["splashdown_longitude"], self["splashdown_latitude"])
 
     def risk(self, broken: Flags) -> Proportion:
         """Of breaking a zone's rule. A stage that fell nobody knows where counts as breaking it."""
@@ -147,7 +155,17 @@ def _read(result: Result, file: Path, campaign: xr.Dataset) -> Flights:
     footprint = Footprint.of(
         arrival_chart(result.nominal), scores["splashdown_longitude"], scores["splashdown_latitude"]
     )
+    impacts = flown_impacts(campaign, result.nominal, result.guided)
     requested = int(campaign.attrs["requested_runs"])
     return Flights(
-        result, file, requested, index, scores, draws, reasons, footprint, Health.of(campaign)
+        result,
+        file,
+        requested,
+        index,
+        scores,
+        draws,
+        reasons,
+        footprint,
+        Health.of(campaign),
+        impacts,
     )

@@ -2,14 +2,13 @@
 
 import numpy as np
 
-from splashdown.geography.zones import Zone
 from splashdown.report.measures.flights import Flights, status_name
 
 WORST_FLIGHTS = 3
 """Of each kind."""
 
 
-def worst_flights(flights: Flights, zones: list[Zone]) -> list[tuple[int, str]]:
+def worst_flights(flights: Flights) -> list[tuple[int, str]]:
     """The index of each, and why it is listed."""
     found: dict[int, list[str]] = {}
     for index, reason in flights.reasons.items():
@@ -23,8 +22,8 @@ def worst_flights(flights: Flights, zones: list[Zone]) -> list[tuple[int, str]]:
         ("heat flux {:.0f} W/m²", flights["peak_heat_flux"], flights["peak_heat_flux"]),
         ("fallbacks: {:.0f}", fallbacks, np.where(fallbacks > 0, fallbacks, np.nan)),
     ]
-    if zones:
-        _, broken = flights.violations(zones)[-1]
+    if flights.zones:
+        _, broken = flights.violations()[-1]
         verdict = flights.earth.qualify("violates a zone")
         kinds.append((verdict, distance, np.where(broken, distance, np.nan)))
     for wording, values, badness in kinds:

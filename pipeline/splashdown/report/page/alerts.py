@@ -6,34 +6,77 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from splashdown.geography.coast import count_on_land
-from splashdown.geography.zones import Zone, violations
+from splashdown.geography.coast import count_on_land, land_within
+from splashdown.geography.plane import unit_circle
+from splashdown.geography.surface import Chart, Surface
+from splashdown.geography.zones import violations, zones_of
+from splashdown.report.measures.bodies import Drops
 from splashdown.report.measures.earth import earth_of
 from splashdown.report.measures.flights import Flights, status_name
 from splashdown.report.measures.loads import structural_loads
 from splashdown.report.reading.sources import Failure, Result
 
+INLAND = 50e3
+"""A pad with land this many metres away on all sides is not on a coast."""
+
 VIOLATES, ASHORE = "the stage violates the zones", "the stage falls on land"
 
 
-def alerts(
-    results: list[Result], campaigns: list[Flights], failures: list[Failure], zones: list[Zone]
-) -> list[str]:
+def alerts(drops: list[Drops], failures: list[Failure], zones_given: bool) -> list[str]:
+    results = [job.result for job in drops]
     jobs = len(results) + len(failures)
     found = [f"Jobs that failed: {len(failures)} of {jobs}."] if failures else []
-    if not zones:
-        named = dict.fromkeys(shlex.quote(str(result.zones)) for result in results if result.zones)
+    if not zones_given:
+        named = dict.fromkeys(
+            shlex.quote(file) for result in results if (file := result.zones_file)
+        )
         found += [f"Zones NOT CHECKED: use splashdown report --zones {path}" for path in named]
-    for flights in campaigns:
-        found += _of_campaign(flights, zones)
+    for job in drops:
+        found += _of_campaign(job.flights) if job.flights else []
     for result in results:
         found += [f"{result.label}: {line}." for line in result.nominal.remarks.item().splitlines()]
         if result.campaign_file is None:
-            found += _of_nominal(result, zones)
-    return found
+            found += _of_nominal(result)
+    return found + _of_bodies(drops)
 
 
-def _of_campaign(flights: Flights, zones: list[Zone]) -> Iterator[str]:
+def _of_bodies(drops: list[Drops]) -> list[str]:
+    """Jobs that differ only above a body have the same to say of it, and say that together."""
+    labels: dict[str, list[str]] = {}
+    for job in drops:
+        for line in _ashore(job):
+            labels.setdefault(line, []).append(job.result.label)
+        for name, count in job.strays.items():
+            line = f"{name} stays in orbit in the nominal, but falls in {count} flights"
+            labels.setdefault(line, []).append(job.result.label)
+    return [
+        f"{jobs[0] if len(jobs) == 1 else f'In {len(jobs)} of {len(drops)} jobs'}: {line}."
+        for line, jobs in labels.items()
+    ]
+
+
+def _ashore(job: Drops) -> Iterator[str]:
+    result, qualify = job.result, earth_of(job.result).qualify
+    for body in job.bodies:
+        broken = bool(body.debris.area)
+        if body.falls_on_land and (broken or body.name != result.guided):
+            what = f"debris of {body.name}" if broken else body.name
+            yield qualify(f"{what} falls on land") + _pad_inland(result) * (body is job.bodies[0])
+        elif body.area and land_within(body.area.shape):
+            yield qualify(f"the hazard area of {body.name} covers land")
+
+
+def _pad_inland(result: Result) -> str:
+    site = float(result.nominal.site_longitude), float(result.nominal.site_latitude)
+    around = Chart(Surface.of(result.nominal), *site).locate(INLAND * unit_circle(24))
+    if count_on_land(*around.T) < len(around):
+        return ""
+    if site[1] == 0 and result.settings.get("mission.name") == "polar_700":
+        return ": the paper's idealised pad, Kourou moved to the equator, lies inland in Brazil"
+    return ": the pad lies inland"
+
+
+def _of_campaign(flights: Flights) -> Iterator[str]:
     label, of_all = flights.result.label, f"of {flights.flown} flights"
     qualify = flights.earth.qualify
     if flights.missing:
@@ -42,7 +85,7 @@ def _of_campaign(flights: Flights, zones: list[Zone]) -> Iterator[str]:
         statuses = Counter(flights["status"][~flights.scored]).most_common()
         causes = ", ".join(f"{status_name(status)}: {count}" for status, count in statuses)
         yield f"{label}: {flights.failed} {of_all} failed ({causes})."
-    if zones and (violating := flights.violations(zones)[-1][1].sum()):
+    if flights.zones and (violating := flights.violations()[-1][1].sum()):
         yield f"{label}: in {violating} {of_all} {qualify(VIOLATES)}."
     if ashore := flights.on_land:
         yield f"{label}: in {ashore} {of_all} {qualify(ASHORE)}."
@@ -54,10 +97,10 @@ def _of_campaign(flights: Flights, zones: list[Zone]) -> Iterator[str]:
             yield f"{label}: in {passed} {of_all} {load.title} passes its limit, up to {highest}."
 
 
-def _of_nominal(result: Result, zones: list[Zone]) -> Iterator[str]:
+def _of_nominal(result: Result) -> Iterator[str]:
     nominal, qualify = result.nominal, earth_of(result).qualify
     place = np.atleast_1d(nominal.splashdown_longitude.values, nominal.splashdown_latitude.values)
-    if zones and violations(zones, *place)[-1][1].any():
+    if violations(zones_of(result.zones, result.guided), *place)[-1][1].any():
         yield f"{result.label}: {qualify(VIOLATES)}."
     if count_on_land(*place):
         yield f"{result.label}: {qualify(ASHORE)}."

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from splashdown.geography.zones import Zone
 from splashdown.report.measures.earth import coordinates
 from splashdown.report.measures.flights import Flights
 from splashdown.report.measures.payload import assured_payload, misses_orbit
@@ -30,7 +29,7 @@ def orbit(flights: Flights) -> str:
     return text
 
 
-def fall(flights: Flights, zones: list[Zone]) -> str:
+def fall(flights: Flights) -> str:
     distance = Spread.of(flights.footprint.distance / 1e3)
     if not distance.count:
         return "No flight has a splash-down point."
@@ -40,8 +39,8 @@ def fall(flights: Flights, zones: list[Zone]) -> str:
         f"The farthest stage falls {distance.maximum:.1f} km from the nominal point at {place}"
         f"{_unknown(flights, distance)}."
     )
-    if zones:
-        risk = flights.risk(flights.violations(zones)[-1][1])
+    if flights.zones:
+        risk = flights.risk(flights.violations()[-1][1])
         verdict = (
             f"The zones count as violated in {risk.events} of {risk.trials} flights: at 95 % "
             f"confidence, the risk is at most {100 * risk.upper_bound:.3g} %"

@@ -7,20 +7,28 @@ from dataclasses import dataclass, field
 import numpy as np
 from matplotlib.figure import Figure
 
-from splashdown.geography.zones import Zone
 from splashdown.report.figures import distributions, histories, maps, sweeps
+from splashdown.report.figures.hazard import hazard_map
 from splashdown.report.figures.style import colour, to_bytes
 from splashdown.report.figures.trade import trade, trade_points
+from splashdown.report.measures.bodies import Drops
 from splashdown.report.measures.flights import Flights
 from splashdown.report.page import answers
+from splashdown.report.page.verdict import missing_areas, verdict
 from splashdown.report.reading.sources import Result
-from splashdown.report.tables import causes, fall, guidance, heat, loads, nominal, orbit
+from splashdown.report.tables import bodies, causes, fall, guidance, heat, loads, nominal, orbit
 from splashdown.report.tables.table import Table
 
 DETAILED_JOBS = 6
 """Most jobs that get sentences and figures of their own. Tables have a row for every job."""
 SAMPLED_FLIGHTS = 40
 DRAWN_SETTINGS = 8
+
+DRAFTS = (
+    "hazard.geojson, hazard.kml and notices.txt hold these areas, as drafts. They cover a normal "
+    "flight of a point mass. A licence also needs failure cases, casualty risk, and a final "
+    "analysis with six degrees of freedom."
+)
 
 FULL_PAYLOAD = (
     "The nominal payload is the most that an undispersed flight can carry, so it leaves no "
@@ -51,20 +59,25 @@ class Section:
     """A job's label and the answer for it."""
 
 
-def sections(results: list[Result], campaigns: list[Flights], zones: list[Zone]) -> list[Section]:
+def sections(drops: list[Drops]) -> list[Section]:
+    results, campaigns = (
+        [job.result for job in drops],
+        [job.flights for job in drops if job.flights],
+    )
     if not results:
         return []
-    atlas = Picture.of("footprint", "Map", maps.footprint_map(results, campaigns, zones))
+    atlas = Picture.of("footprint", "Map", maps.footprint_map(results, campaigns))
     if not campaigns:
-        return [_nominals(results, atlas), _provenance(results)]
+        return [_nominals(results, atlas), _bodies(drops), _provenance(results)]
     return [
         _orbit(campaigns),
-        _fall(campaigns, zones, atlas),
+        _fall(campaigns, atlas),
+        _bodies(drops),
         _heat(campaigns),
         Section("What loads did the vehicle bear?", [loads.peaks(campaigns)], "loads"),
         _guidance(campaigns),
         _drivers(campaigns),
-        _worst(campaigns, zones),
+        _worst(campaigns),
         *_trade(campaigns),
         _nominals(results),
         _provenance(results),
@@ -95,8 +108,8 @@ def _orbit(campaigns: list[Flights]) -> Section:
     return Section(title, parts, "orbit", _answers(answers.orbit, campaigns))
 
 
-def _fall(campaigns: list[Flights], zones: list[Zone], atlas: Picture) -> Section:
-    parts: list[str | Table | Picture] = [fall.zone_risk(campaigns, zones), atlas]
+def _fall(campaigns: list[Flights], atlas: Picture) -> Section:
+    parts: list[str | Table | Picture] = [fall.zone_risk(campaigns), atlas]
     if len(campaigns) <= DETAILED_JOBS:
         parts.append(Picture.of("miss", "Scatter of the misses", maps.miss_scatter(campaigns)))
     if any(flights.flown > maps.DRAWN_FLIGHTS // len(campaigns) for flights in campaigns):
@@ -108,8 +121,24 @@ def _fall(campaigns: list[Flights], zones: list[Zone], atlas: Picture) -> Sectio
         figure = distributions.downrange_misses(campaigns)
         parts.append(Picture.of("downrange", "Histogram of the downrange miss", figure))
     parts += [fall.miss(campaigns), fall.containment(campaigns), fall.latitude(campaigns)]
-    found = _answers(lambda flights: answers.fall(flights, zones), campaigns)
-    return Section("Where does the stage fall?", parts, "fall", found)
+    return Section("Where does the stage fall?", parts, "fall", _answers(answers.fall, campaigns))
+
+
+def _bodies(drops: list[Drops]) -> Section:
+    parts: list[str | Table | Picture] = [bodies.hazard_areas(drops), bodies.impacts(drops)]
+    if len(drops) == 1:
+        parts.insert(1, Picture.of("hazard", "Map of each body's fall", hazard_map(drops[0])))
+    else:
+        parts.append("The report of one job has a map of each body, with its area and its zones.")
+    if any(job.areas for job in drops):
+        parts.append(DRAFTS)
+    found = [
+        (job.label if len(drops) > 1 else "", text)
+        for job in (drops if len(drops) <= DETAILED_JOBS else [])
+        for text in [*([verdict(job).text] if job.result.zones else []), *missing_areas(job)]
+    ]
+    title = "Where does everything fall, and what is to be kept clear?"
+    return Section(title, parts, "hazard", found)
 
 
 def _heat(campaigns: list[Flights]) -> Section:
@@ -147,8 +176,8 @@ def _drivers(campaigns: list[Flights]) -> Section:
     )
 
 
-def _worst(campaigns: list[Flights], zones: list[Zone]) -> Section:
-    table = causes.worst(campaigns, zones)
+def _worst(campaigns: list[Flights]) -> Section:
+    table = causes.worst(campaigns)
     folded = Section(f"{len(table.rows)} flights, with the command that replays each", [table])
     return Section("Which flights were worst?", [folded if len(campaigns) > 2 else table], "worst")
 

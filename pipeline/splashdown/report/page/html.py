@@ -5,12 +5,14 @@ from base64 import b64encode
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from splashdown.report.page.contents import Picture, Section
+from splashdown.report.page.verdict import Verdict
 from splashdown.report.tables.table import Table
 from splashdown.report.text import printable
 
 
 def render(
     title: str,
+    headline: Verdict | None,
     warnings: list[str],
     notice: list[str],
     opening: list[str | Table],
@@ -30,5 +32,10 @@ def render(
     }
     template = environment.get_template("report.html.jinja")
     return template.render(
-        title=title, warnings=warnings, notice=notice, opening=opening, sections=sections
+        title=title,
+        headline=headline,
+        warnings=warnings,
+        notice=notice,
+        opening=opening,
+        sections=sections,
     )

@@ -7,6 +7,7 @@ from os.path import commonpath
 from pathlib import Path
 from typing import Any
 
+from splashdown.job import CONTAINMENT
 from splashdown.report.text import printable
 from splashdown.results import dotted
 
@@ -21,6 +22,9 @@ LATER_DEFAULTS: Settings = {
     "noise.air_density_sigma_percent": 0.0,
     "noise.air_wind_sigma_m_s": 0.0,
     "noise.air_correlation_km": 10.0,
+    "noise.lower_stages": False,
+    "noise.pointing_sigma_deg": 0.0,
+    "hazard.containment": CONTAINMENT,
 }
 """What a file that is older than a key was flown with. Any other key that it lacks is null."""
 

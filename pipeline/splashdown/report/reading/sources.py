@@ -1,7 +1,8 @@
 """Finding the jobs under the user's paths."""
 
+import json
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -11,6 +12,9 @@ import xarray as xr
 import yaml
 
 from splashdown.errors import InputError
+from splashdown.geography.zone_files.read import for_vehicle, parse_zones
+from splashdown.geography.zones import Zone
+from splashdown.report.reading.bodies import body_names, guided_name
 from splashdown.report.reading.settings import LATER_DEFAULTS, Settings, flatten, labels
 from splashdown.report.text import printable
 from splashdown.results import CAMPAIGN_FILE, FAILURE_FILE, NOMINAL_FILE, dotted, open_result
@@ -29,9 +33,16 @@ class Result:
     versions: str
     nominal: xr.Dataset
     campaign_file: Path | None
-    zones: str | None
+    zones_file: str | None
     """The `report.zones` that the job was run with."""
     label: str = ""
+    zones: tuple[Zone, ...] = ()
+    """The mission's, and any that the report was given."""
+
+    @property
+    def guided(self) -> str:
+        """The guided stage's name."""
+        return guided_name(self.nominal, self.settings)
 
 
 @dataclass(frozen=True)
@@ -50,7 +61,9 @@ def reading(file: Path) -> Iterator[xr.Dataset]:
         raise InputError(f"{file} is damaged: {error}") from None
 
 
-def find_jobs(paths: Iterable[Path]) -> tuple[list[Result], list[Failure]]:
+def find_jobs(
+    paths: Iterable[Path], zones: Sequence[Zone] = ()
+) -> tuple[list[Result], list[Failure]]:
     files = list(dict.fromkeys(file for path in paths for file in _job_files(path)))
     failures = [
         Failure(file.parent, file.read_text("utf-8", errors="replace").strip())
@@ -64,8 +77,22 @@ def find_jobs(paths: Iterable[Path]) -> tuple[list[Result], list[Failure]]:
         _read(file) for file in files if file.name != FAILURE_FILE and file not in beside_campaigns
     ]
     names = labels([result.settings for result in results], [result.folder for result in results])
-    labelled = zip(results, names, strict=True)
-    return [replace(result, label=printable(name)) for result, name in labelled], failures
+    return [
+        replace(result, label=printable(name), zones=_zones(result, zones))
+        for result, name in zip(results, names, strict=True)
+    ], failures
+
+
+def _zones(result: Result, further: Sequence[Zone]) -> tuple[Zone, ...]:
+    own: tuple[Zone, ...] = ()
+    if name := result.settings.get("mission.zones"):
+        try:
+            own = parse_zones(name, json.loads(result.nominal.attrs["inputs"])[name])
+        except (LookupError, TypeError, ValueError):
+            raise InputError(
+                f"{result.folder / NOMINAL_FILE} is damaged: it lacks {name}"
+            ) from None
+    return for_vehicle((*own, *further), body_names(result.nominal, result.settings), result.guided)
 
 
 def _job_files(path: Path) -> list[Path]:

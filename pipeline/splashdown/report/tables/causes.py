@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-from splashdown.geography.zones import Zone
 from splashdown.report.measures.flights import LISTED_FAILURES, Flights
 from splashdown.report.measures.statistics import Spread, beyond_chance, variance_shares
 from splashdown.report.measures.worst import WORST_FLIGHTS, worst_flights
@@ -32,12 +31,12 @@ def drivers(campaigns: Campaigns) -> Table:
     return campaign_table("Shares of variance", campaigns, rows, note)
 
 
-def worst(campaigns: Campaigns, zones: list[Zone]) -> Table:
+def worst(campaigns: Campaigns) -> Table:
     def rows(flights: Flights) -> list[Row]:
         folder, law = flights.result.folder, flights.result.settings.get("algorithm.law")
         return [
             {"Flight": Number(index), "Why": why, "Replay": replay_command(folder, index, law)}
-            for index, why in worst_flights(flights, zones)
+            for index, why in worst_flights(flights)
         ]
 
     note = f"Up to {LISTED_FAILURES} failed flights a job, and the {WORST_FLIGHTS} worst of a kind."

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from splashdown.geography.zones import Zone
 from splashdown.report.measures.flights import Flights
 from splashdown.report.measures.footprint import GAUSSIAN_CONTAINMENT
 from splashdown.report.measures.statistics import Spread, quantile, tolerance_limit
@@ -70,9 +69,9 @@ def containment(campaigns: Campaigns) -> Table:
     return campaign_table("Containment", campaigns, row, note)
 
 
-def zone_risk(campaigns: Campaigns, zones: list[Zone]) -> Table:
+def zone_risk(campaigns: Campaigns) -> Table:
     def rows(flights: Flights) -> Iterator[Row]:
-        for rule, broken in flights.violations(zones):
+        for rule, broken in flights.violations():
             risk = flights.risk(broken)
             yield {
                 "Violation": rule,
@@ -87,4 +86,4 @@ def zone_risk(campaigns: Campaigns, zones: list[Zone]) -> Table:
         "“At most” is an exact binomial bound at 95 % confidence: no violation in the sample is "
         "not zero risk. A flight whose splash-down point is unknown counts as a violation."
     )
-    return campaign_table("Zones", campaigns if zones else [], rows, note)
+    return campaign_table("Zones", [each for each in campaigns if each.zones], rows, note)

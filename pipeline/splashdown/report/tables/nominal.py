@@ -34,6 +34,7 @@ def ascents(results: Sequence[Result]) -> Table:
     columns: list[Column] = [
         ("Payload kg", "payload_mass", 1, ".2f"),
         ("Final mass kg", "final_mass", 1, ".2f"),
+        *_known(results, ("Zones cost kg", "zone_cost", 1, ".2f")),
         ("Splash-down °N", "splashdown_latitude", 1, ".3f"),
         ("°E", "splashdown_longitude", 1, ".3f"),
         ("Downrange km", "splashdown_downrange", 1e-3, ".0f"),

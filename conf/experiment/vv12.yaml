@@ -1,0 +1,6 @@
+# @package _global_
+# From VV12's broadcast zones to hazard areas of our own: see docs/hazard-areas.md.
+defaults:
+  - override /mission: vv12
+  - override /noise: range
+  - override /algorithm: flyable

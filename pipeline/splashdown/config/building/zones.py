@@ -1,0 +1,51 @@
+"""The mission's zones, checked against the vehicle. Shapely is imported only if there are any."""
+
+from dataclasses import replace
+
+from splashdown.bodies import bodies_of, guided_body
+from splashdown.config.keys.schema import Margin, MissionConfig
+from splashdown.config.keys.validate import BadKey
+from splashdown.scenario import ZONE_MARGIN, Mission, Vehicle
+from splashdown.text import suggest
+
+_KEY = "mission.zone_margin_km"
+WIDEST_MARGIN_KM = 2000
+
+
+def with_zones(
+    mission: Mission, config: MissionConfig, vehicle: Vehicle, inputs: dict[str, str]
+) -> Mission:
+    if config.zones is None:
+        if config.zone_margin_km is not None:
+            raise BadKey(_KEY, "needs mission.zones; without them, make it null")
+        return mission
+    if config.zones not in inputs:
+        raise BadKey("mission.zones", f"must name a file, or be null, not {config.zones!r}")
+    from splashdown.geography.zone_files.read import body_named, for_vehicle, parse_zones
+
+    names = [body.name for body in bodies_of(vehicle)]
+    written = parse_zones(config.zones, inputs[config.zones])
+    zones = for_vehicle(written, names, guided_body(vehicle).name)
+
+    given = config.zone_margin_km
+    margins = dict.fromkeys(names, _margin(None if isinstance(given, dict) else given, _KEY))
+    for word, margin in given.items() if isinstance(given, dict) else ():
+        if (name := body_named(str(word), names)) is None:
+            raise BadKey(
+                f"{_KEY}.{word}", f"is no body that is dropped: {suggest(str(word), names)}"
+            )
+        margins[name] = _margin(margin, f"{_KEY}.{word}")
+    kept = tuple((name, *margin) for name, margin in margins.items())
+    return replace(mission, zones=zones, zone_margins=kept)
+
+
+def _margin(given: Margin | None, key: str) -> tuple[float, float]:
+    if given is None:
+        return ZONE_MARGIN, ZONE_MARGIN
+    values = given if isinstance(given, list) else [given, given]
+    if len(values) != 2 or not all(0 <= value <= WIDEST_MARGIN_KM for value in values):
+        raise BadKey(
+            key,
+            f"must be one distance or [along, across], from 0 to {WIDEST_MARGIN_KM}, not {given}",
+        )
+    return 1e3 * values[0], 1e3 * values[1]

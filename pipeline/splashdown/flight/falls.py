@@ -1,0 +1,48 @@
+"""One flight's falling bodies, each with its own error of drag."""
+
+import numpy as np
+
+from splashdown.bodies import SpentBody, flown_bodies
+from splashdown.flight.draws import draw_drag, draw_lower
+from splashdown.flight.lower_stages import lower_separations, lower_world
+from splashdown.flight.score import Fields
+from splashdown.nominal.impacts import UNKNOWN, impact_fields
+from splashdown.physics.debris import Debris, Separation, come_down
+from splashdown.physics.earth import Globe
+from splashdown.records import Nominal
+from splashdown.scenario import Scenario
+
+
+class Falls:
+    def __init__(self, scenario: Scenario, seed: int, index: int):
+        self._scenario, self._key = scenario, (seed, index)
+        self._debris: dict[str, Debris] = {}
+
+    def drop(
+        self,
+        body: SpentBody,
+        start: Separation,
+        earth: Globe,
+        density: float,
+        whole: float | None = None,
+    ) -> None:
+        """`density` is a factor on the air's; `whole` one on the body's drag, if that is drawn.
+
+        Of a set of boosters, the first is flown, and those with the most and the least drag.
+        """
+        copies, fragments = draw_drag(self._scenario, *self._key, body)
+        factors = dict.fromkeys(
+            [copies[0], copies.min(), copies.max()] if whole is None else [whole]
+        )
+        each = [come_down(earth, body, start, density * np.r_[f, fragments]) for f in factors]
+        self._debris[body.name] = Debris(*map(np.concatenate, zip(*each, strict=True)))
+
+    def fly_lower_stages(self, nominal: Nominal) -> None:
+        draws = draw_lower(self._scenario, *self._key)
+        world = lower_world(self._scenario, draws)
+        for body, start in lower_separations(self._scenario, nominal, world, draws):
+            self.drop(body, start, world.earth, draws.density)
+
+    def recorded(self) -> Fields:
+        names = (body.name for body in flown_bodies(self._scenario))
+        return impact_fields([self._debris.get(name, UNKNOWN) for name in names])

@@ -1,0 +1,92 @@
+"""The ground on which a body may fall, and how far places are from its edge.
+
+Places are unit verticals, so 180° and the poles are like anywhere else. Distances are radians.
+"""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+from shapely.affinity import translate
+from shapely.geometry.base import BaseGeometry
+
+from splashdown.geography.gnomonic import from_degrees, normalised, to_degrees
+from splashdown.geography.zones import Flags, Zone, allowed_sets, holds, open_ground
+from splashdown.records import Array
+
+STEP = 0.2
+"""Degrees. So short a line in longitude and latitude is within 10 m of a great circle."""
+
+SLIVER = 1e-7
+"""Radians, under a metre. An area that passes an edge by less only touches it."""
+
+
+class Ground:
+    def __init__(self, area: BaseGeometry):
+        self.area = area
+        shapely.prepare(area)
+        self.edges, self.convex = _edges(area)
+        """Each edge's two ends, with the ground on its left; whether each is a convex corner."""
+
+    def contains(self, places: Array) -> Flags:
+        return holds(self.area, *np.moveaxis(to_degrees(places), -1, 0))
+
+    def nearest(self, place: Array) -> Array:
+        """On its edge; the antipode, if it has none."""
+        start, run = self.edges[:, 0], self.edges[:, 1] - self.edges[:, 0]
+        part = np.einsum("ij,ij->i", place - start, run) / np.einsum("ij,ij->i", run, run)
+        points = np.vstack([normalised(start + part.clip(0, 1)[:, None] * run), -place])
+        return points[np.linalg.norm(points - place, axis=1).argmin()]
+
+    def clearance(self, places: Array) -> Array:
+        """Each one's distance from the edge, negative outside."""
+        chords = np.array([np.linalg.norm(self.nearest(place) - place) for place in places])
+        return np.where(self.contains(places), 2, -2) * np.arcsin(np.minimum(chords / 2, 1))
+
+
+class Clearance(NamedTuple):
+    """Of a shape from the edge of one of its body's rules; negative if it breaks that."""
+
+    angle: float
+    zone: Zone
+
+    def in_words(self, radius: float) -> str:
+        side = "outside" if self.zone.allowed == (self.angle < 0) else "inside"
+        kind = "" if self.zone.allowed else "the keep-out "
+        return f"{abs(self.angle) * radius / 1e3:,.1f} km {side} {kind}{self.zone.name}"
+
+
+def least_clearance(zones: Sequence[Zone], shape: BaseGeometry) -> Clearance:
+    """Of a shape in longitude and latitude, from one body's zones, of which it must have some."""
+    return min(_clearances(zones, shape), key=lambda clearance: clearance.angle)
+
+
+def _clearances(zones: Sequence[Zone], shape: BaseGeometry) -> Iterator[Clearance]:
+    step = min(STEP, max(shape.length, SLIVER) / 100)
+    for rule in [*allowed_sets(zones), *([zone] for zone in zones if not zone.allowed)]:
+        ground = Ground(open_ground(rule))
+        # A shape may lie all round what it breaks, so its own outline does not tell.
+        beyond = shapely.point_on_surface(shapely.get_parts(shape.difference(ground.area)))
+        points = shapely.get_coordinates([shapely.segmentize(shape, step), *beyond])
+        angles = ground.clearance(from_degrees(points))
+        worst = from_degrees(points[[angles.argmin()]])
+        zone = max(rule, key=lambda zone: Ground(zone.area).clearance(worst)[0])
+        yield Clearance(float(angles.min()) + SLIVER, zone)
+
+
+def _edges(area: BaseGeometry) -> tuple[Array, Flags]:
+    """But for the cuts along 180° and the poles, which are no edges on the globe."""
+    tiled = shapely.union_all([translate(area, turn) for turn in (-360, 0, 360)])
+    rings = shapely.get_rings(shapely.get_parts(shapely.orient_polygons(tiled)))
+    ends, convex = [np.empty((0, 2, 3))], [np.empty((0, 2), bool)]
+    for ring in shapely.segmentize(rings, STEP):
+        points = shapely.get_coordinates(ring)[:-1]
+        places = from_degrees(points)
+        before, after = np.roll(places, 1, axis=0), np.roll(places, -1, axis=0)
+        left = np.einsum("ij,ij->i", np.cross(places - before, after - places), places) >= 0
+        middle = (points[:, 0] + np.roll(points[:, 0], -1)) / 2
+        real = (np.abs(middle) <= 180 + STEP) & (np.linalg.norm(after - places, axis=1) > 1e-12)
+        ends.append(np.stack([places, after], axis=1)[real])
+        convex.append(np.stack([left, np.roll(left, -1)], axis=1)[real])
+    return np.concatenate(ends), np.concatenate(convex)

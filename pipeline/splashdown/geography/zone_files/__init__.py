@@ -1,0 +1,1 @@
+"""Reading zones from GeoJSON, KML and broadcast notices."""

@@ -1,0 +1,64 @@
+"""From a file's text to the zones of one vehicle."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import lru_cache
+from pathlib import Path
+
+from splashdown.errors import InputError
+from splashdown.geography.zone_files.geojson import geojson_zones
+from splashdown.geography.zone_files.kml import kml_zones
+from splashdown.geography.zone_files.notices import notice_zones
+from splashdown.geography.zone_files.rings import BadZone
+from splashdown.geography.zones import Zone
+from splashdown.text import read_text, suggest
+
+LARGEST_FOR_A_REPORT = 200_000_000
+"""Bytes. A report's zones are not stored with the results, so they may hold whole coastlines."""
+
+
+def read_zones(path: Path) -> tuple[Zone, ...]:
+    return parse_zones(str(path), read_text(path, LARGEST_FOR_A_REPORT))
+
+
+@lru_cache(maxsize=4)
+def parse_zones(file: str, text: str) -> tuple[Zone, ...]:
+    """The text tells the format, unless it is so broken that only the suffix does."""
+    suffix, start = Path(file).suffix.lower(), text.lstrip()[:1]
+    if start == "<" or (suffix == ".kml" and start != "{"):
+        parse = kml_zones
+    elif start == "{" or suffix in (".json", ".geojson"):
+        parse = geojson_zones
+    else:
+        parse = notice_zones
+    try:
+        return tuple(replace(zone, file=file) for zone in parse(text))
+    except BadZone as error:
+        raise InputError(f"{file}, line {error.line}: {error}") from None
+
+
+def for_vehicle(zones: Sequence[Zone], bodies: Sequence[str], guided: str) -> tuple[Zone, ...]:
+    """Each with its body's own name. An allowed zone that names none is the guided stage's."""
+
+    def body_of(zone: Zone) -> str | None:
+        if zone.body is None:
+            return guided if zone.allowed else None
+        if (name := body_named(zone.body, bodies)) is None:
+            raise InputError(
+                f"{zone.file}, line {zone.line}: the vehicle drops no body named {zone.body!r}: "
+                f"{suggest(zone.body, bodies)}"
+            )
+        return name
+
+    return tuple(replace(zone, body=body_of(zone)) for zone in zones)
+
+
+def body_named(written: str, bodies: Sequence[str]) -> str | None:
+    """`Stage 1` is `stage1` too, unless the vehicle has both."""
+
+    def letters(name: str) -> str:
+        return re.sub(r"[\W_]+", "", name.casefold())
+
+    alike = [name for name in bodies if letters(name) == letters(written)]
+    return written if written in bodies else alike[0] if len(alike) == 1 else None

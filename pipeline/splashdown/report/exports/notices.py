@@ -1,0 +1,76 @@
+"""Hazard areas as drafts of a maritime and an aviation notice, in a text that reads back as zones.
+
+A body's name stands only in its heading, and a job's only in a comment, so neither can pass for
+a corner.
+"""
+
+import math
+import textwrap
+from collections.abc import Iterator, Sequence
+
+from splashdown.report.measures.bodies import Drops
+from splashdown.report.measures.earth import earth_of
+from splashdown.report.measures.hazard import HazardArea, percent
+from splashdown.report.text import printable
+
+PREFACE = """\
+# DRAFTS, NOT FOR BROADCAST. They cover a normal flight only, and lack the launch window and the
+# authority's own margins. T is lift-off. The corners are joined by geodesics.
+"""
+
+WIDTH = 69
+"""Characters in a line of the aeronautical fixed network."""
+
+
+def notices(jobs: Sequence[Drops]) -> Iterator[str]:
+    yield PREFACE
+    for job in jobs:
+        holds = f"Each area holds its body with a probability of {percent(job.containment)}"
+        yield f"\n# {printable(job.label)}. {earth_of(job.result).statement}.\n# {holds}.\n"
+        for area in job.areas:
+            yield f"\nallowed: {printable(area.body)}\n{_maritime(area)}\n\n{_aviation(area)}\n"
+
+
+def maritime_corners(area: HazardArea) -> list[str]:
+    def angle(degrees: float, digits: int, sides: str) -> str:
+        whole, seconds = divmod(round(abs(degrees) * 3600), 3600)
+        return f"{whole:0{digits}d}-{seconds / 60:05.2f}{sides[int(degrees < 0)]}"
+
+    return [f"{angle(north, 2, 'NS')} {angle(east, 3, 'EW')}" for east, north in area.corners]
+
+
+def _aviation_corners(area: HazardArea) -> list[str]:
+    def angle(degrees: float, digits: int, sides: str) -> str:
+        minutes, seconds = divmod(round(abs(degrees) * 3600), 60)
+        return f"{minutes // 60:0{digits}d}{minutes % 60:02d}{seconds:02d}{sides[int(degrees < 0)]}"
+
+    return [f"{angle(north, 2, 'NS')} {angle(east, 3, 'EW')}" for east, north in area.corners]
+
+
+def _maritime(area: HazardArea) -> str:
+    return (
+        "DRAFT NAVIGATIONAL WARNING. HAZARDOUS OPERATIONS, ROCKET DEBRIS\n"
+        f"{_time(area.first_time)} TO {_time(area.last_time)} IN AREA BOUND BY\n"
+        f"{_lines(maritime_corners(area), ', ')}."
+    )
+
+
+def _aviation(area: HazardArea) -> str:
+    """The debris is in the air before any of it lands, so this starts at lift-off."""
+    return (
+        f"DRAFT NOTAM\nB) {_time(0)} C) {_time(area.last_time)}\nE) FALLING ROCKET DEBRIS WI AREA\n"
+        f"{_lines(_aviation_corners(area), ' - ')}\nF) SFC G) UNL"
+    )
+
+
+def _lines(corners: list[str], separator: str) -> str:
+    """No corner is cut in two."""
+    text = separator.join(corner.replace(" ", "_") for corner in corners)
+    return textwrap.fill(text, WIDTH, break_on_hyphens=False).replace("_", " ")
+
+
+def _time(seconds: float) -> str:
+    if math.isnan(seconds):
+        return "T+UNKNOWN"
+    minutes, rest = divmod(int(seconds), 60)
+    return f"T+{minutes // 60:02d}:{minutes % 60:02d}:{rest:02d}"

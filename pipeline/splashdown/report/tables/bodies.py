@@ -1,0 +1,86 @@
+"""Where every body falls in the nominal, and the hazard areas of a campaign."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from splashdown.geography.ground import Clearance
+from splashdown.geography.surface import Surface
+from splashdown.report.measures.bodies import Body, Drops
+from splashdown.report.measures.earth import earth_of
+from splashdown.report.measures.flights import Flights
+from splashdown.report.tables.rows import Row, campaign_table, km
+from splashdown.report.tables.table import Cell, Number, Table
+
+
+def impacts(jobs: Sequence[Drops]) -> Table:
+    columns = ["Job", "Body", "kg/m²", "Impact s", "°N", "°E", "Downrange km", "Debris km"]
+    columns += ["Falls on", "Zones", "Earth"]
+    rows = [
+        [job.result.label, *row, earth_of(job.result).name] for job in jobs for row in _rows(job)
+    ]
+    note = (
+        "Of the nominal ascent. The point and its time from lift-off are those of the body whole, "
+        "which has that ballistic coefficient. “Debris” is the length of ground that it and its "
+        "fragments cover; land and zones are judged by all of that."
+    )
+    return Table("Falling bodies", columns, rows, note, lead=1)
+
+
+def _rows(job: Drops) -> Iterator[list[Cell]]:
+    nominal, unknown = job.result.nominal, Number(np.nan)
+    surface = Surface.of(nominal)
+    site = np.array([[float(nominal.site_longitude), float(nominal.site_latitude)]])
+    ballistic = dict(zip(nominal.body.values, nominal.ballistic_coefficient.values, strict=True))
+    for body in job.bodies:
+        (longitude, latitude), corners = body.nominal.whole[0], body.nominal.corners
+        pairs = np.repeat(corners, len(corners), axis=0), np.tile(corners, (len(corners), 1))
+        yield [
+            body.name,
+            Number(ballistic.get(body.name, np.nan)),
+            Number(body.nominal.time[0]),
+            Number(latitude, ".3f"),
+            Number(longitude, ".3f"),
+            Number(surface.distances(site, body.nominal.whole)[0] / 1e3),
+            Number(surface.distances(*pairs).max() / 1e3),
+            "land" if body.falls_on_land else "sea",
+            _in_words(job, body.nominal_clearance),
+        ]
+    for name, perigee in zip(
+        nominal.orbiting_body.values, nominal.orbiting_perigee.values, strict=True
+    ):
+        yield [str(name), *[unknown] * 6, f"stays in orbit, perigee {perigee / 1e3:.0f} km", "–"]
+
+
+def hazard_areas(jobs: Sequence[Drops]) -> Table:
+    by_campaign = {job.flights: job for job in jobs if job.flights}
+
+    def rows(flights: Flights) -> list[Row]:
+        job = by_campaign[flights]
+        return [_area_row(job, body) for body in job.bodies if body.area]
+
+    note = (
+        "At 95 % confidence, each holds all of its body's debris in that share of flights, "
+        "whatever their distribution. A failed flight counts as outside. The times, from lift-off, "
+        "are the first and last impact in any flight. “Zones” is of the area's worst-placed point."
+    )
+    return campaign_table("Hazard areas", list(by_campaign), rows, note)
+
+
+def _area_row(job: Drops, body: Body) -> Row:
+    assert body.area is not None
+    length, width = body.area.size
+    return {
+        "Body": body.name,
+        "Holds %": Number(100 * job.containment, ".10g"),
+        "Length km": km(length),
+        "Width km": km(width),
+        "From s": Number(body.area.first_time),
+        "To s": Number(body.area.last_time),
+        "Zones": _in_words(job, body.area_clearance),
+        "Earth": earth_of(job.result).name,
+    }
+
+
+def _in_words(job: Drops, clearance: Clearance | None) -> str:
+    return clearance.in_words(float(job.result.nominal.earth_radius)) if clearance else "–"
