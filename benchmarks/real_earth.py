@@ -5,6 +5,7 @@ python -m benchmarks.real_earth
 
 import argparse
 import time
+from collections.abc import Iterable
 from pathlib import Path
 
 import numpy as np
@@ -22,9 +23,9 @@ EARTHS = {
 }
 
 
-def seconds(algorithm: str, flights: int) -> np.ndarray:
-    """A flight's mean time on each Earth."""
-    scenarios = [splashdown.load_config(f"algorithm={algorithm}", *e) for e in EARTHS.values()]
+def seconds(algorithm: str, cases: Iterable[list[str]], flights: int) -> np.ndarray:
+    """A flight's mean time with each of these lists of overrides."""
+    scenarios = [splashdown.load_config(f"algorithm={algorithm}", *case) for case in cases]
     solved = [(scenario, splashdown.solve_nominal(scenario)) for scenario in scenarios]
     times = np.zeros((1 + flights, len(solved)))
     for index, column in np.ndindex(times.shape):
@@ -43,7 +44,7 @@ def main() -> None:
     print("| algorithm | sphere ms | ellipsoid | and NRLMSIS | and wind |")
     print("|---" * 5 + "|")
     for algorithm in ("single_return", "multi_return", "flyable"):
-        sphere, *others = seconds(algorithm, flights)
+        sphere, *others = seconds(algorithm, EARTHS.values(), flights)
         cells = [f"`{algorithm}`", f"{1e3 * sphere:.0f}", *(f"{t / sphere:.2f}" for t in others)]
         print("|", " | ".join(cells), "|")
 

@@ -48,10 +48,23 @@ def splashdown(scenario, nominal, density, wind=None, burnout=None):
     vehicle = scenario.vehicle
     mass = vehicle.stages[vehicle.guided_stage].dry_mass
     drag = vehicle.spent_drag.area * vehicle.spent_drag.coefficient[0] / mass
+    fall = fall_from(time, state, drag, density, wind)
+    return np.array([geodetic(t, y[:3])[:2] for t, y in zip(fall.t, fall.y.T, strict=True)])
+
+
+def over_sphere(time, position):
+    x, y, z = position
+    angles = np.degrees([np.arctan2(z, np.hypot(x, y)), np.arctan2(y, x) - SPIN * time])
+    return *angles, np.linalg.norm(position) - RADIUS
+
+
+def fall_from(time, state, drag, density, wind=None, sphere=False, floor=0.0):
+    """SciPy's solution, down through a height. `drag` is one over the ballistic coefficient."""
+    locate, j2 = (over_sphere, 0.0) if sphere else (geodetic, J2)
 
     def rates(time, state):
         r, v, distance = state[:3], state[3:], np.linalg.norm(state[:3])
-        latitude, longitude, height = geodetic(time, r)
+        latitude, longitude, height = locate(time, r)
         relative = v - np.cross([0, 0, SPIN], r)
         if wind:
             phi, lam = np.radians(latitude), np.arctan2(r[1], r[0])
@@ -60,19 +73,19 @@ def splashdown(scenario, nominal, density, wind=None, burnout=None):
             heights = [*wind.altitude, wind.altitude[-1] + 5e3]
             for axis, speeds in ((east, wind.east), (north, wind.north)):
                 relative -= np.interp(height, heights, [*speeds, 0]) * np.array(axis)
-        zonal = 1.5 * J2 * (RADIUS / distance) ** 2 * ([1, 1, 3] - 5 * (r[2] / distance) ** 2)
+        zonal = 1.5 * j2 * (RADIUS / distance) ** 2 * ([1, 1, 3] - 5 * (r[2] / distance) ** 2)
         slowing = 0.5 * density(time, latitude, longitude, max(height, 0)) * drag
         return np.r_[
             v, -MU * r / distance**3 * (1 + zonal) - slowing * np.linalg.norm(relative) * relative
         ]
 
     def ground(time, state):
-        return geodetic(time, state[:3])[2]
+        return locate(time, state[:3])[2] - floor
 
-    ground.terminal = True
+    ground.terminal, ground.direction = True, -1
     fall = solve_ivp(rates, (time, time + 5e3), state, events=ground, rtol=1e-9, atol=1e-5)
     assert fall.status == 1
-    return np.array([geodetic(t, y[:3])[:2] for t, y in zip(fall.t, fall.y.T, strict=True)])
+    return fall
 
 
 def distance(record, place):

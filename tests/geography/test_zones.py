@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from splashdown.errors import InputError
-from splashdown.geography.zones import read_zones, violations
+from splashdown.geography.zone_files.read import read_zones
+from splashdown.geography.zones import violations
 
 
 def box(west, south, east, north):
@@ -60,7 +61,7 @@ def test_a_polar_cap(tmp_path):
     assert broken(tmp_path, text, (123, 89), (0, 90), (0, 84))["Any rule"] == [1, 1, 0]
 
 
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 def test_zones_as_windows_saves_them(tmp_path, encoding):
     text = collection(feature(box(0, 0, 4, 4), kind="Keep-Out")).replace('"kind"', '"KIND"')
     assert broken(tmp_path, text, (1, 1), encoding=encoding)["Inside Île"] == [1]
@@ -70,6 +71,9 @@ def test_zones_as_windows_saves_them(tmp_path, encoding):
     ("text", "cause"),
     [
         ("", "is not GeoJSON"),
+        ('{"features": [1,]}', "remove the comma"),
+        ("{// ours\n}", "no comments"),
+        ("[" * 100_000, "nested too deeply"),
         ("[1]", "holds no GeoJSON features"),
         (collection(), "holds no GeoJSON features"),
         (collection(3), "feature 1 has no properties"),
@@ -83,12 +87,36 @@ def test_zones_as_windows_saves_them(tmp_path, encoding):
         (collection(feature(box(170, 0, -170, 5))), "either way round"),
         (collection(feature(box(0, 0, 1, 1)), crs={"name": "EPSG:3857"}), "export it as WGS 84"),
     ],
+    ids=lambda value: value[:30],
 )
 def test_a_bad_file_is_named_with_its_cause(tmp_path, text, cause):
-    with pytest.raises(InputError, match=f"zones.geojson: .*{cause}"):
+    with pytest.raises(InputError, match=f"zones.geojson, line 1: .*{cause}"):
         broken(tmp_path, text, (0, 0))
 
 
-def test_a_code_page_is_not_guessed(tmp_path):
-    with pytest.raises(InputError, match="save it as UTF-8"):
-        broken(tmp_path, collection(feature(box(0, 0, 4, 4))), (1, 1), encoding="cp1252")
+def test_a_bad_feature_is_named_by_its_own_line(tmp_path):
+    good, bad = feature(box(0, 0, 1, 1), name='"features": ['), feature(box(0, 0, 1, 1), kind="?")
+    text = json.dumps({"name": {"features": []}, "features": [good, bad]}, indent=1)
+    line = text[: text.rindex('"type": "Feature"')].count("\n")
+    with pytest.raises(InputError, match=f"line {line}: feature 2 needs"):
+        broken(tmp_path, text, (0, 0))
+
+
+@pytest.mark.parametrize("south", [1, -1])
+def test_a_ring_that_goes_round_the_earth_holds_its_pole(tmp_path, south):
+    ring = [[east, south * (86 + np.cos(np.radians(east)))] for east in range(-180, 181, 30)]
+    places = south * np.array([(0, 89), (0, 86.5), (170, 85.5), (77, 90), (0, 0)])
+    assert broken(tmp_path, collection(feature(ring)), *places)["Any rule"] == [1, 0, 1, 1, 0]
+
+
+def test_a_band_round_the_earth_does_not(tmp_path):
+    ring = [*([east, 80] for east in range(-180, 181, 90)), [180, 85], [-180, 85]]
+    assert broken(tmp_path, collection(feature(ring)), (0, 82), (0, 88))["Any rule"] == [1, 0]
+
+
+def test_collections_and_heights_are_read(tmp_path):
+    parts = [feature(ring)["geometry"] for ring in (box(0, 0, 1, 1), box(2, 0, 3, 1))]
+    parts[0]["coordinates"][0][1].append(120.0)
+    zone = feature() | {"geometry": {"type": "GeometryCollection", "geometries": parts}}
+    places = (0.5, 0.5), (1.5, 0.5), (2.5, 0.5)
+    assert broken(tmp_path, collection(zone), *places)["Any rule"] == [1, 0, 1]

@@ -10,7 +10,7 @@ from splashdown.physics import dynamics
 from splashdown.physics.air import log_density, log_pressure
 from splashdown.physics.dynamics import Propulsion, into_airflow, unpowered
 from splashdown.physics.earth import gravity, locate, position_at, spot_at
-from splashdown.physics.integrate import coast, fall
+from splashdown.physics.integrate import TO_GROUND, coast, descend
 from splashdown.physics.motors import burn_table, combine, find_row, read_row
 from splashdown.physics.orbits import injection_errors
 from splashdown.physics.vectors import angle_between, turn_toward, unit, vector
@@ -138,6 +138,7 @@ def test_acceleration_jacobians_match_finite_differences(paper, real_day, seed, 
         world = with_air_errors(world, *draw(real_day, seed, 0).air)
     r, v = random_state(random, world.earth)
     mass, direction = np.array([5e3]), np.array(unit(vector(random.normal(size=3))))
+    direction = into_airflow(world.earth, r, v) if follows_air else direction
 
     def acceleration(r=r, v=v, mass=mass, direction=direction):
         if follows_air:
@@ -195,7 +196,9 @@ def test_fall_matches_an_adaptive_integrator(paper, world, speed):
 
     ground.terminal = True
     exact = solve_ivp(rate, (0, 5e3), np.r_[r, v], "DOP853", events=ground, rtol=1e-11, atol=1e-6)
-    time, place, _, _ = fall(world.earth, world.vehicle, r, v, 1326.5, np.empty((0, 2)))
+    time, place, _, _ = descend(
+        world.earth, world.vehicle, r, v, 1326.5, TO_GROUND, np.empty((0, 2))
+    )
     assert time == pytest.approx(exact.t[-1], abs=0.01)
     assert np.linalg.norm(place - exact.y[:3, -1]) < 5
 
@@ -203,8 +206,8 @@ def test_fall_matches_an_adaptive_integrator(paper, world, speed):
 def test_a_stage_in_orbit_has_no_splashdown(paper, world):
     r = paper.earth.radius + 400e3
     circular = (0.0, np.sqrt(paper.earth.mu / r), 0.0)
-    time, place, _, _ = fall(
-        world.earth, world.vehicle, (r, 0.0, 0.0), circular, 1e3, np.empty((0, 2))
+    time, place, _, _ = descend(
+        world.earth, world.vehicle, (r, 0.0, 0.0), circular, 1e3, TO_GROUND, np.empty((0, 2))
     )
     assert np.isnan([time, *place]).all()
 

@@ -46,8 +46,12 @@ def made_up_nominal(walk, latitude, longitude, heading, payload):
 
     ascent, fall = track(-6000e3, -4000e3, time.size), track(-4000e3, 0, 50)
     ramp = np.outer(time, [1.0, 2.0, 30.0])
-    values = {spec.name: 0.0 for spec in fields(Nominal)} | {
+    values = {
+        spec.name: 0.0 for spec in fields(Nominal) if spec.default is spec.default_factory
+    } | {
         "payload_mass": payload,
+        "site_latitude": ascent[0][0],
+        "site_longitude": ascent[1][0],
         "final_mass": 2000.0,
         "splashdown_latitude": latitude,
         "splashdown_longitude": longitude,

@@ -6,11 +6,13 @@ R. Deits and R. Tedrake (WAFR 2014): take the nearest edge, wall off all that li
 go on with the edges that are left.
 """
 
+import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 import shapely
+from scipy.optimize import linprog
 
 from splashdown.geography.gnomonic import Gnomonic, from_degrees, normalised
 from splashdown.geography.ground import Ground
@@ -27,6 +29,9 @@ RAY = np.cumsum(np.geomspace(3e-5, 2e-3, 6000))
 """Radians at which to look for open ground: every 200 m at first, and 13 km at the end."""
 
 NEAREST_PARTS = 3
+
+SCALE = 1e4
+"""Brings radians up to what the tolerances of a linear program suit."""
 
 
 class Margin(NamedTuple):
@@ -47,6 +52,15 @@ class Pen(NamedTuple):
     def excess(self, places: Array) -> Array:
         """By how much each place (a row) is nearer to each wall than it may be."""
         return self.margins - np.arcsin(np.clip(places @ self.walls.T, -1, 1))
+
+    def room(self, places: Array) -> float:
+        """What these keep beyond the margins when they are moved to the best place, all alike."""
+        slopes = self.walls @ Gnomonic.at(middle_of(places)).axes[:2].T
+        rows = np.column_stack([-slopes, np.ones(len(slopes))])
+        best = linprog(
+            [0, 0, -1], rows, -SCALE * self.excess(places).max(axis=0), bounds=(None, None)
+        )
+        return -best.fun / SCALE if best.success else math.inf
 
 
 def pen_round(ground: Ground, debris: Array, centre: Array, margin: Margin) -> Pen:

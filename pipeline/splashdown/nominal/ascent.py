@@ -13,6 +13,7 @@ from splashdown.nominal.effort import Effort
 from splashdown.nominal.feasibility import unmet_constraints
 from splashdown.nominal.fencing import KEPT, Fencing, fence_excesses
 from splashdown.nominal.prices import Prices, read_prices
+from splashdown.physics.debris import Debris, Separation, come_down
 from splashdown.planning.boundary import planned_miss
 from splashdown.planning.convexify import FAILED, Step, Stepper, converge
 from splashdown.planning.corridor import BEND
@@ -31,6 +32,7 @@ from splashdown.planning.plan import (
 )
 from splashdown.planning.reference import read_arc, with_durations, write_arc
 from splashdown.planning.schedule import final_mass, schedule
+from splashdown.planning.separations import dropped_at, planned_separation
 from splashdown.planning.transcribe import transcribe
 from splashdown.planning.trust_regions import (
     Policy,
@@ -148,6 +150,12 @@ class Ascent:
         worth = PROPELLANT_WORTH if self.maximises_payload else 1.0
         return self.payload + worth * self.propellant_left
 
+    def separation(self, body: SpentBody) -> Separation:
+        return planned_separation(self.plan, dropped_at(self.plan, self.phases)[body])
+
+    def debris(self, body: SpentBody) -> Debris:
+        return come_down(self.plan.world.earth, body, self.separation(body))
+
     def fenced(self, excess: float) -> list[SpentBody]:
         """The bodies that pass a fence by more than these metres."""
         fences = zip(self.fence_bodies, fence_excesses(self.plan), strict=False)
@@ -216,7 +224,7 @@ class Ascent:
         converged = self._converge(solver, settings, observe)
         self.cooled = damp.has_cooled
         if converged:
-            self.prices = read_prices(plan, solver.sub)
+            self.prices = read_prices(plan, solver.sub, self.fence_bodies)
         if not (converged or stalled >= MOST_STALLS):
             return Ending.LOST
         if self.unmet():

@@ -8,10 +8,22 @@ from typing import NamedTuple
 
 import numpy as np
 
+from splashdown.bodies import SpentBody
 from splashdown.constraints.table import COUNT as LIMITS
-from splashdown.planning.plan import NONE, Plan, Return
+from splashdown.layout import join
+from splashdown.nominal.fencing import BINDING, fence_excesses
+from splashdown.planning.plan import Fence, Plan, Return
 from splashdown.records import Array
 from splashdown.solvers.subproblem import Subproblem
+
+
+class PricedFence(NamedTuple):
+    body: SpentBody
+    phase: int
+    """That ends in the body's separation."""
+    fence: Fence
+    price: float
+    """For a unit of its excess."""
 
 
 class Prices(NamedTuple):
@@ -22,11 +34,12 @@ class Prices(NamedTuple):
     """Each for a metre of miss; NaN for a return that the plan does not have."""
     limits: Array
     """For a unit of each path limit's excess."""
-    fences: Array
-    """Likewise, of each fence that is in use."""
+    fences: list[PricedFence]
+    """Those that bind."""
 
 
-def read_prices(plan: Plan, sub: Subproblem) -> Prices:
+def read_prices(plan: Plan, sub: Subproblem, bodies: list[SpentBody]) -> Prices:
+    """`bodies` are those of the plan's fences."""
     problem, rows = plan.problem, sub.rows[: sub.header.rows]
     worth = 1.0
     if not math.isnan(problem.empty_mass):
@@ -39,5 +52,10 @@ def read_prices(plan: Plan, sub: Subproblem) -> Prices:
         for which in Return
     )
     limits = np.array([prices[rows["limit"] == limit].sum() for limit in range(LIMITS)])
-    fences = prices[sub.header.fence_row :][: np.count_nonzero(plan.fences["segment"] != NONE)]
+    drawn = zip(bodies, join([plan.fences]), fence_excesses(plan), strict=False)
+    fences = [
+        PricedFence(body, plan.segments[fence.segment].phase, fence, prices[row])
+        for row, (body, fence, excess) in enumerate(drawn, sub.header.fence_row)
+        if excess > BINDING
+    ]
     return Prices(splashdown, neutral_axis, limits, fences)

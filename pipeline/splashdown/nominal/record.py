@@ -9,7 +9,6 @@ from splashdown.bodies import guided_body
 from splashdown.constraints import stored
 from splashdown.constraints.table import bounds
 from splashdown.nominal.ascent import Ascent
-from splashdown.nominal.fencing import BINDING, fence_excesses
 from splashdown.nominal.impacts import nominal_bodies
 from splashdown.nominal.prices import Prices
 from splashdown.nominal.real_earth import fall_on_ellipsoid
@@ -130,16 +129,14 @@ def to_record(ascent: Ascent, verdict: Verdict) -> Nominal:
 
 def _fences(ascent: Ascent, prices: Prices, first_guided: int) -> dict[str, Any]:
     """Those that a flight can still act on. The guided stage's give way to a target point."""
-    plan, guided = ascent.plan, guided_body(ascent.scenario.vehicle)
-    fences = plan.fences[: len(prices.fences)]
-    phase = plan.segments["phase"][fences["segment"]]
-    own = np.array([body == guided for body in ascent.fence_bodies[: len(fences)]], bool)
-    kept = ~own & (phase >= first_guided) & (fence_excesses(plan) > BINDING)
+    guided = guided_body(ascent.scenario.vehicle)
+    own = sum(each.price for each in prices.fences if each.body == guided)
+    kept = [each for each in prices.fences if each.body != guided and each.phase >= first_guided]
     return {
-        "splashdown_price": prices.splashdown + prices.fences[own].sum() / plan.problem.length_unit,
-        "fence_phase": phase[kept],
-        "fence_by_position": fences["by_position"][kept],
-        "fence_by_velocity": fences["by_velocity"][kept],
-        "fence_by_time": fences["by_time"][kept],
-        "fence_price": prices.fences[kept],
+        "splashdown_price": prices.splashdown + own / ascent.plan.problem.length_unit,
+        "fence_phase": np.array([each.phase for each in kept], int),
+        "fence_by_position": np.reshape([each.fence.by_position for each in kept], (-1, 3)),
+        "fence_by_velocity": np.reshape([each.fence.by_velocity for each in kept], (-1, 3)),
+        "fence_by_time": np.array([each.fence.by_time for each in kept]),
+        "fence_price": np.array([each.price for each in kept]),
     }

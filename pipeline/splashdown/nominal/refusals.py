@@ -4,12 +4,20 @@
 found", which does not show that the mission is impossible.
 """
 
+import math
 from collections.abc import Sequence
 
+import shapely
+
+from splashdown.bodies import SpentBody, guided_body
+from splashdown.geography.gnomonic import to_degrees
+from splashdown.geography.ground import least_clearance
+from splashdown.geography.zones import zones_of
 from splashdown.nominal.ascent import Ascent, Ending
 from splashdown.nominal.continuation import Attempt
 from splashdown.nominal.effort import Effort, NotFound
 from splashdown.nominal.feasibility import binding_limits, orbit_miss
+from splashdown.nominal.fencing import KEPT, pen_excess
 from splashdown.planning.convexify import SOUND
 
 BY_RETURN = "the mission is feasible with a free fall, but not with this return: "
@@ -50,6 +58,41 @@ def too_much_payload(most: Ascent, loaded: Ascent | None) -> NotFound:
         f"{_verdict(most)} with mission.payload_kg: the best ascent carries "
         f"{most.payload:.1f} kg{short}"
     )
+
+
+def zones_unmet(ascents: Sequence[Ascent], body: SpentBody) -> NotFound:
+    """Of the ascent that brings this body closest: each body that it leaves outside."""
+    closest = min(ascents, key=lambda ascent: _shortfall(ascent, body)[0])
+    bodies, scenario = dict.fromkeys([body, *closest.fenced(KEPT)]), closest.scenario
+    text = (
+        f"no ascent was found that meets the zones: on the closest, which carries "
+        f"{closest.payload:.1f} kg, {'; '.join(_shortfall(closest, each)[1] for each in bodies)}"
+    )
+    if scenario.mission.constrains_splashdown and guided_body(scenario.vehicle) in bodies:
+        key = "downrange_km" if scenario.mission.splashdown_latitude is None else "latitude_deg"
+        text += (
+            f". mission.splashdown_{key} holds too: make it null, and the zones choose the point"
+        )
+    return NotFound(text)
+
+
+def _shortfall(ascent: Ascent, body: SpentBody) -> tuple[float, str]:
+    debris, radius = ascent.debris(body), ascent.scenario.earth.radius
+    if not debris.is_down:
+        return math.inf, f"{body.name} stays in orbit"
+    zones = zones_of(ascent.scenario.mission.zones, body.name)
+    clearance = least_clearance(zones, shapely.multipoints(to_degrees(debris.places)))
+    what = f"debris of {body.name}" if body.break_up else body.name
+    words = f"{what} falls {clearance.in_words(radius)}"
+    if ascent.fencing and body in ascent.fencing.enclosures:
+        pen, margin = ascent.fencing.enclosures[body].pen, "mission.zone_margin_km"
+        if (room := radius * pen.room(debris.places)) < -KEPT:
+            words += f", and even at its best place there it would lack {-room / 1e3:,.1f} km on "
+            words += f"each side for itself and its {margin}"
+        elif clearance.angle > 0:
+            short = pen_excess(ascent.plan.world.earth, pen, debris.places)
+            words += f", which is {short / 1e3:,.1f} km short of its {margin}"
+    return -clearance.angle, words
 
 
 def _verdict(best: Ascent) -> str:

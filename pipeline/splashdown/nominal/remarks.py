@@ -26,16 +26,7 @@ def remarks(ascent: Ascent, verdict: Verdict) -> Iterator[str]:
         yield f"{spent.name} would stay in orbit, so its perigee is held to {perigee / 1e3:.0f} km"
     if ascent.plan.problem.returns and (fall := verdict.fall.time[-1]) > LONG_FALL:
         yield f"{spent.name} reaches its target only after {fall:.0f} s, so errors move it far"
-    for index, yaw in enumerate(ascent.plan.parameters["value"][FIRST_YAW:FIRST_DURATION]):
-        if yaw:
-            limit = ", or as far as q·α allows" * bool(
-                ascent.plan.problem.limit_bound[Q_ALPHA] < math.inf
-            )
-            yield (
-                f"for the zones, {vehicle.stages[index].name} yaws to the "
-                f"{'right' if yaw > 0 else 'left'}, by {abs(math.degrees(yaw)):.1f}° at the end of "
-                f"its gravity turn{limit}"
-            )
+    yield from _yaws(ascent)
     if has_two_planes(ascent.scenario) and (math.cos(verdict.bearing) > 0) != mission.northward:
         key = "node_deg" if mission.launch_azimuth is None else "launch_azimuth_deg"
         yield (
@@ -48,3 +39,16 @@ def remarks(ascent: Ascent, verdict: Verdict) -> Iterator[str]:
             f"it leaves on a bearing of {math.degrees(verdict.bearing):.1f}°, at the edge of what "
             f"mission.{key} allows, and turns later"
         )
+
+
+def _yaws(ascent: Ascent) -> Iterator[str]:
+    plan, stages = ascent.plan, ascent.scenario.vehicle.stages
+    limit = "within the q·α limit"
+    if plan.problem.limit_bound[Q_ALPHA] == math.inf:
+        limit = "with no mission.max_q_alpha_kpa_deg to limit its load"
+    for stage, yaw in zip(stages, plan.parameters["value"][FIRST_YAW:FIRST_DURATION], strict=False):
+        if yaw:
+            yield (
+                f"for the zones, {stage.name} yaws up to {abs(math.degrees(yaw)):.1f}° to the "
+                f"{'right' if yaw > 0 else 'left'}, {limit}"
+            )

@@ -10,11 +10,10 @@ from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
-import shapely
 
 from splashdown.bodies import SpentBody, bodies_of, guided_body
-from splashdown.geography.gnomonic import angles, normalised, to_degrees
-from splashdown.geography.ground import Ground, least_clearance
+from splashdown.geography.gnomonic import angles, normalised
+from splashdown.geography.ground import Ground
 from splashdown.geography.pens import Margin, middle_of, pen_round, ways_in
 from splashdown.geography.zones import Zone, open_ground, zones_of
 from splashdown.nominal.ascent import Ascent, Ending
@@ -24,26 +23,24 @@ from splashdown.nominal.effort import NotFound
 from splashdown.nominal.feasibility import unmet_constraints
 from splashdown.nominal.fencing import BINDING, KEPT, ROOM, Enclosure, Fencing, pen_excess
 from splashdown.nominal.landing import land
-from splashdown.nominal.refusals import require
+from splashdown.nominal.refusals import require, zones_unmet
 from splashdown.nominal.returns import COSTLY, with_return
-from splashdown.physics.debris import Debris, come_down
+from splashdown.physics.debris import come_down
 from splashdown.physics.earth import (
     fixed_vertical,
     ground_distance,
     least_curvature_radius,
     position_at,
 )
-from splashdown.physics.vectors import scale
 from splashdown.planning.phases import fall_phases
 from splashdown.planning.plan import FIRST_YAW, PAYLOAD
-from splashdown.planning.separations import dropped_at, planned_separation
 from splashdown.records import Array
 from splashdown.scenario import ZONE_MARGIN
 
 MOST_PENS, MOST_MOVES = 4, 8
 """Tried for one body; and how often the pens then follow the debris."""
 
-WORTH_MOVING, WORTH_YAWING = 1e-5, 1e-3
+WORTH_MOVING, WORTH_YAWING = 1e-5, 5e-3
 """Gains, as parts of the final mass."""
 
 STAGE = "zones"
@@ -84,17 +81,11 @@ def _ground(zones: tuple[Zone, ...]) -> Ground:
     return Ground(open_ground(zones))
 
 
-def _debris(ascent: Ascent, body: SpentBody, speed: float = 1.0) -> Debris:
-    start = planned_separation(ascent.plan, dropped_at(ascent.plan, ascent.phases)[body])
-    start = start._replace(velocity=scale(speed, start.velocity))
-    return come_down(ascent.plan.world.earth, body, start)
-
-
 def _margin(ascent: Ascent, body: SpentBody) -> Margin:
     """Along the track is the way that the impact moves with the speed over the ground."""
     earth, given = ascent.plan.world.earth, ascent.scenario.mission.zone_margins
     sizes = next((sizes for name, *sizes in given if name == body.name), [ZONE_MARGIN] * 2)
-    start = planned_separation(ascent.plan, dropped_at(ascent.plan, ascent.phases)[body])
+    start = ascent.separation(body)
     over_ground = np.array(start.velocity) - earth.spin * np.cross((0, 0, 1), start.position)
     slower = start._replace(velocity=tuple((start.velocity - 1e-3 * over_ground).tolist()))
     whole = replace(body, break_up=None)
@@ -123,7 +114,7 @@ def _with_body_held(ascent: Ascent, body: SpentBody) -> Ascent:
     if is_guided and not confined and stays_up(ascent.plan):
         ascent = require(*with_fall(ascent), "a stage that falls")
 
-    debris = _debris(ascent, body)
+    debris = ascent.debris(body)
     if not debris.is_down and not is_guided:
         if confined or math.isfinite(debris.times[0]):
             raise NotFound(
@@ -134,19 +125,19 @@ def _with_body_held(ascent: Ascent, body: SpentBody) -> Ascent:
 
     earth, places = ascent.plan.world.earth, debris.places
     if not debris.is_down:
-        start = planned_separation(ascent.plan, ascent.plan.problem.burnout + 1)
+        start = ascent.separation(body)
         places = np.array([fixed_vertical(earth, *start[:2])])
     elif ground.contains(centre := middle_of(places)):
         enclosure = _enclosure(ascent, body, places, centre)
         if pen_excess(earth, enclosure.pen, places) <= KEPT:
-            return _aimed(_enclosed(ascent, body, enclosure), body, None, loose=confined)
+            return _aimed(_enclosed(ascent, body, enclosure), body, None)
 
     ascent = ascent.copy()
     ascent.yawing = frozenset(range(ascent.scenario.vehicle.guided_stage + 1))
     attempts = list(_attempts(ascent, body, places))
     best, ending = max(attempts, key=rank)
     if ending != Ending.MET:
-        raise _unmet([attempt[0] for attempt in attempts], body)
+        raise zones_unmet([attempt[0] for attempt in attempts], body)
     return best
 
 
@@ -157,15 +148,15 @@ def _attempts(ascent: Ascent, body: SpentBody, places: Array) -> Iterator[Attemp
             continue
         tried.append(_enclosure(ascent, body, places, centre))
         try:
-            start = _aimed(ascent, body, centre, loose=True)
+            start = _aimed(ascent, body, centre)
         except NotFound:  # the fences may still get it nearer
-            start = _aimed(ascent, body, None, loose=True)
-        if start is not ascent and (debris := _debris(start, body)).is_down:
+            start = _aimed(ascent, body, None)
+        if start is not ascent and (debris := start.debris(body)).is_down:
             tried[-1] = _enclosure(start, body, debris.places, centre)
         yield _followed(_moved_into(start, body, tried[-1]), moves=1)
 
 
-def _aimed(ascent: Ascent, body: SpentBody, place: Array | None, loose: bool) -> Ascent:
+def _aimed(ascent: Ascent, body: SpentBody, place: Array | None) -> Ascent:
     """With a return that is as long as to this place, or as it is now, if the body needs one.
 
     That gets the guided stage to its zones from any distance, even from orbit.
@@ -184,7 +175,7 @@ def _aimed(ascent: Ascent, body: SpentBody, place: Array | None, loose: bool) ->
         land(aimed.plan, 1.0).downrange if place is None else distance
     )
     aimed = require(*with_return(aimed, fall_phases(scenario)[0]), "return")
-    aimed.plan.problem.target.loose, aimed.plan.problem.target.abreast = loose, True
+    aimed.plan.problem.target.loose = True
     return aimed
 
 
@@ -202,7 +193,7 @@ def _moved_into(start: Ascent, body: SpentBody, enclosure: Enclosure) -> Attempt
     if leap[1] != Ending.LOST and leap[0].merit > (1 - COSTLY) * start.merit:
         return leap
 
-    reached, distance = start, max(enclosure.pen.excess(_debris(start, body).places).max(), 0.0)
+    reached, distance = start, max(enclosure.pen.excess(start.debris(body).places).max(), 0.0)
 
     def close_in(trial: Ascent, part: float) -> None:
         nonlocal reached
@@ -223,7 +214,7 @@ def _followed(attempt: Attempt, moves: int = MOST_MOVES) -> Attempt:
             break
         moved = ascent
         for body in pressing:
-            places = _debris(ascent, body).places
+            places = ascent.debris(body).places
             if _ground(_zones(ascent, body)).contains(centre := middle_of(places)):
                 moved = _enclosed(moved, body, _enclosure(ascent, body, places, centre))
         if moved is ascent or settle(moved, STAGE, SHORTER) != Ending.MET:
@@ -232,32 +223,3 @@ def _followed(attempt: Attempt, moves: int = MOST_MOVES) -> Attempt:
         if ending == Ending.MET and moved.merit < ascent.merit + WORTH_MOVING * ascent.final_mass:
             break
     return attempt
-
-
-def _unmet(ascents: list[Ascent], body: SpentBody) -> NotFound:
-    """Of the ascent that brings this body closest: each body that it leaves outside."""
-
-    def shortfall(ascent: Ascent, body: SpentBody) -> tuple[float, str]:
-        debris, earth = _debris(ascent, body), ascent.plan.world.earth
-        if not debris.is_down:
-            return math.inf, f"{body.name} stays in orbit"
-        points = shapely.multipoints(to_degrees(debris.places))
-        clearance = least_clearance(_zones(ascent, body), points)
-        what = f"debris of {body.name}" if body.break_up else body.name
-        words = f"{what} falls {clearance.in_words(earth.radius)}"
-        if clearance.angle > 0 and ascent.fencing and body in ascent.fencing.enclosures:
-            short = pen_excess(earth, ascent.fencing.enclosures[body].pen, debris.places)
-            words += f", which is {short / 1e3:,.1f} km short of its mission.zone_margin_km"
-        return -clearance.angle, words
-
-    closest = min(ascents, key=lambda ascent: shortfall(ascent, body)[0])
-    missed = [shortfall(closest, each)[1] for each in dict.fromkeys([body, *closest.fenced(KEPT)])]
-    mission = closest.scenario.mission
-    hint = ""
-    if mission.constrains_splashdown:
-        key = "downrange_km" if mission.splashdown_latitude is None else "latitude_deg"
-        hint = f". mission.splashdown_{key} holds too: make it null, and the zones choose the point"
-    return NotFound(
-        f"no ascent was found that meets the zones: on the closest, which carries "
-        f"{closest.payload:.1f} kg, {'; '.join(missed)}{hint}"
-    )

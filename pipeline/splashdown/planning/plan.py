@@ -126,8 +126,7 @@ class Target(Record):
     perigee: float = slot("rad", "the argument of perigee; NaN leaves it free")
     latitude: float = slot("rad", "of the splash-down; NaN leaves it free")
     downrange: float = slot("m", "of the splash-down; unless NaN, it counts in place of latitude")
-    loose: bool = slot("1", "whether the returns may end anywhere, as long as they end together")
-    abreast: bool = slot("1", "whether they are to end together across the track too")
+    loose: bool = slot("1", "whether the returns may end anywhere, as long as that is one point")
 
 
 class Problem(Record):

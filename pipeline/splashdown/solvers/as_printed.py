@@ -257,7 +257,7 @@ class Program:
         if problem.seeks_neutral_axis:
             apart = misses[Return.PERTURBED] - misses[Return.NOMINAL]
             self.penalties.append(problem.neutral_weight * cp.abs(apart))
-        if problem.seeks_neutral_axis and problem.target.abreast:  # beyond the paper
+        if problem.seeks_neutral_axis and problem.target.loose:  # beyond the paper
             sides = []
             for index in problem.return_end:
                 value, right, by_time = across_track(self.plan, index)

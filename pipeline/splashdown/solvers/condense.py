@@ -139,7 +139,7 @@ def _fall_rows(plan: Plan, sub: Subproblem) -> None:
             perturbed = _return_rows(plan, sub, Return.PERTURBED, problem.neutral_weight)
             sub.header.return_rows[Return.PERTURBED.value] = perturbed
             _subtract_row(sub, perturbed, nominal)
-            if problem.target.abreast:
+            if problem.target.loose:
                 _abreast_row(plan, sub)
         if problem.target.loose:
             _subtract_row(sub, nominal, nominal)
