@@ -238,6 +238,7 @@ def check_modelled(scenario: Scenario) -> None:
         "wind": scenario.wind is not None,
         "air that varies with place": bool(scenario.atmosphere.density_variation),
         "a splash-down target": mission.constrains_splashdown,
+        "zones": bool(mission.zones),
         "a fixed payload": mission.payload is not None,
         "further path limits": bool(mission.limits),
         "a range of azimuths": mission.launch_azimuth is not None,

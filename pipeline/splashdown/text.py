@@ -1,4 +1,4 @@
-"""Text and numbers as editors and spreadsheets save them."""
+"""Text and numbers as editors and spreadsheets save them, and text made safe to show."""
 
 import codecs
 import difflib
@@ -97,3 +97,8 @@ def suggest(word: str, known: Iterable[str]) -> str:
     close = [name for name in names if name.startswith(f"{word}_")]
     close = close or difflib.get_close_matches(word, names, n=1, cutoff=0.7)
     return f"did you mean {close[0]}?" if close else f"choose from {', '.join(names)}"
+
+
+def printable(value: object) -> str:
+    """One line, free of what a terminal would obey or XML would refuse."""
+    return "".join(letter if letter.isprintable() else " " for letter in str(value))

@@ -106,7 +106,9 @@ def test_output_must_not_be_under_a_file(refusal, write):
 
 def test_bad_zones_are_refused_before_the_campaign(refusal, write):
     write("zones.geojson", "{}")
-    assert "zones.geojson: holds no GeoJSON features" in refusal("report.zones=zones.geojson")
+    assert "zones.geojson, line 1: holds no GeoJSON features" in refusal(
+        "report.zones=zones.geojson"
+    )
 
 
 def dotted_keys(tree, prefix=""):

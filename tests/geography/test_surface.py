@@ -77,7 +77,8 @@ def test_a_line_past_a_pole_keeps_to_its_geodesic(far_side):
 
 
 def test_no_other_module_reads_the_earths_radius():
-    folders = ROOT / "pipeline" / "splashdown" / "report", ROOT / "analysis"
+    package = ROOT / "pipeline" / "splashdown"
+    folders = package / "geography", package / "report", ROOT / "analysis"
     sources = [path for folder in folders for path in folder.rglob("*.py")]
     readers = [path.name for path in sources if "_radius" in path.read_text(encoding="utf-8")]
     assert readers == ["surface.py"]

@@ -66,12 +66,12 @@ def test_each_body_falls_where_scipy_has_it(solved, earth, keys, expected):
 
 
 def test_what_is_dropped_in_orbit_is_listed_as_such(solved):
-    keys = "vehicle.stages.stage4.jettisons=[{name:cover,mass_kg:5,after_ignition_s:480}]"
+    keys = "vehicle.stages.stage4.jettisons=[{name:cover,mass_kg:50,after_ignition_s:500}]"
     nominal = solved(
-        "algorithm=single_return", "vehicle.stages.stage4.burns=1", keys, "mission.altitude_km=250"
+        "algorithm=single_return", "vehicle.stages.stage4.burns=1", keys, "mission.altitude_km=300"
     )[1]
     assert nominal.orbiting_body == ("cover",) and "cover" not in nominal.body
-    assert 150e3 < nominal.orbiting_perigee[0] < 250e3
+    assert 250e3 < nominal.orbiting_perigee[0] < 300e3
 
 
 def test_a_body_falls_even_if_that_takes_longer_than_a_low_orbit(paper):

@@ -107,7 +107,8 @@ def test_a_zone_may_hold_the_pole(solved, zones):
 
 def test_a_keep_out_zone_is_everyone_s_and_all_debris_keeps_out(solved, zones):
     island = shapely.Point(-53.46, 12.3).buffer(0.15)
-    keys = zones(("keep_out", None, island)), "vehicle.stages.stage2.fragments=illustrative"
+    light = "vehicle.stages.stage2.fragments=[{ballistic_coefficient_kg_m2:100,speed_m_s:20}]"
+    keys = zones(("keep_out", None, island)), light
     nominal = solved(SINGLE, *keys)[1]
     for corners in np.degrees(np.stack([nominal.debris_longitude, nominal.debris_latitude], -1)):
         debris = shapely.multipoints(corners[np.isfinite(corners[:, 0])]).convex_hull

@@ -14,7 +14,8 @@ from pyproj import Geod
 from splashdown.config.building.msis import AP, F107
 from splashdown.errors import InputError
 from splashdown.report.api import write_report
-from splashdown.report.exports.features import features
+from splashdown.report.exports.features import footprint_features
+from splashdown.report.measures.bodies import drops_of
 from splashdown.report.measures.earth import earth_of, sphere_notice
 from splashdown.report.reading.sources import find_jobs
 from splashdown.report.tables.environment import environment, real_falls
@@ -160,7 +161,9 @@ def test_an_exported_track_goes_over_the_pole_and_not_round_it(make_result, tmp_
     (result,) = results_in(
         make_result(tmp_path, None, "earth=ellipsoid", place=(85, 9), heading=179)
     )
-    track = shapely.segmentize(next(features(result, None)).geometry, 0.01)
+    track = shapely.segmentize(
+        next(footprint_features(drops_of(result, None, None))).geometry, 0.01
+    )
     assert Geod(ellps="WGS84").geometry_length(track) == pytest.approx(6000e3, abs=100)
 
 

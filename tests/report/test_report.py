@@ -63,6 +63,7 @@ def test_every_table_counts_failed_and_missing_flights(known):
     names = {path.stem for path in (folder / "tables").iterdir()}
     campaign_tables = names - {
         "events",
+        "falling-bodies",
         "nominal-ascent",
         "errors-when-flown-again",
         "shared-settings",

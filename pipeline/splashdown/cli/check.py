@@ -10,6 +10,8 @@ from splashdown.guidance.law import load_law
 from splashdown.job import Job
 from splashdown.scenario import Booster, Scenario, Stage, Wind
 
+LISTED_ZONES = 20
+
 _HEADINGS = (
     "stage",
     "propellant kg",
@@ -69,6 +71,7 @@ def _summary(job: Job) -> str:
         f"Thrust-to-weight on the pad, with back-pressure, {on_pad:.2f}.",
         _mission_line(scenario),
         _environment_line(job),
+        *_zone_lines(scenario),
     ]
     if on_pad <= 1:
         lines.append("Warning: the thrust at ignition does not lift the vehicle off the pad.")
@@ -105,7 +108,7 @@ def _mission_line(scenario: Scenario) -> str:
     elif mission.splashdown_downrange is not None:
         fall = f"{mission.splashdown_downrange / 1e3:g} km downrange"
     else:
-        fall = "free"
+        fall = "where the zones let it" if mission.zones else "free"
     azimuths = ""
     if mission.launch_azimuth is not None:
         azimuths = ", on azimuths {:g}° to {:g}°".format(*map(math.degrees, mission.launch_azimuth))
@@ -115,6 +118,17 @@ def _mission_line(scenario: Scenario) -> str:
         f"{'northward' if mission.northward else 'southward'} from latitude "
         f"{math.degrees(mission.site_latitude):g}°{azimuths}; splash-down {fall}."
     )
+
+
+def _zone_lines(scenario: Scenario) -> list[str]:
+    zones, lines = scenario.mission.zones, []
+    for zone in zones[:LISTED_ZONES]:
+        west, south, east, north = zone.area.bounds
+        span = "across 180°" if east - west == 360 else f"{west:.2f}° to {east:.2f}° E"
+        rule = f"{'allowed' if zone.allowed else 'keep-out'} for {zone.body or 'every body'}"
+        lines.append(f"Zone {zone.name}: {rule}; {south:.2f}° to {north:.2f}° N, {span}.")
+    more = len(zones) - len(lines)
+    return lines + [f"And {more} more zones."] * (more > 0)
 
 
 def _environment_line(job: Job) -> str:

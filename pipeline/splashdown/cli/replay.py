@@ -6,7 +6,9 @@ from dataclasses import fields
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from splashdown.bodies import flown_bodies
 from splashdown.errors import InputError
+from splashdown.text import printable
 
 if TYPE_CHECKING:
     from splashdown.campaign.replay import Replay
@@ -51,6 +53,7 @@ def main(argv: list[str]) -> int:
     print("\nDraws", *_scalars(result.flight, draws=True), sep="\n")
     print("\nGuidance", *_cycles(result.flight), sep="\n")
     print("\nScores", *_scalars(result.flight, draws=False), sep="\n")
+    print("\nImpacts", *_impacts(result), sep="\n")
     print("", *_verdict(result), sep="\n")
     return int(bool(result.flight.status) or not result.agrees)
 
@@ -101,6 +104,19 @@ def _cycles(flight: "Flight") -> list[str]:
     ]
     header = "    time s  period s  iterations  solve ms  payload kg   miss km  outcome"
     return [header, *lines] if lines else ["  none"]
+
+
+def _impacts(result: "Replay") -> list[str]:
+    flight = result.flight
+    columns = flight.impact_time, flight.impact_latitude, flight.impact_longitude
+    return [
+        f"  {printable(body.name):<25}{time:8.1f} s"
+        f"{math.degrees(north):10.4f}° N{math.degrees(east):11.4f}° E"
+        for body, time, north, east in zip(
+            flown_bodies(result.job.scenario), *columns, strict=False
+        )
+        if not math.isnan(time)
+    ] or ["  none"]
 
 
 def _verdict(result: "Replay") -> list[str]:

@@ -18,8 +18,8 @@ from splashdown.records import Array
 STEP = 0.2
 """Degrees. So short a line in longitude and latitude is within 10 m of a great circle."""
 
-SLIVER = 1e-7
-"""Radians, under a metre. An area that passes an edge by less only touches it."""
+SLIVER = 1e-6
+"""Degrees, about 0.1 m. A shape that passes an edge by less only touches it."""
 
 
 class Ground:
@@ -70,9 +70,11 @@ def _clearances(zones: Sequence[Zone], shape: BaseGeometry) -> Iterator[Clearanc
         beyond = shapely.point_on_surface(shapely.get_parts(shape.difference(ground.area)))
         points = shapely.get_coordinates([shapely.segmentize(shape, step), *beyond])
         angles = ground.clearance(from_degrees(points))
+        touching = shapely.dwithin(ground.area, shapely.points(points), SLIVER)
+        angles[touching] = np.abs(angles[touching])
         worst = from_degrees(points[[angles.argmin()]])
         zone = max(rule, key=lambda zone: Ground(zone.area).clearance(worst)[0])
-        yield Clearance(float(angles.min()) + SLIVER, zone)
+        yield Clearance(float(angles.min()), zone)
 
 
 def _edges(area: BaseGeometry) -> tuple[Array, Flags]:

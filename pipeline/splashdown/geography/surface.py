@@ -67,6 +67,11 @@ class Surface:
         """The distance from a pole to the equator."""
         return self.half_way_round / 2
 
+    @property
+    def radian(self) -> float:
+        """The distance over which the vertical turns by a radian, on average along a meridian."""
+        return self.half_way_round / math.pi
+
     def degrees_of_arc(self, distance: float) -> float:
         """The latitude that `distance` spans along a meridian, on average."""
         return 180 * distance / self.half_way_round

@@ -24,7 +24,7 @@ from splashdown.report.reading.settings import shared_choices
 from splashdown.report.reading.sources import find_jobs
 from splashdown.report.tables import bodies, environment, fall, nominal, orbit, overview
 from splashdown.report.tables.table import Table, to_csv, to_terminal
-from splashdown.report.text import printable
+from splashdown.text import printable
 
 __all__ = ["write_report"]
 

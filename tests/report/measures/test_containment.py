@@ -32,9 +32,9 @@ def held(octagon, points):
 @pytest.mark.parametrize("kind", SCATTERS)
 def test_97_percent_are_held_19_times_in_20(kind, count):
     random = np.random.default_rng(0)
-    fresh, trials = flights(kind, random, 10_000), 200
+    every, trials = flights(kind, random, 5000), 200  # the whole distribution, so shares are exact
     shares = np.array(
-        [held(enclose(flights(kind, random, count), 0.97), fresh) for _ in range(trials)]
+        [held(enclose(random.choice(every, count), 0.97), every) for _ in range(trials)]
     )
     # Neither too seldom, nor so often that the areas must be larger than they need be.
     least, most = binom.interval(0.999, trials, 0.05)

@@ -23,6 +23,10 @@ inclination_deg: sun_synchronous  # or an angle
 # splashdown_latitude_deg: 26
 # splashdown_downrange_km: 2400
 
+# Or give zones, for any body: GeoJSON, KML, or notices under `allowed: stage1` and `keep_out:`.
+# zones: zones.txt
+# zone_margin_km: [100, 10]  # from their edges, along the track and across it
+
 max_heat_flux_w_m2: 900  # planned for, once the fairing is off
 bearable_heat_flux_w_m2: 1135  # what the report holds each flight to
 # max_dynamic_pressure_kpa: 70

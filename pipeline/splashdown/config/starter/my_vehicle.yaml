@@ -14,7 +14,7 @@ drag:
   area_m2: 4.5
   mach: [0, 0.8, 1.1, 2, 5]  # without this line, give one coefficient
   coefficient: [0.3, 0.32, 0.6, 0.45, 0.3]
-spent_drag:  # of the falling stage; without it, the vehicle's drag is used
+spent_drag:  # of all that falls, but for a body with its own; without it, the vehicle's drag is used
   area_m2: 6
   coefficient: 1.0
 

@@ -40,7 +40,11 @@ _NEXT_CORNER = re.compile(r"(?:[\s,;/–—-]|\bTO\b|\bTHENCE\b|\bAND\b|\(\d+\))
 _NEXT_AREA = re.compile(
     r"(?<![\w.])[A-Z]{1,2}[.)]\s*$|\b(?:AREAS?|BOUND(?:ED)?|BETWEEN|WI|WITHIN|ZONE)\b", re.I
 )
-_NO_POLYGON = re.compile(r"\b(?:ARC|RADIUS|CIRCLE|CLOCKWISE|COAST(?:LINE)?|TRACKLINE)\b", re.I)
+_NO_POLYGON = re.compile(
+    r"""\b(?: ARC | RADIUS | CIRCLE | (?:ANTI|COUNTER)?CLOCKWISE | ALONG | JOINING
+          | (?:COAST|SHORE|TRACK)LINES? | EITHER\s+SIDE | (?:MILES?|NM|KM)\s+OF | EXCLUDING )\b""",
+    re.I | re.X,
+)
 _TITLE = re.compile(r"\b(?:NAVAREA\s+[IVX]+|HYDRO[A-Z]{3,4})\s+\d+/\d+|\b[A-Z]\d{4}/\d\d\b", re.I)
 
 
@@ -118,6 +122,9 @@ def _section(allowed: bool, body: str | None, text: str, line: int) -> _Section:
 def _grouped(section: _Section) -> Iterator[list[_Angle]]:
     """The angles of each area. Whatever might be a corner and is none stops the reading."""
     text = section.text
+    if found := _NO_POLYGON.search(text):
+        complaint = "only areas with straight edges are read; give the corners of one"
+        raise BadZone(section.line_of(found.start()), f"it says {found[0]!r}, and {complaint}")
     angles = [_angle(section, found) for found in _ANGLE.finditer(text)]
     edges = [0, *(place for angle in angles for place in (angle.start, angle.end)), len(text)]
     for start, end in zip(edges[::2], edges[1::2], strict=True):
@@ -130,7 +137,7 @@ def _grouped(section: _Section) -> Iterator[list[_Angle]]:
         gap = text[before.end : angle.start]
         if _NEXT_CORNER.fullmatch(gap):
             group.append(angle)
-        elif _NEXT_AREA.search(gap) and not _NO_POLYGON.search(gap.partition(".")[0]):
+        elif _NEXT_AREA.search(gap):
             yield group
             group = [angle]
         else:
@@ -180,7 +187,7 @@ def _area(section: _Section, angles: list[_Angle]) -> BaseGeometry:
     corners = np.array(values).reshape(-1, 2)[:, ::-1]
     corners = corners[(corners != np.roll(corners, -1, axis=0)).any(axis=1)]
     if len(corners) < 3:
-        raise BadZone(line, "an area needs three corners; circles and track lines are not read")
+        raise BadZone(line, "an area needs three corners")
     places = from_degrees(corners)
     points = Gnomonic.at(places.mean(axis=0)).project(places)
     if np.isnan(points).any():

@@ -12,6 +12,7 @@ from shapely.geometry.base import BaseGeometry
 from splashdown.geography.shapes import wrap_area
 from splashdown.geography.zones import Zone
 from splashdown.records import Array
+from splashdown.text import printable
 
 KINDS = {"allowed": True, "keepout": False, "hazardarea": True}
 """Whether each is allowed. With the last, our own hazard areas can be read back."""
@@ -40,7 +41,7 @@ def zone_with(
         raise ValueError("has no coordinates")
     area = shapely.union_all([_polygon(*rings) for rings in polygons if len(rings)])
     body = "" if values.get("body") is None else str(values["body"]).strip()
-    name = str(values.get("name") or f"zone {number}")
+    name = printable(values.get("name") or f"zone {number}")
     return Zone(name, allowed, body or None, area.wkb, line=line)
 
 

@@ -11,7 +11,7 @@ from collections.abc import Iterator, Sequence
 from splashdown.report.measures.bodies import Drops
 from splashdown.report.measures.earth import earth_of
 from splashdown.report.measures.hazard import HazardArea, percent
-from splashdown.report.text import printable
+from splashdown.text import printable
 
 PREFACE = """\
 # DRAFTS, NOT FOR BROADCAST. They cover a normal flight only, and lack the launch window and the

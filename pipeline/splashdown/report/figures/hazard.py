@@ -15,7 +15,7 @@ from splashdown.geography.gnomonic import from_degrees
 from splashdown.geography.surface import Surface
 from splashdown.records import Array
 from splashdown.report.figures.style import colour, legend_below, legend_height, panels, wrapped
-from splashdown.report.figures.view import NOMINAL, View, zone_legend
+from splashdown.report.figures.view import AREA, NOMINAL, View, zone_legend
 from splashdown.report.measures.bodies import Body, Drops
 from splashdown.report.measures.earth import earth_of
 from splashdown.report.measures.hazard import percent
@@ -26,7 +26,6 @@ LEAST_REACH = 20e3
 NEAR = math.cos(math.radians(8))
 """An allowed zone that is all within this angle of the body is shown whole."""
 
-AREA: Any = {"facecolor": "#D55E0030", "edgecolor": "#D55E00", "linewidth": 1.2, "zorder": 4}
 DEBRIS: Any = {"facecolor": "none", "edgecolor": "black", "linewidth": 0.6, "zorder": 5.5}
 DOTS: Any = {"marker": "o", "markeredgewidth": 0, "linestyle": "none", "color": colour(0)}
 

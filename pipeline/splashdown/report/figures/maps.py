@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
 
 from splashdown.geography.coast import CREDIT
 from splashdown.geography.surface import Surface
@@ -19,10 +20,11 @@ from splashdown.report.figures.style import (
     panels,
     wrapped,
 )
-from splashdown.report.figures.view import COAST, NOMINAL, View, zone_legend
+from splashdown.report.figures.view import AREA, COAST, NOMINAL, View, zone_legend
 from splashdown.report.measures.earth import earth_of, earths_of, flown_on
 from splashdown.report.measures.flights import Flights
 from splashdown.report.measures.footprint import ground_track
+from splashdown.report.measures.hazard import HazardArea
 from splashdown.report.measures.statistics import Spread
 from splashdown.report.reading.bodies import nominal_impacts
 from splashdown.report.reading.sources import Result
@@ -39,7 +41,9 @@ EARTH_MARKS = "+x1"
 """Of the nominal splash-down, for each Earth on a map."""
 
 
-def footprint_map(results: Sequence[Result], campaigns: Sequence[Flights]) -> Figure:
+def footprint_map(
+    results: Sequence[Result], campaigns: Sequence[Flights], areas: Sequence[HazardArea] = ()
+) -> Figure:
     """The whole ground track on the left, and the splash-down area on the right."""
     earths = earths_of(results)
     marks = {
@@ -62,6 +66,7 @@ def footprint_map(results: Sequence[Result], campaigns: Sequence[Flights]) -> Fi
         (Line2D([], [], **SITE), "launch site"),
         *([(Line2D([], [], **OTHER), "other bodies")] if others else []),
         *zone_legend(zones),
+        *([(Patch(**AREA), "hazard area")] if areas else []),
     ]
     handles, labels = zip(*legend, strict=True)
     figure, (whole, close) = panels(1, 2, 4.05, footer=legend_height(labels))
@@ -73,15 +78,19 @@ def footprint_map(results: Sequence[Result], campaigns: Sequence[Flights]) -> Fi
         for number, each in enumerate(flights.footprint for flights in campaigns)
         if each.ellipse
     }
+    guided = {result.guided for result in results}
+    guided_areas = [area.corners for area in areas if area.body in guided]
     # Each job is measured on its own Earth, and drawn by longitude and latitude on the most real.
     surface = Surface.of(min(results, key=lambda each: earths.index(earth_of(each))).nominal)
     for axes, places in (
         (whole, [*(place for _, place in others), *tracks, *falls]),
-        (close, [*ellipses.values(), *falls, targets]),
+        (close, [*guided_areas, *ellipses.values(), *falls, targets]),
     ):
         view = View(axes, surface, np.vstack(places), LEAST_REACH)
         view.draw_earth()
         view.draw_zones(zones)
+        for area in areas:
+            view.draw_areas([area.shape.intersection(view.region)], **AREA)
         if others:
             view.plot(np.vstack([place for _, place in others]), **OTHER)
         if axes is whole and len(results) == 1:

@@ -19,6 +19,7 @@ from splashdown.records import Array
 
 SEA, LAND, COAST, GRID = "#f2f7fb", "#e4dfd3", "#8d8778", "#b9c6d0"
 NOMINAL: Any = {"marker": "+", "color": "black", "markersize": 11, "linestyle": "none", "zorder": 6}
+AREA: Any = {"facecolor": "#D55E0020", "edgecolor": "#D55E00", "linewidth": 1.2, "zorder": 4}
 ZONE: Any = {
     True: {"facecolor": "#009E7322", "edgecolor": "#009E73", "linestyle": "--"},
     False: {"facecolor": "none", "edgecolor": "#882255", "hatch": "///"},

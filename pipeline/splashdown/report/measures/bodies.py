@@ -10,7 +10,7 @@ from shapely.geometry.base import BaseGeometry
 from splashdown.geography.coast import land_within
 from splashdown.geography.gnomonic import convex_outline, from_degrees, to_degrees
 from splashdown.geography.ground import Clearance, least_clearance
-from splashdown.geography.surface import WGS_84
+from splashdown.geography.surface import WGS_84, Surface
 from splashdown.geography.zones import Zone, zones_of
 from splashdown.report.measures.flights import Flights
 from splashdown.report.measures.hazard import HazardArea, hazard_area
@@ -63,6 +63,9 @@ class Drops:
     @property
     def label(self) -> str:
         return (self.flights or self.result).label
+
+    def in_words(self, clearance: Clearance | None) -> str:
+        return clearance.in_words(Surface.of(self.result.nominal).radian) if clearance else "–"
 
     @property
     def areas(self) -> list[HazardArea]:

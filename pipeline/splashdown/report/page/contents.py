@@ -66,7 +66,8 @@ def sections(drops: list[Drops]) -> list[Section]:
     )
     if not results:
         return []
-    atlas = Picture.of("footprint", "Map", maps.footprint_map(results, campaigns))
+    areas = [area for job in drops for area in job.areas] if len(drops) <= DETAILED_JOBS else []
+    atlas = Picture.of("footprint", "Map", maps.footprint_map(results, campaigns, areas))
     if not campaigns:
         return [_nominals(results, atlas), _bodies(drops), _provenance(results)]
     return [

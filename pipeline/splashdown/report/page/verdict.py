@@ -29,14 +29,14 @@ def headline(jobs: Sequence[Drops]) -> Verdict | None:
 
 
 def verdict(job: Drops) -> Verdict:
-    radius, qualify = float(job.result.nominal.earth_radius), earth_of(job.result).qualify
+    qualify = earth_of(job.result).qualify
     outside, unknown = [], list(job.unplaced)
     for body in job.bodies:
         if (clearance := body.area_clearance) and clearance.angle < 0:
-            outside.append(f"that of {body.name} reaches {clearance.in_words(radius)}")
+            outside.append(f"that of {body.name} reaches {job.in_words(clearance)}")
         elif not body.area and (clearance := body.nominal_clearance):
             if clearance.angle < 0:
-                outside.append(f"in the nominal, {body.name} falls {clearance.in_words(radius)}")
+                outside.append(f"in the nominal, {body.name} falls {job.in_words(clearance)}")
             elif job.flights:
                 unknown.append(body.name)
 

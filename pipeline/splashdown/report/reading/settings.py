@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from splashdown.job import CONTAINMENT
-from splashdown.report.text import printable
 from splashdown.results import dotted
+from splashdown.text import printable
 
 Settings = dict[str, Any]
 """A config with dotted keys."""

@@ -16,9 +16,9 @@ from splashdown.geography.zone_files.read import for_vehicle, parse_zones
 from splashdown.geography.zones import Zone
 from splashdown.report.reading.bodies import body_names, guided_name
 from splashdown.report.reading.settings import LATER_DEFAULTS, Settings, flatten, labels
-from splashdown.report.text import printable
 from splashdown.results import CAMPAIGN_FILE, FAILURE_FILE, NOMINAL_FILE, dotted, open_result
 from splashdown.scenario import nominal_algorithm
+from splashdown.text import printable
 
 JOB_FILES = (CAMPAIGN_FILE, NOMINAL_FILE, FAILURE_FILE)
 NOMINAL_KEYS = ("vehicle.", "mission.", "algorithm.name", "earth.radius_m", "earth.flattening")

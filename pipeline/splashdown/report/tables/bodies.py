@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from splashdown.geography.ground import Clearance
 from splashdown.geography.surface import Surface
 from splashdown.report.measures.bodies import Body, Drops
 from splashdown.report.measures.earth import earth_of
@@ -44,7 +43,7 @@ def _rows(job: Drops) -> Iterator[list[Cell]]:
             Number(surface.distances(site, body.nominal.whole)[0] / 1e3),
             Number(surface.distances(*pairs).max() / 1e3),
             "land" if body.falls_on_land else "sea",
-            _in_words(job, body.nominal_clearance),
+            job.in_words(body.nominal_clearance),
         ]
     for name, perigee in zip(
         nominal.orbiting_body.values, nominal.orbiting_perigee.values, strict=True
@@ -77,10 +76,6 @@ def _area_row(job: Drops, body: Body) -> Row:
         "Width km": km(width),
         "From s": Number(body.area.first_time),
         "To s": Number(body.area.last_time),
-        "Zones": _in_words(job, body.area_clearance),
+        "Zones": job.in_words(body.area_clearance),
         "Earth": earth_of(job.result).name,
     }
-
-
-def _in_words(job: Drops, clearance: Clearance | None) -> str:
-    return clearance.in_words(float(job.result.nominal.earth_radius)) if clearance else "–"

@@ -83,7 +83,8 @@ def zone_risk(campaigns: Campaigns) -> Table:
             }
 
     note = (
-        "“At most” is an exact binomial bound at 95 % confidence: no violation in the sample is "
-        "not zero risk. A flight whose splash-down point is unknown counts as a violation."
+        "Of the guided stage, whole. “At most” is an exact binomial bound at 95 % confidence: no "
+        "violation in the sample is not zero risk. A flight whose splash-down point is unknown "
+        "counts as a violation."
     )
     return campaign_table("Zones", [each for each in campaigns if each.zones], rows, note)

@@ -13,7 +13,7 @@ from typing import SupportsFloat
 
 from rich.cells import cell_len
 
-from splashdown.report.text import printable
+from splashdown.text import printable
 
 
 @dataclass(frozen=True)
