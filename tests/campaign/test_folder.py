@@ -2,6 +2,7 @@
 
 import pytest
 
+from splashdown import open_results
 from splashdown.campaign.driver import claim
 from splashdown.campaign.netcdf import write_flights, write_nominal
 from splashdown.config.compose import restore_job
@@ -84,3 +85,12 @@ def test_a_file_of_someone_elses_is_not_overwritten(tmp_path, make_job):
     with pytest.raises(InputError, match="Move it away"), claiming(make_job()):
         pass
     assert (tmp_path / "campaign.nc").read_text() == "mine"
+
+
+def test_another_containment_is_stored_though_nothing_is_left_to_fly(tmp_path, make_job):
+    write_flights(tmp_path / "campaign.nc", {0: Flight(0)}, make_job("campaign.runs=1"))
+    with claiming(make_job("campaign.runs=1", "hazard.containment=0.99")) as (work,):
+        work.store.publish()
+    with open_results(tmp_path) as campaign:
+        assert "containment: 0.99" in campaign.config and campaign.sizes["run"] == 1
+        assert campaign.body.values.tolist() == ["fairing", "stage3"]

@@ -13,6 +13,7 @@ from splashdown.physics.earth import ground_distance, position_at
 from splashdown.physics.vectors import vector
 from splashdown.physics.world import make_world
 from splashdown.planning.firmness import LEVELS
+from splashdown.planning.phases import is_held_by_zones
 from splashdown.planning.warm_start import upper_plan
 from splashdown.records import Flight, Nominal, Status
 from splashdown.scenario import Noise, Scenario
@@ -44,8 +45,9 @@ def solve_nominal(scenario: Scenario) -> Nominal:
     calm = _undisturbed(scenario)
     nominal = _with_spare_payload(calm, optimise_ascent(scenario))
     rehearsals = []
-    # For a little payload, a solid last stage would have the stage below drift far off the track.
-    for level in range(nominal.solid_last_stage, len(LEVELS)):
+    # For a little payload, a solid last stage would have the stage below drift far off the track,
+    # and a weak flight would give up the neutral axis that keeps it in its zones.
+    for level in range(nominal.solid_last_stage or is_held_by_zones(scenario), len(LEVELS)):
         rehearsals.append(_rehearse(calm, replace(nominal, guidance_firmness=level)))
         if rehearsals[-1].departure <= 1:
             break

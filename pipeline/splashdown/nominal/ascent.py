@@ -161,13 +161,6 @@ class Ascent:
         fences = zip(self.fence_bodies, fence_excesses(self.plan), strict=False)
         return list(dict.fromkeys(body for body, passed in fences if passed > excess))
 
-    def unmet(self) -> list[str]:
-        """What the plan's reference leaves unmet, in words."""
-        worst = max(fence_excesses(self.plan), default=0.0) / 1e3
-        names = " and ".join(body.name for body in self.fenced(KEPT))
-        zones = [f"the zones of {names} are missed by up to {worst:.1f} km"] if names else []
-        return unmet_constraints(self.scenario, self.plan) + zones
-
     def copy(self) -> "Ascent":
         twin = copy.copy(self)
         twin.plan, twin.log = fresh_copy(self.plan), list(self.log)
@@ -227,7 +220,7 @@ class Ascent:
             self.prices = read_prices(plan, solver.sub, self.fence_bodies)
         if not (converged or stalled >= MOST_STALLS):
             return Ending.LOST
-        if self.unmet():
+        if unmet_constraints(self.scenario, plan) or self.fenced(KEPT):
             return Ending.MISSED
         return Ending.MET if converged else Ending.LOST
 

@@ -51,6 +51,9 @@ def read_prices(plan: Plan, sub: Subproblem, bodies: list[SpentBody]) -> Prices:
         else math.nan
         for which in Return
     )
+    if problem.target.loose and problem.seeks_neutral_axis:  # the next row is across the track
+        across = prices[sub.header.return_rows[Return.PERTURBED] + 1] / problem.length_unit
+        neutral_axis = max(neutral_axis, float(across))
     limits = np.array([prices[rows["limit"] == limit].sum() for limit in range(LIMITS)])
     drawn = zip(bodies, join([plan.fences]), fence_excesses(plan), strict=False)
     fences = [

@@ -16,8 +16,8 @@ from splashdown.geography.zones import zones_of
 from splashdown.nominal.ascent import Ascent, Ending
 from splashdown.nominal.continuation import Attempt
 from splashdown.nominal.effort import Effort, NotFound
-from splashdown.nominal.feasibility import binding_limits, orbit_miss
-from splashdown.nominal.fencing import KEPT, pen_excess
+from splashdown.nominal.feasibility import binding_limits, orbit_miss, unmet_constraints
+from splashdown.nominal.fencing import BINDING, KEPT, pen_excess
 from splashdown.planning.convexify import SOUND
 
 BY_RETURN = "the mission is feasible with a free fall, but not with this return: "
@@ -99,11 +99,14 @@ def _verdict(best: Ascent) -> str:
     if best.effort.lost_route:
         return f"not every route converged ({best.effort.summary()}), and no ascent was found"
     binding = " and ".join(binding_limits(best.plan))
-    return "the orbit is out of reach" + (binding and f" within the limit on {binding}")
+    fenced = " and ".join(body.name for body in best.fenced(BINDING))
+    within = [binding and f"the limit on {binding}", fenced and f"the zones of {fenced}"]
+    return "the orbit is out of reach" + " and".join(f" within {each}" for each in within if each)
 
 
 def _unmet(ascent: Ascent) -> str:
-    return "; ".join(ascent.unmet())
+    zones = [_shortfall(ascent, body)[1] for body in ascent.fenced(KEPT)]
+    return "; ".join(unmet_constraints(ascent.scenario, ascent.plan) + zones)
 
 
 def _not_found(ascent: Ascent, stage: str) -> str:

@@ -62,7 +62,7 @@ def with_nominal_fences(plan: Plan, nominal: Nominal, first_phase: int, outbid: 
 
 
 def with_returns_on_track(plan: Plan) -> Plan:
-    """Each return keeps its place across the track, at the price of a miss along it."""
+    """Each return keeps its place across the track, at the dearer price of a miss along it."""
     problem = plan.problem
     fences = records(problem.returns, Fence)
     for fence, end in zip(fences, problem.return_end, strict=False):
@@ -70,5 +70,5 @@ def with_returns_on_track(plan: Plan) -> Plan:
         _, right, by_time = across_track(plan, end)
         fence.by_position[:] = scale(1 / problem.length_unit, right)
         fence.by_time = by_time / problem.length_unit
-        fence.weight, fence.two_sided = problem.splashdown_weight, True
+        fence.weight, fence.two_sided = max(problem.splashdown_weight, problem.neutral_weight), True
     return plan._replace(fences=join([plan.fences, fences]))
