@@ -14,6 +14,7 @@ from pyproj import Geod
 from splashdown.campaign.netcdf import read_nominal, write_nominal
 from splashdown.cli.report import main
 from splashdown.config.compose import compose_jobs
+from splashdown.errors import InputError
 from splashdown.geography.zone_files.read import read_zones
 from splashdown.geography.zones import holds
 from splashdown.records import Status
@@ -98,6 +99,14 @@ def test_a_failed_flight_counts_as_outside_though_its_point_is_known(
     make_result(tmp_path, scatter(150), changes={0: {"status": Status.NO_ORBIT}}, samples=2)
     assert "failed or left no point, and count as outside" in write_report([tmp_path], tmp_path)
     assert not (tmp_path / FILES[0]).exists()
+
+
+def test_the_user_s_own_notices_are_not_overwritten(make_result, scatter, tmp_path):
+    make_result(tmp_path, scatter(119), samples=2)
+    (tmp_path / "notices.txt").write_text("mine")
+    with pytest.raises(InputError, match="not a draft of ours"):
+        write_report([tmp_path], tmp_path)
+    assert (tmp_path / "notices.txt").read_text() == "mine"
 
 
 def test_flights_that_are_all_alike_get_a_small_area(make_result, tmp_path):

@@ -10,7 +10,7 @@ from splashdown.geography.zone_files.read import read_zones
 from splashdown.report.exports.features import footprint_features, hazard_features
 from splashdown.report.exports.geojson import geojson
 from splashdown.report.exports.kml import kml
-from splashdown.report.exports.notices import notices
+from splashdown.report.exports.notices import NOTICES_FILE, check_replaceable, notices
 from splashdown.report.figures.style import styled
 from splashdown.report.files import make_folder, replace_set, write
 from splashdown.report.measures.bodies import Drops, drops_of
@@ -42,6 +42,8 @@ def write_report(
     campaigns = read_flights(results)
     flights_of = {flights.result: flights for flights in campaigns}
     drops = [drops_of(result, flights_of.get(result), containment) for result in results]
+    if hazard_files := _hazard_files(drops):
+        check_replaceable(out / NOTICES_FILE)
     make_folder(out)
 
     fit, warnings = headline(drops), alerts(drops, failures, zones_given=zones is not None)
@@ -59,7 +61,7 @@ def write_report(
     folders = [result.folder for result in results] + [failure.folder for failure in failures]
     title = f"splashdown report: {Path(commonpath(folders)).name}"
     write(out / "report.html", html.render(title, fit, warnings, notice, opening, body))
-    replace_set(out, _part_files([*opening, *body]) | _hazard_files(drops))
+    replace_set(out, _part_files([*opening, *body]) | hazard_files)
     write(out / "footprint.geojson", geojson(drops, footprint_features))
     write(out / "footprint.kml", kml("Footprint", drops, footprint_features))
 
@@ -108,7 +110,7 @@ def _hazard_files(drops: list[Drops]) -> dict[str, bytes | str]:
     return {
         "hazard.geojson": "".join(geojson(drawn, hazard_features)),
         "hazard.kml": "".join(kml("Draft hazard areas", drawn, hazard_features)),
-        "notices.txt": "".join(notices(drawn)),
+        NOTICES_FILE: "".join(notices(drawn)),
     }
 
 

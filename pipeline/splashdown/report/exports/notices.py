@@ -7,11 +7,15 @@ a corner.
 import math
 import textwrap
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 
+from splashdown.errors import InputError
 from splashdown.report.measures.bodies import Drops
 from splashdown.report.measures.earth import earth_of
 from splashdown.report.measures.hazard import HazardArea, percent
 from splashdown.text import printable
+
+NOTICES_FILE = "notices.txt"
 
 PREFACE = """\
 # DRAFTS, NOT FOR BROADCAST. They cover a normal flight only, and lack the launch window and the
@@ -20,6 +24,12 @@ PREFACE = """\
 
 WIDTH = 69
 """Characters in a line of the aeronautical fixed network."""
+
+
+def check_replaceable(path: Path) -> None:
+    """A user may well keep the range's own notices under this name."""
+    if path.is_file() and not path.read_bytes().startswith(PREFACE.partition(".")[0].encode()):
+        raise InputError(f"{path} is not a draft of ours, and would be lost; rename or move it")
 
 
 def notices(jobs: Sequence[Drops]) -> Iterator[str]:
