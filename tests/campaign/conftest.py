@@ -176,7 +176,7 @@ def random_record():
 
     def make(record, seed, **given):
         rng = np.random.default_rng(seed)
-        sizes, values = {"axis": 3}, {}
+        sizes, values = {"axis": 3, "body": 2}, {}
         for spec in fields(record):
             dims = spec.metadata["dims"]
             shape = [sizes.setdefault(dim, int(rng.integers(1, 9))) for dim in dims]

@@ -10,7 +10,7 @@ from pyproj import Geod, Proj
 
 from splashdown.geography.surface import Chart, Surface
 
-ROOT = Path(__file__).parents[3]
+ROOT = Path(__file__).parents[2]
 SPHERE = Surface(6378137.0)
 ELLIPSOID = Surface(6378137.0, 1 / 298.257223563)
 WGS84 = Geod(ellps="WGS84")

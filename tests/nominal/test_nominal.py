@@ -1,3 +1,5 @@
+import itertools
+
 import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
@@ -129,7 +131,7 @@ def test_a_search_that_does_not_converge_does_not_call_the_orbit_out_of_reach(mo
 
 
 def test_a_search_ends_when_its_time_is_up(monkeypatch):
-    monkeypatch.setattr(effort, "LONGEST", -1.0)
+    monkeypatch.setattr(effort, "thread_time", itertools.count(0, 100).__next__)
     with pytest.raises(InfeasibleError, match=r"^no ascent was found in .*Tried: "):
         solve_nominal(load_config())
 

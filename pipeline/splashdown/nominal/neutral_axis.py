@@ -4,18 +4,47 @@ import math
 from dataclasses import replace
 
 from splashdown.nominal.ascent import Ascent, Ending
-from splashdown.nominal.continuation import Attempt, settle
+from splashdown.nominal.continuation import SHORTER, Attempt, approach, settle
 from splashdown.nominal.landing import burnout_state
 from splashdown.physics.vectors import column, cross, set_column, shift, unit
 from splashdown.planning.phases import Phase
+from splashdown.planning.plan import PAYLOAD
 from splashdown.planning.reference import read_arc, segments_of, write_arc
 
 YAW, WORTH_YAWING = 0.3, 5e-4
 """Radians, and the part of the final mass that they must gain."""
 
+WORTH_UNLOADING = 2e-3
+"""Likewise, of a second try."""
+
 
 def with_perturbed_return(single: Ascent, phase: Phase) -> Attempt:
-    """It is to end where the nominal return does, so that is its first reference."""
+    """Where the turn costs so much range that payload must be left behind, the way there is long,
+    and the stages above may end on a wasteful path. So that is tried again, unloading first."""
+    ascent, ending = _turned(single, phase)
+    if ending != Ending.MET or single.has_propellant_left or not ascent.has_propellant_left:
+        return ascent, ending
+
+    def unload(lighter: Ascent, part: float) -> None:
+        lighter.maximises_payload = False
+        lighter.plan.parameters[PAYLOAD].value = single.payload + part * (
+            ascent.payload - single.payload
+        )
+
+    again, ending = approach(single, "less payload", unload)
+    if ending == Ending.MET:
+        again, ending = _turned(again, phase)
+    if ending == Ending.MET:
+        again.maximises_payload = True
+        ending = settle(again, phase.name, SHORTER)
+    better = (
+        ending == Ending.MET and again.merit > ascent.merit + WORTH_UNLOADING * ascent.final_mass
+    )
+    return again if better else ascent, Ending.MET
+
+
+def _turned(single: Ascent, phase: Phase) -> Attempt:
+    """The perturbed return is to end where the nominal one does, so that is its first reference."""
     ascent, last = single.copy(), len(single.phases) - 1
     duration = float(segments_of(ascent.plan, last)["span"].sum())
     ascent.rebuild([*ascent.phases, replace(phase, duration=duration, grid=ascent.phases[-1].grid)])

@@ -18,6 +18,7 @@ from splashdown.nominal.continuation import Attempt
 from splashdown.nominal.effort import Effort, NotFound
 from splashdown.nominal.feasibility import binding_limits, orbit_miss, unmet_constraints
 from splashdown.nominal.fencing import BINDING, KEPT, pen_excess
+from splashdown.physics.earth import least_curvature_radius
 from splashdown.planning.convexify import SOUND
 
 BY_RETURN = "the mission is feasible with a free fall, but not with this return: "
@@ -77,7 +78,7 @@ def zones_unmet(ascents: Sequence[Ascent], body: SpentBody) -> NotFound:
 
 
 def _shortfall(ascent: Ascent, body: SpentBody) -> tuple[float, str]:
-    debris, radius = ascent.debris(body), ascent.scenario.earth.radius
+    debris, radius = ascent.debris(body), least_curvature_radius(ascent.plan.world.earth)
     if not debris.is_down:
         return math.inf, f"{body.name} stays in orbit"
     zones = zones_of(ascent.scenario.mission.zones, body.name)
