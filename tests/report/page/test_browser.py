@@ -36,9 +36,10 @@ def test_the_page_stands_alone_and_shows_names_as_text(browser, make_result, sca
     page = (tmp_path / "out" / "report.html").rename(tmp_path / "alone.html")
 
     browser.get(page.as_uri())
-    assert [heading.text for heading in browser.find_elements(By.TAG_NAME, "h2")][:7] == [
+    assert [heading.text for heading in browser.find_elements(By.TAG_NAME, "h2")][:8] == [
         "Does the payload reach orbit?",
         "Where does the stage fall?",
+        "Where does everything fall, and what is to be kept clear?",
         "Was the heat-flux limit kept?",
         "What loads did the vehicle bear?",
         "Did the guidance stay healthy and within its cycle?",
