@@ -22,7 +22,8 @@ TABLES = {
     "mesh": tables.mesh,
     "noise-levels": tables.noise_levels,
     "monte-carlo": tables.monte_carlo,
-    "nominal": tables.nominal_and_times,
+    "nominal": tables.nominal_payloads,
+    "solve-times": tables.solve_times,
     "side-by-side": comparison.side_by_side,
     "intervals": comparison.intervals,
     "extremes": comparison.extremes,
@@ -38,15 +39,14 @@ def rebuild(folder: Path, out: Path, project: Path | None) -> None:
             write(out / f"{name}.{suffix}", render(table))
     write(out / "tables.tex", latex_document(list(built.values())))
     blocks = {name: to_markdown(table) for name, table in built.items()}
-    blocks["findings"] = comparison.findings(cases)
-    compared = ("side-by-side", "findings", "nominal", "intervals", "extremes", "peak-heat-flux")
+    compared = ("side-by-side", "nominal", "intervals", "extremes", "peak-heat-flux")
     write(out / "comparison.md", "\n".join(blocks[name] for name in compared))
     with styled():
         for name, figure in paper_figures(cases).items():
             save(figure, out / name)
     if project:
         pages.refresh(project, blocks, (out / "footprint.png").read_bytes())
-    print(to_terminal(built["side-by-side"]), blocks["findings"], sep="\n")
+    print(to_terminal(built["side-by-side"]))
     print(f"Tables and figures: {out}")
 
 

@@ -1,5 +1,6 @@
 """The paper's six campaigns, found by their settings."""
 
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -9,9 +10,7 @@ from splashdown.report.measures.flights import Flights, read_flights
 from splashdown.report.measures.statistics import Spread
 from splashdown.report.reading.sources import find_jobs
 from splashdown.report.tables.rows import COUNTS, counts
-from splashdown.report.tables.table import Cell
-
-HEADINGS = ("Algorithm", "Case", *COUNTS)
+from splashdown.report.tables.table import Cell, Table
 
 
 @dataclass(frozen=True)
@@ -20,7 +19,6 @@ class Quantity:
     unit: str
     ours: Spread
     paper: Spread
-    mean_tolerance: float
 
 
 @dataclass(frozen=True)
@@ -34,26 +32,40 @@ class Case:
         return title(self.algorithm)
 
     @property
-    def cells(self) -> list[Cell]:
-        """What stands under `HEADINGS`."""
-        level = self.level + (" (partial)" if self.flights.missing else "")
-        return [self.name, level, *counts(self.flights)]
-
-    @property
     def payload(self) -> Quantity:
         ours = Spread.of(self.flights.of_scored("payload_mass"))
-        return Quantity("payload", "kg", ours, published.PAYLOAD[self.algorithm, self.level], 10.0)
+        return Quantity("payload", "kg", ours, published.PAYLOAD[self.algorithm, self.level])
 
     @property
     def latitude(self) -> Quantity:
         ours = Spread.of(self.flights["splashdown_latitude"])
-        paper = published.LATITUDE[self.algorithm, self.level]
-        tolerance = 0.08 if self.algorithm == "multi_return" else 1.4
-        return Quantity("latitude", "°", ours, paper, tolerance)
+        return Quantity("latitude", "°", ours, published.LATITUDE[self.algorithm, self.level])
 
 
 def title(algorithm: str) -> str:
     return algorithm.replace("_", "-").capitalize()
+
+
+def case_table(
+    name: str,
+    cases: list[Case],
+    columns: Sequence[str],
+    rows: Callable[[Case], Iterable[Sequence[Cell]]],
+    note: str,
+) -> Table:
+    """Leads each case's rows with its name; and with its counts, unless all are as the paper's."""
+    whole = all(
+        case.flights.flown == case.flights.requested == published.FLIGHTS
+        and not case.flights.failed
+        for case in cases
+    )
+
+    def lead(case: Case) -> list[Cell]:
+        level = case.level + " (partial)" * bool(case.flights.missing)
+        return [case.name, level, *([] if whole else counts(case.flights))]
+
+    body = [[*lead(case), *row] for case in cases for row in rows(case)]
+    return Table(name, ["Algorithm", "Case", *(() if whole else COUNTS), *columns], body, note)
 
 
 def read_cases(folder: Path) -> list[Case]:

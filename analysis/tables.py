@@ -1,7 +1,7 @@
 """The paper's tables, filled from our results."""
 
 from analysis import published
-from analysis.cases import HEADINGS, Case, title
+from analysis.cases import Case, case_table, title
 from splashdown.report.measures.statistics import Spread
 from splashdown.report.tables.table import Cell, Number, Table
 
@@ -41,29 +41,31 @@ def monte_carlo(cases: list[Case]) -> Table:
         return [Number(value, ".2f") for value in moments]
 
     moments = ("Min", "Mean", "Max", "σ")
-    columns = [*HEADINGS, *(f"{moment} {unit}" for unit in ("kg", "°") for moment in moments)]
-    rows = [[*case.cells, *cells(case.payload.ours), *cells(case.latitude.ours)] for case in cases]
-    note = "Payload mass in kg, and splash-down latitude in degrees."
-    return Table("Results of the Monte Carlo campaigns", columns, rows, note)
+    return case_table(
+        "Results of the Monte Carlo campaigns",
+        cases,
+        [f"{moment} {unit}" for unit in ("kg", "°") for moment in moments],
+        lambda case: [[*cells(case.payload.ours), *cells(case.latitude.ours)]],
+        "Payload mass in kg, and splash-down latitude in degrees.",
+    )
 
 
-def nominal_and_times(cases: list[Case]) -> Table:
+def nominal_payloads(cases: list[Case]) -> Table:
+    nominals = {case.algorithm: case.flights.nominal for case in cases}
     rows: list[list[Cell]] = []
-    for algorithm in published.ALGORITHMS:
-        campaigns = [case.flights for case in cases if case.algorithm == algorithm]
-        cycles = sum(flights.health.cycles for flights in campaigns)
-        seconds = sum(flights.health.total_time for flights in campaigns)
-        rows.append(
-            [
-                title(algorithm),
-                Number(published.NOMINAL_PAYLOAD[algorithm], ".1f"),
-                Number(float(campaigns[0].nominal.payload_mass), ".1f"),
-                Number(1e3 * published.SOLVE_TIME[algorithm]),
-                Number(1e3 * seconds / cycles if cycles else float("nan"), ".2f"),
-                Number(sum(flights.failed for flights in campaigns)),
-                Number(sum(flights.missing for flights in campaigns)),
-            ]
-        )
-    columns = ["Algorithm", "Payload kg: paper", "ours", "Mean solve ms: paper", "ours"]
-    note = "The solve times come from different machines and solvers, so they are no benchmark."
-    return Table("Nominal payloads and solve times", [*columns, "Failed", "Missing"], rows, note)
+    for algorithm, paper in published.NOMINAL_PAYLOAD.items():
+        ours = float(nominals[algorithm].payload_mass)
+        gap = Number(ours - paper, "+.1f")
+        rows.append([title(algorithm), Number(paper, ".1f"), Number(ours, ".1f"), gap])
+    return Table("Nominal payloads, kg", ["Algorithm", "Paper", "Ours", "Δ"], rows)
+
+
+def solve_times(cases: list[Case]) -> Table:
+    rows: list[list[Cell]] = []
+    for algorithm, paper in published.SOLVE_TIME.items():
+        healths = [case.flights.health for case in cases if case.algorithm == algorithm]
+        cycles = sum(health.cycles for health in healths)
+        ours = sum(health.total_time for health in healths) / cycles if cycles else float("nan")
+        rows.append([title(algorithm), Number(1e3 * paper), Number(1e3 * ours, ".2f")])
+    note = "The times come from different machines and solvers, so they are no benchmark."
+    return Table("Mean solve times, ms", ["Algorithm", "Paper", "Ours"], rows, note)

@@ -52,7 +52,7 @@ def campaigns(make_result, tmp_path_factory):
 def rebuilt(campaigns, tmp_path_factory):
     project = tmp_path_factory.mktemp("project")
     (project / "docs").mkdir()
-    (project / "README.md").write_text("A\n<!-- generated: findings -->\nstale\n<!-- end -->\nB\n")
+    (project / "README.md").write_text("A\n<!-- generated: extremes -->\nstale\n<!-- end -->\nB\n")
     (project / "docs/paper.md").write_bytes((PROJECT / "docs/paper.md").read_bytes())
     assert paper.main([str(campaigns), "--out", str(project / "out"), "--docs", str(project)]) == 0
     return project
@@ -86,15 +86,16 @@ def test_the_comparison_finds_the_one_real_difference(rebuilt):
         if row["Beyond sampling error"] != "no"
     ]
     assert flagged == [("Multi-return", "M", "mean payload, kg")]
-    agrees = [row["Agrees"] for row in rows(rebuilt / "out/side-by-side.csv")]
-    assert agrees == ["yes", "yes", "yes", "yes", "no", "yes"]
+    lines = (rebuilt / "out/side-by-side.md").read_text("utf-8").splitlines()
+    (marked,) = (line for line in lines if line.startswith("|") and "†" in line)
+    assert marked.endswith("| 1344.8 ± 23.6 | +15.0† | +0.0 | 60.01 ± 0.20 | +0.00 | +0.00 |")
 
 
 def test_the_pages_are_refreshed_between_their_marks(rebuilt):
-    before, mark, finding, *after = (rebuilt / "README.md").read_text("utf-8").splitlines()
-    assert (before, mark, after) == ("A", "<!-- generated: findings -->", ["", "<!-- end -->", "B"])
-    assert finding.startswith("- Multi-return, case M: mean payload differs by +15.00 kg")
-    assert "| 1329.8 ± 23.6 | 1344.8 ± 23.6 |" in (rebuilt / "docs/paper.md").read_text("utf-8")
+    table = (rebuilt / "out/extremes.md").read_text("utf-8")
+    expected = f"A\n<!-- generated: extremes -->\n{table}\n<!-- end -->\nB\n"
+    assert (rebuilt / "README.md").read_text("utf-8") == expected
+    assert "| 1329.81 | 1344.81 |" in (rebuilt / "docs/paper.md").read_text("utf-8")
     assert (rebuilt / "docs/img/footprint.png").read_bytes().startswith(b"\x89PNG")
 
 
@@ -104,7 +105,7 @@ def test_another_process_writes_the_same_bytes(campaigns, rebuilt, tmp_path):
     first, second = (
         {f.name: f.read_bytes() for f in d.iterdir()} for d in (rebuilt / "out", tmp_path)
     )
-    assert len(first) == 8 * 3 + 2 + 6 * 2
+    assert len(first) == 9 * 3 + 2 + 6 * 2
     assert [name for name in first if first[name] != second[name]] == []
 
 
@@ -135,10 +136,13 @@ def test_the_trade_adds_the_published_points(campaigns, tmp_path):
     assert points == [(1407.49, 2.73), (1331.64, 0.38)]
 
 
-def test_equal_distributions_are_flagged_one_time_in_twenty():
+@pytest.mark.parametrize(
+    "law", [stats.laplace, stats.expon, stats.uniform], ids=lambda law: law.name
+)
+def test_equal_distributions_are_flagged_one_time_in_twenty(law):
     flagged = []
-    for ours, theirs in np.random.default_rng(1).laplace(1300, 30, (2000, 2, 400)):
+    for ours, theirs in law.rvs(1300, 30, (1500, 2, 400), random_state=1):
         printed = replace(Spread.of(theirs), kurtosis=np.nan)
-        quantity = Quantity("payload", "kg", Spread.of(ours), printed, 10)
+        quantity = Quantity("payload", "kg", Spread.of(ours), printed)
         flagged.append([difference.significant for difference in differences(quantity)])
     assert np.mean(flagged, axis=0) == pytest.approx([0.05, 0.05], abs=0.02)

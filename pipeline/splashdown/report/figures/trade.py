@@ -115,13 +115,13 @@ def _number(axes: Axes, points: Sequence[TradePoint]) -> None:
     }
     if not drawn:
         return
-    clearance = 12.0  # typographic points, as are the offsets
+    clearance = 12.5  # typographic points each way, as are the offsets
     places = axes.transData.transform(list(drawn.values())) * 72 / axes.figure.dpi
     diagonals_first = unit_circle(8)[[1, 3, 7, 5, 2, 0, 6, 4]]
-    offsets = np.vstack([distance * diagonals_first for distance in (13, 24, 36, 48)])
+    offsets = np.vstack([distance * diagonals_first for distance in (18, 30, 42, 54)])
     taken = places
     for (number, point), place in zip(drawn.items(), places, strict=True):
-        room = np.linalg.norm((place + offsets)[:, np.newaxis] - taken, axis=2).min(axis=1)
+        room = np.abs((place + offsets)[:, np.newaxis] - taken).max(axis=2).min(axis=1)
         offset = offsets[np.minimum(room, clearance).argmax()]
         taken = np.vstack([taken, place + offset])
         leader = {"arrowstyle": "-", "linewidth": 0.5, "shrinkA": 0, "shrinkB": 3}

@@ -1,13 +1,17 @@
 """Estimates from a sample of flights, each with its sampling error."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import special  # scipy.stats takes a second longer to import
 
 from splashdown.containment.counting import CONFIDENCE
 from splashdown.records import Array
+
+GAUSSIAN_KURTOSIS = 3.0
+CHANCE = 0.01
+"""How often a draw with no effect is named as a cause."""
 
 
 @dataclass(frozen=True)
@@ -20,6 +24,9 @@ class Spread:
     maximum: float = np.nan
     sigma: float = np.nan
     kurtosis: float = np.nan
+    skewness: float = 0.0
+    skewness_of_squares: float = 0.0
+    """Of the squared deviations, whose mean is the variance."""
 
     @classmethod
     def of(cls, sample: Array) -> "Spread":
@@ -28,10 +35,11 @@ class Spread:
             return cls(0)
         low, mean, high = float(values.min()), float(values.mean()), float(values.max())
         if low == high:
-            return cls(values.size, low, low, high, 0.0 if values.size > 1 else np.nan, 3.0)
-        squares = (values - mean) ** 2
-        kurtosis = float(np.mean((squares / squares.mean()) ** 2))
-        return cls(values.size, low, mean, high, float(values.std(ddof=1)), kurtosis)
+            sigma = 0.0 if values.size > 1 else np.nan
+            return cls(values.size, low, low, high, sigma, GAUSSIAN_KURTOSIS)
+        squares = _standardised(values) ** 2
+        shape = float(np.mean(squares**2)), _skewness(values), _skewness(squares)
+        return cls(values.size, low, mean, high, float(values.std(ddof=1)), *shape)
 
     @property
     def mean_error(self) -> float:
@@ -53,13 +61,33 @@ class Spread:
 
     @property
     def mean_interval(self) -> tuple[float, float]:
-        half = self.coverage_factor * self.mean_error
-        return self.mean - half, self.mean + half
+        below, above = self._reach(self.skewness)
+        return self.mean - below * self.mean_error, self.mean + above * self.mean_error
 
     @property
     def sigma_interval(self) -> tuple[float, float]:
-        factor = float(np.exp(self.coverage_factor * self.relative_sigma_error))
-        return self.sigma / factor, self.sigma * factor
+        """A sample that has missed its tails shows too small a σ and too small a kurtosis.
+
+        So the tails are taken to be no lighter than a Gaussian's.
+        """
+        kurtosis = float(np.maximum(self.kurtosis, GAUSSIAN_KURTOSIS))
+        error = replace(self, kurtosis=kurtosis).relative_sigma_error
+        below, above = self._reach(self.skewness_of_squares)
+        return self.sigma * math.exp(-below * error), self.sigma * math.exp(above * error)
+
+    def _reach(self, skewness: float) -> tuple[float, float]:
+        """Standard errors below and above the mean of a sample with this skewness.
+
+        Student's t, lengthened on the side of the tail by the inverse of P. Hall's cubic, "On the
+        removal of skewness by transformation" (1992). Shortening the other side loses coverage.
+        """
+        student = self.coverage_factor
+        if not skewness:
+            return student, student
+        skew = abs(skewness) / math.sqrt(self.count)
+        root = math.cbrt(1 - skew * (student + skew / 6))
+        longer = max(student, 3 * (student + skew / 6) / (1 + root + root**2))
+        return (student, longer) if skewness > 0 else (longer, student)
 
 
 @dataclass(frozen=True)
@@ -110,27 +138,50 @@ def tolerance_limit(sample: Array, probability: float) -> float:
     return float(np.sort(sample)[confident][0]) if confident.any() else np.nan
 
 
-def variance_shares(outcome: Array, draws: dict[str, Array]) -> dict[str, float]:
-    """Each draw's share of the outcome's variance in a linear fit. The shares add up to R².
+@dataclass(frozen=True)
+class VarianceShares:
+    """What a linear fit on the draws explains of an outcome's variance."""
 
-    Empty if nothing varies, or if there are too few flights to tell the draws apart.
-    """
+    shares: dict[str, float]
+    """By draw. They add up to R²."""
+    chances: dict[str, float]
+    """How often a draw with no effect would get so steep a slope."""
+
+    @property
+    def unexplained(self) -> float:
+        return 1 - sum(self.shares.values())
+
+    @property
+    def beyond_chance(self) -> list[tuple[str, float]]:
+        """The largest first.
+
+        The slope is tested, not the share. A share also holds a draw's chance correlation with the
+        true causes, which does not shrink as the fit gets better.
+        """
+        named = [item for item in self.shares.items() if self.chances[item[0]] < CHANCE]
+        return sorted(named, key=lambda item: -item[1])
+
+
+def variance_shares(outcome: Array, draws: dict[str, Array]) -> VarianceShares | None:
+    """None if nothing varies, or if there are too few flights to tell the draws apart."""
     known = np.isfinite(outcome)
     varied = {name: draw[known] for name, draw in draws.items() if _varies(draw[known])}
     if not varied or not _varies(outcome[known]) or known.sum() < 3 * (len(varied) + 1):
-        return {}
+        return None
     factors = np.column_stack([_standardised(draw) for draw in varied.values()])
     response = _standardised(outcome[known])
-    slopes = np.linalg.lstsq(factors, response)[0]
-    correlations = factors.T @ response / response.size
-    return dict(zip(varied, (slopes * correlations).tolist(), strict=True))
+    inverse = np.linalg.pinv(factors.T @ factors, hermitian=True)
+    slopes = inverse @ (factors.T @ response)
+    shares = slopes * (factors.T @ response) / response.size
+    freedom = response.size - len(varied) - 1
+    residual = max(np.sum((response - factors @ slopes) ** 2) / freedom, np.finfo(float).eps)
+    chances = 2 * special.stdtr(freedom, -np.abs(slopes) / np.sqrt(residual * np.diag(inverse)))
+    by_draw = (dict(zip(varied, each.tolist(), strict=True)) for each in (shares, chances))
+    return VarianceShares(*by_draw)
 
 
-def beyond_chance(shares: dict[str, float], flights: int) -> list[tuple[str, float]]:
-    """The shares, largest first, that a draw with no effect would get less than once in 100."""
-    freedom = flights - len(shares) - 1
-    chance = special.stdtrit(freedom, 0.995) ** 2 * (1 - sum(shares.values())) / freedom
-    return sorted((item for item in shares.items() if item[1] > chance), key=lambda item: -item[1])
+def _skewness(values: Array) -> float:
+    return float(np.mean(_standardised(values) ** 3)) if _varies(values) else 0.0
 
 
 def _varies(values: Array) -> bool:

@@ -5,7 +5,7 @@ import numpy as np
 from splashdown.report.measures.earth import coordinates
 from splashdown.report.measures.flights import Flights
 from splashdown.report.measures.payload import assured_payload, misses_orbit
-from splashdown.report.measures.statistics import Spread, beyond_chance, variance_shares
+from splashdown.report.measures.statistics import Spread, variance_shares
 
 
 def orbit(flights: Flights) -> str:
@@ -77,11 +77,11 @@ def guidance(flights: Flights) -> str:
 def drivers(flights: Flights) -> str:
     sentences = []
     for name, outcome in list(flights.outcomes.items())[:2]:
-        if shares := variance_shares(outcome, flights.draws):
-            largest = beyond_chance(shares, Spread.of(outcome).count)[:1]
+        if fit := variance_shares(outcome, flights.draws):
+            largest = fit.beyond_chance[:1]
             causes = [f"{100 * share:.0f} % from the {draw}" for draw, share in largest]
-            if (unexplained := 1 - sum(shares.values())) > 0.5:
-                causes.append(f"{100 * unexplained:.0f} % is unexplained by the recorded draws")
+            if fit.unexplained > 0.5:
+                causes.append(f"{100 * fit.unexplained:.0f} % is unexplained by the recorded draws")
             sentences.append(f"{name}: {'; '.join(causes) or 'no draw stands out'}.")
     return " ".join(sentences) or "Too few flights, or no dispersion, to tell."
 

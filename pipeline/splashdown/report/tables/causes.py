@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from splashdown.report.measures.flights import LISTED_FAILURES, Flights
-from splashdown.report.measures.statistics import Spread, beyond_chance, variance_shares
+from splashdown.report.measures.statistics import variance_shares
 from splashdown.report.measures.worst import WORST_FLIGHTS, worst_flights
 from splashdown.report.tables.rows import Campaigns, Row, campaign_table, percent
 from splashdown.report.tables.table import Number, Table
@@ -15,18 +15,19 @@ NAMED_DRIVERS = 3
 def drivers(campaigns: Campaigns) -> Table:
     def rows(flights: Flights) -> Iterator[Row]:
         for name, outcome in flights.outcomes.items():
-            if shares := variance_shares(outcome, flights.draws):
-                largest = beyond_chance(shares, Spread.of(outcome).count)[:NAMED_DRIVERS]
+            if fit := variance_shares(outcome, flights.draws):
+                largest = fit.beyond_chance[:NAMED_DRIVERS]
                 named = [f"{draw} {100 * share:.0f} %" for draw, share in largest if share >= 0.01]
                 yield {
                     "Spread of": name,
                     "Largest shares": "; ".join(named) or "none beyond chance",
-                    "Unexplained %": percent(1 - sum(shares.values()), ".0f"),
+                    "Unexplained %": percent(fit.unexplained, ".0f"),
                 }
 
     note = (
         "From a linear fit on the recorded draws. The unexplained part is the rest of the white "
-        "noise and of the air's errors, and whatever is not linear."
+        "noise and of the air's errors, and whatever is not linear. A draw with no effect is named "
+        "at most about once in 100."
     )
     return campaign_table("Shares of variance", campaigns, rows, note)
 

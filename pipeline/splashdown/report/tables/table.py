@@ -13,6 +13,7 @@ from typing import SupportsFloat
 
 from rich.cells import cell_len
 
+from splashdown.rounding import rounded_down, rounded_up
 from splashdown.text import printable
 
 
@@ -21,6 +22,15 @@ class Number:
     value: SupportsFloat
     style: str = ".0f"
     """A format specification."""
+
+    @classmethod
+    def at_most(cls, value: float, style: str = ".0f") -> "Number":
+        """An upper bound, which is rounded up."""
+        return cls(rounded_up(value, style), style)
+
+    @classmethod
+    def at_least(cls, value: float, style: str = ".0f") -> "Number":
+        return cls(rounded_down(value, style), style)
 
     @property
     def known(self) -> bool:
@@ -125,6 +135,7 @@ LATEX = {
     "×": r"$\times$",
     "°": r"$^\circ$",
     "²": "$^2$",
+    "†": r"\dag{}",
     "‰": r"\textperthousand{}",
     "α": r"$\alpha$",
     "σ": r"$\sigma$",
