@@ -1,3 +1,4 @@
+import ast
 import os
 import shutil
 import subprocess
@@ -48,6 +49,36 @@ def test_a_file_of_constants_that_kernels_compile_in_is_in_the_key(tmp_path, nam
     before = jit.source_digest(copy)
     (copy / name).write_text((copy / name).read_text("utf-8") + "EDITED = 1\n", "utf-8")
     assert jit.source_digest(copy) != before
+
+
+def test_each_kind_of_processor_has_a_cache_and_a_lock_of_its_own(tmp_path):
+    code = "from splashdown.jit import cache_folder; print(cache_folder().name)"
+    here = run(code, SPLASHDOWN_CACHE=str(tmp_path))
+    assert here.strip() == jit.cache_folder().name
+    other = "from llvmlite import binding; binding.get_host_cpu_name = lambda: 'another'; "
+    assert run(other + code, SPLASHDOWN_CACHE=str(tmp_path)) != here
+
+
+def test_kernels_take_nothing_from_outside_the_key(monkeypatch):
+    hashed = {*jit._PACKAGES, "jit", "layout"}
+    taken = set()
+    for path in (path for name in jit._PACKAGES for path in (PACKAGE / name).rglob("*.py")):
+        tree = ast.parse(path.read_text("utf-8"))
+        outside = {
+            name.asname or name.name
+            for node in ast.walk(tree)
+            if isinstance(node, ast.ImportFrom) and node.module.startswith("splashdown")
+            for name in node.names
+            if f"{node.module}.{name.name}".split(".")[1] not in hashed
+        }
+        for function in (node for node in ast.walk(tree) if isinstance(node, ast.FunctionDef)):
+            if {"kernel", "inlined", "entry"} & set(map(ast.unparse, function.decorator_list)):
+                nodes = (node for statement in function.body for node in ast.walk(statement))
+                taken |= outside & {node.id for node in nodes if isinstance(node, ast.Name)}
+    assert "SIMULTANEOUS" in taken and taken <= set(jit.outside_constants())
+    before = jit.source_digest(PACKAGE)
+    monkeypatch.setattr("splashdown.scenario.SIMULTANEOUS", 1e-5)
+    assert jit.source_digest(PACKAGE) != before
 
 
 def test_after_the_warm_up_nothing_is_left_to_compile():

@@ -6,14 +6,19 @@ reference counting. Its data are the records of `layout.py`.
 
 import hashlib
 import os
+import sys
 import tempfile
 from collections.abc import Callable, Sequence
 from functools import cache, partial
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
+import llvmlite
 import numba
+import numpy as np
 import platformdirs
+from llvmlite import binding
+from numba.core.codegen import get_host_cpu_features
 from numba.extending import (
     models,
     overload_attribute,
@@ -22,7 +27,7 @@ from numba.extending import (
     typeof_impl,
 )
 
-from splashdown.scenario import MAX_ORDER, SIMULTANEOUS
+from splashdown import scenario
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Result = TypeVar("Result")
@@ -31,15 +36,29 @@ _PACKAGES = ("physics", "constraints", "planning", "solvers", "nominal", "guidan
 
 
 def source_digest(root: Path) -> str:
-    """A hash of every file that can change a kernel.
+    """A hash of every file and constant that can change a kernel.
 
     Numba's own check looks at a function's file alone, and misses an edit to what it calls.
     """
-    digest = hashlib.sha256(f"{numba.__version__} {MAX_ORDER} {SIMULTANEOUS}".encode())
-    paths = [path for package in _PACKAGES for path in sorted((root / package).glob("*.py"))]
+    digest = hashlib.sha256(repr(outside_constants()).encode())
+    paths = [path for package in _PACKAGES for path in sorted((root / package).rglob("*.py"))]
     for path in [root / "jit.py", root / "layout.py", *paths]:
         digest.update(path.read_bytes())
     return digest.hexdigest()[:16]
+
+
+def outside_constants() -> dict[str, float]:
+    """What kernels may take from a file that is not hashed, since most of it never reaches them."""
+    return {name: x for name, x in vars(scenario).items() if isinstance(x, int | float)}
+
+
+def _compiler_digest() -> str:
+    """Machine code is for one processor, and nodes of several kinds may share a home folder."""
+    config: Any = numba.config
+    processor = binding.get_process_triple(), binding.get_host_cpu_name(), get_host_cpu_features()
+    settings = config.CPU_NAME, config.CPU_FEATURES, config.OPT, config.BOUNDSCHECK
+    versions = sys.version_info[:2], numba.__version__, llvmlite.__version__, np.__version__
+    return hashlib.sha256(repr((processor, settings, versions)).encode()).hexdigest()[:8]
 
 
 @cache
@@ -48,7 +67,7 @@ def cache_folder() -> Path:
     root = Path(__file__).parent
     place = hashlib.sha256(str(root).encode()).hexdigest()[:8]
     base = Path(os.environ.get("SPLASHDOWN_CACHE") or platformdirs.user_cache_dir("splashdown"))
-    folder = base / f"kernels-{place}-{source_digest(root)}"
+    folder = base / f"kernels-{place}-{_compiler_digest()}-{source_digest(root)}"
     try:
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()

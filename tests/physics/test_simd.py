@@ -1,7 +1,11 @@
 """The vector instructions against NumPy."""
 
+import sys
+
+import numba
 import numpy as np
 import pytest
+from llvmlite import ir
 
 from splashdown.jit import entry
 from splashdown.layout import Record, record, slot
@@ -39,3 +43,24 @@ def test_the_operations_on_rows(count):
     expected += np.einsum("ijk,jk->ik", x.matrices, x.left)
     assert apply(x, count) == pytest.approx(4 * np.sum(expected**2))
     np.testing.assert_allclose(x.out, expected, atol=1e-12)
+
+
+def test_no_instruction_relies_on_a_typed_pointer(monkeypatch):
+    """llvmlite is to remove them, and cannot yet be told to, since Numba still uses them."""
+    seen = []
+
+    def watched(name):
+        original = getattr(ir.IRBuilder, name)
+
+        def method(builder, pointer, *arguments, **options):
+            if sys._getframe(1).f_code.co_filename == simd.__file__:
+                seen.append(pointer.type.is_opaque or isinstance(pointer, ir.AllocaInstr))
+                assert {"typ", "source_etype"} & set(options)
+            return original(builder, pointer, *arguments, **options)
+
+        return method
+
+    for name in ("load", "gep"):
+        monkeypatch.setattr(ir.IRBuilder, name, watched(name))
+    numba.njit(apply.py_func)(record(Operands), 1)
+    assert seen and all(seen)

@@ -23,26 +23,38 @@ from splashdown.records import Array
 LANES = 8
 NARROW, REGISTERS = 4, 9
 """The lanes of a common processor's vector register, and how many of its 16 may hold sums."""
+_DOUBLE, _POINTER = ir.DoubleType(), ir.PointerType()
+
+
+def _opaque(builder: Any, pointer: Any) -> Any:
+    """Numba still gives typed pointers, and llvmlite skips a cast to an opaque one as needless."""
+    return builder.select(cgutils.false_bit, _POINTER(None), pointer)
 
 
 class _Emitter:
-    """Emits code on an intrinsic's array arguments, each read as flat and by its offsets."""
+    """Emits code on an intrinsic's array arguments, each read as flat and by its offsets.
+
+    Its pointers are opaque, as LLVM's are, so each access names the type that it expects.
+    """
 
     def __init__(self, context: Any, builder: Any, signature: Any, values: Any, lanes: int = LANES):
-        self.builder, self.vector = builder, ir.VectorType(ir.DoubleType(), lanes)
+        self.builder, self.vector = builder, ir.VectorType(_DOUBLE, lanes)
         self.data = [
-            context.make_array(kind)(context, builder, value).data
+            _opaque(builder, context.make_array(kind)(context, builder, value).data)
             for kind, value in zip(signature.args, values, strict=True)
             if isinstance(kind, types.Array)
         ]
 
-    def at(self, data: Any, offset: int) -> Any:
-        """The address of the vector that starts at this element."""
-        start = self.builder.gep(data, [cgutils.intp_t(offset)])
-        return self.builder.bitcast(start, self.vector.as_pointer())
+    def at(self, data: Any, offset: Any, stride: int = 1) -> Any:
+        """The address `offset` × `stride` elements on. The offset is an int, or computed."""
+        index = cgutils.intp_t(offset) if isinstance(offset, int) else offset
+        return self.builder.gep(data, [index], source_etype=ir.ArrayType(_DOUBLE, stride))
 
     def load(self, address: Any) -> Any:
-        return self.builder.load(address, align=8)
+        return self.builder.load(address, align=8, typ=self.vector)
+
+    def load_scalar(self, address: Any) -> Any:
+        return self.builder.load(address, typ=_DOUBLE)
 
     def spread(self, scalar: Any) -> Any:
         lanes = self.builder.insert_element(self.vector(None), scalar, cgutils.int32_t(0))
@@ -83,7 +95,7 @@ def _inner_by_lanes(_: Any, a: Any, b: Any, chunks: Any) -> Any:
         emit = _Emitter(context, builder, signature, values)
         total = emit.new_sum()
         with cgutils.for_range(builder, values[2]) as loop:
-            starts = (builder.gep(emit.at(data, 0), [loop.index]) for data in emit.data)
+            starts = (emit.at(data, loop.index, LANES) for data in emit.data)
             emit.accumulate(total, *map(emit.load, starts))
         sums = emit.lanes(emit.load(total))
         while len(sums) > 1:
@@ -128,10 +140,10 @@ def _add_product(_: Any, out: Any, factor: Any, left: Any, table: Any, count: An
             with builder.if_then(builder.icmp_signed(">=", values[4], cgutils.intp_t(first))):
                 sums = {place: emit.new_sum() for place in places}
                 with cgutils.for_range(builder, values[4]) as loop:
-                    line = builder.gep(table_data, [builder.mul(loop.index, cgutils.intp_t(width))])
-                    weights = builder.gep(left_data, [loop.index])
+                    line = emit.at(table_data, loop.index, width)
+                    weights = emit.at(left_data, loop.index)
                     for (row, column), total in sums.items():
-                        weight = builder.load(builder.gep(weights, [cgutils.intp_t(row * width)]))
+                        weight = emit.load_scalar(emit.at(weights, row * width))
                         entries = emit.load(emit.at(line, column))
                         emit.accumulate(total, emit.spread(weight), entries)
                 for (row, column), total in sums.items():
@@ -186,8 +198,8 @@ def _polynomials(_: Any, tables: Any, index: Any, x: Any, y: Any) -> Any:
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         emit = _Emitter(context, builder, signature, values)
-        start = builder.mul(values[1], cgutils.intp_t(rows * columns * LANES))
-        table, x, y = builder.gep(emit.data[0], [start]), *map(emit.spread, values[2:])
+        table = emit.at(emit.data[0], values[1], rows * columns * LANES)
+        x, y = map(emit.spread, values[2:])
         terms = [emit.load(emit.at(table, term * LANES)) for term in range(rows * columns)]
         in_y = [emit.horner(terms[row * columns :][:columns], y) for row in range(rows)]
         value, by_x = emit.horner([value for value, _ in in_y], x)
