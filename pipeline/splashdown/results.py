@@ -1,11 +1,16 @@
 """Opening a result file: the one place that checks it and brings it up to today's format."""
 
+import atexit
 import hashlib
 import os
+import re
 import shlex
+import shutil
+import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import MISSING, fields
+from functools import cache
 from numbers import Integral
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -34,6 +39,8 @@ _NEEDED = {
     "campaign": ["requested_runs", "complete", "run"],
     "rare": ["campaign_digest", "containment", "most_flights", "run"],
 }
+_MISREAD = re.compile(r"[\\\udc80-\udcff]")
+"""NetCDF takes a backslash for a slash, and cannot be given a byte that is not UTF-8."""
 _NO_PART_OF_A_FLIGHT = ("cluster", "output", "hazard", "report", "zones")
 
 
@@ -48,7 +55,11 @@ def open_result(path: str | os.PathLike[str]) -> "xarray.Dataset":
     path = _result_file(Path(path))
     try:
         dataset = xarray.open_dataset(
-            path, engine="netcdf4", decode_times=False, decode_timedelta=False, cache=False
+            netcdf_path(path),
+            engine="netcdf4",
+            decode_times=False,
+            decode_timedelta=False,
+            cache=False,
         )
     except PermissionError as error:
         raise InputError(f"{path}: {error.strerror}") from error
@@ -73,6 +84,25 @@ def reading(file: Path) -> Iterator["xarray.Dataset"]:
             yield dataset
     except (OSError, RuntimeError) as error:
         raise InputError(f"{file} is damaged: {error}") from None
+
+
+def netcdf_path(path: Path) -> Path:
+    """A name by which the NetCDF library finds this file, which need not exist yet."""
+    path = path.absolute()
+    if os.name == "nt" or not _MISREAD.search(str(path)):
+        return path
+    link = _links() / hashlib.sha256(os.fsencode(path)).hexdigest()
+    with suppress(FileExistsError):
+        link.symlink_to(path)
+    return link
+
+
+@cache
+def _links() -> Path:
+    """Kept while the process lives, since xarray opens a file again whenever it needs to."""
+    folder = tempfile.mkdtemp(prefix="splashdown-")
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    return Path(folder)
 
 
 def check_version(version: int, path: Path) -> None:

@@ -1,5 +1,8 @@
 """Which folders a command may write to."""
 
+import os
+from dataclasses import replace
+
 import pytest
 
 from splashdown import open_results
@@ -94,3 +97,24 @@ def test_another_containment_is_stored_though_nothing_is_left_to_fly(tmp_path, m
     with open_results(tmp_path) as campaign:
         assert "containment: 0.99" in campaign.config and campaign.sizes["run"] == 1
         assert campaign.body.values.tolist() == ["fairing", "stage3"]
+
+
+@pytest.mark.parametrize("name", ["DOMAIN\\me", "a#mode=zarr", "[x]?y", "é ü", "c:", "a%20b"])
+def test_results_are_written_and_read_under_any_name(tmp_path, make_job, name):
+    job = replace(make_job(), output=tmp_path / name)
+    with claiming(job):
+        write_flights(job.output / "campaign.nc", {3: Flight(0, payload_mass=7.0)}, job)
+    assert [path.name for path in tmp_path.iterdir()] == [name]
+    with claiming(job) as (work,), open_results(job.output) as campaign:
+        assert work.store.flown == 1 and campaign.payload_mass.sel(run=3) == 7
+
+
+def test_a_name_that_is_not_utf_8_is_no_output_but_can_be_read(tmp_path, stored, make_job):
+    latin = tmp_path / os.fsdecode(b"caf\xe9")
+    job = replace(make_job(), output=latin)
+    with pytest.raises(InputError, match=r"caf\\xe9 has a byte that is not UTF-8"), claiming(job):
+        pass
+    assert not latin.exists()
+    latin.mkdir()
+    with open_results(stored.rename(latin / stored.name)) as campaign:
+        assert campaign.run.values.tolist() == [0]

@@ -1,20 +1,20 @@
 """An output folder: who may write to it, and whether its contents belong to this job."""
 
 import os
-import resource
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from filelock import FileLock, Timeout
+from filelock import Timeout
 
 from splashdown.campaign.checkpoint import Checkpoint
 from splashdown.campaign.files import writing
 from splashdown.campaign.provenance import stored_config
 from splashdown.errors import InputError
 from splashdown.job import SAMPLED_AIR, Job
+from splashdown.locks import lock_for, marker_note
 from splashdown.results import (
     CAMPAIGN_FILE,
     FAILURE_FILE,
@@ -34,14 +34,16 @@ _NOT_IN_A_NOMINAL = ("campaign.", "noise.", "algorithm.period_s.", "algorithm.la
 
 @contextmanager
 def locked(folder: Path) -> Iterator[None]:
-    """Create the folder and keep other processes out. The kernel frees a dead process's lock."""
-    lock = FileLock(folder / ".lock", blocking=False)
+    """Create the folder and keep other processes out."""
+    _check_name(folder)
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        lock.acquire()
+        lock = lock_for(folder / ".lock")
+        lock.acquire(blocking=False)
     except Timeout:
         raise InputError(
-            f"{folder} is in use by another splashdown process; wait for it, or give another output"
+            f"{folder} is in use by another splashdown process; wait for it, or give another "
+            f"output{marker_note(lock)}"
         ) from None
     except OSError as error:
         cause = "it is a file" if folder.is_file() else error.strerror
@@ -52,8 +54,23 @@ def locked(folder: Path) -> Iterator[None]:
         lock.release()
 
 
+def _check_name(folder: Path) -> None:
+    """The path goes into the stored config, the report and job scripts, which are all UTF-8."""
+    try:
+        str(folder.absolute()).encode("utf-8")
+    except UnicodeEncodeError:
+        shown = os.fsencode(folder.absolute()).decode("utf-8", "backslashreplace")
+        raise InputError(
+            f"output: {shown} has a byte that is not UTF-8; rename it, or give another output"
+        ) from None
+
+
 def allow_locks(count: int) -> None:
     """Raise this process's limit on open files, since each lock holds one."""
+    try:
+        import resource
+    except ImportError:  # Windows has no such limit
+        return
     soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
     if soft != resource.RLIM_INFINITY:
         wanted = soft + count if hard == resource.RLIM_INFINITY else min(soft + count, hard)

@@ -27,7 +27,7 @@ from splashdown.containment.stored import Search
 from splashdown.errors import InputError
 from splashdown.job import Job
 from splashdown.records import Flight, Nominal, Outcome, Status
-from splashdown.results import open_result
+from splashdown.results import netcdf_path, open_result
 
 if TYPE_CHECKING:
     import netCDF4
@@ -54,7 +54,7 @@ def copy_nominal(source: Path, path: Path, job: Job) -> None:
     own = provenance.attributes(job, "nominal")
     with replacing(path) as temporary:
         shutil.copyfile(source, temporary)
-        with netCDF4.Dataset(temporary, "a") as dataset:
+        with netCDF4.Dataset(netcdf_path(temporary), "a") as dataset:
             dataset.setncatts({name: own[name] for name in ("config", "inputs")})
 
 
@@ -137,7 +137,7 @@ def dimension_sizes(columns: Columns) -> dict[str, int]:
 def _creating(path: Path, attributes: Mapping[str, Any]) -> Iterator["netCDF4.Dataset"]:
     import netCDF4
 
-    with replacing(path) as temporary, netCDF4.Dataset(temporary, "w") as dataset:
+    with replacing(path) as temporary, netCDF4.Dataset(netcdf_path(temporary), "w") as dataset:
         dataset.setncatts(attributes)
         axis = _coordinate(dataset, "axis", str, 3, "1", "inertial axis")
         _store(axis, np.array(["x", "y", "z"]))
