@@ -1,48 +1,80 @@
 """Made-up flights whose exceedance is known exactly, searched by the code that campaigns use."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
+from functools import partial
+from operator import call
 from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial.hermite_e import hermegauss
+from scipy.integrate import trapezoid
 from scipy.optimize import brentq
-from scipy.special import ndtr
+from scipy.special import ndtr, ndtri
+from scipy.stats import norm
 
 from splashdown.containment.budget import SIDES, allowance, spend
 from splashdown.containment.exceedance import Exceedance, exceedance
-from splashdown.containment.levels import Lineage, Move, levels_of
-from splashdown.containment.subset import Chain, search
+from splashdown.containment.levels import Lineage, levels_of
+from splashdown.containment.subset import search
 from splashdown.records import Array
 
 NODES, WEIGHTS = hermegauss(120)
 BEND, SECOND_SLOPE, SECOND_START, GROWTH = 0.1, 1.5, 1.5, 0.5
+ONSET, THROW, RIGHTWARD = 2.3, 18.0, 0.02
+"""Past so many σ, a draw throws the body aside by so much a σ; that often to the right."""
 
 
 class Problem(NamedTuple):
-    dimensions: int
-    reach: Callable[[Array], float]
-    """Toward one side. Each side has normals of its own, so their exceedances add up."""
-    beyond: Callable[[float], float]
+    shape: tuple[int, ...]
+    """Of its normals."""
+    reach: Callable[[Array], Array]
+    beyond: tuple[Callable[[float], float], ...]
+    """The probability of passing a distance. Both are for each side."""
+
+
+def alike(
+    dimensions: int, reach: Callable[[Array], Array], beyond: Callable[[float], float]
+) -> Problem:
+    """Each side has a column of normals to itself."""
+    return Problem((dimensions, len(SIDES)), reach, (beyond,) * len(SIDES))
+
+
+def thrown_aside(z: Array) -> Array:
+    """As guidance yaws the spare thrust of a strong motor."""
+    left = z[1] + math.copysign(THROW * max(z[2] - ONSET, 0), z[3] - ndtri(RIGHTWARD))
+    return np.array([z[0], -z[0], left, -left])
+
+
+def beyond_aside(share: float, x: float) -> float:
+    """Toward the side that gets this share of the throws."""
+    past = np.linspace(0, 6, 6001)
+    thrown = share * ndtr(THROW * past - x) + (1 - share) * ndtr(-THROW * past - x)
+    return float(ndtr(ONSET) * ndtr(-x) + trapezoid(thrown * norm.pdf(ONSET + past), past))
 
 
 PROBLEMS = {
-    "linear, in 1,000 dimensions": Problem(1000, lambda z: z.sum() / 1000**0.5, lambda x: ndtr(-x)),
-    "curved": Problem(
+    "linear, in 1,000 dimensions": alike(1000, lambda z: z.sum(axis=0) / 1000**0.5, norm.sf),
+    "curved": alike(
         2,
         lambda z: z[0] + BEND * z[1] ** 2,
         lambda x: WEIGHTS @ ndtr(BEND * NODES**2 - x) / WEIGHTS.sum(),
     ),
     # The second way is the rarer in the plain flights, and the likelier at the edge.
-    "two ways to fail": Problem(
+    "two ways to fail": alike(
         2,
-        lambda z: max(z[0], SECOND_SLOPE * (z[1] - SECOND_START)),
+        lambda z: np.maximum(z[0], SECOND_SLOPE * (z[1] - SECOND_START)),
         lambda x: 1 - ndtr(x) * ndtr(x / SECOND_SLOPE + SECOND_START),
     ),
-    "heavy-tailed": Problem(
+    "heavy-tailed": alike(
         2,
-        lambda z: z[0] * math.exp(GROWTH * z[1]),
+        lambda z: z[0] * np.exp(GROWTH * z[1]),
         lambda x: WEIGHTS @ ndtr(-x * np.exp(-GROWTH * NODES)) / WEIGHTS.sum(),
+    ),
+    "thrown aside": Problem(
+        (4,),
+        thrown_aside,
+        (norm.sf, norm.sf, partial(beyond_aside, 1 - RIGHTWARD), partial(beyond_aside, RIGHTWARD)),
     ),
 }
 
@@ -52,27 +84,23 @@ def searched(
 ) -> list[Exceedance]:
     """Of each side of the first body. Any others only take their share of the budget."""
     random, budget = np.random.default_rng(seed), spend(flights, runs, containment, bodies)
-    shape = len(SIDES), runs + budget.independent, problem.dimensions
-    normals = [dict(enumerate(side)) for side in random.standard_normal(shape)]
-    independent = np.array([[problem.reach(z) for z in side.values()] for side in normals]).T
+    normals = dict(enumerate(random.standard_normal((runs + budget.independent, *problem.shape))))
+    independent = np.array([problem.reach(z) for z in normals.values()])
 
-    def walk(chains: list[Chain]) -> Iterator[Move]:
-        for chain in chains:
+    def reach(lineage: Lineage) -> Array:
+        (flight, step), parent = lineage.moves[-1], Lineage(lineage.root, lineage.moves[:-1])
+        fresh = random.standard_normal(problem.shape)
+        normals[flight] = math.sqrt(1 - step**2) * normals[parent.flight] + step * fresh
+        return problem.reach(normals[flight])
 
-            def reach(lineage: Lineage, own: dict[int, Array] = normals[chain.side]) -> float:
-                (flight, step), parent = (
-                    lineage.moves[-1],
-                    Lineage(lineage.root, lineage.moves[:-1]),
-                )
-                fresh = random.standard_normal(problem.dimensions)
-                own[flight] = math.sqrt(1 - step**2) * own[parent.flight] + step * fresh
-                return problem.reach(own[flight])
-
-            yield from chain.walk(reach)
-
-    moves = search(independent, budget._replace(efforts=budget.efforts[: len(SIDES)]), walk)
+    moves = search(
+        independent[:, np.newaxis],
+        budget._replace(efforts=budget.efforts[:1]),
+        lambda chains: [move for chain in chains for move in chain.walk(reach)],
+    )
     assert len(moves) + budget.independent <= flights
-    return [exceedance(levels_of(side, own, moves)) for side, own in enumerate(independent.T)]
+    levels = levels_of(0, independent, moves)
+    return [exceedance(levels, side) for side in range(len(SIDES))]
 
 
 class Record(NamedTuple):
@@ -94,17 +122,17 @@ def record(
     problem: Problem, trials: int, flights: int, runs: int, containment: float, bodies: int = 1
 ) -> Record:
     allowed = allowance(containment)
-    truth = brentq(lambda x: problem.beyond(x) - allowed, 0, 200)
+    truth = [brentq(lambda x, p=beyond: p(x) - allowed, 0, 200) for beyond in problem.beyond]
     found = [searched(problem, seed, flights, runs, containment, bodies) for seed in range(trials)]
     sides = [[curve.quantile(allowed) for curve in curves] for curves in found]
     lengths = [long.plus(short) for long, short, *_ in sides]
     edges = np.array([[curve.edge(allowed) for curve in curves] for curves in found])
     edges = edges[np.isfinite(edges).all(axis=1)]
-    risks = np.vectorize(problem.beyond)(edges).sum(axis=1) / (1 - containment)
+    risks = np.array([sum(map(call, problem.beyond, row)) for row in edges]) / (1 - containment)
     published = edges[:, :2].sum(axis=1)
     return Record(
-        np.mean([side.low <= truth <= side.high for each in sides for side in each]),
-        np.mean([length.low <= 2 * truth <= length.high for length in lengths]),
+        np.mean([[s.low <= x <= s.high for s, x in zip(row, truth, strict=True)] for row in sides]),
+        np.mean([length.low <= sum(truth[:2]) <= length.high for length in lengths]),
         np.mean([side.high == math.inf for each in sides for side in each]),
         len(edges) / trials,
         np.mean(risks <= 1),

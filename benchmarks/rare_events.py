@@ -2,7 +2,7 @@
 
 python -m benchmarks.rare_events known             made-up flights, whose tails are known
 python -m benchmarks.rare_events plain OUTPUT      99.9 % in case H, against 40,000 plain flights
-python -m benchmarks.rare_events seeds OUTPUT      99.999 % in case H, from ten seeds
+python -m benchmarks.rare_events seeds OUTPUT      99.999 % in case H, from ten seeds, likewise
 
 The flights are stored, so a run that is stopped goes on. KEY=VALUE overrides may follow OUTPUT.
 """
@@ -40,19 +40,15 @@ def known(trials: int) -> None:
     show(f"{head}|areas drawn %|areas that hold %|σ of length %|median risk ÷ allowed", rows)
 
 
-def against_plain(output: Path, keys: list[str], flights: int, plain_runs: int) -> None:
-    shared = ["hazard.containment=0.999", *keys]
-    job = fly(output / "rare", f"campaign.runs={RUNS}", f"hazard.flights={flights}", *shared)
-    plain = fly(output / "plain", f"campaign.runs={plain_runs}", "campaign.seed=1", *shared)
+def against_plain(output: Path, keys: list[str], flights: int, plain: Drops) -> None:
+    shared = [f"campaign.runs={RUNS}", "hazard.containment=0.999", f"hazard.flights={flights}"]
+    job = fly(output / "rare", *shared, *keys)
     assert job.rare and plain.flights
     areas, sides, scored = [], [], plain.flights.scored
     for body, other in zip(job.bodies, plain.bodies, strict=True):
         if not body.area or not other.flown:
             continue
-        corners = other.flown.outline
-        inside = np.isnan(corners[..., 0])
-        inside[~inside] = holds(body.area.shape, *corners[~inside].T)
-        outside = int(np.sum(~(inside.all(axis=1) & scored & np.isfinite(corners[:, 0, 0]))))
+        corners, outside = other.flown.outline, count_outside(body, plain)
         upper = beta.ppf(0.95, outside + 1, len(scored) - outside)
         share = f"{outside} ({100 * outside / len(scored):.3f} %, at most {100 * upper:.3f} %)"
         areas.append([body.name, size(body), share, size(other)])
@@ -66,7 +62,7 @@ def against_plain(output: Path, keys: list[str], flights: int, plain_runs: int) 
     show("body|side|rare flights, km|plain flights, km|published, km", sides)
 
 
-def seeds(output: Path, keys: list[str], flights: int, count: int) -> None:
+def seeds(output: Path, keys: list[str], flights: int, plain: Drops, count: int) -> None:
     shared = [f"campaign.runs={RUNS}", f"hazard.containment={RAREST}", f"hazard.flights={flights}"]
     rows, sizes = [], {}
     for seed in range(1, count + 1):
@@ -74,10 +70,11 @@ def seeds(output: Path, keys: list[str], flights: int, count: int) -> None:
         flown = f"{RUNS} + {len(job.rare.index) if job.rare else 0:,}"
         for body in (body for body in job.bodies if body.tails):
             estimates = [km(extents(body.tails)[name][0]) for name in ("length", "width")]
-            rows.append([body.name, str(seed), flown, size(body), *estimates])
+            outside = str(count_outside(body, plain)) if body.area else "–"
+            rows.append([body.name, str(seed), flown, size(body), *estimates, outside])
             sizes.setdefault(body.name, []).extend([body.area.size] if body.area else [])
     rows.sort(key=lambda row: row[0])
-    show("body|seed|flights|published, km|length, km|width, km", rows)
+    show("body|seed|flights|published, km|length, km|width, km|plain flights outside", rows)
     show(
         "body|areas|published|mean km|least km|most km|range ÷ mean %|σ ÷ mean %",
         (
@@ -87,6 +84,16 @@ def seeds(output: Path, keys: list[str], flights: int, count: int) -> None:
             for name, x in zip(("length", "width"), np.transpose(found), strict=False)
         ),
     )
+
+
+def count_outside(body: Body, plain: Drops) -> int:
+    """The plain flights that fail, or of which a piece falls outside the body's area."""
+    (other,) = (each for each in plain.bodies if each.name == body.name)
+    assert body.area and other.flown and plain.flights
+    corners = other.flown.outline
+    inside = np.isnan(corners[..., 0])
+    inside[~inside] = holds(body.area.shape, *corners[~inside].T)
+    return int(np.sum(~(inside.all(axis=1) & plain.flights.scored & np.isfinite(corners[:, 0, 0]))))
 
 
 def fly(folder: Path, *overrides: str) -> Drops:
@@ -127,21 +134,23 @@ def main() -> None:
     )
     modes = parser.add_subparsers(dest="mode", required=True)
     modes.add_parser("known").add_argument("--trials", type=int, default=200)
-    for name, flights, option, count in (
-        ("plain", 4000, "--runs", 40_000),
-        ("seeds", MOST_FLIGHTS, "--seeds", 10),
-    ):
+    for name, flights in ("plain", 4000), ("seeds", MOST_FLIGHTS):
         mode = modes.add_parser(name)
         mode.add_argument("output", type=Path)
         mode.add_argument("keys", nargs="*", metavar="KEY=VALUE")
         mode.add_argument("--flights", type=int, default=flights, help="hazard.flights")
-        mode.add_argument(option, dest="count", type=int, default=count)
+        mode.add_argument("--runs", type=int, default=40_000, help="plain flights to test against")
+    modes.choices["seeds"].add_argument("--seeds", type=int, default=10)
     options = parser.parse_args()
     if options.mode == "known":
         known(options.trials)
+        return
+    keys = f"campaign.runs={options.runs}", "campaign.seed=1", "hazard.containment=0.999"
+    plain = fly(options.output / "plain", *keys, *options.keys)
+    if options.mode == "plain":
+        against_plain(options.output, options.keys, options.flights, plain)
     else:
-        measure = against_plain if options.mode == "plain" else seeds
-        measure(options.output, options.keys, options.flights, options.count)
+        seeds(options.output, options.keys, options.flights, plain, options.seeds)
 
 
 if __name__ == "__main__":

@@ -160,14 +160,14 @@ def test_a_rare_flight_replays_from_its_lineage(searched, capsys):
 
 def test_a_real_chain_flies_what_its_lineage_says(solved):
     plan = tasks.FlightPlan(*solved(), Campaign(history_step=None))
-    chain = Chain(0, 1, 0, Lineage(0), -np.inf, 0.05, range(10, 12))
+    chain = Chain(0, 1, 0, Lineage(0), [-np.inf] * 4, 0.05, range(10, 12))
     frame = Frame(-56.0, 60.0, 0.0)
     stored = decode(tasks.walk_chains(plan, [chain], {"stage3": frame}).encoded)
     root, again = (tasks.fly_one(plan, 0, moves) for moves in ((), ((10, 0.05), (11, 0.05))))
     assert stored["payload_mass"][1] == again.payload_mass != root.payload_mass
     assert again.payload_mass == pytest.approx(root.payload_mass, abs=15)
     north = np.radians(stored["splashdown_latitude"] - 60) * 6378e3
-    assert stored["reach"] == pytest.approx(north, abs=2e3)
+    assert stored["reach"][:, 0] == pytest.approx(north, abs=2e3)
 
 
 def test_the_same_command_flies_nothing(copy):

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from benchmarks.known_tails import PROBLEMS, Problem, record, searched
+from benchmarks.known_tails import PROBLEMS, alike, record, searched
 from scipy.stats import norm
 
 from splashdown.containment.budget import Budget, Effort, allowance, least_flights, spend
@@ -18,15 +18,27 @@ RAREST = 0.99999
 
 
 def of_one_normal(reach):
-    return Problem(1, lambda z: reach(z[0]), None)
+    return alike(1, lambda z: np.array([reach(each) for each in z[0]], float), None)
 
 
 @pytest.mark.parametrize("name", PROBLEMS)
 def test_the_intervals_cover_the_truth_and_the_areas_hold(name):
     """Of 80 sides, 19 in 20 would leave fewer than 70 covered once in 500 times."""
-    found = record(PROBLEMS[name], 20, 5000, 400, RAREST)
+    flights = 12_000 if name == "thrown aside" else 5000  # with fewer, its rare side is missed
+    found = record(PROBLEMS[name], 20, flights, 400, RAREST)
     assert found.sides_covered >= 70 / 80 and found.drawn >= 0.95 and found.holding >= 0.85
     assert 0.1 < found.risk < 0.6  # not by being vast
+
+
+def test_the_rare_side_of_a_throw_is_found_from_the_usual_one():
+    """Alone, the right side's chains seldom meet a throw, and publish about 5 where 24.6 is due."""
+    problem, allowed = PROBLEMS["thrown aside"], allowance(RAREST)
+    alone = problem._replace(reach=lambda z: problem.reach(z) * [1, 1, 0, 1])
+    missed = [
+        sum(searched(each, seed, 5000, 400, RAREST)[3].edge(allowed) < 12 for seed in range(12))
+        for each in (problem, alone)
+    ]
+    assert missed[0] <= 2 and missed[1] >= 5
 
 
 def test_the_stated_variance_is_that_between_seeds():
@@ -43,7 +55,7 @@ def test_the_stated_variance_is_that_between_seeds():
 
 
 def test_independent_flights_alone_are_binomial():
-    curve = exceedance([Level.independent(np.arange(1000.0))])
+    curve = exceedance([Level.independent(np.arange(1000.0)[:, np.newaxis])], 0)
     share = (999 - curve.distance) / 1000
     assert np.exp(curve.log_p) == pytest.approx(share)
     assert curve.variance == pytest.approx((1 - share) / (1000 * share))
@@ -73,20 +85,20 @@ def test_failures_count_as_outside(beyond, shown):
     assert failures == pytest.approx(norm.sf(beyond), rel=0.4, abs=1e-8)
 
 
-def test_the_reserve_goes_to_a_side_that_has_not_shown_its_edge():
-    random, asked = np.random.default_rng(0), []
+def test_the_reserve_pays_for_further_levels_of_as_many_sides_as_it_can():
+    def sides_searched(allowed):
+        def walk(chains):
+            asked.append(int(np.isfinite(chains[0].threshold).sum()))
+            beyond = np.minimum(chains[0].threshold, 1e3)
+            return [m for c in chains for m in c.walk(lambda _: beyond + random.normal(size=4))]
 
-    def walk(chains):
-        asked.append({chain.side for chain in chains})
-        return [
-            move
-            for chain in chains
-            for move in chain.walk(lambda _, least=chain.threshold: least + random.exponential())
-        ]
+        random, asked = np.random.default_rng(0), []
+        budget = Budget(0, (Effort(1, 10, 5, allowed),), 349)
+        moves = search(random.normal(size=(100, 1, 4)), budget, walk)
+        assert 45 * sum(asked) < len(moves) <= 50 * sum(asked)
+        return asked
 
-    efforts = Effort(1, 10, 5, 0.1), Effort(1, 10, 5, 1e-9)
-    moves = search(random.exponential(size=(100, 2)), Budget(0, efforts, 149), walk)
-    assert asked == [{0, 1}, {1}, {1}] and len(moves) == 200
+    assert sides_searched(0.1) == [4] and sides_searched(1e-12) == [4, 4, 2]
 
 
 def test_without_scatter_nothing_is_shown():
@@ -110,7 +122,7 @@ def test_a_budget_is_never_exceeded_and_the_least_that_is_advised_serves():
 def test_the_guided_stage_is_served_first_and_best():
     assert spend(least_flights(400, RAREST, 1), 400, RAREST, 3).bodies == 1
     efforts = spend(12_000, 400, RAREST, 2).efforts
-    assert efforts[0].flights > 2.5 * efforts[4].flights
+    assert efforts[0].flights > 2.5 * efforts[1].flights
 
 
 def test_reach_is_the_furthest_corner_and_infinite_if_one_is_unknown():

@@ -19,7 +19,7 @@ from splashdown.campaign.progress import counted, progress
 from splashdown.campaign.rare_store import RareStore
 from splashdown.campaign.sides import PLACES, frame_of, reach_of, searched_bodies
 from splashdown.campaign.tasks import Batch, FlightPlan, fly_independent, walk_chains
-from splashdown.containment.budget import spend
+from splashdown.containment.budget import SIDES, spend
 from splashdown.containment.counting import flights_needed
 from splashdown.containment.frame import Frame
 from splashdown.containment.levels import Move
@@ -90,8 +90,9 @@ class RareSearch:
         flights = self._independent(pool)
         served = self._bodies[: self._budget.bodies]
         frames = {body: frame_of(body, scenario, nominal, flights) for body in served}
-        reaches = [reach_of(body, frame, scenario, flights) for body, frame in frames.items()]
-        reach = np.hstack([np.empty((len(flights["status"]), 0)), *reaches])
+        reach = np.empty((len(flights["status"]), len(frames), len(SIDES)))
+        for number, (body, frame) in enumerate(frames.items()):
+            reach[:, number] = reach_of(body, frame, scenario, flights)
         moves = search(reach, self._budget, lambda each: self._walk(pool, frames, each))
         flown = range(runs, len(reach) + len(moves))
         self._store.publish(flown, Search.of(frames, reach, [self._store.moves[n] for n in flown]))

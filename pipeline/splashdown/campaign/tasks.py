@@ -15,14 +15,13 @@ from splashdown.campaign.checkpoint import encode
 from splashdown.campaign.columns import Columns, flight_columns, rare_fields
 from splashdown.campaign.laws import DriversLaw, check_copy
 from splashdown.campaign.sides import reach_of
-from splashdown.containment.budget import SIDES
 from splashdown.containment.frame import Frame
 from splashdown.containment.levels import Lineage, Move
 from splashdown.containment.stored import move_columns, no_move
 from splashdown.containment.subset import Chain
 from splashdown.errors import SplashdownError
 from splashdown.job import Campaign
-from splashdown.records import Flight, Moves, Nominal, Status
+from splashdown.records import Array, Flight, Moves, Nominal, Status
 from splashdown.scenario import Scenario
 
 # An external worker may have many threads, and the core makes no promise about them.
@@ -87,14 +86,13 @@ def fly_independent(plan: FlightPlan, indices: Sequence[int]) -> Batch:
 def walk_chains(plan: FlightPlan, chains: Sequence[Chain], frames: Mapping[str, Frame]) -> Batch:
     flights: dict[int, Flight] = {}
 
-    def reach(side: int, lineage: Lineage) -> float:
+    def reach(number: int, lineage: Lineage) -> Array:
         flights[lineage.flight] = flight = fly_one(plan, *lineage)
-        body, frame = list(frames.items())[side // len(SIDES)]
-        columns = flight_columns({0: flight}, histories=False)
-        return float(reach_of(body, frame, plan.scenario, columns)[0, side % len(SIDES)])
+        body, frame = list(frames.items())[number]
+        return reach_of(body, frame, plan.scenario, flight_columns({0: flight}, histories=False))[0]
 
     def walk() -> Columns:
-        moves = [move for chain in chains for move in chain.walk(partial(reach, chain.side))]
+        moves = [move for chain in chains for move in chain.walk(partial(reach, chain.body))]
         return _rare_columns(flights, moves)
 
     return _batch(plan, walk)

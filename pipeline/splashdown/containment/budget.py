@@ -1,4 +1,4 @@
-"""How a budget of further flights is spent: first on independent ones, then on each side's chains.
+"""How a budget of further flights is spent: first on independent ones, then on each body's chains.
 
 The error of ln p has a variance of about τ (1 − q) / (q n) from each level of n flights, of which
 the share q survives. The chains' memory τ is measured afterwards; here it only sets the depth.
@@ -11,8 +11,6 @@ from typing import NamedTuple
 from splashdown.containment.counting import flights_needed
 
 SIDES = ("long", "short", "left", "right")
-SIDE_SHARES = (3, 3, 2, 2)
-"""An error in the length is more kilometres than one in the width."""
 GUIDED_SHARE = 3
 """Against 1 for each other body."""
 
@@ -31,18 +29,19 @@ MARGIN = 2.0
 
 
 class Effort(NamedTuple):
-    """For one side."""
+    """For one body."""
 
     levels: int
     chains: int
+    """That start on each side."""
     moves: int
     """Of each chain: a flight each."""
     allowed: float
-    """The probability of passing the side."""
+    """The probability of passing a side."""
 
     @property
     def flights(self) -> int:
-        return self.levels * self.chains * self.moves
+        return self.levels * len(SIDES) * self.chains * self.moves
 
     def goal(self, variance: float, levels: int) -> float:
         """The ln p to reach, if so many levels are still to add to this variance."""
@@ -54,13 +53,13 @@ class Budget(NamedTuple):
     independent: int
     """To be flown beside the campaign's own."""
     efforts: tuple[Effort, ...]
-    """For each side of the first bodies: as many as can be served."""
+    """For the first bodies: as many as can be served."""
     reserve: int = 0
     """For further levels, of the sides whose own have not shown their edge."""
 
     @property
     def bodies(self) -> int:
-        return len(self.efforts) // len(SIDES)
+        return len(self.efforts)
 
     @property
     def flights(self) -> int:
@@ -90,21 +89,21 @@ def least_flights(runs: int, containment: float, bodies: int) -> int:
 
 
 def _serve(flights: int, runs: int, containment: float, bodies: int) -> Budget | None:
-    """No side gets less than the least that serves; the rest goes by the shares."""
+    """No body gets less than the least that serves; the rest goes by the shares."""
     # At least one further flight, so that even a search that cannot start leaves its file.
     independent = max(flights // INDEPENDENT_PART, LEAST_INDEPENDENT, runs + 1)
     least = _effort(0, independent, containment).flights
-    shares = [body * side for body in (GUIDED_SHARE, *[1] * (bodies - 1)) for side in SIDE_SHARES]
+    shares = [GUIDED_SHARE, *[1] * (bodies - 1)]
     left = flights - (independent - runs)
     if left < least * len(shares):
         return None
     left -= min(max(left // RESERVE_PART, LEAST_RESERVE), left - least * len(shares))
-    efforts: dict[int, Effort] = {}
-    for side in sorted(range(len(shares)), key=shares.__getitem__):
-        unserved = sum(share for other, share in enumerate(shares) if other not in efforts)
-        efforts[side] = _effort(left * shares[side] // unserved, independent, containment)
-        left -= efforts[side].flights
-    planned = Budget(independent - runs, tuple(efforts[side] for side in range(len(shares))))
+    efforts: list[Effort] = []
+    while shares:  # the last first, as it may need more than its share
+        efforts.insert(0, _effort(left * shares[-1] // sum(shares), independent, containment))
+        left -= efforts[0].flights
+        shares.pop()
+    planned = Budget(independent - runs, tuple(efforts))
     return planned._replace(reserve=flights - planned.flights)
 
 
@@ -113,8 +112,8 @@ def _effort(flights: int, independent: int, containment: float) -> Effort:
     levels = 0
     while True:
         levels += 1
-        each = max(flights // levels, LEAST_CHAINS * LEAST_MOVES)
-        chains = min(max(each // CHAIN_MOVES, LEAST_CHAINS), independent // 2)
+        each = max(flights // levels // len(SIDES), LEAST_CHAINS * LEAST_MOVES)
+        chains = min(max(each // CHAIN_MOVES, LEAST_CHAINS), independent // len(SIDES))
         effort = Effort(levels, chains, each // chains, allowance(containment))
         reached = math.log(chains / independent) + (levels + 1) * math.log(SURVIVING)
         if reached <= effort.goal(1 / chains, levels):

@@ -1,16 +1,18 @@
-"""The probability of passing each distance, and its uncertainty, from one side's levels.
+"""The probability of passing each distance, and its uncertainty, toward one side of a body.
 
-To first order, the error of ln p is a sum over all chains of what each adds to its level's share.
-Chains are independent but for where they start, so each is summed with its descendants over a few
-levels, and the squares of those sums give the variance (Olsson and Douc, 2019).
+To first order, the error of ln p is a sum over all chains of what each adds to the side's share of
+its level. Chains are independent but for where they start, so each is summed with its descendants
+over a few levels, and the squares of those sums give the variance (Olsson and Douc, 2019).
 """
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import takewhile
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.special import stdtrit
 
 from splashdown.containment.counting import CONFIDENCE
@@ -74,32 +76,44 @@ class Exceedance:
         return float(self.distance[under.argmax()]) if under.any() else math.inf
 
 
-def exceedance(levels: Sequence[Level]) -> Exceedance:
-    ends = [level.threshold for level in levels[1:]] + [math.inf]
-    shares = [np.mean(level.reach > end) for level, end in zip(levels[:-1], ends, strict=False)]
-    parts = [_within(levels[: number + 1], end) for number, end in enumerate(ends)]
-    failing = math.prod(shares) * np.mean(levels[-1].reach == math.inf)
+def searching(levels: Sequence[Level], side: int) -> list[Level]:
+    """Up to the last that starts a chain on this side."""
+    return list(takewhile(lambda level: _starts(level, side).any(), levels))
+
+
+def exceedance(levels: Sequence[Level], side: int) -> Exceedance:
+    levels = searching(levels, side)
+    ends = [level.threshold[side] for level in levels[1:]] + [math.inf]
+    parts = [_within(levels[: number + 1], side, end) for number, end in enumerate(ends)]
+    failing = math.exp(levels[-1].log_p) * np.mean(levels[-1].reach[..., side] == math.inf)
     distance, log_p, variance, freedom = np.hstack(parts)
     return Exceedance(distance, log_p, variance, freedom, float(failing))
 
 
-def _within(levels: Sequence[Level], end: float) -> Array:
+def _starts(level: Level, side: int) -> NDArray[np.bool_]:
+    return level.reach[:, 0, side] > level.threshold[side]
+
+
+def _within(levels: Sequence[Level], side: int, end: float) -> Array:
     """The four rows of the curve, from the last level's threshold to `end`."""
-    reach = np.sort(levels[-1].reach, axis=None)[::-1]
+    last = levels[-1]
+    reach = last.passing(side)[::-1]
     fewest = max(int(np.count_nonzero(reach > end)), 1)
     ranks = np.geomspace(fewest, len(reach), POINTS).astype(int).clip(max=len(reach) - 1)
     distance = np.unique(reach[ranks])
     distance = distance[distance < reach[0]]
-    cuts = [np.array([level.threshold]) for level in levels[1:]] + [distance]
+    cuts = [np.array([level.threshold[side]]) for level in levels[1:]] + [distance]
     counts = [
-        (level.reach[..., np.newaxis] > cut).sum(axis=1)
+        (level.reach[..., side, np.newaxis] > cut).sum(axis=1)
         for level, cut in zip(levels, cuts, strict=True)
     ]
-    shares = (n.sum(axis=0) / level.reach.size for n, level in zip(counts, levels, strict=True))
-    return np.array([distance, sum(map(np.log, shares)), *_variance(levels, counts)])
+    log_p = last.log_p + np.log(counts[-1].sum(axis=0) / last.flights.size)
+    return np.array([distance, log_p, *_variance(levels, side, counts)])
 
 
-def _variance(levels: Sequence[Level], counts: Sequence[Integers]) -> tuple[Array, Array]:
+def _variance(
+    levels: Sequence[Level], side: int, counts: Sequence[Integers]
+) -> tuple[Array, Array]:
     """And its degrees of freedom, by Satterthwaite's rule.
 
     `counts` has a row for each chain of each level: how many of its states pass each distance.
@@ -107,31 +121,39 @@ def _variance(levels: Sequence[Level], counts: Sequence[Integers]) -> tuple[Arra
     passing = counts[0].sum(axis=0)
     variance = 1 / passing - 1 / len(counts[0])  # level 0 is binomial
     doubt = variance**2 / passing
-    errors = [count / count.sum(axis=0) - 1 / len(count) for count in counts]
+    # Nothing is expected of a chain from another side, so all that it brings is chance.
+    expected = [starts / starts.sum() for starts in (_starts(level, side) for level in levels)]
+    errors = [n / n.sum(axis=0) - due[:, None] for n, due in zip(counts, expected, strict=True)]
     for first in range(1, len(levels)):
         span = slice(first, first + LAG + 1)
-        families, children = _family_squares(levels[span], errors[span])
+        families, children = _family_squares(levels[span], errors[span], expected[span][-1])
         # What the children's families vary by is counted at their own level. Kinship only adds.
         total = families.sum(axis=0)
         own = np.maximum(total - children.sum(axis=0), (errors[first] ** 2).sum(axis=0))
         variance = variance + own
-        doubt = doubt + len(families) * families.var(axis=0) / 2 * (own / (total + TINY)) ** 2
+        members = np.maximum(np.count_nonzero(families, axis=0), 1)
+        scatter = (families**2).sum(axis=0) - total**2 / members
+        doubt = doubt + scatter / 2 * (own / (total + TINY)) ** 2
     return variance, np.maximum(variance**2 / doubt, 1)
 
 
-def _family_squares(levels: Sequence[Level], errors: Sequence[Array]) -> tuple[Array, Array]:
-    """For each chain of the first level, and of the second, (its error and its heirs')²."""
+def _family_squares(
+    levels: Sequence[Level], errors: Sequence[Array], weights: Array
+) -> tuple[Array, Array]:
+    """For each chain of the first level, and of the second, (its error and its heirs')².
+
+    `weights` are of the last level's chains.
+    """
     sums, heirs = errors[-1], np.arange(len(errors[-1]))
-    squares = [np.zeros((1, 1)), _uncentred(sums, heirs)]
+    squares = [np.zeros((1, 1)), _uncentred(sums, weights)]
     for level, older in zip(levels[:0:-1], errors[-2::-1], strict=True):
         inherited = np.zeros((len(older), sums.shape[1]))
         np.add.at(inherited, level.ancestors, sums)
         sums, heirs = older + inherited, level.ancestors[heirs]
-        squares.append(_uncentred(sums, heirs))
+        squares.append(_uncentred(sums, np.bincount(heirs, weights)))
     return squares[-1], squares[-2]
 
 
-def _uncentred(sums: Array, heirs: Integers) -> Array:
+def _uncentred(sums: Array, sizes: Array) -> Array:
     """Their squares, with Bessel's correction for families of unequal size."""
-    alike = ((np.bincount(heirs) / len(heirs)) ** 2).sum()
-    return sums**2 / (1 - min(alike, 1 / 2))  # one family alone counts as two
+    return sums**2 / (1 - min(sizes @ sizes, 1 / 2))  # one family alone counts as two

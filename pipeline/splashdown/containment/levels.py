@@ -1,6 +1,7 @@
 """What a search leaves: its flights with their lineage, and the levels that they make up."""
 
 import math
+import operator
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -9,6 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from splashdown.records import Array, Integers, Moves
+
+Distances = list[float]
+"""Toward each side of a body's rectangle."""
 
 
 class Lineage(NamedTuple):
@@ -43,47 +47,58 @@ class Move(NamedTuple):
     run: int
     parent: int
     step: float
-    reach: float
-    side: int
+    reach: Distances
+    body: int
     level: int
     chain: int
     """The index of its first flight."""
     ancestor: int
-    threshold: float
+    threshold: Distances
 
     @property
     def taken(self) -> bool:
-        return self.reach > self.threshold
+        return any(map(operator.gt, self.reach, self.threshold))
 
 
 @dataclass(frozen=True)
 class Level:
-    """A sample of the flights that pass `threshold`: a row for each chain, a column for each state.
+    """A sample of the flights that pass `threshold` on some side.
 
-    At level 0, each independent flight is a chain of one state.
+    It has a row for each chain, and a column for each state. At level 0, each independent flight is
+    a chain of one state.
     """
 
-    threshold: float
+    threshold: Distances
+    log_p: float
+    """The estimated probability of passing it."""
     flights: Integers
     reach: Array
+    """With a last axis for the sides."""
     chains: Integers
     ancestors: Integers
     """For each row, the row of the level before that it starts from."""
 
     @classmethod
     def independent(cls, reach: Array) -> "Level":
-        flights = np.arange(len(reach))
-        return cls(-math.inf, flights[:, np.newaxis], reach[:, np.newaxis], flights, flights)
+        flights, anywhere = np.arange(len(reach)), [-math.inf] * reach.shape[1]
+        return cls(anywhere, 0.0, flights[:, np.newaxis], reach[:, np.newaxis], flights, flights)
+
+    def passing(self, side: int) -> Array:
+        """The reach of the states that pass this side's own threshold, rising."""
+        reach = self.reach[..., side]
+        return np.sort(reach[reach > self.threshold[side]])
 
     def followed_by(self, moves: Sequence[Move]) -> "Level":
         """From all the moves of the next level, in order."""
-        known = dict(zip(self.flights.ravel().tolist(), self.reach.ravel().tolist(), strict=True))
+        reach = self.reach.reshape(self.flights.size, -1)
+        known = dict(zip(self.flights.ravel().tolist(), reach.tolist(), strict=True))
         known |= {move.run: move.reach for move in moves}
         firsts = [move for move in moves if move.run == move.chain]
         after = np.reshape([m.run if m.taken else m.parent for m in moves], (len(firsts), -1))
         flights = np.column_stack([[first.parent for first in firsts], after])
         return Level(
             moves[0].threshold,
+            self.log_p + math.log(np.mean((reach > moves[0].threshold).any(axis=1))),
             flights,
             np.array([[known[flight] for flight in row] for row in flights.tolist()]),
             np.array([first.chain for first in firsts]),
@@ -91,9 +106,9 @@ class Level:
         )
 
 
-def levels_of(side: int, independent: Array, moves: Iterable[Move]) -> list[Level]:
-    """A finished search of one side, from the independent flights' reach and the stored moves."""
-    levels, own = [Level.independent(independent)], [move for move in moves if move.side == side]
+def levels_of(body: int, independent: Array, moves: Iterable[Move]) -> list[Level]:
+    """A finished search of one body, from the independent flights' reach and the stored moves."""
+    levels, own = [Level.independent(independent)], [move for move in moves if move.body == body]
     while found := [move for move in own if move.level == len(levels)]:
         levels.append(levels[-1].followed_by(found))
     return levels

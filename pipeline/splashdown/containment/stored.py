@@ -16,30 +16,32 @@ from splashdown.errors import InputError
 from splashdown.records import Array, Integers, variable
 
 MOVE_VARIABLES = {"step": "move_size"} | {
-    name: f"chain_{name}" for name in ("side", "level", "ancestor", "threshold")
+    name: f"chain_{name}" for name in ("body", "level", "ancestor", "threshold")
 }
 """The variable of each field of `Move` that has another name."""
 
 
 @dataclass(frozen=True, eq=False)
 class Search:
-    """In the file's units. Side 4 k + j is side j of `SIDES`, of body k."""
+    """In the file's units. `side` is in the order of `SIDES`."""
 
     parent: Integers = variable("1", "flight that it is moved from; -1 if independent", "run")
     move_size: Array = variable("1", "weight of its own normals against its parent's", "run")
-    reach: Array = variable("m", "of its debris toward its chain's side; inf if it failed", "run")
+    reach: Array = variable(
+        "m", "of the debris of its chain's body; inf if it failed", "run", "side"
+    )
     chain: Integers = variable("1", "first flight of its chain", "run")
-    chain_side: Integers = variable("1", "side that its chain searches", "run")
+    chain_body: Integers = variable("1", "frame of the body that its chain searches", "run")
     chain_level: Integers = variable("1", "level of its chain; 0 if independent", "run")
     chain_ancestor: Integers = variable("1", "chain that its chain starts from", "run")
-    chain_threshold: Array = variable("m", "reach beyond which its chain takes a move", "run")
+    chain_threshold: Array = variable("m", "beyond which its chain takes a move", "run", "side")
 
     frame_body: tuple[str, ...] = variable("1", "body that was searched", "frame")
     frame_longitude: Array = variable("degrees_east", "longitude that reach is from", "frame")
     frame_latitude: Array = variable("degrees_north", "latitude that reach is from", "frame")
     frame_azimuth: Array = variable("degree", "azimuth toward the long side", "frame")
     independent_reach: Array = variable(
-        "m", "of each independent flight: long, short, left, right by frame", "independent", "side"
+        "m", "toward long, short, left and right", "independent", "frame", "side"
     )
 
     @classmethod
@@ -64,14 +66,10 @@ class Search:
         number = self.frame_body.index(body)
         return Frame(*(float(getattr(self, f"frame_{name}")[number]) for name in Frame._fields))
 
-    def levels(self, body: str, runs: Integers) -> list[list[Level]]:
-        """For each of its sides. `runs` is the file's coordinate."""
-        moves, first = (
-            moves_in(vars(self) | {"run": runs}),
-            self.frame_body.index(body) * len(SIDES),
-        )
-        sides = range(first, first + len(SIDES))
-        return [levels_of(side, self.independent_reach[:, side], moves) for side in sides]
+    def levels(self, body: str, runs: Integers) -> list[Level]:
+        """`runs` is the file's coordinate."""
+        number, moves = self.frame_body.index(body), moves_in(vars(self) | {"run": runs})
+        return levels_of(number, self.independent_reach[:, number], moves)
 
     def lineages(self, flights: Iterable[int], runs: Integers) -> list[Lineage]:
         steps = zip(runs.tolist(), self.parent.tolist(), self.move_size.tolist(), strict=True)
@@ -81,7 +79,8 @@ class Search:
 
 def no_move(run: int) -> Move:
     """What is stored of an independent flight."""
-    return Move(run, -1, 1.0, np.nan, -1, 0, -1, -1, np.nan)
+    unknown = [np.nan] * len(SIDES)
+    return Move(run, -1, 1.0, unknown, -1, 0, -1, -1, unknown)
 
 
 def move_columns(moves: Sequence[Move]) -> dict[str, NDArray[Any]]:

@@ -1,9 +1,14 @@
 """Subset simulation (Au and Beck, 2001): a rare event as a product of likely ones.
 
-The flights that reach furthest each start a Markov chain, which takes a move only if the new
-flight also passes their threshold. All the chains' states, repeats included, are the next level.
-A move keeps the standard normal distribution in any dimension (`flight/dice.py`), so that test
-is all that a chain needs.
+Each level is a sample of the flights that leave a rectangle, and the rectangles are nested. The
+flights that reach furthest toward each side start Markov chains, which take a move only if the new
+flight leaves the rectangle too. All the chains' states, repeats included, are the next level. A
+move keeps the standard normal distribution in any dimension (`flight/dice.py`), so that test is
+all that a chain needs.
+
+A chain may leave by another side than it started on. That matters: a disturbance that mostly
+throws a stage to the left may now and then throw it to the right, and nothing leads there from the
+flights that are furthest right for ordinary reasons.
 """
 
 import math
@@ -13,12 +18,12 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtri
 
-from splashdown.containment.budget import SURVIVING, Budget, Effort
+from splashdown.containment.budget import SIDES, SURVIVING, Budget, Effort
 from splashdown.containment.exceedance import exceedance
-from splashdown.containment.levels import Level, Lineage, Move, lineage_of
+from splashdown.containment.levels import Distances, Level, Lineage, Move, lineage_of
 from splashdown.records import Array
 
-STRIDE, ACCEPTED = 1.2, 0.4
+STRIDE, ACCEPTED = 1.5, 0.3
 """β σ out, a step of STRIDE / β is taken about that often, if the reach is linear in the draws."""
 MOST_SURVIVING = 0.5
 
@@ -26,21 +31,21 @@ MOST_SURVIVING = 0.5
 class Chain(NamedTuple):
     """One worker's task."""
 
-    side: int
+    body: int
     level: int
     ancestor: int
     """The chain of the level before that it starts from."""
     start: Lineage
-    threshold: float
+    threshold: Distances
     step: float
     flights: range
 
-    def walk(self, reach: Callable[[Lineage], float]) -> list[Move]:
+    def walk(self, reach: Callable[[Lineage], Array]) -> list[Move]:
         state, moves = self.start, []
+        place = self.body, self.level, self.flights.start, self.ancestor, self.threshold
         for flight in self.flights:
             tried = state.moved(flight, self.step)
-            place = self.side, self.level, self.flights.start, self.ancestor, self.threshold
-            moves.append(Move(flight, state.flight, self.step, reach(tried), *place))
+            moves.append(Move(flight, state.flight, self.step, reach(tried).tolist(), *place))
             if moves[-1].taken:
                 state = tried
         return moves
@@ -49,12 +54,12 @@ class Chain(NamedTuple):
 def search(
     independent: Array, budget: Budget, walk: Callable[[list[Chain]], Iterable[Move]]
 ) -> list[Move]:
-    """`independent` has a row for each flight from 0 on, and its reach toward each side.
+    """`independent` is the reach of each flight from 0 on, for each body, toward each side.
 
-    `walk` is given a level's chains, of all sides together, and may end them in any order.
+    `walk` is given a level's chains, of all bodies together, and may end them in any order.
     """
     efforts, reserve = enumerate(budget.efforts), budget.reserve
-    climbs = [_Climb(side, independent[:, side], effort) for side, effort in efforts]
+    climbs = [_Climb(body, independent[:, body], effort) for body, effort in efforts]
     moves: list[Move] = []
     while True:
         chains: list[Chain] = []
@@ -66,43 +71,50 @@ def search(
             return moves
         found = sorted(walk(chains))
         for climb in climbs:
-            climb.add([move for move in found if move.side == climb.side])
+            climb.add([move for move in found if move.body == climb.body])
         moves += found
 
 
 class _Climb:
-    """One side's search, level by level."""
+    """One body's search, level by level."""
 
-    def __init__(self, side: int, independent: Array, effort: Effort) -> None:
-        self.side, self._effort, self._levels = side, effort, [Level.independent(independent)]
-        self._log_p, self._stride = 0.0, STRIDE
+    def __init__(self, body: int, independent: Array, effort: Effort) -> None:
+        self.body, self._effort, self._levels = body, effort, [Level.independent(independent)]
+        self._sides = list(range(len(SIDES)))
+        """Those that are still searched."""
+        self._stride = STRIDE
         self._parents: dict[int, tuple[int, float]] = {}
 
     def extend(self, reserve: int) -> int:
-        """Plan one more level, if the last has not shown the edge. Returns its flights."""
-        effort, cost = self._effort, self._effort.chains * self._effort.moves
-        if len(self._levels) <= effort.levels or cost > reserve:
+        """Plan one more level for the sides that have not shown their edge. Returns its flights."""
+        effort = self._effort
+        if len(self._levels) <= effort.levels:
             return 0
-        if exceedance(self._levels).edge(effort.allowed) < math.inf:
-            return 0
+        each = effort.chains * effort.moves
+        edges = {side: exceedance(self._levels, side).edge(effort.allowed) for side in self._sides}
+        self._sides = [side for side, edge in edges.items() if edge == math.inf][: reserve // each]
         self._effort = effort._replace(levels=effort.levels + 1)
-        return cost
+        return each * len(self._sides)
 
     def next_chains(self, first: int) -> list[Chain]:
         """Empty if the search is over, or can go no further. `first` is the next free index."""
         level, number, effort = self._levels[-1], len(self._levels), self._effort
-        if number > effort.levels or (threshold := self._threshold()) is None:
+        threshold = self._next_threshold()
+        if not self._sides:
             return []
-        rows, columns = np.nonzero(level.reach > threshold)
-        beta = -ndtri(math.exp(self._log_p) * len(rows) / level.reach.size)
+        passed = level.reach > threshold
+        rows, columns = np.nonzero(passed.any(axis=-1))
+        beta = -ndtri(math.exp(level.log_p) * passed[..., self._sides].mean())
         step = float(self._stride / max(beta, self._stride))
         # An independent flight starts one chain at most, so that those have nothing in common.
-        count = effort.chains if number > 1 else min(effort.chains, len(rows))
-        moves = effort.chains * effort.moves // count
-        starts = ((np.arange(count) + 0.5) * len(rows) / count).astype(int)
+        planned = effort.chains * len(self._sides)
+        count = planned if number > 1 else min(planned, len(rows))
+        moves = planned * effort.moves // count
+        by_side = np.argsort(passed[rows, columns].argmax(axis=-1), kind="stable")
+        starts = by_side[((np.arange(count) + 0.5) * len(rows) / count).astype(int)]
         return [
             Chain(
-                self.side,
+                self.body,
                 number,
                 int(level.chains[row]),
                 lineage_of(int(level.flights[row, column]), self._parents),
@@ -116,18 +128,20 @@ class _Climb:
     def add(self, moves: list[Move]) -> None:
         if not moves:
             return
-        self._log_p += math.log(np.mean(self._levels[-1].reach > moves[0].threshold))
         self._levels.append(self._levels[-1].followed_by(moves))
         self._parents |= {move.run: (move.parent, move.step) for move in moves}
         # Only between levels: a chain that tuned itself would not keep its distribution.
         self._stride *= math.exp(2 * (np.mean([move.taken for move in moves]) - ACCEPTED))
 
-    def _threshold(self) -> float | None:
-        """Equal flights stay together."""
-        reach = np.sort(self._levels[-1].reach, axis=None)
-        if reach[0] == reach[-1] or (last := reach[-self._survivors()]) == math.inf:
-            return None  # nothing lies beyond, or only failures do
-        return float(reach[max(np.searchsorted(reach, last) - 1, 0)])
+    def _next_threshold(self) -> Distances:
+        """As many flights pass each side. One that can go no further is closed, at infinity."""
+        threshold = [math.inf] * len(SIDES)
+        if self._sides:
+            level, survivors = self._levels[-1], self._survivors()
+            for side in self._sides:
+                threshold[side] = _passed_by(survivors, level.passing(side))
+        self._sides = [side for side in self._sides if threshold[side] < math.inf]
+        return threshold
 
     def _survivors(self) -> int:
         """The levels that are left share the way to the goal, which the errors so far set."""
@@ -135,6 +149,18 @@ class _Climb:
         if len(self._levels) == 1:
             return effort.chains
         left = effort.levels + 1 - len(self._levels)
-        so_far = exceedance(self._levels).variance_at(self._log_p + math.log(SURVIVING))
-        depth = effort.goal(so_far, left) - self._log_p
-        return math.ceil(min(math.exp(depth / (left + 1)), MOST_SURVIVING) * level.reach.size)
+        states = float(np.mean([len(level.passing(side)) for side in self._sides]))
+        log_p = level.log_p + math.log(states / level.flights.size)
+        curves = (exceedance(self._levels, side) for side in self._sides)
+        so_far = np.mean([curve.variance_at(log_p + math.log(SURVIVING)) for curve in curves])
+        depth = effort.goal(float(so_far), left) - log_p
+        return math.ceil(min(math.exp(depth / (left + 1)), MOST_SURVIVING) * states)
+
+
+def _passed_by(count: int, reach: Array) -> float:
+    """Of these rising distances. Equal flights stay together."""
+    if len(reach) < 2 or reach[0] == reach[-1]:
+        return math.inf  # nothing lies beyond
+    if (last := reach[-min(count, len(reach))]) == math.inf:
+        return math.inf  # only failures do
+    return float(reach[max(np.searchsorted(reach, last) - 1, 0)])

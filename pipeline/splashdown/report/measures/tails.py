@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from splashdown.containment.budget import SIDES, allowance
-from splashdown.containment.exceedance import Exceedance, Interval, exceedance
+from splashdown.containment.exceedance import Exceedance, Interval, exceedance, searching
 from splashdown.containment.levels import Level, chance_shift
 from splashdown.records import Array, Integers
 from splashdown.report.reading.rare import RareFlights
@@ -20,7 +20,7 @@ STANDS_OUT = 2.5
 CAVEAT = (
     "An area from rare flights is only as good as the dispersions' tails: it takes each "
     "distribution at its word, far beyond any measurement of it. Its chains can also miss a way "
-    "to fall far that no plain flight shows, so compare several seeds before publishing it."
+    "to fall far that lies near no other, so compare a few seeds before publishing it."
 )
 
 
@@ -28,14 +28,19 @@ CAVEAT = (
 class Tail:
     """Distances are metres from the nominal impact."""
 
-    side: str
+    number: int
+    """Its place in `SIDES`."""
     levels: list[Level]
     allowed: float
     """The probability of passing its edge."""
 
+    @property
+    def side(self) -> str:
+        return SIDES[self.number]
+
     @cached_property
     def curve(self) -> Exceedance:
-        return exceedance(self.levels)
+        return exceedance(self.levels, self.number)
 
     @property
     def edge(self) -> float:
@@ -48,12 +53,12 @@ class Tail:
     @property
     def independent(self) -> Array:
         """The reach of each flight that no chain chose."""
-        return self.levels[0].reach[:, 0]
+        return self.levels[0].reach[:, 0, self.number]
 
     @property
     def stalled(self) -> bool:
-        reach = self.levels[-1].reach
-        return bool(reach.min() == reach.max() < math.inf)
+        reach = self.levels[-1].passing(self.number)
+        return bool(reach[0] == reach[-1] < math.inf)
 
     @property
     def failure(self) -> int | None:
@@ -61,28 +66,29 @@ class Tail:
         last, least = self.levels[-1], math.exp(self.curve.log_p.min(initial=0.0))
         if not self.curve.failing or self.curve.failing < min(least / 2, self.allowed):
             return None
-        return int(last.flights[last.reach == math.inf][0])
+        return int(last.flights[last.reach[..., self.number] == math.inf][0])
 
     @property
     def furthest(self) -> tuple[int, float]:
         """Of the last level's flights that did not fail: its index and its reach."""
-        last = self.levels[-1]
-        state = np.where(np.isfinite(last.reach), last.reach, -math.inf).argmax()
-        return int(last.flights.flat[state]), float(last.reach.flat[state])
+        flights, reach = self.levels[-1].flights, self.levels[-1].reach[..., self.number]
+        state = np.where(np.isfinite(reach), reach, -math.inf).argmax()
+        return int(flights.flat[state]), float(reach.flat[state])
 
     @property
     def extremes(self) -> Integers:
         """A fair sample of the flights near and beyond the edge. It has repeats."""
         near = self.curve.quantile(NEAR * self.allowed).best
-        level = [level for level in self.levels if level.threshold <= near][-1]
-        return level.flights[(level.reach > near) & np.isfinite(level.reach)]
+        level = [level for level in self.levels if level.threshold[self.number] <= near][-1]
+        reach = level.reach[..., self.number]
+        return level.flights[(reach > near) & np.isfinite(reach)]
 
 
 def tails_of(body: str, rare: RareFlights | None, containment: float) -> tuple[Tail, ...]:
     if rare is None or body not in rare.search.frame_body:
         return ()
-    sides = zip(SIDES, rare.search.levels(body, rare.index), strict=True)
-    return tuple(Tail(side, levels, allowance(containment)) for side, levels in sides)
+    levels, allowed = rare.search.levels(body, rare.index), allowance(containment)
+    return tuple(Tail(side, searching(levels, side), allowed) for side in range(len(SIDES)))
 
 
 def extents(tails: tuple[Tail, ...]) -> dict[str, tuple[Interval, float]]:
