@@ -160,11 +160,11 @@ class Status(IntEnum):
     """The vehicle hit the ground, or its state stopped being finite."""
     NO_SPLASHDOWN = 2
     NO_ORBIT = 3
-    """The stages above could not be flown or planned to the target orbit."""
+    """The stages above could not be flown or planned to the orbit, or ended outside it."""
     ERROR = 4
     """An unexpected exception, or a worker that kept dying."""
     UNGUIDED = 5
-    """More than a quarter of the guidance cycles found no plan."""
+    """More than a quarter of the cycles of either leg found no plan."""
     LAW_FAILED = 6
     """The user's law raised an exception, or returned what cannot be flown."""
 

@@ -4,8 +4,8 @@ The inertial frame coincides with the Earth-fixed one at lift-off, and time coun
 """
 
 import math
-from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Literal
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any, Literal
 
 if TYPE_CHECKING:
     from splashdown.geography.zones import Zone
@@ -24,6 +24,12 @@ MAX_COPIES, MAX_FRAGMENTS = 100, 50
 
 LEAST_BALLISTIC_COEFFICIENT = 1.0
 """In kg/m². A lighter body falls as if it had this one, at 4 m/s."""
+
+BETWEEN_NODES = 1.01
+"""The factor by which a load may pass its planned limit between the mesh's nodes."""
+
+MOST_BUFFER_WEIGHT = 30.0
+"""Well above the orbit conditions' multipliers, which are near 1, so the penalty is exact."""
 
 ZONE_MARGIN = 1e3
 """Metres from its zones' edges that a body keeps, unless the mission says otherwise."""
@@ -221,6 +227,15 @@ class Orbit:
 
 
 @dataclass(frozen=True)
+class InjectionTolerances:
+    """The largest errors of a flight that has reached its orbit. For None, see `injection.py`."""
+
+    semi_major_axis: float | None = None
+    eccentricity: float | None = None
+    inclination: float | None = None
+
+
+@dataclass(frozen=True)
 class Mission:
     name: str
     site_latitude: float
@@ -245,6 +260,7 @@ class Mission:
     zones: "tuple[Zone, ...]" = ()
     zone_margins: tuple[tuple[str, float, float], ...] = ()
     """A body's name, and how far it keeps from its zones' edges along the track and across it."""
+    injection_tolerances: InjectionTolerances = InjectionTolerances()
 
     @property
     def constrains_splashdown(self) -> bool:
@@ -391,9 +407,39 @@ class Scenario:
     solver: Solver
     mesh: Mesh
     wind: Wind | None = None
+    settings: tuple[tuple[str, Any], ...] = field(default=(), compare=False, repr=False)
+    """The config keys that shape its nominal, as they were given. Only messages use them."""
 
     def nominal_key(self) -> "Scenario":
         """Equal for scenarios that share a nominal ascent."""
         name = nominal_algorithm(self.algorithm.name)
         algorithm = replace(self.algorithm, name=name, period=1.0, law=None)
-        return replace(self, noise=Noise(), algorithm=algorithm)
+        mission = replace(self.mission, injection_tolerances=InjectionTolerances())
+        return replace(self, mission=mission, noise=Noise(), algorithm=algorithm)
+
+
+_OF_THE_ASCENT = ("earth", "atmosphere", "wind", "vehicle", "mission", "algorithm", "mesh")
+_OF_FLIGHTS_OR_REPORTS = (
+    "vehicle.name",
+    "vehicle.mass_scale",
+    "mission.name",
+    "mission.bearable_heat_flux",
+    "mission.injection_tolerance",
+    "algorithm.period",
+    "algorithm.deadline",
+    "algorithm.to_orbit",
+    "algorithm.orbit_period",
+    "algorithm.latency",
+    "algorithm.terminal_period",
+    "algorithm.tail_steering",
+    "algorithm.law",
+    "mesh.min_order",
+)
+
+
+def shapes_nominal(key: str) -> bool:
+    """Whether the optimal ascent depends on this config key, or dotted field of a `Scenario`.
+
+    The solver's keys choose how it is found, and not which it is.
+    """
+    return key.startswith(_OF_THE_ASCENT) and not key.startswith(_OF_FLIGHTS_OR_REPORTS)

@@ -44,8 +44,8 @@ def test_undisturbed_each_body_falls_on_its_nominal_point(solved, keys):
 def test_lower_stages_and_fragments_change_nothing_else_in_a_flight(solved):
     keys = "noise=range", "algorithm=flyable"
     scenario, nominal = solved(*keys, "noise.lower_stages=false")
-    more = solved(*keys, "vehicle.stages.stage3.fragments=illustrative")[0]
-    plain, whole = fly(scenario, nominal, 3, 1), fly(more, nominal, 3, 1)
+    more = solved(*keys, "vehicle.stages.stage3.fragments=illustrative")
+    plain, whole = fly(scenario, nominal, 3, 1), fly(*more, 3, 1)
     for spec in fields(plain):
         if "body" not in spec.metadata["dims"] and spec.name not in TIMINGS:
             np.testing.assert_array_equal(getattr(plain, spec.name), getattr(whole, spec.name))

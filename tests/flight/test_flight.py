@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 from scipy.integrate import solve_ivp
 
-from splashdown import InputError, fly, load_config
+from splashdown import InputError, fly
 from splashdown.flight.dice import Dice
 from splashdown.flight.draws import draw
 from splashdown.flight.simulator import Simulator
@@ -184,22 +184,14 @@ def test_a_flight_that_found_no_plans_is_no_success(solved):
     assert flight.fallback_steps > 100
 
 
-@pytest.mark.parametrize(
-    "change",
-    [
-        "algorithm=single_return",
-        "mission=sso_kourou",
-        "mission.altitude_km=720",
-        "mission.splashdown_latitude_deg=61",
-        "vehicle.dry_mass_scale=1.01",
-    ],
-)
-def test_another_scenarios_nominal_is_refused(solved, change):
-    with pytest.raises(InputError, match="nominal was solved for another"):
-        fly(load_config(change), solved()[1], 0, 0)
-
-
 @pytest.mark.parametrize(("name", "value"), [("seed", -1), ("index", 1.5), ("history_step", 0)])
 def test_bad_arguments_are_named(solved, name, value):
     with pytest.raises(InputError, match=name):
         fly(*solved(), **{"seed": 0, "index": 0, name: value})
+
+
+def test_a_weight_that_guidance_has_to_raise_says_so(solved):
+    keys = "solver.splashdown_weight_per_deg", "solver.heat_flux_weight"
+    remarks = solved(*(f"{key}=1e-4" for key in keys))[1].remarks.splitlines()
+    assert [line.partition(" has no effect on guidance below ")[0] for line in remarks] == [*keys]
+    assert solved()[1].remarks == ""

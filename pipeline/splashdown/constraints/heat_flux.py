@@ -3,9 +3,10 @@
 import math
 
 from splashdown.constraints.air_load import log_air_load, log_air_load_gradient
-from splashdown.constraints.limit import BETWEEN_NODES, FAR, Gradient, Limit, Point, Stored
+from splashdown.constraints.limit import FAR, Gradient, Limit, Point, Stored
 from splashdown.jit import kernel
 from splashdown.physics.earth import Globe
+from splashdown.scenario import BETWEEN_NODES
 
 POWER = 3.0
 

@@ -10,8 +10,6 @@ from splashdown.scenario import Mission
 
 FAR = -1e3
 """The excess at a point where a limit does not apply."""
-BETWEEN_NODES = 1.01
-"""The factor by which a load may pass its bound between the mesh's nodes."""
 
 
 class Point(NamedTuple):

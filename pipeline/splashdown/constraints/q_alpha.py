@@ -11,12 +11,13 @@ which is linear in u: it cuts a cap from the thrust cone's unit ball, exactly an
 import math
 
 from splashdown.constraints import dynamic_pressure
-from splashdown.constraints.limit import BETWEEN_NODES, FAR, Gradient, Limit, Point, Stored
+from splashdown.constraints.limit import FAR, Gradient, Limit, Point, Stored
 from splashdown.jit import kernel
 from splashdown.physics.air import relative_velocity, through_relative_velocity
 from splashdown.physics.dynamics import into_airflow
 from splashdown.physics.earth import Globe, spot_at
 from splashdown.physics.vectors import TINY, ZERO, angle_between, dot, norm, scale, shift, unit
+from splashdown.scenario import BETWEEN_NODES
 
 NAME = "q_alpha"
 

@@ -7,7 +7,7 @@ A load called NAME has `peak_NAME` in a nominal and in a flight. A nominal also 
 
 import math
 from collections.abc import Iterator
-from dataclasses import fields, make_dataclass
+from dataclasses import InitVar, dataclass, fields, make_dataclass
 from typing import Any, TypeVar
 
 import numpy as np
@@ -15,6 +15,7 @@ import numpy as np
 from splashdown.constraints.limit import Stored
 from splashdown.constraints.table import LIMITS
 from splashdown.records import Array, Flight, Nominal, scalar, series
+from splashdown.scenario import Scenario
 
 Result = TypeVar("Result", Nominal, Flight)
 
@@ -58,14 +59,24 @@ def _variables(name: str, label: Stored, of_nominal: bool) -> Iterator[tuple[str
         yield f"{name}_back_off", float, scalar("1", "part of the limit that the nodes keep clear")
 
 
-def _with_loads(base: type[Result]) -> type[Result]:
+@dataclass(frozen=True, eq=False)
+class _Solved(Nominal):
+    solved_for: InitVar[Scenario | None] = None
+    """Copies and pickles keep it. It is no field, and so no variable of a file."""
+
+    def __post_init__(self, solved_for: Scenario | None) -> None:
+        object.__setattr__(self, "solved_for", solved_for)
+
+
+def _with_loads(name: str, base: type[Result]) -> type[Result]:
     declared = {spec.name for spec in fields(base)}
-    wanted = [new for _, name, label in _LOADS for new in _variables(name, label, base is Nominal)]
+    of_nominal = issubclass(base, Nominal)
+    wanted = [new for _, load, label in _LOADS for new in _variables(load, label, of_nominal)]
     added = [new for new in wanted if new[0] not in declared]
-    whole = make_dataclass(f"Whole{base.__name__}", added, bases=(base,), frozen=True, eq=False)
+    whole = make_dataclass(name, added, bases=(base,), frozen=True, eq=False)
     whole.__module__ = __name__  # where pickle finds it
     return whole
 
 
-WholeNominal = _with_loads(Nominal)
-WholeFlight = _with_loads(Flight)
+WholeNominal = _with_loads("WholeNominal", _Solved)
+WholeFlight = _with_loads("WholeFlight", Flight)

@@ -15,7 +15,7 @@ from splashdown.scenario import Mission
 LIMITS = (heat_flux.LIMIT, dynamic_pressure.LIMIT, ground.LIMIT, q_alpha.LIMIT)
 
 COUNT = len(LIMITS)
-Q_ALPHA = LIMITS.index(q_alpha.LIMIT)
+HEAT_FLUX, Q_ALPHA = LIMITS.index(heat_flux.LIMIT), LIMITS.index(q_alpha.LIMIT)
 ON_STEERING = tuple(limit.on_steering for limit in LIMITS)
 
 value_of: Callable[[int, Globe, Point], float] = switch("value", [x.value for x in LIMITS])

@@ -4,6 +4,7 @@ import math
 from collections import deque
 from collections.abc import Callable
 from dataclasses import fields, replace
+from itertools import starmap
 from numbers import Integral
 from time import perf_counter
 
@@ -32,10 +33,11 @@ from splashdown.guidance.command import Command
 from splashdown.guidance.mpc import check_flyable, nominal_steering
 from splashdown.guidance.replanner import Measurement
 from splashdown.guidance.to_orbit import OrbitGuidance
+from splashdown.injection import elements, orbit_missed
 from splashdown.layout import Records, join
 from splashdown.physics.debris import Separation
 from splashdown.physics.earth import elevation, locate
-from splashdown.physics.orbits import injection_errors
+from splashdown.physics.orbits import injection_errors, orientation_errors
 from splashdown.physics.vectors import vector
 from splashdown.planning.separations import dropped_at, planned_separation
 from splashdown.planning.warm_start import guided_phases, upper_phases
@@ -50,8 +52,11 @@ UPPER_HORIZON = 1.5
 LATE = 1.0
 """The seconds before burnout that `draw_disturbance_late` covers."""
 MOST_LOST = 0.25
-"""The part of a flight's cycles that may find no plan."""
+"""The part of each leg's cycles that may find no plan."""
 _HISTORIES = [field.name for field in fields(Flight) if field.metadata["history"]]
+
+Cycle = tuple[float, float, Command]
+"""Its time, the wall-clock seconds that it took, and its result."""
 
 
 def fly(
@@ -83,12 +88,18 @@ def fly_dice(
     return WholeFlight(int(status), reason, flight_time=perf_counter() - started, **known)
 
 
+def _unguided(leg: str, cycles: list[Cycle]) -> str:
+    lost = sum(command.outcome >= Outcome.UNCONVERGED for *_, command in cycles)
+    text = f"{lost} of the {len(cycles)} guidance cycles of {leg} found no plan"
+    return text if lost > MOST_LOST * len(cycles) else ""
+
+
 class _Flight:
     def __init__(self, scenario: Scenario, nominal: Nominal, dice: Dice):
         self.scenario, self.nominal, self.dice = scenario, nominal, dice
         self.draws, self.pilot = draw(scenario, dice), Pilot(scenario, nominal)
         self.vehicle = Simulator(scenario, nominal, self.draws, nominal_steering(scenario, nominal))
-        self.cycles: list[tuple[float, float, Command]] = []
+        self.cycles: list[Cycle] = []
         self.known: Fields = {}
         self.falls = Falls(scenario, dice)
         self.drops: deque[tuple[float, SpentBody]] = deque()
@@ -113,19 +124,20 @@ class _Flight:
         finally:
             onward = onward_plan(scenario, nominal, stack)
             self.known |= score_payload(scenario, nominal, onward)
+        legs, missed = {"the guided burn": self.cycles.copy()}, ""
         if scenario.algorithm.to_orbit:
             for name in ("payload_mass", "propellant_margin", *self._flown_peaks()):
                 del self.known[name]  # the flown values count, or none
             self._to_orbit()
+            legs["the stages above"] = self.cycles[len(legs["the guided burn"]) :]
+            missed = self._judge_injection()
         else:
             for body, index in dropped_at(onward, upper).items():
                 self._drop_above(body, planned_separation(onward, index))
         if scenario.noise.lower_stages:
             self.falls.fly_lower_stages(nominal)
-        lost = sum(command.outcome >= Outcome.UNCONVERGED for *_, command in self.cycles)
-        if lost > MOST_LOST * len(self.cycles):
-            reason = f"{lost} of {len(self.cycles)} guidance cycles found no plan"
-            raise FlightFailure(Status.UNGUIDED, reason)
+        if faults := [*filter(None, [missed, *starmap(_unguided, legs.items())])]:
+            raise FlightFailure(Status.NO_ORBIT if missed else Status.UNGUIDED, "; ".join(faults))
 
     def _guided_burn(self, history_step: float | None) -> float:
         """Returns the mass that the motor's tail burns."""
@@ -154,7 +166,7 @@ class _Flight:
         return float(length @ (tail["flow"] + tail["flow_rate"] * length / 2))
 
     def _to_orbit(self) -> None:
-        scenario, vehicle, state = self.scenario, self.vehicle, self.vehicle.state
+        scenario, vehicle = self.scenario, self.vehicle
         *_, last_command = self.cycles[-1]
         guidance = OrbitGuidance(scenario, self.nominal, last_command.steering)
         phases = upper_phases(scenario, self.nominal)
@@ -173,15 +185,18 @@ class _Flight:
                     break
                 if len(self.cycles) > MOST_UPPER_CYCLES:
                     raise FlightFailure(Status.NO_ORBIT, f"{phase.name} never came to its end")
-        errors = injection_errors(
-            scenario.earth.mu,
-            scenario.mission.orbit,
-            vector(state.position),
-            vector(state.velocity),
-        )
+
+    def _judge_injection(self) -> str:
+        """Why the flight is not in its orbit. Only one that is has delivered a payload."""
+        mu, mission, state = self.scenario.earth.mu, self.scenario.mission, self.vehicle.state
+        end = mu, mission.orbit, vector(state.position), vector(state.velocity)
+        errors = injection_errors(*end)
         names = "semi_major_axis_error", "eccentricity_error", "inclination_error"
         self.known |= dict(zip(names, errors, strict=True))
-        self.known |= delivered(scenario, self.nominal, float(state.mass))
+        target = elements(mu, mission.orbit, mission.injection_tolerances)
+        if not (missed := orbit_missed(target, [*errors, *orientation_errors(*end)])):
+            self.known |= delivered(self.scenario, self.nominal, float(state.mass))
+        return missed
 
     def _cycle(self, step: Callable[[Measurement], Command]) -> Command:
         measurement = self.vehicle.measure()

@@ -1,10 +1,12 @@
 """A nominal is ready once an undisturbed flight has shown that guidance flies it."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 from time import perf_counter
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from splashdown.constraints.table import HEAT_FLUX
 from splashdown.flight.fly import fly
 from splashdown.flight.score import FlightFailure, onward_plan, score_payload
 from splashdown.guidance.replanner import Measurement
@@ -14,9 +16,9 @@ from splashdown.physics.vectors import vector
 from splashdown.physics.world import make_world
 from splashdown.planning.firmness import LEVELS
 from splashdown.planning.phases import is_held_by_zones
-from splashdown.planning.warm_start import upper_plan
+from splashdown.planning.warm_start import guidance_plan, upper_plan
 from splashdown.records import Flight, Nominal, Status
-from splashdown.scenario import Noise, Scenario
+from splashdown.scenario import Noise, Scenario, Solver
 
 MISS, PAYLOAD_ERROR, SLACK = 4.5e3, 0.004, 0.015
 """An undisturbed flight keeps within these metres, this part of the payload and this cone slack."""
@@ -53,7 +55,10 @@ def solve_nominal(scenario: Scenario) -> Nominal:
             break
     best = min(rehearsals, key=lambda rehearsal: rehearsal.departure)
     nominal = best.nominal if best.departure <= 1 else _remarked(best.nominal, _warning(best))
-    return replace(nominal, solve_time=perf_counter() - started)
+    for remark in _raised_weights(calm, nominal):
+        nominal = _remarked(nominal, remark)
+    origin: dict[str, Any] = {"solve_time": perf_counter() - started, "solved_for": scenario}
+    return replace(nominal, **origin)
 
 
 def _undisturbed(scenario: Scenario) -> Scenario:
@@ -86,6 +91,18 @@ def _with_spare_payload(scenario: Scenario, nominal: Nominal) -> Nominal:
         f"its steering sheds what would carry {spare:.1f} kg more"
     )
     return _remarked(replace(nominal, spare_payload=spare), remark)
+
+
+def _raised_weights(scenario: Scenario, nominal: Nominal) -> Iterator[str]:
+    """Those that the user has set, and that are too low for guidance to fly this ascent."""
+    problem, given, usual = guidance_plan(scenario, nominal).problem, scenario.solver, Solver()
+    raised = "has no effect on guidance below {:.3g}, the least at which it keeps to this ascent"
+    splashdown, heat_flux = problem.splashdown_weight, problem.limit_weight[HEAT_FLUX]
+    is_usual = math.isclose(given.splashdown_weight, usual.splashdown_weight)  # through degrees
+    if given.splashdown_weight < splashdown and not is_usual:
+        yield f"solver.splashdown_weight_per_deg {raised.format(math.radians(splashdown))}"
+    if given.heat_flux_weight < heat_flux and given.heat_flux_weight != usual.heat_flux_weight:
+        yield f"solver.heat_flux_weight {raised.format(heat_flux)}"
 
 
 def _rehearse(scenario: Scenario, nominal: Nominal) -> Rehearsal:

@@ -20,6 +20,7 @@ from splashdown.nominal.feasibility import binding_limits, orbit_miss, unmet_con
 from splashdown.nominal.fencing import BINDING, KEPT, pen_excess
 from splashdown.physics.earth import least_curvature_radius
 from splashdown.planning.convexify import SOUND
+from splashdown.rounding import rounded_down
 
 BY_RETURN = "the mission is feasible with a free fall, but not with this return: "
 
@@ -57,7 +58,7 @@ def too_much_payload(most: Ascent, loaded: Ascent | None) -> NotFound:
         short = f", and the last stage is {-loaded.propellant_left:.1f} kg short of propellant"
     return NotFound(
         f"{_verdict(most)} with mission.payload_kg: the best ascent carries "
-        f"{most.payload:.1f} kg{short}"
+        f"{rounded_down(most.payload, '.1f'):.1f} kg{short}"
     )
 
 

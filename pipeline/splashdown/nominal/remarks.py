@@ -10,6 +10,7 @@ from splashdown.nominal.plane import leaves_for_other_plane
 from splashdown.nominal.verify import Verdict
 from splashdown.planning.corridor import has_two_planes
 from splashdown.planning.plan import FIRST_DURATION, FIRST_YAW
+from splashdown.rounding import rounded_up
 
 
 def remarks(ascent: Ascent, verdict: Verdict) -> Iterator[str]:
@@ -48,7 +49,8 @@ def _yaws(ascent: Ascent) -> Iterator[str]:
         limit = "with no mission.max_q_alpha_kpa_deg to limit its load"
     for stage, yaw in zip(stages, plan.parameters["value"][FIRST_YAW:FIRST_DURATION], strict=False):
         if yaw:
+            most = rounded_up(abs(math.degrees(yaw)), ".1f")
             yield (
-                f"for the zones, {stage.name} yaws up to {abs(math.degrees(yaw)):.1f}° to the "
+                f"for the zones, {stage.name} yaws up to {most:.1f}° to the "
                 f"{'right' if yaw > 0 else 'left'}, {limit}"
             )

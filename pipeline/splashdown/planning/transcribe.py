@@ -31,12 +31,10 @@ from splashdown.planning.plan import (
 from splashdown.planning.radau import rules
 from splashdown.planning.schedule import load_all_thrust, schedule
 from splashdown.records import Array
-from splashdown.scenario import Mission, Scenario
+from splashdown.scenario import MOST_BUFFER_WEIGHT, Mission, Scenario
 
 SHORTEST_PHASE = 1e-3
 LARGEST_YAW = math.radians(60)
-BUFFER_WEIGHT = 30.0
-"""Well above the orbit conditions' multipliers, which are near 1, so the penalty is exact."""
 LIMIT_MARGIN = 0.005
 LINEAR_TOLERANCE = 1e-4
 """These two suit a warm start. A cold one widens the first and tightens the second."""
@@ -155,7 +153,7 @@ def _problem(
     problem.kick_unit = 1.0
     problem.length_unit, problem.speed_unit = scales.length, scales.speed
     problem.mass_unit = scales.mass
-    problem.buffer_weight = problem.orbit_weight = min(solver.virtual_weight, BUFFER_WEIGHT)
+    problem.buffer_weight = problem.orbit_weight = min(solver.virtual_weight, MOST_BUFFER_WEIGHT)
     problem.orbit_required = True
     problem.splashdown_weight = problem.neutral_weight = solver.splashdown_weight
     problem.extrapolated = problem.seeks_neutral_axis and not scenario.algorithm.is_flyable

@@ -1,6 +1,5 @@
 """Plans for the flight, which start from the nominal ascent."""
 
-import math
 from dataclasses import replace
 from functools import lru_cache
 
@@ -8,19 +7,10 @@ import numpy as np
 
 from splashdown.constraints.stored import of_each_limit
 from splashdown.constraints.table import LIMITS
-from splashdown.errors import InputError
-from splashdown.physics.orbits import injection_errors
-from splashdown.physics.vectors import vector
-from splashdown.physics.world import Scales, make_world, pad_state
+from splashdown.planning.belonging import own_phases
 from splashdown.planning.fences import with_nominal_fences, with_returns_on_track
 from splashdown.planning.firmness import LEVELS, outbid, steady
-from splashdown.planning.phases import (
-    Phase,
-    ascent_phases,
-    fall_phases,
-    is_held_by_zones,
-    lift_off_mass,
-)
+from splashdown.planning.phases import Phase, is_held_by_zones
 from splashdown.planning.plan import PAYLOAD, Plan, Side, fresh_copy
 from splashdown.planning.reference import Arc, write_arc
 from splashdown.planning.schedule import schedule
@@ -37,45 +27,17 @@ SIDE_PRIORITY = 10.0
 """In final masses, for a radian outside the corridor or an Earth radius of perigee too much."""
 PAYLOAD_RADIUS = 0.1
 """Of the trust region, as a part of the final mass."""
-MISMATCH = 5e-4
-"""The error, in its own or in scaled units, from which a nominal is another scenario's."""
 
 
 @lru_cache(maxsize=8)
 def nominal_phases(scenario: Scenario, nominal: Nominal) -> tuple[Phase, ...]:
     """All phases, with the nominal's durations and meshes."""
-    phases = ascent_phases(scenario) + fall_phases(scenario)
-    if not _belongs(scenario, phases, nominal):
-        raise InputError("the nominal was solved for another vehicle, mission or algorithm")
+    phases = own_phases(scenario, nominal)
     shapes = nominal.phase_duration, nominal.phase_segments, nominal.phase_order
     return tuple(
         replace(phase, duration=float(duration), grid=Grid(int(segments), int(order)))
         for phase, duration, segments, order in zip(phases, *shapes, strict=True)
     )
-
-
-def _belongs(scenario: Scenario, phases: list[Phase], nominal: Nominal) -> bool:
-    """Does the nominal have these phases, start as this vehicle does and end at these targets?"""
-    earth, mission = scenario.earth, scenario.mission
-    if len(phases) != len(nominal.phase_name):
-        return False
-    durations = zip(phases, nominal.phase_duration, strict=True)
-    end = vector(nominal.position[-1]), vector(nominal.velocity[-1])
-    axis, *shape = injection_errors(earth.mu, mission.orbit, *end)
-    errors = [
-        *(phase.duration - duration for phase, duration in durations if not phase.free),
-        nominal.mass[0] - nominal.payload_mass - lift_off_mass(scenario),
-        math.dist(nominal.position[0], pad_state(make_world(scenario, scenario.algorithm.j2))[0]),
-        nominal.earth_flattening - earth.flattening,
-        axis / mission.orbit.semi_major_axis,
-        *shape,
-    ]
-    if mission.splashdown_latitude is not None:
-        errors.append(math.sin(nominal.splashdown_latitude) - math.sin(mission.splashdown_latitude))
-    if mission.splashdown_downrange is not None:
-        miss = nominal.splashdown_downrange - mission.splashdown_downrange
-        errors.append(miss / Scales.of(earth, 1.0).length)
-    return max(map(abs, errors)) < MISMATCH
 
 
 def guided_phases(scenario: Scenario, nominal: Nominal) -> list[Phase]:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from splashdown.config.building import msis
 from splashdown.config.building.environment import build_atmosphere, build_earth
+from splashdown.config.building.idle import refuse_idle
 from splashdown.config.building.mission import build_mission, radians
 from splashdown.config.building.noise import build_noise
 from splashdown.config.building.vehicle import build_vehicle
@@ -16,39 +17,34 @@ from splashdown.config.keys.schema import (
     Config,
     GridConfig,
     MeshConfig,
-    NoiseConfig,
     SolverConfig,
 )
 from splashdown.config.keys.validate import BadKey
 from splashdown.config.limits import MAX_SEGMENTS
 from splashdown.job import Campaign, Hazard, Job
-from splashdown.scenario import Algorithm, Grid, Mesh, Scenario, Solver, Vehicle
-
-_FLYABLE_KEYS = (
-    "slew_limit_deg_s",
-    "latency_s",
-    "terminal_period_s",
-    "hold_duration_s",
-    "tail_steering",
-    "slew_reserve_percent",
-)
+from splashdown.results import dotted
+from splashdown.scenario import Algorithm, Grid, Mesh, Scenario, Solver, Vehicle, shapes_nominal
 
 
 def build_job(config: Config, inputs: dict[str, str], output: Path) -> Job:
     config.cluster.validate()
     config = replace(config, atmosphere=msis.completed(config.atmosphere))
     inputs, campaign = msis.with_samples(config.atmosphere, inputs), config.campaign
-    return Job(
-        scenario=_scenario(config, inputs),
+    values = asdict(config)
+    settings = tuple(item for item in dotted(values).items() if shapes_nominal(item[0]))
+    job = Job(
+        scenario=replace(_scenario(config, inputs), settings=settings),
         campaign=Campaign(campaign.runs, campaign.seed, campaign.history_step_s),
         output=output,
         sweep_root=None,
         label="",
-        config=asdict(config),
+        config=values,
         inputs=inputs,
         zones=Path(config.report.zones).absolute() if config.report.zones else None,
         hazard=Hazard(config.hazard.containment, config.hazard.flights),
     )
+    refuse_idle(job)
+    return job
 
 
 def _scenario(config: Config, inputs: dict[str, str]) -> Scenario:
@@ -70,12 +66,7 @@ def _scenario(config: Config, inputs: dict[str, str]) -> Scenario:
 
 
 def _algorithm(algorithm: AlgorithmConfig) -> Algorithm:
-    if algorithm.name != "flyable":
-        for name in _FLYABLE_KEYS:
-            if getattr(algorithm, name) != getattr(AlgorithmConfig, name):
-                truth = f"; noise.{name} acts on the true vehicle" * hasattr(NoiseConfig, name)
-                raise BadKey(f"algorithm.{name}", f"is for algorithm=flyable only{truth}")
-    elif algorithm.slew_limit_deg_s is None:
+    if algorithm.name == "flyable" and algorithm.slew_limit_deg_s is None:
         raise BadKey("algorithm.slew_limit_deg_s", "must be set for algorithm=flyable")
     return Algorithm(
         name=algorithm.name,

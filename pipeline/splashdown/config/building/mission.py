@@ -5,7 +5,7 @@ from dataclasses import fields
 
 from splashdown.config.keys.schema import MissionConfig
 from splashdown.config.keys.validate import BadKey
-from splashdown.scenario import Earth, Mission, Orbit
+from splashdown.scenario import Earth, InjectionTolerances, Mission, Orbit
 
 _TROPICAL_YEAR = 365.2421897 * 86400
 
@@ -49,6 +49,11 @@ def build_mission(mission: MissionConfig, earth: Earth) -> Mission:
             if "limit" in key.metadata and (bound := getattr(mission, key.name)) is not None
         ),
         launch_azimuth=_azimuths(mission.launch_azimuth_deg),
+        injection_tolerances=InjectionTolerances(
+            _from_kilo(mission.injection_tolerance_km),
+            mission.injection_tolerance_eccentricity,
+            radians(mission.injection_tolerance_deg),
+        ),
     )
 
 

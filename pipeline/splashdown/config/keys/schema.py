@@ -11,11 +11,13 @@ from typing import Any, Literal
 
 from splashdown.campaign.settings import ClusterConfig
 from splashdown.config.limits import MAX_RARE_FLIGHTS, MAX_RUNS, MAX_SEGMENTS
+from splashdown.injection import USUAL_SPEED_ERROR
 from splashdown.job import CONTAINMENT, Campaign, Hazard
 from splashdown.scenario import (
     LEAST_BALLISTIC_COEFFICIENT,
     MAX_COPIES,
     MAX_ORDER,
+    MOST_BUFFER_WEIGHT,
     Algorithm,
     AlgorithmName,
     Grid,
@@ -158,6 +160,10 @@ class VehicleConfig:
     dry_mass_scale: float = key("factor on stages' and boosters' dry mass", 1.0, above=0)
 
 
+def _tolerance(element: str) -> Any:
+    return key(f"to_orbit: on the {element}; null is as {USUAL_SPEED_ERROR:g} m/s", None, above=0)
+
+
 @dataclass(kw_only=True)
 class MissionConfig:
     name: str = key("name in reports", "mission")
@@ -196,6 +202,9 @@ class MissionConfig:
     max_q_alpha_kpa_deg: float | None = limit(
         "on dynamic pressure times angle of attack", "q_alpha", math.radians(1e3)
     )
+    injection_tolerance_km: float | None = _tolerance("semi-major axis")
+    injection_tolerance_eccentricity: float | None = _tolerance("eccentricity")
+    injection_tolerance_deg: float | None = _tolerance("inclination")
 
 
 def _percent(help: str, at_most: float) -> Any:
@@ -286,10 +295,16 @@ class SolverConfig:
     defect_tolerance: float = key("on the scaled defects", Solver.defect_tolerance, above=0)
     trust_region: float = key("on durations, as a fraction", Solver.trust_region, above=0, below=1)
     duration_weight: float = key("λ_δ, on their change", Solver.duration_weight, at_least=0)
-    heat_flux_weight: float = key("on heat flux over the limit", Solver.heat_flux_weight, above=0)
-    virtual_weight: float = key("on virtual controls and buffers", Solver.virtual_weight, above=0)
+    heat_flux_weight: float = key(
+        "least, on heat flux over the limit", Solver.heat_flux_weight, above=0
+    )
+    virtual_weight: float = key(
+        f"on buffers, up to {MOST_BUFFER_WEIGHT:g}; on cvxpy's virtual controls",
+        Solver.virtual_weight,
+        above=0,
+    )
     splashdown_weight_per_deg: float = key(
-        "on the splash-down miss", round(math.radians(Solver.splashdown_weight), 12), above=0
+        "least, on the splash-down miss", round(math.radians(Solver.splashdown_weight), 12), above=0
     )
 
 
