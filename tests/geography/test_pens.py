@@ -75,7 +75,7 @@ def test_an_island_within_an_area_is_a_breach():
         least_clearance([sea], shapely.box(-1, -1, 1, 1)).in_words(6378e3) == "222.6 km inside sea"
     )
     assert (
-        least_clearance([sea], shapely.box(0, 0, 4, 1)).in_words(6378e3) == "111.3 km outside sea"
+        least_clearance([sea], shapely.box(0, 0, 4, 1)).in_words(6378e3) == "111.4 km outside sea"
     )
     breach = least_clearance([sea, island], shapely.box(-1, -1, 1, 1))
     assert breach.angle < 0 and breach.zone is island

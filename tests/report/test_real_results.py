@@ -50,3 +50,10 @@ def test_a_run_on_the_sphere_says_where_the_real_stage_would_fall(flown):
     shift, north, west = re.search(r"(\d+) km away on WGS 84, at (\S+)° N, (\S+)° W", page).groups()
     assert float(shift) == pytest.approx(361, abs=2)
     assert (float(north), float(west)) == pytest.approx((63.237, 56.193), abs=0.02)
+
+
+def test_an_ascent_that_rides_the_bearable_flux_has_kept_it(tmp_path, capsys):
+    assert main(["nominal", "mission.max_heat_flux_w_m2=1135", f"output={tmp_path}"]) == 0
+    with open_result(tmp_path) as nominal:
+        assert float(nominal.peak_heat_flux) == pytest.approx(1135, rel=0.002)
+    assert "bearable" not in capsys.readouterr().out

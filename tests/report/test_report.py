@@ -117,7 +117,7 @@ def test_the_payload_for_a_probability_follows_the_rocket_equation(known):
     assert float(row["Exchange rate"]) == 0.9
     # The 91st of 100 covers the next flight 91 times in 101. So nine may miss: the two that
     # failed, and those that lack 49.5 down to 43.5 kg.
-    assert float(row["90 % kg"]) == round(1300 - 42.5 / 0.9)
+    assert float(row["90 % kg"]) == int(1300 - 42.5 / 0.9)
     assert row["99 % kg"] == row["99 %, confident kg"] == ""
 
 

@@ -14,6 +14,7 @@ from shapely.geometry.base import BaseGeometry
 from splashdown.geography.gnomonic import from_degrees, normalised, to_degrees
 from splashdown.geography.zones import Flags, Zone, allowed_sets, holds, open_ground
 from splashdown.records import Array
+from splashdown.rounding import rounded_down
 
 STEP = 0.2
 """Degrees. So short a line in longitude and latitude is within 10 m of a great circle."""
@@ -54,7 +55,8 @@ class Clearance(NamedTuple):
     def in_words(self, radius: float) -> str:
         side = "outside" if self.zone.allowed == (self.angle < 0) else "inside"
         kind = "" if self.zone.allowed else "the keep-out "
-        return f"{abs(self.angle) * radius / 1e3:,.1f} km {side} {kind}{self.zone.name}"
+        km = rounded_down(self.angle * radius / 1e3, ".1f")  # less room, or a larger breach
+        return f"{abs(km):,.1f} km {side} {kind}{self.zone.name}"
 
 
 def least_clearance(zones: Sequence[Zone], shape: BaseGeometry) -> Clearance:

@@ -21,8 +21,9 @@ from splashdown.report.page.alerts import alerts
 from splashdown.report.page.contents import Picture, Section, sections
 from splashdown.report.page.verdict import headline, missing_areas, rare_areas
 from splashdown.report.reading.settings import shared_choices
-from splashdown.report.reading.sources import find_jobs
+from splashdown.report.reading.sources import Result, find_jobs
 from splashdown.report.tables import bodies, environment, fall, nominal, orbit, overview, tails
+from splashdown.report.tables.rows import of_one_job
 from splashdown.report.tables.table import Table, to_csv, to_terminal
 from splashdown.text import printable
 
@@ -48,10 +49,11 @@ def write_report(
 
     fit, warnings = headline(drops), alerts(drops, failures, zones_given=zones is not None)
     notice, real_falls = sphere_notice(results), environment.real_falls(results)
-    shared = shared_choices([result.settings for result in results])
+    alone = len(results) == 1 and not failures
+    shown, flown = of_one_job if alone else _whole, _flown_with(results, campaigns if alone else [])
     opening: list[str | Table] = [
         real_falls,
-        *([f"Flown with {shared}"] if shared else []),
+        *flown,
         environment.environment(results),
         overview.summary(campaigns),
         nominal.failed_jobs(failures),
@@ -60,22 +62,39 @@ def write_report(
         body = sections(drops)
     folders = [result.folder for result in results] + [failure.folder for failure in failures]
     title = f"splashdown report: {Path(commonpath(folders)).name}"
-    write(out / "report.html", html.render(title, fit, warnings, notice, opening, body))
+    write(out / "report.html", html.render(title, fit, warnings, notice, opening, body, shown))
     replace_set(out, _part_files([*opening, *body]) | hazard_files)
     write(out / "footprint.geojson", geojson(drops, footprint_features))
     write(out / "footprint.kml", kml("Footprint", drops, footprint_features))
 
-    blocks = [_lines([fit.text] if fit else []), *map(to_terminal, _brief(drops, campaigns))]
+    blocks = [_lines([*([fit.text] if fit else []), *(flown if alone else [])])]
+    blocks += [to_terminal(shown(table)) for table in _brief(drops, campaigns)]
     if len(drops) == 1:
         blocks.append(_lines([*rare_areas(drops), *missing_areas(drops[0])]))
-        blocks.append(_lines(map(answers.orbit, campaigns)))
+        blocks.append(_lines([*map(answers.orbit, campaigns), *answers.by_design(campaigns)]))
     else:
         blocks.append(_lines(dict.fromkeys(line for job in drops for line in missing_areas(job))))
+        blocks.append(_lines(answers.by_design(campaigns)))
     blocks += [
         _lines(notice),
         *map(to_terminal, _filled(real_falls, nominal.failed_jobs(failures))),
     ]
     return "\n".join(filter(None, [*blocks, _lines(warnings)])).rstrip()
+
+
+def _whole(table: Table) -> Table:
+    return table
+
+
+def _flown_with(results: list[Result], counted: list[Flights]) -> list[str]:
+    """What the jobs share; and the counts that the tables of one job leave out."""
+    shared = shared_choices([result.settings for result in results])
+    counts = "".join(
+        f". Flights: {each.flown - each.failed} scored, {each.failed} failed, "
+        f"{each.missing} missing."
+        for each in counted
+    )
+    return [f"Flown with {shared}{counts}"] if shared else []
 
 
 def _lines(texts: Iterable[str]) -> str:

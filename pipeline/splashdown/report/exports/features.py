@@ -19,6 +19,7 @@ from splashdown.report.measures.footprint import ground_track
 from splashdown.report.measures.hazard import PLAIN
 from splashdown.report.measures.tails import CAVEAT, extents
 from splashdown.report.reading.sources import Result
+from splashdown.rounding import rounded_down, rounded_up
 
 EXPORTED_FLIGHTS = 5000
 """Most points of one campaign."""
@@ -61,13 +62,18 @@ def hazard_features(job: Drops) -> Iterator[Feature]:
 
 
 def _uncertainty(body: Body) -> dict[str, Any]:
+    outward = {"low": rounded_down, "high": rounded_up}
     known = {
-        f"{name}_{kind}_km": round(metres / 1e3, 1)
+        f"{name}_{kind}_km": outward.get(kind, _nearest)(metres / 1e3, ".1f")
         for name, (estimate, _) in extents(body.tails).items()
         for kind, metres in estimate._asdict().items()
         if np.isfinite(metres)
     }
     return known | {"method_note": CAVEAT}
+
+
+def _nearest(value: float, style: str) -> float:
+    return float(format(value, style))
 
 
 def footprint_features(job: Drops) -> Iterator[Feature]:

@@ -14,6 +14,7 @@ from splashdown.report.measures.hazard import HazardArea, bounded_area, hazard_a
 from splashdown.report.measures.tails import Tail
 from splashdown.report.reading.bodies import Impacts
 from splashdown.report.reading.rare import RareFlights
+from splashdown.rounding import rounded_down
 
 COUNTED, SEARCHED = "further plain flights", "subset simulation"
 
@@ -78,7 +79,8 @@ def _not_reached(tails: list[Tail], rare: RareFlights, containment: float) -> st
     if stalled := [tail.side for tail in tails if tail.stalled]:
         return f"the chains stall, as the flights do not scatter toward {' or '.join(stalled)}"
     least = max(math.exp(tail.curve.bound(CONFIDENCE).min(initial=0.0)) for tail in tails)
-    shown = f"show no risk below {min(len(SIDES) * least, 1):.2g} of leaving an area"
+    risk = rounded_down(min(len(SIDES) * least, 1), ".2g")
+    shown = f"show no risk below {risk:.2g} of leaving an area"
     if containment > rare.containment:
         return f"the rare flights {shown}; run with hazard.containment={containment:.12g}"
     return f"the rare flights {shown}; raise hazard.flights, to {2 * rare.most_flights} say"

@@ -12,7 +12,8 @@ from splashdown.records import Array, Integers, Status
 from splashdown.report.measures.earth import Earth, earth_of
 from splashdown.report.measures.footprint import Footprint, arrival_chart
 from splashdown.report.measures.health import Health
-from splashdown.report.measures.loads import Load
+from splashdown.report.measures.injection import passed_as_scored
+from splashdown.report.measures.loads import Load, kept_heat_flux
 from splashdown.report.measures.statistics import Proportion
 from splashdown.report.reading.bodies import Impacts, flown_impacts
 from splashdown.report.reading.sources import Result
@@ -85,7 +86,13 @@ class Flights:
 
     @property
     def overheated(self) -> int:
-        return int(np.sum(self["peak_heat_flux"] > self.bearable_heat_flux))
+        return int(np.sum(self["peak_heat_flux"] > kept_heat_flux(self.nominal)))
+
+    @property
+    def off_orbit(self) -> int:
+        """How many were guided to the end, and ended outside the injection tolerances."""
+        ended = np.isfinite(self["semi_major_axis_error"])
+        return int(np.sum(ended & (self["status"] == Status.NO_ORBIT)))
 
     @property
     def outcomes(self) -> dict[str, Array]:
@@ -151,8 +158,10 @@ def _read(result: Result, file: Path, campaign: xr.Dataset) -> Flights:
         if name.startswith("draw_")
     }
     index = campaign.run.values
-    failed = np.flatnonzero(scores["status"] != Status.SCORED)[:LISTED_FAILURES]
-    reasons = {int(index[row]): str(campaign.reason[row].values) for row in failed}
+    missed = passed_as_scored(result.settings, scores)
+    scores["status"][list(missed)] = Status.NO_ORBIT
+    failed = np.flatnonzero(scores["status"] != Status.SCORED)[:LISTED_FAILURES].tolist()
+    reasons = {int(index[r]): missed.get(r) or str(campaign.reason[r].values) for r in failed}
     footprint = Footprint.of(
         arrival_chart(result.nominal), scores["splashdown_longitude"], scores["splashdown_latitude"]
     )

@@ -14,6 +14,9 @@ from splashdown.report.measures.statistics import Proportion
 SIGMAS = 3.0
 GAUSSIAN_CONTAINMENT = 1 - float(np.exp(-(SIGMAS**2) / 2))
 
+FEWEST_TO_FORETELL = 4
+"""It takes three other flights to span an ellipse."""
+
 APPROACH = 200e3
 """Metres back along the fall from which its heading is taken; the last of it is vertical."""
 
@@ -80,6 +83,20 @@ class Footprint:
         if self.ellipse is None:
             return Proportion(0, 0)
         return Proportion(int(np.sum(self.ellipse.reach(self.miss) <= 1)), len(self.miss))
+
+    @property
+    def foretold(self) -> Proportion:
+        """Flights inside the ellipse of the others. Their own would flatter a small sample.
+
+        Of n flights, one at d σ from the mean is at D from the others', where
+        D² = (n − 2) n² d² / ((n − 1) ((n − 1)² − n d²)), by the Sherman–Morrison formula.
+        """
+        if self.ellipse is None:
+            return Proportion(0, 0)
+        own = (SIGMAS * self.ellipse.reach(self.miss)) ** 2
+        n = int(np.isfinite(own).sum())
+        inside = (n - 2) * n**2 * own <= SIGMAS**2 * (n - 1) * ((n - 1) ** 2 - n * own)
+        return Proportion(int(inside.sum()) if n >= FEWEST_TO_FORETELL else 0, len(self.miss))
 
     def shown(self, limit: int) -> Integers:
         """At most `limit` rows that have a splash-down: the outermost tenth, then the first."""

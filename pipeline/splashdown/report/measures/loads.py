@@ -10,6 +10,7 @@ import numpy as np
 import xarray as xr
 
 from splashdown.records import Array
+from splashdown.scenario import BETWEEN_NODES
 
 PASSED = 1.02
 """A peak has passed its limit from this factor on. Less is the play between two guidance cycles."""
@@ -41,6 +42,15 @@ class Load:
 
     def passed(self, nominal: xr.Dataset, peaks: Array) -> int:
         return int(np.sum(peaks > PASSED * self.limit(nominal)))
+
+
+def kept_heat_flux(nominal: xr.Dataset) -> float:
+    """The highest peak that counts as within the bearable flux. NaN if there is none.
+
+    A mission may plan for the bearable flux itself, and then rides it as closely as any limit.
+    """
+    planned, bearable = float(nominal.heat_flux_limit), float(nominal.bearable_heat_flux)
+    return max(bearable, BETWEEN_NODES * planned) if planned <= bearable else bearable
 
 
 def loads_of(nominals: Iterable[xr.Dataset]) -> list[Load]:

@@ -7,6 +7,12 @@ from splashdown.records import Array
 from splashdown.report.measures.flights import Flights
 from splashdown.report.measures.statistics import Proportion, prediction_limit, tolerance_limit
 
+MOST_LEFT_BEHIND = 0.11
+"""As a part of the final mass. Campaigns at the payload found have borne it out so far.
+
+Nothing is added to the payload aboard. Where the exchange rate is too low, that would overload.
+"""
+
 
 def shortfall(flights: Flights) -> Array:
     """Propellant that each flight lacks, in kg. No amount is known to save one that failed."""
@@ -17,12 +23,24 @@ def misses_orbit(flights: Flights) -> Proportion:
     return Proportion(int(np.sum(shortfall(flights) > 0)), flights.flown)
 
 
+def runs_dry_by_design(flights: Flights) -> bool:
+    """Whether the payload aboard is the most that an undispersed flight can carry."""
+    fixed = flights.result.settings.get("mission.payload_kg") is not None
+    return bool(flights.scored.any()) and not fixed and not flights.nominal.spare_payload
+
+
 def assured_payload(flights: Flights, probability: float, *, confident: bool = False) -> float:
-    """The payload that reaches orbit with `probability`, to first order. NaN if none is known."""
-    limit = tolerance_limit if confident else prediction_limit
-    lacking = limit(shortfall(flights), probability)
-    payload = float(flights.nominal.payload_mass) - lacking / exchange_rate(flights.nominal)
-    return payload if payload >= 0 else np.nan
+    """The payload that reaches orbit with `probability`, to first order.
+
+    Infinite if that is more than the flights carried, and NaN if none is known.
+    """
+    limit, nominal = tolerance_limit if confident else prediction_limit, flights.nominal
+    left_behind = limit(shortfall(flights), probability) / exchange_rate(nominal)
+    if left_behind < 0:
+        return np.inf
+    payload = float(nominal.payload_mass) - left_behind
+    checked = left_behind <= MOST_LEFT_BEHIND * float(nominal.final_mass)
+    return payload if checked and payload >= 0 else np.nan
 
 
 def exchange_rate(nominal: xr.Dataset) -> float:

@@ -15,9 +15,10 @@ from splashdown.report.measures.areas import is_unfinished
 from splashdown.report.measures.bodies import Drops
 from splashdown.report.measures.earth import earth_of
 from splashdown.report.measures.flights import Flights, status_name
-from splashdown.report.measures.loads import structural_loads
+from splashdown.report.measures.loads import kept_heat_flux, structural_loads
 from splashdown.report.reading.rare import RareFlights, rare_file
 from splashdown.report.reading.sources import Failure, Result
+from splashdown.report.tables.table import Number
 
 INLAND = 50e3
 """A pad with land this many metres away on all sides is not on a coast."""
@@ -35,24 +36,33 @@ def alerts(drops: list[Drops], failures: list[Failure], zones_given: bool) -> li
         )
         found += [f"Zones NOT CHECKED: use splashdown report --zones {path}" for path in named]
     for job in drops:
-        found += _of_campaign(job.flights) if job.flights else []
-        found += _of_rare_flights(job.flights, job.rare) if job.flights else []
-    for result in results:
-        found += [f"{result.label}: {line}." for line in result.nominal.remarks.item().splitlines()]
-        if result.campaign_file is None:
-            found += _of_nominal(result)
-    return found + _of_bodies(drops)
+        found += _partial(job.flights, job.rare, jobs > 1) if job.flights else []
+        found += [f"{_speaker(job, jobs > 1)}: {line}" for line in _of_job(job)]
+    return found + _of_bodies(drops, jobs > 1)
 
 
-def _of_bodies(drops: list[Drops]) -> list[str]:
+def _speaker(job: Drops, named: bool) -> str:
+    return job.result.label if named else "Warning"
+
+
+def _of_job(job: Drops) -> Iterator[str]:
+    if job.flights:
+        yield from _of_campaign(job.flights)
+        yield from _of_rare_flights(job.flights, job.rare)
+    yield from (f"{line}." for line in job.result.nominal.remarks.item().splitlines())
+    if job.result.campaign_file is None:
+        yield from _of_nominal(job.result)
+
+
+def _of_bodies(drops: list[Drops], named: bool) -> list[str]:
     """Jobs that differ only above a body have the same to say of it, and say that together."""
     labels: dict[str, list[str]] = {}
     for job in drops:
         for line in _ashore(job):
-            labels.setdefault(line, []).append(job.result.label)
+            labels.setdefault(line, []).append(_speaker(job, named))
         for name, count in job.strays.items():
             line = f"{name} stays in orbit in the nominal, but falls in {count} flights"
-            labels.setdefault(line, []).append(job.result.label)
+            labels.setdefault(line, []).append(_speaker(job, named))
     return [
         f"{jobs[0] if len(jobs) == 1 else f'In {len(jobs)} of {len(drops)} jobs'}: {line}."
         for line, jobs in labels.items()
@@ -80,35 +90,38 @@ def _pad_inland(result: Result) -> str:
     return ": the pad lies inland"
 
 
-def _of_campaign(flights: Flights) -> Iterator[str]:
-    label, of_all = flights.result.label, f"of {flights.flown} flights"
-    qualify = flights.earth.qualify
+def _partial(flights: Flights, rare: RareFlights | None, named: bool) -> Iterator[str]:
+    job = flights.result.label if named else "the campaign"
     if flights.missing:
-        yield f"PARTIAL: {label} lacks {flights.missing} of its {flights.requested} flights."
+        yield f"PARTIAL: {job} lacks {flights.missing} of its {flights.requested} flights."
+    if is_unfinished(flights, rare):
+        yield f"PARTIAL: {job} lacks the rare flights of its hazard.flights; run it again."
+
+
+def _of_campaign(flights: Flights) -> Iterator[str]:
+    of_all, qualify = f"of {flights.flown} flights", flights.earth.qualify
     if flights.failed:
-        yield f"{label}: {flights.failed} {of_all} failed ({_causes(flights['status'])})."
+        yield f"{flights.failed} {of_all} failed ({_causes(flights['status'])})."
     if flights.zones and (violating := flights.violations()[-1][1].sum()):
-        yield f"{label}: in {violating} {of_all} {qualify(VIOLATES)}."
+        yield f"in {violating} {of_all} {qualify(VIOLATES)}."
     if ashore := flights.on_land:
-        yield f"{label}: in {ashore} {of_all} {qualify(ASHORE)}."
+        yield f"in {ashore} {of_all} {qualify(ASHORE)}."
     if flights.overheated:
-        yield f"{label}: in {flights.overheated} {of_all} the heat flux is above the bearable."
+        yield f"in {flights.overheated} {of_all} the heat flux is above the bearable."
     for load in structural_loads([flights.nominal]):
         if passed := load.passed(flights.nominal, flights.peaks(load)):
-            highest = f"{load.factor * np.nanmax(flights.peaks(load)):{load.style}} {load.unit}"
-            yield f"{label}: in {passed} {of_all} {load.title} passes its limit, up to {highest}."
+            highest = Number.at_most(load.factor * np.nanmax(flights.peaks(load)), load.style)
+            reach = f"up to {highest} {load.unit}"
+            yield f"in {passed} {of_all} {load.title} passes its limit, {reach}."
 
 
 def _of_rare_flights(flights: Flights, rare: RareFlights | None) -> Iterator[str]:
-    label = flights.result.label
     if rare is None and (file := rare_file(flights.result)):
-        yield f"{label}: {file} is NOT USED, as it set out from other flights than the campaign's."
-    if is_unfinished(flights, rare):
-        yield f"PARTIAL: {label} lacks the rare flights of its hazard.flights; run it again."
+        yield f"{file} is NOT USED, as it set out from other flights than the campaign's."
     if rare is not None and len(failed := rare.index[rare.status != Status.SCORED]):
         yield (
-            f"{label}: {len(failed)} of {len(rare.index)} rare flights failed "
-            f"({_causes(rare.status)}), and count as outside. To see why: {rare.replay(failed[0])}"
+            f"{len(failed)} of {len(rare.index)} rare flights failed ({_causes(rare.status)}), "
+            f"and count as outside. To see why: {rare.replay(failed[0])}"
         )
 
 
@@ -121,8 +134,8 @@ def _of_nominal(result: Result) -> Iterator[str]:
     nominal, qualify = result.nominal, earth_of(result).qualify
     place = np.atleast_1d(nominal.splashdown_longitude.values, nominal.splashdown_latitude.values)
     if violations(zones_of(result.zones, result.guided), *place)[-1][1].any():
-        yield f"{result.label}: {qualify(VIOLATES)}."
+        yield f"{qualify(VIOLATES)}."
     if count_on_land(*place):
-        yield f"{result.label}: {qualify(ASHORE)}."
-    if nominal.peak_heat_flux > nominal.bearable_heat_flux:
-        yield f"{result.label}: the heat flux is above the bearable."
+        yield f"{qualify(ASHORE)}."
+    if nominal.peak_heat_flux > kept_heat_flux(nominal):
+        yield "the heat flux is above the bearable."

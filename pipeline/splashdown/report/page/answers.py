@@ -4,8 +4,10 @@ import numpy as np
 
 from splashdown.report.measures.earth import coordinates
 from splashdown.report.measures.flights import Flights
-from splashdown.report.measures.payload import assured_payload, misses_orbit
+from splashdown.report.measures.payload import assured_payload, misses_orbit, runs_dry_by_design
 from splashdown.report.measures.statistics import Spread, variance_shares
+from splashdown.report.tables.rows import km_at_most, percent_at_most
+from splashdown.report.tables.table import Number
 
 
 def orbit(flights: Flights) -> str:
@@ -20,30 +22,49 @@ def orbit(flights: Flights) -> str:
         worst = -Spread.of(flights.of_scored("propellant_margin")).minimum
         solid = flights.nominal.solid_last_stage
         fault = "it is too heavy for the last burn" if solid else "the propellant runs out"
-        text += f"; {fault} in {dry}, by up to {worst:.1f} kg"
-    text += f"; {flights.failed} failed." if flights.failed else "."
+        text += f"; {fault} in {dry}, by up to {Number.at_most(worst, '.1f')} kg"
+    if off := flights.off_orbit:
+        text += f"; {off} ended outside its injection tolerances"
+    others = flights.failed - off
+    return text + (f"; {others} failed." if others else ".") + _assured(flights)
+
+
+def _assured(flights: Flights) -> str:
     for percent in (99, 95, 90):
         payload = assured_payload(flights, percent / 100)
+        if payload == np.inf:
+            return f" That payload would reach it at least {percent} times in 100."
         if np.isfinite(payload):
-            return f"{text} About {payload:.0f} kg would reach it {percent} times in 100."
-    return text
+            return f" About {Number.at_least(payload)} kg would reach it {percent} times in 100."
+    return ""
+
+
+def by_design(campaigns: list[Flights]) -> list[str]:
+    """The page's paragraph on why flights run dry, in a line for the terminal."""
+    full = [flights for flights in campaigns if runs_dry_by_design(flights)]
+    if not any((flights.of_scored("propellant_margin") < 0).any() for flights in full):
+        return []
+    return [
+        "Flights fall short by design: the payload is the most that an undispersed flight can "
+        "carry. Set mission.payload_kg for a reserve."
+    ]
 
 
 def fall(flights: Flights) -> str:
-    distance = Spread.of(flights.footprint.distance / 1e3)
+    distance = Spread.of(flights.footprint.distance)
     if not distance.count:
         return "No flight has a splash-down point."
     chart = flights.footprint.chart
     place = flights.earth.qualify(coordinates(chart.latitude, chart.longitude))
     text = (
-        f"The farthest stage falls {distance.maximum:.1f} km from the nominal point at {place}"
-        f"{_unknown(flights, distance)}."
+        f"The farthest stage falls {km_at_most(distance.maximum)} km from the nominal point at "
+        f"{place}{_unknown(flights, distance)}."
     )
     if flights.zones:
         risk = flights.risk(flights.violations()[-1][1])
         verdict = (
             f"The zones count as violated in {risk.events} of {risk.trials} flights: at 95 % "
-            f"confidence, the risk is at most {100 * risk.upper_bound:.3g} %"
+            f"confidence, the risk is at most {percent_at_most(risk.upper_bound, 1)} %"
         )
         text += f" {flights.earth.qualify(verdict)}."
     return text
@@ -53,7 +74,7 @@ def heat(flights: Flights) -> str:
     spread, bearable = Spread.of(flights["peak_heat_flux"]), flights.bearable_heat_flux
     if not spread.count:
         return "No flight has a heat flux on an exposed payload."
-    text = f"The highest flux is {spread.maximum:.0f} W/m²{_unknown(flights, spread)}."
+    text = f"The highest flux is {Number.at_most(spread.maximum)} W/m²{_unknown(flights, spread)}."
     if np.isnan(bearable):
         return f"{text} The mission sets no bearable flux."
     if above := flights.overheated:
@@ -61,16 +82,18 @@ def heat(flights: Flights) -> str:
     verdict = (
         "Yes: no flight exceeds" if spread.count == flights.flown else "None is known to exceed"
     )
-    return f"{verdict} {bearable:.0f} W/m². {text}"
+    play = " by more than the planned limit's 1 % of play" * (spread.maximum > bearable)
+    return f"{verdict} {bearable:.0f} W/m²{play}. {text}"
 
 
 def guidance(flights: Flights) -> str:
     health = flights.health
     if not health.cycles:
         return "No guidance cycle was recorded."
+    time = Number.at_most(1e3 * health.time_quantile(0.99), ".2f")
     return (
         f"Of {health.cycles} cycles, {health.fallbacks} fell back on an earlier plan and "
-        f"{health.overruns} overran. 99 % took at most {1e3 * health.time_quantile(0.99):.2f} ms."
+        f"{health.overruns} overran. 99 % took at most {time} ms."
     )
 
 

@@ -14,6 +14,7 @@ from splashdown.report.figures.tails import exceedances
 from splashdown.report.figures.trade import trade, trade_points
 from splashdown.report.measures.bodies import Drops
 from splashdown.report.measures.flights import Flights
+from splashdown.report.measures.payload import runs_dry_by_design
 from splashdown.report.page import answers
 from splashdown.report.page.verdict import missing_areas, rare_areas, verdict
 from splashdown.report.reading.sources import Result
@@ -111,10 +112,7 @@ def _answers(answer: Callable[[Flights], str], campaigns: list[Flights]) -> list
 
 def _orbit(campaigns: list[Flights]) -> Section:
     scored = [flights for flights in campaigns if flights.scored.any()]
-    full = any(
-        each.result.settings.get("mission.payload_kg") is None and not each.nominal.spare_payload
-        for each in scored
-    )
+    full = any(map(runs_dry_by_design, campaigns))
     parts: list[str | Table | Picture] = [
         *([FULL_PAYLOAD] if full else []),
         orbit.assured(campaigns),

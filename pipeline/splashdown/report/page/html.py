@@ -1,6 +1,7 @@
 """The report as one HTML file, with no script and nothing to fetch."""
 
 from base64 import b64encode
+from collections.abc import Callable
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
@@ -17,7 +18,9 @@ def render(
     notice: list[str],
     opening: list[str | Table],
     sections: list[Section],
+    shown: Callable[[Table], Table],
 ) -> str:
+    """`shown` gives the part of a table that a reader sees."""
     environment = Environment(
         loader=PackageLoader("splashdown.report", "page"),
         autoescape=True,
@@ -38,4 +41,5 @@ def render(
         notice=notice,
         opening=opening,
         sections=sections,
+        shown=shown,
     )

@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -16,11 +17,10 @@ from splashdown.geography.zones import Zone
 from splashdown.report.reading.bodies import body_names, guided_name
 from splashdown.report.reading.settings import LATER_DEFAULTS, Settings, flatten, labels
 from splashdown.results import CAMPAIGN_FILE, FAILURE_FILE, NOMINAL_FILE, dotted, reading
-from splashdown.scenario import nominal_algorithm
+from splashdown.scenario import nominal_algorithm, shapes_nominal
 from splashdown.text import printable
 
 JOB_FILES = (CAMPAIGN_FILE, NOMINAL_FILE, FAILURE_FILE)
-NOMINAL_KEYS = ("vehicle.", "mission.", "algorithm.name", "earth.radius_m", "earth.flattening")
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,6 +104,7 @@ def _natural_order(file: Path) -> list[Any]:
 def _read(file: Path) -> Result:
     with reading(file) as dataset:
         config, versions = _config(dataset, file), dataset.attrs["versions"]
+        flown = _of_the_nominal(config, dataset)
         settings, zones = flatten(config), dotted(config).get("report.zones")
         if dataset.attrs["kind"] == "nominal":
             return Result(file.parent, settings, versions, dataset.load(), None, zones)
@@ -115,19 +116,30 @@ def _read(file: Path) -> Result:
     with reading(beside) as nominal:
         if nominal.attrs["kind"] != "nominal":
             raise InputError(f"{beside} holds a campaign, not a nominal ascent")
-        flown = _of_the_nominal(config)
-        for key, value in _of_the_nominal(_config(nominal, beside)).items():
+        for key, value in _of_the_nominal(_config(nominal, beside), nominal).items():
             if flown.get(key, value) != value:
                 raise InputError(f"{beside} is not the nominal of {file.name}: {key} differs")
         return Result(file.parent, settings, versions, nominal.load(), file, zones)
 
 
-def _of_the_nominal(config: dict[str, Any]) -> Settings:
-    """The settings in which a campaign and its nominal must agree."""
+def _of_the_nominal(config: dict[str, Any], dataset: xr.Dataset) -> Settings:
+    """The settings in which a campaign and its nominal must agree.
+
+    An input file counts only as being there, since it may have been moved or saved again.
+    """
+    files: dict[str, str] = {}
+    with suppress(ValueError, TypeError):  # damage is named where a file is needed
+        files = dict(json.loads(dataset.attrs["inputs"]))
+
+    def compared(key: str, value: Any) -> Any:
+        if key == "algorithm.name":
+            return nominal_algorithm(value)
+        return "a file" if str(value) in files else value
+
     return {
-        key: nominal_algorithm(value) if key == "algorithm.name" else value
+        key: compared(key, value)
         for key, value in (LATER_DEFAULTS | dotted(config)).items()
-        if key.startswith(NOMINAL_KEYS)
+        if shapes_nominal(key)
     }
 
 

@@ -10,7 +10,7 @@ from splashdown.report.measures.bodies import Body, Drops
 from splashdown.report.measures.earth import earth_of
 from splashdown.report.measures.flights import Flights
 from splashdown.report.measures.hazard import PLAIN
-from splashdown.report.tables.rows import Row, campaign_table, km
+from splashdown.report.tables.rows import Row, campaign_table, km_at_most
 from splashdown.report.tables.table import Cell, Number, Table
 
 
@@ -79,8 +79,8 @@ def _area_row(job: Drops, body: Body, with_method: bool) -> Row:
         "Body": body.name,
         "Holds %": Number(100 * job.containment, ".10g"),
         **({"Method": body.area.method} if with_method else {}),
-        "Length km": km(length),
-        "Width km": km(width),
+        "Length km": km_at_most(length),
+        "Width km": km_at_most(width),
         "From s": Number(body.area.first_time),
         "To s": Number(body.area.last_time),
         "Zones": job.in_words(body.area_clearance),

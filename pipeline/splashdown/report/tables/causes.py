@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from splashdown.report.measures.flights import LISTED_FAILURES, Flights
 from splashdown.report.measures.statistics import variance_shares
 from splashdown.report.measures.worst import WORST_FLIGHTS, worst_flights
-from splashdown.report.tables.rows import Campaigns, Row, campaign_table, percent
+from splashdown.report.tables.rows import Campaigns, Row, campaign_table
 from splashdown.report.tables.table import Number, Table
 from splashdown.results import replay_command
 
@@ -21,7 +21,7 @@ def drivers(campaigns: Campaigns) -> Table:
                 yield {
                     "Spread of": name,
                     "Largest shares": "; ".join(named) or "none beyond chance",
-                    "Unexplained %": percent(fit.unexplained, ".0f"),
+                    "Unexplained %": Number(100 * fit.unexplained),
                 }
 
     note = (

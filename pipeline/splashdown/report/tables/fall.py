@@ -7,7 +7,18 @@ import numpy as np
 from splashdown.report.measures.flights import Flights
 from splashdown.report.measures.footprint import GAUSSIAN_CONTAINMENT
 from splashdown.report.measures.statistics import Spread, quantile, tolerance_limit
-from splashdown.report.tables.rows import Campaigns, Row, campaign_table, km, percent, spread_cells
+from splashdown.report.tables.rows import (
+    Campaigns,
+    Row,
+    campaign_table,
+    km,
+    km_at_least,
+    km_at_most,
+    percent,
+    percent_at_least,
+    percent_at_most,
+    spread_cells,
+)
 from splashdown.report.tables.table import Number, Table
 
 
@@ -29,8 +40,8 @@ def miss(campaigns: Campaigns) -> Table:
         return {
             "Downrange mean": km(along.mean),
             "Downrange σ": km(along.sigma),
-            "Shortest": km(along.minimum),
-            "Longest": km(along.maximum),
+            "Shortest": km_at_least(along.minimum),
+            "Longest": km_at_most(along.maximum),
             "Crossrange mean": km(across.mean),
             "Crossrange σ": km(across.sigma),
         }
@@ -45,6 +56,7 @@ def miss(campaigns: Campaigns) -> Table:
 def containment(campaigns: Campaigns) -> Table:
     def row(flights: Flights) -> Row:
         ellipse, inside = flights.footprint.ellipse, flights.footprint.containment
+        foretold = flights.footprint.foretold
         major, minor = ellipse.semi_axes if ellipse else (np.nan, np.nan)
         distance = np.nan_to_num(flights.footprint.distance, nan=np.inf)
         return {
@@ -52,16 +64,16 @@ def containment(campaigns: Campaigns) -> Table:
             "3σ semi-minor km": km(minor),
             "Tilt °": Number(ellipse.tilt if ellipse else np.nan, ".1f"),
             "Inside %": percent(inside.estimate),
-            "At least %": percent(inside.lower_bound if ellipse else np.nan),
+            "At least %": percent_at_least(foretold.lower_bound or np.nan),
             "Median miss km": km(quantile(distance, 0.5)),
-            "95 % radius km": km(tolerance_limit(distance, 0.95)),
-            "99 % radius km": km(tolerance_limit(distance, 0.99)),
+            "95 % radius km": km_at_most(tolerance_limit(distance, 0.95)),
+            "99 % radius km": km_at_most(tolerance_limit(distance, 0.99)),
         }
 
     note = (
         f"A 3σ ellipse holds {100 * GAUSSIAN_CONTAINMENT:.1f} % of a Gaussian scatter. This "
         "scatter need not be Gaussian, so “inside” is counted, and “at least” bounds it at 95 % "
-        "confidence (a little high for few flights, as the ellipse is fitted to them). The radii "
+        "confidence, from the flights that lie inside the ellipse of all the others. The radii "
         "assume no distribution: at 95 % confidence, that share of flights falls so near the "
         "nominal point. They need 59 and 299 flights. A flight without a splash-down point "
         "counts as outside."
@@ -78,7 +90,7 @@ def zone_risk(campaigns: Campaigns) -> Table:
                 "Flights": Number(broken.sum()),
                 "Unknown": Number(flights.unlocated),
                 "Share %": percent(risk.estimate),
-                "At most %": percent(risk.upper_bound),
+                "At most %": percent_at_most(risk.upper_bound),
                 "Flown on": flights.earth.phrase,
             }
 

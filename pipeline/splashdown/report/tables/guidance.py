@@ -18,7 +18,7 @@ def guidance(campaigns: Campaigns) -> Table:
             "Most iterations": Number(health.most_iterations),
             "Rescued": Number(health.outcomes[Outcome.RESCUED]),
             "Fallbacks": Number(health.fallbacks),
-            "Fallbacks %": percent(health.per_cycle(health.fallbacks), ".3f"),
+            "Fallbacks %": percent(health.per_cycle(health.fallbacks), 3),
             "Flights with one": Number(np.sum(flights["fallback_steps"] > 0)),
             "Peak turn °/s": Number(Spread.of(flights["peak_turn_rate"]).maximum, ".1f"),
         }

@@ -20,7 +20,7 @@ def peaks(campaigns: Campaigns) -> Table:
             yield {
                 "Load": f"{load.title}, {load.unit}",
                 "Mean peak": Number(load.factor * spread.mean, load.style),
-                "Highest": Number(load.factor * spread.maximum, load.style),
+                "Highest": Number.at_most(load.factor * spread.maximum, load.style),
                 "Limit": Number(load.factor * limit, load.style),
                 "Flights above": Number(load.passed(flights.nominal, flown) if judged else np.nan),
                 "Unknown": Number(flights.flown - spread.count),

@@ -4,11 +4,25 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from splashdown.records import Array
 from splashdown.report.measures.flights import Flights
-from splashdown.report.measures.payload import assured_payload, exchange_rate, misses_orbit
+from splashdown.report.measures.injection import ERRORS, TO_SI, tolerances
+from splashdown.report.measures.payload import (
+    MOST_LEFT_BEHIND,
+    assured_payload,
+    exchange_rate,
+    misses_orbit,
+)
 from splashdown.report.measures.statistics import Spread
-from splashdown.report.tables.rows import Campaigns, Row, campaign_table, percent, spread_cells
-from splashdown.report.tables.table import Number, Table
+from splashdown.report.tables.rows import (
+    Campaigns,
+    Row,
+    campaign_table,
+    percent,
+    percent_at_most,
+    spread_cells,
+)
+from splashdown.report.tables.table import Cell, Number, Table
 
 
 def payload(campaigns: Campaigns) -> Table:
@@ -33,8 +47,8 @@ def margin(campaigns: Campaigns) -> Table:
         return {
             **spread_cells(flights.of_scored("propellant_margin"), "kg", ".1f"),
             "Short of orbit": Number(misses.events),
-            "Share %": percent(misses.estimate, ".1f"),
-            "At most %": percent(misses.upper_bound, ".1f"),
+            "Share %": percent(misses.estimate, 1),
+            "At most %": percent_at_most(misses.upper_bound, 1),
         }
 
     note = (
@@ -48,10 +62,15 @@ def margin(campaigns: Campaigns) -> Table:
 
 
 def assured(campaigns: Campaigns) -> Table:
+    def cell(flights: Flights, probability: float, confident: bool = False) -> Cell:
+        payload = assured_payload(flights, probability, confident=confident)
+        aboard = Number.at_least(float(flights.nominal.payload_mass))
+        return f"over {aboard}" if payload == np.inf else Number.at_least(payload)
+
     def row(flights: Flights) -> Row:
         return {
-            **{f"{p} % kg": Number(assured_payload(flights, p / 100)) for p in (90, 95, 99)},
-            "99 %, confident kg": Number(assured_payload(flights, 0.99, confident=True)),
+            **{f"{p} % kg": cell(flights, p / 100) for p in (90, 95, 99)},
+            "99 %, confident kg": cell(flights, 0.99, confident=True),
             "Exchange rate": Number(exchange_rate(flights.nominal), ".2f"),
         }
 
@@ -60,34 +79,39 @@ def assured(campaigns: Campaigns) -> Table:
         "The exchange rate is the propellant saved by a kilogram of payload less. This is a "
         "first-order estimate: confirm it with a campaign at that fixed payload. “Confident” "
         "allows for sampling error at 95 % and needs 299 flights. A dash means too few flights, "
-        "or too many failures."
+        f"too many failures, or that over {100 * MOST_LEFT_BEHIND:.0f} % of the mass in orbit must "
+        "stay behind, which is further than the estimate has been checked."
     )
     title = "Payload that reaches orbit with a given probability"
     return campaign_table(title, campaigns, row, note)
 
 
 def injection(campaigns: Campaigns) -> Table:
-    quantities = (
-        ("semi_major_axis_error", "Semi-major axis error, m", ".1f"),
-        ("eccentricity_error", "Eccentricity error", ".2e"),
-        ("inclination_error", "Inclination error, °", ".2e"),
-        ("propellant_margin", "Propellant left, kg", ".1f"),
-    )
+    headings = "Semi-major axis error, m", "Eccentricity error", "Inclination error, °"
+
+    def row(heading: str, values: Array, style: str, tolerance: float = np.nan) -> Row:
+        spread = Spread.of(values)
+        return {
+            "Quantity": heading,
+            "Min": Number.at_least(spread.minimum, style),
+            "Mean": Number(spread.mean, style),
+            "Max": Number.at_most(spread.maximum, style),
+            "3σ": Number(3 * spread.sigma, style),
+            "Tolerance": Number(tolerance, style),
+            "Flights beyond": Number(np.sum(abs(values) > tolerance) if tolerance > 0 else np.nan),
+        }
 
     def rows(flights: Flights) -> Iterator[Row]:
-        for name, title, style in quantities:
-            spread = Spread.of(flights.of_scored(name))
-            yield {
-                "Quantity": title,
-                "Min": Number(spread.minimum, style),
-                "Mean": Number(spread.mean, style),
-                "Max": Number(spread.maximum, style),
-                "3σ": Number(3 * spread.sigma, style),
-            }
+        target = tolerances(flights.result.settings)
+        for place, style in enumerate((".1f", ".2e", ".2e")):
+            tolerance = target[place].tolerance / TO_SI[place]
+            yield row(headings[place], flights[ERRORS[place]], style, tolerance)
+        yield row("Propellant left, kg", flights.of_scored("propellant_margin"), ".1f")
 
     guided = [each for each in campaigns if np.isfinite(each["semi_major_axis_error"]).any()]
     note = (
-        "Flown less target, for flights guided all the way to orbit. One whose propellant runs out "
-        "is flown on as if it had more, and counts as short of orbit."
+        "Flown less target, for flights guided all the way to orbit. One beyond a tolerance has "
+        "failed. One whose propellant runs out is flown on as if it had more, and counts as short "
+        "of orbit."
     )
     return campaign_table("Injection", guided, rows, note)

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from splashdown.report.measures.bodies import Drops
 from splashdown.report.measures.tails import extents, shifts
-from splashdown.report.tables.rows import km
+from splashdown.report.tables.rows import km, km_at_least, km_at_most
 from splashdown.report.tables.table import Cell, Table
 
 NAMED_DRAWS = 4
@@ -14,10 +14,10 @@ NAMED_DRAWS = 4
 def uncertainty(jobs: Sequence[Drops]) -> Table:
     columns = ["Job", "Body", "Extent", "Best km", "95 % from km", "To km", "Published km"]
     rows: list[list[Cell]] = [
-        [job.label, body.name, name, *map(km, estimate), km(edge)]
+        [job.label, body.name, name, km(best), km_at_least(low), *map(km_at_most, (high, edge))]
         for job in jobs
         for body in job.bodies
-        for name, (estimate, edge) in extents(body.tails).items()
+        for name, ((best, low, high), edge) in extents(body.tails).items()
     ]
     note = (
         "Of the rectangle whose sides are each passed with a quarter of the probability that is "
