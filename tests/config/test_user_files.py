@@ -62,6 +62,7 @@ def test_saved_forms_give_the_clean_files_result(write, content):
         (MISSION + "defaults: [{absent: x}]\n", "absent"),
         (MISSION + "defaults: [m.yaml]\n", "defaults"),
         ("a:\n    b:\n\tc: 1\n", "width of a tab"),
+        (f"```yaml\n{MISSION}```", "remove the lines of ```"),
         ("", "found nothing"),
         ("- a list\n", "key: value"),
         (b"PK\x03\x04\x00\x01", "not text"),

@@ -12,7 +12,8 @@ from typing import Any
 
 import numpy as np
 import shapely
-from pyproj import Geod
+from pyproj import CRS, Geod, Transformer
+from pyproj.exceptions import ProjError
 from shapely.geometry.base import BaseGeometry
 
 from splashdown.geography.plane import unit_circle
@@ -155,3 +156,22 @@ class Chart:
     def _centres(self, count: int) -> tuple[list[float], list[float]]:
         # Lists, because pyproj takes an array of one element for a scalar.
         return [self.longitude] * count, [self.latitude] * count
+
+
+class System:
+    """A GIS layer's coordinate system, by its EPSG code. Raises ValueError if there is none."""
+
+    def __init__(self, code: int) -> None:
+        try:
+            system = CRS.from_epsg(code)
+            self._to_wgs84 = Transformer.from_crs(system, "EPSG:4326", always_xy=True)
+        except ProjError:
+            raise ValueError(f"EPSG:{code} is not known") from None
+        if not (system.is_projected or system.is_geographic):
+            raise ValueError(f"EPSG:{code} is no map")
+        self.name = f"EPSG:{code} ({system.name})"
+        self.is_projected = bool(system.is_projected)
+
+    def degrees(self, points: Array) -> Array:
+        """Rows of (x, y) as (longitude, latitude) of WGS 84; infinite where off the map."""
+        return np.column_stack(self._to_wgs84.transform(*points.T))

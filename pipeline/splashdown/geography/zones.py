@@ -25,6 +25,8 @@ class Zone:
     """The area as well-known binary, which unlike a shape is quick to hash and to compare."""
     file: str = field(default="", compare=False)
     line: int = field(default=0, compare=False)
+    notes: tuple[str, ...] = field(default=(), compare=False)
+    """What was assumed in reading it."""
 
     @cached_property
     def area(self) -> BaseGeometry:

@@ -12,23 +12,26 @@ from splashdown.geography.zone_files.kml import kml_zones
 from splashdown.geography.zone_files.notices import notice_zones
 from splashdown.geography.zone_files.rings import BadZone
 from splashdown.geography.zones import Zone
-from splashdown.text import read_text, suggest
+from splashdown.text import read_text, suggest, warn_once
 
 LARGEST_FOR_A_REPORT = 200_000_000
 """Bytes. A report's zones are not stored with the results, so they may hold whole coastlines."""
 
 
 def read_zones(path: Path) -> tuple[Zone, ...]:
-    return parse_zones(str(path), read_text(path, LARGEST_FOR_A_REPORT))
+    zones = parse_zones(str(path), read_text(path, LARGEST_FOR_A_REPORT))
+    for note in notes_on_zones(zones):
+        warn_once(note)
+    return zones
 
 
 @lru_cache(maxsize=4)
 def parse_zones(file: str, text: str) -> tuple[Zone, ...]:
     """The text tells the format, unless it is so broken that only the suffix does."""
     suffix, start = Path(file).suffix.lower(), text.lstrip()[:1]
-    if start == "<" or (suffix == ".kml" and start != "{"):
+    if start == "<" or (suffix in (".kml", ".kmz") and start != "{"):
         parse = kml_zones
-    elif start == "{" or suffix in (".json", ".geojson"):
+    elif start == "{" or suffix in (".json", ".geojson", ".geojsonl", ".geojsons"):
         parse = geojson_zones
     else:
         parse = notice_zones
@@ -36,6 +39,15 @@ def parse_zones(file: str, text: str) -> tuple[Zone, ...]:
         return tuple(replace(zone, file=file) for zone in parse(text))
     except BadZone as error:
         raise InputError(f"{file}, line {error.line}: {error}") from None
+
+
+def notes_on_zones(zones: Sequence[Zone]) -> list[str]:
+    """Each thing that was assumed, at the first zone that it concerns."""
+    first: dict[str, Zone] = {}
+    for zone in zones:
+        for note in zone.notes:
+            first.setdefault(note, zone)
+    return [f"{zone.file}, line {zone.line}: {note}" for note, zone in first.items()]
 
 
 def for_vehicle(zones: Sequence[Zone], bodies: Sequence[str], guided: str) -> tuple[Zone, ...]:

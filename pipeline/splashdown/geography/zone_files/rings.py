@@ -3,6 +3,8 @@
 import json
 import re
 from collections.abc import Mapping, Sequence
+from difflib import get_close_matches
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -16,6 +18,9 @@ from splashdown.text import printable
 
 KINDS = {"allowed": True, "keepout": False, "hazardarea": True}
 """Whether each is allowed. With the last, our own hazard areas can be read back."""
+
+_ROUNDING = 1e-6
+"""Degrees by which a GIS may overshoot a pole, or the part of a hole that may lie outside."""
 
 
 class BadZone(ValueError):
@@ -33,30 +38,68 @@ def zone_with(
     properties: Mapping[str, Any], polygons: Sequence[Sequence[Array]], number: int, line: int
 ) -> Zone:
     """Each polygon is its outer ring and then its holes. Raises ValueError."""
-    values = {key.strip().lower(): value for key, value in properties.items()}
+    values = {key.strip().lower(): v for key, v in properties.items() if v not in (None, "")}
     if (allowed := is_allowed(values.get("kind"))) is None:
         found = json.dumps(values["kind"]) if "kind" in values else "none"
         raise ValueError(f'needs the property "kind": "allowed" or "keep_out", and has {found}')
     if not any(len(rings) and len(rings[0]) for rings in polygons):
         raise ValueError("has no coordinates")
-    area = shapely.union_all([_polygon(*rings) for rings in polygons if len(rings)])
-    body = "" if values.get("body") is None else str(values["body"]).strip()
+    notes: list[str] = []
+    area = shapely.union_all([_polygon(rings, notes) for rings in polygons if len(rings)])
+    for key in () if "body" in values else values:
+        if _is_like_body(key):
+            notes.append(f'the property "{printable(key)}" is not read: a body is named by "body"')
+    body = str(values.get("body", "")).strip()
     name = printable(values.get("name") or f"zone {number}")
-    return Zone(name, allowed, body or None, area.wkb, line=line)
+    return Zone(name, allowed, body or None, area.wkb, line=line, notes=tuple(notes))
 
 
-def _polygon(outer: Array, *holes: Array) -> BaseGeometry:
-    return _enclosed(outer).difference(shapely.union_all([_enclosed(hole) for hole in holes]))
+@lru_cache(maxsize=1024)  # every feature of a layer has the same keys
+def _is_like_body(key: str) -> bool:
+    return key == "stage" or bool(get_close_matches(key, ["body", "bodies"], cutoff=0.75))
 
 
-def _enclosed(ring: Array) -> BaseGeometry:
-    if not (np.abs(ring) <= (540, 90)).all():
-        raise ValueError("has coordinates that are not [longitude, latitude] in degrees")
+def in_degrees(ring: Array) -> Array:
+    """A ring as it was written, if it could be longitudes and latitudes."""
+    for longitude, latitude in ring[~(np.abs(ring) <= (360, 90 + _ROUNDING)).all(axis=1)]:
+        raise ValueError(
+            "has coordinates that are not [longitude, latitude] in degrees, "
+            f"such as [{longitude:g}, {latitude:g}]"
+        )
+    return np.clip(ring, (-360, -90), (360, 90))
+
+
+def the_short_way(ring: Array) -> Array:
+    """Closed, with longitudes that run on past 180° where an edge crosses it."""
+    if len(ring) < 3:
+        return ring
+    ring = np.vstack([ring, ring[0]])
+    step, at_pole = np.diff(ring[:, 0]), np.abs(ring[:, 1]) == 90
+    crosses = (np.abs(step) > 180) & (np.abs(step) != 360) & ~(at_pole[1:] & at_pole[:-1])
+    ring[1:, 0] -= 360 * np.cumsum(crosses * np.sign(step))
+    return ring[np.r_[True, np.diff(ring, axis=0).any(axis=1)]]
+
+
+def _polygon(rings: Sequence[Array], notes: list[str]) -> BaseGeometry:
+    outer, *holes = (_enclosed(ring, notes) for ring in rings)
+    for number, hole in enumerate(holes, start=2):
+        if not outer.covers(hole) and hole.difference(outer).area > _ROUNDING * hole.area:
+            raise ValueError(
+                f"has a hole, its ring {number}, that is not within its outer ring; "
+                "a further area needs a polygon of its own"
+            )
+    if (area := outer.difference(shapely.union_all(holes))).is_empty:
+        raise ValueError("has a hole as large as itself")
+    return area
+
+
+def _enclosed(ring: Array, notes: list[str]) -> BaseGeometry:
     if len(np.unique(ring, axis=0)) < 3:
         raise ValueError("has a ring of fewer than three corners")
-    ring = _closed_over_its_pole(
-        ring if (ring[0] == ring[-1]).all() else np.vstack([ring, ring[0]])
-    )
+    closed = ring if (ring[0] == ring[-1]).all() else np.vstack([ring, ring[0]])
+    if (ring := _closed_over_its_pole(closed)) is not closed:
+        pole = "north" if ring[-2, 1] > 0 else "south"
+        notes.append(f"a ring goes round the Earth, and is taken to hold the {pole} pole")
     longitude, latitude = ring.T
     span = np.abs(np.diff(longitude))
     along_pole = (np.abs(latitude[1:]) == 90) & (np.diff(latitude) == 0)
