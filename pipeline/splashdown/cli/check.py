@@ -2,13 +2,19 @@
 
 import argparse
 import math
-from typing import Any
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
+from splashdown.bodies import bodies_of, guided_body
 from splashdown.config.building.motor import specific_impulse
+from splashdown.config.building.readings import table_readings
 from splashdown.config.compose import compose_jobs, overrides_help
 from splashdown.guidance.law import load_law
 from splashdown.job import Job
 from splashdown.scenario import Booster, Scenario, Stage, Wind
+
+if TYPE_CHECKING:
+    from splashdown.geography.zones import Zone
 
 LISTED_ZONES = 20
 
@@ -30,7 +36,8 @@ def main(argv: list[str]) -> int:
             prog="splashdown check",
             usage="%(prog)s [-m] [--config-dir DIR] [OVERRIDE ...]",
             description="Validate a config without solving, and print each stage's Δv, "
-            "thrust-to-weight\nand specific impulse. It takes the arguments of `splashdown run`.",
+            "thrust-to-weight\nand specific impulse, and what was read from each file.\n"
+            "It takes the arguments of `splashdown run`.",
             epilog=overrides_help().replace("%", "%%"),
             formatter_class=argparse.RawDescriptionHelpFormatter,
         ).print_help()
@@ -40,15 +47,17 @@ def main(argv: list[str]) -> int:
         if law is not None:
             load_law(law)
     labels_by_summary: dict[str, list[str]] = {}
+    zones: dict[Path, tuple[Zone, ...]] = {}
     for job in jobs:
-        labels_by_summary.setdefault(_summary(job), []).append(job.label)
+        summary = _summary(job, _report_zones(job, zones))
+        labels_by_summary.setdefault(summary, []).append(job.label)
     for summary, labels in labels_by_summary.items():
         print(*(f"job {label}" for label in labels if label), summary, sep="\n", end="\n\n")
     print("The config is valid." if len(jobs) == 1 else f"All {len(jobs)} jobs are valid.")
     return 0
 
 
-def _summary(job: Job) -> str:
+def _summary(job: Job, report_zones: "tuple[Zone, ...]") -> str:
     # NumPy is not needed for --help.
     from splashdown.config.building.performance import pad_thrust_to_weight, stage_performance
 
@@ -71,7 +80,9 @@ def _summary(job: Job) -> str:
         f"Thrust-to-weight on the pad, with back-pressure, {on_pad:.2f}.",
         _mission_line(scenario),
         _environment_line(job),
-        *_zone_lines(scenario),
+        *(reading.summary for reading in table_readings(job)),
+        *_zone_lines("Zone", scenario.mission.zones),
+        *_zone_lines("Report's zone", report_zones),
     ]
     if on_pad <= 1:
         lines.append("Warning: the thrust at ignition does not lift the vehicle off the pad.")
@@ -120,13 +131,28 @@ def _mission_line(scenario: Scenario) -> str:
     )
 
 
-def _zone_lines(scenario: Scenario) -> list[str]:
-    zones, lines = scenario.mission.zones, []
+def _report_zones(job: Job, read: "dict[Path, tuple[Zone, ...]]") -> "tuple[Zone, ...]":
+    """`read` keeps each file for the other jobs of a sweep."""
+    if job.zones is None:
+        return ()
+    from splashdown.geography.zone_files.read import for_vehicle, read_zones
+
+    if job.zones not in read:
+        read[job.zones] = read_zones(job.zones)
+    vehicle = job.scenario.vehicle
+    names = [body.name for body in bodies_of(vehicle)]
+    return for_vehicle(read[job.zones], names, guided_body(vehicle).name)
+
+
+def _zone_lines(label: str, zones: "tuple[Zone, ...]") -> list[str]:
+    lines = []
     for zone in zones[:LISTED_ZONES]:
         west, south, east, north = zone.area.bounds
-        span = "across 180°" if east - west == 360 else f"{west:.2f}° to {east:.2f}° E"
+        span = f"{west:.2f}° to {east:.2f}° E"
+        if east - west == 360:
+            span = "round the pole" if 90 in (north, -south) else "across 180°"
         rule = f"{'allowed' if zone.allowed else 'keep-out'} for {zone.body or 'every body'}"
-        lines.append(f"Zone {zone.name}: {rule}; {south:.2f}° to {north:.2f}° N, {span}.")
+        lines.append(f"{label} {zone.name}: {rule}; {south:.2f}° to {north:.2f}° N, {span}.")
     more = len(zones) - len(lines)
     return lines + [f"And {more} more zones."] * (more > 0)
 

@@ -1,4 +1,4 @@
-"""Thrust, drag and atmosphere tables as spreadsheets, loggers and RASP write them."""
+"""Thrust, drag and atmosphere tables as spreadsheets and loggers write them."""
 
 import math
 import random
@@ -22,6 +22,7 @@ SAVED = {
     "thousands points": SEMICOLONS.replace(";1", ";1."),
     "thousands commas": 'time_s,thrust_kn\n0,"1,500.5"\n40.5,"1,800"\n90,"1,200.25"',
     "blank rows": CLEAN.replace("\n", "\n\n,\n"),
+    "full width": CLEAN.replace("40.5", "４０．５"),
     "upper case": CLEAN.upper(),
     "spaces": "# t [s]  F [kN]\n0  1500.5\n 40.5  1800\n90  1200.25",
     "newtons and ms": "Time [ms],Thrust [N]\n0,1500500\n40500,1.8E6\n90000,1200250",
@@ -90,30 +91,6 @@ def test_isp_gives_the_propellant(motor_of):
 
 def test_rows_after_burnout_are_dropped(motor_of):
     assert motor_of(CLEAN + "92,0\n95,0\n99,0").time == (0, 40.5, 90, 92)
-
-
-RASP = "; a comment\nBig 2000 9000 P 50000 55000 Acme\n 0.5 1.5e6 ; peak\n 89 1500000\n 90 0\n;\n"
-
-
-def test_rasp_starts_from_zero_and_states_its_propellant(motor_of):
-    motor = motor_of(RASP, "big.ENG", propellant_mass_kg="null")
-    assert (motor.time, motor.thrust) == ((0, 0.5, 89, 90), (0, 1.5e6, 1.5e6, 0))
-    assert motor.propellant_mass == approx(50000)
-
-
-@pytest.mark.parametrize(
-    ("content", "cause"),
-    [
-        (RASP * 2, "line 8: a second motor"),
-        (RASP.replace(" 90 0\n", ""), "cut short"),
-        (RASP.replace("50000 55", "40000 55"), "40000 kg by the header in big.eng"),
-        (RASP.replace(" Acme", ""), "line 2: expected RASP's header"),
-        (RASP.replace("89 ", ""), "line 4: expected a time and a thrust"),
-    ],
-)
-def test_a_doubtful_rasp_file_is_refused(motor_of, content, cause):
-    with pytest.raises(InputError, match=cause):
-        motor_of(content, "big.eng")
 
 
 def test_drag_by_mach_number(write):

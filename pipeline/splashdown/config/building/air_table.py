@@ -1,12 +1,13 @@
 """The air from a table: the 1976 standard's, or the user's."""
 
 from contextlib import suppress
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
 from splashdown.config.building.possible_air import GAS_CONSTANT, check_air, check_temperature
-from splashdown.config.reading.table_header import Column
-from splashdown.config.reading.tables import read_table
+from splashdown.config.reading.table_header import Column, Place
+from splashdown.config.reading.tables import Row, forwards, read_table, rising_columns, table_text
 from splashdown.errors import InputError
 from splashdown.scenario import Atmosphere, Floats
 from splashdown.text import read_text
@@ -14,22 +15,29 @@ from splashdown.text import read_text
 _US1976 = Path(__file__).parents[2] / "physics" / "us1976.csv"
 _LOWEST_TOP = 80e3
 """A table must reach this high: above its top row the air is only extrapolated."""
+_ZERO_CELSIUS = 273.15
 
 _COLUMNS = (
     Column(
         "altitude",
-        ("altitude", "alt", "height", "geometricaltitude", "h", "z"),
+        ("altitude", "alt", "height", "geometricaltitude", "geometricheight", "h", "z"),
         {"km": 1e3, "m": 1.0, "ft": 0.3048},
     ),
-    Column("density", ("density", "rho", "ρ"), {"kg/m3": 1.0, "kg m-3": 1.0, "g/cm3": 1e3}),
+    Column(
+        "density",
+        ("density", "airdensity", "massdensity", "rho", "ρ"),
+        {"kg/m3": 1.0, "kg m-3": 1.0, "g/cm3": 1e3, "g/m3": 1e-3, "slug/ft3": 515.378818},
+    ),
     Column(
         "pressure",
-        ("pressure", "p"),
-        {"Pa": 1.0, "hPa": 100.0, "kPa": 1e3, "mbar": 100.0, "bar": 1e5, "N/m2": 1.0},
+        ("pressure", "airpressure", "p"),
+        {"Pa": 1.0, "hPa": 100.0, "kPa": 1e3, "mbar": 100.0, "bar": 1e5, "N/m2": 1.0}
+        | {"mb": 100.0, "psi": 6894.757293, "psf": 47.880259, "lbf/ft2": 47.880259},
         required=False,
     ),
 )
-_TEMPERATURE = Column("temperature", ("temperature", "temp", "t"), {"K": 1.0}, required=False)
+_KELVIN = Column("temperature", ("temperature", "temp", "t"), {"K": 1.0}, required=False)
+_CELSIUS = replace(_KELVIN, units={"°C": 1.0, "degC": 1.0})
 
 
 @cache
@@ -38,15 +46,11 @@ def standard_air() -> Atmosphere:
 
 
 def tabulated_air(name: str, inputs: dict[str, str]) -> Atmosphere:
-    table = read_table(name, inputs, _COLUMNS)
-    if "pressure" in table:
-        # Beside a pressure, the temperature is only a check, and need not be readable.
-        with suppress(InputError):
-            table = read_table(name, inputs, (*_COLUMNS, _TEMPERATURE))
-    else:
-        table = read_table(name, inputs, (*_COLUMNS, _TEMPERATURE))
-        if "temperature" not in table:
-            raise InputError(f"{name}: needs a column 'pressure (Pa)' or 'temperature (K)'")
+    places, rows = air_rows(name, table_text(name, inputs))
+    columns = rising_columns(name, forwards(rows), "altitude")
+    table = {place.column.name: values for place, values in zip(places, columns, strict=True)}
+    if places[-1].column is _CELSIUS:
+        table["temperature"] = tuple(value + _ZERO_CELSIUS for value in table["temperature"])
     if "temperature" in table:
         check_temperature(name, table["altitude"], table["temperature"])
     if "pressure" not in table:
@@ -56,6 +60,21 @@ def tabulated_air(name: str, inputs: dict[str, str]) -> Atmosphere:
     air = Atmosphere(table["altitude"], table["density"], table["pressure"])
     check_air(name, air, table.get("temperature"))
     return air
+
+
+def air_rows(name: str, text: str) -> tuple[list[Place], list[Row]]:
+    """Altitude and density, with pressure or temperature or both."""
+    for temperature in (_KELVIN, _CELSIUS):
+        with suppress(InputError):
+            places, rows = read_table(name, text, (*_COLUMNS, temperature))
+            if places[-1].column is temperature:
+                return places, rows
+    # Beside a pressure, the temperature is only a check, and need not be readable.
+    places, rows = read_table(name, text, _COLUMNS)
+    if places[-1].column.name != "pressure":
+        read_table(name, text, (*_COLUMNS, _KELVIN))  # for what is wrong with the temperature
+        raise InputError(f"{name}: needs a column 'pressure (Pa)' or 'temperature (K)'")
+    return places, rows
 
 
 def _check_continuable(name: str, table: dict[str, Floats]) -> None:

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from splashdown.config.keys.schema import Curve, MotorConfig
 from splashdown.config.keys.validate import BadKey, check_rising
+from splashdown.config.reading.tables import table_text
 from splashdown.config.reading.thrust_curve import ThrustCurve, read_thrust_curve
 from splashdown.scenario import Floats, Motor
 
@@ -67,7 +68,8 @@ def _from_file(config: MotorConfig, key: str, inputs: dict[str, str]) -> ThrustC
     for name in ("thrust_kn", "flow_kg_s", "time_s"):
         if getattr(config, name) is not None:
             raise BadKey(f"{key}.{name}", "and thrust_curve are both set; make one of them null")
-    return read_thrust_curve(str(config.thrust_curve), inputs)
+    file = str(config.thrust_curve)
+    return read_thrust_curve(file, table_text(file, inputs))
 
 
 def _from_keys(config: MotorConfig, key: str) -> ThrustCurve:

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from splashdown.config.building.motor import STANDARD_GRAVITY, specific_impulse
+from splashdown.nominal.feasibility import IGNITION_TRANSIENT
 from splashdown.physics.dynamics import net_thrust
 from splashdown.physics.earth import gravity, spot_at
 from splashdown.physics.vectors import norm
@@ -14,6 +15,8 @@ from splashdown.scenario import Booster, Motor, Scenario, Stage
 
 _STEPS = 10_000
 """Midpoint steps in a burn, about."""
+_BUILT_UP = 0.9
+"""A motor that starts with this part of its early thrust has no rise to wait for."""
 
 
 @dataclass(frozen=True)
@@ -35,7 +38,7 @@ def stage_performance(scenario: Scenario) -> list[StagePerformance]:
         boosters = vehicle.boosters if index == 0 else ()
         mass += _wet_mass(stage) + sum(jettison.mass for jettison in stage.jettisons)
         mass += sum(booster.count * _wet_mass(booster) for booster in boosters)
-        thrust = sum(count * motor.thrust[0] for count, motor in _lit_at_ignition(stage, boosters))
+        thrust = sum(n * _ignition_thrust(m) for n, m in _lit_at_ignition(stage, boosters))
         rows.append(
             StagePerformance(
                 ignition_mass=mass,
@@ -52,9 +55,18 @@ def pad_thrust_to_weight(scenario: Scenario) -> float:
     vehicle, world = scenario.vehicle, make_world(scenario, j2=False)
     pad, lit = pad_state(world)[0], _lit_at_ignition(vehicle.stages[0], vehicle.boosters)
     spot = spot_at(world.earth, pad)
-    thrust = sum(n * net_thrust(world.earth, spot, m.thrust[0], m.exit_area)[0] for n, m in lit)
+    thrust = sum(
+        n * net_thrust(world.earth, spot, _ignition_thrust(m), m.exit_area)[0] for n, m in lit
+    )
     weight = stage_performance(scenario)[0].ignition_mass * norm(gravity(world.earth, pad))
     return float(thrust / weight)
+
+
+def _ignition_thrust(motor: Motor) -> float:
+    """At 0 s, or once it has built up if the curve starts with that rise."""
+    times = [*(time for time in motor.time if time < IGNITION_TRANSIENT), IGNITION_TRANSIENT]
+    built_up = float(np.interp(times, motor.time, motor.thrust).max())
+    return motor.thrust[0] if motor.thrust[0] >= _BUILT_UP * built_up else built_up
 
 
 def _wet_mass(part: Stage | Booster) -> float:

@@ -13,19 +13,14 @@ from splashdown.config.keys.schema import (
     VehicleConfig,
 )
 from splashdown.config.keys.validate import BadKey, check_rising
-from splashdown.config.reading.table_header import Column
-from splashdown.config.reading.tables import read_table
+from splashdown.config.reading.drag_table import read_drag_table
+from splashdown.config.reading.tables import table_text
 from splashdown.scenario import Booster, Drag, Jettison, Stage, Vehicle
 
 Part = TypeVar("Part", Stage, Booster)
 
 _SAME_TIME = 1e-9
 """Seconds within which two sums of decimal times are one instant."""
-
-_MACH = Column("mach", ("mach", "machnumber", "machno", "m", "ma"), {"": 1.0}, at_least=0)
-_COEFFICIENT = Column(
-    "cd", ("cd", "dragcoefficient", "coefficient", "cx", "cw"), {"": 1.0}, at_least=0
-)
 
 
 def build_vehicle(vehicle: VehicleConfig, inputs: dict[str, str]) -> Vehicle:
@@ -179,8 +174,9 @@ def _drag(drag: DragConfig, key: str, inputs: dict[str, str]) -> Drag:
     if drag.table is not None:
         if drag.coefficient is not None or drag.mach is not None:
             raise BadKey(f"{key}.table", "replaces coefficient and mach; make those null")
-        table = read_table(drag.table, inputs, (_MACH, _COEFFICIENT))
-        return Drag(drag.area_m2, table["mach"], table["cd"])
+        is_powered = key == "vehicle.drag"
+        table = read_drag_table(drag.table, table_text(drag.table, inputs), is_powered)
+        return Drag(drag.area_m2, table.mach, table.coefficient)
     if drag.coefficient is None:
         raise BadKey(f"{key}.coefficient", "is missing: set it, or name a table")
     values = drag.coefficient if isinstance(drag.coefficient, list) else [drag.coefficient]

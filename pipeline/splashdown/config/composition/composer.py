@@ -9,6 +9,7 @@ from typing import Any
 
 from splashdown.bodies import bodies_of, guided_body
 from splashdown.config.building.convert import build_job
+from splashdown.config.building.readings import notes_on
 from splashdown.config.composition import tree
 from splashdown.config.composition.arguments import Arguments
 from splashdown.config.composition.catalogue import GROUPS, SHIPPED, Catalogue
@@ -18,7 +19,6 @@ from splashdown.config.composition.sweep import Point, check_size, distinct, exp
 from splashdown.config.keys.schema import Config
 from splashdown.config.keys.validate import BadKey, defaults_of, validate
 from splashdown.config.reading.inputs import collect_tables, locate
-from splashdown.config.reading.sounding import read_sounding
 from splashdown.errors import InputError
 from splashdown.job import Job
 from splashdown.scenario import Vehicle
@@ -95,8 +95,7 @@ class Composer:
             raise BadKey(tree.by_name(values, error.key), error.args[1]) from None
         if job.zones:
             self._check_zones(job.zones, job.scenario.vehicle)
-        if wind := job.config["wind"]:
-            self._warn(read_sounding(wind, inputs[wind]).notes)
+        self._warn(notes_on(job))
         return job
 
     def _warn(self, notes: tuple[str, ...]) -> None:

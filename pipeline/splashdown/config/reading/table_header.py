@@ -8,10 +8,16 @@ from dataclasses import dataclass, field
 from itertools import islice
 
 from splashdown.errors import InputError
+from splashdown.text import decimal_marks
 
 _DELIMITERS = (";", "\t", ",", "|", " ")
 _HEADER_LINES = 200
+_BARE_ROW = re.compile(r"""[\s"+.,-]*\d[\d\s"+.,;|eE-]*""")
 SPACED_CELL = re.compile(r"\S+(?:\s+[(\[][^)\]]*[)\]])?")
+
+
+class NoHeader(InputError):
+    pass
 
 
 @dataclass(frozen=True)
@@ -65,12 +71,13 @@ class Place:
     column: Column
     index: int
     factor: float
+    heading: str
 
 
 @dataclass(frozen=True)
 class Header:
     start: int
-    """How many lines stand above the headings."""
+    """How many lines stand above the headings. With none in the file, it equals `lines`."""
     lines: int
     """How many lines stand above the data."""
     delimiter: str
@@ -80,11 +87,14 @@ class Header:
     def width(self) -> int:
         return len(self.headings)
 
+    def has(self, column: Column) -> bool:
+        return any(map(column.factor, self.headings))
+
     def locate(self, name: str, column: Column) -> Place | None:
         """None if no heading names the column; an error if one does, but not clearly."""
         where = f"{name}, line {self.lines}"
         factors = enumerate(map(column.factor, self.headings))
-        found = [Place(column, index, factor) for index, factor in factors if factor]
+        found = [Place(column, i, factor, self.headings[i]) for i, factor in factors if factor]
         if len(found) > 1:
             raise InputError(f"{where}: two columns give the {column.name}; keep one")
         if found:
@@ -124,7 +134,7 @@ def find_header(name: str, lines: list[str], needed: Sequence[Sequence[Column]])
     ]
     if not candidates:
         example = ", ".join(group[0].example for group in needed)
-        raise InputError(f"{name}: found no header that names the columns, such as: {example}")
+        raise NoHeader(f"{name}: found no header that names the columns, such as: {example}")
     above_data = [c for c in candidates if _precedes_data(lines, *c)]
     above_units = [c for c in candidates if _precedes_units(lines, *c)]
     start, delimiter = (above_data or above_units or candidates)[0]
@@ -135,6 +145,23 @@ def find_header(name: str, lines: list[str], needed: Sequence[Sequence[Column]])
             headings = [_with_unit(*pair) for pair in zip(headings, units, strict=True)]
             return Header(start, index + 1, delimiter, headings)
     return Header(start, start + 1, delimiter, headings)
+
+
+def bare_header(lines: list[str], headings: list[str]) -> Header | None:
+    """For rows of just these columns with no line above them that could name others."""
+    start = next((i for i, line in enumerate(lines) if _BARE_ROW.fullmatch(line)), None)
+    if start is None:
+        return None
+    for delimiter in _DELIMITERS:
+        cells = list(filter(None, split_cells(lines[start], delimiter)))
+        if len(cells) == len(headings) and all(map(decimal_marks, cells)):
+            above = [split_cells(line, delimiter) for line in lines[:start]]
+            # A first row with a fault in it must not pass for a title.
+            rows = (i for i, row in enumerate(above) if any(map(decimal_marks, row[: len(cells)])))
+            start = next((i for i in rows if not lines[i].lstrip().startswith("#")), start)
+            is_headed = any(sum(map(bool, row)) == len(headings) for row in above[:start])
+            return None if is_headed else Header(start, start, delimiter, headings)
+    return None
 
 
 def _with_unit(heading: str, unit: str) -> str:

@@ -23,6 +23,8 @@ Row = tuple[int, tuple[float, ...]]
 Cells = tuple[int, list[str]]
 """A line's number and its cells, as many as there are headings."""
 
+LARGEST = 1e30
+"""Products of such numbers stay finite."""
 _SPREADSHEET_ERROR = re.compile(r"#(N/?[AVB]\b|[A-Z/0]+[!?]|##+[,;\t]\s*\d)")
 """#N/A, #DIV/0! and their kin, which must not pass for comments."""
 
@@ -33,15 +35,26 @@ def table_text(name: str, inputs: dict[str, str]) -> str:
     return inputs[name]
 
 
-def read_table(name: str, inputs: dict[str, str], columns: Sequence[Column]) -> dict[str, Floats]:
-    """The columns in SI, by name, with the first one rising. Other columns are passed over."""
-    lines = table_text(name, inputs).split("\n")
+def read_table(name: str, text: str, columns: Sequence[Column]) -> tuple[list[Place], list[Row]]:
+    """Those of the columns that the file has, and its rows in SI. Others are passed over."""
+    lines = text.split("\n")
     header = find_header(name, lines, [[column] for column in columns if column.required])
     places = [place for column in columns if (place := header.locate(name, column))]
+    return rows_under(name, lines, header, places)
+
+
+def rows_under(
+    name: str, lines: list[str], header: Header, places: list[Place]
+) -> tuple[list[Place], list[Row]]:
+    """Without the optional columns that are empty."""
     data = data_cells(name, data_lines(lines, header), header)
     places = [p for p in places if p.column.required or any(row[p.index] for _, row in data)]
-    rows = read_rows(name, data, header, places)
-    return ordered_columns(name, rows, [place.column for place in places])
+    return places, read_rows(name, data, header, places)
+
+
+def headings_of(places: Sequence[Place]) -> str:
+    *others, last = (repr(place.heading) for place in places)
+    return f"{', '.join(others)} and {last}"
 
 
 def read_rows(name: str, data: list[Cells], header: Header, places: list[Place]) -> list[Row]:
@@ -60,23 +73,32 @@ def read_rows(name: str, data: list[Cells], header: Header, places: list[Place])
     return rows
 
 
-def ordered_columns(name: str, rows: list[Row], columns: Sequence[Column]) -> dict[str, Floats]:
-    """Drop repeated rows, and turn over a table that runs from its end to its start."""
+def forwards(rows: list[Row]) -> list[Row]:
+    """Without repeated rows, and turned over if the table runs from its end to its start."""
     rows = rows[:1] + [row for before, row in pairwise(rows) if row[1] != before[1]]
+    is_backwards = all(after[1][0] <= before[1][0] for before, after in pairwise(rows))
+    return rows[::-1] if is_backwards and rows and rows[0][1][0] > rows[-1][1][0] else rows
+
+
+def first_out_of_order(rows: list[Row]) -> int | None:
+    """Its line."""
+    return next((after[0] for before, after in pairwise(rows) if after[1][0] < before[1][0]), None)
+
+
+def rising_columns(name: str, rows: list[Row], first: str) -> list[Floats]:
+    """The columns, of which the one named `first` must rise strictly."""
     if len(rows) > MAX_CURVE_POINTS:
         raise InputError(f"{name}: more than the limit of {MAX_CURVE_POINTS} rows; thin it out")
-    if all(after[1][0] < before[1][0] for before, after in pairwise(rows)):
-        rows.reverse()
     for (_, before), (number, after) in pairwise(rows):
         if after[0] <= before[0]:
             fault = "repeats with other values" if after[0] == before[0] else "is out of order"
-            raise InputError(f"{name}, line {number}: {columns[0].name} {after[0]:g} {fault}")
-    return {column.name: tuple(row[i] for _, row in rows) for i, column in enumerate(columns)}
+            raise InputError(f"{name}, line {number}: {first} {after[0]:g} {fault}")
+    return list(zip(*(values for _, values in rows), strict=True))
 
 
 def data_lines(lines: list[str], header: Header) -> dict[int, str]:
     """The lines under the header by their number, without comments, rules and its repeats."""
-    repeats = (lines[header.start], lines[header.lines - 1])
+    repeats = (lines[header.start], lines[header.lines - 1]) if header.lines > header.start else ()
     return {
         number: line
         for number, line in enumerate(lines[header.lines :], start=header.lines + 1)
@@ -135,4 +157,6 @@ def _value(where: str, cell: str, place: Place, mark: str | None, doubt_point: b
         raise InputError(f"{where}: {column.name} {error if cell else 'is empty'}") from None
     if column.at_least is not None and value < column.at_least:
         raise InputError(f"{where}: {column.name} must be at least {column.at_least:g}, not {cell}")
+    if abs(value) > LARGEST:
+        raise InputError(f"{where}: {column.name} is too large at {value:g}")
     return value * place.factor
