@@ -22,6 +22,10 @@ max_requeues=100
 
 output=${1:?usage: sbatch campaign.sbatch OUTPUT [KEY=VALUE ...]}
 shift
+if [[ $output == *'${'* ]]; then
+    echo 'OUTPUT must be a plain path, without ${...}, to be the same after a requeue' >&2
+    exit 2
+fi
 
 job=$SLURM_JOB_ID
 task=()

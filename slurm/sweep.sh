@@ -11,6 +11,14 @@ splashdown=(splashdown)
 set -e
 output=${1:?usage: sweep.sh OUTPUT KEY=A,B ...}
 shift
+zones=()
+for override; do
+    [[ $override == report.zones=* ]] && zones=("--zones=${override#*=}")
+done
+if [[ "$output ${zones[*]}" == *'${'* ]]; then
+    echo 'OUTPUT and report.zones must each be a plain path, without ${...}' >&2
+    exit 2
+fi
 scripts=$(dirname -- "${BASH_SOURCE[0]}")
 
 # A mistake shows here and now, and a task that never starts still has its row in the report.
@@ -21,10 +29,6 @@ count=$(wc -l <<<"$jobs")
 array=$(sbatch --parsable --array="0-$((count - 1))" --output=splashdown-%A_%a.log \
     "$scripts/campaign.sbatch" "$output" "$@")
 array=${array%%;*}
-zones=()
-for override; do
-    [[ $override == report.zones=* ]] && zones=("--zones=${override#*=}")
-done
 # afterany: a sweep with a failed job needs its report most of all.
 report=$(sbatch --parsable --dependency="afterany:$array" \
     "$scripts/report.sbatch" "$output" "${zones[@]}")

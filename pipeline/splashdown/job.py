@@ -46,3 +46,5 @@ class Job:
     law_digest: str | None = None
     """SHA-256 of the source of `algorithm.law`, once that has been imported."""
     hazard: Hazard = Hazard()
+    overrides: tuple[str, ...] = ()
+    """Those of the command that give this job alone, without `output`."""

@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import Any
 
 from splashdown.config.building.convert import build_job
-from splashdown.config.composition.arguments import parse_arguments
 from splashdown.config.composition.help import overrides_help
 from splashdown.config.keys.schema import Config
 from splashdown.config.keys.validate import validate
@@ -22,9 +21,8 @@ def compose_jobs(argv: list[str]) -> list[Job]:
     """Every job that the arguments ask for, all validated. Nothing is written."""
     from splashdown.config.composition.composer import Composer
 
-    arguments = parse_arguments(argv)
     try:
-        return Composer(arguments).jobs()
+        return Composer(argv).jobs()
     except OSError as error:
         raise InputError(f"{error.filename}: {error.strerror}") from None
 

@@ -2,6 +2,8 @@
 
 MAX_RUNS = 10_000_000
 MAX_RARE_FLIGHTS = 1_000_000
+MAX_DEFAULTS = 100
+"""Files in one job's config."""
 MAX_SEGMENTS = 2_000
 """Of all the mesh's roles together, after refinement."""
 MAX_JOBS = 10_000

@@ -1,7 +1,7 @@
-"""The command-line arguments that choose a config."""
+"""The command-line arguments that choose a config, under Hydra's names."""
 
 import argparse
-from dataclasses import dataclass
+import re
 from pathlib import Path
 from typing import NoReturn
 
@@ -9,26 +9,22 @@ from splashdown.config.reading.inputs import locate
 from splashdown.errors import InputError
 
 
-@dataclass(frozen=True)
-class Arguments:
-    overrides: list[str]
-    multirun: bool
-    config_dirs: tuple[Path, ...]
-
-
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
-        raise InputError(message)
+        raise InputError(re.sub(r"^argument -\w+/", "", message))
 
 
-def parse_arguments(argv: list[str]) -> Arguments:
+def parse_arguments(argv: list[str]) -> argparse.Namespace:
     parser = _Parser(add_help=False, allow_abbrev=False)
     parser.add_argument("overrides", nargs="*")
     parser.add_argument("-m", "--multirun", action="store_true")
-    parser.add_argument("-cd", "--config-dir", action="append", default=[])
-    parsed = parser.parse_intermixed_args(argv)
-    folders = tuple(locate(folder, Path.cwd()) for folder in parsed.config_dir)
-    for folder in folders:
-        if not folder.is_dir():
-            raise InputError(f"--config-dir: {folder} is not a folder")
-    return Arguments(parsed.overrides, parsed.multirun, folders)
+    parser.add_argument("-cd", "--config-dir", type=_folder, action="append", default=[])
+    parser.add_argument("-cp", "--config-path", type=_folder)
+    parser.add_argument("-cn", "--config-name")
+    return parser.parse_intermixed_args(argv)
+
+
+def _folder(written: str) -> Path:
+    if not (folder := locate(written, Path.cwd())).is_dir():
+        raise argparse.ArgumentTypeError(f"{folder} is not a folder")
+    return folder

@@ -1,106 +1,105 @@
 """The config groups, and which file an option's name stands for."""
 
 import logging
-from collections.abc import Iterable
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from functools import cache
 from pathlib import Path
 
-from splashdown.config.reading.inputs import locate
+from splashdown.config.reading.inputs import PATH_KEYS, locate
+from splashdown.config.reading.yaml_file import read_yaml
 from splashdown.errors import InputError
 from splashdown.text import suggest
 
-GROUPS = (
-    "vehicle",
-    "mission",
-    "noise",
-    "algorithm",
-    "solver",
-    "cluster",
-    "earth",
-    "atmosphere",
-    "experiment",
-)
-YAML_SUFFIXES = (".yaml", ".yml")
+SECTIONS = ("vehicle", "mission", "noise", "algorithm", "solver", "cluster", "earth", "atmosphere")
+GROUPS = (*SECTIONS, "experiment")
 
 _PACKAGE = Path(__file__).resolve().parents[2]
 SHIPPED = _PACKAGE / "conf" if (_PACKAGE / "conf").is_dir() else _PACKAGE.parents[1] / "conf"
 """A wheel carries conf/ inside the package; a checkout has it at the top."""
+PRIMARY = SHIPPED / "config.yaml"
 
-_MISNAMED = {
-    SHIPPED / "earth" / "wgs84.yaml": "earth=wgs84 is a sphere, the same as earth=sphere. "
-    "For WGS 84 itself, write earth=ellipsoid",
-}
-
-_log = logging.getLogger(__name__)
+Chain = tuple[Path, ...]
+"""Files, each named in the defaults list of the one before."""
 
 
-def yaml_files(folder: Path) -> list[Path]:
-    try:
-        return sorted(p for p in folder.iterdir() if p.suffix.lower() in YAML_SUFFIXES)
-    except OSError:
-        return []
-
-
-def named_file(folder: Path, name: str) -> Path | None:
-    """The YAML file of this name in `folder`, in any letter case if none has it exactly."""
-    stem = folder / name
-    found = [p for p in yaml_files(stem.parent) if p.stem.lower() == stem.name.lower()]
-    found = [p for p in found if p.stem == stem.name] or found
-    if len(found) > 1:
-        raise InputError(f"{name} may be {found[0]} or {found[1]}; remove or rename one")
-    return found[0] if found else None
-
-
-def is_path(option: str) -> bool:
-    return option.lower().endswith(YAML_SUFFIXES)
-
-
-@dataclass
 class Catalogue:
-    """The user's config folders, which come before the shipped one."""
+    """The user's folders, which come before the shipped one: --config-path, then --config-dir."""
 
-    folders: tuple[Path, ...] = ()
-    _warned: set[str] = field(default_factory=set)
+    def __init__(self, dirs: Sequence[Path] = (), path: Path | None = None) -> None:
+        self.path, self.folders = path, [path, *dirs] if path else dirs
+        # Each once for a whole sweep.
+        self.read, self.warn = cache(read_yaml), cache(logging.getLogger(__name__).warning)
+        # DIR/config.yaml refines the groups, and an experiment, the last entry, refines that.
+        self.refinements = _named("config", [folder for folder in dirs[::-1] if folder != path])
+        self.read(PRIMARY).defaults[-1:-1] = map(str, self.refinements)
 
     def options(self, group: str) -> list[str]:
         roots = (*self.folders, SHIPPED)
-        return sorted({path.stem for root in roots for path in yaml_files(root / group)})
+        return sorted({path.stem for root in roots for path in _yaml_files(root / group)})
 
-    def find(self, group: str, option: str, beside: Path, used: Iterable[Path] = ()) -> Path:
-        """The file of `group=option`, as written in the folder `beside`.
+    def is_group(self, key: str) -> bool:
+        """A shipped group, or a folder of YAML files in one of the user's."""
+        return key in GROUPS or (key not in PATH_KEYS and bool(self.options(key)))
 
-        Files in `used` are passed over, so that one can build on the shipped file of its name.
+    def primary(self, name: str | None) -> Path:
+        if not self.path:
+            return self.find("", name) if name else PRIMARY
+        name = name or "config"
+        if not (found := [self.path / name] if is_path(name) else _named(name, [self.path])):
+            raise InputError(f"--config-path: there is no file {self.path / name}.yaml")
+        return found[0]
+
+    def find(self, group: str, option: str, chain: Chain = (), sibling: bool = False) -> Path:
+        """The file of `group=option`, as the last file of `chain` means it.
+
+        The chain is passed over, so that a file can build on the shipped one of its name.
         """
+        is_users = bool(chain) and SHIPPED not in chain[-1].parents
+        beside, key = chain[-1].parent if is_users else Path.cwd(), group or "--config-name"
         if is_path(option):
-            return self._by_path(group, option, beside)
-        filed = _named(option, [root / group for root in (*self.folders, SHIPPED)], used)
+            for folder in (beside, *(root / group for root in self.folders), *self.folders):
+                if locate(option, folder).exists():
+                    return locate(option, folder)
+            raise InputError(f"{key}={option}: there is no file {locate(option, beside)}")
+        used, homes = (*chain, *self.refinements), [r / group for r in (*self.folders, SHIPPED)]
+        filed = _named(option, [beside, *homes] if sibling and is_users else homes, used)
         misfiled = [root / f"{group}s" for root in self.folders]
         loose = _named(option, [beside, beside / group, *self.folders, *misfiled], used)
         if not filed and not loose:
             if locate(option, beside).is_file():
                 return locate(option, beside)
-            hint = suggest(option, self.options(group))
-            raise InputError(f"no {group} is named {option!r}: {hint} (or give a .yaml file)")
+            hint = f"{suggest(option, self.options(group))} (or give a .yaml file)"
+            raise InputError(f"no {group or 'config'} is named {option!r}: {hint}")
         chosen = (filed or loose)[0]
         for path in loose:
             if path != chosen and SHIPPED not in path.parents:
-                self._warn(f"{group}={option} is {chosen}. For your file, write {group}={path}")
-        if chosen in _MISNAMED:
-            self._warn(_MISNAMED[chosen])
+                self.warn(f"{key}={option} is {chosen}. For your file, write {key}={path}")
+        if chosen == SHIPPED / "earth" / "wgs84.yaml":
+            self.warn(
+                "earth=wgs84 is a sphere, the same as earth=sphere. "
+                "For WGS 84 itself, write earth=ellipsoid"
+            )
         return chosen
 
-    def _warn(self, message: str) -> None:
-        if message not in self._warned:
-            self._warned.add(message)
-            _log.warning(message)
 
-    def _by_path(self, group: str, option: str, beside: Path) -> Path:
-        for folder in (beside, *(root / group for root in self.folders), *self.folders):
-            if locate(option, folder).exists():
-                return locate(option, folder)
-        raise InputError(f"{group}={option}: there is no file {locate(option, beside)}")
+def is_path(option: str) -> bool:
+    return option.lower().endswith((".yaml", ".yml"))
 
 
-def _named(name: str, folders: list[Path], used: Iterable[Path]) -> list[Path]:
-    found = (named_file(folder, name) for folder in folders)
-    return [path for path in found if path and path not in used]
+def _yaml_files(folder: Path) -> list[Path]:
+    try:
+        return sorted(path for path in folder.iterdir() if is_path(path.name))
+    except OSError:
+        return []
+
+
+def _named(name: str, folders: list[Path], used: Chain = ()) -> list[Path]:
+    """Each folder's YAML file of this name, in any letter case if none has it exactly."""
+    paths = []
+    for stem in (folder / name for folder in folders):
+        found = [p for p in _yaml_files(stem.parent) if p.stem.lower() == stem.name.lower()]
+        found = [p for p in found if p.stem == stem.name] or found
+        if len(found) > 1:
+            raise InputError(f"{name} may be {found[0]} or {found[1]}; remove or rename one")
+        paths += found
+    return [path for path in paths if path not in used]

@@ -5,10 +5,9 @@ from collections.abc import Iterator
 from dataclasses import MISSING, fields, is_dataclass
 from typing import Any, get_args, get_origin
 
-from splashdown.config.composition.catalogue import GROUPS, SHIPPED, Catalogue
+from splashdown.config.composition.catalogue import GROUPS, PRIMARY, SHIPPED, Catalogue
 from splashdown.config.keys.schema import Config, GridConfig
 from splashdown.config.keys.validate import default_of, hints_of
-from splashdown.config.reading.yaml_file import read_yaml
 
 _INTRODUCTION = """\
 overrides:
@@ -16,6 +15,9 @@ overrides:
   KEY=VALUE           set a key below: mission.altitude_km=600
   -m KEY=A,B,C        sweep, one folder a job; also KEY='range(START,STOP,STEP)'
   --config-dir DIR    look in DIR/GROUP/ first
+  --config-name NAME  start from your own primary config, by name or path
+  --config-path DIR   where that is; OUTPUT/.hydra repeats a run
+  --cfg job           print the config and stop; also --resolve and --package KEY
   output=FOLDER       where results go (default: a new folder under outputs/);
                       the same folder again resumes
 """
@@ -23,20 +25,21 @@ overrides:
 
 def overrides_help() -> str:
     """Each group with its options, and each key with its value when nothing is overridden."""
-    primary = read_yaml(SHIPPED / "config.yaml").defaults
+    primary = (catalogue := Catalogue()).read(PRIMARY).defaults
     chosen = {g: name for entry in primary if isinstance(entry, dict) for g, name in entry.items()}
     lines = [_INTRODUCTION, "groups (default first):"]
     for group in GROUPS:
-        options = sorted(Catalogue().options(group), key=lambda name: name != chosen[group])
+        options = sorted(catalogue.options(group), key=lambda name: name != chosen[group])
         lines.append(f"  {group:<12}{'' if chosen[group] else '(none), '}{', '.join(options)}")
     lines.append("\nkeys (N is an item's name, or its position from 0):")
     for name, section in hints_of(Config).items():
         if not is_dataclass(section):
             (field,) = (field for field in fields(Config) if field.name == name)
-            lines.append(f"  {f'{name}={_show(default_of(field))}':<42} {field.metadata['help']}")
+            lines.append(f"  {f'{name}={show(default_of(field))}':<42} {field.metadata['help']}")
             continue
-        values = read_yaml(SHIPPED / name / f"{chosen[name]}.yaml").body if name in chosen else {}
-        values = {"name": chosen.get(name), **values}
+        values = {"name": chosen.get(name)}
+        if name in chosen:
+            values |= catalogue.read(SHIPPED / name / f"{chosen[name]}.yaml").body
         lines += [f"  {key:<42} {text}".rstrip() for key, text in _keys(section, name, values)]
     return "\n".join(lines)
 
@@ -56,10 +59,13 @@ def _keys(section: Any, prefix: str, values: dict[str, Any] | None) -> Iterator[
             yield from _keys(get_args(hint)[0], f"{key}.N", None)
         else:
             value = MISSING if values is None else values.get(field.name, default_of(field))
-            yield key if value is MISSING else f"{key}={_show(value)}", help
+            yield key if value is MISSING else f"{key}={show(value)}", help
 
 
-def _show(value: Any) -> str:
-    if value is None or isinstance(value, bool):
-        return json.dumps(value)
-    return f"{value:g}" if isinstance(value, float) else str(value)
+def show(value: Any) -> str:
+    """As it is typed."""
+    if isinstance(value, list):
+        return f"[{','.join(map(show, value))}]"
+    if isinstance(value, float):
+        return f"{value:.12g}"
+    return json.dumps(value) if value is None or isinstance(value, bool) else str(value)

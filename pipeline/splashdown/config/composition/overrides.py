@@ -1,28 +1,32 @@
 """Hydra's `key=value` overrides, with paths and names that need no inner quotes."""
 
-import json
 import re
 from dataclasses import dataclass
-from itertools import islice
+from itertools import accumulate, islice
 from pathlib import Path
+from random import Random
 from typing import Any
 
+from hydra.core.override_parser import types
 from hydra.core.override_parser.overrides_parser import OverridesParser
-from hydra.core.override_parser.types import Glob, Override, QuotedString
 from hydra.errors import HydraException
 
-from splashdown.config.composition.catalogue import GROUPS, Catalogue, is_path
-from splashdown.config.limits import MAX_JOBS
-from splashdown.config.reading.inputs import PATH_KEYS, anchor_paths, locate
+from splashdown.config.composition.catalogue import SECTIONS, Catalogue, Chain, is_path
+from splashdown.config.composition.help import show
+from splashdown.config.composition.tree import REMOVE, resolve
+from splashdown.config.limits import MAX_JOBS, MAX_YAML_DEPTH
+from splashdown.config.reading.inputs import PATH_KEYS, anchor_paths, escape, locate, map_values
 from splashdown.errors import InputError
 from splashdown.text import suggest
 
-_KEY = re.compile(r"(~|\+{0,2})([\w-]+(?:\.[\w-]+)*)(?:=(.*))?", re.DOTALL)
+_KEY = re.compile(r"(~|\+{0,2})([\w-]+(?:\.[\w-]+)*)")
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat")
-_SWEEP_FUNCTION = re.compile(r"(range|choice|glob|interval|sort|shuffle|int|float)\(")
-
-REMOVE = object()
-"""The value of `~key`."""
+_FUNCTION = re.compile(r"(range|choice|glob|interval|sort|shuffle|int|float)\(")
+_INSTEAD = {
+    "launcher": "cluster=slurm submits workers, and `splashdown slurm` writes job arrays",
+    "sweeper": "-m KEY=A,B runs every combination, and an experiment file lists jobs",
+    "searchpath": "--config-dir DIR adds a folder",
+}
 
 
 @dataclass(frozen=True)
@@ -31,106 +35,95 @@ class Setting:
     value: Any
     text: str
     """The value as a label shows it."""
+    line: str
+    """An override that gives this setting alone."""
+    is_swept: bool = False
+    is_choice: bool = False
 
 
-@dataclass(frozen=True)
-class Axis:
-    """One override: a setting, or the several that it sweeps over."""
-
-    key: str
-    settings: tuple[Setting, ...]
-    is_sweep: bool
-
-
-def parse_override(line: str, catalogue: Catalogue, folder: Path) -> Axis:
-    """`folder` is what relative paths start from."""
-    match = _KEY.fullmatch(re.sub(r"^([^=]*)", _dotted_indices, line, count=1))
-    if not match or (match[3] is None and match[1] != "~"):
+def parse_override(line: str, catalogue: Catalogue, folder: Path) -> list[Setting]:
+    """One setting, or the several that it sweeps over. Relative paths start from `folder`."""
+    written, equals, text = line.partition("=")
+    refuse_hydras_own(written.lstrip("~+").lower())
+    match = _KEY.fullmatch(re.sub(r"\[(\w+)\]", r".\1", written))
+    if not match or not (equals or match[1] == "~"):
         raise InputError(f"{line!r} is not an override: write key=value, with no space around =")
-    prefix, key, text = match[1], match[2].lower(), match[3]
-    if prefix == "~":
-        return Axis(key, (Setting(key, REMOVE, "removed"),), is_sweep=False)
-    if key.split(".")[0] == "hydra":
-        raise InputError(f"{key}: Hydra's own settings are not used; output=FOLDER places results")
+    depths = accumulate(((c in "([{") - (c in ")]}") for c in text), initial=match[2].count("."))
+    if max(depths) > MAX_YAML_DEPTH:
+        raise InputError(f"{line[:40]}…: nested deeper than the limit of {MAX_YAML_DEPTH} levels")
+    is_group = catalogue.is_group(key := match[2].lower())
+    if match[1] == "~":
+        is_choice = is_group and key not in SECTIONS
+        return [Setting(key, None if is_choice else REMOVE, "removed", line, False, is_choice)]
     if not text.strip():
         raise InputError(f"{key} has no value after its =")
-
-    names_file = key.rpartition(".")[2] in PATH_KEYS
-    if (names_file or key in GROUPS) and not text.startswith(("{", "glob(", "choice(")):
-        values: list[Any] = list(_split_paths(key, text, folder))
-        is_sweep = len(values) > 1
-        if None in values and key in GROUPS and key != "experiment":
-            raise InputError(f"{key} cannot be null: {suggest('null', catalogue.options(key))}")
+    is_name = is_group or key.rpartition(".")[2] in PATH_KEYS
+    if is_name and not (text.startswith("{") or _FUNCTION.match(text)):
+        values, is_swept = _names(key, text, folder)
     else:
-        values, is_sweep = _hydra_values(key, text, catalogue)
-    return Axis(key, tuple(_setting(key, value, names_file, folder) for value in values), is_sweep)
+        values, is_swept = _values(key, text, catalogue)
+    settings = []
+    for given in values:
+        value = anchor_paths({key: given}, folder)[key]
+        if is_group and isinstance(given, str):
+            value = _option(resolve({key: given}, {})[key], folder)
+        elif key in SECTIONS and given is None:
+            raise InputError(f"{key} cannot be null: {suggest('null', catalogue.options(key))}")
+        is_plain = isinstance(value, float) or (is_name and isinstance(value, str))
+        alone = value if is_plain else show(given) if is_swept else text
+        if key == "atmosphere" and str(value).lower().endswith(_TABLE_SUFFIXES):
+            value = {"model": "table", "table": escape(value)}
+        is_choice = is_group and isinstance(value, str | None)
+        settings.append(Setting(key, value, show(given), f"{key}={alone}", is_swept, is_choice))
+    return settings
 
 
-def _dotted_indices(key: re.Match[str]) -> str:
-    return re.sub(r"\[(\w+)\]", r".\1", key[0])
+def refuse_hydras_own(key: str, chain: Chain = ()) -> None:
+    if own := re.match(r"hydra(?:$|[./](\w*))", key):
+        source = f"{chain[-1]}: " if chain else ""
+        instead = _INSTEAD.get(own[1], "output=FOLDER places results")
+        raise InputError(f"{source}{key}: Hydra's own settings are not used; {instead}")
 
 
-def _split_paths(key: str, text: str, folder: Path) -> list[str | None]:
+def _names(key: str, text: str, folder: Path) -> tuple[list[Any], bool]:
     """Commas part the values, unless the whole is quoted, is the output, or is a file."""
     if re.fullmatch(r"'[^']*'|\"[^\"]*\"", text):
-        return [text[1:-1]]
+        return [text[1:-1]], False
     is_whole = key == "output" or (len(text) < 250 and locate(text, folder).exists())
-    parts = [text] if is_whole else [part.strip(" '\"") for part in text.split(",")]
-    return [None if part == "null" else part for part in parts]
+    parts = [text] if is_whole else [p.strip(" '\"") for p in re.split(r",(?![^{]*\})", text)]
+    return [None if part == "null" else part for part in parts], len(parts) > 1
 
 
-def _hydra_values(key: str, text: str, catalogue: Catalogue) -> tuple[list[Any], bool]:
+def _option(name: str, folder: Path) -> str:
+    """A file that is not in `folder` may yet be in a config folder, unless it is a table."""
+    is_here = is_path(name) and locate(name, folder).exists()
+    return str(locate(name, folder)) if is_here or name.lower().endswith(_TABLE_SUFFIXES) else name
+
+
+def _values(key: str, text: str, catalogue: Catalogue) -> tuple[list[Any], bool]:
+    if _FUNCTION.match(text) and "sort(" in text:
+        # Hydra 1.3 sorts a range wrongly if its step does not divide its length.
+        for inner in re.findall(r"range\([^()]*\)", text):
+            text = text.replace(inner, f"choice({show(_values(key, inner, catalogue)[0])[1:-1]})")
     try:
-        override = OverridesParser.create().parse_override(f"key={text}")
+        sweep: Any = OverridesParser.create().parse_override(f"key={text}").value()
     except HydraException as error:
-        if text.startswith(("[", "{", "'", '"')) or _SWEEP_FUNCTION.match(text):
-            cause = str(error).splitlines()[0]
-            raise InputError(f"{key}={text} cannot be read: {cause}") from None
+        if text.startswith(("[", "{", "'", '"')) or _FUNCTION.match(text):
+            raise InputError(f"{key}={text} cannot be read: {str(error).splitlines()[0]}") from None
         return [text], False
-    if not override.is_sweep_override():
-        return [override.value()], False
-    values = _sweep_values(key, override, catalogue)
-    if not values:
-        raise InputError(f"{key}={text} sweeps over no value")
-    return values, True
-
-
-def _sweep_values(key: str, override: Override, catalogue: Catalogue) -> list[Any]:
-    sweep = override.value()
-    if isinstance(sweep, Glob):
-        return sweep.filter(catalogue.options(key))
-    if not override.is_discrete_sweep():
+    if isinstance(sweep, types.Glob):
+        sweep = types.ChoiceSweep(list=sweep.filter(catalogue.options(key)))
+    if isinstance(sweep, types.IntervalSweep):
         raise InputError(f"{key}: an interval has no steps; use range(start,stop,step)")
+    if not isinstance(sweep, types.ChoiceSweep | types.RangeSweep):
+        return [sweep], False
     try:
-        return [_plain(value) for value in islice(override.sweep_iterator(), MAX_JOBS + 1)]
+        each = sweep.range() if isinstance(sweep, types.RangeSweep) else sweep.list
+        values = list(islice(each, MAX_JOBS + 1))
     except (HydraException, ValueError) as error:
         raise InputError(f"{key}: {error}") from None
-
-
-def _plain(value: Any) -> Any:
-    if isinstance(value, list):
-        return [_plain(item) for item in value]
-    if isinstance(value, dict):
-        return {key: _plain(item) for key, item in value.items()}
-    return value.text if isinstance(value, QuotedString) else value
-
-
-def _setting(key: str, value: Any, names_file: bool, folder: Path) -> Setting:
-    text = _show(value)
-    if not isinstance(value, str):
-        return Setting(key, anchor_paths(value, folder), text)
-    if key == "atmosphere" and value.lower().endswith(_TABLE_SUFFIXES):
-        return Setting(key, {"model": "table", "table": str(locate(value, folder))}, text)
-    if names_file or (key in GROUPS and is_path(value) and locate(value, folder).exists()):
-        return Setting(key, str(locate(value, folder)), text)
-    return Setting(key, value, text)
-
-
-def _show(value: Any) -> str:
-    if isinstance(value, list):
-        return f"[{','.join(map(_show, value))}]"
-    if isinstance(value, float):
-        return f"{value:.12g}"
-    if value is None or isinstance(value, bool):
-        return json.dumps(value)
-    return str(value)
+    if not values:
+        raise InputError(f"{key}={text} sweeps over no value")
+    if sweep.shuffle:
+        Random(text).shuffle(values)  # seeded, as every task of a job array must number jobs alike
+    return map_values(values, lambda _, v: v.text if isinstance(v, types.QuotedString) else v), True

@@ -1,5 +1,6 @@
 """The tables that a config names: where they are, and the names under which results keep them."""
 
+import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -25,10 +26,27 @@ def locate(written: str, folder: Path) -> Path:
 
 
 def anchor_paths(tree: Any, folder: Path) -> Any:
-    """A copy of a config tree whose paths no longer depend on the file that they stood in."""
-    return _map_paths(
-        tree, PATH_KEYS, lambda path: path if path.startswith("${") else str(locate(path, folder))
-    )
+    """A copy of a config tree whose paths no longer depend on the file that they stood in.
+
+    One that starts with `${...}` may yet turn out to be absolute, and waits until it is resolved.
+    """
+
+    def anchor(_: str, path: str) -> str:
+        if "${" not in path:
+            return escape(locate(path, folder))
+        return path if path.startswith(("${", "~/")) else str(Path(escape(folder), path))
+
+    return map_paths(tree, anchor)
+
+
+def escape(text: object) -> str:
+    """What OmegaConf reads back as this text, and not as a reference."""
+    return re.sub(r"(\\*)\$\{", r"\1\1\\${", str(text))
+
+
+def is_kept(key: str) -> bool:
+    """Whether results keep this key's file. The report's zones change no result."""
+    return key.rpartition(".")[2] in TABLE_KEYS or key == "mission.zones"
 
 
 def collect_tables(config: dict[str, Any]) -> tuple[dict[str, Any], dict[str, str]]:
@@ -39,27 +57,39 @@ def collect_tables(config: dict[str, Any]) -> tuple[dict[str, Any], dict[str, st
     names: dict[str, str] = {}
     texts: dict[str, str] = {}
 
-    def collect(path: str) -> str:
+    def collect(key: str, path: str) -> str:
+        if not is_kept(key):
+            return path
         if path not in names:
             name = Path(path).name
             names[path] = f"{len(names) + 1}/{name}" if name in texts else name
             texts[names[path]] = read_text(Path(path))
         return names[path]
 
-    collected = _map_paths(config, TABLE_KEYS, collect)
-    if "mission" in collected:  # the report's zones change no result, and stay where they are
-        collected["mission"] = _map_paths(collected["mission"], ("zones",), collect)
-    return collected, texts
+    return map_paths(config, collect), texts
 
 
-def _map_paths(tree: Any, keys: tuple[str, ...], change: Callable[[str], str]) -> Any:
-    if isinstance(tree, list):
-        return [_map_paths(item, keys, change) for item in tree]
-    if not isinstance(tree, dict):
-        return tree
-    return {
-        key: change(value)
-        if key in keys and value and isinstance(value, str)
-        else _map_paths(value, keys, change)
-        for key, value in tree.items()
-    }
+def map_paths(tree: Any, change: Callable[[str, str], str]) -> Any:
+    def at(key: str, value: Any) -> Any:
+        is_path = value and isinstance(value, str) and key.rpartition(".")[2] in PATH_KEYS
+        return change(key, value) if is_path else value
+
+    return map_values(tree, at)
+
+
+def map_values(
+    tree: Any, change: Callable[[str, Any], Any], lists: bool = True, at: str = ""
+) -> Any:
+    """A copy with `change(dotted key, value)` for each value. Without `lists`, a list is one."""
+    if isinstance(tree, dict):
+        return {key: map_values(item, change, lists, f"{at}{key}.") for key, item in tree.items()}
+    if isinstance(tree, list) and lists:
+        return [map_values(item, change, lists, f"{at}{i}.") for i, item in enumerate(tree)]
+    return change(at[:-1], tree)
+
+
+def flatten(tree: Any, lists: bool = True) -> dict[str, Any]:
+    """Each value by its dotted key."""
+    values: dict[str, Any] = {}
+    map_values(tree, values.setdefault, lists)
+    return values

@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from itertools import islice
 
 from splashdown.errors import InputError
@@ -109,6 +110,7 @@ class Header:
         return None
 
 
+@lru_cache(256)  # each cell that may be a heading is tried against every unit
 def squeeze(text: str) -> str:
     return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", text).lower())
 

@@ -25,8 +25,7 @@ class YamlFile:
     body: dict[str, Any]
     defaults: list[Any]
     """Hydra's defaults list."""
-    is_global: bool
-    package: str | None = None
+    package: str | None
     """What a `# @package` header names."""
 
 
@@ -126,7 +125,7 @@ def read_yaml(path: Path) -> YamlFile:
     if not isinstance(defaults, list):
         raise InputError(f"{path}: defaults must be a list, as in defaults: [{defaults}]")
     package = header[1] if (header := _PACKAGE_HEADER.search(text)) else None
-    return YamlFile(path, body, defaults, (package or "").startswith("_global_"), package)
+    return YamlFile(path, body, defaults, package)
 
 
 def _load(text: str) -> Any:
