@@ -37,10 +37,12 @@ def carry_out(jobs: Sequence["Job"], *, flights: bool, root: Path | None) -> int
     from splashdown.campaign.files import DiskError
     from splashdown.campaign.progress import say
     from splashdown.config.compose import restore_job
+    from splashdown.config.reading.inputs import escape
 
     with interrupts.handled(), driver.claim(jobs, restore_job, flights=flights, root=root) as work:
         stopped, disk_full = None, False
         try:
+            save_configs(work)
             driver.execute(work)
         except KeyboardInterrupt:
             stopped = "Interrupted"
@@ -52,9 +54,21 @@ def carry_out(jobs: Sequence["Job"], *, flights: bool, root: Path | None) -> int
         reported = not (empty or disk_full) and _report(work, root, each=stopped is None)
         failed = _list_failures(work)
         if stopped:
-            output = shlex.quote(f"output={jobs[0].sweep_root or jobs[0].output}")
+            output = shlex.quote(f"output={escape(jobs[0].sweep_root or jobs[0].output)}")
             say(f"{stopped}\nTo go on from what is stored, give the same command with {output}")
     return int(failed or not reported or stopped is not None)
+
+
+def save_configs(work: Sequence["Work"]) -> None:
+    """`nominal` leaves a campaign's config, which says more, as it is."""
+    from splashdown.config.saving import save_config
+    from splashdown.results import CAMPAIGN_FILE
+
+    for item in work:
+        if item.store is not None:
+            save_config(item.job, "run")
+        elif not (item.job.output / CAMPAIGN_FILE).exists():
+            save_config(item.job, "nominal")
 
 
 def _report(work: Sequence["Work"], root: Path | None, each: bool) -> bool:

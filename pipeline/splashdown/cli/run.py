@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from splashdown.cli.jobs import JobParser, carry_out
+from splashdown.cli.jobs import JobParser, carry_out, save_configs
 from splashdown.errors import InputError
 
 if TYPE_CHECKING:
@@ -55,7 +55,8 @@ def _prepare(jobs: Sequence["Job"]) -> int:
     from splashdown.campaign.driver import claim
     from splashdown.config.compose import restore_job
 
-    with claim(jobs, restore_job, flights=True, root=jobs[0].sweep_root):
+    with claim(jobs, restore_job, flights=True, root=jobs[0].sweep_root) as work:
+        save_configs(work)
         for number, job in enumerate(jobs):
             print(number, *job.label.split())
     return 0

@@ -1,0 +1,92 @@
+"""Each output folder keeps a config from which its job can be repeated."""
+
+import shutil
+from dataclasses import asdict
+from pathlib import Path
+
+import pytest
+import xarray as xr
+import yaml
+
+from splashdown import load_config
+from splashdown.cli.main import main
+from splashdown.config.compose import compose_jobs
+from splashdown.config.composition.catalogue import SHIPPED
+from splashdown.records import TIMINGS
+
+VEHICLE = """\
+defaults: [vega_like]
+name: "no: fusée \\\\${x}"
+drag: {coefficient: null, table: up/cd.csv}
+spent_drag: {area_m2: 2, table: down/cd.csv}
+"""
+
+
+@pytest.fixture
+def own_files(write, monkeypatch):
+    monkeypatch.setenv("HEIGHT", "650.123456789012")
+    write("mine/v.yaml", VEHICLE.encode("cp1252"))
+    write("mine/up/cd.csv", "mach,cd\r\n0,0.35\r\n".encode("utf-16"))
+    write("mine/down/cd.csv", "mach,cd\n0,1.5\n")
+    write("mine/wind.csv", "altitude (km),east (m/s),north (m/s)\n0,1,2\n12,20,-5\n")
+    return ["vehicle=mine/v.yaml", "wind=mine/wind.csv", "mission.altitude_km=${oc.env:HEIGHT}"]
+
+
+def test_a_run_is_repeated_elsewhere_without_its_files(own_files, tmp_path, monkeypatch):
+    assert main(["run", *own_files, "campaign.runs=1", "campaign.seed=5", "output=first"]) == 0
+    shutil.rmtree("mine")
+    monkeypatch.delenv("HEIGHT")
+    Path("elsewhere").mkdir()
+    monkeypatch.chdir("elsewhere")
+    Path("../first").rename("../moved")
+    saved = Path("../moved/.hydra/config.yaml").read_bytes()
+
+    assert main(["run", "--config-path", "../moved/.hydra", "output=again"]) == 0
+    assert Path("again/.hydra/config.yaml").read_bytes() == saved
+    for name in ("nominal.nc", "campaign.nc"):
+        first, again = (xr.load_dataset(Path(folder, name)) for folder in ("../moved", "again"))
+        assert first.drop_vars(TIMINGS, errors="ignore").equals(
+            again.drop_vars(TIMINGS, errors="ignore")
+        )
+
+    assert main(["nominal", "-cp", "again/.hydra", "campaign.runs=9", "output=again"]) == 0
+    assert Path("again/.hydra/config.yaml").read_bytes() == saved
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        "experiment=vv12 earth=ellipsoid",
+        "vehicle=tabulated_example atmosphere=exponential noise=realistic",
+        "vehicle=delta_iii mission=delta_iii_gto solver=clarabel mission.name=1.10",
+        r"atmosphere=msis atmosphere.date=2027-03-01 noise.name='\${A}' mission.name='null'",
+    ],
+)
+def test_the_saved_config_is_the_same_job(arguments):
+    (job,) = compose_jobs(arguments.split())
+    assert main(["run", "--prepare", *arguments.split(), "output=out"]) == 0
+    (again,) = compose_jobs(["--config-path", "out/.hydra", "--config-name", "config"])
+    assert (again.config, again.inputs) == (job.config, job.inputs)
+    assert asdict(again.scenario.vehicle) == asdict(job.scenario.vehicle)
+    assert again.output != Path("out").absolute()
+
+
+def test_each_job_of_a_sweep_keeps_its_own_overrides(own_files, monkeypatch):
+    sweep = [*own_files, "-m", "noise=low,high", "algorithm.period_s=0.5,1", "output=out"]
+    jobs = compose_jobs(sweep)
+    assert main(["run", "--prepare", *sweep]) == 0
+    monkeypatch.chdir("out")
+    for job in jobs:
+        overrides = yaml.safe_load((job.output / ".hydra/overrides.yaml").read_bytes())
+        assert set(job.label.split()) < set(overrides)
+        assert load_config(*overrides) == job.scenario
+        assert load_config("-cp", str(job.output / ".hydra")) == job.scenario
+
+
+def test_a_chosen_group_replaces_a_saved_section(write):
+    before = "vehicle=tabulated_example", "noise=realistic", "mission.payload_kg=900"
+    assert main(["run", "--prepare", *before, "output=out"]) == 0
+    write("mine.yaml", (SHIPPED / "vehicle" / "vega_like.yaml").read_bytes())
+    for after in (["noise=low", "vehicle=mine.yaml"], ["mission=sso_kourou"]):
+        kept = before[:2] if "mission" in after[0] else before
+        assert load_config("-cp", "out/.hydra", *after) == load_config(*kept, *after)
