@@ -16,6 +16,7 @@ COMMANDS = {
     "replay": "fly one flight of a campaign again, with its guidance log",
     "slurm": "write job scripts for a SLURM cluster",
 }
+_CONFIGURED = ("check", "nominal", "run")
 COLLECTION_THRESHOLD = 100_000
 """New objects between two garbage collections. At Python's own, they take a fifth of start-up."""
 
@@ -60,6 +61,11 @@ def _dispatch(argv: list[str]) -> int:
         from splashdown.text import suggest
 
         raise InputError(f"{command!r} is not a command: {suggest(command, COMMANDS)}")
+    if command in _CONFIGURED and any(word.startswith("-") for word in arguments):
+        from splashdown.cli.show_config import show_config
+
+        if show_config(arguments):
+            return 0
     return import_module(f"splashdown.cli.{command}").main(arguments)
 
 
