@@ -5,8 +5,10 @@ import re
 
 import pytest
 
+from splashdown import fly
 from splashdown.cli.main import main
-from splashdown.report.measures.payload import exchange_rate
+from splashdown.job import Campaign
+from splashdown.report.measures.payload import MOST_LEFT_BEHIND, exchange_rate
 from splashdown.results import open_result
 
 
@@ -42,6 +44,24 @@ def test_the_exchange_rate_predicts_what_a_reserve_costs_the_optimiser(solved, t
     with open_result(tmp_path) as full:
         left_behind = float(full.payload_mass) - reserved.payload_mass
         assert reserve / exchange_rate(full) == pytest.approx(left_behind, rel=0.03)
+
+
+@pytest.mark.parametrize(
+    ("index", "disturbance", "left_behind"),
+    [(225, 1e-3, 0.05), (199, 1.15e-3, MOST_LEFT_BEHIND)],
+    ids=["20th worst of 400", "the worst, and rougher"],
+)
+def test_a_flight_that_ran_dry_just_reaches_orbit_with_the_estimated_payload(
+    solved, flown, index, disturbance, left_behind
+):
+    noise = f"noise.disturbance={disturbance}"
+    scenario, nominal = solved(noise)
+    lacking = -fly(scenario, nominal, Campaign.seed, index).propellant_margin
+    with open_result(flown / "nominal.nc") as stored:
+        less = lacking / exchange_rate(stored)
+    assert less > left_behind * nominal.final_mass
+    lighter = solved(noise, f"mission.payload_kg={nominal.payload_mass - less:.1f}")
+    assert 0 < fly(*lighter, Campaign.seed, index).propellant_margin < 0.15 * lacking
 
 
 def test_a_run_on_the_sphere_says_where_the_real_stage_would_fall(flown):

@@ -9,6 +9,7 @@ import xarray as xr
 
 from splashdown.records import Status
 from splashdown.report.api import write_report
+from splashdown.report.measures.bodies import drops_of
 from splashdown.report.measures.flights import read_flights
 from splashdown.report.measures.loads import kept_heat_flux
 from splashdown.report.measures.statistics import Proportion
@@ -85,6 +86,12 @@ def test_no_payload_is_promised_beyond_the_checked_range(campaign, margin, cell,
 def test_only_a_limit_that_is_ridden_has_play(planned, kept):
     nominal = xr.Dataset({"heat_flux_limit": planned, "bearable_heat_flux": 1135})
     assert kept_heat_flux(nominal) == pytest.approx(kept)
+
+
+def test_further_flights_are_not_said_to_make_up_for_failures(campaign):
+    flights = campaign([1, 2], changes={0: {"status": Status.NO_ORBIT}})
+    (stage,) = drops_of(flights.result, flights, None).bodies
+    assert stage.no_area.endswith("no number of flights shows 97 %")
 
 
 @pytest.fixture(scope="module")

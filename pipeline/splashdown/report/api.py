@@ -89,12 +89,10 @@ def _whole(table: Table) -> Table:
 def _flown_with(results: list[Result], counted: list[Flights]) -> list[str]:
     """What the jobs share; and the counts that the tables of one job leave out."""
     shared = shared_choices([result.settings for result in results])
-    counts = "".join(
-        f". Flights: {each.flown - each.failed} scored, {each.failed} failed, "
-        f"{each.missing} missing."
+    return [f"Flown with {shared}"] * bool(shared) + [
+        f"Flights: {each.flown - each.failed} scored, {each.failed} failed, {each.missing} missing."
         for each in counted
-    )
-    return [f"Flown with {shared}{counts}"] if shared else []
+    ]
 
 
 def _lines(texts: Iterable[str]) -> str:

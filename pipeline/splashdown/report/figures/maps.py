@@ -57,7 +57,7 @@ def footprint_map(
         if name != result.guided
     ]
     legend = [
-        *zip(_handles(campaigns), (flights.label for flights in campaigns), strict=True),
+        *zip(_handles(campaigns), _names(campaigns, len(results)), strict=True),
         (Line2D([], [], **TRACK), "nominal ground track"),
         *(
             (Line2D([], [], **mark), "nominal splash-down" + f" ({earth.name})" * (len(earths) > 1))
@@ -114,7 +114,7 @@ def footprint_map(
 
 
 def miss_scatter(campaigns: Sequence[Flights]) -> Figure:
-    labels = [flights.label for flights in campaigns]
+    labels = _names(campaigns, len(campaigns))
     figure, (axes,) = panels(1, 1, 3.0, footer=legend_height(labels))
     for number in _widest_first(campaigns):
         footprint = campaigns[number].footprint
@@ -186,6 +186,10 @@ def _dots(number: int, size: float = 3.2) -> dict[str, Any]:
         "linestyle": "none",
     }
     return {**shape, "color": colour(number), "alpha": 0.7, "zorder": 5}
+
+
+def _names(campaigns: Sequence[Flights], jobs: int) -> list[str]:
+    return [flights.label if jobs > 1 else "flights" for flights in campaigns]
 
 
 def _handles(campaigns: Sequence[Flights]) -> list[Line2D]:

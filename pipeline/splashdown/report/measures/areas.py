@@ -29,7 +29,8 @@ def area_of(
     """Or why there is none. `rare` is None too if the campaign's own flights are enough."""
     if rare is None:
         area = hazard_area(body, flights.impacts[body], flights.scored, containment)
-        if isinstance(area, str) and flights.requested < flights_needed(containment):
+        too_few = flights.requested < flights_needed(containment)
+        if isinstance(area, str) and too_few and not flights.failed:  # the advice counts on none
             return f"{area}; {_advice(flights, containment)}"
         return area
 

@@ -8,7 +8,7 @@ from splashdown.report.measures.flights import Flights
 from splashdown.report.measures.statistics import Proportion, prediction_limit, tolerance_limit
 
 MOST_LEFT_BEHIND = 0.11
-"""As a part of the final mass. Campaigns at the payload found have borne it out so far.
+"""As a part of the final mass. So far, flights at the payload found have borne it out.
 
 Nothing is added to the payload aboard. Where the exchange rate is too low, that would overload.
 """

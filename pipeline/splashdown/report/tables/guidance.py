@@ -35,9 +35,10 @@ def solve_time(campaigns: Campaigns) -> Table:
     def row(flights: Flights) -> Row:
         health = flights.health
         shares = {"Median": 0.5, "90 %": 0.9, "99 %": 0.99, "99.9 %": 0.999, "Longest": 1.0}
+        times = {name: health.time_quantile(share) for name, share in shares.items()}
         return {
             "Mean": Number(1e3 * health.per_cycle(health.total_time), ".2f"),
-            **{name: Number(1e3 * health.time_quantile(p), ".2f") for name, p in shares.items()},
+            **{name: Number.at_most(1e3 * time, ".2f") for name, time in times.items()},
             "Overruns": Number(health.overruns),
         }
 

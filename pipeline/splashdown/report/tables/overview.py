@@ -31,7 +31,7 @@ def limits(campaigns: Campaigns) -> Table:
             "Worst miss km": km_at_most(Spread.of(flights.footprint.distance).maximum),
             "Peak W/m²": Number.at_most(Spread.of(flights["peak_heat_flux"]).maximum),
             "Fallbacks": Number(health.fallbacks),
-            "Solve ms": Number(1e3 * health.time_quantile(0.5), ".2f"),
+            "Solve ms": Number.at_most(1e3 * health.time_quantile(0.5), ".2f"),
         }
 
     return campaign_table("Limits and health", campaigns, row)
