@@ -16,7 +16,7 @@ from splashdown.nominal.effort import NotFound
 from splashdown.physics.dynamics import Propulsion, acceleration, into_airflow, unpowered
 from splashdown.physics.earth import height
 from splashdown.physics.integrate import LONGEST_FALL
-from splashdown.physics.motors import find_row, read_row
+from splashdown.physics.motors import TIME, find_row, read_row
 from splashdown.physics.vectors import ZERO, add, load, store, unit, vector
 from splashdown.physics.world import World
 from splashdown.planning.controls import pitch_program
@@ -29,6 +29,10 @@ from splashdown.records import Array
 
 SAMPLES_A_SEGMENT, SAMPLES_A_FALL = 41, 201
 RELATIVE_TOLERANCE, POSITION_TOLERANCE, VELOCITY_TOLERANCE = 1e-11, 1e-4, 1e-7
+MANY_CORNERS = 20
+"""In one segment's thrust. The adaptive integrator takes dozens of steps to pass each."""
+LONGEST_STEP = 0.1
+"""Seconds, where fixed steps run from corner to corner."""
 
 
 class Sample(Record):
@@ -83,14 +87,19 @@ def fall_rate(world: World, mass: float, state: Array, rate: Array) -> None:
     )
 
 
-def _integrate(
-    fill: Callable[[float, Array, Array], None], end: float, state: Array, **options: Any
-) -> Any:
+Derivative = Callable[[float, Array], Array]
+
+
+def _derivative(fill: Callable[[float, Array, Array], None]) -> Derivative:
     def derivative(time: float, y: Array) -> Array:
         rate = np.empty(6)
         fill(float(time), np.ascontiguousarray(y), rate)
         return rate
 
+    return derivative
+
+
+def _integrate(derivative: Derivative, end: float, state: Array, **options: Any) -> Any:
     tolerance = [POSITION_TOLERANCE] * 3 + [VELOCITY_TOLERANCE] * 3
     solution = solve_ivp(
         derivative, (0, end), state, "DOP853", rtol=RELATIVE_TOLERANCE, atol=tolerance, **options
@@ -100,16 +109,37 @@ def _integrate(
     return solution
 
 
+def _step_between(derivative: Derivative, corners: Array, times: Array, state: Array) -> Array:
+    """The states at these times, by classical Runge-Kutta steps that never straddle a corner."""
+    edges = np.unique(np.r_[corners, times, np.arange(0, times[-1], LONGEST_STEP)])
+    states = [state]
+    for time, step in zip(edges.tolist(), np.diff(edges).tolist(), strict=False):
+        y = states[-1]
+        k1 = derivative(time, y)
+        k2 = derivative(time + step / 2, y + step / 2 * k1)
+        k3 = derivative(time + step / 2, y + step / 2 * k2)
+        k4 = derivative(time + step, y + step * k3)
+        states.append(y + step / 6 * (k1 + 2 * (k2 + k3) + k4))
+    if not np.isfinite(states[-1]).all():
+        raise NotFound("the planned ascent could not be flown again")
+    return np.array(states)[np.searchsorted(edges, times)]
+
+
+def _thrust_corners(plan: Plan, segment: Segment) -> Array:
+    """The times of the burn table's rows, from the segment's start."""
+    rows = plan.burn_table[segment.first_row : segment.last_row, TIME] - segment.table_time
+    return rows[(rows > 0) & (rows < segment.duration)]
+
+
 def fly_segment(plan: Plan, index: int, state: Array) -> Records[Sample]:
     """Evenly spaced samples, from the segment's start to its end."""
     samples, duration = records(SAMPLES_A_SEGMENT, Sample), plan.segments[index].duration
     times, scratch = np.linspace(0, duration, len(samples)), samples[0]
-    samples["state"] = _integrate(
-        lambda t, y, rate: ascent_rate(plan, index, t, y, rate, scratch),
-        duration,
-        state,
-        t_eval=times,
-    ).y.T
+    derivative = _derivative(lambda t, y, rate: ascent_rate(plan, index, t, y, rate, scratch))
+    if len(corners := _thrust_corners(plan, plan.segments[index])) > MANY_CORNERS:
+        samples["state"] = _step_between(derivative, corners, times, state)
+    else:
+        samples["state"] = _integrate(derivative, duration, state, t_eval=times).y.T
     for time, sample in zip(times, samples, strict=True):
         ascent_rate(plan, index, time, sample.state, np.empty(6), sample)
     return samples
@@ -138,7 +168,7 @@ def fly_fall(world: World, mass: float, state: Array) -> Fall:
 
     altitude.terminal = True  # type: ignore[attr-defined]
     solution = _integrate(
-        lambda _, y, rate: fall_rate(world, mass, y, rate),
+        _derivative(lambda _, y, rate: fall_rate(world, mass, y, rate)),
         LONGEST_FALL,
         state,
         events=altitude,
