@@ -36,6 +36,7 @@ CHUNK_RUNS = 256
 """Flights in one compressed chunk, and so in memory while a campaign is written."""
 
 _FLAGS: dict[str, type[IntEnum]] = {"status": Status, "step_outcome": Outcome}
+_STANDARD_NAMES = {"degrees_north": "latitude", "degrees_east": "longitude"}
 
 
 def write_nominal(path: Path, nominal: Nominal, job: Job) -> None:
@@ -179,6 +180,8 @@ def _create_variable(
     stored_as: Any = str if dtype.kind == "U" else dtype.str[1:]
     variable = dataset.createVariable(spec.name, stored_as, tuple(sizes), **options)
     variable.setncatts({key: spec.metadata[key] for key in ("units", "long_name")})
+    if standard_name := _STANDARD_NAMES.get(spec.metadata["units"]):
+        variable.standard_name = standard_name
     if flags := _FLAGS.get(spec.name):
         variable.flag_values = np.array(list(flags), dtype)
         variable.flag_meanings = " ".join(flag.name.lower() for flag in flags)

@@ -39,6 +39,7 @@ def attributes(job: Job, kind: str) -> dict[str, Any]:
     return {
         "Conventions": "CF-1.11",
         "title": f"splashdown {kind}",
+        "history": f"Written by splashdown {versions()['splashdown']}",
         "format_version": FORMAT_VERSION,
         "kind": kind,
         "config": yaml.safe_dump(job.config, sort_keys=False, allow_unicode=True),
