@@ -201,22 +201,21 @@ def print_scaling(runs: int, one: Run, two: Run, many: Run, plain: float) -> Non
     tenfold = f"{10 * runs:,} flights against {runs:,}"
     reported = many.driver_bytes_with_report, two.driver_bytes_with_report
     table(
-        ("figure", "measured", "target"),
-        ("time of 1 worker against 2", ratio(one.seconds, two.seconds, "s"), "≥ 1.8"),
+        ("figure", "measured"),
+        ("time of 1 worker against 2", ratio(one.seconds, two.seconds, "s")),
+        ("flights a second, on two workers", f"{10 * runs / many.seconds:.0f}"),
         (
             f"Dask and storage: time over two plain processes, {10 * runs:,} flights",
             f"{100 * (1 - plain / many.seconds):.1f} % ({many.seconds:.1f} and {plain:.1f} s)",
-            "< 5 %",
         ),
         (
             f"Dask and storage: workers' time outside flights, {runs:,} and {10 * runs:,} flights",
             " and ".join(f"{100 - 50 * r.flying_seconds / r.seconds:.1f} %" for r in (two, many)),
-            "< 5 %",
         ),
-        (f"time, {tenfold}", ratio(many.seconds, two.seconds, "s"), "≤ 11"),
-        (f"peak memory of all, {tenfold}", ratio(total(many), total(two), "MB", 1e6), "≤ 1.3"),
-        (f"the driver's, with the report, {tenfold}", ratio(*reported, "MB", 1e6), "≤ 1.3"),
-        ("a worker's peak memory", f"{max(many.worker_bytes) / 1e6:.0f} MB", "< 600 MB"),
+        (f"time, {tenfold}", ratio(many.seconds, two.seconds, "s")),
+        (f"peak memory of all, {tenfold}", ratio(total(many), total(two), "MB", 1e6)),
+        (f"the driver's, with the report, {tenfold}", ratio(*reported, "MB", 1e6)),
+        ("a worker's peak memory", f"{max(many.worker_bytes) / 1e6:.0f} MB"),
     )
 
 

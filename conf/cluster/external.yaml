@@ -2,7 +2,7 @@
 name: external
 address: null       # tcp://HOST:PORT or tls://HOST:PORT
 workers: null       # keep at most this many busy; null is all
-wait_s: 120         # give up after this long without the scheduler, or without a worker
+wait_s: 120         # give up after this long without the scheduler, or without a worker that can work
 tls_ca_file: null   # a tls:// address needs all three
 tls_cert_file: null
 tls_key_file: null

@@ -1,7 +1,7 @@
 # Workers in SLURM jobs, which this process submits, replaces when lost, and cancels.
 name: slurm
 workers: null       # in all, rounded up to whole jobs; null is one job
-wait_s: 3600        # give up after this long without a worker
+wait_s: 3600        # give up after this long without a worker that can work
 partition: null
 account: null
 cores: 8            # of one job, which runs a worker on each

@@ -11,3 +11,7 @@ class InputError(SplashdownError):
 
 class InfeasibleError(SplashdownError):
     """No verified ascent was found; the message names the constraint and the miss."""
+
+
+class ClusterError(SplashdownError):
+    """The cluster can do no more work, for this job or the next."""

@@ -1,11 +1,14 @@
 """Which folders a command may write to."""
 
 import os
+import signal
+import sys
 from dataclasses import replace
 
 import pytest
 
 from splashdown import open_results
+from splashdown.campaign import interrupts
 from splashdown.campaign.driver import claim
 from splashdown.campaign.netcdf import write_flights, write_nominal
 from splashdown.config.compose import restore_job
@@ -118,3 +121,14 @@ def test_a_name_that_is_not_utf_8_is_no_output_but_can_be_read(tmp_path, stored,
     latin.mkdir()
     with open_results(stored.rename(latin / stored.name)) as campaign:
         assert campaign.run.values.tolist() == [0]
+
+
+def test_a_folder_is_claimed_without_what_windows_lacks(make_job, monkeypatch):
+    for module in ("resource", "fcntl"):
+        monkeypatch.setitem(sys.modules, module, None)
+    for name in ("SIGHUP", "pthread_sigmask"):
+        monkeypatch.delattr(signal, name)
+    job = make_job()
+    refused = pytest.raises(InputError, match="in use by another")
+    with interrupts.handled(), interrupts.shielding_children(), claiming(job), refused:
+        claiming(job).__enter__()

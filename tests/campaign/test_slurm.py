@@ -2,16 +2,22 @@
 
 import getpass
 import os
+import signal
 import socket
 import subprocess
 import tempfile
 import time
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from pathlib import Path
 
 import pytest
 import xarray as xr
 from distributed import Security
+
+from splashdown.campaign import worker_jobs
+from splashdown.campaign.census import Worker
+from splashdown.campaign.settings import ClusterConfig
+from splashdown.errors import ClusterError
 
 pytestmark = pytest.mark.slurm
 
@@ -36,6 +42,7 @@ SchedulerParameters=batch_sched_delay=0,sched_interval=1
 SlurmdParameters=config_overrides
 NodeName={host} NodeAddr=127.0.0.1 CPUs=4 RealMemory=8000
 PartitionName=debug Nodes=ALL Default=YES State=UP
+PartitionName=hidden Nodes=ALL Hidden=YES State=UP
 """
 WORKERS = ["cluster=slurm", "cluster.interface=lo", "cluster.partition=debug"]
 
@@ -56,7 +63,7 @@ class Slurm:
         return subprocess.run(command, env=self.env, capture_output=True, text=True).stdout.strip()
 
     def jobs(self):
-        return self("squeue", "--noheader", "--format=%i").split()
+        return self("squeue", "--noheader", "--all", "--format=%i").split()
 
     def daemon(self, stack, *command):
         log = stack.enter_context((self.folder / f"{command[0]}.out").open("w"))
@@ -142,6 +149,102 @@ def test_jobs_that_never_start_a_worker_are_not_submitted_for_ever(slurm, bench)
     text = bench.run(*WORKERS, "cluster.cores=1", "cluster.setup=['exit 1']", status=1)
     assert "end before a worker connects" in text
     assert len(list((bench.output / "worker-logs").iterdir())) <= 3
+
+
+def test_a_suspended_job_is_replaced_under_any_name_and_memory(slurm, bench, assert_reference):
+    directives = "cluster.directives=['--job-name=x','--mem-per-cpu=2G']"
+    driver = bench.midway(*WORKERS, "cluster.cores=1", directives, report=False)
+    (job,) = slurm.jobs()
+    assert slurm("squeue", "--noheader", "--format=%j %m") == "x 2G"
+    slurm("scontrol", "suspend", job)
+    bench.wait(lambda: f"Passing over worker {job}: no answer" in driver.log.read_text(), driver)
+    bench.release()
+    assert "Replaced 1 SLURM job" in bench.finish(driver)
+    assert_reference(bench.output)
+    slurm.wait(lambda: not slurm.jobs())
+
+
+def test_a_paused_worker_is_named_with_the_key_to_raise(slurm, bench):
+    # No memory_gb is sure to lie between where Dask pauses a worker and where it kills it.
+    early = "cluster.setup=['export DASK_DISTRIBUTED__WORKER__MEMORY__PAUSE=0.01']"
+    command = bench.campaign(*WORKERS, "cluster.cores=1", "campaign.runs=5000", early, report=False)
+    driver = bench.spawn(command)
+    bench.wait(lambda: "raise cluster.memory_gb" in driver.log.read_text(), driver)
+    driver.send_signal(signal.SIGINT)
+    text = bench.finish(driver, status=1)
+    assert "paused by Dask, near the memory limit of 1 GB" in text and "partial: " in text
+    slurm.wait(lambda: not slurm.jobs())
+
+
+@pytest.fixture
+def held(slurm, tmp_path, monkeypatch):
+    """Submits one job that never starts. Each upkeep looks at the queue."""
+    for name, value in slurm.env.items():
+        monkeypatch.setenv(name, value)
+    for name in ("_FIRST_INTERVAL", "_LAST_INTERVAL"):
+        monkeypatch.setattr(worker_jobs, name, 0.0)
+
+    def submit(*directives):
+        settings = ClusterConfig("slurm", directives=["--hold", *directives])
+        jobs = worker_jobs.WorkerJobs(settings, scheduler, 1, tmp_path / "logs")
+        jobs.submit()
+        return jobs
+
+    with socket.socket() as reserved:
+        reserved.bind(("127.0.0.1", 0))
+        scheduler = f"tcp://127.0.0.1:{reserved.getsockname()[1]}"
+        yield submit
+
+
+@pytest.mark.parametrize(
+    ("directive", "variable"),
+    [
+        ("--job-name=x", "SQUEUE_NAMES=y"),
+        ("--partition=hidden", "SQUEUE_PARTITION=debug"),
+        ("--partition=debug", "SCANCEL_PARTITION=hidden"),
+        ("--mem=500", "SBATCH_JOB_NAME=z"),
+    ],
+)
+def test_a_pending_job_is_followed_and_cancelled_by_id(
+    slurm, held, monkeypatch, directive, variable
+):
+    monkeypatch.setenv(*variable.split("="))
+    jobs = held(directive)
+    for _ in range(5):
+        assert jobs.upkeep({}, 0) == "1 pending: jobhelduser"
+    assert len(slurm.jobs()) == 1
+    jobs.cancel()
+    slurm.wait(lambda: not slurm.jobs())
+
+
+@pytest.mark.parametrize(("script", "submitted"), [("exit 0", 3), ("echo busy >&2; exit 1", 1)])
+def test_a_blind_squeue_fills_no_queue(slurm, held, tmp_path, monkeypatch, script, submitted):
+    (tmp_path / "squeue").write_text(f"#!/bin/sh\n{script}\n")
+    (tmp_path / "squeue").chmod(0o755)
+    monkeypatch.setenv("PATH", str(tmp_path), prepend=os.pathsep)
+    jobs = held("--job-name=x")
+    with suppress(ClusterError):
+        for _ in range(10):
+            jobs.upkeep({}, 0)
+    assert len(slurm.jobs()) == submitted
+    jobs.cancel()
+    slurm.wait(lambda: not slurm.jobs())
+
+
+def test_jobs_that_end_are_replaced_only_while_results_come(slurm, held):
+    jobs = held()
+
+    def serve_and_end(results):
+        (job,) = slurm.jobs()
+        jobs.upkeep({"address": Worker(job, None, True, 0)}, results)
+        slurm("scancel", job)
+        jobs.upkeep({}, results)
+
+    for results in (1, 2, 3, 4, 5, 5):
+        serve_and_end(results)
+    with pytest.raises(ClusterError, match=r"before they return a result; raise cluster\.wall"):
+        serve_and_end(5)
+    assert not slurm.jobs()
 
 
 def test_an_array_requeues_a_task_and_then_reports(slurm, cold_bench, assert_reference):

@@ -3,25 +3,25 @@
 import logging
 import os
 import shutil
-import ssl
 import tempfile
-import time
 import warnings
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from splashdown.campaign import interrupts
+from splashdown.campaign import external, interrupts
+from splashdown.campaign.census import Worker
 from splashdown.campaign.dask_options import DASK_CONFIG, LOOPBACK, STATUS_PAGE
-from splashdown.campaign.pool import ClusterError, Pool
+from splashdown.campaign.pool import Pool
 from splashdown.campaign.progress import counted, say
 from splashdown.campaign.settings import ClusterConfig
+from splashdown.campaign.tls import check_certificate, security
 from splashdown.campaign.worker_jobs import WorkerJobs
 from splashdown.errors import InputError
 
-if TYPE_CHECKING:
-    from distributed import Security
+_LOCAL_SPARES = 2
+"""The most workers to add for silent ones. More would only harm a machine that is swapping."""
 
 
 def usable_cores() -> int:
@@ -34,7 +34,7 @@ def usable_cores() -> int:
 
 def check_cluster(settings: ClusterConfig) -> None:
     """Raise InputError for what the settings need of this machine, and do not find."""
-    _security(settings)
+    check_certificate(settings)
     if settings.name != "slurm":
         return
     for command in ("sbatch", "squeue", "scancel"):
@@ -64,34 +64,13 @@ def connect(settings: ClusterConfig, tasks: int, folder: Path) -> Iterator[Pool]
                 pool = _slurm(stack, settings, tasks, folder)
         if settings.name == "external":
             pool = _external(stack, settings)
+        stack.enter_context(closing(pool))
         interrupts.check()
         try:
             yield pool
         finally:
             with interrupts.deferred():
                 stack.close()
-
-
-def _security(settings: ClusterConfig) -> "Security | None":
-    """One certificate serves the client, the scheduler and the workers."""
-    if not (files := settings.tls_files()):
-        return None
-    from distributed import Security
-
-    authority, certificate, key = files
-    try:
-        ssl.create_default_context(cafile=authority).load_cert_chain(certificate, key, password="")
-    except ssl.SSLError as error:
-        raise InputError(
-            "cluster.tls_ca_file, tls_cert_file and tls_key_file must be PEM files of an "
-            f"authority, a certificate and its key, with no passphrase: {error.reason or error}"
-        ) from error
-    roles = {
-        f"tls_{role}_{part}": path
-        for role in ("client", "scheduler", "worker")
-        for part, path in (("cert", certificate), ("key", key))
-    }
-    return Security(require_encryption=True, tls_ca_file=authority, **roles)
 
 
 def _local(stack: ExitStack, settings: ClusterConfig, tasks: int) -> Pool:
@@ -114,15 +93,24 @@ def _local(stack: ExitStack, settings: ClusterConfig, tasks: int) -> Pool:
         scheduler_kwargs={"dashboard": False},
     )
     stack.callback(_close, cluster)
-    pool = Pool(_client(stack, cluster), settings)
-    cluster.scale(min(settings.workers or cores, cores, tasks))
-    return pool
+    client = _client(stack, cluster)
+    wanted = min(settings.workers or cores, cores, tasks)
+    cluster.scale(wanted)
+
+    def add_spares(workers: Mapping[str, Worker], results: int) -> str:
+        count = wanted + min(sum(worker.silent for worker in workers.values()), _LOCAL_SPARES)
+        if count > len(cluster.worker_spec):
+            say(f"Starting {counted(count - len(cluster.worker_spec), 'spare worker')}")
+            cluster.scale(count)
+        return ""
+
+    return Pool(client, settings, add_spares)
 
 
 def _slurm(stack: ExitStack, settings: ClusterConfig, tasks: int, folder: Path) -> Pool:
     from distributed import Scheduler, SpecCluster
 
-    tls = _security(settings)
+    tls = security(settings)
     options = {
         "interface": settings.interface,
         "port": 0,
@@ -141,24 +129,20 @@ def _slurm(stack: ExitStack, settings: ClusterConfig, tasks: int, folder: Path) 
 
 
 def _external(stack: ExitStack, settings: ClusterConfig) -> Pool:
-    say(f"Connecting to {settings.address}, for up to {settings.wait_s:g} s")
-    tls, start = _security(settings), time.monotonic()
-    try:
-        client = _client(stack, settings.address, security=tls, timeout=settings.wait_s)
-    except (OSError, ValueError) as error:
-        cause = " ".join(str(error.__cause__ or error).split())
-        raise ClusterError(
-            f"no Dask scheduler answered at {settings.address} in "
-            f"{time.monotonic() - start:.0f} s: {cause}"
-        ) from error
+    with external.reaching(settings):
+        client = _client(
+            stack, settings.address, security=security(settings), timeout=settings.wait_s
+        )
     return Pool(client, settings)
 
 
 def _client(stack: ExitStack, target: Any, **options: Any) -> Any:
     from distributed import Client
 
-    client = Client(target, set_as_default=False, **options)
+    # One whose start fails must be closed too, or it holds up Python's exit for minutes.
+    client: Any = Client.__new__(Client)
     stack.callback(_close, client)
+    client.__init__(target, set_as_default=False, **options)
     return client
 
 

@@ -21,4 +21,6 @@ DASK_CONFIG = {
     "distributed.worker.http.routes": [],
     # The pool tries a task again by itself, with more care.
     "distributed.scheduler.allowed-failures": 1,
+    # The pool passes over a silent worker. Dask would kill it, though it may be computing.
+    "distributed.scheduler.worker-ttl": None,
 }

@@ -14,11 +14,11 @@ from splashdown.campaign.files import DiskError
 from splashdown.campaign.flights import fly_missing
 from splashdown.campaign.laws import DriversLaw, check_copy, with_law
 from splashdown.campaign.nominals import has_nominal, share_stored, solve_groups
-from splashdown.campaign.pool import ClusterError, InProcess, Pool
+from splashdown.campaign.pool import InProcess, Pool
 from splashdown.campaign.progress import counted, say
 from splashdown.campaign.settings import ClusterConfig
 from splashdown.campaign.store import FlightStore
-from splashdown.errors import SplashdownError
+from splashdown.errors import ClusterError, SplashdownError
 from splashdown.job import Job
 from splashdown.records import Nominal
 

@@ -61,7 +61,7 @@ def _fly(job: Job, store: FlightStore, pool: Pool | InProcess) -> None:
             start += size
 
     runs = job.campaign.runs
-    results = pool.map(lambda indices: (fly_batch, (plan, indices)), batches())
+    results = pool.map(lambda indices: (fly_batch, (plan, indices)), batches(), "flight")
     with closing(results), progress(job.label or "Flights", runs, runs - len(missing)) as advance:
         for indices, batch in results:
             if batch is None:

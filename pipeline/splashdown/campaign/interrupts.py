@@ -48,6 +48,17 @@ def deferred(wanted: bool = True) -> Iterator[None]:
         _state.deferred = before
 
 
+@contextmanager
+def kept() -> Iterator[None]:
+    """Undo what a library does to Ctrl-C in here."""
+    before = signal.getsignal(signal.SIGINT)
+    try:
+        yield
+    finally:
+        if signal.getsignal(signal.SIGINT) != before:
+            signal.signal(signal.SIGINT, before)
+
+
 def check() -> None:
     if _state.requested_at is not None:
         raise KeyboardInterrupt

@@ -36,7 +36,7 @@ def _key(help: str, default: Any = None) -> Any:
 class ClusterConfig:
     name: str = _key("which kind of cluster", "local")
     workers: int | None = _key("null is every usable core, or one SLURM job")
-    wait_s: float = _key("give up after this long without a worker", 120.0)
+    wait_s: float = _key("give up after this long without a worker that can work", 120.0)
 
     partition: str | None = _key("slurm: null is the site's")
     account: str | None = _key("slurm: null is the site's")

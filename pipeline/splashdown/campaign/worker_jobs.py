@@ -1,33 +1,32 @@
-"""The SLURM jobs that run workers: submitted by dask-jobqueue, replaced here when they end.
+"""The SLURM jobs that run workers: written by dask-jobqueue, and kept up here.
 
-dask-jobqueue's own cluster does not notice a job that ends, so this asks `squeue`.
+dask-jobqueue's own cluster does not notice a job that ends.
 """
 
-import asyncio
 import math
+import re
 import shlex
-import subprocess
 import sys
 import time
 import uuid
 from collections import Counter
+from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING
 
+from splashdown.campaign import interrupts, slurm
+from splashdown.campaign.census import Worker
 from splashdown.campaign.dask_options import DASK_CONFIG, STATUS_PAGE
 from splashdown.campaign.files import writing
-from splashdown.campaign.pool import ClusterError
 from splashdown.campaign.progress import counted, say
 from splashdown.campaign.settings import ClusterConfig
-from splashdown.errors import InputError
-
-if TYPE_CHECKING:
-    from dask_jobqueue.slurm import SLURMJob
+from splashdown.errors import ClusterError, InputError
 
 _FIRST_INTERVAL, _LAST_INTERVAL = 2.0, 30.0
 """Seconds between two looks at the queue while workers are absent; they grow from one to other."""
 _ROUNDS = 3
-"""How often every job may end with no worker connected, before giving up."""
+"""How often every job may end with no worker, or with no result, before giving up."""
+_MEMORY = re.compile(r"(?<!\S)--mem(|-per-cpu|-per-gpu)[= ]\s*(\d+)([KMGT]?)", re.IGNORECASE)
+_GIBIBYTES = {"K": 2**-20, "M": 2**-10, "": 2**-10, "G": 1, "T": 2**10}
 
 
 class WorkerJobs:
@@ -37,9 +36,13 @@ class WorkerJobs:
         self._logs = logs
         self._name = f"splashdown-{uuid.uuid4().hex[:8]}"
         self._wanted = math.ceil(min(settings.workers or settings.cores, tasks) / settings.cores)
-        self._submitted = 0
-        self._ended_in_vain = 0
-        self._workers = 0
+        self._submitted: list[slurm.JobId] = []
+        self._live: set[slurm.JobId] = set()
+        self._served: set[str] = set()
+        """The numbers of the jobs that have had a worker."""
+        self._most_in_vain = _ROUNDS * self._wanted
+        self._without_worker = self._without_result = self._results = 0
+        self._answering = 0
         self._interval = _FIRST_INTERVAL
         self._looked_at = time.monotonic()
         self._summary = ""
@@ -53,62 +56,83 @@ class WorkerJobs:
             if not self._submitted:
                 raise InputError(f"cluster: {error}") from error
             say(str(error))
-        jobs, cores = counted(self._submitted, "SLURM job"), self._settings.cores
-        say(f"Submitted {jobs} named {self._name}, with {counted(cores, 'worker')} each")
+        jobs, cores = counted(len(self._submitted), "SLURM job"), self._settings.cores
+        numbers = [job.number for job in self._submitted]
+        ids = numbers[0] if len(numbers) == 1 else f"{numbers[0]} to {numbers[-1]}"
+        say(f"Submitted {jobs} ({ids}), with {counted(cores, 'worker')} each")
 
-    def upkeep(self, workers: int) -> str:
-        """Replace the jobs that have ended, and describe the rest."""
-        if workers != self._workers:
-            self._workers, self._interval, self._ended_in_vain = workers, _FIRST_INTERVAL, 0
-        absent = workers < self._wanted * self._settings.cores
+    def upkeep(self, workers: Mapping[str, Worker], results: int) -> str:
+        """Replace the jobs that have ended or fallen silent, and describe the rest."""
+        answering = [worker for worker in workers.values() if not worker.silent]
+        serving = {worker.name.partition("-")[0] for worker in answering}
+        if not serving <= self._served:
+            self._served, self._without_worker = self._served | serving, 0
+        if results != self._results:
+            self._results, self._without_result = results, 0
+        if len(answering) != self._answering:
+            self._answering, self._interval, self._summary = len(answering), _FIRST_INTERVAL, ""
+        absent = len(answering) < self._wanted * self._settings.cores
         if absent and time.monotonic() - self._looked_at > self._interval:
             self._interval = min(1.5 * self._interval, _LAST_INTERVAL)
+            self._follow(serving, silent=len(workers) - len(answering))
             self._looked_at = time.monotonic()
-            if (states := self._states()) is not None:
-                self._summary = ", ".join(f"{n} {state}" for state, n in Counter(states).items())
-                self._replace(self._wanted - len(states))
-        return self._summary
+        paused = any(worker.fault for worker in answering)
+        return "raise cluster.memory_gb: a worker needs about 0.5 GB" if paused else self._summary
 
     def cancel(self) -> None:
-        if _slurm("scancel", f"--name={self._name}") is None:
-            say(f"Could not cancel the workers; run: scancel --name={self._name}")
-
-    def _replace(self, ended: int) -> None:
-        if ended <= 0:
-            return
-        if not self._workers:
-            self._ended_in_vain += ended
-            if self._ended_in_vain >= _ROUNDS * self._wanted:
-                raise ClusterError(
-                    f"the SLURM jobs end before a worker connects; see their logs in {self._logs}"
-                )
+        """All that were submitted, since one that SLURM stopped listing may still be there."""
         try:
-            self._submit(ended)
-            say(f"Replaced {counted(ended, 'SLURM job')} that had ended")
-        except ClusterError as error:  # a busy controller, or a limit on jobs: try again later
-            self._ended_in_vain = 0
-            self._summary = str(error)
+            slurm.cancel(self._submitted, self._name)
+        except ClusterError as error:
+            numbers = " ".join(sorted(job.number for job in self._live))
+            say(f"Could not cancel the workers ({error}); run: scancel {numbers}")
 
-    def _states(self) -> list[str] | None:
-        """Of each job that waits or runs; None if SLURM does not answer."""
-        states = "--states=PENDING,CONFIGURING,RUNNING,SUSPENDED"
-        listing = _slurm("squeue", "--noheader", f"--name={self._name}", states, "--format=%T: %r")
-        if listing is None:
-            return None
-        return [line.removesuffix(": None").lower() for line in listing.splitlines()]
+    def _follow(self, serving: set[str], silent: int) -> None:
+        try:
+            states = slurm.states(self._live)
+        except ClusterError as error:  # which is no sign that a job has ended
+            self._summary = str(error)
+            return
+        self._summary = ", ".join(f"{n} {state}" for state, n in Counter(states.values()).items())
+        ended = {job for job in self._live if job not in states and job.number not in serving}
+        self._live -= ended
+        self._count_ends({job.number for job in ended})
+        spares = min(silent // self._settings.cores, self._wanted)
+        if (lacking := self._wanted + spares - len(self._live)) > 0:
+            try:
+                self._submit(lacking)
+                say(f"Replaced {counted(lacking, 'SLURM job')} that had ended or stopped")
+            except ClusterError as error:  # a busy controller, or a limit on jobs: try again later
+                self._summary = str(error)
+
+    def _count_ends(self, ended: set[str]) -> None:
+        """Stop replacing jobs once too many in a row have ended in vain."""
+        self._without_result += len(ended & self._served)
+        if self._without_result >= self._most_in_vain:
+            raise ClusterError(
+                "the SLURM jobs end before they return a result; raise cluster.wall_time_min, or "
+                f"see their logs in {self._logs}"
+            )
+        in_vain = len(ended - self._served)
+        self._without_worker += in_vain
+        if in_vain and self._without_worker >= self._most_in_vain:
+            self._wanted -= in_vain
+            fault = f"SLURM jobs end before a worker connects; see their logs in {self._logs}"
+            if self._wanted <= 0:
+                raise ClusterError(f"the {fault}")
+            say(f"Going on with {counted(self._wanted, 'job')}: other {fault}")
 
     def _submit(self, count: int) -> None:
+        script = self._script()
         for _ in range(count):
-            try:
-                asyncio.run(self._job().start())
-            except RuntimeError as error:
-                reason = " ".join(str(error).rpartition("stderr:")[2].split())
-                raise ClusterError(f"SLURM refused a worker job: {reason}") from error
-            self._submitted += 1
+            job = slurm.submit(script)
+            self._submitted.append(job)
+            self._live.add(job)
 
-    def _job(self) -> "SLURMJob":
+    def _script(self) -> str:
         """dask-jobqueue joins its arguments with spaces, so every path is quoted here."""
-        from dask_jobqueue.slurm import SLURMJob  # slow to import, and only SLURM needs it
+        with interrupts.kept():  # this import makes Ctrl-C exit with status 0
+            from dask_jobqueue.slurm import SLURMJob
 
         settings = self._settings
         arguments = ["--no-dashboard", "--dashboard-address", STATUS_PAGE]
@@ -123,15 +147,16 @@ class WorkerJobs:
         # Or `python -m` would let a file in the current folder stand in for an installed package.
         exports.append("export PYTHONSAFEPATH=1")
         logging = f'exec >{shlex.quote(str(self._logs))}/"$SLURM_JOB_ID".log 2>&1'
-        return SLURMJob(
+        own_memory = _MEMORY.findall(" ".join(settings.directives))
+        job = SLURMJob(
             self._scheduler,
-            name=f"{self._name}-{self._submitted}",
+            name='"$SLURM_JOB_ID"',
             job_name=self._name,
             queue=settings.partition,
             account=settings.account,
             cores=settings.cores,
             processes=settings.cores,
-            memory=f"{settings.memory_gb or settings.cores:f}GiB",
+            memory=f"{_memory_gb(settings):f}GiB",
             walltime=str(settings.wall_time_min),
             interface=settings.interface,
             protocol="tls" if files else "tcp",
@@ -139,14 +164,16 @@ class WorkerJobs:
             worker_extra_args=[shlex.quote(argument) for argument in arguments],
             # The script opens its own log, since sbatch gives some characters of a path a meaning.
             job_extra_directives=["--output=/dev/null", "--no-requeue", *settings.directives],
+            job_directives_skip=["--mem="] if own_memory else [],  # SLURM refuses two kinds
             job_script_prologue=[logging, *exports, *settings.setup],
         )
+        return str(job.job_script())
 
 
-def _slurm(*command: str) -> str | None:
-    try:
-        return subprocess.run(
-            command, capture_output=True, text=True, timeout=60, check=True
-        ).stdout
-    except (OSError, subprocess.SubprocessError):
-        return None
+def _memory_gb(settings: ClusterConfig) -> float:
+    """Of a job, for Dask to hold its workers to: the key's, a directive's, or 1 a core."""
+    asked = 0.0
+    for kind, size, unit in _MEMORY.findall(" ".join(settings.directives)):
+        shares = {"": 1, "-per-cpu": settings.cores}.get(kind, 0)
+        asked = shares * int(size) * _GIBIBYTES[unit.upper()]
+    return settings.memory_gb or asked or settings.cores
