@@ -16,7 +16,9 @@ examples:
 def main(argv: list[str]) -> int:
     _, overrides = JobParser("nominal", _DESCRIPTION).parse_known_args(argv)
 
+    from splashdown.config.building.idle import warn_of_unflown
     from splashdown.config.compose import compose_jobs
 
     jobs = compose_jobs(overrides)
+    warn_of_unflown(jobs)
     return carry_out(jobs, flights=False, root=jobs[0].sweep_root)

@@ -1,5 +1,6 @@
 """Keys that have no effect in a job, and why. A user who sets one is told."""
 
+import logging
 from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Sequence
 from functools import cache, cached_property
@@ -14,6 +15,8 @@ from splashdown.scenario import MOST_BUFFER_WEIGHT, Scenario
 
 if TYPE_CHECKING:
     from splashdown.planning.phases import Phase
+
+_log = logging.getLogger(__name__)
 
 _OF_FLIGHTS = (
     *("noise", "campaign", "hazard", "mission.injection_tolerance"),
@@ -176,9 +179,9 @@ NOISE = (
         "a command is never less late than algorithm.latency_s",
     ),
     _idle(
-        "noise.position_sigma_m .velocity_sigma_m_s",
+        "noise.position_sigma_m .velocity_sigma_m_s .latency_s",
         lambda f: f.never_replans,
-        "open_loop looks at no measurement",
+        "open_loop is loaded before ignition, and looks at no measurement",
     ),
     _idle(
         "noise.air_altitude_km .air_correlation_km",
@@ -258,7 +261,7 @@ SOLVER = (
         "it is for the free coasts and restarts above the guided stage, and there are none",
     ),
     _idle(
-        "solver.max_iterations .step_tolerance",
+        "solver.max_iterations .step_tolerance .duration_weight",
         lambda f: f.never_replans and f.solver.name != "cvxpy",
         "open_loop has no cycles",
     ),
@@ -277,28 +280,25 @@ CAMPAIGN = (
 RULES = (*MISSION, *NOISE, *ALGORITHM, *SOLVER, *CAMPAIGN)
 
 
-def idle_notes(jobs: Sequence[Job], typed: Collection[str], flights: bool = True) -> list[str]:
-    """A sentence for each key that has no effect, and that was typed or is not at its default.
-
-    `flights` is False for a command that flies none.
-    """
+def warn_of_idle(jobs: Sequence[Job]) -> None:
+    """Of each key that has no effect, and that was typed or is not at its default."""
     notes: Counter[str] = Counter()
-    unflown = [] if flights else [key for key in typed if key.startswith(_OF_FLIGHTS)]
     for job in jobs:
-        found = idle_keys(job, typed)
-        notes.update(f"{key} {rule.why}" for key, rule in found.items() if key not in unflown)
-    return [
-        *(f"{key} has no effect on a nominal ascent, but only on flights" for key in unflown),
-        *(
-            note + f" (in {count} of the {len(jobs)} jobs)" * (count < len(jobs))
-            for note, count in notes.items()
-        ),
-    ]
+        found = _idle_by((*RULES, *_of_parts(job.scenario)), Facts(job), _typed(job))
+        notes.update(f"{key} {rule.why}" for key, rule in found.items())
+    for note, count in notes.items():
+        _log.warning(note + f" (in {count} of the {len(jobs)} jobs)" * (count < len(jobs)))
 
 
-def idle_keys(job: Job, typed: Collection[str]) -> dict[str, Rule]:
-    """Each with the first rule that holds."""
-    return _idle_by((*RULES, *_of_parts(job.scenario)), Facts(job), typed)
+def warn_of_unflown(jobs: Sequence[Job]) -> None:
+    """For a command that flies nothing."""
+    keys = dict.fromkeys(key for job in jobs for key in _typed(job) if key.startswith(_OF_FLIGHTS))
+    if keys:
+        _log.warning(f"{', '.join(keys)}: no effect on a nominal ascent, but only on flights")
+
+
+def _typed(job: Job) -> list[str]:
+    return [line.partition("=")[0].lstrip("+") for line in job.overrides]
 
 
 def refuse_idle(job: Job) -> None:
@@ -307,6 +307,7 @@ def refuse_idle(job: Job) -> None:
 
 
 def _idle_by(rules: Sequence[Rule], facts: Facts, typed: Collection[str]) -> dict[str, Rule]:
+    """Each with the first rule that holds."""
     found: dict[str, Rule] = {}
     for rule in rules:
         given = [

@@ -1,0 +1,132 @@
+"""A key acts, or says that it does not."""
+
+from dataclasses import fields
+from functools import cache
+
+import pytest
+
+from splashdown import fly, load_config
+from splashdown.config.building.idle import warn_of_unflown
+from splashdown.config.compose import compose_jobs
+from splashdown.config.keys.schema import NoiseConfig
+
+OF_FLIGHTS = {
+    "noise": {
+        "disturbance": 2e-4,
+        "parallel_ratio": 2,
+        "wiener_time_s": 100,
+        "altitude_error_m": 100,
+        "velocity_error_m_s": 5,
+        "velocity_on_surface": True,
+        "extra_burn_time_s": 2,
+        "tail_noise": True,
+        "physical_tail": True,
+        "slew_limit_deg_s": 5,
+        "latency_s": 0.2,
+        "position_sigma_m": 10,
+        "velocity_sigma_m_s": 0.1,
+        "thrust_sigma_percent": 0.1,
+        "isp_sigma_percent": 0.1,
+        "density_sigma_percent": 5,
+        "drag_sigma_percent": 5,
+        "j2": True,
+        "air_altitude_km": [0, 50],
+        "air_density_sigma_percent": 5,
+        "air_wind_sigma_m_s": 5,
+        "air_correlation_km": 5,
+        "lower_stages": True,
+        "pointing_sigma_deg": 0.1,
+    },
+    "algorithm": {"period_s": 4, "orbit_period_s": 2, "deadline_s": 1e-9},
+    "solver": {"virtual_weight": 1e9, "max_iterations": 1, "duration_weight": 0.1},
+    "mission": {"injection_tolerance_km": 1e-9},
+}
+CHANGES = [f"{g}.{key}={value}" for g, keys in OF_FLIGHTS.items() for key, value in keys.items()]
+BASES = [("noise=none",), ("noise=high",), ("noise=high", "algorithm=open_loop")]
+
+
+@pytest.fixture(scope="module")
+def outcome(solved):
+    @cache
+    def outcome(*overrides):
+        scenario = load_config(*overrides)
+        flight = fly(scenario, solved()[1], 0, 0, history_step=None)
+        names = "status", "payload_mass", "splashdown_latitude", "splashdown_longitude"
+        return repr([*(getattr(flight, name) for name in names), flight.impact_latitude.tolist()])
+
+    return outcome
+
+
+def test_every_key_of_the_noise_is_tried():
+    untried = {key.name for key in fields(NoiseConfig)} - set(OF_FLIGHTS["noise"])
+    assert untried == {"name", "extra_impulse_percent"}  # which is refused where it cannot act
+
+
+@pytest.mark.parametrize("base", BASES, ids=" ".join)
+def test_a_key_is_called_idle_exactly_if_it_changes_no_bit_of_a_flight(outcome, caplog, base):
+    unchanged, told, usual = set(), set(), outcome(*base)
+    for change in CHANGES:
+        key = change.partition("=")[0]
+        caplog.clear()
+        if outcome(*base, change) == usual:
+            unchanged.add(key)
+        if any(note.startswith(f"{key} has no effect") for note in caplog.messages):
+            told.add(key)
+    assert told == unchanged
+
+
+FREE = "mission.splashdown_latitude_deg=null"
+
+
+@pytest.mark.parametrize(
+    ("arguments", "why"),
+    [
+        ("solver.virtual_weight=31", "above 30"),
+        ("earth.j2=0.002", "only with noise.j2"),
+        ("earth=ellipsoid noise.j2=false", "always has J2"),
+        ("mission.node_deg=10 mission.direction=southward", "node_deg sets the plane"),
+        ("mission.inclination_deg=0 mission.node_deg=10", "has no node"),
+        ("algorithm=single_return algorithm.neutral_axis_dv_m_s=10", "no neutral axis"),
+        ("algorithm=flyable algorithm.neutral_axis_swing_deg=5", "flyable turns by"),
+        ("algorithm=flyable algorithm.terminal_period_s=2", "no cycle is longer"),
+        (f"{FREE} mesh.fall.order=10", "no phase of this ascent"),
+        (f"{FREE} solver.splashdown_weight_per_deg=1", "no target or zone"),
+        ("vehicle.stages.stage3.jettisons=[] mission.max_heat_flux_w_m2=500", "exposes_payload"),
+        ("noise=none campaign.seed=4", "draws nothing"),
+        ("hazard.flights=1000", "campaign.runs is enough"),
+    ],
+)
+def test_an_idle_key_is_told_why(caplog, arguments, why):
+    compose_jobs(arguments.split())
+    key = arguments.split()[-1].partition("=")[0]
+    (note,) = [note for note in caplog.messages if note.startswith(f"{key} has no effect")]
+    assert why in note
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        "solver.virtual_weight=20",
+        "solver=cvxpy solver.virtual_weight=1e9",
+        "mesh.fall.order=10 mission.direction=southward campaign.seed=4",
+        "hazard.flights=1000 hazard.containment=0.999",
+    ],
+)
+def test_a_key_that_acts_is_left_in_peace(caplog, arguments):
+    compose_jobs(arguments.split())
+    assert not caplog.messages
+
+
+def test_one_in_a_file_is_told_too_and_once_for_a_sweep(write, caplog):
+    path = write("quiet.yaml", "parallel_ratio: 3\n")
+    compose_jobs(["-m", f"noise={path}", "noise.disturbance=0,1e-3", "campaign.runs=1,2"])
+    assert caplog.messages == [
+        "noise.parallel_ratio has no effect: noise.disturbance is 0 (in 2 of the 4 jobs)"
+    ]
+
+
+def test_a_nominal_alone_has_no_use_for_the_flights_keys(caplog):
+    warn_of_unflown(compose_jobs(["noise=low", "mission.altitude_km=600", "campaign.runs=9"]))
+    assert caplog.messages == [
+        "noise, campaign.runs: no effect on a nominal ascent, but only on flights"
+    ]
