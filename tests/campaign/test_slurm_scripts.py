@@ -48,3 +48,20 @@ def test_paths_and_overrides_arrive_as_typed_and_so_does_the_status(tmp_path, mo
     done = subprocess.run(script, capture_output=True, text=True, cwd=tmp_path, env={})
     assert done.stdout.splitlines() == ["run", name, f"output={output}"]
     assert done.returncode == 2
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        "campaign.sbatch runs/${now:%H-%M}",
+        "sweep.sh runs/${now:%H-%M} noise=low,high",
+        "sweep.sh runs noise=low,high report.zones=${oc.env:HOME}/z.geojson",
+    ],
+)
+def test_a_path_that_several_jobs_must_share_takes_no_reference(tmp_path, arguments):
+    assert main(["slurm", str(tmp_path)]) == 0
+    result = subprocess.run(
+        ["bash", *arguments.split()], capture_output=True, text=True, cwd=tmp_path
+    )
+    assert result.returncode == 2 and "plain path" in result.stderr
+    assert not (tmp_path / "runs").exists()

@@ -81,7 +81,8 @@ class Defaults:
             return f"/{_OURS}/{group}/{stored}{at}".replace("//", "/")
         if not (isinstance(entry, dict) and len(entry) == 1):
             return entry  # for Hydra to accept or refuse
-        words, root, group, at = _NAME.findall(next(iter(entry)))[0]
+        ((key, options),) = entry.items()
+        words, root, group, at = _NAME.findall(key)[0]
         refuse_hydras_own(group, chain)
         group = group if root or group in GROUPS else f"{parent}/{group}".lstrip("/")
         if not ("optional" in words or self.catalogue.is_group(group)):
@@ -93,7 +94,7 @@ class Defaults:
                 return None  # the command line's choice takes its place
             return self._store(group, str(option), chain, optional="optional" in words)
 
-        return {f"{words}/{_OURS}/{group}{at}": map_values(*entry.values(), stored_name)}
+        return {f"{words}/{_OURS}/{group}{at}": map_values(options, stored_name)}
 
 
 def _order(entries: list[Any]) -> list[Any]:

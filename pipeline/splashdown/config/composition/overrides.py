@@ -112,7 +112,7 @@ def _values(key: str, text: str, catalogue: Catalogue) -> tuple[list[Any], bool]
             raise InputError(f"{key}={text} cannot be read: {str(error).splitlines()[0]}") from None
         return [text], False
     if isinstance(sweep, types.Glob):
-        sweep = types.ChoiceSweep(list=sweep.filter(catalogue.options(key)))
+        sweep = types.ChoiceSweep(list=[*sweep.filter(catalogue.options(key))])
     if isinstance(sweep, types.IntervalSweep):
         raise InputError(f"{key}: an interval has no steps; use range(start,stop,step)")
     if not isinstance(sweep, types.ChoiceSweep | types.RangeSweep):

@@ -31,7 +31,7 @@ def assign(node: Any, parts: list[str], value: Any) -> None:
         if isinstance(node, dict) and node.get(place) is None:
             node[place] = {}
         node = node[place]
-    last = _place(node, parts[-1], key)
+    last: Any = _place(node, parts[-1], key)
     if key == "atmosphere" and isinstance(value, dict) and "model" in value:
         node[last] = deepcopy(value)  # it keeps no key of the model that it replaces
     elif value is not REMOVE:
