@@ -28,12 +28,13 @@ ROCKSIM = rocksim(*POINTS)
     ("name", "content"),
     [
         ("big.ENG", RASP),
+        ("big.eng", RASP.replace("2000", "2000mm").replace("Acme", "Acme Motors")),
         ("big.txt", RASP),
         ("big.rse", ROCKSIM),
         ("big.xml", f'<?xml version="1.0" encoding="UTF-16"?>\n{ROCKSIM}'.encode("utf-16")),
         ("big.rse", rocksim(*POINTS[1:])),
     ],
-    ids=["eng", "eng as txt", "rse", "rse as xml", "rse from its first point"],
+    ids=["eng", "eng by hand", "eng as txt", "rse", "rse as xml", "rse from its first point"],
 )
 def test_a_motor_file_starts_from_zero_and_states_its_propellant(motor_of, name, content):
     motor = motor_of(content, name, propellant_mass_kg="null")
@@ -115,6 +116,8 @@ WEIGHED = {"more": 'auto-calc-mass="0"'}
         ("big.eng", RASP.replace(" Acme", ""), "line 2: expected RASP's header"),
         ("big.eng", RASP.replace("89 ", ""), "line 4: expected a time and a thrust"),
         ("big.eng", RASP.replace("1500000", "-1500000"), "line 4: thrust must be at least 0"),
+        ("big.eng", RASP.replace("Big", "Big 2").replace(" P ", " 0 "), "expected RASP's header"),
+        ("big.eng", f"{HEADER}-1 0\n0 1.5e6", "two rows or more"),
         ("big.eng", HEADER, "two rows or more"),
         ("big.rse", ROCKSIM.replace("55e6", "45e6"), "line 3: 50000 kg of .* impossible"),
         ("big.rse", ROCKSIM.replace("</engine>", "</engine><engine/>"), "a second motor"),

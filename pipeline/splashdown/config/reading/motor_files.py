@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from xml.etree.ElementTree import Element
 
+from splashdown.config.reading.table_header import is_data
 from splashdown.config.reading.tables import LARGEST, Row, first_out_of_order
 from splashdown.errors import InputError
 from splashdown.markup import BadXml, line_of, parse_xml
@@ -51,7 +52,8 @@ def _is_rasp_header(fields: list[str]) -> bool:
 
 def _read_rasp(name: str, lines: list[tuple[int, list[str]]], notes: list[str]) -> MotorFile:
     line, header = lines[0] if lines else (1, [])
-    if len(header) < 7 or not all(decimal_marks(header[i]) for i in (1, 2, 4, 5)):
+    # A name of two words would shift the masses. The sizes are not used, and may have a unit.
+    if len(header) < 7 or not all(is_data(header[i]) for i in (1, 2, 4, 5)) or _is_shifted(header):
         raise InputError(
             f"{name}, line {line}: expected RASP's header of name, diameter, length, delays, "
             "propellant kg, total kg and maker, one word each; a comment starts with ;"
@@ -69,6 +71,10 @@ def _read_rasp(name: str, lines: list[tuple[int, list[str]]], notes: list[str]) 
     rows = _by_time(rows, notes) if len(rows) == len(lines) - 1 else rows
     source = f"RASP motor {printable(header[0])}"
     return MotorFile(source, rows, propellant, _empty_mass(name, line, propellant, total))
+
+
+def _is_shifted(header: list[str]) -> bool:
+    return len(header) > 7 and bool(decimal_marks(header[6]))
 
 
 def _read_rocksim(name: str, text: str, notes: list[str]) -> MotorFile:

@@ -65,13 +65,13 @@ def read_thrust_curve(name: str, text: str) -> ThrustCurve:
     motor = read_motor_file(name, text, notes)
     source, rows = (motor.source, motor.rows) if motor else _table(name, text)
     rows = forwards(rows)
-    if len(rows) < 2 or max(map(_thrust, rows)) <= 0:
-        raise InputError(f"{name}: a thrust curve needs two rows or more, and some thrust")
+    _check_length(name, rows)
     if motor and _thrust(rows[-1]) > _noise(rows):
         notes.append(f"it ends at {_thrust(rows[-1]):g} N, and not at zero; is it cut short?")
     rows = _without_steps(_until_burnout(_quiet_at_first(rows, notes), notes), notes)
     _check_positive(name, rows)
     rows = _from_ignition(name, rows, notes, is_table=motor is None)
+    _check_length(name, rows)
     time, thrust, *flows = rising_columns(name, rows, "time")
     flow = flows[0] if flows else None
     if motor is None:
@@ -143,7 +143,7 @@ def _without_steps(rows: list[Row], notes: list[str]) -> list[Row]:
     rows, steps = list(rows), []
     if len(rows) > 2 and _time(rows[0]) == _time(rows[1]) == 0 == _thrust(rows[0]):
         steps.append(_time(rows.pop(0)))
-    zeros = [index for index in (-1, -2) if _thrust(rows[index]) == 0]
+    zeros = [index for index in range(len(rows))[-2:] if _thrust(rows[index]) == 0]
     if len(rows) > 2 and _time(rows[-2]) == _time(rows[-1]) and zeros:
         steps.append(_time(rows.pop(zeros[0])))
     times = [-inf if _time(rows[0]) == 0 else 0.0, *map(_time, rows)]
@@ -157,6 +157,11 @@ def _without_steps(rows: list[Row], notes: list[str]) -> list[Row]:
     if steps:
         notes.append(f"two thrusts at one time are read as a step, first at {min(steps):g} s")
     return rows
+
+
+def _check_length(name: str, rows: list[Row]) -> None:
+    if len(rows) < 2 or max(map(_thrust, rows)) <= 0:
+        raise InputError(f"{name}: a thrust curve needs two rows or more, and some thrust")
 
 
 def _check_positive(name: str, rows: list[Row]) -> None:
