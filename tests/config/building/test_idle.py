@@ -93,7 +93,6 @@ FREE = "mission.splashdown_latitude_deg=null"
         (f"{FREE} solver.splashdown_weight_per_deg=1", "no target or zone"),
         ("vehicle.stages.stage3.jettisons=[] mission.max_heat_flux_w_m2=500", "exposes_payload"),
         ("noise=none campaign.seed=4", "draws nothing"),
-        ("hazard.flights=1000", "campaign.runs is enough"),
     ],
 )
 def test_an_idle_key_is_told_why(caplog, arguments, why):
@@ -109,7 +108,6 @@ def test_an_idle_key_is_told_why(caplog, arguments, why):
         "solver.virtual_weight=20",
         "solver=cvxpy solver.virtual_weight=1e9",
         "mesh.fall.order=10 mission.direction=southward campaign.seed=4",
-        "hazard.flights=1000 hazard.containment=0.999",
     ],
 )
 def test_a_key_that_acts_is_left_in_peace(caplog, arguments):

@@ -50,12 +50,6 @@ class Facts:
         return has_two_planes(self.scenario)
 
     @property
-    def has_flights_enough(self) -> bool:
-        from splashdown.containment.counting import flights_needed
-
-        return self.job.campaign.runs >= flights_needed(self.job.hazard.containment)
-
-    @property
     def free_durations(self) -> int:
         """Of those that guidance plans, but for the falls."""
         above = [phase for phase in self.phases if phase.stage > self.vehicle.guided_stage]
@@ -268,14 +262,7 @@ SOLVER = (
     *(_for_role(role) for role, grid in vars(MeshConfig()).items() if isinstance(grid, GridConfig)),
 )
 
-CAMPAIGN = (
-    _idle("campaign.seed", lambda f: f.draws_nothing, "this noise draws nothing"),
-    _idle(
-        "hazard.flights",
-        lambda f: f.job.hazard.flights and f.has_flights_enough,
-        "campaign.runs is enough for hazard.containment",
-    ),
-)
+CAMPAIGN = (_idle("campaign.seed", lambda f: f.draws_nothing, "this noise draws nothing"),)
 
 RULES = (*MISSION, *NOISE, *ALGORITHM, *SOLVER, *CAMPAIGN)
 
