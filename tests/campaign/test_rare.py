@@ -3,9 +3,11 @@
 import csv
 import json
 import os
+import re
 import shutil
 import sys
 from contextlib import contextmanager, nullcontext
+from dataclasses import replace
 from functools import partial
 from types import SimpleNamespace
 
@@ -22,6 +24,7 @@ from splashdown.campaign.netcdf import write_nominal
 from splashdown.campaign.pool import InProcess
 from splashdown.cli.main import main
 from splashdown.config.compose import compose_jobs
+from splashdown.containment.budget import THOROUGH_CHAINS, spend
 from splashdown.containment.frame import Frame
 from splashdown.containment.levels import Lineage
 from splashdown.containment.subset import Chain
@@ -135,6 +138,15 @@ def test_the_report_gives_an_area_that_holds_and_says_how_sure(searched, tmp_pat
         draws = {row["Side"]: row["Draws that stand out"] for row in csv.DictReader(file)}
     assert draws["long"].startswith("downrange velocity error at ignition +")
     assert draws["left"].startswith("crossrange velocity error at ignition -")
+
+
+def test_a_thin_search_says_what_budget_would_be_thorough(searched):
+    advised = int(re.search(r"few chains.*hazard.flights=(\d+)", measured(searched)[2])[1])
+    chains = [spend(n, RUNS, CONTAINMENT, 2).efforts[0].chains for n in (advised - 100, advised)]
+    assert chains[0] < THOROUGH_CHAINS <= chains[1]
+    job = measured(searched)[0]
+    job = replace(job, rare=replace(job.rare, most_flights=advised))
+    assert "few chains" not in " ".join(alerts([job], [], zones_given=False))
 
 
 def test_rare_flights_are_stored_apart_and_within_the_budget(searched):

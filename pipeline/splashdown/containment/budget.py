@@ -23,6 +23,8 @@ SURVIVING = 0.15
 CHAIN_MOVES = 10
 LEAST_CHAINS, LEAST_MOVES = 10, 5
 """With less, the spread between the chains would no longer tell their error."""
+THOROUGH_CHAINS = 35
+"""Fewer too often miss a rare way out: "thrown aside" in `benchmarks/known_tails.py` is one."""
 MEMORY = 4.0
 MARGIN = 2.0
 """In σ of ln p: how far beyond its allowance a side is searched."""
@@ -82,10 +84,19 @@ def spend(flights: int, runs: int, containment: float, bodies: int) -> Budget:
 
 
 def least_flights(runs: int, containment: float, bodies: int) -> int:
-    """A budget that gives so many bodies an area, rounded up to two digits."""
+    """A budget that gives so many bodies an area, by chains or by counting."""
+    return min(flights_for_chains(0, runs, containment, bodies), flights_needed(containment) - runs)
+
+
+def flights_for_chains(chains: int, runs: int, containment: float, bodies: int) -> int:
+    """A budget that serves the bodies, the first with so many chains. Rounded up to two digits."""
+
+    def serves(flights: int) -> bool:
+        budget = _serve(flights, runs, containment, bodies)
+        return budget is not None and budget.efforts[0].chains >= chains
+
     budgets = [digits * 10**power for power in range(1, 8) for digits in range(10, 100)]
-    enough = bisect_left(budgets, True, key=lambda n: bool(_serve(n, runs, containment, bodies)))
-    return min(budgets[min(enough, len(budgets) - 1)], flights_needed(containment) - runs)
+    return budgets[min(bisect_left(budgets, True, key=serves), len(budgets) - 1)]
 
 
 def _serve(flights: int, runs: int, containment: float, bodies: int) -> Budget | None:

@@ -150,10 +150,10 @@ def _family_squares(
         inherited = np.zeros((len(older), sums.shape[1]))
         np.add.at(inherited, level.ancestors, sums)
         sums, heirs = older + inherited, level.ancestors[heirs]
-        squares.append(_uncentred(sums, np.bincount(heirs, weights)))
+        squares.append(_uncentred(sums, np.bincount(heirs, weights).astype(float)))
     return squares[-1], squares[-2]
 
 
 def _uncentred(sums: Array, sizes: Array) -> Array:
     """Their squares, with Bessel's correction for families of unequal size."""
-    return sums**2 / (1 - min(sizes @ sizes, 1 / 2))  # one family alone counts as two
+    return sums**2 / (1 - min(float(sizes @ sizes), 1 / 2))  # one family alone counts as two

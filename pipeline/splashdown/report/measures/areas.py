@@ -5,7 +5,13 @@ from dataclasses import astuple
 
 import numpy as np
 
-from splashdown.containment.budget import SIDES, least_flights, spend
+from splashdown.containment.budget import (
+    SIDES,
+    THOROUGH_CHAINS,
+    flights_for_chains,
+    least_flights,
+    spend,
+)
 from splashdown.containment.counting import CONFIDENCE, flights_needed
 from splashdown.records import Array, Status
 from splashdown.report.measures.containment import Bounds
@@ -56,6 +62,13 @@ def is_unfinished(flights: Flights, rare: RareFlights | None) -> bool:
         return False
     done = rare is not None and (rare.containment, rare.most_flights) == (containment, most)
     return not done and spend(most, flights.requested, containment, _bodies(flights)).flights > 0
+
+
+def thorough_flights(flights: Flights, rare: RareFlights) -> int:
+    """The `hazard.flights` that would search the guided stage well enough to publish its area."""
+    return flights_for_chains(
+        THOROUGH_CHAINS, flights.requested, rare.containment, _bodies(flights)
+    )
 
 
 def _bodies(flights: Flights) -> int:
