@@ -5,7 +5,6 @@ import re
 import unicodedata
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from functools import lru_cache
 from itertools import islice
 
 from splashdown.errors import InputError
@@ -110,7 +109,6 @@ class Header:
         return None
 
 
-@lru_cache(256)  # each cell that may be a heading is tried against every unit
 def squeeze(text: str) -> str:
     return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", text).lower())
 
@@ -130,6 +128,7 @@ def find_header(name: str, lines: list[str], needed: Sequence[Sequence[Column]])
     candidates = [
         (index, delimiter)
         for index, line in enumerate(lines[:_HEADER_LINES])
+        if not _BARE_ROW.fullmatch(line)
         for delimiter in _DELIMITERS
         if _names_all(split_cells(line, delimiter), needed)
         and (delimiter != " " or not re.search("[;,|]", line) or _precedes_data(lines, index, " "))
