@@ -5,9 +5,9 @@ import math
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from splashdown.bodies import bodies_of, guided_body
 from splashdown.config.building.motor import specific_impulse
 from splashdown.config.building.readings import table_readings
+from splashdown.config.building.zones import report_zones
 from splashdown.config.compose import compose_jobs, overrides_help
 from splashdown.guidance.law import load_law
 from splashdown.job import Job
@@ -49,7 +49,7 @@ def main(argv: list[str]) -> int:
     labels_by_summary: dict[str, list[str]] = {}
     zones: dict[Path, tuple[Zone, ...]] = {}
     for job in jobs:
-        summary = _summary(job, _report_zones(job, zones))
+        summary = _summary(job, report_zones(job, zones))
         labels_by_summary.setdefault(summary, []).append(job.label)
     for summary, labels in labels_by_summary.items():
         print(*(f"job {label}" for label in labels if label), summary, sep="\n", end="\n\n")
@@ -129,19 +129,6 @@ def _mission_line(scenario: Scenario) -> str:
         f"{'northward' if mission.northward else 'southward'} from latitude "
         f"{math.degrees(mission.site_latitude):g}°{azimuths}; splash-down {fall}."
     )
-
-
-def _report_zones(job: Job, read: "dict[Path, tuple[Zone, ...]]") -> "tuple[Zone, ...]":
-    """`read` keeps each file for the other jobs of a sweep."""
-    if job.zones is None:
-        return ()
-    from splashdown.geography.zone_files.read import for_vehicle, read_zones
-
-    if job.zones not in read:
-        read[job.zones] = read_zones(job.zones)
-    vehicle = job.scenario.vehicle
-    names = [body.name for body in bodies_of(vehicle)]
-    return for_vehicle(read[job.zones], names, guided_body(vehicle).name)
 
 
 def _zone_lines(label: str, zones: "tuple[Zone, ...]") -> list[str]:

@@ -1,12 +1,18 @@
-"""The mission's zones, checked against the vehicle. Shapely is imported only if there are any."""
+"""A job's zones, checked against the vehicle. Shapely is imported only if there are any."""
 
 from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
 
 from splashdown.bodies import bodies_of, guided_body
 from splashdown.config.keys.schema import Margin, MissionConfig
 from splashdown.config.keys.validate import BadKey
+from splashdown.job import Job
 from splashdown.scenario import ZONE_MARGIN, Mission, Vehicle
 from splashdown.text import suggest
+
+if TYPE_CHECKING:
+    from splashdown.geography.zones import Zone
 
 _KEY = "mission.zone_margin_km"
 WIDEST_MARGIN_KM = 2000
@@ -37,6 +43,19 @@ def with_zones(
         margins[name] = _margin(margin, f"{_KEY}.{word}")
     kept = tuple((name, *margin) for name, margin in margins.items())
     return replace(mission, zones=zones, zone_margins=kept)
+
+
+def report_zones(job: Job, read: "dict[Path, tuple[Zone, ...]]") -> "tuple[Zone, ...]":
+    """Those of `report.zones`. `read` keeps each file for the other jobs of a sweep."""
+    if job.zones is None:
+        return ()
+    from splashdown.geography.zone_files.read import for_vehicle, read_zones
+
+    if job.zones not in read:
+        read[job.zones] = read_zones(job.zones)
+    vehicle = job.scenario.vehicle
+    names = [body.name for body in bodies_of(vehicle)]
+    return for_vehicle(read[job.zones], names, guided_body(vehicle).name)
 
 
 def _margin(given: Margin | None, key: str) -> tuple[float, float]:

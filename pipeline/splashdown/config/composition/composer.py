@@ -8,9 +8,9 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from splashdown.bodies import bodies_of, guided_body
 from splashdown.config.building.convert import build_job
 from splashdown.config.building.readings import notes_on
+from splashdown.config.building.zones import report_zones
 from splashdown.config.composition import sweep, tree
 from splashdown.config.composition.arguments import parse_arguments
 from splashdown.config.composition.catalogue import SHIPPED, Catalogue
@@ -21,7 +21,6 @@ from splashdown.config.keys.validate import BadKey, defaults_of, validate
 from splashdown.config.reading.inputs import collect_tables, locate, map_paths
 from splashdown.errors import InputError
 from splashdown.job import Job
-from splashdown.scenario import Vehicle
 
 _MAX_FAULTS = 10
 
@@ -87,8 +86,7 @@ class Composer:
             path = None if is_typed else self._composition(point).source(key)
             source = f"{path}: " if path and SHIPPED not in path.parents else ""
             raise InputError(f"{source}{key} {error.args[1]}") from None
-        if job.zones:
-            self._check_zones(job.zones, job.scenario.vehicle)
+        report_zones(job, self._zones)  # now, and not first after a night's flying
         for note in notes_on(job):
             self.catalogue.warn(note)
         job = replace(job, overrides=tuple(s.line for s in point if s.key != "output"))
@@ -96,15 +94,6 @@ class Composer:
             return job
         folder = output / sweep.folder_name(point)
         return replace(job, output=folder, sweep_root=output, label=sweep.label(point))
-
-    def _check_zones(self, path: Path, vehicle: Vehicle) -> None:
-        """Now, and not when the report is written after a night's flying."""
-        from splashdown.geography.zone_files.read import for_vehicle, read_zones
-
-        if path not in self._zones:
-            self._zones[path] = read_zones(path)
-        names = [body.name for body in bodies_of(vehicle)]
-        for_vehicle(self._zones[path], names, guided_body(vehicle).name)
 
 
 def _each(points: Iterable[sweep.Point], work: Callable[[sweep.Point], Any]) -> list[Any]:
