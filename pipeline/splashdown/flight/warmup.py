@@ -5,12 +5,12 @@ from typing import Any
 
 import numba
 import numpy as np
-from filelock import FileLock
 
 from splashdown.flight import score, true_motor, truth
 from splashdown.guidance import flyable, impact_point, replanner, steering
 from splashdown.jit import cache_folder
 from splashdown.layout import record, records
+from splashdown.locks import in_turn
 from splashdown.nominal import reflight, rough_flight
 from splashdown.physics import debris, earth, integrate
 from splashdown.physics.vectors import ZERO
@@ -29,7 +29,7 @@ def compile_kernels(announce: Callable[[str], None]) -> None:
     finished = cache_folder() / "complete"
     if not finished.exists():
         announce("Compiling the numerical kernels. This takes about a minute, and happens once.")
-        with FileLock(cache_folder() / "lock"):
+        with in_turn(cache_folder() / "lock", announce):
             _load()
             finished.touch()
     _load()
