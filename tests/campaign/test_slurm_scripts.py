@@ -61,7 +61,7 @@ def test_paths_and_overrides_arrive_as_typed_and_so_does_the_status(tmp_path, mo
 def test_a_path_that_several_jobs_must_share_takes_no_reference(tmp_path, arguments):
     assert main(["slurm", str(tmp_path)]) == 0
     result = subprocess.run(
-        ["bash", *arguments.split()], capture_output=True, text=True, cwd=tmp_path
+        ["/bin/bash", *arguments.split()], capture_output=True, text=True, cwd=tmp_path
     )
     assert result.returncode == 2 and "plain path" in result.stderr
     assert not (tmp_path / "runs").exists()

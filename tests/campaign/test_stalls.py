@@ -70,7 +70,7 @@ def test_a_starved_process_has_a_pulse_and_a_stopped_one_has_none():
     with ExitStack() as stack:
         spinners = []
         for _ in range(2):
-            child = stack.enter_context(subprocess.Popen(["sh", "-c", "while :; do :; done"]))
+            child = stack.enter_context(subprocess.Popen(["/bin/sh", "-c", "while :; do :; done"]))
             stack.callback(child.kill)
             spinners.append(psutil.Process(child.pid))
             spinners[-1].cpu_affinity(psutil.Process().cpu_affinity()[:1])
