@@ -141,10 +141,10 @@ def test_the_report_gives_an_area_that_holds_and_says_how_sure(searched, tmp_pat
 
 
 def test_a_thin_search_says_what_budget_would_be_thorough(searched):
-    advised = int(re.search(r"few chains.*hazard.flights=(\d+)", measured(searched)[2])[1])
+    job, _, warnings = measured(searched)
+    advised = int(re.search(r"few chains.*hazard.flights=(\d+)", warnings)[1])
     chains = [spend(n, RUNS, CONTAINMENT, 2).efforts[0].chains for n in (advised - 100, advised)]
     assert chains[0] < THOROUGH_CHAINS <= chains[1]
-    job = measured(searched)[0]
     job = replace(job, rare=replace(job.rare, most_flights=advised))
     assert "few chains" not in " ".join(alerts([job], [], zones_given=False))
 

@@ -57,7 +57,7 @@ def main(argv: list[str]) -> int:
     return 0
 
 
-def _summary(job: Job, report_zones: "tuple[Zone, ...]") -> str:
+def _summary(job: Job, further_zones: "tuple[Zone, ...]") -> str:
     # NumPy is not needed for --help.
     from splashdown.config.building.performance import pad_thrust_to_weight, stage_performance
 
@@ -82,7 +82,7 @@ def _summary(job: Job, report_zones: "tuple[Zone, ...]") -> str:
         _environment_line(job),
         *(reading.summary for reading in table_readings(job)),
         *_zone_lines("Zone", scenario.mission.zones),
-        *_zone_lines("Report's zone", report_zones),
+        *_zone_lines("Report's zone", further_zones),
     ]
     if on_pad <= 1:
         lines.append("Warning: the thrust at ignition does not lift the vehicle off the pad.")
