@@ -66,6 +66,28 @@ def test_waiting_for_workers_shows_and_ends_and_a_lost_scheduler_loses_nothing(b
     assert int(text.partition("partial: ")[2].split()[0]) >= stored
 
 
+DYING_DASK = """
+import os
+
+def dask_setup(scheduler):
+    scheduler.{handlers}["{message}"] = lambda **_: os._exit(9)
+"""
+
+
+@pytest.mark.parametrize(
+    ("handlers", "message"), [("stream_handlers", "update-graph"), ("handlers", "gather")]
+)
+def test_a_scheduler_that_dies_over_a_task_or_its_result_is_blamed(cold_bench, handlers, message):
+    preload = cold_bench.folder / "dying_dask.py"
+    preload.write_text(DYING_DASK.format(handlers=handlers, message=message))
+    _, address = start_scheduler(cold_bench, "--preload", preload)
+    start_worker(cold_bench, address)
+    settings = ClusterConfig("external", address=address)
+    lost = pytest.raises(ClusterError, match="the Dask scheduler was lost")
+    with connect(settings, 1, cold_bench.folder) as pool, lost:
+        list(pool.map(lambda _: (int, ()), [[0]]))
+
+
 def test_a_worker_with_other_packages_refuses_to_fly():
     check_worker(versions())
     with pytest.raises(SplashdownError, match=r"the driver's numba 0\.1,"):

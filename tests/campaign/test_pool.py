@@ -11,6 +11,7 @@ from distributed import get_worker
 
 from splashdown.campaign import census, clusters, pool, stalls
 from splashdown.campaign.settings import ClusterConfig
+from splashdown.errors import ClusterError
 
 PATIENCE = 300
 
@@ -77,3 +78,8 @@ def test_an_overdue_batch_is_copied_and_counts_once(workers, tmp_path, monkeypat
 
     monkeypatch.setattr(stalls.StallWatch, "observe", hasten)
     assert list(workers.map(lambda _: (hang_once, (hung,)), [[0]])) == [([0], 1)]
+
+
+def test_a_tasks_own_os_error_is_not_taken_for_a_lost_scheduler(workers, tmp_path):
+    with pytest.raises(ClusterError, match="a worker cannot do its work: FileNotFoundError"):
+        list(workers.map(lambda _: (os.stat, (tmp_path / "absent",)), [[0]]))

@@ -36,6 +36,7 @@ _OVERDUE, _OVERDUE_RATIO = 60.0, 10
 """A batch is overdue after these seconds, and this many times what the latest ones took."""
 _CHOICES = 16
 """Sound workers that Dask may choose from for a task, while others are to be avoided."""
+_LOST = "the Dask scheduler was lost"
 
 
 class InProcess:
@@ -138,7 +139,8 @@ class Pool:
                 for fetched in futures.wait(running, _POLL, futures.FIRST_COMPLETED).done:
                     if fetched not in running:  # another attempt at its batch has just ended
                         continue
-                    batch, result = running[fetched], self._result(fetched)
+                    batch = running[fetched]
+                    result = _result(next(a for a in batch.attempts if a.fetched is fetched))
                     self._forget(batch, running)
                     self._watch.note_result()
                     durations.append(self._clock - batch.started)
@@ -159,7 +161,7 @@ class Pool:
     def _look(self, oldest: str) -> None:
         """Take in the latest census. Raises ClusterError if the run cannot go on."""
         if self._client.status != "running" or self._counting.done():
-            raise ClusterError("the Dask scheduler was lost")
+            raise ClusterError(_LOST)
         seconds, workers = time.monotonic() - self._looked_at, self._census.workers
         if seconds < _POLL / 2 and workers is self._known:
             return
@@ -232,18 +234,23 @@ class Pool:
         if attempt.has_slot:
             self._slots.release()
 
-    def _result(self, fetched: "futures.Future[Any]") -> Any:
-        from distributed import KilledWorker
 
-        try:
-            return fetched.result()
-        except KilledWorker:
-            return None
-        except futures.CancelledError as error:
-            raise ClusterError("the Dask scheduler was lost, or cancelled a task") from error
-        except Exception as error:
-            cause = error if isinstance(error, SplashdownError) else tasks.describe(error)
-            raise ClusterError(f"a worker cannot do its work: {cause}") from error
+def _result(attempt: _Attempt) -> Any:
+    """None if the task kills its workers."""
+    from distributed import KilledWorker
+
+    try:
+        return attempt.fetched.result()
+    except KilledWorker:
+        return None
+    except futures.CancelledError as error:
+        raise ClusterError(f"{_LOST}, or cancelled a task") from error
+    except Exception as error:
+        # Results come through the scheduler, so an OSError that is not the task's is the link's.
+        if isinstance(error, OSError) and attempt.task.status != "error":
+            raise ClusterError(_LOST) from error
+        cause = error if isinstance(error, SplashdownError) else tasks.describe(error)
+        raise ClusterError(f"a worker cannot do its work: {cause}") from error
 
 
 def _describe(under_way: list[_Batch], noun: str) -> str:
