@@ -16,10 +16,8 @@ from splashdown.containment.stored import Search
 
 pytestmark = pytest.mark.filterwarnings("ignore:The ioos_sos checker is deprecated")
 
-BEYOND_THE_CHECKER = [
-    "check_coordinate_variables_strict_monotonicity",  # it raises on a coordinate of strings
-    "check_spatiotemporal_dims_have_coordinate_vars",  # it wants a date on anything named `time`
-]
+WANTS_A_DATE = "Coordinate variable 'time' should have standard_name='time', found: 'None'"
+"""The histories' `time` counts from the start of guidance, which has none."""
 
 
 def nominal(path, job, random_record):
@@ -37,11 +35,17 @@ def rare(path, job, random_record):
     write_rare(path, flights, Search(**search), job, {"containment": 0.999})
 
 
-@pytest.mark.parametrize("write", [nominal, campaign, rare])
-def test_a_file_passes_the_strictest_check(write, tmp_path, make_job, random_record, monkeypatch):
+@pytest.mark.parametrize(
+    ("write", "history_step", "findings"),
+    [(nominal, 1, []), (rare, 1, []), (campaign, "null", []), (campaign, 1, [WANTS_A_DATE])],
+)
+def test_a_file_passes_the_strictest_check(
+    write, history_step, findings, tmp_path, make_job, random_record, monkeypatch
+):
     monkeypatch.setattr(socket, "getaddrinfo", lambda *_, **__: pytest.fail("it went online"))
     path, verdict = tmp_path / "result.nc", tmp_path / "verdict.json"
-    write(path, make_job("campaign.runs=2"), random_record)
+    job = make_job("campaign.runs=2", f"campaign.history_step_s={history_step}")
+    write(path, job, random_record)
     with netCDF4.Dataset(path) as dataset:
         claimed = dataset.Conventions.replace("CF-", "cf:")
     CheckSuite.load_all_available_checkers()
@@ -50,10 +54,9 @@ def test_a_file_passes_the_strictest_check(write, tmp_path, make_job, random_rec
         [claimed],
         verbose=0,
         criteria="strict",
-        skip_checks=BEYOND_THE_CHECKER,
         output_filename=str(verdict),
         output_format="json",
     )
     report = json.loads(verdict.read_text())[claimed]
-    assert [message for check in report["all_priorities"] for message in check["msgs"]] == []
-    assert passed and not raised and report["scored_points"] > 100
+    assert {text for check in report["all_priorities"] for text in check["msgs"]} == set(findings)
+    assert passed == (not findings) and not raised and report["scored_points"] > 100
