@@ -62,6 +62,7 @@ def test_a_bad_config_is_shown_and_then_refused(capsys):
         ("--resolve", "go with --cfg job"),
         ("--cfg job -p mision", "did you mean mission?"),
         ("--cfg job -p campaign.runs.x", "there is no key x"),
+        ("--cfg job -p vehicle.stages.stage9", "its items are: 0 stage1, 1 stage2"),
         ("--experimental-rerun x", "--config-path"),
     ],
 )

@@ -55,14 +55,12 @@ def show_config(argv: list[str]) -> bool:
 
 
 def _select(config: Any, package: str) -> Any:
+    from splashdown.config.composition.tree import subscript
+
+    where = f"--package {package}"
     for part in package.lower().split("."):
-        items = config if isinstance(config, list) else []
-        keys = (
-            config if isinstance(config, dict) else {str(n): item for n, item in enumerate(items)}
-        )
-        named = {str(i["name"]).lower(): i for i in items if isinstance(i, dict) and "name" in i}
-        if part not in (keys := named | keys):
-            hint = f": {suggest(part, keys)}" if keys else ""
-            raise InputError(f"--package {package}: there is no key {part}{hint}")
-        config = keys[part]
+        if isinstance(config, dict) and part not in config:
+            hint = f": {suggest(part, config)}" if config else ""
+            raise InputError(f"{where}: there is no key {part}{hint}")
+        config = config[subscript(config, part, where)]
     return config

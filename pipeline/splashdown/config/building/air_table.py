@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import replace
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 
 from splashdown.config.building.possible_air import GAS_CONSTANT, check_air, check_temperature
@@ -62,6 +62,7 @@ def tabulated_air(name: str, inputs: dict[str, str]) -> Atmosphere:
     return air
 
 
+@lru_cache(maxsize=16)  # each job of a sweep asks again
 def air_rows(name: str, text: str) -> tuple[list[Place], list[Row]]:
     """Altitude and density, with pressure or temperature or both."""
     for temperature in (_KELVIN, _CELSIUS):

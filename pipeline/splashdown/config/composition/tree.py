@@ -27,11 +27,11 @@ def merge(base: Any, update: Any) -> Any:
 def assign(node: Any, parts: list[str], value: Any) -> None:
     key = ".".join(parts)
     for part in parts[:-1]:
-        place = _place(node, part, key)
+        place = subscript(node, part, key)
         if isinstance(node, dict) and node.get(place) is None:
             node[place] = {}
         node = node[place]
-    last: Any = _place(node, parts[-1], key)
+    last: Any = subscript(node, parts[-1], key)
     if key == "atmosphere" and isinstance(value, dict) and "model" in value:
         node[last] = deepcopy(value)  # it keeps no key of the model that it replaces
     elif value is not REMOVE:
@@ -69,7 +69,7 @@ def resolve(tree: Tree, times: dict[Any, str]) -> Any:
         raise InputError(f"{error.full_key}: {str(error).splitlines()[0]}; {_REFERENCES}") from None
 
 
-def _place(node: Any, part: str, key: str) -> str | int:
+def subscript(node: Any, part: str, key: str) -> str | int:
     """A list's item goes by its position from 0, or by its name."""
     if isinstance(node, dict):
         return part
