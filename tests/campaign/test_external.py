@@ -54,8 +54,8 @@ def test_a_tls_scheduler_gives_the_same_flights_and_stays_up(bench, assert_refer
 def test_waiting_for_workers_shows_and_ends_and_a_lost_scheduler_loses_nothing(bench):
     scheduler, address = start_scheduler(bench)
     external = ["cluster=external", f"cluster.address={address}"]
-    text = bench.run(*external, "cluster.wait_s=2", status=1)
-    assert "Waiting for workers" in text and "no worker came within cluster.wait_s = 2 s" in text
+    text = bench.run(*external, "cluster.wait_s=5", status=1)
+    assert "Waiting for workers" in text and "no worker came within cluster.wait_s = 5 s" in text
 
     start_worker(bench, address, "--nthreads", "1")
     driver = bench.midway(*external)
