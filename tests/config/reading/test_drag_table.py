@@ -82,7 +82,8 @@ def test_a_row_at_infinity_is_brought_within_reach():
     ("content", "cause"),
     [
         ("0.1,0,0.4\n2,0,0.5", "found no header"),
-        (f"speed,cd\n{BARE}", "found no header"),
+        ("mach\n0.1\n2", "found no header that names a column of cd"),
+        (f"speed,cd\n{BARE}", "found no header that names a column of mach"),
         (f"cd,M0\n{BARE}", "found no header"),
         (BARE.replace("0.40", "NaN"), "line 1: cd must be a finite number"),
         (BARE.replace("0.40", "0.40,measured"), "line 1: 3 values under 2"),

@@ -125,17 +125,10 @@ def split_cells(line: str, delimiter: str) -> list[str]:
 
 def find_header(name: str, lines: list[str], needed: Sequence[Sequence[Column]]) -> Header:
     """The line that names a column of each group. If a title does too, the one above the data."""
-    candidates = [
-        (index, delimiter)
-        for index, line in enumerate(lines[:_HEADER_LINES])
-        if not _BARE_ROW.fullmatch(line)
-        for delimiter in _DELIMITERS
-        if _names_all(split_cells(line, delimiter), needed)
-        and (delimiter != " " or not re.search("[;,|]", line) or _precedes_data(lines, index, " "))
-    ]
-    if not candidates:
+    if not (candidates := _naming(lines, needed)):
         example = ", ".join(group[0].example for group in needed)
-        raise NoHeader(f"{name}: found no header that names the columns, such as: {example}")
+        wanted = _lacking(lines, needed) or "the columns"
+        raise NoHeader(f"{name}: found no header that names {wanted}, such as: {example}")
     above_data = [c for c in candidates if _precedes_data(lines, *c)]
     above_units = [c for c in candidates if _precedes_units(lines, *c)]
     start, delimiter = (above_data or above_units or candidates)[0]
@@ -169,6 +162,27 @@ def _with_unit(heading: str, unit: str) -> str:
     words = re.findall(r"[^\W_]+", heading.lower())
     is_repeated = any("".join(words[start:]) == squeeze(unit) for start in range(1, len(words)))
     return heading if is_repeated else f"{heading} {unit}"
+
+
+def _naming(lines: list[str], needed: Sequence[Sequence[Column]]) -> list[tuple[int, str]]:
+    """The index of each line that names a column of every group, with the delimiter."""
+    return [
+        (index, delimiter)
+        for index, line in enumerate(lines[:_HEADER_LINES])
+        if not _BARE_ROW.fullmatch(line)
+        for delimiter in _DELIMITERS
+        if _names_all(split_cells(line, delimiter), needed)
+        and (delimiter != " " or not re.search("[;,|]", line) or _precedes_data(lines, index, " "))
+    ]
+
+
+def _lacking(lines: list[str], needed: Sequence[Sequence[Column]]) -> str | None:
+    """The one column for want of which a line above the data is no header."""
+    for group in needed:
+        others = [other for other in needed if other is not group]
+        if any(_precedes_data(lines, *found) for found in _naming(lines, others)):
+            return f"a column of {group[0].name}"
+    return None
 
 
 def _names_all(headings: list[str], needed: Sequence[Sequence[Column]]) -> bool:
