@@ -59,6 +59,7 @@ def test_saved_forms_give_the_clean_files_result(write, content):
         (MISSION + "a: [1\n", "not valid YAML"),
         (MISSION + "a: &a [*a]\n", "contains itself"),
         (MISSION + "defaults: [absent]\n", "no mission is named 'absent'"),
+        (MISSION + "earth: flat\n", "no earth is named 'flat'"),
         (MISSION + "defaults: [{absent: x}]\n", "absent"),
         (MISSION + "defaults: [m.yaml]\n", "defaults"),
         ("a:\n    b:\n\tc: 1\n", "width of a tab"),

@@ -56,11 +56,12 @@ class Catalogue:
         """
         is_users = bool(chain) and SHIPPED not in chain[-1].parents
         beside, key = chain[-1].parent if is_users else Path.cwd(), group or "--config-name"
+        source = f"{chain[-1]}: " if chain else ""
         if is_path(option):
             for folder in (beside, *(root / group for root in self.folders), *self.folders):
                 if locate(option, folder).exists():
                     return locate(option, folder)
-            raise InputError(f"{key}={option}: there is no file {locate(option, beside)}")
+            raise InputError(f"{source}{key}={option}: there is no file {locate(option, beside)}")
         used, homes = (*chain, *self.refinements), [r / group for r in (*self.folders, SHIPPED)]
         filed = _named(option, [beside, *homes] if sibling and is_users else homes, used)
         misfiled = [root / f"{group}s" for root in self.folders]
@@ -69,7 +70,7 @@ class Catalogue:
             if locate(option, beside).is_file():
                 return locate(option, beside)
             hint = f"{suggest(option, self.options(group))} (or give a .yaml file)"
-            raise InputError(f"no {group or 'config'} is named {option!r}: {hint}")
+            raise InputError(f"{source}no {group or 'config'} is named {option!r}: {hint}")
         chosen = (filed or loose)[0]
         for path in loose:
             if path != chosen and SHIPPED not in path.parents:

@@ -53,10 +53,10 @@ class Defaults:
         """Returns a name for the option's file, whose path may hold what Hydra's names cannot."""
         try:
             chain = (*chain, self.catalogue.find(group, option, chain, sibling))
-        except InputError as error:
+        except InputError:
             if optional:
                 return None
-            raise InputError(f"{chain[-1]}: {error}" if chain else str(error)) from None
+            raise
         if len(self._stored) == MAX_DEFAULTS:
             cause = f"it includes itself, or more than {MAX_DEFAULTS} files"
             raise InputError(f"{self._latest}: bad defaults list: {cause}")
