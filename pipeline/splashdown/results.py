@@ -73,9 +73,6 @@ def open_result(path: str | os.PathLike[str]) -> "xarray.Dataset":
     except InputError:
         dataset.close()
         raise
-    for name, index in dataset.indexes.items():
-        if dataset[name].dtype == object:  # rows of characters, which 0.1 gave as NumPy strings
-            dataset[name] = (name, np.array(index, str), dataset[name].attrs)
     return dataset
 
 

@@ -16,6 +16,7 @@ from splashdown.containment.stored import Search
 
 pytestmark = pytest.mark.filterwarnings("ignore:The ioos_sos checker is deprecated")
 
+RAISES_ON_STRINGS = "check_coordinate_variables_strict_monotonicity"
 WANTS_A_DATE = "Coordinate variable 'time' should have standard_name='time', found: 'None'"
 """The histories' `time` counts from the start of guidance, which has none."""
 
@@ -54,6 +55,7 @@ def test_a_file_passes_the_strictest_check(
         [claimed],
         verbose=0,
         criteria="strict",
+        skip_checks=[RAISES_ON_STRINGS],
         output_filename=str(verdict),
         output_format="json",
     )

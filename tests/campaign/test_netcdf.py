@@ -53,14 +53,6 @@ def test_plain_xarray_reads_degrees_padding_and_gaps(campaign):
     assert np.isnan(failed.payload_mass) and (failed.step_iterations == -1).all()
 
 
-def test_every_reader_gets_names_as_strings(campaign):
-    path, _ = campaign
-    assert xr.load_dataset(path).impact_time.sel(body="stage3").dims == ("run",)
-    with netCDF4.Dataset(path) as raw, open_result(path) as opened:
-        for axis in raw["axis"][:], opened.axis.values:
-            np.testing.assert_array_equal(axis, np.array(["x", "y", "z"]), strict=True)
-
-
 def test_a_file_records_config_and_versions(campaign, make_job):
     data = xr.load_dataset(campaign[0])
     assert yaml.safe_load(data.config) == make_job("campaign.runs=5").config

@@ -45,10 +45,7 @@ def write_nominal(path: Path, nominal: Nominal, job: Job) -> None:
         for spec in fields(nominal):
             values, dims = columns[spec.name], spec.metadata["dims"]
             sizes = dict(zip(dims, values.shape, strict=True))
-            if dims == (spec.name,):
-                _names(dataset, spec.name, values, spec.metadata["long_name"])
-            else:
-                _store(_create_variable(dataset, spec, sizes), values)
+            _store(_create_variable(dataset, spec, sizes), values)
 
 
 def copy_nominal(source: Path, path: Path, job: Job) -> None:
@@ -143,30 +140,17 @@ def _creating(path: Path, attributes: Mapping[str, Any]) -> Iterator["netCDF4.Da
 
     with replacing(path) as temporary, netCDF4.Dataset(netcdf_path(temporary), "w") as dataset:
         dataset.setncatts(attributes)
-        _names(dataset, "axis", ["x", "y", "z"], "inertial axis")
+        axis = _coordinate(dataset, "axis", str, 3, "1", "inertial axis")
+        _store(axis, np.array(["x", "y", "z"]))
         yield dataset
 
 
 def _runs_and_bodies(dataset: "netCDF4.Dataset", runs: int, job: Job) -> "netCDF4.Variable":
     """Returns the coordinate `run`, to be filled."""
     run = _coordinate(dataset, "run", "i8", runs, "1", "flight index")
-    names = [body.name for body in flown_bodies(job.scenario)]
-    _names(dataset, "body", names, "body that was flown")
+    names = np.array([body.name for body in flown_bodies(job.scenario)])
+    _store(_coordinate(dataset, "body", str, len(names), "1", "body that was flown"), names)
     return run
-
-
-def _names(dataset: "netCDF4.Dataset", dim: str, names: Iterable[str], long_name: str) -> None:
-    """A coordinate of names, as rows of characters: CF keeps `name(name)` for numbers.
-
-    By `_Encoding`, xarray and netCDF4 read the rows as strings.
-    """
-    encoded = np.array([name.encode() for name in names], bytes)
-    if dim not in dataset.dimensions:
-        dataset.createDimension(dim, len(encoded))
-    width = dataset.createDimension(f"{dim}_character", encoded.itemsize)
-    variable = dataset.createVariable(dim, "S1", (dim, width.name))
-    _store(variable, encoded.view("S1").reshape(len(encoded), encoded.itemsize))
-    variable.setncatts({"units": "1", "long_name": long_name, "_Encoding": "utf-8"})
 
 
 def _coordinate(
