@@ -19,7 +19,8 @@ SETTINGS = {
 
 
 def row(algorithm: str, setting: str, flights: int) -> list[str]:
-    plain, whole = ([*SETTINGS[setting], f"noise.lower_stages={flown}"] for flown in (False, True))
+    plain = [*SETTINGS[setting], "noise.lower_stages=false", "~noise.pointing_sigma_deg"]
+    whole = [*SETTINGS[setting], "noise.lower_stages=true"]
     times = seconds(algorithm, [plain, whole, whole + FRAGMENTS], flights)
     return [f"`{algorithm}`", setting, *cells(times)]
 
