@@ -206,7 +206,7 @@ def print_scaling(runs: int, one: Run, two: Run, many: Run, plain: float) -> Non
         ("flights a second, on two workers", f"{10 * runs / many.seconds:.0f}"),
         (
             f"Dask and storage: time over two plain processes, {10 * runs:,} flights",
-            f"{100 * (1 - plain / many.seconds):.1f} % ({many.seconds:.1f} and {plain:.1f} s)",
+            f"{100 * (many.seconds / plain - 1):.1f} % ({many.seconds:.1f} and {plain:.1f} s)",
         ),
         (
             f"Dask and storage: workers' time outside flights, {runs:,} and {10 * runs:,} flights",
