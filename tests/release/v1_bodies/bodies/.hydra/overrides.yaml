@@ -1,0 +1,7 @@
+- experiment=vv12
+- vehicle.stages.stage3.fragments=illustrative
+- vehicle.stages.stage2.isp_s=286
+- hazard.containment=0.75
+- campaign.runs=32
+- campaign.history_step_s=40
+- cluster.workers=1

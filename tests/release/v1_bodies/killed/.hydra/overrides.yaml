@@ -1,0 +1,3 @@
+- campaign.runs=10
+- campaign.history_step_s=40
+- cluster.workers=1

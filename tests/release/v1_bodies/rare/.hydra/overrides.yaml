@@ -1,0 +1,9 @@
+- earth=ellipsoid
+- mission=sso_kourou
+- noise=range
+- algorithm=flyable
+- campaign.runs=40
+- campaign.history_step_s=null
+- hazard.containment=0.999
+- hazard.flights=920
+- cluster.workers=1
