@@ -13,7 +13,7 @@ $(INSTALLED): pyproject.toml requirements.lock
 	touch $@
 
 run: install
-	$(BIN)/splashdown run
+	$(BIN)/splashdown run mission=polar_kourou
 
 # A process takes a whole file, so that its fixtures are made once. tests/conftest.py sets the order.
 test: install
@@ -26,7 +26,7 @@ lint: install
 	$(BIN)/lint-imports --no-cache
 
 paper: install
-	$(BIN)/splashdown run -m algorithm=single_return,multi_return noise=low,medium,high output=outputs/paper
+	$(BIN)/splashdown run experiment=paper output=outputs/paper
 	$(BIN)/python -m analysis outputs/paper
 
 trade: install

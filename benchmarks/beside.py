@@ -37,6 +37,8 @@ for line in sys.stdin:
     *overrides, index = json.loads(line)
     if (key := tuple(overrides)) not in solved:
         scenario = splashdown.load_config(*overrides)
+        if getattr(scenario.earth, "flattening", 0):  # the oldest version has only the sphere
+            scenario = splashdown.load_config("earth=sphere", *overrides)
         solved[key] = scenario, splashdown.solve_nominal(scenario)
         splashdown.fly(*solved[key], 0, 0)
         threadpoolctl.threadpool_limits(1)

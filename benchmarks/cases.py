@@ -11,6 +11,6 @@ ALGORITHMS = ("single_return", "multi_return", "flyable")
 
 @cache
 def solved(*overrides: str) -> tuple[Scenario, Nominal]:
-    """Once for all parts, as a nominal takes as long as dozens of flights."""
-    scenario = load_config(*overrides)
+    """On the sphere, unless they choose an Earth. A nominal takes as long as dozens of flights."""
+    scenario = load_config("earth=sphere", *overrides)
     return scenario, solve_nominal(scenario)

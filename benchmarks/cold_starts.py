@@ -28,7 +28,7 @@ class Attempt:
 
 
 def attempt(*overrides: str) -> Attempt:
-    scenario, started = load_config(*overrides), time.perf_counter()
+    scenario, started = load_config("earth=sphere", *overrides), time.perf_counter()
     try:
         nominal, message = solve_nominal(scenario), ""
     except InfeasibleError as error:

@@ -55,7 +55,7 @@ def main() -> None:
     for algorithm in ("multi_return", "flyable"):
         folder, runs = options.output / algorithm, FITTED * options.blocks
         keys = f"algorithm={algorithm} campaign.runs={runs} campaign.history_step_s=null"
-        splashdown(["run", *keys.split(), f"output={folder}"])
+        splashdown(["run", "earth=sphere", *keys.split(), f"output={folder}"])
         table += [[f"`{algorithm}`", *row] for row in rows(folder)]
     print("\n| algorithm | body | areas that hold 97 % | least % | median % | median size, km |")
     print("|---" * 6 + "|", *(f"| {' | '.join(row)} |" for row in table), sep="\n")

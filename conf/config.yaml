@@ -3,7 +3,7 @@
 defaults:
   - _self_
   - cluster: local
-  - earth: sphere
+  - earth: ellipsoid
   - atmosphere: us1976
   - vehicle: vega_like
   - mission: polar_700

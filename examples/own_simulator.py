@@ -77,7 +77,7 @@ class Simulator:
 
 
 def main() -> None:
-    scenario = splashdown.load_config("mission.splashdown_latitude_deg=61")
+    scenario = splashdown.load_config("earth=sphere", "mission.splashdown_latitude_deg=61")
     nominal = splashdown.solve_nominal(scenario)
     guidance = splashdown.Guidance(scenario, nominal)
 

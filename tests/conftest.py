@@ -34,7 +34,7 @@ LONGEST_FILES = (
     "test_slurm",
     "test_laws",
     "test_flight",
-    "test_stored",
+    "test_manual",
     "test_solvers",
     "test_flyable",
     "test_external",
@@ -132,7 +132,10 @@ def once(tmp_path_factory, request):
 
 @pytest.fixture(scope="session")
 def solved(once):
-    """The scenario and its nominal, for these overrides."""
+    """The scenario and its nominal, for these overrides.
+
+    The paper's own mission is on its sphere, unless they choose an Earth.
+    """
 
     @cache
     def nominal_of(key):
@@ -143,7 +146,8 @@ def solved(once):
         return pickle.loads((folder / "nominal").read_bytes())
 
     def solved(*overrides):
-        scenario = load_config(*overrides)
+        is_papers = not any(each.startswith(("mission=", "experiment=")) for each in overrides)
+        scenario = load_config(*["earth=sphere"] * is_papers, *overrides)
         return scenario, nominal_of(scenario.nominal_key())
 
     return solved
@@ -151,10 +155,10 @@ def solved(once):
 
 @pytest.fixture(scope="session")
 def paper():
-    return load_config()
+    return load_config("earth=sphere")
 
 
 @pytest.fixture(scope="session")
 def real_day():
     """The paper's launcher with all of the real Earth switched on."""
-    return load_config(*REAL_DAY, "noise=range")
+    return load_config(*REAL_DAY, "noise=range", "algorithm=multi_return")

@@ -1,5 +1,7 @@
 # @package _global_
 # The paper's six campaigns.
+defaults:
+  - override /earth: sphere
 sweep:
   product:
     - algorithm=single_return,multi_return

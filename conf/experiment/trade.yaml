@@ -1,5 +1,7 @@
 # @package _global_
 # Payload against footprint in case H. Draw it with `python -m analysis.trade OUTPUT`.
+defaults:
+  - override /earth: sphere
 campaign: {history_step_s: null}
 sweep:
   jobs:

@@ -3,4 +3,3 @@
 defaults:
   - override /mission: vv12
   - override /noise: range
-  - override /algorithm: flyable

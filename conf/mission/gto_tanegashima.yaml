@@ -1,6 +1,5 @@
 # A geostationary transfer orbit, eastward from Tanegashima, for vehicle=heavy_boosted.
 name: gto_tanegashima
-earth: ellipsoid
 site_latitude_deg: 30.4
 site_longitude_deg: 130.97
 altitude_km: 250

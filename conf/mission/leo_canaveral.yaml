@@ -1,6 +1,5 @@
 # A 500 km orbit at 51.6°, north-eastward from Cape Canaveral, for vehicle=two_stage_liquid.
 name: leo_canaveral
-earth: ellipsoid
 site_latitude_deg: 28.5
 site_longitude_deg: -80.55
 altitude_km: 500

@@ -1,6 +1,5 @@
 # A 500 km sun-synchronous orbit, southward from Vandenberg, for vehicle=small_solid.
 name: sso_vandenberg
-earth: ellipsoid
 site_latitude_deg: 34.58
 site_longitude_deg: -120.63
 direction: southward

@@ -9,4 +9,3 @@ bearable_heat_flux_w_m2: 1135
 max_q_alpha_kpa_deg: 100  # a round figure of our own
 zones: vv12_zones.txt
 zone_margin_km: {stage1: [25, 4], stage2: [60, 6], stage3: [200, 20]}  # along, across
-earth: ellipsoid

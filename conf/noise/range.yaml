@@ -1,4 +1,4 @@
-# For range work: `realistic`, with errors of the air that change with altitude in place of its one
+# A complete flight: `realistic`, with errors of the air that change with altitude in place of its one
 # factor on density, and with the lower stages flown from the pad.
 # The figures are illustrative: take yours from the range's own climatology.
 defaults: [realistic, _self_]

@@ -1,6 +1,7 @@
 # Case H with the effects that the paper leaves out. The figures are illustrative:
 # they describe no real vehicle.
 defaults: [high, _self_]
+algorithm: flyable  # the paper's algorithms cannot steer a vehicle that turns slowly
 slew_limit_deg_s: 10
 latency_s: 0.1
 position_sigma_m: 30

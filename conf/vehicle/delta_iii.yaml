@@ -32,12 +32,3 @@ stages:
     propellant_mass_kg: 16820
     burn_time_s: 700
     thrust_kn: 110.094
-
-earth:
-  mu_m3_s2: 3.986012e+14
-  radius_m: 6378145
-  spin_rad_s: 7.29211585e-5
-atmosphere:
-  model: exponential
-  scale_height_km: 7.2
-  sea_level_density_kg_m3: 1.225

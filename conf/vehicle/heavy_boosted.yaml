@@ -28,7 +28,11 @@ stages:
     isp_s: 430
     exit_area_m2: 5
     jettisons:
-      - {name: fairing, mass_kg: 2500, after_ignition_s: 220, exposes_payload: true}
+      - name: fairing
+        mass_kg: 2500
+        after_ignition_s: 220
+        exposes_payload: true
+        spent_drag: {area_m2: 110, coefficient: 1}
   - name: upper
     coast_before_s: 10
     liquid: true

@@ -24,7 +24,11 @@ stages:
     isp_s: 290
     exit_area_m2: 0.8
     jettisons:
-      - {name: fairing, mass_kg: 100, after_ignition_s: 70, exposes_payload: true}
+      - name: fairing
+        mass_kg: 100
+        after_ignition_s: 70
+        exposes_payload: true
+        spent_drag: {area_m2: 8, coefficient: 1}
   - name: stage3
     coast_before_s: null  # it coasts to near the orbit's height, for as long as is best
     dry_mass_kg: 180

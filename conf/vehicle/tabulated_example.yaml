@@ -29,7 +29,11 @@ stages:
     thrust_curve: tabulated_example_stage3.csv
     exit_area_m2: 1.2
     jettisons:
-      - {name: fairing, mass_kg: 530, after_ignition_s: 6, exposes_payload: true}
+      - name: fairing
+        mass_kg: 530
+        after_ignition_s: 6
+        exposes_payload: true
+        spent_drag: {area_m2: 22, coefficient: 1}
   - name: stage4
     coast_before_s: 15
     liquid: true

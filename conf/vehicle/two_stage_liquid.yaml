@@ -28,4 +28,8 @@ stages:
     isp_s: 345
     exit_area_m2: 5
     jettisons:
-      - {name: fairing, mass_kg: 1500, after_ignition_s: 50, exposes_payload: true}
+      - name: fairing
+        mass_kg: 1500
+        after_ignition_s: 50
+        exposes_payload: true
+        spent_drag: {area_m2: 45, coefficient: 1}

@@ -32,7 +32,11 @@ stages:
     flow_kg_s: [104.61, 77.32]
     exit_area_m2: 1.183
     jettisons:
-      - {name: fairing, mass_kg: 535.3, after_ignition_s: 5.4, exposes_payload: true}
+      - name: fairing
+        mass_kg: 535.3
+        after_ignition_s: 5.4
+        exposes_payload: true
+        spent_drag: {area_m2: 22, coefficient: 1}  # tumbling; an estimate of our own
   - name: stage4
     coast_before_s: 15.4
     liquid: true

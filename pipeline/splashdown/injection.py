@@ -1,13 +1,17 @@
 """How near to its target a flight must end, to have reached that orbit."""
 
 import math
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
 
 from splashdown.scenario import InjectionTolerances, Orbit
 
 USUAL_SPEED_ERROR = 10.0
 """In m/s. A tolerance that is not given is the error that so much makes at the target's perigee."""
+
+ERRORS = ("semi_major_axis_error", "eccentricity_error", "inclination_error")
+TO_SI = (1.0, 1.0, math.radians(1))
+"""From the stored units of those."""
 
 
 class Element(NamedTuple):
@@ -45,6 +49,28 @@ def elements(mu: float, orbit: Orbit, given: InjectionTolerances) -> list[Elemen
         Element("node", node, key + "deg", *degrees),
         Element("argument of perigee", perigee, key + "eccentricity", *degrees),
     ]
+
+
+def stored_elements(job: Mapping[str, Any]) -> list[Element]:
+    """One for each of `ERRORS`, from a stored config by its dotted keys."""
+
+    def given(name: str, to_si: float) -> float | None:
+        return (value := job.get(f"mission.{name}")) and to_si * value
+
+    if axis := given("semi_major_axis_km", 1e3):
+        eccentricity = job["mission.eccentricity"] or 0.0
+    else:
+        low = 1e3 * job["mission.altitude_km"]
+        high = given("apogee_altitude_km", 1e3) or low
+        axis = job["earth.radius_m"] + (low + high) / 2
+        eccentricity = (high - low) / (2 * axis)
+    allowed = InjectionTolerances(
+        given("injection_tolerance_km", 1e3),
+        given("injection_tolerance_eccentricity", 1.0),
+        given("injection_tolerance_deg", math.radians(1)),
+    )
+    plane_left_out = Orbit(axis, eccentricity, 0.0, None, None)
+    return elements(job["earth.mu_m3_s2"], plane_left_out, allowed)[: len(ERRORS)]
 
 
 def orbit_missed(target: Sequence[Element], errors: Sequence[float]) -> str:

@@ -34,6 +34,11 @@ def series(units: str, long_name: str, *dims: str, dtype: type = float, **kwargs
     )
 
 
+def padding(dtype: np.dtype) -> float | int | str:
+    """What fills the end of a series that is shorter than its dimension."""
+    return {"f": np.nan, "i": -1}.get(dtype.kind, "")
+
+
 def _history(units: str, long_name: str, *dims: str) -> Any:
     return series(units, long_name, *dims, history=True)
 
@@ -107,10 +112,6 @@ class Nominal:
     iteration_buffer: Array = variable("1", "largest scaled virtual buffer", "iteration")
 
     earth_flattening: float = variable("1", "flattening of the Earth; 0 is a sphere", default=0.0)
-    # A sphere's nominal only: the same burnout state, left to fall on WGS 84 with J2.
-    ellipsoid_latitude: float = scalar("degrees_north", "splash-down latitude on the ellipsoid")
-    ellipsoid_longitude: float = scalar("degrees_east", "splash-down longitude on the ellipsoid")
-    ellipsoid_shift: float = scalar("m", "distance of that point from the sphere's splash-down")
 
     node_error: float = scalar("degree", "flown less target node, or NaN if free")
     perigee_error: float = scalar("degree", "flown less target argument of perigee, or NaN if free")
@@ -267,6 +268,9 @@ class Flight:
     debris_first_time: Array = series("s", "time from lift-off of its first impact", "body")
     debris_last_time: Array = series("s", "time from lift-off of its last impact", "body")
 
+
+RECORDS = {"nominal": Nominal, "campaign": Flight, "rare": Flight}
+"""What each kind of result file holds."""
 
 ONWARD_SAMPLES = 48
 FALL_SAMPLES = 32

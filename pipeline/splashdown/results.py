@@ -2,12 +2,13 @@
 
 import atexit
 import hashlib
+import json
 import os
 import re
 import shlex
 import shutil
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import MISSING, fields
 from functools import cache
@@ -18,7 +19,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from splashdown.errors import InputError
-from splashdown.records import Flight, Nominal
+from splashdown.records import RECORDS
+from splashdown.seal import check_seal
+from splashdown.upgrade import upgrade, upgrade_config
 
 if TYPE_CHECKING:
     import xarray
@@ -34,7 +37,6 @@ RARE_FILE = "rare.nc"
 FAILURE_FILE = "failed.txt"
 """Says why a job has no nominal."""
 
-_RECORDS = {"nominal": Nominal, "campaign": Flight, "rare": Flight}
 _NEEDED = {
     "campaign": ["requested_runs", "complete", "run"],
     "rare": ["campaign_digest", "containment", "most_flights", "run"],
@@ -54,6 +56,7 @@ def open_result(path: str | os.PathLike[str]) -> "xarray.Dataset":
 
     path = _result_file(Path(path))
     try:
+        check_seal(path)
         dataset = xarray.open_dataset(
             netcdf_path(path),
             engine="netcdf4",
@@ -69,10 +72,10 @@ def open_result(path: str | os.PathLike[str]) -> "xarray.Dataset":
         ) from error
     try:
         _check_attributes(dataset, path)
-        _fill_defaults(dataset, path)
     except InputError:
         dataset.close()
         raise
+    upgrade(dataset)
     return dataset
 
 
@@ -111,6 +114,26 @@ def check_version(version: int, path: Path) -> None:
             f"{path} has format version {version}, and this splashdown reads up to "
             f"{FORMAT_VERSION}; upgrade splashdown"
         )
+
+
+def config_version(attributes: Mapping[Any, Any]) -> int:
+    return int(attributes.get("config_version", 1))
+
+
+def stored_config(
+    attributes: Mapping[Any, Any], path: Path
+) -> tuple[dict[str, Any], dict[str, str]]:
+    """The config, as it would be written today, and the input files, of the file at `path`."""
+    import yaml
+
+    try:
+        config = yaml.load(attributes["config"], getattr(yaml, "CSafeLoader", yaml.SafeLoader))
+        inputs = dict(json.loads(attributes["inputs"]))
+        return upgrade_config(dict(config), config_version(attributes)), inputs
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    except (yaml.YAMLError, ValueError, TypeError, LookupError) as error:
+        raise InputError(f"{path}: its config or inputs attribute is damaged") from error
 
 
 def campaign_digest(campaign: "xarray.Dataset") -> str:
@@ -168,31 +191,9 @@ def _check_attributes(dataset: "xarray.Dataset", path: Path) -> None:
     if not isinstance(version, Integral):
         raise InputError(f"{path} is not a splashdown result: it has no format_version")
     check_version(int(version), path)
-    if kind not in _RECORDS:
+    if kind not in RECORDS:
         raise InputError(f"{path} is not a splashdown result: it is no nominal and no campaign")
-    for name in ("config", "inputs", "versions", *_NEEDED.get(kind, ())):
+    needed = (s.name for s in fields(RECORDS[kind]) if s.default is s.default_factory is MISSING)
+    for name in ("config", "inputs", "versions", *_NEEDED.get(kind, ()), *needed):
         if name not in dataset.attrs and name not in dataset.variables:
             raise InputError(f"{path} is not a whole splashdown result: it lacks {name}")
-
-
-def _fill_defaults(dataset: "xarray.Dataset", path: Path) -> None:
-    kind = dataset.attrs["kind"]
-    for spec in fields(_RECORDS[kind]):
-        if spec.name in dataset.variables or spec.metadata["history"]:
-            continue
-        if spec.default_factory is not MISSING:
-            default = np.asarray(spec.default_factory())
-        elif spec.default is not MISSING:
-            default = np.asarray(spec.default)
-        else:
-            raise InputError(f"{path} is not a whole splashdown result: it lacks {spec.name}")
-        dims = (() if kind == "nominal" else ("run",)) + spec.metadata["dims"]
-        value = np.asarray(padding(default.dtype)) if default.ndim else default
-        shape = [dataset.sizes.get(dim, 0) for dim in dims]
-        labels = {key: spec.metadata[key] for key in ("units", "long_name")}
-        dataset[spec.name] = (dims, np.broadcast_to(value, shape), labels)
-
-
-def padding(dtype: np.dtype) -> float | int | str:
-    """What fills the end of a series that is shorter than its dimension."""
-    return {"f": np.nan, "i": -1}.get(dtype.kind, "")

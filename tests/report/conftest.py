@@ -132,7 +132,7 @@ def made_up_flight(walk, nominal, heading, along, across, margin, samples):
 def make_result():
     """Writes a job's folder. `misses` has rows of (downrange m, crossrange m, margin kg).
 
-    `real_fall` is the latitude, longitude and shift of a sphere's stage on the ellipsoid.
+    It is on the sphere, unless the overrides choose an Earth.
     """
 
     def make(
@@ -146,10 +146,9 @@ def make_result():
         changes=None,
         settings=None,
         samples=200,
-        real_fall=(np.nan,) * 3,
     ):
         runs = requested or (1 if misses is None else len(misses))
-        (job,) = compose_jobs([*overrides, f"campaign.runs={runs}"])
+        (job,) = compose_jobs(["earth=sphere", *overrides, f"campaign.runs={runs}"])
         for key, value in (settings or {}).items():
             group, _, name = key.rpartition(".")
             (job.config[group] if group else job.config)[name] = value
@@ -160,9 +159,6 @@ def make_result():
             made_up_nominal(walk, *np.radians([*place, heading]), payload),
             earth_radius=earth.radius,
             earth_flattening=earth.flattening,
-            ellipsoid_latitude=np.radians(real_fall[0]),
-            ellipsoid_longitude=np.radians(real_fall[1]),
-            ellipsoid_shift=real_fall[2],
         )
         write_nominal(folder / "nominal.nc", nominal, job)
         if misses is not None:

@@ -11,8 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from splashdown.constraints.stored import WholeFlight, WholeNominal
-from splashdown.records import Flight, Integers, Nominal
-from splashdown.results import padding
+from splashdown.records import Flight, Integers, Nominal, padding
 
 Columns = dict[str, NDArray[Any]]
 """Arrays by variable name. Those of flights have a row a flight, and include `run`."""

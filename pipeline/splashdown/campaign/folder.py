@@ -11,7 +11,6 @@ from filelock import Timeout
 
 from splashdown.campaign.checkpoint import Checkpoint
 from splashdown.campaign.files import writing
-from splashdown.campaign.provenance import stored_config
 from splashdown.errors import InputError
 from splashdown.job import SAMPLED_AIR, Job
 from splashdown.locks import lock_for, marker_note
@@ -22,6 +21,7 @@ from splashdown.results import (
     RARE_FILE,
     dotted,
     open_result,
+    stored_config,
 )
 from splashdown.scenario import nominal_algorithm
 

@@ -28,6 +28,7 @@ from splashdown.errors import InputError
 from splashdown.job import Job
 from splashdown.records import Flight, Nominal, Outcome, Status
 from splashdown.results import netcdf_path, open_result
+from splashdown.seal import check_seal, seal
 
 if TYPE_CHECKING:
     import netCDF4
@@ -53,10 +54,12 @@ def copy_nominal(source: Path, path: Path, job: Job) -> None:
     import netCDF4
 
     own = provenance.attributes(job, "nominal")
+    check_seal(source)
     with replacing(path) as temporary:
         shutil.copyfile(source, temporary)
         with netCDF4.Dataset(netcdf_path(temporary), "a") as dataset:
-            dataset.setncatts({name: own[name] for name in ("config", "inputs")})
+            dataset.setncatts({name: own[name] for name in ("config", "config_version", "inputs")})
+        seal(temporary)
 
 
 def read_nominal(path: Path) -> Nominal:
@@ -138,11 +141,13 @@ def dimension_sizes(columns: Columns) -> dict[str, int]:
 def _creating(path: Path, attributes: Mapping[str, Any]) -> Iterator["netCDF4.Dataset"]:
     import netCDF4
 
-    with replacing(path) as temporary, netCDF4.Dataset(netcdf_path(temporary), "w") as dataset:
-        dataset.setncatts(attributes)
-        axis = _coordinate(dataset, "axis", str, 3, "1", "inertial axis")
-        _store(axis, np.array(["x", "y", "z"]))
-        yield dataset
+    with replacing(path) as temporary:
+        with netCDF4.Dataset(netcdf_path(temporary), "w") as dataset:
+            dataset.setncatts(attributes)
+            axis = _coordinate(dataset, "axis", str, 3, "1", "inertial axis")
+            _store(axis, np.array(["x", "y", "z"]))
+            yield dataset
+        seal(temporary)
 
 
 def _runs_and_bodies(dataset: "netCDF4.Dataset", runs: int, job: Job) -> "netCDF4.Variable":

@@ -5,17 +5,16 @@ import platform
 from collections.abc import Mapping
 from functools import cache
 from importlib.metadata import version
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 import yaml
 from numpy.typing import NDArray
 
-from splashdown.errors import InputError
 from splashdown.job import Job
 from splashdown.records import Integers
 from splashdown.results import FORMAT_VERSION
+from splashdown.upgrade import CONFIG_VERSION
 
 NUMERICAL_PACKAGES = ("splashdown", "numpy", "scipy", "numba", "llvmlite", "clarabel", "cvxpy")
 """Those whose version can change a result's last digits."""
@@ -43,18 +42,11 @@ def attributes(job: Job, kind: str) -> dict[str, Any]:
         "format_version": FORMAT_VERSION,
         "kind": kind,
         "config": yaml.safe_dump(job.config, sort_keys=False, allow_unicode=True),
+        "config_version": CONFIG_VERSION,
         "inputs": json.dumps(job.inputs),
         "versions": json.dumps(versions()),
         **law,
     }
-
-
-def stored_config(stored: Mapping[Any, Any], path: Path) -> tuple[dict[str, Any], dict[str, str]]:
-    """The config and the input files in the attributes of the file at `path`."""
-    try:
-        return dict(yaml.safe_load(stored["config"])), dict(json.loads(stored["inputs"]))
-    except (yaml.YAMLError, ValueError, TypeError) as error:
-        raise InputError(f"{path}: its config or inputs attribute is damaged") from error
 
 
 def stored_versions(stored: Mapping[Any, Any]) -> dict[str, str]:

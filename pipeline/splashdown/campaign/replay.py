@@ -24,6 +24,7 @@ from splashdown.results import (
     campaign_digest,
     reading,
     replay_command,
+    stored_config,
 )
 
 if TYPE_CHECKING:
@@ -54,7 +55,7 @@ def replay(path: Path, index: int, restore: Restore, law: str | None = None) -> 
     with reading(_file_of(path, index)) as dataset:
         source = Path(dataset.encoding["source"])
         lineage = _lineage(dataset, path, index)
-        job = restore(*provenance.stored_config(dataset.attrs, source), source.parent)
+        job = restore(*stored_config(dataset.attrs, source), source.parent)
         _check_law(job, law, path, index)
         digest, other_versions = dataset.attrs.get("law_digest"), []
         if provenance.flown_earlier(dataset.attrs, np.array([index]))[0]:

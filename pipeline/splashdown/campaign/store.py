@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack
-from dataclasses import asdict
 from functools import lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -14,9 +13,10 @@ from splashdown.campaign.checkpoint import Checkpoint, decode
 from splashdown.campaign.columns import Columns, default_rows, flight_fields, join_padded
 from splashdown.campaign.netcdf import CHUNK_RUNS, dimension_sizes, write_campaign
 from splashdown.errors import InputError
-from splashdown.job import Hazard, Job
+from splashdown.job import Job
 from splashdown.records import Integers, Status
-from splashdown.results import CAMPAIGN_FILE, open_result
+from splashdown.results import CAMPAIGN_FILE, config_version, open_result, stored_config
+from splashdown.upgrade import other_model
 
 if TYPE_CHECKING:
     import xarray
@@ -97,9 +97,9 @@ class FlightStore:
         with open_result(self._path) as dataset:
             sizes = {str(dim): size for dim, size in dataset.sizes.items()}
             self._note(dataset["run"].values, self._read(dataset, "status"), _IN_NETCDF, sizes)
-            config = provenance.stored_config(dataset.attrs, self._path)[0]
+            config = stored_config(dataset.attrs, self._path)[0]
             # The report takes the containment from the file, so a new one is to be written too.
-            if asdict(Hazard()) | config.get("hazard", {}) == self._job.config["hazard"]:
+            if config["hazard"] == self._job.config["hazard"]:
                 self._published_runs = int(dataset.attrs["requested_runs"])
             if sizes["run"]:
                 self._note_origin(dataset.attrs)
@@ -123,6 +123,11 @@ class FlightStore:
                 f"algorithm.law={self._job.scenario.algorithm.law}: its source has changed since "
                 f"the flights in {self._job.output} were flown. Restore it to resume, or give "
                 "another output"
+            )
+        if change := other_model(self._job.config, config_version(attributes)):
+            raise InputError(
+                f"{self._job.output} was flown on another model than today's: {change}. It can "
+                "still be reported; to fly, give another output"
             )
         for stored in provenance.earlier_versions(attributes):
             if stored not in self.earlier_versions:

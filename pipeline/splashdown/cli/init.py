@@ -30,5 +30,6 @@ def main(argv: list[str]) -> int:
         raise InputError(f"cannot write in {folder}: {error.strerror}") from None
     overrides = shlex.join([f"vehicle={targets[0]}", f"mission={targets[1]}"])
     print(f"Wrote {', '.join(map(str, targets))}. Edit them, then:")
-    print(f"  splashdown check {overrides}\n  splashdown nominal {overrides}")
+    for command in ("check", "nominal", "run"):
+        print(f"  splashdown {command} {overrides}")
     return 0

@@ -8,10 +8,14 @@ import yaml
 from splashdown.campaign.files import replacing, writing
 from splashdown.config.reading.inputs import escape, is_kept, map_paths, map_values
 from splashdown.job import Job
+from splashdown.upgrade import CONFIG_VERSION
 
 FOLDER = ".hydra"
 """Where Hydra's users look for it."""
-_HEADER = "# To repeat this job: splashdown {} --config-path THIS_FOLDER output=NEW_FOLDER\n"
+_HEADER = (
+    f"# Version {CONFIG_VERSION}. To repeat this job: "
+    "splashdown {} --config-path THIS_FOLDER output=NEW_FOLDER\n"
+)
 _SCALARS = {f"tag:yaml.org,2002:{kind}" for kind in ("int", "float", "bool")}
 
 

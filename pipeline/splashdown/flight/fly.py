@@ -33,7 +33,7 @@ from splashdown.guidance.command import Command
 from splashdown.guidance.mpc import check_flyable, nominal_steering
 from splashdown.guidance.replanner import Measurement
 from splashdown.guidance.to_orbit import OrbitGuidance
-from splashdown.injection import elements, orbit_missed
+from splashdown.injection import ERRORS, elements, orbit_missed
 from splashdown.layout import Records, join
 from splashdown.physics.debris import Separation
 from splashdown.physics.earth import elevation, locate
@@ -191,8 +191,7 @@ class _Flight:
         mu, mission, state = self.scenario.earth.mu, self.scenario.mission, self.vehicle.state
         end = mu, mission.orbit, vector(state.position), vector(state.velocity)
         errors = injection_errors(*end)
-        names = "semi_major_axis_error", "eccentricity_error", "inclination_error"
-        self.known |= dict(zip(names, errors, strict=True))
+        self.known |= dict(zip(ERRORS, errors, strict=True))
         target = elements(mu, mission.orbit, mission.injection_tolerances)
         if not (missed := orbit_missed(target, [*errors, *orientation_errors(*end)])):
             self.known |= delivered(self.scenario, self.nominal, float(state.mass))

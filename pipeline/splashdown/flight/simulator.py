@@ -31,7 +31,8 @@ def local_axes(earth: Globe, position: Array, velocity: Array) -> Array:
 class Simulator:
     def __init__(self, scenario: Scenario, nominal: Nominal, draws: Draws, steering: Steering):
         """At the start of guidance, in the dispersed state, pointing as `steering` does."""
-        noise, first = scenario.noise, int(np.argmax(nominal.phase_number == 1))
+        noise, algorithm = scenario.noise, scenario.algorithm
+        first = int(np.argmax(nominal.phase_number == 1))
         node = (nominal.phase_segments * (nominal.phase_order + 1))[:first].sum()
         position, velocity = nominal.node_position[node], nominal.node_velocity[node]
         self.world = make_world(scenario, noise.j2)
@@ -45,10 +46,13 @@ class Simulator:
         state.velocity = velocity + draws.velocity @ self.axes
         state.mass = nominal.mass[np.searchsorted(nominal.point_phase, first)]
         state.direction[:] = direction_at(steering, nominal.ignition_time)
-        state.slew_limit, state.parallel_ratio = noise.slew_limit or math.inf, noise.parallel_ratio
+        # What an algorithm allows for is true of its vehicle, whichever law flies that.
+        state.slew_limit = min(noise.slew_limit or math.inf, algorithm.slew_limit or math.inf)
+        self.latency = max(noise.latency, algorithm.latency)
+        state.parallel_ratio = noise.parallel_ratio
         state.limit_peaks[:] = math.nan
         self.steering = steering
-        self._scenario, self.latency = scenario, max(noise.latency, scenario.algorithm.latency)
+        self._scenario = scenario
         self._bias = vector(draws.position_bias), vector(draws.velocity_bias)
         self._pending: deque[tuple[float, Steering]] = deque()
         self._sensed = 0.0

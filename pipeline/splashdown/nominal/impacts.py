@@ -6,11 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from splashdown.bodies import SpentBody, guided_body
+from splashdown.bodies import guided_body
 from splashdown.geography.gnomonic import angles, convex_outline, verticals
-from splashdown.physics.debris import Debris, Separation, ballistic_coefficient, come_down
+from splashdown.nominal.verify import Verdict
+from splashdown.physics.debris import Debris, ballistic_coefficient, come_down
 from splashdown.physics.earth import Globe, Place
 from splashdown.physics.orbits import perigee_radius
+from splashdown.physics.vectors import vector
 from splashdown.scenario import Scenario
 
 UNKNOWN = Debris(np.full(1, math.nan), np.full((1, 3), math.nan))
@@ -35,25 +37,24 @@ def impact_fields(falls: Sequence[Debris]) -> dict[str, Any]:
 
 
 def nominal_bodies(
-    scenario: Scenario,
-    earth: Globe,
-    separations: dict[SpentBody, Separation],
-    splashdown: tuple[float, Place],
+    scenario: Scenario, earth: Globe, verdict: Verdict, splashdown: tuple[float, Place]
 ) -> dict[str, Any]:
     """`splashdown` is the guided stage's time and place, so that no file has two for it."""
     guided, (time, place) = guided_body(scenario.vehicle), splashdown
+    separations, end = verdict.separations, verdict.samples["state"][-1]
     debris = {body: come_down(earth, body, start) for body, start in separations.items()}
     debris[guided].times[0] = time
     debris[guided].places[0] = verticals(place.latitude, place.longitude)
     falling = [body for body in debris if math.isfinite(debris[body].times[0])]
-    orbiting = [body for body in debris if body not in falling]
-    perigees = np.array([perigee_radius(earth.mu, *separations[body][1:]) for body in orbiting])
+    orbiting = {body.name: separations[body][1:] for body in debris if body not in falling}
+    orbiting[scenario.vehicle.stages[-1].name] = vector(end), vector(end[3:])
+    perigees = np.array([perigee_radius(earth.mu, *state) for state in orbiting.values()])
     return {
         "body": tuple(body.name for body in falling),
         "guided_body": guided.name,
         "separation_time": np.array([separations[body].time for body in falling]),
         "ballistic_coefficient": np.array([ballistic_coefficient(body) for body in falling]),
         **impact_fields([debris[body] for body in falling]),
-        "orbiting_body": tuple(body.name for body in orbiting),
+        "orbiting_body": tuple(orbiting),
         "orbiting_perigee": perigees - scenario.earth.orbit_radius(0.0),
     }

@@ -11,7 +11,6 @@ from splashdown.constraints.table import bounds
 from splashdown.nominal.ascent import Ascent
 from splashdown.nominal.impacts import nominal_bodies
 from splashdown.nominal.prices import Prices
-from splashdown.nominal.real_earth import fall_on_ellipsoid
 from splashdown.nominal.remarks import remarks
 from splashdown.nominal.verify import Verdict
 from splashdown.physics.earth import elevation, locate
@@ -122,8 +121,7 @@ def to_record(ascent: Ascent, verdict: Verdict) -> Nominal:
         remarks="\n".join(remarks(ascent, verdict)),
         **loads,
         **_fences(ascent, prices, first_guided),
-        **nominal_bodies(ascent.scenario, earth, verdict.separations, (fall_time[-1], falling[-1])),
-        **fall_on_ellipsoid(ascent.scenario, burnout, verdict.burnout, falling[-1]),
+        **nominal_bodies(ascent.scenario, earth, verdict, (fall_time[-1], falling[-1])),
     )
 
 

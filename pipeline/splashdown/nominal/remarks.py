@@ -16,11 +16,11 @@ from splashdown.rounding import rounded_up
 def remarks(ascent: Ascent, verdict: Verdict) -> Iterator[str]:
     mission, vehicle = ascent.scenario.mission, ascent.scenario.vehicle
     last, spent = vehicle.stages[-1], vehicle.stages[vehicle.guided_stage]
-    if ascent.has_propellant_left:
+    if ascent.has_propellant_left and mission.payload is None:
         left = f"{last.name} has {ascent.propellant_left:.1f} kg of propellant left"
         cause = "splash-down target" if mission.constrains_splashdown else "shape of the path"
         cause = "need to keep the zones" if mission.zones else cause
-        yield left if mission.payload is not None else f"the {cause} limits the payload: {left}"
+        yield f"the {cause} limits the payload: {left}"
     if mission.payload is not None and not last.liquid:
         yield f"{last.name} cannot cut off, so the steering sheds any energy to spare"
     if not math.isnan(perigee := ascent.spent_perigee_limit):

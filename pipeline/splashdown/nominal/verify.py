@@ -61,8 +61,6 @@ a time, and in all. Fixed steps keep the answer from depending on a solver's las
 @dataclass(frozen=True)
 class Verdict:
     samples: Records[Sample]
-    burnout: Array
-    """The guided stage's position and velocity."""
     fall: Fall
     separations: dict[SpentBody, Separation]
     injection_errors: tuple[float, float, float]
@@ -127,7 +125,6 @@ def verify(ascent: Ascent) -> Verdict:
     passed, loaded, node_bounds = _check_limits(scenario, plan, samples, join(pieces), phase_error)
     return Verdict(
         samples,
-        burnout.state,
         falls[Return.NOMINAL],
         separations,
         errors,

@@ -14,7 +14,6 @@ from splashdown.report.exports.notices import NOTICES_FILE, check_replaceable, n
 from splashdown.report.figures.style import styled
 from splashdown.report.files import make_folder, replace_set, write
 from splashdown.report.measures.bodies import Drops, drops_of
-from splashdown.report.measures.earth import sphere_notice
 from splashdown.report.measures.flights import Flights, read_flights
 from splashdown.report.page import answers, html
 from splashdown.report.page.alerts import alerts
@@ -48,11 +47,9 @@ def write_report(
     make_folder(out)
 
     fit, warnings = headline(drops), alerts(drops, failures, zones_given=zones is not None)
-    notice, real_falls = sphere_notice(results), environment.real_falls(results)
     alone = len(results) == 1 and not failures
     shown, flown = of_one_job if alone else _whole, _flown_with(results, campaigns if alone else [])
     opening: list[str | Table] = [
-        real_falls,
         *flown,
         environment.environment(results),
         overview.summary(campaigns),
@@ -62,7 +59,7 @@ def write_report(
         body = sections(drops)
     folders = [result.folder for result in results] + [failure.folder for failure in failures]
     title = f"splashdown report: {Path(commonpath(folders)).name}"
-    write(out / "report.html", html.render(title, fit, warnings, notice, opening, body, shown))
+    write(out / "report.html", html.render(title, fit, warnings, opening, body, shown))
     replace_set(out, _part_files([*opening, *body]) | hazard_files)
     write(out / "footprint.geojson", geojson(drops, footprint_features))
     write(out / "footprint.kml", kml("Footprint", drops, footprint_features))
@@ -75,10 +72,7 @@ def write_report(
     else:
         blocks.append(_lines(dict.fromkeys(line for job in drops for line in missing_areas(job))))
         blocks.append(_lines(answers.by_design(campaigns)))
-    blocks += [
-        _lines(notice),
-        *map(to_terminal, _filled(real_falls, nominal.failed_jobs(failures))),
-    ]
+    blocks += map(to_terminal, _filled(nominal.failed_jobs(failures)))
     return "\n".join(filter(None, [*blocks, _lines(warnings)])).rstrip()
 
 
@@ -118,6 +112,7 @@ def _brief(drops: list[Drops], campaigns: list[Flights]) -> list[Table]:
         orbit.injection(campaigns),
         fall.zone_risk(campaigns),
         bodies.hazard_areas(alone),
+        bodies.footprints(alone),
         tails.uncertainty(alone),
     )
 

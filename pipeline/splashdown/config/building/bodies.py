@@ -1,10 +1,13 @@
-"""How a body that is dropped comes down: the break-up of its keys."""
+"""How a body that is dropped comes down: its break-up, and a fairing's drag."""
 
-from splashdown.config.keys.schema import FallConfig
+from splashdown.config.keys.schema import FallConfig, JettisonConfig, VehicleConfig
 from splashdown.config.keys.validate import BadKey
-from splashdown.scenario import MAX_FRAGMENTS, BreakUp, Fragment
+from splashdown.scenario import MAX_FRAGMENTS, BreakUp, Drag, Fragment
 
 USUAL_BREAK_UP_KM = 78.0
+
+FAIRING_LENGTH = 3.0
+"""In diameters of the vehicle."""
 
 ILLUSTRATIVE = tuple(
     Fragment(ballistic_coefficient, speed)
@@ -40,3 +43,21 @@ def build_break_up(body: FallConfig, key: str) -> BreakUp | None:
     if len(fragments) > MAX_FRAGMENTS:
         raise BadKey(f"{key}.fragments", f"has {len(fragments)}, and the limit is {MAX_FRAGMENTS}")
     return BreakUp(1e3 * (body.break_up_altitude_km or USUAL_BREAK_UP_KM), fragments)
+
+
+def estimated_drag(jettison: JettisonConfig, vehicle: VehicleConfig) -> Drag | None:
+    """Of a fairing that has none of its own: that of a tumbling cylinder, at a coefficient of 1.
+
+    Its mean cross-section is a quarter of its surface (Cauchy). Its parts share that by their mass.
+    """
+    parts = [each for stage in vehicle.stages for each in _fairing_parts(stage.jettisons)]
+    if jettison.spent_drag is not None or not any(part is jettison for part in parts):
+        return None
+    area = (FAIRING_LENGTH + 0.5) * vehicle.drag.area_m2
+    return Drag(area * jettison.mass_kg / sum(part.mass_kg for part in parts), (0.0,), (1.0,))
+
+
+def _fairing_parts(jettisons: list[JettisonConfig]) -> list[JettisonConfig]:
+    """What exposes the payload, what leaves with it, and what is called a fairing."""
+    times = [each.after_ignition_s for each in jettisons if each.exposes_payload]
+    return [j for j in jettisons if j.after_ignition_s in times or "fairing" in j.name.lower()]

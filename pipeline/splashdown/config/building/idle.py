@@ -1,14 +1,23 @@
 """Keys that have no effect in a job, and why. A user who sets one is told."""
 
 import logging
+import math
 from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Sequence
 from functools import cache, cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from splashdown.bodies import bodies_of, is_lower
-from splashdown.config.keys.schema import Config, GridConfig, MeshConfig, NoiseConfig
-from splashdown.config.keys.validate import BadKey, defaults_of
+from splashdown.config.building.bodies import estimated_drag
+from splashdown.config.keys.schema import (
+    Config,
+    DragConfig,
+    GridConfig,
+    MeshConfig,
+    NoiseConfig,
+    VehicleConfig,
+)
+from splashdown.config.keys.validate import BadKey, defaults_of, validate
 from splashdown.job import Job
 from splashdown.results import dotted
 from splashdown.scenario import MOST_BUFFER_WEIGHT, Scenario
@@ -173,6 +182,11 @@ NOISE = (
         "a command is never less late than algorithm.latency_s",
     ),
     _idle(
+        "noise.slew_limit_deg_s",
+        lambda f: (f.noise.slew_limit or 0) > (f.algorithm.slew_limit or math.inf),
+        "the vehicle never turns faster than algorithm.slew_limit_deg_s",
+    ),
+    _idle(
         "noise.position_sigma_m .velocity_sigma_m_s .latency_s",
         lambda f: f.never_replans,
         "open_loop is loaded before ignition, and looks at no measurement",
@@ -335,7 +349,8 @@ def _of_parts(scenario: Scenario) -> Iterator[Rule]:
 
 
 def _all_have_own_drag(facts: Facts) -> bool:
-    stages = facts.job.config["vehicle"]["stages"]
-    jettisons = [jettison for stage in stages for jettison in stage["jettisons"]]
-    bodies = *stages[:-1], *jettisons, *facts.job.config["vehicle"]["boosters"]
-    return all(body["spent_drag"] for body in bodies)
+    vehicle = validate(VehicleConfig, facts.job.config["vehicle"])
+    jettisons = [each for stage in vehicle.stages for each in stage.jettisons]
+    given = [each for each in jettisons if not estimated_drag(each, vehicle)]
+    bodies = *vehicle.stages[:-1], *given, *vehicle.boosters
+    return all(isinstance(body.spent_drag, DragConfig) for body in bodies)

@@ -1,10 +1,14 @@
 """What was read from each of a job's files, and what was repaired or assumed on the way."""
 
+import math
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from splashdown.config.building.air_table import air_rows
+from splashdown.config.building.bodies import estimated_drag
 from splashdown.config.building.possible_air import GAS_CONSTANT
+from splashdown.config.keys.schema import VehicleConfig
+from splashdown.config.keys.validate import validate
 from splashdown.config.reading.drag_table import read_drag_table
 from splashdown.config.reading.sounding import read_sounding
 from splashdown.config.reading.tables import headings_of
@@ -45,8 +49,9 @@ def table_readings(job: Job) -> Iterator[Reading]:
     drags = [("Drag", vehicle["drag"]), ("Spent drag", vehicle["spent_drag"])]
     drags += [(f"Spent drag of {n}", b["spent_drag"]) for n, b in parts + jettisons]
     for label, drag in drags:
-        if drag and drag["table"]:
+        if isinstance(drag, dict) and drag["table"]:
             yield _drag(label, drag["table"], inputs, is_powered=drag is vehicle["drag"])
+    yield from _fairings(job)
     if job.config["atmosphere"]["table"]:
         yield _air(job)
 
@@ -81,6 +86,17 @@ def _drag(label: str, file: str, inputs: dict[str, str], is_powered: bool) -> Re
         f"{values[-1]:.4g} from {mach[-1]:g} on."
     )
     return Reading(summary, table.notes)
+
+
+def _fairings(job: Job) -> Iterator[Reading]:
+    vehicle = validate(VehicleConfig, job.config["vehicle"])
+    diameter = math.sqrt(4 * vehicle.drag.area_m2 / math.pi)
+    for part in (jettison for stage in vehicle.stages for jettison in stage.jettisons):
+        if (drag := estimated_drag(part, vehicle)) and drag.area:
+            yield Reading(
+                f"Spent drag of {part.name}: estimated from the vehicle's diameter, {diameter:.2f} "
+                f"m, as {drag.area:.1f} m² at C_D 1, or {part.mass_kg / drag.area:.1f} kg/m²."
+            )
 
 
 def _air(job: Job) -> Reading:

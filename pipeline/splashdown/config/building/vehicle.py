@@ -3,13 +3,12 @@
 from dataclasses import replace
 from typing import Any, TypeVar
 
-from splashdown.config.building.bodies import build_break_up
+from splashdown.config.building.bodies import build_break_up, estimated_drag
 from splashdown.config.building.motor import build_motor
 from splashdown.config.keys.schema import (
     BoosterConfig,
     DragConfig,
     FallConfig,
-    StageConfig,
     VehicleConfig,
 )
 from splashdown.config.keys.validate import BadKey, check_rising
@@ -37,8 +36,8 @@ def build_vehicle(vehicle: VehicleConfig, inputs: dict[str, str]) -> Vehicle:
     spent = _drag(vehicle.spent_drag, "vehicle.spent_drag", inputs) if vehicle.spent_drag else drag
     # `Vehicle.spent_drag` is the guided stage's. If that has its own, the others must be told.
     own = vehicle.stages[guided].spent_drag
-    shared = spent if own else None
-    stages = tuple(_stage(s, i, guided, shared, inputs) for i, s in enumerate(vehicle.stages))
+    shared = spent if isinstance(own, DragConfig) else None
+    stages = tuple(_stage(vehicle, index, guided, shared, inputs) for index in range(count))
     for name, value in vars(FallConfig()).items():
         if getattr(vehicle.stages[-1], name) != value:
             raise BadKey(
@@ -68,9 +67,9 @@ def build_vehicle(vehicle: VehicleConfig, inputs: dict[str, str]) -> Vehicle:
 
 
 def _stage(
-    stage: StageConfig, index: int, guided: int, shared: Drag | None, inputs: dict[str, str]
+    vehicle: VehicleConfig, index: int, guided: int, shared: Drag | None, inputs: dict[str, str]
 ) -> Stage:
-    key = f"vehicle.stages.{index}"
+    stage, key = vehicle.stages[index], f"vehicle.stages.{index}"
     motor = build_motor(stage, key, inputs)
     if stage.liquid and (len(set(motor.thrust)) > 1 or len(set(motor.flow)) > 1):
         raise BadKey(f"{key}.liquid", "needs constant thrust and flow")
@@ -90,7 +89,7 @@ def _stage(
             j.mass_kg,
             j.after_ignition_s,
             j.exposes_payload,
-            **_fall(j, f"{key}.jettisons.{number}", shared, inputs),
+            **_fall(j, f"{key}.jettisons.{number}", estimated_drag(j, vehicle) or shared, inputs),
         )
         for number, j in enumerate(stage.jettisons)
     )
@@ -137,7 +136,8 @@ def _booster(
 def _fall(
     body: FallConfig, key: str, shared: Drag | None, inputs: dict[str, str]
 ) -> dict[str, Any]:
-    drag = _drag(body.spent_drag, f"{key}.spent_drag", inputs) if body.spent_drag else shared
+    own = body.spent_drag
+    drag = _drag(own, f"{key}.spent_drag", inputs) if isinstance(own, DragConfig) else shared
     return {"spent_drag": drag, "break_up": build_break_up(body, key)}
 
 

@@ -2,13 +2,15 @@
 
 import logging
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
 from splashdown.config.reading.inputs import PATH_KEYS, locate
-from splashdown.config.reading.yaml_file import read_yaml
+from splashdown.config.reading.yaml_file import YamlFile, read_yaml
 from splashdown.errors import InputError
-from splashdown.text import suggest
+from splashdown.text import read_text, suggest
+from splashdown.upgrade import saved_version, upgrade_config
 
 SECTIONS = ("vehicle", "mission", "noise", "algorithm", "solver", "cluster", "earth", "atmosphere")
 GROUPS = (*SECTIONS, "experiment")
@@ -28,7 +30,7 @@ class Catalogue:
     def __init__(self, dirs: Sequence[Path] = (), path: Path | None = None) -> None:
         self.path, self.folders = path, [path, *dirs] if path else dirs
         # Each once for a whole sweep.
-        self.read, self.warn = cache(read_yaml), cache(logging.getLogger(__name__).warning)
+        self.read, self.warn = cache(_read), cache(logging.getLogger(__name__).warning)
         # DIR/config.yaml refines the groups, and an experiment, the last entry, refines that.
         self.refinements = _named("config", [folder for folder in dirs[::-1] if folder != path])
         self.read(PRIMARY).defaults[-1:-1] = map(str, self.refinements)
@@ -75,12 +77,20 @@ class Catalogue:
         for path in loose:
             if path != chosen and SHIPPED not in path.parents:
                 self.warn(f"{key}={option} is {chosen}. For your file, write {key}={path}")
-        if chosen == SHIPPED / "earth" / "wgs84.yaml":
-            self.warn(
-                "earth=wgs84 is a sphere, the same as earth=sphere. "
-                "For WGS 84 itself, write earth=ellipsoid"
-            )
         return chosen
+
+
+def _read(path: Path) -> YamlFile:
+    """A job's saved config keeps the meaning that it had when it was saved."""
+    file, version = read_yaml(path), saved_version(read_text(path))
+    try:
+        return replace(file, body=upgrade_config(file.body, version)) if version else file
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    except (LookupError, TypeError, AttributeError):
+        raise InputError(
+            f"{path} is no longer a whole saved config; delete its first line to use it as your own"
+        ) from None
 
 
 def is_path(option: str) -> bool:

@@ -4,7 +4,7 @@ import secrets
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from datetime import datetime
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -30,7 +30,7 @@ class Composer:
         arguments = parse_arguments(argv)
         self.catalogue = catalogue = Catalogue(arguments.config_dir, arguments.config_path)
         primary = catalogue.primary(arguments.config_name)
-        self._compose = cache(lambda choices: Composition(catalogue, primary, dict(choices)))
+        self._compose = cache(partial(Composition, catalogue, primary))
         self._new_output = f"outputs/{datetime.now():%Y-%m-%d_%H-%M-%S}_{secrets.token_hex(2)}"
         self._times: dict[Any, str] = {}
         self._zones: dict[Path, Any] = {}
@@ -70,7 +70,8 @@ class Composer:
         sweep.check_size(len(self.points))
 
     def _composition(self, point: sweep.Point) -> Composition:
-        return self._compose(tuple({s.key: s.value for s in point if s.is_choice}.items()))
+        choices = {s.key: s.value for s in point if s.is_choice}
+        return self._compose(tuple(choices.items()), any(s.key == "algorithm.name" for s in point))
 
     def _job(self, point: sweep.Point) -> Job:
         values = self.config(point, resolve=True)

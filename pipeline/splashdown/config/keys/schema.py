@@ -92,7 +92,9 @@ class FragmentConfig:
 
 @dataclass(kw_only=True)
 class FallConfig:
-    spent_drag: DragConfig | None = key("as it falls; null is vehicle.spent_drag", None)
+    spent_drag: DragConfig | Literal["vehicle"] | None = key(
+        "as it falls; null is vehicle.spent_drag, but a fairing's is estimated", None
+    )
     fragments: list[FragmentConfig] | Literal["illustrative"] | None = key(
         "a list of ballistic_coefficient_kg_m2 and speed_m_s, or illustrative", None
     )
@@ -146,7 +148,7 @@ class VehicleConfig:
     stages: list[StageConfig] = key("two to five, from the bottom up")
     boosters: list[BoosterConfig] = key("sets of strap-ons beside stage 1", list)
     drag: DragConfig = key("of the whole vehicle")
-    spent_drag: DragConfig | None = key("of all that falls, with the keys of drag", None)
+    spent_drag: DragConfig | None = key("of what falls, with the keys of drag", None)
     guided_stage: int | None = key("counted from 1; null is the last but one", None, at_least=1)
     vertical_rise_s: float = key("length of the vertical rise", at_least=0)
     pitch_over_s: float = key("length of the pitch-over", at_least=0)

@@ -1,7 +1,7 @@
 # A mission to start from. Each key carries its unit. `splashdown check --help` lists them all.
 name: my_mission
 
-earth: ellipsoid  # WGS 84 with J2; without this line, the paper's sphere
+noise: range  # illustrative scatter for a complete flight; or name a file of your own
 # atmosphere: {model: msis, date: 2027-01-15T12:00}  # the day's air, in place of the 1976 standard
 # wind: sounding.csv
 
@@ -27,7 +27,7 @@ inclination_deg: sun_synchronous  # or an angle
 # zones: zones.txt
 # zone_margin_km: [100, 10]  # from their edges, along the track and across it
 
-max_heat_flux_w_m2: 900  # planned for, once the fairing is off
+max_heat_flux_w_m2: 600  # planned for, once the fairing is off
 bearable_heat_flux_w_m2: 1135  # what the report holds each flight to
 # max_dynamic_pressure_kpa: 70
 # max_q_alpha_kpa_deg: 100  # dynamic pressure times angle of attack

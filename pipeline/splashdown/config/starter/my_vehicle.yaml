@@ -14,7 +14,7 @@ drag:
   area_m2: 4.5
   mach: [0, 0.8, 1.1, 2, 5]  # without this line, give one coefficient
   coefficient: [0.3, 0.32, 0.6, 0.45, 0.3]
-spent_drag:  # of all that falls, but for a body with its own; without it, the vehicle's drag is used
+spent_drag:  # of a stage or booster with none of its own; without it, the vehicle's drag is used
   area_m2: 6
   coefficient: 1.0
 
@@ -37,6 +37,7 @@ stages:  # two to five, from the bottom up; all thrust is in vacuum
         mass_kg: 250
         after_ignition_s: 70
         exposes_payload: true  # the mission's heat-flux limit applies from here on
+        spent_drag: {area_m2: 15, coefficient: 1.0}  # without it, estimated from the diameter
 
   - name: upper
     coast_before_s: 10

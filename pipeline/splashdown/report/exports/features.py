@@ -1,4 +1,4 @@
-"""What the exports hold of a job: its track, ellipse and splash-downs, or its hazard areas."""
+"""What the exports hold of a job: its track, splash-downs and footprints, or its hazard areas."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
@@ -13,12 +13,11 @@ from splashdown.geography.shapes import wrap_line
 from splashdown.geography.surface import Surface
 from splashdown.report.exports.notices import maritime_corners
 from splashdown.report.measures.bodies import Body, Drops
-from splashdown.report.measures.earth import earth_of, real_fall
+from splashdown.report.measures.earth import earth_of
 from splashdown.report.measures.flights import status_name
 from splashdown.report.measures.footprint import ground_track
-from splashdown.report.measures.hazard import PLAIN
+from splashdown.report.measures.hazard import PLAIN, HazardArea
 from splashdown.report.measures.tails import CAVEAT, extents
-from splashdown.report.reading.sources import Result
 from splashdown.rounding import rounded_down, rounded_up
 
 EXPORTED_FLIGHTS = 5000
@@ -45,20 +44,22 @@ def features(job: Drops, contents: Contents) -> Iterator[Feature]:
 
 def hazard_features(job: Drops) -> Iterator[Feature]:
     for body in job.bodies:
-        if (area := body.area) is None:
-            continue
-        times = {"first_impact_s": area.first_time, "last_impact_s": area.last_time}
-        values = {
-            "body": area.body,
-            "containment": area.containment,
-            "confidence": CONFIDENCE,
-            **{name: time for name, time in times.items() if np.isfinite(time)},
-            **({} if area.method == PLAIN else {"method": area.method}),
-            **(_uncertainty(body) if body.is_searched else {}),
-            "corners": ", ".join(maritime_corners(area)),
-            "status": "draft",
-        }
-        yield Feature("hazard_area", shapely.orient_polygons(area.shape), values)
+        if area := body.area:
+            draft = {"corners": ", ".join(maritime_corners(area)), "status": "draft"}
+            yield _polygon("hazard_area", body, area, draft)
+
+
+def _polygon(kind: str, body: Body, polygon: HazardArea, further: dict[str, Any]) -> Feature:
+    times = {"first_impact_s": polygon.first_time, "last_impact_s": polygon.last_time}
+    values = {
+        "body": polygon.body,
+        "containment": polygon.containment,
+        "confidence": CONFIDENCE,
+        **{name: time for name, time in times.items() if np.isfinite(time)},
+        **({} if polygon.method == PLAIN else {"method": polygon.method}),
+        **(_uncertainty(body) if body.is_searched else {}),
+    }
+    return Feature(kind, shapely.orient_polygons(polygon.shape), values | further)
 
 
 def _uncertainty(body: Body) -> dict[str, Any]:
@@ -77,16 +78,20 @@ def _nearest(value: float, style: str) -> float:
 
 
 def footprint_features(job: Drops) -> Iterator[Feature]:
-    result, flights, nominal = job.result, job.flights, job.result.nominal
+    flights, nominal = job.flights, job.result.nominal
     target = float(nominal.splashdown_longitude), float(nominal.splashdown_latitude)
     track = Surface.of(nominal).along_geodesics(ground_track(nominal))
     yield Feature("ground_track", wrap_line(track))
-    yield Feature("nominal_splashdown", _point(*target), _on_the_ellipsoid(result))
+    yield Feature("nominal_splashdown", _point(*target))
     if flights is None:
         return
     footprint = flights.footprint
     if (area := footprint.area()) is not None:
         yield Feature("ellipse_3_sigma", shapely.orient_polygons(area))
+    for body in job.bodies:
+        if body.footprint:
+            yield _polygon("containment", body, body.footprint, {"lacks": "; ".join(body.lacks)})
+    payloads, margins = flights.payload, flights.of_scored("propellant_margin")
     for row in footprint.shown(EXPORTED_FLIGHTS):
         values = {
             "flight": int(flights.index[row]),
@@ -94,20 +99,10 @@ def footprint_features(job: Drops) -> Iterator[Feature]:
             "downrange_km": round(footprint.downrange[row] / 1e3, 3),
             "crossrange_km": round(footprint.crossrange[row] / 1e3, 3),
         }
-        if np.isfinite(payload := flights["payload_mass"][row]):
-            values["payload_kg"] = round(payload, 2)
+        if np.isfinite(payloads[row]):
+            values |= {"payload_kg": round(payloads[row], 2), "margin_kg": round(margins[row], 2)}
         place = flights["splashdown_longitude"][row], flights["splashdown_latitude"][row]
         yield Feature("splashdown", _point(*place), values)
-
-
-def _on_the_ellipsoid(result: Result) -> dict[str, float]:
-    if (fall := real_fall(result)) is None:
-        return {}
-    return {
-        "ellipsoid_shift_km": round(fall.shift / 1e3, 3),
-        "ellipsoid_latitude": round(fall.latitude, 7),
-        "ellipsoid_longitude": round(fall.longitude, 7),
-    }
 
 
 def _point(longitude: float, latitude: float) -> BaseGeometry:

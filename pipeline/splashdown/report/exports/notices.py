@@ -11,7 +11,6 @@ from pathlib import Path
 
 from splashdown.errors import InputError
 from splashdown.report.measures.bodies import Drops
-from splashdown.report.measures.earth import earth_of
 from splashdown.report.measures.hazard import HazardArea, percent
 from splashdown.text import printable
 
@@ -19,7 +18,7 @@ NOTICES_FILE = "notices.txt"
 
 PREFACE = """\
 # DRAFTS, NOT FOR BROADCAST. They cover a normal flight only, and lack the launch window and the
-# authority's own margins. T is lift-off. The corners are joined by geodesics.
+# authority's own margins. T is lift-off. The corners are joined by geodesics of WGS 84.
 """
 
 WIDTH = 69
@@ -36,7 +35,7 @@ def notices(jobs: Sequence[Drops]) -> Iterator[str]:
     yield PREFACE
     for job in jobs:
         holds = f"Each area holds its body with a probability of {percent(job.containment)}"
-        yield f"\n# {printable(job.label)}. {earth_of(job.result).statement}.\n# {holds}.\n"
+        yield f"\n# {printable(job.label)}.\n# {holds}.\n"
         for area in job.areas:
             yield f"\nallowed: {printable(area.body)}\n{_maritime(area)}\n\n{_aviation(area)}\n"
 

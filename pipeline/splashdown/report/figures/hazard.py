@@ -27,6 +27,7 @@ NEAR = math.cos(math.radians(8))
 """An allowed zone that is all within this angle of the body is shown whole."""
 
 DEBRIS: Any = {"facecolor": "none", "edgecolor": "black", "linewidth": 0.6, "zorder": 5.5}
+FOOTPRINT: Any = AREA | {"facecolor": "none", "edgecolor": "#4d5d6a", "linestyle": ":"}
 DOTS: Any = {"marker": "o", "markeredgewidth": 0, "linestyle": "none", "color": colour(0)}
 
 
@@ -39,6 +40,8 @@ def hazard_map(job: Drops) -> Figure:
         legend.append((Line2D([], [], **DOTS), "flights: the corners of their debris"))
     if job.areas:
         legend.append((Patch(**AREA), f"{percent(job.containment)} hazard area"))
+    if any(body.footprint for body in bodies):
+        legend.append((Patch(**FOOTPRINT), f"{percent(job.containment)} footprint: not to publish"))
     handles, labels = zip(*legend, strict=True)
 
     columns = 2 if len(bodies) in (1, 2, 4) else 3
@@ -59,12 +62,13 @@ def _draw(axes: Axes, surface: Surface, body: Body) -> None:
     if body.flown:
         dots = body.flown.outline[:DRAWN_FLIGHTS].reshape(-1, 2)
         dots = dots[np.isfinite(dots).all(axis=1)]
-    shown = [*_nearby_zones(body), body.area.corners if body.area else dots, body.nominal.corners]
+    polygon = body.polygon
+    shown = [*_nearby_zones(body), polygon.corners if polygon else dots, body.nominal.corners]
     view = View(axes, surface, np.vstack(shown), LEAST_REACH)
     view.draw_earth()
     view.draw_zones(body.zones)
-    if body.area:
-        view.draw_areas([body.area.shape], **AREA)
+    if polygon:
+        view.draw_areas([polygon.shape], **(FOOTPRINT if body.lacks else AREA))
     view.plot(dots, **DOTS, markersize=1.8, alpha=0.6, zorder=5)
     if body.debris.area:
         view.draw_areas([body.debris], **DEBRIS)

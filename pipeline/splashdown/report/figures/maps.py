@@ -26,7 +26,7 @@ from splashdown.report.measures.flights import Flights
 from splashdown.report.measures.footprint import ground_track
 from splashdown.report.measures.hazard import HazardArea
 from splashdown.report.measures.statistics import Spread
-from splashdown.report.reading.bodies import nominal_impacts
+from splashdown.report.reading.bodies import impacts_in
 from splashdown.report.reading.sources import Result
 
 LEAST_REACH = 300e3
@@ -53,7 +53,7 @@ def footprint_map(
     others = [
         (name, impacts.whole)
         for result in results
-        for name, impacts in nominal_impacts(result.nominal, result.guided).items()
+        for name, impacts in impacts_in(result.nominal).items()
         if name != result.guided
     ]
     legend = [

@@ -60,7 +60,7 @@ def trade_points(
     return points
 
 
-def trade(points: Sequence[TradePoint], miss_title: str) -> Figure:
+def trade(points: Sequence[TradePoint], miss_title: str, mass_title: str = "payload") -> Figure:
     lines = _key_lines(points)
     size = min(8.5, 1080 / max(map(len, lines)))
     figure, (axes,) = panels(1, 1, 4.4, footer=len(lines) * 1.6 * size / 72 + 0.15)
@@ -80,7 +80,7 @@ def trade(points: Sequence[TradePoint], miss_title: str) -> Figure:
         axes.xaxis.set_minor_locator(NullLocator())
         axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
     axes.margins(0.08)
-    axes.set(xlabel=miss_title, ylabel="Mean payload (kg)")
+    axes.set(xlabel=miss_title, ylabel=f"Mean {mass_title} (kg)")
     axes.set_title("Up and to the left is better; the bars are 95 % confidence intervals")
     _number(axes, points)
     headings = [Line2D([], [], linestyle="none")] * (len(lines) - len(points))

@@ -1,4 +1,4 @@
-"""What a job shows of each body that falls: its nominal debris, its hazard area, and its zones."""
+"""What a job shows of each body that falls: its nominal debris, its polygon, and its zones."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,14 +14,13 @@ from splashdown.geography.ground import Clearance, least_clearance
 from splashdown.geography.surface import WGS_84, Surface
 from splashdown.geography.zones import Zone, zones_of
 from splashdown.report.measures.areas import SEARCHED, area_of
+from splashdown.report.measures.completeness import lacks
 from splashdown.report.measures.flights import Flights
 from splashdown.report.measures.hazard import HazardArea
 from splashdown.report.measures.tails import Tail, tails_of
-from splashdown.report.reading.bodies import Impacts, body_names, nominal_impacts
+from splashdown.report.reading.bodies import Impacts, body_names, impacts_in
 from splashdown.report.reading.rare import RareFlights, read_rare
 from splashdown.report.reading.sources import Result
-
-NOT_FLOWN = "it is dropped before guidance starts; noise=range flies it, or noise.lower_stages=true"
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,16 +29,32 @@ class Body:
     zones: list[Zone]
     nominal: Impacts
     flown: Impacts | None
-    area: HazardArea | None
-    no_area: str
-    """Why a campaign gives it none."""
+    lacks: list[str]
+    """What the flight needs to be complete, as far as this body's separation."""
+    polygon: HazardArea | None
+    """For the job's containment, whether or not the flight is complete."""
+    no_polygon: str
+    """Why a campaign that flew the body gives it none."""
     tails: tuple[Tail, ...] = ()
     """What rare flights show of each side, if the campaign's own are too few."""
 
     @property
+    def kind(self) -> str:
+        return "footprint" if self.lacks else "hazard area"
+
+    @property
+    def area(self) -> HazardArea | None:
+        """The polygon, if it may be published."""
+        return None if self.lacks else self.polygon
+
+    @property
+    def footprint(self) -> HazardArea | None:
+        return self.polygon if self.lacks else None
+
+    @property
     def is_searched(self) -> bool:
-        """Whether its area comes from those."""
-        return self.area is not None and self.area.method == SEARCHED
+        """Whether its polygon comes from subset simulation."""
+        return self.polygon is not None and self.polygon.method == SEARCHED
 
     @cached_property
     def debris(self) -> BaseGeometry:
@@ -104,14 +119,18 @@ def drops_of(result: Result, flights: Flights | None, containment: float | None)
     containment = containment or float(result.settings["hazard.containment"])
     bodies, rare = [], read_rare(result)
     needed = rare if flights and flights.flown < flights_needed(containment) else None
-    for name, nominal in nominal_impacts(result.nominal, result.guided).items():
-        flown, found = flights.impacts.get(name) if flights else None, ""
-        area: HazardArea | None = None
-        tails = tails_of(name, needed, containment)
-        if flights and flown:
-            outcome = area_of(name, flights, needed, tails, containment)
-            area, found = (None, outcome) if isinstance(outcome, str) else (outcome, "")
-        elif flights:
-            found = NOT_FLOWN if flights.flown else "no flight has been flown yet"
-        bodies.append(Body(name, zones_of(result.zones, name), nominal, flown, area, found, tails))
+    for name, nominal in impacts_in(result.nominal).items():
+        flown = flights.impacts.get(name) if flights else None
+        tails: tuple[Tail, ...] = ()
+        found: HazardArea | str = ""
+        if flights and not flights.flown:
+            found = "no flight has been flown yet"
+        elif flown and flown.is_still:
+            found = "nothing scatters it"
+        elif flights and flown:
+            tails = tails_of(name, needed, containment)
+            found = area_of(name, flights, needed, tails, containment)
+        polygon, why = (None, found) if isinstance(found, str) else (found, "")
+        zones, lacking = zones_of(result.zones, name), lacks(result, name)
+        bodies.append(Body(name, zones, nominal, flown, lacking, polygon, why, tails))
     return Drops(result, flights, bodies, containment, rare)

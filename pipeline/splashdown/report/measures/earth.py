@@ -1,7 +1,7 @@
-"""Which Earth a job was flown on, and the words in which every map, export and verdict says so."""
+"""Which Earth a job was flown on, and the words in which maps, tables and exports say so."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from splashdown.geography.surface import Surface
@@ -29,10 +29,6 @@ class Earth:
     def statement(self) -> str:
         return f"Flown on {self.phrase}"
 
-    def qualify(self, verdict: str) -> str:
-        """A verdict on a place, in words that stay true when they are quoted alone."""
-        return f"{verdict} (on {self.phrase})"
-
 
 WGS84 = Earth("ellipsoid", "WGS 84", "WGS 84")
 OTHER_ELLIPSOID = Earth("ellipsoid", "custom ellipsoid", "a custom ellipsoid")
@@ -59,56 +55,6 @@ def earths_of(results: Iterable[Result]) -> list[Earth]:
 def flown_on(results: Iterable[Result]) -> str:
     """For a figure or a file that holds all these jobs."""
     return "Flown on " + "; also on ".join(earth.phrase for earth in earths_of(results))
-
-
-@dataclass(frozen=True)
-class RealFall:
-    """Where a sphere's nominal stage would fall on WGS 84, and how many metres away that is."""
-
-    latitude: float
-    longitude: float
-    shift: float
-
-
-def real_fall(result: Result) -> RealFall | None:
-    nominal = result.nominal
-    stored = nominal.ellipsoid_latitude, nominal.ellipsoid_longitude, nominal.ellipsoid_shift
-    values = [float(value) for value in stored]
-    return RealFall(*values) if all(map(math.isfinite, values)) else None
-
-
-def on_spheres(results: Iterable[Result]) -> list[Result]:
-    return [result for result in results if earth_of(result) is SPHERE]
-
-
-def falls_differ(spheres: Sequence[Result]) -> bool:
-    """Whether one sentence is too little to say where these jobs' stages would really fall."""
-    return len(set(map(real_fall, spheres))) > 1
-
-
-def sphere_notice(results: Sequence[Result]) -> list[str]:
-    """The sentences that a report owes its reader if any of its jobs was flown on a sphere."""
-    if not (spheres := on_spheres(results)):
-        return []
-    some = f": {len(spheres)} of {len(results)} jobs" if len(spheres) < len(results) else ""
-    return [
-        f"{SPHERE.statement}{some}.",
-        _shift(spheres),
-        "For real places and zones, fly with earth=ellipsoid.",
-    ]
-
-
-def _shift(spheres: Sequence[Result]) -> str:
-    falls = [fall for fall in map(real_fall, spheres) if fall]
-    if not falls:
-        return "How far away the stage would fall on WGS 84 is not known: it can be hundreds of km."
-    shifts = [fall.shift / 1e3 for fall in falls]
-    span = " to ".join(dict.fromkeys(f"{shift:.0f}" for shift in (min(shifts), max(shifts))))
-    text = f"From the same burnout, the nominal stage would fall {span} km away on WGS 84"
-    if not falls_differ(spheres):
-        return f"{text}, at {coordinates(falls[0].latitude, falls[0].longitude)}."
-    unknown = len(spheres) - len(falls)
-    return text + (f"; for {unknown} of these {len(spheres)} it is not known." if unknown else ".")
 
 
 def coordinates(latitude: float, longitude: float) -> str:

@@ -9,15 +9,16 @@ import xarray as xr
 from splashdown.geography.coast import count_on_land
 from splashdown.geography.zones import Flags, Zone, violations, zones_of
 from splashdown.records import Array, Integers, Status
+from splashdown.report.measures.completeness import lacks
 from splashdown.report.measures.earth import Earth, earth_of
 from splashdown.report.measures.footprint import Footprint, arrival_chart
 from splashdown.report.measures.health import Health
-from splashdown.report.measures.injection import passed_as_scored
 from splashdown.report.measures.loads import Load, kept_heat_flux
 from splashdown.report.measures.statistics import Proportion
-from splashdown.report.reading.bodies import Impacts, flown_impacts
+from splashdown.report.reading.bodies import Impacts, impacts_in
 from splashdown.report.reading.sources import Result
 from splashdown.results import reading
+from splashdown.upgrade import missed_orbits, with_bodies
 
 LISTED_FAILURES = 10
 
@@ -50,6 +51,22 @@ class Flights:
     @property
     def earth(self) -> Earth:
         return earth_of(self.result)
+
+    @property
+    def is_complete(self) -> bool:
+        """As far as the guided stage's separation."""
+        return not lacks(self.result, self.result.guided)
+
+    @property
+    def has_fixed_payload(self) -> bool:
+        return self.result.settings["mission.payload_kg"] is not None
+
+    @property
+    def payload(self) -> Array:
+        """Of each scored flight: the mission's own, or else the most that it could deliver."""
+        if self.has_fixed_payload:
+            return np.where(self.scored, float(self.nominal.payload_mass), np.nan)
+        return self.of_scored("payload_mass")
 
     @property
     def label(self) -> str:
@@ -98,7 +115,7 @@ class Flights:
     def outcomes(self) -> dict[str, Array]:
         """What the dispersions act on."""
         return {
-            "Payload": self.of_scored("payload_mass"),
+            "Margin" if self.has_fixed_payload else "Payload": self.of_scored("payload_mass"),
             "Downrange miss": self.footprint.downrange,
             "Crossrange miss": self.footprint.crossrange,
             "Peak heat flux": self["peak_heat_flux"],
@@ -158,14 +175,14 @@ def _read(result: Result, file: Path, campaign: xr.Dataset) -> Flights:
         if name.startswith("draw_")
     }
     index = campaign.run.values
-    missed = passed_as_scored(result.settings, scores)
+    missed = dict(missed_orbits(result.settings, scores))
     scores["status"][list(missed)] = Status.NO_ORBIT
     failed = np.flatnonzero(scores["status"] != Status.SCORED)[:LISTED_FAILURES].tolist()
     reasons = {int(index[r]): missed.get(r) or str(campaign.reason[r].values) for r in failed}
     footprint = Footprint.of(
         arrival_chart(result.nominal), scores["splashdown_longitude"], scores["splashdown_latitude"]
     )
-    impacts = flown_impacts(campaign, result.nominal, result.guided)
+    impacts = impacts_in(with_bodies(campaign, result.nominal, result.settings))
     requested = int(campaign.attrs["requested_runs"])
     return Flights(
         result,

@@ -25,8 +25,8 @@ def misses_orbit(flights: Flights) -> Proportion:
 
 def runs_dry_by_design(flights: Flights) -> bool:
     """Whether the payload aboard is the most that an undispersed flight can carry."""
-    fixed = flights.result.settings.get("mission.payload_kg") is not None
-    return bool(flights.scored.any()) and not fixed and not flights.nominal.spare_payload
+    has_reserve = flights.has_fixed_payload or flights.nominal.spare_payload
+    return bool(flights.scored.any()) and not has_reserve
 
 
 def assured_payload(flights: Flights, probability: float, *, confident: bool = False) -> float:

@@ -29,8 +29,7 @@ def worst_flights(flights: Flights) -> list[tuple[int, str]]:
     ]
     if flights.zones:
         _, broken = flights.violations()[-1]
-        verdict = flights.earth.qualify("violates a zone")
-        kinds.append((verdict, float, distance, np.where(broken, distance, np.nan)))
+        kinds.append(("violates a zone", float, distance, np.where(broken, distance, np.nan)))
     for wording, outward, values, badness in kinds:
         for row in np.argsort(-badness, kind="stable")[:WORST_FLIGHTS]:
             if np.isfinite(badness[row]):

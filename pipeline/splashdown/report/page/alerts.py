@@ -13,7 +13,6 @@ from splashdown.geography.zones import violations, zones_of
 from splashdown.records import Array, Integers, Status
 from splashdown.report.measures.areas import is_unfinished, thorough_flights
 from splashdown.report.measures.bodies import Drops
-from splashdown.report.measures.earth import earth_of
 from splashdown.report.measures.flights import Flights, status_name
 from splashdown.report.measures.loads import kept_heat_flux, structural_loads
 from splashdown.report.reading.rare import RareFlights, rare_file
@@ -72,14 +71,14 @@ def _of_bodies(drops: list[Drops], named: bool) -> list[str]:
 
 
 def _ashore(job: Drops) -> Iterator[str]:
-    result, qualify = job.result, earth_of(job.result).qualify
+    result = job.result
     for body in job.bodies:
         broken = bool(body.debris.area)
         if body.falls_on_land and (broken or body.name != result.guided):
             what = f"debris of {body.name}" if broken else body.name
-            yield qualify(f"{what} falls on land") + _pad_inland(result) * (body is job.bodies[0])
-        elif body.area and land_within(body.area.shape):
-            yield qualify(f"the hazard area of {body.name} covers land")
+            yield f"{what} falls on land" + _pad_inland(result) * (body is job.bodies[0])
+        elif body.polygon and land_within(body.polygon.shape):
+            yield f"the {body.kind} of {body.name} covers land"
 
 
 def _pad_inland(result: Result) -> str:
@@ -101,13 +100,13 @@ def _partial(flights: Flights, rare: RareFlights | None, named: bool) -> Iterato
 
 
 def _of_campaign(flights: Flights) -> Iterator[str]:
-    of_all, qualify = f"of {flights.flown} flights", flights.earth.qualify
+    of_all = f"of {flights.flown} flights"
     if flights.failed:
         yield f"{flights.failed} {of_all} failed ({_causes(flights['status'])})."
     if flights.zones and (violating := flights.violations()[-1][1].sum()):
-        yield f"in {violating} {of_all} {qualify(VIOLATES)}."
+        yield f"in {violating} {of_all} {VIOLATES}."
     if ashore := flights.on_land:
-        yield f"in {ashore} {of_all} {qualify(ASHORE)}."
+        yield f"in {ashore} {of_all} {ASHORE}."
     if flights.overheated:
         yield f"in {flights.overheated} {of_all} the heat flux is above the bearable."
     for load in structural_loads([flights.nominal]):
@@ -141,11 +140,11 @@ def _causes(statuses: Array | Integers) -> str:
 
 
 def _of_nominal(result: Result) -> Iterator[str]:
-    nominal, qualify = result.nominal, earth_of(result).qualify
+    nominal = result.nominal
     place = np.atleast_1d(nominal.splashdown_longitude.values, nominal.splashdown_latitude.values)
     if violations(zones_of(result.zones, result.guided), *place)[-1][1].any():
-        yield f"{qualify(VIOLATES)}."
+        yield f"{VIOLATES}."
     if count_on_land(*place):
-        yield f"{qualify(ASHORE)}."
+        yield f"{ASHORE}."
     if nominal.peak_heat_flux > kept_heat_flux(nominal):
         yield "the heat flux is above the bearable."

@@ -55,18 +55,16 @@ def fall(flights: Flights) -> str:
     if not distance.count:
         return "No flight has a splash-down point."
     chart = flights.footprint.chart
-    place = flights.earth.qualify(coordinates(chart.latitude, chart.longitude))
+    place = coordinates(chart.latitude, chart.longitude)
     text = (
         f"The farthest stage falls {km_at_most(distance.maximum)} km from the nominal point at "
         f"{place}{_unknown(flights, distance)}."
     )
     if flights.zones:
         risk = flights.risk(flights.violations()[-1][1])
-        verdict = (
-            f"The zones count as violated in {risk.events} of {risk.trials} flights: at 95 % "
-            f"confidence, the risk is at most {percent_at_most(risk.upper_bound, 1)} %"
-        )
-        text += f" {flights.earth.qualify(verdict)}."
+        bound = f"at 95 % confidence, the risk is at most {percent_at_most(risk.upper_bound, 1)} %"
+        text += f" The zones count as violated in {risk.events} of {risk.trials} flights: "
+        text += f"{bound}." if flights.is_complete else "the real risk is NOT SHOWN."
     return text
 
 

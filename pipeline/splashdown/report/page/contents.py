@@ -142,17 +142,18 @@ def _fall(campaigns: list[Flights], atlas: Picture) -> Section:
 
 
 def _bodies(drops: list[Drops]) -> Section:
-    parts: list[str | Table | Picture] = [bodies.hazard_areas(drops), bodies.impacts(drops)]
+    parts: list[str | Table | Picture] = [bodies.hazard_areas(drops), bodies.footprints(drops)]
     if len(drops) == 1:
-        parts.insert(1, Picture.of("hazard", "Map of each body's fall", hazard_map(drops[0])))
+        parts.append(Picture.of("hazard", "Map of each body's fall", hazard_map(drops[0])))
     else:
         parts.append("The report of one job has a map of each body, with its area and its zones.")
+    parts.append(bodies.impacts(drops))
     if any(job.areas for job in drops):
         parts.append(DRAFTS)
     found = [
         (job.label if len(drops) > 1 else "", text)
         for job in (drops if len(drops) <= DETAILED_JOBS else [])
-        for text in [*([verdict(job).text] if job.result.zones else []), *missing_areas(job)]
+        for text in [*(each.text for each in [verdict(job)] if each), *missing_areas(job)]
     ]
     title = "Where does everything fall, and what is to be kept clear?"
     return Section(title, parts, "hazard", found)
@@ -218,7 +219,8 @@ def _trade(campaigns: list[Flights]) -> list[Section]:
     points = trade_points(campaigns, lambda flights: flights.footprint.downrange / 1e3)
     if sum(point.drawable for point in points) < 2:
         return []
-    figure = trade(points, "Footprint: σ of the downrange miss (km)")
+    mass = "payload" + " plus margin" * any(flights.has_fixed_payload for flights in campaigns)
+    figure = trade(points, "Footprint: σ of the downrange miss (km)", mass)
     picture = Picture.of("trade", "Payload against footprint", figure)
     return [Section("What does a smaller footprint cost?", [picture], "trade")]
 

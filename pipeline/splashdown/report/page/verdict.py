@@ -4,62 +4,88 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from splashdown.report.measures.bodies import Drops
-from splashdown.report.measures.earth import earth_of, flown_on
+from splashdown.report.measures.completeness import REAL_EARTH, UPPER_MOTORS
+from splashdown.report.measures.earth import earth_of
 from splashdown.report.measures.hazard import percent
 from splashdown.report.measures.tails import CAVEAT
 
 
 class Verdict(NamedTuple):
-    fits: bool
-    """Shown to, that is."""
+    is_good: bool
     text: str
 
 
 def headline(jobs: Sequence[Drops]) -> Verdict | None:
     """The first line of a report that has zones."""
-    zoned = [job for job in jobs if job.result.zones]
-    if len(zoned) == len(jobs) == 1 or not zoned:
-        return verdict(zoned[0]) if zoned else None
-    fitting = sum(verdict(job).fits for job in zoned)
-    what = "The hazard areas" if all(job.flights for job in zoned) else "The falling bodies"
-    return Verdict(
-        fitting == len(zoned),
-        f"{what} are shown to fit the zones in {fitting} of the {len(zoned)} jobs that have zones. "
-        f"{flown_on(job.result for job in zoned)}.",
-    )
+    found = [(job, each) for job in jobs if (each := verdict(job))]
+    if len(jobs) == 1 or not found:
+        return found[0][1] if found else None
+    campaigns = [each.is_good for job, each in found if job.flights]
+    is_good = all(each.is_good for _, each in found)
+    if not campaigns:
+        count = f"{sum(each.is_good for _, each in found)} of the {len(found)} jobs with zones"
+        return Verdict(is_good, f"The nominal's own points lie where the zones allow in {count}.")
+    claim, good = ("shown", sum(campaigns)) if any(campaigns) else ("NOT SHOWN", "any")
+    count = f"{good} of the {len(campaigns)} campaigns with zones"
+    return Verdict(is_good, f"The hazard areas are {claim} to fit the zones in {count}.")
 
 
-def verdict(job: Drops) -> Verdict:
-    qualify = earth_of(job.result).qualify
-    outside, unknown = [], list(job.unplaced)
-    for body in job.bodies:
-        if (clearance := body.area_clearance) and clearance.angle < 0:
-            outside.append(f"that of {body.name} reaches {job.in_words(clearance)}")
-        elif not body.area and (clearance := body.nominal_clearance):
-            if clearance.angle < 0:
-                outside.append(f"in the nominal, {body.name} falls {job.in_words(clearance)}")
-            elif job.flights:
-                unknown.append(body.name)
+def verdict(job: Drops) -> Verdict | None:
+    """Only a hazard area can fit a zone, or fail to. A nominal says where its own points lie."""
+    result, areas = job.result, f"The {percent(job.containment)} hazard areas"
+    if result.unread_zones:
+        return Verdict(False, f"The zones are NOT SHOWN to be kept: {result.unread_zones}")
+    if not result.zones:
+        return None
+    unknown = [body.name for body in job.bodies if body.zones and not body.area] + job.unplaced
+    astray = [
+        f"in the nominal, {body.name} falls {job.in_words(clearance)}"
+        for body in job.bodies
+        if not body.area and (clearance := body.nominal_clearance) and clearance.angle < 0
+    ]
+    if not job.flights:
+        return _of_nominal(job, astray)
+    outside = [
+        f"that of {body.name} reaches {job.in_words(clearance)}"
+        for body in job.bodies
+        if (clearance := body.area_clearance) and clearance.angle < 0
+    ]
+    faults = [*outside, *[f"there is no area for {', '.join(unknown)}"] * bool(unknown), *astray]
+    if not faults:
+        return Verdict(True, f"{areas} fit the zones.")
+    claim = "do NOT" if outside else "are NOT SHOWN to"
+    return Verdict(False, f"{areas} {claim} fit the zones: {'; '.join(faults)}.")
 
-    what = f"The {percent(job.containment)} hazard areas" if job.flights else "The nominal's bodies"
-    if outside:
-        return Verdict(False, f"{qualify(f'{what} do NOT fit the zones')}: {'; '.join(outside)}.")
-    if unknown:
-        lacking = f"there is no {'area' if job.flights else 'point'} for {', '.join(unknown)}"
-        return Verdict(False, f"{qualify(f'{what} are NOT SHOWN to fit the zones')}: {lacking}.")
-    further = "" if job.flights else " Only a campaign shows whether their scatter does."
-    return Verdict(True, f"{qualify(f'{what} fit the zones')}.{further}")
+
+def _of_nominal(job: Drops, astray: list[str]) -> Verdict:
+    where = f"lie where the zones allow (on {earth_of(job.result).phrase})"
+    if faults := astray + [f"there is no point for {name}" for name in job.unplaced]:
+        claim = "do NOT" if astray else "are NOT SHOWN to"
+        return Verdict(False, f"The nominal's own points {claim} {where}: {'; '.join(faults)}.")
+    further = "Only a campaign shows whether their scatter does."
+    return Verdict(True, f"The nominal's own points {where}. {further}")
 
 
 def rare_areas(jobs: Sequence[Drops]) -> list[str]:
-    """What must be said beside any area from subset simulation."""
+    """What must be said beside any polygon from subset simulation."""
     return [CAVEAT] if any(body.is_searched for job in jobs for body in job.bodies) else []
 
 
 def missing_areas(job: Drops) -> list[str]:
-    """A sentence for each reason."""
+    """One sentence on what the flight lacks, and one for each other reason."""
     reasons: dict[str, list[str]] = {}
+    incomplete = _incomplete([each for body in job.bodies for each in body.lacks])
     for body in job.bodies:
-        if body.no_area:
-            reasons.setdefault(body.no_area, []).append(body.name)
-    return [f"No hazard area for {' or '.join(names)}: {why}." for why, names in reasons.items()]
+        if body.lacks and job.flights:
+            reasons.setdefault(f"hazard area for {{}}: {incomplete}", []).append(body.name)
+    for body in job.bodies:
+        if body.no_polygon:
+            reasons.setdefault(f"{body.kind} for {{}}: {body.no_polygon}", []).append(body.name)
+    return [f"No {text.replace('{}', ' or '.join(names), 1)}." for text, names in reasons.items()]
+
+
+def _incomplete(lacking: list[str]) -> str:
+    needs = sorted(dict.fromkeys(lacking), key=UPPER_MOTORS.__eq__)
+    has_preset = any(need not in (REAL_EARTH, UPPER_MOTORS) for need in needs)
+    advice = " (noise=range sets those keys of noise)" * has_preset
+    return f"a complete flight also needs {', '.join(needs)}{advice}"

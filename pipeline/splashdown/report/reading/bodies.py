@@ -1,7 +1,4 @@
-"""Where each body falls, from a nominal's or a campaign's file.
-
-Files from before all bodies were flown know only the guided stage, whole.
-"""
+"""Where each body falls, from a nominal's or a campaign's file."""
 
 import re
 from dataclasses import dataclass
@@ -31,44 +28,28 @@ class Impacts:
         places = np.vstack([self.whole, self.outline.reshape(-1, 2)])
         return places[np.isfinite(places).all(axis=1)]
 
-
-def guided_name(nominal: xr.Dataset, settings: Settings) -> str:
-    if name := nominal.guided_body.item():
-        return str(name)
-    stages = [key for key in settings if re.fullmatch(r"vehicle\.stages\.\d+\.name", key)]
-    number = settings.get("vehicle.guided_stage") or len(stages) - 1
-    return str(settings.get(f"vehicle.stages.{number - 1}.name") or f"stage{number}")
+    @property
+    def is_still(self) -> bool:
+        """Whether there are several flights, and it falls on the very same point in all."""
+        return len(self.whole) > 1 and bool(np.all(self.whole == self.whole[0]))
 
 
 def body_names(nominal: xr.Dataset, settings: Settings) -> list[str]:
     """All that the vehicle drops, whether or not the file knows where it falls."""
-    if nominal.body.size:
-        return [str(name) for name in (*nominal.body.values, *nominal.orbiting_body.values)]
-    named = (name for key, name in settings.items() if re.fullmatch(r"vehicle\..+\d\.name", key))
-    return list(dict.fromkeys([guided_name(nominal, settings), *map(str, filter(None, named))]))
+    count = sum(bool(re.fullmatch(r"vehicle\.stages\.\d+\.name", key)) for key in settings)
+    *stages, last = (settings[f"vehicle.stages.{n}.name"] or f"stage{n + 1}" for n in range(count))
+    others = (
+        settings[key] for key in settings if re.search(r"(booster|jettison)s\.\d+\.name", key)
+    )
+    names = *nominal.body.values, *nominal.orbiting_body.values, *stages, *filter(None, others)
+    return [name for name in dict.fromkeys(map(str, names)) if name != last]
 
 
-def nominal_impacts(nominal: xr.Dataset, guided: str) -> dict[str, Impacts]:
-    if not nominal.body.size:
-        return {guided: _whole(nominal, nominal.fall_time.values[-1:])}
-    return _by_body(nominal)
+def impacts_in(result: xr.Dataset) -> dict[str, Impacts]:
+    """By body."""
+    if result.sizes.get("run") == 0:
+        return {}
 
-
-def flown_impacts(campaign: xr.Dataset, nominal: xr.Dataset, guided: str) -> dict[str, Impacts]:
-    if nominal.body.size:
-        return _by_body(campaign) if campaign.run.size else {}
-    time = np.full(campaign.run.size, np.nan)
-    if campaign.sizes.get("fall"):
-        time = campaign.fall_time[:, -1].values + float(nominal.ignition_time)
-    return {guided: _whole(campaign, time)}
-
-
-def _whole(result: xr.Dataset, time: Array) -> Impacts:
-    place = np.column_stack([result.splashdown_longitude.values, result.splashdown_latitude.values])
-    return Impacts(place, time, place[:, np.newaxis], time, time)
-
-
-def _by_body(result: xr.Dataset) -> dict[str, Impacts]:
     def read(name: str) -> Array:
         return result[name].values if "run" in result.dims else result[name].values[np.newaxis]
 

@@ -8,7 +8,7 @@ import numpy as np
 from splashdown.containment.stored import Search
 from splashdown.errors import InputError
 from splashdown.records import Array, Integers
-from splashdown.report.reading.bodies import Impacts, flown_impacts
+from splashdown.report.reading.bodies import Impacts, impacts_in
 from splashdown.report.reading.sources import Result
 from splashdown.results import CAMPAIGN_FILE, RARE_FILE, campaign_digest, reading, replay_command
 
@@ -54,7 +54,7 @@ def read_rare(result: Result) -> RareFlights | None:
             rare.run.values,
             rare.status.values.astype(np.int64),
             {draw.attrs["long_name"]: draw.values for draw in draws},
-            flown_impacts(rare, result.nominal, result.guided),
+            impacts_in(rare),
             Search.read(rare),
             float(rare.attrs["containment"]),
             int(rare.attrs["most_flights"]),

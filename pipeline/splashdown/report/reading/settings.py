@@ -7,7 +7,6 @@ from os.path import commonpath
 from pathlib import Path
 from typing import Any
 
-from splashdown.job import CONTAINMENT
 from splashdown.results import dotted
 from splashdown.text import printable
 
@@ -17,19 +16,6 @@ Settings = dict[str, Any]
 IGNORED = ("output", "cluster", "hydra", "report", "zones")
 """They change no result."""
 
-LATER_DEFAULTS: Settings = {
-    "earth.flattening": 0.0,
-    "noise.air_density_sigma_percent": 0.0,
-    "noise.air_wind_sigma_m_s": 0.0,
-    "noise.air_correlation_km": 10.0,
-    "noise.lower_stages": False,
-    "noise.pointing_sigma_deg": 0.0,
-    "algorithm.slew_reserve_percent": 25.0,
-    "hazard.containment": CONTAINMENT,
-    "hazard.flights": 0,
-}
-"""What a file that is older than a key was flown with. Any other key that it lacks is null."""
-
 MAX_LABEL_KEYS = 7
 USUAL_BASE = "multi_return"
 """A law's name mentions the algorithm that it is built on only if that is another."""
@@ -37,12 +23,8 @@ LAW_WIDTH = 80
 
 
 def flatten(config: dict[str, Any]) -> Settings:
-    """The settings that bear on a result, with each choice named for what it really is.
-
-    So nothing can show a user's law as a built-in one, or the sphere `earth=wgs84` as WGS 84.
-    """
+    """The settings that bear on a result, with each choice named for what it really is."""
     settings = dotted({group: keys for group, keys in config.items() if group not in IGNORED})
-    settings |= {key: value for key, value in LATER_DEFAULTS.items() if key not in settings}
     settings["earth.name"] = "ellipsoid" if settings["earth.flattening"] else "sphere"
     settings["atmosphere.name"] = settings.get("atmosphere.table") or settings.get(
         "atmosphere.model"

@@ -1,24 +1,29 @@
 """Finding the jobs under the user's paths."""
 
-import json
 import re
 from collections.abc import Iterable, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 import xarray as xr
-import yaml
 
 from splashdown.errors import InputError
 from splashdown.geography.zone_files.read import for_vehicle, parse_zones
 from splashdown.geography.zones import Zone
-from splashdown.report.reading.bodies import body_names, guided_name
-from splashdown.report.reading.settings import LATER_DEFAULTS, Settings, flatten, labels
-from splashdown.results import CAMPAIGN_FILE, FAILURE_FILE, NOMINAL_FILE, dotted, reading
+from splashdown.report.reading.bodies import body_names
+from splashdown.report.reading.settings import Settings, flatten, labels
+from splashdown.results import (
+    CAMPAIGN_FILE,
+    FAILURE_FILE,
+    NOMINAL_FILE,
+    dotted,
+    reading,
+    stored_config,
+)
 from splashdown.scenario import nominal_algorithm, shapes_nominal
 from splashdown.text import printable
+from splashdown.upgrade import with_bodies
 
 JOB_FILES = (CAMPAIGN_FILE, NOMINAL_FILE, FAILURE_FILE)
 
@@ -29,6 +34,7 @@ class Result:
 
     folder: Path
     settings: Settings
+    inputs: dict[str, str]
     versions: str
     nominal: xr.Dataset
     campaign_file: Path | None
@@ -37,11 +43,13 @@ class Result:
     label: str = ""
     zones: tuple[Zone, ...] = ()
     """The mission's, and any that the report was given."""
+    unread_zones: str = ""
+    """Why the mission's are not among them: their text, once accepted, is refused today."""
 
     @property
     def guided(self) -> str:
         """The guided stage's name."""
-        return guided_name(self.nominal, self.settings)
+        return str(self.nominal.guided_body.item())
 
 
 @dataclass(frozen=True)
@@ -67,21 +75,24 @@ def find_jobs(
     ]
     names = labels([result.settings for result in results], [result.folder for result in results])
     return [
-        replace(result, label=printable(name), zones=_zones(result, zones))
+        _with_zones(replace(result, label=printable(name)), zones)
         for result, name in zip(results, names, strict=True)
     ], failures
 
 
-def _zones(result: Result, further: Sequence[Zone]) -> tuple[Zone, ...]:
+def _with_zones(result: Result, further: Sequence[Zone]) -> Result:
     own: tuple[Zone, ...] = ()
-    if name := result.settings.get("mission.zones"):
+    unread = ""
+    if name := result.settings["mission.zones"]:
+        if name not in result.inputs:
+            raise InputError(f"{result.folder / NOMINAL_FILE} is damaged: it lacks {name}")
         try:
-            own = parse_zones(name, json.loads(result.nominal.attrs["inputs"])[name])
-        except (LookupError, TypeError, ValueError):
-            raise InputError(
-                f"{result.folder / NOMINAL_FILE} is damaged: it lacks {name}"
-            ) from None
-    return for_vehicle((*own, *further), body_names(result.nominal, result.settings), result.guided)
+            own = parse_zones(name, result.inputs[name])
+        except InputError as error:
+            unread = str(error)
+    names = body_names(result.nominal, result.settings)
+    zones = for_vehicle((*own, *further), names, result.guided)
+    return replace(result, zones=zones, unread_zones=unread)
 
 
 def _job_files(path: Path) -> list[Path]:
@@ -103,56 +114,49 @@ def _natural_order(file: Path) -> list[Any]:
 
 def _read(file: Path) -> Result:
     with reading(file) as dataset:
-        config, versions = _config(dataset, file), dataset.attrs["versions"]
-        flown = _of_the_nominal(config, dataset)
-        settings, zones = flatten(config), dotted(config).get("report.zones")
-        if dataset.attrs["kind"] == "nominal":
-            return Result(file.parent, settings, versions, dataset.load(), None, zones)
-        if dataset.attrs["kind"] == "rare":
-            raise InputError(f"{file} holds rare flights, which are no campaign; name its folder")
+        kind, versions = dataset.attrs["kind"], dataset.attrs["versions"]
+        config, inputs = stored_config(dataset.attrs, file)
+        nominal = dataset.load() if kind == "nominal" else None
+    if kind == "rare":
+        raise InputError(f"{file} holds rare flights, which are no campaign; name its folder")
+    campaign = file if nominal is None else None
+    if nominal is None:
+        nominal = _nominal_beside(file, _of_the_nominal(config, inputs))
+    settings, zones = flatten(_with_choices(config, file.parent)), config["report"]["zones"]
+    nominal = with_bodies(nominal, nominal, settings)
+    return Result(file.parent, settings, inputs, versions, nominal, campaign, zones)
+
+
+def _nominal_beside(file: Path, flown: Settings) -> xr.Dataset:
     beside = file.with_name(NOMINAL_FILE)
     if not beside.is_file():
         raise InputError(f"{file}: its {NOMINAL_FILE} must lie beside it, and is missing")
     with reading(beside) as nominal:
         if nominal.attrs["kind"] != "nominal":
             raise InputError(f"{beside} holds a campaign, not a nominal ascent")
-        for key, value in _of_the_nominal(_config(nominal, beside), nominal).items():
+        for key, value in _of_the_nominal(*stored_config(nominal.attrs, beside)).items():
             if flown.get(key, value) != value:
                 raise InputError(f"{beside} is not the nominal of {file.name}: {key} differs")
-        return Result(file.parent, settings, versions, nominal.load(), file, zones)
+        return nominal.load()
 
 
-def _of_the_nominal(config: dict[str, Any], dataset: xr.Dataset) -> Settings:
+def _of_the_nominal(config: dict[str, Any], inputs: dict[str, str]) -> Settings:
     """The settings in which a campaign and its nominal must agree.
 
     An input file counts only as being there, since it may have been moved or saved again.
     """
-    files: dict[str, str] = {}
-    with suppress(ValueError, TypeError):  # damage is named where a file is needed
-        files = dict(json.loads(dataset.attrs["inputs"]))
 
     def compared(key: str, value: Any) -> Any:
         if key == "algorithm.name":
             return nominal_algorithm(value)
-        return "a file" if str(value) in files else value
+        return "a file" if str(value) in inputs else value
 
-    return {
-        key: compared(key, value)
-        for key, value in (LATER_DEFAULTS | dotted(config)).items()
-        if shapes_nominal(key)
-    }
+    return {k: compared(k, value) for k, value in dotted(config).items() if shapes_nominal(k)}
 
 
-def _config(dataset: xr.Dataset, file: Path) -> dict[str, Any]:
-    loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
-    try:
-        config = yaml.load(str(dataset.attrs["config"]), loader)
-    except yaml.YAMLError:
-        config = None
-    if not isinstance(config, dict):
-        raise InputError(f"{file} is damaged: its config attribute is not a YAML mapping")
-    # A group that stores no name was chosen by one, and a sweep puts that in the job's folder name.
-    for group, choice in re.findall(r"(?:^|\+)(\w+)=([\w-]+)(?=\+|$)", file.parent.name):
+def _with_choices(config: dict[str, Any], folder: Path) -> dict[str, Any]:
+    """A group that stores no name was chosen by one, and a sweep puts that in the folder's name."""
+    for group, choice in re.findall(r"(?:^|\+)(\w+)=([\w-]+)(?=\+|$)", folder.name):
         if isinstance(config.get(group), dict):
             config[group] = {"name": choice} | config[group]
     return config

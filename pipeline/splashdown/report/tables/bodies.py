@@ -1,6 +1,6 @@
-"""Where every body falls in the nominal, and the hazard areas of a campaign."""
+"""Where every body falls in the nominal, and a campaign's hazard areas and footprints."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from splashdown.report.measures.areas import SEARCHED
 from splashdown.report.measures.bodies import Body, Drops
 from splashdown.report.measures.earth import earth_of
 from splashdown.report.measures.flights import Flights
-from splashdown.report.measures.hazard import PLAIN
+from splashdown.report.measures.hazard import PLAIN, HazardArea
 from splashdown.report.tables.rows import Row, campaign_table, km_at_most
 from splashdown.report.tables.table import Cell, Number, Table
 
@@ -54,12 +54,38 @@ def _rows(job: Drops) -> Iterator[list[Cell]]:
 
 
 def hazard_areas(jobs: Sequence[Drops]) -> Table:
-    by_campaign = {job.flights: job for job in jobs if job.flights}
-    methods = {PLAIN, *(area.method for job in jobs for area in job.areas)}
+    note = "“Zones” is of the area's worst-placed point."
+    return _polygons("Hazard areas", jobs, lambda body: body.area, note)
 
-    def rows(flights: Flights) -> list[Row]:
+
+def footprints(jobs: Sequence[Drops]) -> Table:
+    note = "They show what these dispersions alone do, and are not to be published."
+    return _polygons("Footprints", jobs, lambda body: body.footprint, note)
+
+
+def _polygons(
+    title: str, jobs: Sequence[Drops], of: Callable[[Body], HazardArea | None], remark: str
+) -> Table:
+    by_campaign = {job.flights: job for job in jobs if job.flights}
+    methods = {PLAIN, *(each.method for job in jobs for each in map(of, job.bodies) if each)}
+
+    def rows(flights: Flights) -> Iterator[Row]:
         job = by_campaign[flights]
-        return [_area_row(job, body, len(methods) > 1) for body in job.bodies if body.area]
+        for body in job.bodies:
+            if polygon := of(body):
+                length, width = polygon.size
+                is_unshown = body.zones and body.lacks
+                yield {
+                    "Body": body.name,
+                    "Holds %": Number(100 * job.containment, ".10g"),
+                    **({"Method": polygon.method} if len(methods) > 1 else {}),
+                    "Length km": km_at_most(length),
+                    "Width km": km_at_most(width),
+                    "From s": Number(polygon.first_time),
+                    "To s": Number(polygon.last_time),
+                    "Zones": "NOT SHOWN" if is_unshown else job.in_words(body.area_clearance),
+                    "Earth": earth_of(job.result).name,
+                }
 
     proviso = ", whatever their distribution."
     if SEARCHED in methods:
@@ -67,22 +93,6 @@ def hazard_areas(jobs: Sequence[Drops]) -> Table:
     note = (
         "At 95 % confidence, each holds all of its body's debris in that share of flights"
         f"{proviso} A failed flight counts as outside. The times, from lift-off, "
-        "are the first and last impact in any flight. “Zones” is of the area's worst-placed point."
+        f"are the first and last impact in any flight. {remark}"
     )
-    return campaign_table("Hazard areas", list(by_campaign), rows, note)
-
-
-def _area_row(job: Drops, body: Body, with_method: bool) -> Row:
-    assert body.area is not None
-    length, width = body.area.size
-    return {
-        "Body": body.name,
-        "Holds %": Number(100 * job.containment, ".10g"),
-        **({"Method": body.area.method} if with_method else {}),
-        "Length km": km_at_most(length),
-        "Width km": km_at_most(width),
-        "From s": Number(body.area.first_time),
-        "To s": Number(body.area.last_time),
-        "Zones": job.in_words(body.area_clearance),
-        "Earth": earth_of(job.result).name,
-    }
+    return campaign_table(title, list(by_campaign), rows, note)

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from splashdown.geography.surface import Surface
-from splashdown.report.measures.earth import WGS84, earth_of, falls_differ, on_spheres, real_fall
+from splashdown.report.measures.earth import WGS84, earth_of
 from splashdown.report.reading.settings import Settings, spelled
 from splashdown.report.reading.sources import Result
-from splashdown.report.tables.table import Cell, Number, Table
+from splashdown.report.tables.table import Table
 
 MSIS_MODELS = {"msis": "NRLMSIS 2.1", "msise00": "NRLMSISE-00"}
 
@@ -21,22 +21,6 @@ def environment(results: Sequence[Result]) -> str | Table:
         return " ".join(f"{name}: {text}." for name, text in zip(columns, found[0], strict=True))
     rows = [[result.label, *cells] for result, cells in zip(results, found, strict=True)]
     return Table("Environment", ["Job", *columns], rows)
-
-
-def real_falls(results: Sequence[Result]) -> Table:
-    """Empty where the notice of a sphere says it all."""
-
-    def row(result: Result) -> list[Cell]:
-        fall = real_fall(result)
-        values = (fall.shift / 1e3, fall.latitude, fall.longitude) if fall else (np.nan,) * 3
-        return [result.label, *map(Number, values, (".0f", ".3f", ".3f"))]
-
-    spheres = on_spheres(results)
-    return Table(
-        "The same burnout on WGS 84",
-        ["Job", "From the sphere's point km", "Splash-down °N", "°E"],
-        [row(result) for result in spheres if falls_differ(spheres)],
-    )
 
 
 def _earth(result: Result) -> str:

@@ -91,6 +91,7 @@ def zone_risk(campaigns: Campaigns) -> Table:
                 "Unknown": Number(flights.unlocated),
                 "Share %": percent(risk.estimate),
                 "At most %": percent_at_most(risk.upper_bound),
+                "Risk of": "a complete flight" if flights.is_complete else "the footprint only",
                 "Flown on": flights.earth.phrase,
             }
 

@@ -31,8 +31,10 @@ def _known(results: Sequence[Result], column: Column) -> list[Column]:
 
 
 def ascents(results: Sequence[Result]) -> Table:
+    has_margin = any(result.nominal.propellant_left > 0 for result in results)
     columns: list[Column] = [
         ("Payload kg", "payload_mass", 1, ".2f"),
+        *[("Margin kg", "propellant_left", 1, ".2f")] * has_margin,
         ("Final mass kg", "final_mass", 1, ".2f"),
         *_known(results, ("Zones cost kg", "zone_cost", 1, ".2f")),
         ("Splash-down °N", "splashdown_latitude", 1, ".3f"),

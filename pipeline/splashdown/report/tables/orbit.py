@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from splashdown.injection import ERRORS, TO_SI, stored_elements
 from splashdown.records import Array
 from splashdown.report.measures.flights import Flights
-from splashdown.report.measures.injection import ERRORS, TO_SI, tolerances
 from splashdown.report.measures.payload import (
     MOST_LEFT_BEHIND,
     assured_payload,
@@ -29,7 +29,7 @@ def payload(campaigns: Campaigns) -> Table:
     def row(flights: Flights) -> Row:
         return {
             "Nominal kg": Number(float(flights.nominal.payload_mass), ".1f"),
-            **spread_cells(flights.of_scored("payload_mass"), "kg", ".1f"),
+            **spread_cells(flights.payload, "kg", ".1f"),
         }
 
     note = (
@@ -38,7 +38,8 @@ def payload(campaigns: Campaigns) -> Table:
     )
     if any(flights.nominal.spare_payload for flights in campaigns):
         note += " The margin that the nominal itself has to leave over does not count."
-    return campaign_table("Payload", campaigns, row, note)
+    free = [flights for flights in campaigns if not flights.has_fixed_payload]
+    return campaign_table("Payload", free, row, note)
 
 
 def margin(campaigns: Campaigns) -> Table:
@@ -102,7 +103,7 @@ def injection(campaigns: Campaigns) -> Table:
         }
 
     def rows(flights: Flights) -> Iterator[Row]:
-        target = tolerances(flights.result.settings)
+        target = stored_elements(flights.result.settings)
         for place, style in enumerate((".1f", ".2e", ".2e")):
             tolerance = target[place].tolerance / TO_SI[place]
             yield row(headings[place], flights[ERRORS[place]], style, tolerance)

@@ -8,12 +8,16 @@ from splashdown.report.tables.table import Number, Table
 
 
 def summary(campaigns: Campaigns) -> Table:
+    has_margin = any(flights.has_fixed_payload for flights in campaigns)
+
     def row(flights: Flights) -> Row:
-        mass = Spread.of(flights.of_scored("payload_mass"))
+        mass, left = Spread.of(flights.payload), Spread.of(flights.of_scored("propellant_margin"))
+        margin = {"Margin kg": Number(left.mean, ".1f"), "Margin σ kg": Number(left.sigma, ".1f")}
         place = Spread.of(flights["splashdown_latitude"])
         return {
             "Payload kg": Number(mass.mean, ".1f"),
             "σ kg": Number(mass.sigma, ".1f"),
+            **(margin if has_margin else {}),
             "Latitude °": Number(place.mean, ".3f"),
             "σ °": Number(place.sigma, ".3f"),
             "Downrange σ km": km(Spread.of(flights.footprint.downrange).sigma),

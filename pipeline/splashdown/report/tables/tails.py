@@ -12,7 +12,7 @@ NAMED_DRAWS = 4
 
 
 def uncertainty(jobs: Sequence[Drops]) -> Table:
-    columns = ["Job", "Body", "Extent", "Best km", "95 % from km", "To km", "Published km"]
+    columns = ["Job", "Body", "Extent", "Best km", "95 % from km", "To km", "Drawn km"]
     rows: list[list[Cell]] = [
         [job.label, body.name, name, km(best), km_at_least(low), *map(km_at_most, (high, edge))]
         for job in jobs
@@ -22,7 +22,7 @@ def uncertainty(jobs: Sequence[Drops]) -> Table:
     note = (
         "Of the rectangle whose sides are each passed with a quarter of the probability that is "
         "allowed. A side's distance is from the nominal impact. The intervals are two-sided, from "
-        "the spread between the chains. The published side is the one-sided 95 % bound, which the "
+        "the spread between the chains. The drawn side is the one-sided 95 % bound, which the "
         "area then rounds outward."
     )
     return Table("Uncertainty of the areas from rare flights", columns, rows, note, lead=1)

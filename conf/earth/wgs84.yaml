@@ -1,6 +1,0 @@
-# Despite its name, this is `sphere`. WGS 84 is `ellipsoid`.
-mu_m3_s2: 3.986004418e+14
-radius_m: 6378137
-spin_rad_s: 7.2921159e-5
-j2: 1.08262668e-3
-flattening: 0
