@@ -12,10 +12,9 @@ import xarray as xr
 
 from splashdown.campaign.driver import claim
 from splashdown.campaign.netcdf import read_nominal
-from splashdown.campaign.provenance import stored_config
 from splashdown.cli.main import main
 from splashdown.config.compose import restore_job
-from splashdown.results import FORMAT_VERSION, open_result
+from splashdown.results import FORMAT_VERSION, open_result, stored_config
 
 
 @pytest.fixture(params=range(1, FORMAT_VERSION + 1))

@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from pyproj import Geod
+from splashdown.nominal.real_earth import WGS_84
 
 from splashdown import InputError, fly, load_config, solve_nominal
-from splashdown.nominal.real_earth import WGS_84
 from splashdown.scenario import Wind
 from tests import real_earth
 from tests.real_earth import DATE, MSIS, REAL_DAY, SOUNDING

@@ -1,124 +1,192 @@
-"""Files that the release wrote open, report, replay, resume and extend."""
+"""What each release stored opens whole, reports, replays, repeats and resumes.
 
+v1/ was written by commit 0898f2f (0.1), and v1_bodies/ by 155eb78 (0.3). Neither is made again.
+"""
+
+import csv
 import json
 import shutil
 from pathlib import Path
 
+import netCDF4
+import numpy as np
 import pytest
 import xarray as xr
 import yaml
 
-from splashdown import open_results
-from tests.release import observe
+from splashdown import load_config, open_results
+from splashdown.campaign.checkpoint import Checkpoint
+from splashdown.cli.main import main
+from splashdown.config.compose import compose_jobs, restore_job
+from splashdown.config.keys.schema import HazardConfig, NoiseConfig
+from splashdown.results import dotted, stored_config
 
-STORED = observe.pinned("stored")
-FILES = sorted(str(path.relative_to(observe.FOLDER)) for path in observe.FOLDER.rglob("*.nc"))
-SWEPT = ("sweep/noise=low", "sweep/noise=medium")
+HERE = Path(__file__).parent
+FILES = sorted(str(path.relative_to(HERE)) for path in HERE.rglob("*.nc"))
+AS_FLOWN = ("earth=sphere", "vehicle.stages.stage3.jettisons.fairing.spent_drag=vehicle")
+"""The changelog's overrides, with which the paper's job is what the releases flew."""
 
 
-def original(path):
-    return xr.load_dataset(observe.FOLDER / path, decode_timedelta=False)
+@pytest.fixture(autouse=True)
+def _in_a_copy(tmp_path, monkeypatch):
+    for name in ("v1", "v1_bodies"):
+        shutil.copytree(HERE / name, tmp_path / name)
+    monkeypatch.chdir(tmp_path)
 
 
-def current(path):
+def load(path):
     return xr.load_dataset(path, decode_timedelta=False)
 
 
-def arguments(name, *more):
-    return [*STORED[name]["arguments"].split(), *more, f"output={name}"]
+def rows(folder, name):
+    with Path(folder, "tables", f"{name}.csv").open(encoding="utf-8-sig") as file:
+        return list(csv.DictReader(file))
 
 
-def assert_same_flights(found, stored, runs):
-    """Flown again, by other code or on another processor."""
-    found, stored = found.sel(run=runs), stored.sel(run=runs)
-    assert (found.status == 0).all()
-    for name, margin in (("payload_mass", 0.5), ("splashdown_latitude", 0.02)):
-        assert found[name].values == pytest.approx(stored[name].values, abs=margin)
+def job_of(path):
+    with open_results(path) as stored:
+        return restore_job(*stored_config(stored.attrs, Path(path)), Path())
 
 
-def assert_same_layout(found, stored):
-    assert set(stored.attrs) <= set(found.attrs)
-    for name, variable in stored.variables.items():
-        assert (found[name].dims, found[name].dtype.kind) == (variable.dims, variable.dtype.kind)
-        assert found[name].attrs.get("units") == variable.attrs.get("units"), name
+def edit(path, attribute, change):
+    with netCDF4.Dataset(path, "a") as file:
+        file.setncattr(attribute, change(file.getncattr(attribute)))
 
 
-def assert_extended(folder, runs):
-    found, stored = current(f"{folder}/campaign.nc"), original(f"{folder}/campaign.nc")
-    assert (found.complete, found.status.values.tolist()) == (1, [0] * runs)
-    assert_same_layout(found, stored)
-    old = stored.run.values
-    assert observe.fingerprints(found, old).items() >= observe.fingerprints(stored, old).items()
-    nominal = Path(folder, "nominal.nc")
-    assert nominal.read_bytes() == (observe.FOLDER / nominal).read_bytes()
+def assert_kept(found, stored):
+    """The stored flights, without the padding that longer new ones bring."""
+    found = found.sel(run=np.asarray(stored["run"]))
+    for name in set(stored) - {"run"}:
+        values = np.asarray(stored[name])
+        np.testing.assert_array_equal(found[name].values[tuple(map(slice, values.shape))], values)
 
 
 @pytest.mark.parametrize("path", FILES)
-def test_a_file_opens_whole(released, path):
-    stored = original(path)
+def test_a_file_opens_with_every_variable_unchanged(path):
+    stored = load(HERE / path)
     with open_results(path) as found:
         assert found.attrs.items() >= stored.attrs.items()
         for name, variable in stored.variables.items():
             xr.testing.assert_identical(found.variables[name], variable)
 
 
-def test_one_report_sets_them_all_side_by_side(released):
-    status, text = observe.command("report", "complete", "own_tables", "sweep", "--out", "all")
-    assert status == 0 and Path("all/report.html").is_file()
-    for folder in ("complete", "own_tables", *SWEPT):
-        assert f"{original(f'{folder}/campaign.nc').payload_mass.mean():.1f}" in text
+@pytest.mark.parametrize("path", [path for path in FILES if path.endswith("campaign.nc")])
+def test_no_key_of_a_stored_config_is_left_to_today_s_default(path):
+    with open_results(path) as stored:
+        config = stored_config(stored.attrs, Path(path))[0]
+    assert dotted(config) == dotted(job_of(path).config)
 
 
-def test_a_killed_campaign_reports_as_partial(released):
-    status, text = observe.command("report", "killed")
-    assert status == 0 and "partial" in text.lower()
+def test_a_changed_default_does_not_reach_an_older_file(monkeypatch):
+    for section, key, value in (NoiseConfig, "lower_stages", True), (HazardConfig, "flights", 9):
+        monkeypatch.setitem(section.__init__.__kwdefaults__, key, value)
+    job = job_of("v1/complete")
+    assert (job.scenario.noise.lower_stages, job.hazard.flights) == (False, 0)
+    assert job.scenario == load_config(*AS_FLOWN)
 
 
-@pytest.mark.parametrize("folder", ["complete", "own_tables", SWEPT[0]])
-def test_a_flight_replays_from_the_results_alone(released, folder):
-    shutil.rmtree("starter")
-    shutil.rmtree("tables")
-    status, text = observe.command("replay", folder, 1, "--out", "again.nc")
-    assert (status, "differs" in text) in ((0, False), (1, True))
-    assert_same_flights(current("again.nc"), original(f"{folder}/campaign.nc"), [1])
+def test_one_report_sets_them_all_side_by_side():
+    assert main(["report", "v1", "v1_bodies", "--out", "all"]) == 0
+    campaigns = [load(path) for path in FILES if path.endswith("campaign.nc")]
+    means = [f"{each.payload_mass.mean():.1f}" for each in campaigns if each.run.size]
+    summary = rows("all", "summary")
+    assert len(summary) == len(campaigns)
+    assert sorted(row["Payload kg"] for row in summary if row["Scored"] != "0") == sorted(means)
+    assert sorted(row["Missing"] for row in summary if row["Missing"] != "0") == ["10", "10"]
 
 
-def test_a_killed_campaign_resumes_and_keeps_its_checkpointed_flights(run):
-    pinned = STORED["killed"]
-    run(*arguments("killed"))
-    found = current("killed/campaign.nc")
-    assert (found.complete, found.sizes["run"]) == (1, len(pinned["payload_kg"]))
-    kept = observe.fingerprints(found, pinned["checkpointed"])
-    assert kept.items() >= pinned["fingerprints"].items()
-    payloads = [pinned["payload_kg"][index] for index in pinned["tight"]]
-    assert found.payload_mass.sel(run=pinned["tight"]).values == pytest.approx(payloads, abs=0.5)
+def test_a_complete_flight_keeps_the_areas_that_its_release_drew():
+    assert main(["report", "v1_bodies/bodies", "--out", "again"]) == 0
+    then, now = (
+        {each["properties"]["body"]: each["properties"]["corners"] for each in features}
+        for folder in ("v1_bodies/bodies", "again")
+        for features in [json.loads(Path(folder, "hazard.geojson").read_text())["features"]]
+    )
+    assert now == then and len(now) == 4
 
 
-@pytest.mark.parametrize(("name", "runs"), [("complete", 4), ("own_tables", 3)])
-def test_more_runs_extend_a_campaign(run, name, runs):
-    run(*arguments(name, f"campaign.runs={runs}"))
-    assert_extended(name, runs)
-    assert set(STORED[name]["files"]) <= {path.name for path in Path(name).iterdir()}
+def test_a_thin_search_reports_but_gives_no_area():
+    assert main(["report", "v1_bodies/rare"]) == 0
+    assert rows("v1_bodies/rare", "summary")[0]["Scored"] == "40"
+    assert not Path("v1_bodies/rare/notices.txt").exists()
 
 
-def test_more_runs_extend_one_job_of_a_sweep(run):
-    run("--job=1", *arguments("sweep", "campaign.runs=3"))
-    assert_extended(SWEPT[1], 3)
-    assert current(f"{SWEPT[0]}/campaign.nc").sizes["run"] == 2
+def test_zones_that_are_refused_today_leave_a_report_with_no_verdict(capsys):
+    refused = json.dumps({"vv12_zones.txt": "keep_out:\n10-00N 010-00E, 11-00N"})
+    for name in ("nominal", "campaign"):
+        edit(f"v1_bodies/bodies/{name}.nc", "inputs", lambda _: refused)
+    assert main(["report", "v1_bodies/bodies"]) == 0
+    first = capsys.readouterr().out.splitlines()[0]
+    assert "NOT SHOWN" in first and "vv12_zones.txt" in first
 
 
-def test_other_physics_is_still_refused(released, capsys):
-    assert observe.command("run", *arguments("complete", "mission.altitude_km=650"))[0] == 2
-    assert "mission.altitude_km" in capsys.readouterr().err
+@pytest.mark.parametrize(
+    ("folder", "index"),
+    [("v1/complete", 1), ("v1/own_tables", 1), ("v1_bodies/bodies", 7), ("v1_bodies/rare", 900)],
+)
+def test_a_flight_replays_from_the_results_alone(folder, index):
+    for name in ("starter", "tables"):
+        shutil.rmtree(f"v1/{name}")
+    assert main(["replay", folder, str(index), "--out", "again.nc"]) == 0
+    stored = load(f"{folder}/{'rare' if index > 40 else 'campaign'}.nc").sel(run=index)
+    again = load("again.nc").sel(run=index)
+    assert again.payload_mass == pytest.approx(float(stored.payload_mass), abs=0.5)
+    for name in {"splashdown_latitude", "impact_latitude"} & set(stored):
+        assert again[name].values == pytest.approx(stored[name].values, abs=0.02)
 
 
-def test_new_files_hold_all_that_the_releases_did(run):
-    shutil.rmtree("own_tables")
-    run(*arguments("own_tables", "campaign.runs=1"))
-    for path in ("own_tables/nominal.nc", "own_tables/campaign.nc"):
-        found, stored = current(path), original(path)
-        assert_same_layout(found, stored)
-        assert json.loads(found.inputs).items() >= json.loads(stored.inputs).items()
-        now, then = (observe.leaves(yaml.safe_load(data.config)) for data in (found, stored))
-        assert now.items() >= (then | {"campaign.runs": 1}).items()
-    assert_same_flights(found, stored, [0])
+@pytest.mark.parametrize("name", ["bodies", "killed", "rare"])
+def test_a_saved_config_is_still_the_job_that_was_flown(name):
+    (job,) = compose_jobs(["--config-path", f"v1_bodies/{name}/.hydra"])
+    assert job.scenario == job_of(f"v1_bodies/{name}").scenario
+    assert job.scenario.vehicle.stages[2].jettisons[0].spent_drag is None
+
+
+@pytest.mark.parametrize(
+    ("folder", "arguments"),
+    [
+        ("v1/killed", [*AS_FLOWN, "campaign.runs=10", "campaign.history_step_s=20"]),
+        ("v1_bodies/killed", ["--config-path", "v1_bodies/killed/.hydra"]),
+    ],
+)
+def test_a_killed_campaign_resumes_and_keeps_its_checkpointed_flights(folder, arguments):
+    batches = [columns for _, columns in Checkpoint(Path(folder)).batches()]
+    assert main(["run", *arguments, "cluster.workers=1", f"output={folder}"]) == 0
+    found = load(f"{folder}/campaign.nc")
+    assert batches and found.status.values.tolist() == [0] * 10
+    for columns in batches:
+        assert_kept(found, columns)
+    assert Path(folder, "nominal.nc").read_bytes() == (HERE / folder / "nominal.nc").read_bytes()
+
+
+@pytest.mark.parametrize(
+    ("kept", "key"), [(AS_FLOWN[0], "spent_drag"), (AS_FLOWN[1], "earth.flattening")]
+)
+def test_today_s_defaults_never_extend_a_campaign_of_the_old_ones(capsys, kept, key):
+    arguments = kept, "campaign.runs=4", "campaign.history_step_s=20", "output=v1/complete"
+    assert main(["run", *arguments]) == 2
+    assert key in capsys.readouterr().err
+    assert Path("v1/complete/campaign.nc").read_bytes() == (HERE / FILES[0]).read_bytes()
+
+
+def test_a_law_that_flew_without_flyable_s_slew_limit_is_not_flown_on(capsys):
+    def with_a_law(text):
+        config = yaml.safe_load(text)
+        config["algorithm"]["law"] = "splashdown:Guidance"
+        config["noise"]["slew_limit_deg_s"] = None
+        return yaml.safe_dump(config)
+
+    edit("v1_bodies/bodies/campaign.nc", "config", with_a_law)
+    changes = "algorithm.law=splashdown:Guidance", "noise.slew_limit_deg_s=null"
+    saved = "--config-path", "v1_bodies/bodies/.hydra", "output=v1_bodies/bodies"
+    assert main(["run", *saved, *changes, "campaign.runs=33"]) == 2
+    assert "algorithm.slew_limit_deg_s" in capsys.readouterr().err
+
+
+def test_a_config_of_a_later_version_is_refused(capsys):
+    with netCDF4.Dataset("v1/complete/campaign.nc", "a") as file:
+        file.config_version = 99
+    saved = Path("v1_bodies/killed/.hydra/config.yaml")
+    saved.write_text(saved.read_text().replace("# To repeat", "# Version 99. To repeat"))
+    assert main(["report", "v1/complete"]) == main(["check", f"--config-path={saved.parent}"]) == 2
+    assert capsys.readouterr().err.count("99") == 2

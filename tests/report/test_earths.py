@@ -16,14 +16,13 @@ from splashdown.errors import InputError
 from splashdown.report.api import write_report
 from splashdown.report.exports.features import footprint_features
 from splashdown.report.measures.bodies import drops_of
-from splashdown.report.measures.earth import earth_of, sphere_notice
+from splashdown.report.measures.earth import earth_of
 from splashdown.report.reading.sources import find_jobs
-from splashdown.report.tables.environment import environment, real_falls
+from splashdown.report.tables.environment import environment
 from tests.report.test_report import table
 
 RELEASED = Path(__file__).parents[1] / "release" / "v1" / "complete"
 NOT_REAL = "a sphere, not the real Earth"
-REAL_FALL = (63.237, -56.193, 361e3)
 MISSES = [(0, 0, 0), (2000e3, 0, 1), (0, 450e3, 2)]
 """From 63° N, 56° W, the last is in Greenland."""
 
@@ -35,7 +34,7 @@ def reports(make_result, tmp_path_factory):
     greenland = shapely.geometry.mapping(shapely.box(-50, 60, -30, 75))
     zone = {"type": "Feature", "properties": {"kind": "keep_out"}, "geometry": greenland}
     (root / "zones.json").write_text(json.dumps(zone))
-    make_result(root / "a", MISSES, place=(63, -56), samples=2, real_fall=REAL_FALL)
+    make_result(root / "a", MISSES, place=(63, -56), samples=2)
     make_result(root / "b", MISSES, "earth=ellipsoid", place=(63, -56), samples=2)
     folders = {"sphere": root / "a", "ellipsoid": root / "b", "both": root}
     return {
@@ -49,8 +48,8 @@ def results_in(*folders):
 
 
 @pytest.mark.parametrize(("earth", "words"), [("sphere", NOT_REAL), ("ellipsoid", "WGS 84")])
-def test_every_map_export_and_verdict_names_its_earth(reports, earth, words):
-    folder, terminal = reports[earth]
+def test_every_map_export_and_table_names_its_earth(reports, earth, words):
+    folder, _ = reports[earth]
     for name, panels in (("footprint", 2), ("miss", 1)):
         texts = ElementTree.parse(folder / "figures" / f"{name}.svg").getroot().itertext()
         assert list(texts).count(f"Flown on {words}") == panels
@@ -68,69 +67,22 @@ def test_every_map_export_and_verdict_names_its_earth(reports, earth, words):
     assert [row["Flown on"] for row in table(folder, "zones")] == [words] * 2
     for name in ("summary", "splash-down-latitude", "nominal-ascent"):
         assert table(folder, name)[0]["Earth"] in words
-    page = (folder / "report.html").read_text("utf-8")
-    for text in (terminal, page):
-        verdicts = [line for line in text.splitlines() if "violat" in line or "on land" in line]
-        verdicts = [line for line in verdicts if 'class="note"' not in line]
-        assert len(verdicts) >= 2 and all(f"(on {words})" in line for line in verdicts)
-    assert f"63.00° N, 56.00° W (on {words})" in page
-
-
-def test_the_page_and_the_terminal_say_once_where_the_stage_would_really_fall(reports):
-    folder, terminal = reports["sphere"]
-    for text in (terminal, (folder / "report.html").read_text("utf-8")):
-        assert text.count("361 km") == 1
-        assert "361 km away on WGS 84, at 63.24° N, 56.19° W" in text
-        assert "earth=ellipsoid" in text
-    exported = json.loads((folder / "footprint.geojson").read_text("utf-8"))["features"]
-    target = exported[1]["properties"]
-    stored = [target[f"ellipsoid_{name}"] for name in ("latitude", "longitude", "shift_km")]
-    assert stored == [63.237, -56.193, 361]
-
-
-def test_the_ellipsoid_carries_no_warning(reports):
-    folder, terminal = reports["ellipsoid"]
-    files = [path for path in folder.rglob("*.*") if path.suffix != ".nc"]
-    for text in (terminal, *(path.read_text("utf-8") for path in files)):
-        assert "real Earth" not in text and "a sphere" not in text
 
 
 def test_two_earths_in_one_report_are_each_measured_and_named(reports):
-    folder, terminal = reports["both"]
+    folder, _ = reports["both"]
     # On the other's Earth, either would be 5 km out.
     assert [(row["Job"], row["Longest"]) for row in table(folder, "miss")] == [
         ("earth=sphere", "2000.0"),
         ("earth=ellipsoid", "2000.0"),
     ]
     assert [row["Flown on"] for row in table(folder, "zones")] == [NOT_REAL] * 2 + ["WGS 84"] * 2
-    assert f"{NOT_REAL}: 1 of 2 jobs" in terminal
     texts = set(ElementTree.parse(folder / "figures" / "footprint.svg").getroot().itertext())
     assert {
         f"Flown on WGS 84; also on {NOT_REAL}",
         "nominal splash-down (sphere)",
         "nominal splash-down (WGS 84)",
     } <= texts
-
-
-def test_a_nominal_alone_names_its_earth_in_its_verdict(make_result, tmp_path):
-    text = write_report([make_result(tmp_path, place=(70, -40))], tmp_path)
-    assert f"the stage falls on land (on {NOT_REAL})" in text
-
-
-def test_a_released_file_says_that_its_shift_is_not_known():
-    assert "on WGS 84 is not known" in " ".join(sphere_notice(results_in(RELEASED)))
-
-
-def test_jobs_with_different_falls_get_a_range_and_a_row_each(make_result, tmp_path):
-    for number, fall in enumerate([REAL_FALL, (73.3, -60, 835e3), (np.nan,) * 3]):
-        make_result(tmp_path / str(number), real_fall=fall)
-    results = results_in(tmp_path)
-    assert "361 to 835 km away on WGS 84; for 1 of these 3 it is not" in sphere_notice(results)[1]
-    assert [list(map(str, row[1:])) for row in real_falls(results).rows] == [
-        ["361", "63.237", "-56.193"],
-        ["835", "73.300", "-60.000"],
-        ["–"] * 3,
-    ]
 
 
 @pytest.mark.parametrize(
