@@ -45,7 +45,8 @@ def test_a_tls_scheduler_gives_the_same_flights_and_stays_up(bench, assert_refer
     worker = start_worker(bench, address, "--nthreads", "2", "--protocol", "tls", *tls)
     files = {"ca": certificate, "cert": certificate, "key": key}
     settings = [f"cluster.tls_{name}_file={path}" for name, path in files.items()]
-    bench.run("cluster=external", f"cluster.address={address}", *settings, report=False)
+    text = bench.run("cluster=external", f"cluster.address={address}", *settings, report=False)
+    assert "cluster.tls_" not in text
     assert_reference(bench.output)
     assert {pid for _, pid in bench.logged("flown")} == {worker.pid}
     assert scheduler.poll() is None and worker.poll() is None
@@ -56,6 +57,7 @@ def test_waiting_for_workers_shows_and_ends_and_a_lost_scheduler_loses_nothing(b
     external = ["cluster=external", f"cluster.address={address}"]
     text = bench.run(*external, "cluster.wait_s=5", status=1)
     assert "Waiting for workers" in text and "no worker came within cluster.wait_s = 5 s" in text
+    assert "cluster.tls_" in text
 
     start_worker(bench, address, "--nthreads", "1")
     driver = bench.midway(*external)

@@ -16,7 +16,7 @@ from splashdown.cli.main import main
         (["cluster.wait_s=nan"], "cluster.wait_s"),
         (["campaign.runs=10000001"], "campaign.runs"),
         (["cluster=external"], "cluster.address is not set"),
-        (["cluster=external", "cluster.address=localhost"], "such as tcp://"),
+        (["cluster=external", "cluster.address=localhost"], "such as tls://"),
         (["cluster=external", "cluster.address=tls://127.0.0.1:1"], "cluster.tls_"),
         (["cluster.address=tcp://127.0.0.1:1"], "cluster=external only"),
         (["cluster.workers=64", "cluster.partition=short"], "partition is for cluster=slurm only"),

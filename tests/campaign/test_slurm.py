@@ -4,20 +4,23 @@ import getpass
 import os
 import signal
 import socket
+import stat
 import subprocess
 import tempfile
 import time
 from contextlib import ExitStack, suppress
 from pathlib import Path
 
+import psutil
 import pytest
 import xarray as xr
 from distributed import Security
 
-from splashdown.campaign import worker_jobs
+from splashdown.campaign import tls, worker_jobs
 from splashdown.campaign.census import Worker
 from splashdown.campaign.settings import ClusterConfig
 from splashdown.errors import ClusterError
+from tests.campaign import ports
 
 pytestmark = pytest.mark.slurm
 
@@ -113,16 +116,17 @@ def slurm(controller, cold_bench):
 
 
 def test_a_cancelled_worker_is_replaced_and_none_is_left_behind(slurm, bench, assert_reference):
-    secret, tls = Security.temporary(), []
+    secret, own = Security.temporary(), []
     texts = {"ca": secret.tls_ca_file, "cert": secret.tls_worker_cert, "key": secret.tls_worker_key}
     for name, text in texts.items():
         (bench.folder / f"my {name}.pem").write_text(text)
-        tls.append(f"cluster.tls_{name}_file=my {name}.pem")
+        own.append(f"cluster.tls_{name}_file=my {name}.pem")
     setup = "cluster.setup=['echo set up']"
     size = ["cluster.cores=2", "cluster.wall_time_min=7"]
-    driver = bench.midway(*WORKERS, *size, setup, *tls, report=False)
+    driver = bench.midway(*WORKERS, *size, setup, *own, report=False)
     (job,) = slurm.jobs()
     assert slurm("squeue", "--noheader", "--format=%P %C %m %l") == "debug 2 2G 7:00"
+    assert not ports.holding_a_key(bench.output)
     slurm("scancel", job)
     bench.wait(lambda: job not in slurm.jobs(), driver)
     bench.release()
@@ -133,22 +137,49 @@ def test_a_cancelled_worker_is_replaced_and_none_is_left_behind(slurm, bench, as
     assert log.startswith("set up\n") and "tls://127.0.0.1" in log
 
 
-def test_a_law_beside_the_driver_flies_on_its_workers(slurm, bench, assert_reference):
+def test_workers_fly_a_law_beside_the_driver_and_admit_no_stranger(slurm, bench, assert_reference):
     law = "import splashdown\n\nclass Same(splashdown.Guidance):\n    pass\n"
     (bench.folder / "my_law.py").write_text(law)
-    bench.run(*WORKERS, "cluster.cores=2", "algorithm.law=my_law:Same", report=False)
+    old = tls.new_key()
+    (bench.output / ".cluster-key-of-a-killed-run.pem").write_text(old)
+    bench.env["TMPDIR"] = str(bench.folder)
+    bench.plant("hold", 0)
+    command = bench.campaign(*WORKERS, "cluster.cores=2", "algorithm.law=my_law:Same", report=False)
+    driver = bench.spawn(command, umask=0)
+    bench.wait(lambda: len(bench.logged("held")) == 2, driver)
+
+    (key,) = ports.holding_a_key(bench.folder)
+    assert key.parent == bench.output and stat.S_IMODE(key.stat().st_mode) == 0o600
+    script = psutil.Process(bench.logged("held")[0][1]).parent().parent()
+    processes = [*ports.family(driver.pid), *ports.family(script.pid)]
+    found = ports.listening(processes)
+    assert len(found) == 5  # the scheduler, two nannies and two workers
+    assert not ports.admitted(found)
+    for text, welcome in ((key.read_text(), True), (old, False)):
+        assert {ports.answers(port, ports.DASK, ports.client(text)) for port in found} == {welcome}
+    shown = [slurm("scontrol", "write", "batch_script", *slurm.jobs(), "-")]
+    shown += [str((process.cmdline(), process.environ())) for process in processes]
+    assert key.name in shown[0] and key.read_text().splitlines()[1] not in "".join(shown)
+
+    bench.release()
+    bench.finish(driver)
     assert_reference(bench.output)
+    slurm.wait(lambda: not slurm.jobs())
+    assert not ports.holding_a_key(bench.folder)
+    assert not (bench.folder / "dask-scratch-space").exists()
 
 
 def test_a_wrong_partition_gets_slurms_own_reason(slurm, bench):
     text = bench.run(*WORKERS, "cluster.partition=nowhere", "cluster.cores=1", status=2)
     assert "invalid partition" in text.lower()
+    assert not ports.holding_a_key(bench.output)
 
 
 def test_jobs_that_never_start_a_worker_are_not_submitted_for_ever(slurm, bench):
     text = bench.run(*WORKERS, "cluster.cores=1", "cluster.setup=['exit 1']", status=1)
     assert "end before a worker connects" in text
     assert len(list((bench.output / "worker-logs").iterdir())) <= 3
+    assert not ports.holding_a_key(bench.output)
 
 
 def test_a_suspended_job_is_replaced_under_any_name_and_memory(slurm, bench, assert_reference):
@@ -173,6 +204,7 @@ def test_a_paused_worker_is_named_with_the_key_to_raise(slurm, bench):
     driver.send_signal(signal.SIGINT)
     text = bench.finish(driver, status=1)
     assert "paused by Dask, near the memory limit of 1 GB" in text and "partial: " in text
+    assert not ports.holding_a_key(bench.output)
     slurm.wait(lambda: not slurm.jobs())
 
 
@@ -186,13 +218,13 @@ def held(slurm, tmp_path, monkeypatch):
 
     def submit(*directives):
         settings = ClusterConfig("slurm", directives=["--hold", *directives])
-        jobs = worker_jobs.WorkerJobs(settings, scheduler, 1, tmp_path / "logs")
+        jobs = worker_jobs.WorkerJobs(settings, scheduler, ["key.pem"] * 3, 1, tmp_path / "logs")
         jobs.submit()
         return jobs
 
     with socket.socket() as reserved:
         reserved.bind(("127.0.0.1", 0))
-        scheduler = f"tcp://127.0.0.1:{reserved.getsockname()[1]}"
+        scheduler = f"tls://127.0.0.1:{reserved.getsockname()[1]}"
         yield submit
 
 

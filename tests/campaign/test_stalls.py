@@ -8,10 +8,11 @@ from contextlib import ExitStack
 import psutil
 import pytest
 
-from splashdown.campaign import pulse, stalls
+from splashdown.campaign import pulse, stalls, tls
 from splashdown.campaign.census import Worker
 from splashdown.campaign.settings import ClusterConfig
 from splashdown.errors import ClusterError
+from tests.campaign import ports
 
 IDLE, BUSY = Worker("a", None, False, 0), Worker("b", None, True, 1)
 PAUSED = Worker("c", "paused", False, 2)
@@ -83,9 +84,21 @@ def test_a_starved_process_has_a_pulse_and_a_stopped_one_has_none():
         assert not asyncio.run(pulse.computes(starved))
 
 
-def test_a_frozen_worker_is_named_and_its_flights_go_to_another(bench, assert_reference):
+def test_a_run_admits_no_stranger_and_passes_over_a_frozen_worker(bench, assert_reference):
+    bench.env["TMPDIR"] = str(bench.folder)
+    (bench.output / ".cluster-key-of-a-killed-run.pem").write_text(tls.new_key())
+    bench.plant("hold", 0)
     bench.plant("freeze", 3)
-    text = bench.run("cluster.workers=1", report=False)
+    driver = bench.spawn(bench.campaign("cluster.workers=1", report=False))
+    bench.wait(lambda: bench.logged("held"), driver)
+    found = ports.listening(ports.family(driver.pid))
+    assert len(found) == 3  # the scheduler, the nanny and the worker
+    assert not ports.admitted(found)
+    assert not ports.holding_a_key(bench.folder)
+
+    bench.release()
+    text = bench.finish(driver)
+    assert not ports.holding_a_key(bench.folder)
     assert "Passing over worker 0: no answer" in text and "Starting 1 spare worker" in text
     assert_reference(bench.output)
     ((_, frozen),) = bench.logged("frozen")

@@ -5,21 +5,21 @@ import os
 import shutil
 import tempfile
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from splashdown.campaign import external, interrupts
+from splashdown.campaign import external, interrupts, tls
 from splashdown.campaign.census import Worker
-from splashdown.campaign.dask_options import DASK_CONFIG, LOOPBACK, STATUS_PAGE
+from splashdown.campaign.dask_options import DASK_CONFIG
 from splashdown.campaign.pool import Pool
 from splashdown.campaign.progress import counted, say
 from splashdown.campaign.settings import ClusterConfig
-from splashdown.campaign.tls import check_certificate, security
 from splashdown.campaign.worker_jobs import WorkerJobs
 from splashdown.errors import InputError
 
+_LOOPBACK = "127.0.0.1"
 _LOCAL_SPARES = 2
 """The most workers to add for silent ones. More would only harm a machine that is swapping."""
 
@@ -34,7 +34,7 @@ def usable_cores() -> int:
 
 def check_cluster(settings: ClusterConfig) -> None:
     """Raise InputError for what the settings need of this machine, and do not find."""
-    check_certificate(settings)
+    tls.check_certificate(settings)
     if settings.name != "slurm":
         return
     for command in ("sbatch", "squeue", "scancel"):
@@ -51,9 +51,13 @@ def check_cluster(settings: ClusterConfig) -> None:
 
 @contextmanager
 def connect(settings: ClusterConfig, tasks: int, folder: Path) -> Iterator[Pool]:
-    """A pool of no more workers than `tasks`. It is returned before they have started."""
+    """A pool of no more workers than `tasks`. It is returned before they have started.
+
+    `folder` takes the key and logs of SLURM workers, and must be locked by this process.
+    """
     import dask
 
+    tls.remove_old_keys(folder)
     with ExitStack() as stack:
         stack.enter_context(_quiet_dask())
         stack.enter_context(dask.config.set(DASK_CONFIG))
@@ -74,25 +78,23 @@ def connect(settings: ClusterConfig, tasks: int, folder: Path) -> Iterator[Pool]
 
 
 def _local(stack: ExitStack, settings: ClusterConfig, tasks: int) -> Pool:
-    from distributed import LocalCluster
+    from distributed import Nanny
+
+    from splashdown.campaign import servers
 
     cores = usable_cores()
     if (settings.workers or 0) > cores:
         say(f"cluster.workers is {settings.workers}, but only {counted(cores, 'core')} may be used")
-    scratch = tempfile.TemporaryDirectory(prefix="splashdown-", ignore_cleanup_errors=True)
-    cluster = LocalCluster(
-        n_workers=0,
-        threads_per_worker=1,
-        host=LOOPBACK,
-        protocol="tcp",
-        memory_limit=0,
-        local_directory=stack.enter_context(scratch),
-        silence_logs=logging.CRITICAL,
-        dashboard_address=STATUS_PAGE,
-        scheduler_sync_interval=3600,
-        scheduler_kwargs={"dashboard": False},
-    )
-    stack.callback(_close, cluster)
+    cluster = _scheduler(stack, [tls.new_key()] * 3, host=_LOOPBACK)
+    options = {
+        "worker_class": servers.Worker,
+        "host": _LOOPBACK,
+        "security": cluster.security,
+        "nthreads": 1,
+        "memory_limit": 0,
+        "silence_logs": logging.CRITICAL,
+    }
+    cluster.new_spec = {"cls": Nanny, "options": options}
     client = _client(stack, cluster)
     wanted = min(settings.workers or cores, cores, tasks)
     cluster.scale(wanted)
@@ -108,32 +110,42 @@ def _local(stack: ExitStack, settings: ClusterConfig, tasks: int) -> Pool:
 
 
 def _slurm(stack: ExitStack, settings: ClusterConfig, tasks: int, folder: Path) -> Pool:
-    from distributed import Scheduler, SpecCluster
-
-    tls = security(settings)
-    options = {
-        "interface": settings.interface,
-        "port": 0,
-        "protocol": "tls" if tls else "tcp",
-        "security": tls,
-        "dashboard": False,
-        "dashboard_address": STATUS_PAGE,
-    }
-    cluster = SpecCluster(scheduler={"cls": Scheduler, "options": options}, security=tls)
-    stack.callback(_close, cluster)
+    files = settings.tls_files() or [stack.enter_context(tls.key_file(folder))] * 3
+    cluster = _scheduler(stack, files, interface=settings.interface)
     client = _client(stack, cluster)
-    jobs = WorkerJobs(settings, cluster.scheduler_address, tasks, folder / "worker-logs")
+    jobs = WorkerJobs(settings, cluster.scheduler_address, files, tasks, folder / "worker-logs")
     stack.callback(jobs.cancel)
     jobs.submit()
     return Pool(client, settings, jobs.upkeep)
 
 
 def _external(stack: ExitStack, settings: ClusterConfig) -> Pool:
+    security = tls.security(settings.tls_files())
     with external.reaching(settings):
-        client = _client(
-            stack, settings.address, security=security(settings), timeout=settings.wait_s
-        )
+        client = _client(stack, settings.address, security=security, timeout=settings.wait_s)
     return Pool(client, settings)
+
+
+def _scheduler(stack: ExitStack, pems: Sequence[str], **where: str | None) -> Any:
+    """A cluster with no workers yet, which admits only those who hold a certificate."""
+    import dask
+    from distributed import SpecCluster
+
+    from splashdown.campaign.servers import Scheduler
+
+    # Dask imports from its scratch folder, and any user could have made the default one.
+    scratch = tempfile.TemporaryDirectory(prefix="splashdown-", ignore_cleanup_errors=True)
+    stack.enter_context(dask.config.set(temporary_directory=stack.enter_context(scratch)))
+    security = tls.security(pems)
+    options = {"protocol": "tls", "port": 0, "security": security, "dashboard": False, **where}
+    cluster = SpecCluster(
+        scheduler={"cls": Scheduler, "options": options},
+        security=security,
+        silence_logs=logging.CRITICAL,
+        scheduler_sync_interval=3600,
+    )
+    stack.callback(_close, cluster)
+    return cluster
 
 
 def _client(stack: ExitStack, target: Any, **options: Any) -> Any:

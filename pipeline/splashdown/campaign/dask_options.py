@@ -1,9 +1,5 @@
 """What Dask is told in every process that is started here: client, scheduler and workers."""
 
-LOOPBACK = "127.0.0.1"
-STATUS_PAGE = f"{LOOPBACK}:0"
-"""Dask serves HTTP even without a dashboard, by default on every interface."""
-
 DASK_CONFIG = {
     # Dask's watching of itself costs several per cent of a core, and nothing here reads it.
     "distributed.worker.profile.enabled": False,
@@ -17,6 +13,7 @@ DASK_CONFIG = {
     "distributed.admin.tick.cycle": "1h",
     "distributed.admin.low-level-log-length": 100,
     "distributed.scheduler.active-memory-manager.start": False,
+    # Dask would import these pages, though nothing serves them.
     "distributed.scheduler.http.routes": [],
     "distributed.worker.http.routes": [],
     # The pool tries a task again by itself, with more care.

@@ -32,12 +32,17 @@ def reaching(settings: ClusterConfig) -> Iterator[None]:
         raise ClusterError(_explain(error, settings, time.monotonic() - start)) from error
     if mismatch:
         say(f"Going on, though the scheduler {mismatch} if the run fails")
+    if settings.tls_ca_file is None:
+        say(
+            f"{settings.address} has no TLS, so whoever can reach it can run code on its workers "
+            "and in this process; start it with TLS, and set cluster.tls_*"
+        )
 
 
 async def _dask_version(settings: ClusterConfig) -> str:
     from distributed.core import rpc
 
-    tls = security(settings)
+    tls = security(settings.tls_files())
     arguments = tls.get_connection_args("client") if tls else {}
     async with rpc(settings.address, connection_args=arguments, timeout=settings.wait_s) as server:
         answer = await asyncio.wait_for(server.versions(), settings.wait_s + _LAST_WORD)

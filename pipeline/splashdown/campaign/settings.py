@@ -47,7 +47,7 @@ class ClusterConfig:
     setup: list[str] = _key("slurm: shell lines run before the workers start", list)
     directives: list[str] = _key("slurm: further sbatch options", list)
 
-    address: str | None = _key("external: tcp://HOST:PORT or tls://HOST:PORT")
+    address: str | None = _key("external: tls://HOST:PORT or tcp://HOST:PORT")
 
     tls_ca_file: str | None = _key("TLS: the authority's certificate")
     tls_cert_file: str | None = _key("TLS: our certificate")
@@ -102,14 +102,14 @@ class ClusterConfig:
         match = re.fullmatch(r"(?:(tcp|tls)://)?[^\s/]+:(\d{1,5})", self.address or "")
         if not match or int(match[2]) > 65535:
             given = "not set" if self.address is None else repr(self.address)
-            raise InputError(f"cluster.address is {given}; give one such as tcp://HOST:8786")
+            raise InputError(f"cluster.address is {given}; give one such as tls://HOST:8786")
         if (match[1] == "tls") != (self.tls_ca_file is not None):
             raise InputError(
                 "cluster.address must start with tls:// if cluster.tls_* is set, and only then"
             )
 
     def tls_files(self) -> list[str]:
-        """Absolute paths of the authority, certificate and key, or nothing without TLS.
+        """Absolute paths of the authority, certificate and key, or nothing if none is given.
 
         `validate` does not look for them, since a result is read where they do not exist.
         """

@@ -1,25 +1,94 @@
 """TLS between the driver, the scheduler and the workers, which all hold one certificate."""
 
+import os
 import ssl
-from contextlib import suppress
+import tempfile
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from datetime import UTC, datetime
+from pathlib import Path
 from typing import TYPE_CHECKING
 
+from splashdown.campaign.files import writing
 from splashdown.campaign.settings import ClusterConfig
 from splashdown.errors import InputError
 
 if TYPE_CHECKING:
     from distributed import Security
 
+_VALIDITY = datetime(1970, 1, 1, tzinfo=UTC), datetime(9999, 12, 31, tzinfo=UTC)
+"""Only its own run trusts a certificate, so no node's clock need have a say."""
+_KEY_PREFIX = ".cluster-key-"
 _OUT_OF_DATE = (9, 10)
 """OpenSSL's codes for a certificate that is not yet valid, and for one that has expired."""
 _HANDSHAKE_TURNS = 3
 
 
-def security(settings: ClusterConfig) -> "Security | None":
-    if not (files := settings.tls_files()):
+def new_key() -> str:
+    """A key and its self-signed certificate, in one PEM text.
+
+    That of Dask's `Security.temporary` would be refused on a node whose clock is behind.
+    """
+    from cryptography import x509
+    from cryptography.hazmat.primitives.asymmetric import ec
+    from cryptography.hazmat.primitives.hashes import SHA256
+    from cryptography.hazmat.primitives.serialization import Encoding, NoEncryption, PrivateFormat
+
+    key = ec.generate_private_key(ec.SECP256R1())
+    name, serial = x509.Name.from_rfc4514_string("CN=splashdown"), x509.random_serial_number()
+    builder = x509.CertificateBuilder(name, name, key.public_key(), serial, *_VALIDITY)
+    secret = key.private_bytes(Encoding.PEM, PrivateFormat.PKCS8, NoEncryption())
+    return (secret + builder.sign(key, SHA256()).public_bytes(Encoding.PEM)).decode()
+
+
+@contextmanager
+def key_file(folder: Path) -> Iterator[str]:
+    """The path of a new key, for workers on other nodes. Only this user can read it."""
+    if "\n" in str(folder):  # Dask would take the path for the key itself
+        raise InputError(
+            f"output: cluster=slurm cannot use {str(folder)!r}, which has a line break"
+        )
+    with writing(folder):
+        descriptor, path = tempfile.mkstemp(".pem", _KEY_PREFIX, folder)
+    try:
+        with writing(folder), os.fdopen(descriptor, "w", encoding="ascii") as file:
+            if os.fstat(descriptor).st_mode & 0o077:
+                raise InputError(
+                    f"output: the file system of {folder} cannot keep the cluster's key from "
+                    "other users; give another output, or your own key in cluster.tls_*"
+                )
+            file.write(new_key())
+        yield path
+    finally:
+        Path(path).unlink(missing_ok=True)
+
+
+def remove_old_keys(folder: Path) -> None:
+    """Those of runs that were killed. No other run may be using `folder`."""
+    for path in folder.glob(f"{_KEY_PREFIX}*"):
+        with suppress(OSError):
+            path.unlink()
+
+
+def security(pems: Sequence[str]) -> "Security | None":
+    """From an authority, a certificate and a key, each a path or PEM text. None without them."""
+    if not pems:
         return None
     from distributed import Security
 
+    authority, certificate, key = pems
+    roles = {
+        f"tls_{role}_{part}": pem
+        for role in ("client", "scheduler", "worker")
+        for part, pem in (("cert", certificate), ("key", key))
+    }
+    return Security(require_encryption=True, tls_ca_file=authority, **roles)
+
+
+def check_certificate(settings: ClusterConfig) -> None:
+    """Raise InputError for one that would be refused, since its holder is never told why."""
+    if (tls := security(files := settings.tls_files())) is None:
+        return
     authority, certificate, key = files
     try:
         ssl.create_default_context(cafile=authority).load_cert_chain(certificate, key, password="")
@@ -28,18 +97,6 @@ def security(settings: ClusterConfig) -> "Security | None":
             "cluster.tls_ca_file, tls_cert_file and tls_key_file must be PEM files of an "
             f"authority, a certificate and its key, with no passphrase: {error.reason or error}"
         ) from error
-    roles = {
-        f"tls_{role}_{part}": path
-        for role in ("client", "scheduler", "worker")
-        for part, path in (("cert", certificate), ("key", key))
-    }
-    return Security(require_encryption=True, tls_ca_file=authority, **roles)
-
-
-def check_certificate(settings: ClusterConfig) -> None:
-    """Raise InputError for one that would be refused, since its holder is never told why."""
-    if (tls := security(settings)) is None:
-        return
     try:
         _shake_hands(
             tls.get_connection_args("client")["ssl_context"],

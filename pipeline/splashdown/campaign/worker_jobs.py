@@ -10,12 +10,12 @@ import sys
 import time
 import uuid
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from splashdown.campaign import interrupts, slurm
 from splashdown.campaign.census import Worker
-from splashdown.campaign.dask_options import DASK_CONFIG, STATUS_PAGE
+from splashdown.campaign.dask_options import DASK_CONFIG
 from splashdown.campaign.files import writing
 from splashdown.campaign.progress import counted, say
 from splashdown.campaign.settings import ClusterConfig
@@ -27,12 +27,18 @@ _ROUNDS = 3
 """How often every job may end with no worker, or with no result, before giving up."""
 _MEMORY = re.compile(r"(?<!\S)--mem(|-per-cpu|-per-gpu)[= ]\s*(\d+)([KMGT]?)", re.IGNORECASE)
 _GIBIBYTES = {"K": 2**-20, "M": 2**-10, "": 2**-10, "G": 1, "T": 2**10}
+_SCRATCH = ("splashdown_scratch=$(mktemp -d) || exit", "trap 'rm -rf \"$splashdown_scratch\"' EXIT")
+"""Dask imports from its scratch folder, and any user could have made the default one."""
 
 
 class WorkerJobs:
-    def __init__(self, settings: ClusterConfig, scheduler: str, tasks: int, logs: Path) -> None:
+    def __init__(
+        self, settings: ClusterConfig, scheduler: str, tls: Sequence[str], tasks: int, logs: Path
+    ) -> None:
+        """`tls` holds the paths of the authority, the certificate and the key."""
         self._settings = settings
         self._scheduler = scheduler
+        self._tls = tls
         self._logs = logs
         self._name = f"splashdown-{uuid.uuid4().hex[:8]}"
         self._wanted = math.ceil(min(settings.workers or settings.cores, tasks) / settings.cores)
@@ -135,10 +141,9 @@ class WorkerJobs:
             from dask_jobqueue.slurm import SLURMJob
 
         settings = self._settings
-        arguments = ["--no-dashboard", "--dashboard-address", STATUS_PAGE]
-        if files := settings.tls_files():
-            for option, path in zip(("ca-file", "cert", "key"), files, strict=True):
-                arguments += [f"--tls-{option}", path]
+        arguments = ["--no-dashboard", "--worker-class", "splashdown.campaign.servers.Worker"]
+        for option, path in zip(("ca-file", "cert", "key"), self._tls, strict=True):
+            arguments += [f"--tls-{option}", path]
         exports = [
             f"export DASK_{key.upper().replace('.', '__').replace('-', '_')}="
             + shlex.quote(repr(value))
@@ -159,13 +164,14 @@ class WorkerJobs:
             memory=f"{_memory_gb(settings):f}GiB",
             walltime=str(settings.wall_time_min),
             interface=settings.interface,
-            protocol="tls" if files else "tcp",
+            protocol="tls",
+            local_directory='"$splashdown_scratch"',
             python=shlex.quote(sys.executable),
             worker_extra_args=[shlex.quote(argument) for argument in arguments],
             # The script opens its own log, since sbatch gives some characters of a path a meaning.
             job_extra_directives=["--output=/dev/null", "--no-requeue", *settings.directives],
             job_directives_skip=["--mem="] if own_memory else [],  # SLURM refuses two kinds
-            job_script_prologue=[logging, *exports, *settings.setup],
+            job_script_prologue=[logging, *exports, *settings.setup, *_SCRATCH],
         )
         return str(job.job_script())
 
