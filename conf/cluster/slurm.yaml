@@ -10,6 +10,6 @@ wall_time_min: 60   # of one job
 interface: null     # the network interface that every node uses, such as ib0
 setup: []           # shell lines run before the workers start, such as "module load python"
 directives: []      # further sbatch options, such as "--qos=long"
-tls_ca_file: null   # set all three to authenticate and encrypt every connection
+tls_ca_file: null   # set all three to use your site's certificate; null makes one for the run
 tls_cert_file: null
 tls_key_file: null
