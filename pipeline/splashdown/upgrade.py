@@ -114,10 +114,8 @@ def with_bodies(
         **dict.fromkeys(("impact_time", "debris_first_time", "debris_last_time"), time),
         **dict.fromkeys(("separation_time", "ballistic_coefficient"), unknown),
     }
-    return result.drop_dims("body").assign(
-        {key: each.expand_dims({"body": [name]}, north.ndim) for key, each in variables.items()},
-        guided_body=name,
-    )
+    along = {key: each.expand_dims({"body": [name]}, north.ndim) for key, each in variables.items()}
+    return result.drop_dims("body").assign(along | {"guided_body": name})
 
 
 def missed_orbits(

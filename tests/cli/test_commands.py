@@ -76,11 +76,11 @@ def test_check_prints_each_stage_and_warns(capsys):
 
 def test_check_says_what_it_read_of_the_environment(capsys):
     assert main(["check"]) == 0
-    assert "\nEarth: sphere. Air: us1976. Wind: none.\n" in capsys.readouterr().out
+    assert "\nEarth: ellipsoid with J2. Air: us1976. Wind: none.\n" in capsys.readouterr().out
     assert main(["check", "atmosphere=msis", "atmosphere.date=2027-01-15T12:00"]) == 0
     assert "Air: msis at 2027-01-15T12:00 UTC, F10.7 150, Ap 4." in capsys.readouterr().out
     example = Path(__file__).parents[2] / "examples" / "wind.csv"
-    assert main(["check", "earth=ellipsoid", f"wind={example}"]) == 0
+    assert main(["check", f"wind={example}"]) == 0
     assert (
         "Earth: ellipsoid with J2. Air: us1976. Wind: wind.csv, 24 rows from 0 to 30 km, "
         "calm above; strongest 35.0 m/s from 270° at 11 km."
@@ -105,10 +105,10 @@ def test_init_overwrites_nothing(tmp_path):
 
 
 def test_a_nominal_s_remarks_are_printed_and_shown_in_its_report(capsys, tmp_path):
-    keys = "mission.payload_kg=1000", "mission.launch_azimuth_deg=[-30,30]"
+    keys = "mission.direction=southward", "mission.launch_azimuth_deg=[-30,30]"
     assert main(["nominal", *keys, f"output={tmp_path}"]) == 0
     for text in (capsys.readouterr().out, (tmp_path / "report.html").read_text()):
-        assert "kg of propellant left." in text
+        assert "mission.launch_azimuth_deg" in text and "stage4" in text
 
 
 def test_a_solid_last_stage_is_not_guided_to_orbit(capsys):

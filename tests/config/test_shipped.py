@@ -82,8 +82,8 @@ def test_delta_iii_brings_its_earth_and_air():
     assert scenario.vehicle.mass_scale == approx(104380)
 
 
-def test_a_chosen_group_or_key_beats_what_the_vehicle_brings():
-    scenario = load_config("vehicle=delta_iii", "atmosphere=us1976", "earth.spin_rad_s=0")
+def test_a_chosen_group_or_key_beats_what_the_mission_brings():
+    scenario = load_config("mission=delta_iii_gto", "atmosphere=us1976", "earth.spin_rad_s=0")
     assert scenario.atmosphere == load_config().atmosphere
     assert (scenario.earth.spin, scenario.earth.radius) == (0, 6378145)
 

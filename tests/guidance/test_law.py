@@ -54,6 +54,20 @@ def assert_same(found, expected):
         np.testing.assert_array_equal(getattr(found, name), getattr(expected, name), name)
 
 
+def test_flyable_s_slew_limit_and_latency_bind_a_law_that_jumps(flown):
+    def jumps(time, nominal):
+        planned = nominal.thrust_direction[np.searchsorted(nominal.time, time + 0.5)]
+        return Command(np.nan_to_num(planned) + 0.5 * (-1) ** round(time) * AHEAD, time + 1)
+
+    turns = [
+        flown(stepping(jumps), f"algorithm={name}").peak_turn_rate
+        for name in ("flyable", "multi_return")
+    ]
+    assert math.degrees(turns[0]) == approx(10) and math.degrees(turns[1]) > 100
+    late = flown(stepping(jumps), "algorithm=flyable", latency=0.1, slew_limit=math.radians(10))
+    np.testing.assert_array_equal(late.velocity, flown(stepping(jumps), "algorithm=flyable").velocity)
+
+
 class Unchanged(Guidance):
     pass
 

@@ -52,7 +52,7 @@ def state_at(nominal, time):
 )
 def test_each_body_falls_where_scipy_has_it(solved, earth, keys, expected):
     scenario, nominal = solved(f"earth={earth}", *keys)
-    assert nominal.body == tuple(expected) and not nominal.orbiting_body
+    assert nominal.body == tuple(expected) and len(nominal.orbiting_body) == 1
     for index, (time, ballistic) in enumerate(expected.values()):
         air, sphere = table_density(scenario.atmosphere), earth == "sphere"
         fall = fall_from(time, state_at(nominal, time), 1 / ballistic, air, sphere=sphere)
@@ -70,8 +70,9 @@ def test_what_is_dropped_in_orbit_is_listed_as_such(solved):
     nominal = solved(
         "algorithm=single_return", "vehicle.stages.stage4.burns=1", keys, "mission.altitude_km=300"
     )[1]
-    assert nominal.orbiting_body == ("cover",) and "cover" not in nominal.body
+    assert nominal.orbiting_body == ("cover", "stage4") and "cover" not in nominal.body
     assert 250e3 < nominal.orbiting_perigee[0] < 300e3
+    assert nominal.orbiting_perigee[1] == pytest.approx(300e3, abs=500)
 
 
 def test_a_body_falls_even_if_that_takes_longer_than_a_low_orbit(paper):

@@ -116,8 +116,8 @@ def test_zones_that_are_refused_today_leave_a_report_with_no_verdict(capsys):
     for name in ("nominal", "campaign"):
         edit(f"v1_bodies/bodies/{name}.nc", "inputs", lambda _: refused)
     assert main(["report", "v1_bodies/bodies"]) == 0
-    first = capsys.readouterr().out.splitlines()[0]
-    assert "NOT SHOWN" in first and "vv12_zones.txt" in first
+    first, *others = capsys.readouterr().out.splitlines()
+    assert "NOT SHOWN" in first and any("vv12_zones.txt" in line for line in others)
 
 
 @pytest.mark.parametrize(

@@ -23,6 +23,7 @@ from splashdown.report.measures.flights import read_flights
 from splashdown.report.reading.sources import find_jobs
 
 FILES = "hazard.geojson", "hazard.kml", "notices.txt"
+COMPLETE = "earth=ellipsoid", "noise=range"
 PLACES = {
     "Atlantic": ((30, -40), 20),
     "across 180°": ((83, 179.5), 260),
@@ -34,7 +35,7 @@ PLACES = {
 @pytest.fixture(scope="module", params=PLACES)
 def reported(request, make_result, scatter, tmp_path_factory):
     (place, heading), folder = PLACES[request.param], tmp_path_factory.mktemp("hazard")
-    make_result(folder, scatter(400), "earth=ellipsoid", place=place, heading=heading, samples=2)
+    make_result(folder, scatter(400), *COMPLETE, place=place, heading=heading, samples=2)
     write_report([folder], folder)
     return folder
 
@@ -49,7 +50,7 @@ def test_the_three_files_read_back_as_one_polygon(reported):
     corners = len(re.findall(r"\d\d-\d\d\.\d\d[NS] \d{3}-\d\d\.\d\d[EW]", maritime))
     assert 4 <= corners == len(re.findall(r"\d{6}[NS] \d{7}[EW]", aviation)) <= 8
     first = write_report([reported], reported / "again", reported / "notices.txt").splitlines()[0]
-    assert first == "The 97 % hazard areas fit the zones (on WGS 84)."
+    assert first == "The 97 % hazard areas fit the zones."
 
 
 def test_the_polygon_holds_the_flights_and_is_not_much_larger(reported):
@@ -69,19 +70,19 @@ def test_gdal_opens_the_exports(reported, name):
 
 
 def test_the_first_line_says_by_how_much_an_area_does_not_fit(make_result, scatter, tmp_path):
-    make_result(tmp_path, scatter(150), place=(0, 0), samples=2)
+    make_result(tmp_path, scatter(150), *COMPLETE, place=(0, 0), samples=2)
     (tmp_path / "zones.txt").write_text("HYDROLANT 1/27. BETWEEN 05-00S 00-30N AND 001-00W 001-00E")
     first = write_report([tmp_path], tmp_path, tmp_path / "zones.txt").splitlines()[0]
-    reach = re.search(r"do NOT fit.*sphere.*stage3 reaches (\S+) km outside HYDROLANT 1/27", first)
+    reach = re.search(r"do NOT fit.*stage3 reaches (\S+) km outside HYDROLANT 1/27", first)
     north = read_zones(tmp_path / FILES[0])[0].area.bounds[3]
-    assert float(reach[1]) == pytest.approx(111.32 * (north - 0.5), abs=0.1)
+    assert float(reach[1]) == pytest.approx(110.574 * (north - 0.5), abs=0.1)
     assert first in re.search("<p.*?</p>", (tmp_path / "report.html").read_text("utf-8"))[0]
 
 
 def test_too_few_flights_draw_nothing_and_remove_what_was_drawn(
     make_result, scatter, tmp_path, capsys
 ):
-    make_result(tmp_path, scatter(119), samples=2)
+    make_result(tmp_path, scatter(119), *COMPLETE, samples=2)
     write_report([tmp_path], tmp_path)
     (tmp_path / "notices.txt").replace(zones := tmp_path / "ours.txt")
     assert main([str(tmp_path), "--containment=0.99", f"--zones={zones}"]) == 0
@@ -96,29 +97,28 @@ def test_too_few_flights_draw_nothing_and_remove_what_was_drawn(
 def test_a_failed_flight_counts_as_outside_though_its_point_is_known(
     make_result, scatter, tmp_path
 ):
-    make_result(tmp_path, scatter(150), changes={0: {"status": Status.NO_ORBIT}}, samples=2)
+    make_result(tmp_path, scatter(150), *COMPLETE, changes={0: {"status": Status.NO_ORBIT}}, samples=2)
     assert "failed or left no point, and count as outside" in write_report([tmp_path], tmp_path)
     assert not (tmp_path / FILES[0]).exists()
 
 
 def test_the_user_s_own_notices_are_not_overwritten(make_result, scatter, tmp_path):
-    make_result(tmp_path, scatter(119), samples=2)
+    make_result(tmp_path, scatter(119), *COMPLETE, samples=2)
     (tmp_path / "notices.txt").write_text("mine")
     with pytest.raises(InputError, match="not a draft of ours"):
         write_report([tmp_path], tmp_path)
     assert (tmp_path / "notices.txt").read_text() == "mine"
 
 
-def test_flights_that_are_all_alike_get_a_small_area(make_result, tmp_path):
-    write_report([make_result(tmp_path, np.zeros((119, 3)), samples=2)], tmp_path)
-    (zone,) = read_zones(tmp_path / FILES[2])
-    assert zone.area.contains(shapely.Point(-56, 60)) and zone.area.length < 0.05
+def test_flights_that_are_all_alike_get_no_area(make_result, tmp_path):
+    write_report([make_result(tmp_path, np.zeros((119, 3)), *COMPLETE, samples=2)], tmp_path)
+    assert not any((tmp_path / name).exists() for name in FILES)
 
 
 def test_bodies_are_named_as_text_warned_of_and_timed(make_result, scatter, tmp_path):
     name = "<b>=1\n10-00N 010-00E"
-    keys = "vehicle.stages.stage3.jettisons.0.name=x", "earth=ellipsoid"
-    latitude = np.radians(np.c_[12 + scatter(119)[:, 0] / 1e6, np.full(119, 60.0)])
+    keys = "vehicle.stages.stage3.jettisons.0.name=x", *COMPLETE
+    latitude = np.radians(np.c_[12 + scatter(119)[:, 0] / 1e6, 60 + scatter(119)[:, 1] / 1e6])
     stored = {
         "impact_longitude": np.radians([-70.0, -56]),
         "impact_time": np.array([700.5, 1300]),
@@ -131,7 +131,7 @@ def test_bodies_are_named_as_text_warned_of_and_timed(make_result, scatter, tmp_
     bodies = {
         "body": (name, "stage3"),
         "guided_body": "stage3",
-        "separation_time": np.zeros(2),
+        "separation_time": np.full(2, 200.0),
         "ballistic_coefficient": np.ones(2),
         "orbiting_body": ("cover",),
         "orbiting_perigee": np.array([250e3]),
@@ -141,7 +141,7 @@ def test_bodies_are_named_as_text_warned_of_and_timed(make_result, scatter, tmp_
     with netCDF4.Dataset(tmp_path / "campaign.nc", "a") as campaign:
         campaign["body"][0] = name
 
-    assert "<b>=1 10-00N 010-00E falls on land (on WGS 84)" in write_report([tmp_path], tmp_path)
+    assert "<b>=1 10-00N 010-00E falls on land" in write_report([tmp_path], tmp_path)
     page, kml = ((tmp_path / file).read_text("utf-8") for file in ("report.html", "hazard.kml"))
     assert "<b>=" not in page and "stays in orbit, perigee 250 km" in page and "&lt;b" not in kml
     properties = json.loads((tmp_path / FILES[0]).read_text("utf-8"))["features"][0]["properties"]

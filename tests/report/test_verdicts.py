@@ -91,12 +91,13 @@ def test_only_a_limit_that_is_ridden_has_play(planned, kept):
 def test_further_flights_are_not_said_to_make_up_for_failures(campaign):
     flights = campaign([1, 2], changes={0: {"status": Status.NO_ORBIT}})
     (stage,) = drops_of(flights.result, flights, None).bodies
-    assert stage.no_area.endswith("no number of flights shows 97 %")
+    assert stage.no_polygon.endswith("no number of flights shows 97 %")
 
 
 @pytest.fixture(scope="module")
 def alone(make_result, scatter, tmp_path_factory):
-    folder = make_result(tmp_path_factory.mktemp("alone"), scatter(119), samples=2)
+    keys = "earth=ellipsoid", "noise=range", "algorithm=multi_return"
+    folder = make_result(tmp_path_factory.mktemp("alone"), scatter(119), *keys, samples=2)
     return folder, write_report([folder], folder)
 
 

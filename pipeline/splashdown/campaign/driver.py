@@ -108,7 +108,9 @@ def _execute(work: Sequence[Work], settings: ClusterConfig) -> None:
     with ExitStack() as stack:
         pool: Pool | InProcess = InProcess()
         if len(unsolved) > 1 or (flights and not _is_trial(work, settings)):
-            root = work[0].job.sweep_root or work[0].job.output
+            # An array's tasks share the sweep's root, and none of them holds its lock.
+            first = work[0].job
+            root = first.sweep_root if first.sweep_root and len(work) > 1 else first.output
             pool = stack.enter_context(connect(settings, max(flights, len(unsolved)), root))
             _try_laws([item.job for item in compress(work, due)], pool)
         by_folder = {item.job.output: item for item in work}

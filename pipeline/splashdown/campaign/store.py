@@ -118,16 +118,16 @@ class FlightStore:
         self._location[runs] = location
 
     def _note_origin(self, attributes: Mapping[Any, Any]) -> None:
+        if change := other_model(self._job.config, config_version(attributes)):
+            raise InputError(
+                f"{self._job.output} was flown on another model than today's: {change}. It can "
+                "still be reported; to fly, give another output"
+            )
         if attributes.get("law_digest") != self._job.law_digest:
             raise InputError(
                 f"algorithm.law={self._job.scenario.algorithm.law}: its source has changed since "
                 f"the flights in {self._job.output} were flown. Restore it to resume, or give "
                 "another output"
-            )
-        if change := other_model(self._job.config, config_version(attributes)):
-            raise InputError(
-                f"{self._job.output} was flown on another model than today's: {change}. It can "
-                "still be reported; to fly, give another output"
             )
         for stored in provenance.earlier_versions(attributes):
             if stored not in self.earlier_versions:

@@ -46,7 +46,7 @@ def write_report(
         check_replaceable(out / NOTICES_FILE)
     make_folder(out)
 
-    fit, warnings = headline(drops), alerts(drops, failures, zones_given=zones is not None)
+    fit, warnings = headline(drops), alerts(drops, failures)
     alone = len(results) == 1 and not failures
     shown, flown = of_one_job if alone else _whole, _flown_with(results, campaigns if alone else [])
     opening: list[str | Table] = [

@@ -12,7 +12,7 @@ BOX = "BETWEEN 10-00N 11-00N AND 050-00W 051-00W"
 def test_a_body_s_own_drag_is_no_other_body_s():
     keys = [f"vehicle.stages.stage{n}.spent_drag={{area_m2:{n},coefficient:1}}" for n in (1, 3)]
     vehicle = load_config(*keys).vehicle
-    assert [body.drag.area for body in bodies_of(vehicle)] == [1, 9.079, 9.079, 3]
+    assert [body.drag.area for body in bodies_of(vehicle)] == [1, 9.079, 22, 3]
     assert vehicle.spent_drag.area == 3
 
 

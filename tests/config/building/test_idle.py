@@ -49,7 +49,7 @@ BASES = [("noise=none",), ("noise=high",), ("noise=high", "algorithm=open_loop")
 def outcome(solved):
     @cache
     def outcome(*overrides):
-        scenario = load_config(*overrides)
+        scenario = load_config("earth=sphere", *overrides)
         flight = fly(scenario, solved()[1], 0, 0, history_step=None)
         names = "status", "payload_mass", "splashdown_latitude", "splashdown_longitude"
         return repr([*(getattr(flight, name) for name in names), flight.impact_latitude.tolist()])
@@ -82,7 +82,7 @@ FREE = "mission.splashdown_latitude_deg=null"
     ("arguments", "why"),
     [
         ("solver.virtual_weight=31", "above 30"),
-        ("earth.j2=0.002", "only with noise.j2"),
+        ("earth=sphere earth.j2=0.002", "only with noise.j2"),
         ("earth=ellipsoid noise.j2=false", "always has J2"),
         ("mission.node_deg=10 mission.direction=southward", "node_deg sets the plane"),
         ("mission.inclination_deg=0 mission.node_deg=10", "has no node"),

@@ -1,6 +1,5 @@
 """What a reader must not miss, said at the top of the page and last in the terminal."""
 
-import shlex
 from collections import Counter
 from collections.abc import Iterator
 
@@ -25,15 +24,12 @@ INLAND = 50e3
 VIOLATES, ASHORE = "the stage violates the zones", "the stage falls on land"
 
 
-def alerts(drops: list[Drops], failures: list[Failure], zones_given: bool) -> list[str]:
+def alerts(drops: list[Drops], failures: list[Failure]) -> list[str]:
     results = [job.result for job in drops]
     jobs = len(results) + len(failures)
     found = [f"Jobs that failed: {len(failures)} of {jobs}."] if failures else []
-    if not zones_given:
-        named = dict.fromkeys(
-            shlex.quote(file) for result in results if (file := result.zones_file)
-        )
-        found += [f"Zones NOT CHECKED: use splashdown report --zones {path}" for path in named]
+    unchecked = dict.fromkeys(why for result in results for why in result.unchecked)
+    found += [f"Zones NOT CHECKED: {why}" for why in unchecked]
     for job in drops:
         found += _partial(job.flights, job.rare, jobs > 1) if job.flights else []
         found += [f"{_speaker(job, jobs > 1)}: {line}" for line in _of_job(job)]

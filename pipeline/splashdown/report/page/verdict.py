@@ -33,9 +33,7 @@ def headline(jobs: Sequence[Drops]) -> Verdict | None:
 def verdict(job: Drops) -> Verdict | None:
     """Only a hazard area can fit a zone, or fail to. A nominal says where its own points lie."""
     result, areas = job.result, f"The {percent(job.containment)} hazard areas"
-    if result.unread_zones:
-        return Verdict(False, f"The zones are NOT SHOWN to be kept: {result.unread_zones}")
-    if not result.zones:
+    if not (result.zones or result.unchecked):
         return None
     unknown = [body.name for body in job.bodies if body.zones and not body.area] + job.unplaced
     astray = [
@@ -43,23 +41,24 @@ def verdict(job: Drops) -> Verdict | None:
         for body in job.bodies
         if not body.area and (clearance := body.nominal_clearance) and clearance.angle < 0
     ]
+    unchecked = ["some zones were not checked"] * bool(result.unchecked)
     if not job.flights:
-        return _of_nominal(job, astray)
+        return _of_nominal(job, astray, unchecked)
     outside = [
         f"that of {body.name} reaches {job.in_words(clearance)}"
         for body in job.bodies
         if (clearance := body.area_clearance) and clearance.angle < 0
     ]
-    faults = [*outside, *[f"there is no area for {', '.join(unknown)}"] * bool(unknown), *astray]
-    if not faults:
+    no_area = [f"there is no area for {', '.join(unknown)}"] * bool(unknown)
+    if not (faults := outside + no_area + astray + unchecked):
         return Verdict(True, f"{areas} fit the zones.")
     claim = "do NOT" if outside else "are NOT SHOWN to"
     return Verdict(False, f"{areas} {claim} fit the zones: {'; '.join(faults)}.")
 
 
-def _of_nominal(job: Drops, astray: list[str]) -> Verdict:
+def _of_nominal(job: Drops, astray: list[str], unchecked: list[str]) -> Verdict:
     where = f"lie where the zones allow (on {earth_of(job.result).phrase})"
-    if faults := astray + [f"there is no point for {name}" for name in job.unplaced]:
+    if faults := astray + [f"there is no point for {name}" for name in job.unplaced] + unchecked:
         claim = "do NOT" if astray else "are NOT SHOWN to"
         return Verdict(False, f"The nominal's own points {claim} {where}: {'; '.join(faults)}.")
     further = "Only a campaign shows whether their scatter does."

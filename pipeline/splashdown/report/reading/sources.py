@@ -1,6 +1,7 @@
 """Finding the jobs under the user's paths."""
 
 import re
+import shlex
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -43,8 +44,8 @@ class Result:
     label: str = ""
     zones: tuple[Zone, ...] = ()
     """The mission's, and any that the report was given."""
-    unread_zones: str = ""
-    """Why the mission's are not among them: their text, once accepted, is refused today."""
+    unchecked: tuple[str, ...] = ()
+    """Why other zones of the job are not among them."""
 
     @property
     def guided(self) -> str:
@@ -82,17 +83,19 @@ def find_jobs(
 
 def _with_zones(result: Result, further: Sequence[Zone]) -> Result:
     own: tuple[Zone, ...] = ()
-    unread = ""
+    unchecked = []
+    if result.zones_file and not further:
+        unchecked.append(f"use splashdown report --zones {shlex.quote(result.zones_file)}")
     if name := result.settings["mission.zones"]:
         if name not in result.inputs:
             raise InputError(f"{result.folder / NOMINAL_FILE} is damaged: it lacks {name}")
         try:
             own = parse_zones(name, result.inputs[name])
-        except InputError as error:
-            unread = str(error)
+        except InputError as error:  # an earlier release may have read it, though wrongly
+            unchecked.append(str(error))
     names = body_names(result.nominal, result.settings)
     zones = for_vehicle((*own, *further), names, result.guided)
-    return replace(result, zones=zones, unread_zones=unread)
+    return replace(result, zones=zones, unchecked=tuple(unchecked))
 
 
 def _job_files(path: Path) -> list[Path]:
