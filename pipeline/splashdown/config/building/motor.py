@@ -1,4 +1,8 @@
-"""A stage's or booster's motor, from whichever of thrust, flow, Isp and propellant are given."""
+"""A stage's or booster's motor, from whichever of thrust, flow, Isp and propellant are given.
+
+The burn time, the propellant mass and the specific impulse are flown as they are stated. The flow
+is scaled to the mass and the thrust to the specific impulse, and what gives way gets a warning.
+"""
 
 import math
 from dataclasses import replace
@@ -8,10 +12,13 @@ from splashdown.config.keys.validate import BadKey, check_rising
 from splashdown.config.reading.tables import table_text
 from splashdown.config.reading.thrust_curve import ThrustCurve, read_thrust_curve
 from splashdown.scenario import Floats, Motor
+from splashdown.text import warn_once
 
 STANDARD_GRAVITY = 9.80665
 _ROUNDING = 0.005
 """Two statements of one quantity may differ by this fraction."""
+_FIVE_FIGURES = 5e-5
+"""Rounding to five figures leaves differences up to this fraction, which get no warning."""
 _PLAUSIBLE_ISP = (50, 1000)
 
 
@@ -29,8 +36,10 @@ def build_motor(config: MotorConfig, key: str, inputs: dict[str, str]) -> Motor:
     shape = Motor(curve.time, curve.thrust, curve.flow or curve.thrust, config.exit_area_m2)
     if shape.total_impulse <= 0 or shape.propellant_mass <= 0:
         raise BadKey(key, "needs a thrust and a flow above 0")
-    scale = _propellant_mass(config, key, curve, shape) / shape.propellant_mass
-    motor = replace(shape, flow=tuple(scale * value for value in shape.flow))
+    mass = _propellant_mass(config, key, curve, shape)
+    motor = replace(shape, flow=_scaled(shape.flow, mass / shape.propellant_mass))
+    if config.isp_s and not math.isclose(config.isp_s, specific_impulse(motor)):
+        motor = replace(motor, thrust=_scaled(motor.thrust, config.isp_s / specific_impulse(motor)))
     if not _PLAUSIBLE_ISP[0] <= specific_impulse(motor) <= _PLAUSIBLE_ISP[1]:
         raise BadKey(
             key,
@@ -40,27 +49,35 @@ def build_motor(config: MotorConfig, key: str, inputs: dict[str, str]) -> Motor:
     return motor
 
 
+def _scaled(values: Floats, factor: float) -> Floats:
+    return tuple(factor * value for value in values)
+
+
 def _propellant_mass(config: MotorConfig, key: str, curve: ThrustCurve, shape: Motor) -> float:
     """The first of the masses that the config states or implies, once all agree."""
-    source = f" in {config.thrust_curve}" if config.thrust_curve else ""
+    file = config.thrust_curve
+    flow = f"the flow in {file}" if file else "flow_kg_s"
+    thrust = f"the thrust in {file}" if file else "thrust_kn"
     by_isp = config.isp_s and shape.total_impulse / (config.isp_s * STANDARD_GRAVITY)
-    statements = {
-        "propellant_mass_kg": config.propellant_mass_kg,
-        f"the header{source}": curve.propellant_mass,
-        f"the flow{source}": shape.propellant_mass if curve.flow else None,
-        f"isp_s with the thrust{source}": by_isp,
-    }
-    masses = [(name, mass) for name, mass in statements.items() if mass]
+    # Each mass, what states it, and what is scaled if another comes first.
+    statements = [
+        (config.propellant_mass_kg, "propellant_mass_kg", None),
+        (curve.propellant_mass, f"the header in {file}", "that header's mass"),
+        (shape.propellant_mass if curve.flow else None, flow, flow),
+        (by_isp, f"isp_s with {thrust}", thrust),
+    ]
+    masses = [(mass, name, scaled) for mass, name, scaled in statements if mass]
     if not masses:
         raise BadKey(key, "needs one of propellant_mass_kg, flow_kg_s and isp_s")
-    first, stated = masses[0]
-    for name, mass in masses[1:]:
+    stated, first, _ = masses[0]
+    for mass, name, scaled in masses[1:]:
+        conflict = f"has {stated:.6g} kg of propellant by {first}, but {mass:.6g} kg by {name}"
         if abs(mass / stated - 1) > _ROUNDING:
-            raise BadKey(
-                key,
-                f"has {stated:.6g} kg of propellant by {first}, but {mass:.6g} kg by {name}; "
-                f"they must agree within {100 * _ROUNDING:g} %",
-            )
+            raise BadKey(key, f"{conflict}; they must agree within {100 * _ROUNDING:g} %")
+        if abs(mass / stated - 1) > _FIVE_FIGURES:
+            part = f"{key.rpartition('.')[0]}.{config.name}" if config.name else key
+            change = 100 * (stated / mass - 1)
+            warn_once(f"{part} {conflict}, so {scaled} is overruled, and scaled by {change:+.2g} %")
     return stated
 
 
@@ -76,7 +93,7 @@ def _from_keys(config: MotorConfig, key: str) -> ThrustCurve:
     if config.thrust_kn is None:
         raise BadKey(f"{key}.thrust_kn", "is missing: set it, or name a thrust_curve")
     points = 2 if config.time_s is None else len(config.time_s)
-    thrust = tuple(1e3 * value for value in _samples(config.thrust_kn, points, f"{key}.thrust_kn"))
+    thrust = _scaled(_samples(config.thrust_kn, points, f"{key}.thrust_kn"), 1e3)
     flow = None
     if config.flow_kg_s is not None:
         flow = _samples(config.flow_kg_s, points, f"{key}.flow_kg_s")

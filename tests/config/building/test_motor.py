@@ -1,0 +1,70 @@
+"""A motor that is stated more than once over: what is flown, and what gives way."""
+
+import pytest
+from pytest import approx
+
+from splashdown import load_config
+from splashdown.config.building.motor import specific_impulse
+from splashdown.text import warn_once
+
+FILES = {
+    "thrust.csv": "time (s),thrust (kN)\n0,980.665\n100,980.665",
+    "flow.csv": "time (s),thrust (kN),flow (kg/s)\n0,980.665,400\n100,980.665,400",
+    "motor.eng": "X 3000 9000 P 40000 44000 Me\n0.001 980665\n100 980665\n100.001 0",
+}
+"""Each burns 400 kg/s for 100 s, at a specific impulse of 250 s."""
+THRUST = "thrust_kn=980.665"
+TIMED = f"{THRUST} burn_time_s=100"
+MASS = "propellant_mass_kg=40100"
+
+
+@pytest.fixture(autouse=True)
+def _nothing_said_yet():
+    warn_once.cache_clear()
+
+
+@pytest.mark.parametrize(
+    ("keys", "mass", "seconds", "isp", "overruled"),
+    [
+        (f"{TIMED} {MASS}", 40100, 100, 250 / 1.0025, None),
+        (f"{TIMED} isp_s=251", 40000 / 1.004, 100, 251, None),
+        (f"{THRUST} {MASS} isp_s=251", 40100, 100.25 * 1.004, 251, None),
+        (f"{THRUST} {MASS} flow_kg_s=400", 40100, 100.25, 250, None),
+        (f"{TIMED} propellant_mass_kg=40000 flow_kg_s=400 isp_s=250", 40000, 100, 250, None),
+        (f"{TIMED} {MASS} flow_kg_s=400", 40100, 100, 250 / 1.0025, "flow_kg_s"),
+        (f"{TIMED} {MASS} isp_s=250", 40100, 100, 250, "thrust_kn"),
+        (f"{TIMED} flow_kg_s=400 isp_s=249", 40000, 100, 249, "thrust_kn"),
+        (f"{THRUST} {MASS} flow_kg_s=400 isp_s=251", 40100, 100.25, 251, "thrust_kn"),
+        (f"{THRUST} time_s=[0,50,100] {MASS} isp_s=250", 40100, 100, 250, "thrust_kn"),
+        (f"thrust_curve=thrust.csv {MASS} isp_s=250", 40100, 100, 250, "thrust in thrust.csv"),
+        ("thrust_curve=flow.csv isp_s=251", 40000, 100, 251, "thrust in flow.csv"),
+        (f"thrust_curve=flow.csv {MASS}", 40100, 100, 250 / 1.0025, "flow in flow.csv"),
+        ("thrust_curve=motor.eng isp_s=251", 40000, 100.001, 251, "thrust in motor.eng"),
+        (f"thrust_curve=motor.eng {MASS}", 40100, 100.001, 250 / 1.0025, "header in motor.eng"),
+    ],
+)
+def test_each_key_acts_or_is_named(write, caplog, keys, mass, seconds, isp, overruled):
+    for name, text in FILES.items():
+        write(name, text)
+    unset = [f"{key}=null" for key in ("propellant_mass_kg", "burn_time_s", "thrust_kn")]
+    overrides = [f"vehicle.stages.0.{key}" for key in (*unset, "flow_kg_s=null", *keys.split())]
+    motor = load_config(*overrides).vehicle.stages[0].motor
+    assert (motor.propellant_mass, motor.burn_time) == approx((mass, seconds))
+    assert specific_impulse(motor) == approx(isp)
+    assert len(caplog.messages) == bool(overruled)
+    assert all("stage1" in said and overruled in said for said in caplog.messages)
+
+
+def test_a_second_of_specific_impulse_is_worth_14_kg(solved):
+    low, high = (
+        solved("earth=sphere", f"vehicle.stages.stage3.isp_s={isp}")[1].payload_mass
+        for isp in (291.3, 293.3)
+    )
+    assert (high - low) / 2 == approx(14, abs=1)
+
+
+def test_the_paper_s_rounded_figures_are_flown_as_they_stand(caplog):
+    stages = load_config("vehicle=vega_like").vehicle.stages
+    assert [stage.motor.propellant_mass for stage in stages] == approx([87898, 23926, 10006, 397.6])
+    assert stages[2].motor.thrust == approx((299.81e3, 221.60e3), rel=1e-12)
+    assert not caplog.messages
