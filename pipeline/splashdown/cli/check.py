@@ -12,6 +12,7 @@ from splashdown.config.compose import compose_jobs, overrides_help
 from splashdown.guidance.law import load_law
 from splashdown.job import Job
 from splashdown.scenario import Booster, Scenario, Stage, Wind
+from splashdown.text import printable
 
 if TYPE_CHECKING:
     from splashdown.geography.zones import Zone
@@ -52,7 +53,7 @@ def main(argv: list[str]) -> int:
         summary = _summary(job, report_zones(job, zones))
         labels_by_summary.setdefault(summary, []).append(job.label)
     for summary, labels in labels_by_summary.items():
-        print(*(f"job {label}" for label in labels if label), summary, sep="\n", end="\n\n")
+        print(*(f"job {printable(label)}" for label in labels if label), summary, "", sep="\n")
     print("The config is valid." if len(jobs) == 1 else f"All {len(jobs)} jobs are valid.")
     return 0
 
@@ -91,7 +92,7 @@ def _summary(job: Job, further_zones: "tuple[Zone, ...]") -> str:
     exposed = any(j.exposes_payload for stage in vehicle.stages for j in stage.jettisons)
     if mission.max_heat_flux is not None and not exposed:
         lines.append("Warning: no jettison exposes the payload, so no heat-flux limit applies.")
-    return "\n".join(lines)
+    return "\n".join(map(printable, lines))
 
 
 def _motor_cells(part: Stage | Booster) -> list[str]:

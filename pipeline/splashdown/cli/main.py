@@ -1,11 +1,13 @@
 """The `splashdown` command: dispatch to a subcommand, and turn failures into exit statuses."""
 
 import gc
+import logging
 import os
 import sys
 from importlib import import_module
 
-from splashdown.errors import InputError, SplashdownError
+from splashdown.errors import Faults, InputError, SplashdownError
+from splashdown.text import printable, suggest
 
 COMMANDS = {
     "init": "write a commented vehicle and mission to start from",
@@ -21,26 +23,37 @@ COLLECTION_THRESHOLD = 100_000
 """New objects between two garbage collections. At Python's own, they take a fifth of start-up."""
 
 
+class _OneLine(logging.Formatter):
+    """A warning may quote a name from a file, which a terminal must show and not obey."""
+
+    def formatMessage(self, record: logging.LogRecord) -> str:
+        return printable(record.message)
+
+
 def main(argv: list[str] | None = None) -> int:
     gc.set_threshold(COLLECTION_THRESHOLD)
     # A terminal without Δ or ° must not cost the user a result.
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="replace")
+    if logging.lastResort:
+        logging.lastResort.setFormatter(_OneLine())
     try:
         status = _dispatch(sys.argv[1:] if argv is None else argv)
         sys.stdout.flush()
+    except Faults as error:
+        return _fail(2, *error.args)
     except InputError as error:
-        return _fail(str(error), 2)
+        return _fail(2, error)
     except SplashdownError as error:
-        return _fail(str(error), 1)
+        return _fail(1, error)
     except KeyboardInterrupt:
-        return _fail("interrupted", 1)
+        return _fail(1, "interrupted")
     except BrokenPipeError:
         # The reader has gone, as with `| head`. Python flushes once more on its way out.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
     except OSError as error:
-        return _fail(f"{error.filename}: {error.strerror}" if error.filename else str(error), 1)
+        return _fail(1, f"{error.filename}: {error.strerror}" if error.filename else error)
     return status
 
 
@@ -58,8 +71,6 @@ def _dispatch(argv: list[str]) -> int:
         print(f"splashdown {version('splashdown')}")
         return 0
     if command not in COMMANDS:
-        from splashdown.text import suggest
-
         raise InputError(f"{command!r} is not a command: {suggest(command, COMMANDS)}")
     if command in _CONFIGURED and any(word.startswith("-") for word in arguments):
         from splashdown.cli.show_config import show_config
@@ -88,6 +99,6 @@ examples:
 Exit status: 0 done; 2 bad input; 1 anything else."""
 
 
-def _fail(message: str, status: int) -> int:
-    print(f"splashdown: {message}", file=sys.stderr)
+def _fail(status: int, *lines: object) -> int:
+    print("splashdown:", "\n".join(map(printable, lines)), file=sys.stderr)
     return status

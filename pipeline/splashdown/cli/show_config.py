@@ -4,7 +4,7 @@ import argparse
 from typing import Any
 
 from splashdown.errors import InputError
-from splashdown.text import suggest
+from splashdown.text import printable, suggest
 
 _INSTEAD = {
     ("--info", "-i"): "--cfg job prints the config, and --help the groups and keys",
@@ -43,13 +43,13 @@ def show_config(argv: list[str]) -> bool:
 
     composer = Composer([*(options.passed_on or []), *rest])
     for point in composer.points.values():
-        if label(point):
-            print(f"--- # {label(point)}")
+        lines = [f"--- # {label(point)}"] if label(point) else []
         config = composer.config(point, options.resolve)
         if options.package not in (None, "_global_"):
             config = _select(config, options.package)
-            print(f"# @package {options.package}\n" * isinstance(config, dict), end="")
-        print(to_yaml(config), end="", flush=True)
+            lines += [f"# @package {options.package}"] * isinstance(config, dict)
+        lines += to_yaml(config).removesuffix("\n").split("\n")
+        print(*map(printable, lines), sep="\n", flush=True)
     composer.jobs()  # a bad config is shown, to find the fault in, and then refused
     return True
 
