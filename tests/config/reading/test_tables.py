@@ -24,6 +24,10 @@ SAVED = {
     "blank rows": CLEAN.replace("\n", "\n\n,\n"),
     "full width": CLEAN.replace("40.5", "４０．５"),
     "upper case": CLEAN.upper(),
+    "meganewtons": "time (s),thrust (MN)\n0,1.5005\n40.5,1.8 MN\n90,1.20025",
+    "all in lower case": "time_ms,thrust_mn\n0,1.5005\n40500,1.8\n90000,1.20025",
+    "all in upper case": "TIME (MS),THRUST (MN)\n0,1.5005\n40500,1.8\n90000,1.20025",
+    "camel case": "timeMs,thrustVacuumN\n0,1500500\n40500,1.8E6\n90000,1200250",
     "spaces": "# t [s]  F [kN]\n0  1500.5\n 40.5  1800\n90  1200.25",
     "newtons and ms": "Time [ms],Thrust [N]\n0,1500500\n40500,1.8E6\n90000,1200250",
     "units row": "Time,Thrust\ns,kN\n0,1500.5\n40.5,1800\n90,1200.25",
@@ -77,6 +81,38 @@ def test_a_doubtful_curve_is_refused_with_the_cause(motor_of, content, cause):
     with pytest.raises(InputError) as caught:
         motor_of(content)
     assert cause in str(caught.value)
+
+
+@pytest.mark.parametrize(
+    ("content", "line"),
+    [
+        ("time (s),thrust (mN)\n0,1.5\n90,1.2", 1),
+        ("time_s,thrust_mN\n0,1.5\n90,1.2", 1),
+        ("time,thrust\ns,mN\n0,1.5\n90,1.2", 2),
+        ("time_s,thrust_MN\ns,mN\n0,1.5\n90,1.2", 2),
+        ("time (s),thrust (MN)\n0,1.5\n90,1.2 mN", 3),
+        ("time (Ms),thrust (MN)\n0,1.5\n90000,1.2", 1),
+    ],
+)
+def test_milli_and_mega_are_not_taken_for_each_other(motor_of, content, line):
+    with pytest.raises(InputError, match=rf"curve\.csv, line {line}:.*(mN|Ms)"):
+        motor_of(content)
+
+
+AIR = "altitude ({}),density (kg/m3),pressure ({})\n0,1.225,1013.25\n86000,6.958e-6,0.003734"
+
+
+@pytest.mark.parametrize("units", ["m mbar", "M MBAR", "m mBar", "m MB", "M HPA"])
+def test_the_air_s_units_in_any_case(write, units):
+    write("air.csv", AIR.format(*units.split()))
+    air = load_config("atmosphere=air.csv").atmosphere
+    assert (air.altitude, air.pressure) == ((0, 86000), approx((101325, 0.3734)))
+
+
+@pytest.mark.parametrize("units", ["m Mbar", "m Mb", "m mPa", "m MPa", "mm hPa", "Mm hPa"])
+def test_the_air_s_units_with_another_prefix_are_refused(write, refusal, units):
+    write("air.csv", AIR.format(*units.split()))
+    assert refusal("atmosphere=air.csv").startswith("air.csv, line 1:")
 
 
 def test_flow_is_rescaled_within_rounding(motor_of):

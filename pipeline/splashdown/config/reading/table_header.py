@@ -13,6 +13,10 @@ from splashdown.text import decimal_marks
 _DELIMITERS = (";", "\t", ",", "|", " ")
 _HEADER_LINES = 200
 _BARE_ROW = re.compile(r"""[\s"+.,-]*\d[\d\s"+.,;|eE-]*""")
+_MILLI = re.compile(r"(?<!u)m(?=N(?![a-zA-Z]))")
+"""Of mN, but not of "thrustVacuumN"."""
+_MEGA = re.compile(r"(?<![a-zA-Z])M(?=(s|b|bar)(?![a-zA-Z]))")
+"""Of Ms, Mb and Mbar, but not of "timeMs"."""
 SPACED_CELL = re.compile(r"\S+(?:\s+[(\[][^)\]]*[)\]])?")
 
 
@@ -110,7 +114,13 @@ class Header:
 
 
 def squeeze(text: str) -> str:
-    return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", text).lower())
+    """Letters and digits in lower case, with a prefix spelt out where only its case tells it.
+
+    So mN is not MN, and Ms is not ms. Text that is all in one case, as `thrust_mn` or `TIME (MS)`,
+    tells nothing, and means the unit that its column knows.
+    """
+    text = _MEGA.sub("mega", _MILLI.sub("milli", unicodedata.normalize("NFKC", text)))
+    return re.sub(r"[\W_]", "", text.lower())
 
 
 def split_cells(line: str, delimiter: str) -> list[str]:
@@ -159,7 +169,7 @@ def bare_header(lines: list[str], headings: list[str]) -> Header | None:
 
 
 def _with_unit(heading: str, unit: str) -> str:
-    words = re.findall(r"[^\W_]+", heading.lower())
+    words = [squeeze(word) for word in re.findall(r"[^\W_]+", heading)]
     is_repeated = any("".join(words[start:]) == squeeze(unit) for start in range(1, len(words)))
     return heading if is_repeated else f"{heading} {unit}"
 
