@@ -94,6 +94,56 @@ def test_a_wyoming_listing(wind_of, caplog, copied):
     ]
 
 
+SHARPPY = """\
+%TITLE%
+ NOWHERE   270704/0000
+
+   LEVEL       HGHT       TEMP       DWPT       WDIR       WSPD
+-------------------------------------------------------------------
+%RAW%
+ 1000.00,     91.00,  -9999.00,  -9999.00,  -9999.00,  -9999.00
+  975.00,    300.00,     11.80,      7.80,     90.00,      4.00
+  500.00,   5600.00,    -21.10,    -23.70,    270.00,     40.00
+   55.30,  19937.00,    -56.50,  -9999.00,    180.00,     20.00
+%END%
+
+----- Parcel Information-----
+CAPE:   120 J/kg
+"""
+SHARPPY_SAVED = {
+    "as written": SHARPPY,
+    "by a spreadsheet": SHARPPY.replace(",", ";").replace(".", ",").replace("%\n", "%;;;;;\n"),
+    "tabs": SHARPPY.replace(",", "\t"),
+    "no end": SHARPPY.partition("%END%")[0],
+}
+
+
+@pytest.mark.parametrize("content", SHARPPY_SAVED.values(), ids=SHARPPY_SAVED)
+def test_a_sharppy_sounding_is_in_metres_and_knots(wind_of, caplog, content):
+    wind = wind_of(content)
+    assert wind.altitude == approx((300, 5605, 20000), abs=0.5)
+    assert wind.east == approx((-4 * KNOT, 40 * KNOT, 0))
+    assert wind.north == approx((0, 0, 20 * KNOT))
+    assert "line 7" in caplog.text
+
+
+def test_a_sharppy_sounding_may_name_other_units(wind_of):
+    assert wind_of(SHARPPY.replace("WSPD", "WSPD (m/s)")).east == approx((-4, 40, 0))
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        f"{POLAR}-1e8,5,180\n{ROWS}1e10,0,0",
+        f"{POLAR}1e7,0,0\n12000,30,90\n1500,10.5,270\n0,5,180\n-5000,0,0",
+    ],
+)
+def test_rows_that_pad_a_table_are_passed_over_and_counted(wind_of, caplog, content):
+    assert wind_of(content) == wind_of(CLEAN)
+    (warning,) = caplog.messages
+    assert "2 of 5 rows" in warning
+
+
 @pytest.mark.parametrize(
     "content",
     [
@@ -174,6 +224,9 @@ REFUSED = [
     (POLAR, "no rows"),
     (POLAR + "0,5,180\n900,,", "two heights or more, and has 1"),
     (CLEAN.replace("(m)", "(km)"), "line 4: no wind blows at 12000 km"),
+    (CLEAN.replace("1500", "-15000"), "line 3: no wind blows at -15 km"),
+    (CLEAN.replace("(m)", "(km)").replace("1500", "10,5,180\n5000"), "line 4: no wind blows"),
+    (SHARPPY * 2, "line 20: a second sounding"),
     (POLAR + "0,5,180\n30,9,270", "line 3: the wind ends at 30 m"),
     (LISTING.replace("hPa     m", "hPa    ft"), "times those that the pressures imply"),
     (LISTING * 2, "line 19: a second table begins"),

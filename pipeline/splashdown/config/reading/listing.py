@@ -3,12 +3,45 @@
 import re
 from itertools import takewhile
 
-from splashdown.config.reading.table_header import SPACED_CELL, Header, is_data, split_cells
+from splashdown.config.reading.table_header import (
+    SPACED_CELL,
+    Header,
+    is_data,
+    split_cells,
+    squeeze,
+)
 from splashdown.config.reading.tables import Cells, data_cells, data_lines
 from splashdown.errors import InputError
 
 _END = re.compile(r"\W*(/pre>|station information|sounding indices)", re.IGNORECASE)
 _SUMMARY = re.compile(r"\W*(total|sum|mean|average|max(imum)?|min(imum)?)\b", re.IGNORECASE)
+_SHARPPY_MARK = re.compile(r"\W*%(RAW|END)%\W*", re.IGNORECASE)
+_SHARPPY_UNITS = {"level": "hPa", "pres": "hPa", "hght": "m", "wdir": "deg", "wspd": "kt"}
+
+
+def without_sharppy_marks(name: str, lines: list[str]) -> list[str]:
+    """SHARPpy's rows, from %RAW% to %END%, as a plain table with the same line numbers.
+
+    The format fixes their units, and parts them by commas under headings that are parted by spaces.
+    """
+    marks = {
+        i: m[1].upper() for i, line in enumerate(lines) if (m := _SHARPPY_MARK.fullmatch(line))
+    }
+    starts = [index for index, mark in marks.items() if mark == "RAW"]
+    if not starts:
+        return lines
+    start, *others = starts
+    if others:
+        raise InputError(f"{name}, line {others[0] + 1}: a second sounding begins; keep one")
+    rows = lines[start + 1 : next((index for index in marks if index > start), None)]
+    above = next((index for index in reversed(range(start)) if squeeze(lines[index])), start)
+    headings = [
+        f"{heading} ({unit})" if (unit := _SHARPPY_UNITS.get(heading.lower())) else heading
+        for heading in SPACED_CELL.findall(re.sub('[,;|"]', " ", lines[above]))
+    ]
+    first = next(filter(squeeze, rows), "")
+    delimiter = next((mark for mark in ";\t|," if mark in first), " ")
+    return [*lines[:above], delimiter.join(headings), *[""] * (start - above), *rows]
 
 
 def listing_cells(name: str, lines: list[str], header: Header) -> list[Cells]:

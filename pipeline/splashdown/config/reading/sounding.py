@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from splashdown.config.reading import sounding_columns as columns
 from splashdown.config.reading.ascent import Level, ascent
-from splashdown.config.reading.listing import listing_cells
+from splashdown.config.reading.listing import listing_cells, without_sharppy_marks
 from splashdown.config.reading.table_header import Header, Place
 from splashdown.config.reading.tables import Row, read_rows
 from splashdown.errors import InputError
@@ -14,6 +14,8 @@ from splashdown.errors import InputError
 _GEOPOTENTIAL_RADIUS = 6_356_766.0
 """r₀ of the 1976 standard."""
 _HEIGHTS = (-1e3, 2e6)
+_FAR = 100
+"""A row that pads a table lies this many times higher than the rest. Nearer, the unit is wrong."""
 _FILLS = (-99.0, -99.9, -99.99)
 """One component may truly have such a value, but not both."""
 
@@ -28,11 +30,12 @@ class Sounding:
 
 @lru_cache(maxsize=16)  # each job of a sweep asks again
 def read_sounding(name: str, text: str) -> Sounding:
-    lines = text.split("\n")
+    lines = without_sharppy_marks(name, text.split("\n"))
     header, places = columns.find_sounding(name, lines)
     rows = read_rows(name, listing_cells(name, lines, header), header, places)
     _check_not_radians(name, header, places, rows)
-    by_line = {number: _level(name, number, places, values) for number, values in rows}
+    padding = _padding(rows)
+    by_line = {n: _level(name, n, places, values) for n, values in rows if n not in padding}
     gaps = [number for number, level in by_line.items() if level is None]
     levels, skipped = ascent(name, [level for level in by_line.values() if level])
     if len(levels) < 2:
@@ -40,13 +43,26 @@ def read_sounding(name: str, text: str) -> Sounding:
             f"{name}: needs a wind at two heights or more, and has {len(levels)}; "
             "for a steady wind, give it at the lowest and at the highest"
         )
-    passed = {"with no wind or no height": gaps, "where the height repeats or falls": skipped}
+    passed = {
+        "with no wind or no height": gaps,
+        "far below the ground or above the air": padding,
+        "where the height repeats or falls": skipped,
+    }
     notes = (
         f"{name}: passed over {len(found)} of {len(rows)} rows {why}, first on line {min(found)}"
         for why, found in passed.items()
         if found
     )
     return Sounding(tuple(levels), tuple(notes))
+
+
+def _padding(rows: list[Row]) -> list[int]:
+    """The lines of a first and last row at no real height, which keep an interpolator in range."""
+    heights = [(line, values[0]) for line, values in rows if not math.isnan(values[0])]
+    low, high = _HEIGHTS
+    top = max((height for _, height in heights if height <= high), default=math.inf)
+    ends = dict(heights[:1] + heights[-1:])
+    return [line for line, height in ends.items() if not low <= height <= max(high, _FAR * top)]
 
 
 def _check_not_radians(name: str, header: Header, places: list[Place], rows: list[Row]) -> None:
