@@ -15,8 +15,10 @@ $(INSTALLED): pyproject.toml requirements.lock
 run: install
 	$(BIN)/splashdown run
 
+# The tests need the extra `msis`, which its licence keeps out of `install` and of the lock file.
 # A process takes a whole file, so that its fixtures are made once. tests/conftest.py sets the order.
 test: install
+	$(BIN)/uv pip install --quiet --python $(BIN)/python --constraint requirements.lock pymsis==0.13.0
 	$(BIN)/pytest --numprocesses=auto --maxprocesses=4 --dist=loadfile --no-loadscope-reorder $(PYTEST_ARGS)
 
 lint: install

@@ -1,3 +1,4 @@
-# NRLMSIS 2.1, which varies with place, season, hour and the Sun. Set `date`, and `f107` and `ap`
-# if you know them. Commercial use of this model needs the US Naval Research Laboratory's consent.
+# NRLMSIS 2.1, which varies with place, season, hour and the Sun. It needs a `date`, and the extra
+# splashdown[msis]. Set `f107` and `ap` if you know them. Its licence is for academic use: any other
+# needs the US Naval Research Laboratory's consent.
 model: msis

@@ -1,6 +1,7 @@
 """The keys of the Earth and of NRLMSIS."""
 
 import socket
+import sys
 
 import pytest
 
@@ -8,6 +9,8 @@ from splashdown import InputError, load_config
 from splashdown.config.building import msis
 from splashdown.config.compose import compose_jobs, restore_job
 from splashdown.job import SAMPLED_AIR
+
+DATE = "atmosphere.date=2027-01-15"
 
 
 def stored(*overrides):
@@ -57,20 +60,29 @@ def test_a_doubtful_date_is_refused(written, cause):
         stored(f"atmosphere.date={written}")
 
 
-def test_the_defaults_are_stated_and_nothing_is_downloaded(monkeypatch, caplog):
-    for cached in (msis._sample, msis._default_date):
-        cached.cache_clear()
+def test_the_defaults_are_stated_and_nothing_is_downloaded(monkeypatch):
+    msis._sample.cache_clear()
     monkeypatch.setattr(socket, "socket", lambda *_: pytest.fail("it used the network"))
-    air = stored()
-    assert (air["date"], air["f107"], air["ap"]) == ("2027-01-15T12:00", 150, 4)
-    assert "atmosphere.date is not set" in caplog.text
+    air = stored(DATE)
+    assert (air["f107"], air["ap"]) == (150, 4)
+
+
+@pytest.mark.parametrize("model", msis.VERSIONS)
+def test_without_the_extra_it_is_named_and_stored_air_still_serves(model, monkeypatch, refusal):
+    (job,) = compose_jobs([f"atmosphere={model}", DATE])
+    msis._sample.cache_clear()
+    monkeypatch.setitem(sys.modules, "pymsis", None)
+    assert "splashdown[msis]" in refusal(f"atmosphere={model}", DATE)
+    assert restore_job(job.config, job.inputs, job.output).scenario == job.scenario
 
 
 @pytest.mark.parametrize(
     ("overrides", "message"),
     [
-        (["atmosphere.date=2027-01-15"], "atmosphere.date is for the model msis, not us1976"),
-        (["atmosphere=msis", "atmosphere.scale_height_km=7"], "is for the model exponential"),
+        (["atmosphere=msis"], "atmosphere.date"),
+        (["atmosphere=msise00"], "atmosphere.date"),
+        ([DATE], "atmosphere.date is for the model msis, not us1976"),
+        (["atmosphere=msis", DATE, "atmosphere.scale_height_km=7"], "is for the model exponential"),
         (["atmosphere=msis", "atmosphere.f107=1.5e-20"], "atmosphere.f107 must be at least 60"),
         (["earth=ellipsoid", "earth.flattening=298.257"], "earth.flattening must be at most"),
     ],
@@ -81,7 +93,7 @@ def test_keys_that_cannot_be_meant_are_refused(overrides, message):
 
 
 def test_a_damaged_table_is_named():
-    (job,) = compose_jobs(["atmosphere=msis", "atmosphere.date=2027-01-15"])
+    (job,) = compose_jobs(["atmosphere=msis", DATE])
     with pytest.raises(InputError, match="stored table is damaged"):
         restore_job(job.config, {SAMPLED_AIR: job.inputs[SAMPLED_AIR][:-200]}, job.output)
 

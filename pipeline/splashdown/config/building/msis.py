@@ -5,9 +5,8 @@ spherical harmonic adds to those. All that is flown comes from its text, so a re
 """
 
 import io
-import logging
 from dataclasses import replace
-from functools import cache, lru_cache
+from functools import lru_cache
 from typing import TYPE_CHECKING
 
 from splashdown.config.keys.schema import AtmosphereConfig
@@ -29,15 +28,19 @@ _TOP = 1000e3
 _LATITUDES, _LONGITUDES = 16, 16
 _BOLTZMANN = 1.380649e-23
 
-_log = logging.getLogger(__name__)
-
 
 def completed(air: AtmosphereConfig) -> AtmosphereConfig:
     """With the date in one form and every default filled in, as results are to state them."""
     if air.model not in VERSIONS:
         return air
+    if air.date is None:
+        raise BadKey(
+            "atmosphere.date",
+            f"is missing: {air.model} needs the lift-off in UTC, as {EXAMPLE}, since the season "
+            "moves a splash-down by tens of kilometres",
+        )
     try:
-        date = parse_date(air.date if air.date is not None else _default_date())
+        date = parse_date(air.date)
     except ValueError as error:
         raise BadKey("atmosphere.date", str(error)) from None
     return replace(
@@ -46,15 +49,6 @@ def completed(air: AtmosphereConfig) -> AtmosphereConfig:
         f107=F107 if air.f107 is None else air.f107,
         ap=AP if air.ap is None else air.ap,
     )
-
-
-@cache
-def _default_date() -> str:
-    _log.warning(
-        f"atmosphere.date is not set, so this is the air of {EXAMPLE} UTC. "
-        "The season moves a splash-down by tens of kilometres."
-    )
-    return EXAMPLE
 
 
 def with_samples(air: AtmosphereConfig, inputs: dict[str, str]) -> dict[str, str]:
@@ -67,9 +61,17 @@ def with_samples(air: AtmosphereConfig, inputs: dict[str, str]) -> dict[str, str
 @lru_cache(maxsize=64)
 def _sample(model: str, date: str, f107: float, ap: float) -> str:
     import numpy as np
-    import pymsis
 
     from splashdown.physics.variation import TERMS, cell_edges, terms_at
+
+    try:
+        import pymsis
+    except ImportError as error:
+        raise BadKey(
+            "atmosphere.model",
+            f"{model} needs the extra splashdown[msis] ({error}). That holds NRLMSIS 2, whose "
+            "licence is for academic use. To accept it, run pip install '.[msis]' in the clone",
+        ) from None
 
     heights = cell_edges(_TOP).round()
     sines, weights = np.polynomial.legendre.leggauss(_LATITUDES)
