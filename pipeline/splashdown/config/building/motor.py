@@ -59,7 +59,7 @@ def _propellant_mass(config: MotorConfig, key: str, curve: ThrustCurve, shape: M
     flow = f"the flow in {file}" if file else "flow_kg_s"
     thrust = f"the thrust in {file}" if file else "thrust_kn"
     by_isp = config.isp_s and shape.total_impulse / (config.isp_s * STANDARD_GRAVITY)
-    # Each mass, what states it, and what is scaled if another comes first.
+    # Each mass, what states it, and what gives way if another comes first.
     statements = [
         (config.propellant_mass_kg, "propellant_mass_kg", None),
         (curve.propellant_mass, f"the header in {file}", "that header's mass"),

@@ -15,7 +15,7 @@ from splashdown.errors import InputError
 
 _END = re.compile(r"\W*(/pre>|station information|sounding indices)", re.IGNORECASE)
 _SUMMARY = re.compile(r"\W*(total|sum|mean|average|max(imum)?|min(imum)?)\b", re.IGNORECASE)
-_SHARPPY_MARK = re.compile(r"\W*%(RAW|END)%\W*", re.IGNORECASE)
+_SHARPPY_START = re.compile(r"[^\w%]*%RAW%\W*", re.IGNORECASE)
 _SHARPPY_UNITS = {"level": "hPa", "pres": "hPa", "hght": "m", "wdir": "deg", "wspd": "kt"}
 
 
@@ -24,16 +24,13 @@ def without_sharppy_marks(name: str, lines: list[str]) -> list[str]:
 
     The format fixes their units, and parts them by commas under headings that are parted by spaces.
     """
-    marks = {
-        i: m[1].upper() for i, line in enumerate(lines) if (m := _SHARPPY_MARK.fullmatch(line))
-    }
-    starts = [index for index, mark in marks.items() if mark == "RAW"]
+    starts = [index for index, line in enumerate(lines) if _SHARPPY_START.fullmatch(line)]
     if not starts:
         return lines
     start, *others = starts
     if others:
         raise InputError(f"{name}, line {others[0] + 1}: a second sounding begins; keep one")
-    rows = lines[start + 1 : next((index for index in marks if index > start), None)]
+    rows = list(takewhile(lambda line: "%END%" not in line.upper(), lines[start + 1 :]))
     above = next((index for index in reversed(range(start)) if squeeze(lines[index])), start)
     headings = [
         f"{heading} ({unit})" if (unit := _SHARPPY_UNITS.get(heading.lower())) else heading
