@@ -16,7 +16,8 @@ LOCKED = [Requirement(line) for line in (ROOT / "requirements.lock").read_text()
     ("name", "version"),
     [
         ("numba", "0.61.2"),  # its LLVM cannot parse the kernels' opaque pointers
-        ("filelock", "3.21.2"),  # it never breaks the marker of a holder that was killed
+        ("filelock", "3.21.2"),  # it never removes the marker of a holder that was killed
+        ("filelock", "4.2.0"),  # it removes that marker, but still refuses the run that found it
     ],
 )
 def test_a_version_that_fails_is_not_allowed(name, version):
@@ -25,6 +26,5 @@ def test_a_version_that_fails_is_not_allowed(name, version):
 
 def test_nrlmsis_comes_only_with_its_extra():
     assert "pymsis" not in {*ALLOWED, *(each.name for each in LOCKED)}
-    assert [Requirement(line).name for line in PROJECT["optional-dependencies"]["msis"]] == [
-        "pymsis"
-    ]
+    (extra,) = PROJECT["optional-dependencies"]["msis"]
+    assert Requirement(extra).name == "pymsis"
