@@ -3,7 +3,6 @@
 from pathlib import Path
 
 import numpy as np
-import pymsis
 from pyproj import Geod, Transformer
 from scipy.integrate import solve_ivp
 
@@ -23,6 +22,8 @@ def geodetic(time, position):
 
 
 def msis(date, latitude, longitude, height, f107=150, ap=4, version="2.1"):
+    import pymsis  # an extra, which most tests do without
+
     place = np.broadcast_arrays(np.datetime64(date), longitude, latitude, height / 1e3, f107, f107)
     place = [np.ravel(values) for values in place]
     return pymsis.calculate(*place, np.full((len(place[0]), 7), ap), version=version)

@@ -4,6 +4,8 @@ import errno
 import fcntl
 import os
 import re
+import subprocess
+import sys
 
 import pytest
 
@@ -52,3 +54,14 @@ def test_a_turn_that_never_ends_is_passed_over(tmp_path, no_flock, monkeypatch):
     with locks.in_turn(tmp_path / "lock", said.append):
         assert "process 4242 on node017" in said[0]
     assert (tmp_path / "lock").exists()
+
+
+def test_a_killed_holder_on_this_node_blocks_nobody(tmp_path, no_flock):
+    program = (
+        "import filelock, os, sys; lock = filelock.SoftFileLock(sys.argv[1]); "
+        "lock.acquire(); os._exit(0)"
+    )
+    subprocess.run([sys.executable, "-c", program, tmp_path / ".lock"], check=True)
+    assert (tmp_path / ".lock").exists()
+    with locked(tmp_path):
+        pass

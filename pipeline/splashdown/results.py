@@ -129,7 +129,7 @@ def stored_config(
     try:
         config = yaml.load(attributes["config"], getattr(yaml, "CSafeLoader", yaml.SafeLoader))
         inputs = dict(json.loads(attributes["inputs"]))
-        return upgrade_config(dict(config), config_version(attributes)), inputs
+        return upgrade_config(dict(config), config_version(attributes), inputs.__getitem__), inputs
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     except (yaml.YAMLError, ValueError, TypeError, LookupError) as error:

@@ -5,7 +5,7 @@ whenever the same keys come to mean another flight. Splashdown 0.1 and 0.3 wrote
 """
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from copy import deepcopy
 from dataclasses import MISSING, fields
 from typing import TYPE_CHECKING, Any
@@ -46,8 +46,8 @@ _SINCE_0_1: Config = {
 """What a file that is older than a key was flown with, whatever that key's default is today."""
 
 
-def upgrade_config(stored: Config, version: int) -> Config:
-    """The config that means today what `stored` meant in its version."""
+def upgrade_config(stored: Config, version: int, text_of: Callable[[str], str]) -> Config:
+    """The config that means today what `stored` meant in its version. `text_of` reads its files."""
     if version > CONFIG_VERSION:
         raise InputError(f"its config has version {version}, which needs a later splashdown")
     config = deepcopy(stored)
@@ -57,12 +57,26 @@ def upgrade_config(stored: Config, version: int) -> Config:
             config[group] = keys | config.get(group, {})
         stages = config["vehicle"]["stages"]
         jettisons = [jettison for stage in stages for jettison in stage["jettisons"]]
-        for body in (*stages, *config["vehicle"]["boosters"], *jettisons):
+        motors = [*stages, *config["vehicle"]["boosters"]]
+        for motor in motors:
+            if motor["isp_s"] and _is_whole_without_isp(motor, text_of):
+                motor["isp_s"] = None  # it was only checked, and would now scale the thrust
+        for body in (*motors, *jettisons):
             for key in ("spent_drag", "fragments", "break_up_altitude_km"):
                 body.setdefault(key, None)
         for jettison in jettisons:
             jettison["spent_drag"] = jettison["spent_drag"] or "vehicle"
     return config
+
+
+def _is_whole_without_isp(motor: Config, text_of: Callable[[str], str]) -> bool:
+    from splashdown.config.reading.thrust_curve import read_thrust_curve
+
+    file = motor["thrust_curve"]
+    if motor["propellant_mass_kg"]:
+        return bool(file or motor["burn_time_s"] or motor["time_s"] or motor["flow_kg_s"])
+    curve = file and read_thrust_curve(file, text_of(file))
+    return bool(curve.propellant_mass or curve.flow if curve else motor["flow_kg_s"])
 
 
 def saved_version(text: str) -> int | None:

@@ -4,7 +4,6 @@ import json
 import shutil
 import sys
 
-import pytest
 import xarray as xr
 
 from splashdown.cli.main import main
@@ -38,5 +37,4 @@ def test_it_replays_with_no_model_and_extends_in_the_air_that_it_stored(
     for index in "01":
         assert main(["replay", str(out), index]) == 0
         assert "bit for bit" in capsys.readouterr().out
-    with pytest.raises(ImportError):
-        main(["check", *MSIS])
+    assert main(["check", *MSIS]) == 2

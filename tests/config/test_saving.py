@@ -84,7 +84,12 @@ def test_each_job_of_a_sweep_keeps_its_own_overrides(own_files, monkeypatch):
 
 
 def test_a_chosen_group_replaces_a_saved_section(write):
-    before = "vehicle=tabulated_example", "noise=realistic", "algorithm=flyable", "mission.payload_kg=900"
+    before = (
+        "vehicle=tabulated_example",
+        "noise=realistic",
+        "algorithm=flyable",
+        "mission.payload_kg=900",
+    )
     assert main(["run", "--prepare", *before, "output=out"]) == 0
     write("mine.yaml", (SHIPPED / "vehicle" / "vega_like.yaml").read_bytes())
     for after in (["noise=low", "vehicle=mine.yaml"], ["mission=sso_kourou"]):

@@ -27,7 +27,8 @@ OPTIONS = [
 
 @pytest.mark.parametrize("choice", OPTIONS)
 def test_each_option_is_restored_from_what_a_result_stores(choice, caplog):
-    job = compose_jobs([choice])[0]
+    date = ["atmosphere.date=2027-01-15"] * choice.startswith("atmosphere=msis")
+    job = compose_jobs([choice, *date])[0]
     # That vehicle has no fairing, and so no use for the default mission's heat-flux limits.
     assert ("no effect" in caplog.text) == (choice == "vehicle=delta_iii")
     restored = restore_job(yaml.safe_load(yaml.safe_dump(job.config)), job.inputs, Path("again"))

@@ -65,7 +65,9 @@ def test_flyable_s_slew_limit_and_latency_bind_a_law_that_jumps(flown):
     ]
     assert math.degrees(turns[0]) == approx(10) and math.degrees(turns[1]) > 100
     late = flown(stepping(jumps), "algorithm=flyable", latency=0.1, slew_limit=math.radians(10))
-    np.testing.assert_array_equal(late.velocity, flown(stepping(jumps), "algorithm=flyable").velocity)
+    np.testing.assert_array_equal(
+        late.velocity, flown(stepping(jumps), "algorithm=flyable").velocity
+    )
 
 
 class Unchanged(Guidance):

@@ -148,7 +148,9 @@ def test_the_maximum_payload_leaves_no_propellant(solved):
     exactly, lighter = (solved(f"mission.payload_kg={most - less}")[1] for less in (0.05, 50))
     assert exactly.final_mass - exactly.payload_mass - 813.7 == pytest.approx(0, abs=0.1)
     assert 20 < lighter.propellant_left < 50 and not lighter.remarks
-    assert lighter.final_mass - lighter.payload_mass - 813.7 == pytest.approx(lighter.propellant_left)
+    assert lighter.final_mass - lighter.payload_mass - 813.7 == pytest.approx(
+        lighter.propellant_left
+    )
 
 
 def test_payload_falls_smoothly_with_altitude_and_stays_short_of_the_pole(solved):

@@ -17,6 +17,7 @@ import yaml
 from splashdown import load_config, open_results
 from splashdown.campaign.checkpoint import Checkpoint
 from splashdown.cli.main import main
+from splashdown.config.building.motor import specific_impulse
 from splashdown.config.compose import compose_jobs, restore_job
 from splashdown.config.keys.schema import HazardConfig, NoiseConfig
 from splashdown.results import dotted, stored_config
@@ -140,6 +141,29 @@ def test_a_saved_config_is_still_the_job_that_was_flown(name):
     (job,) = compose_jobs(["--config-path", f"v1_bodies/{name}/.hydra"])
     assert job.scenario == job_of(f"v1_bodies/{name}").scenario
     assert job.scenario.vehicle.stages[2].jettisons[0].spent_drag is None
+
+
+@pytest.mark.parametrize(
+    ("motor", "isp"),
+    [
+        ({"propellant_mass_kg": 4e4, "burn_time_s": 100, "thrust_kn": 980.665}, 250),
+        ({"flow_kg_s": 400, "burn_time_s": 100, "thrust_kn": 980.665}, 250),
+        ({"thrust_curve": "flow.csv"}, 250),
+        ({"thrust_curve": "thrust.csv"}, 251),
+        ({"propellant_mass_kg": 4e4, "thrust_kn": 980.665}, 251),
+    ],
+)
+def test_a_stored_isp_that_was_only_checked_still_scales_nothing(motor, isp):
+    inputs = {
+        "thrust.csv": "time (s),thrust (kN)\n0,980.665\n100,980.665",
+        "flow.csv": "time (s),thrust (kN),flow (kg/s)\n0,980.665,400\n100,980.665,400",
+    }
+    config = yaml.safe_load(load("v1/complete/campaign.nc").config)
+    unset = dict.fromkeys(("propellant_mass_kg", "burn_time_s", "thrust_kn", "flow_kg_s"))
+    config["vehicle"]["stages"][1] |= unset | motor | {"isp_s": 251}
+    attributes = {"config": yaml.safe_dump(config), "inputs": json.dumps(inputs)}
+    flown = restore_job(*stored_config(attributes, Path()), Path()).scenario.vehicle.stages[1].motor
+    assert (flown.thrust[0], specific_impulse(flown)) == pytest.approx((980665, isp))
 
 
 @pytest.mark.parametrize(

@@ -97,7 +97,9 @@ def test_too_few_flights_draw_nothing_and_remove_what_was_drawn(
 def test_a_failed_flight_counts_as_outside_though_its_point_is_known(
     make_result, scatter, tmp_path
 ):
-    make_result(tmp_path, scatter(150), *COMPLETE, changes={0: {"status": Status.NO_ORBIT}}, samples=2)
+    make_result(
+        tmp_path, scatter(150), *COMPLETE, changes={0: {"status": Status.NO_ORBIT}}, samples=2
+    )
     assert "failed or left no point, and count as outside" in write_report([tmp_path], tmp_path)
     assert not (tmp_path / FILES[0]).exists()
 

@@ -15,13 +15,15 @@ from rich.progress import (
     TimeRemainingColumn,
 )
 
+from splashdown.text import printable
+
 _LOG_INTERVAL = 30.0
 
 _console = Console(stderr=True, markup=False, highlight=False, emoji=False)
 
 
 def say(message: str) -> None:
-    _console.print(message, soft_wrap=True)
+    _console.print(printable(message), soft_wrap=True)
 
 
 def counted(count: int, noun: str) -> str:
@@ -44,7 +46,7 @@ def progress(title: str, total: int, done: int = 0) -> Iterator[Callable[[int], 
         transient=True,
         disable=total < 2 or not _console.is_interactive,
     )
-    bar.add_task(title, total=total, completed=done)
+    bar.add_task(printable(title), total=total, completed=done)
     (task,) = bar.tasks
     logged = time.monotonic()
 

@@ -114,7 +114,7 @@ def _check_law(job: Job, given: str | None, path: Path, index: int) -> None:
     flown = f"algorithm.law={stored}" if stored else "the built-in guidance"
     cause = f"not with {given}" if given else "and replay imports only a law that you name"
     command = replay_command(path, index, stored)
-    raise InputError(f"{path} was flown with {flown}, {cause}. Give:\n  {command}")
+    raise InputError(f"{path} was flown with {flown}, {cause}. Give: {command}")
 
 
 def _within_margins(stored: Columns, flown: Columns) -> bool:

@@ -6,6 +6,7 @@ from importlib.resources import files
 from pathlib import Path
 
 from splashdown.errors import InputError
+from splashdown.text import printable
 
 _STARTER = ("my_vehicle.yaml", "my_mission.yaml", "first_stage.csv")
 
@@ -29,7 +30,7 @@ def main(argv: list[str]) -> int:
     except OSError as error:
         raise InputError(f"cannot write in {folder}: {error.strerror}") from None
     overrides = shlex.join([f"vehicle={targets[0]}", f"mission={targets[1]}"])
-    print(f"Wrote {', '.join(map(str, targets))}. Edit them, then:")
+    print(f"Wrote {', '.join(map(printable, targets))}. Edit them, then:")
     for command in ("check", "nominal", "run"):
-        print(f"  splashdown {command} {overrides}")
+        print(f"  splashdown {command} {printable(overrides)}")
     return 0

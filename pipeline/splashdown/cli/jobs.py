@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from splashdown.errors import InputError, SplashdownError
+from splashdown.text import printable
 
 if TYPE_CHECKING:
     from splashdown.campaign.driver import Work
@@ -55,7 +56,8 @@ def carry_out(jobs: Sequence["Job"], *, flights: bool, root: Path | None) -> int
         failed = _list_failures(work)
         if stopped:
             output = shlex.quote(f"output={escape(jobs[0].sweep_root or jobs[0].output)}")
-            say(f"{stopped}\nTo go on from what is stored, give the same command with {output}")
+            say(stopped)
+            say(f"To go on from what is stored, give the same command with {output}")
     return int(failed or not reported or stopped is not None)
 
 
@@ -96,7 +98,7 @@ def _report(work: Sequence["Work"], root: Path | None, each: bool) -> bool:
                 written, table = False, ""
             advance(1)
     if table:
-        print(f"\n{table.rstrip()}\n\nReport: {out / 'report.html'}", flush=True)
+        print(f"\n{table.rstrip()}\n\nReport: {printable(out / 'report.html')}", flush=True)
     return written
 
 

@@ -51,7 +51,8 @@ def main(argv: list[str]) -> int:
     result = replay(options.folder, options.index, restore_job, law)
     if options.out:
         write_flights(options.out, {options.index: result.flight}, result.job)
-    print(f"Flight {options.index} of {result.job.output}, seed {result.job.campaign.seed}")
+    seed = result.job.campaign.seed
+    print(f"Flight {options.index} of {printable(result.job.output)}, seed {seed}")
     print("\nDraws", *_scalars(result.flight, draws=True), sep="\n")
     print("\nGuidance", *_cycles(result.flight), sep="\n")
     print("\nScores", *_scalars(result.flight, draws=False), sep="\n")

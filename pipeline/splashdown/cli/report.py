@@ -4,6 +4,8 @@ import argparse
 from contextlib import suppress
 from pathlib import Path
 
+from splashdown.text import printable
+
 
 def main(argv: list[str]) -> int:
     parser = argparse.ArgumentParser(
@@ -44,7 +46,7 @@ def main(argv: list[str]) -> int:
 
     out = arguments.out or _default_folder(arguments.paths)
     print(write_report(arguments.paths, out, arguments.zones, arguments.containment))
-    print(f"\nReport: {out / 'report.html'}")
+    print(f"\nReport: {printable(out / 'report.html')}")
     return 0
 
 

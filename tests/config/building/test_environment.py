@@ -96,13 +96,3 @@ def test_a_damaged_table_is_named():
     (job,) = compose_jobs(["atmosphere=msis", DATE])
     with pytest.raises(InputError, match="stored table is damaged"):
         restore_job(job.config, {SAMPLED_AIR: job.inputs[SAMPLED_AIR][:-200]}, job.output)
-
-
-def test_wgs84_is_still_the_sphere_and_says_so(caplog, tmp_path):
-    assert load_config("earth=sphere") == load_config()
-    assert not caplog.text
-    (tmp_path / "mine.yaml").write_text("defaults: [polar_700]\nearth: wgs84\n")
-    for override in ("earth=wgs84", f"mission={tmp_path}/mine.yaml"):
-        caplog.clear()
-        assert load_config(override).earth == load_config().earth
-        assert "earth=wgs84 is a sphere" in caplog.text

@@ -3,7 +3,7 @@
 import pytest
 from pytest import approx
 
-from splashdown import load_config
+from splashdown import InputError, load_config
 from splashdown.config.building.motor import specific_impulse
 from splashdown.text import warn_once
 
@@ -68,3 +68,20 @@ def test_the_paper_s_rounded_figures_are_flown_as_they_stand(caplog):
     assert [stage.motor.propellant_mass for stage in stages] == approx([87898, 23926, 10006, 397.6])
     assert stages[2].motor.thrust == approx((299.81e3, 221.60e3), rel=1e-12)
     assert not caplog.messages
+
+
+@pytest.mark.parametrize(
+    "overrides",
+    [
+        ["stage4.flow_kg_s=0.793"],
+        ["3.flow_kg_s=0.793"],
+        ["stage4.isp_s=315.6", "stage4.thrust_kn=2.455"],
+    ],
+)
+def test_a_typed_key_that_another_would_overrule_is_refused(overrides):
+    keys = [f"vehicle.stages.{each}" for each in overrides]
+    with pytest.raises(InputError, match=keys[-1].partition("=")[0]):
+        load_config(*keys)
+    flown = load_config(keys[-1], "vehicle.stages.stage4.propellant_mass_kg=null").vehicle
+    typed, motor = float(keys[-1].partition("=")[2]), flown.stages[3].motor
+    assert pytest.approx(typed) in (motor.flow[0], motor.thrust[0] / 1e3)

@@ -24,12 +24,16 @@ def test_delta_iii_by_the_rocket_equation():
 
 def test_back_pressure_counts_on_the_pad():
     weight = 135884.6 * 3.986004418e14 / 6378137**2
-    assert pad_thrust_to_weight(load_config()) == approx((2827370 - 101325 * 3.092) / weight)
+    assert pad_thrust_to_weight(load_config("earth=sphere")) == approx(
+        (2827370 - 101325 * 3.092) / weight
+    )
 
 
 def test_thrust_that_builds_up_at_ignition_counts_once_it_has(write):
     write("quick.eng", "X 3000 11000 P 88000 96000 Me\n0.05 2400000\n100 2400000\n101 0\n")
-    scenario = load_config("vehicle=tabulated_example", "vehicle.stages.0.thrust_curve=quick.eng")
+    scenario = load_config(
+        "earth=sphere", "vehicle=tabulated_example", "vehicle.stages.0.thrust_curve=quick.eng"
+    )
     first = stage_performance(scenario)[0]
     assert first.thrust_to_weight == approx(2.4e6 / (first.ignition_mass * 9.80665))
     weight = first.ignition_mass * 3.986004418e14 / 6378137**2

@@ -3,12 +3,13 @@
 import logging
 import math
 from collections import Counter
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from functools import cache, cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from splashdown.bodies import bodies_of, is_lower
 from splashdown.config.building.bodies import estimated_drag
+from splashdown.config.building.motor import FIVE_FIGURES
 from splashdown.config.keys.schema import (
     Config,
     DragConfig,
@@ -20,7 +21,7 @@ from splashdown.config.keys.schema import (
 from splashdown.config.keys.validate import BadKey, defaults_of, validate
 from splashdown.job import Job
 from splashdown.results import dotted
-from splashdown.scenario import MOST_BUFFER_WEIGHT, Scenario
+from splashdown.scenario import MOST_BUFFER_WEIGHT, Booster, Scenario, Stage
 
 if TYPE_CHECKING:
     from splashdown.planning.phases import Phase
@@ -285,6 +286,7 @@ def warn_of_idle(jobs: Sequence[Job]) -> None:
     """Of each key that has no effect, and that was typed or is not at its default."""
     notes: Counter[str] = Counter()
     for job in jobs:
+        _refuse(_overruled(job), job, _typed(job))
         found = _idle_by((*RULES, *_of_parts(job.scenario)), Facts(job), _typed(job))
         notes.update(f"{key} {rule.why}" for key, rule in found.items())
     for note, count in notes.items():
@@ -303,11 +305,15 @@ def _typed(job: Job) -> list[str]:
 
 
 def refuse_idle(job: Job) -> None:
-    for key, rule in _idle_by([rule for rule in RULES if rule.refused], Facts(job), ()).items():
+    _refuse([rule for rule in RULES if rule.refused], job, ())
+
+
+def _refuse(rules: Iterable[Rule], job: Job, typed: Collection[str]) -> None:
+    for key, rule in _idle_by(rules, Facts(job), typed).items():
         raise BadKey(key, rule.why)
 
 
-def _idle_by(rules: Sequence[Rule], facts: Facts, typed: Collection[str]) -> dict[str, Rule]:
+def _idle_by(rules: Iterable[Rule], facts: Facts, typed: Collection[str]) -> dict[str, Rule]:
     """Each with the first rule that holds."""
     found: dict[str, Rule] = {}
     for rule in rules:
@@ -346,6 +352,28 @@ def _of_parts(scenario: Scenario) -> Iterator[Rule]:
         "vehicle.drag.area_m2 is 0",
         in_files=False,
     )
+
+
+def _overruled(job: Job) -> Iterator[Rule]:
+    """A file may state a motor twice over, in rounded figures. A key that is typed must act."""
+    vehicle, built = job.config["vehicle"], job.scenario.vehicle
+    parts: dict[str, Sequence[Stage | Booster]] = {
+        "stages": built.stages,
+        "boosters": built.boosters,
+    }
+    for group in parts:
+        for index, (given, part) in enumerate(zip(vehicle[group], parts[group], strict=True)):
+            thrust = max(part.motor.thrust) / vehicle["thrust_scale"] / 1e3
+            for key, flown, other in (
+                ("thrust_kn", thrust, "isp_s"),
+                ("flow_kg_s", max(part.motor.flow), "propellant_mass_kg"),
+            ):
+                stated = max(given[key]) if isinstance(given[key], list) else given[key]
+                if stated and not math.isclose(stated, flown, rel_tol=FIVE_FIGURES):
+                    names = [index, *[part.name.lower()] * (" " not in part.name)]
+                    keys = " ".join(f"vehicle.{group}.{name}.{key}" for name in names)
+                    why = f"would be overruled by {other}; change that too, or make it null"
+                    yield Rule(keys, lambda _: True, why, in_files=False)
 
 
 def _all_have_own_drag(facts: Facts) -> bool:

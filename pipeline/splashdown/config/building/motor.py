@@ -17,7 +17,7 @@ from splashdown.text import warn_once
 STANDARD_GRAVITY = 9.80665
 _ROUNDING = 0.005
 """Two statements of one quantity may differ by this fraction."""
-_FIVE_FIGURES = 5e-5
+FIVE_FIGURES = 5e-5
 """Rounding to five figures leaves differences up to this fraction, which get no warning."""
 _PLAUSIBLE_ISP = (50, 1000)
 
@@ -74,7 +74,7 @@ def _propellant_mass(config: MotorConfig, key: str, curve: ThrustCurve, shape: M
         conflict = f"has {stated:.6g} kg of propellant by {first}, but {mass:.6g} kg by {name}"
         if abs(mass / stated - 1) > _ROUNDING:
             raise BadKey(key, f"{conflict}; they must agree within {100 * _ROUNDING:g} %")
-        if abs(mass / stated - 1) > _FIVE_FIGURES:
+        if abs(mass / stated - 1) > FIVE_FIGURES:
             part = f"{key.rpartition('.')[0]}.{config.name}" if config.name else key
             change = 100 * (stated / mass - 1)
             warn_once(f"{part} {conflict}, so {scaled} is overruled, and scaled by {change:+.2g} %")

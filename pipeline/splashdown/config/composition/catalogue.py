@@ -83,8 +83,10 @@ class Catalogue:
 def _read(path: Path) -> YamlFile:
     """A job's saved config keeps the meaning that it had when it was saved."""
     file, version = read_yaml(path), saved_version(read_text(path))
+    if version is None:
+        return file
     try:
-        return replace(file, body=upgrade_config(file.body, version)) if version else file
+        return replace(file, body=upgrade_config(file.body, version, lambda n: read_text(Path(n))))
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     except (LookupError, TypeError, AttributeError):

@@ -19,7 +19,7 @@ from splashdown.config.composition.overrides import parse_override
 from splashdown.config.keys.schema import Config
 from splashdown.config.keys.validate import BadKey, defaults_of, validate
 from splashdown.config.reading.inputs import collect_tables, locate, map_paths
-from splashdown.errors import InputError
+from splashdown.errors import Faults, InputError
 from splashdown.job import Job
 
 _MAX_FAULTS = 10
@@ -112,7 +112,7 @@ def _each(points: Iterable[sweep.Point], work: Callable[[sweep.Point], Any]) -> 
                 faults["Any later jobs were not checked."] = ""
                 break
     if faults:
-        raise InputError("\n".join(fault + jobs for fault, jobs in faults.items()))
+        raise Faults(*(fault + jobs for fault, jobs in faults.items()))
     return results
 
 

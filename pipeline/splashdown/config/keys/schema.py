@@ -115,7 +115,9 @@ class MotorConfig(FallConfig):
     flow_kg_s: Curve | None = key("likewise; null makes it follow the thrust", None, at_least=0)
     time_s: list[float] | None = key("times from ignition of the two lists", None, at_least=0)
     thrust_curve: str | None = key("table or RASP .eng file, instead of the lists", None)
-    isp_s: float | None = key("vacuum specific impulse, instead of the flow", None, above=0)
+    isp_s: float | None = key(
+        "in vacuum; it sets the flow, or else scales the thrust", None, above=0
+    )
     exit_area_m2: float = key("nozzle exit area, for back-pressure", 0.0, at_least=0)
 
 
