@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from pyproj import Geod
-from splashdown.nominal.real_earth import WGS_84
 
 from splashdown import InputError, fly, load_config, solve_nominal
 from splashdown.scenario import Wind
@@ -60,18 +59,6 @@ def test_the_wind_moves_the_fall_by_more_than_that_test_allows(solved):
     scenario, nominal = solved("earth=ellipsoid", f"wind={SOUNDING}")
     calm = real_earth.splashdown(scenario, nominal, real_earth.table_density(scenario.atmosphere))
     assert real_earth.distance(nominal, calm[-1]) > 2e3
-
-
-def test_a_spheres_nominal_says_where_its_stage_would_really_fall(solved):
-    scenario, nominal = solved()
-    end = real_earth.splashdown(scenario, nominal, real_earth.table_density(scenario.atmosphere))[
-        -1
-    ]
-    found = np.degrees([nominal.ellipsoid_latitude, nominal.ellipsoid_longitude])
-    assert found == pytest.approx(end, abs=0.005)
-    assert nominal.ellipsoid_shift == pytest.approx(361e3, abs=1e3)
-    assert load_config("earth=ellipsoid").earth == WGS_84
-    assert np.isnan(solved("earth=ellipsoid")[1].ellipsoid_shift)
 
 
 def test_a_spheres_nominal_is_not_flown_on_the_ellipsoid(solved):

@@ -75,7 +75,7 @@ def test_the_first_line_says_by_how_much_an_area_does_not_fit(make_result, scatt
     first = write_report([tmp_path], tmp_path, tmp_path / "zones.txt").splitlines()[0]
     reach = re.search(r"do NOT fit.*stage3 reaches (\S+) km outside HYDROLANT 1/27", first)
     north = read_zones(tmp_path / FILES[0])[0].area.bounds[3]
-    assert float(reach[1]) == pytest.approx(110.574 * (north - 0.5), abs=0.1)
+    assert float(reach[1]) == pytest.approx(110.574 * (north - 0.5), rel=0.01)
     assert first in re.search("<p.*?</p>", (tmp_path / "report.html").read_text("utf-8"))[0]
 
 

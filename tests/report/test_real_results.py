@@ -1,7 +1,6 @@
 """The report against the optimiser and the simulator themselves."""
 
 import csv
-import re
 
 import pytest
 
@@ -31,7 +30,11 @@ def test_a_run_leaves_a_report_that_agrees_with_the_simulators_downrange(flown):
 
 
 def test_the_exchange_rate_predicts_what_a_reserve_costs_the_optimiser(solved, tmp_path):
-    free_return = ["algorithm=single_return", "mission.splashdown_latitude_deg=null"]
+    free_return = [
+        "earth=sphere",
+        "algorithm=single_return",
+        "mission.splashdown_latitude_deg=null",
+    ]
     reserve = 50.0  # carried to orbit unburnt, as dry mass
     last_stage = {
         "dry_mass_kg": 813.7 + reserve,
@@ -62,14 +65,6 @@ def test_a_flight_that_ran_dry_just_reaches_orbit_with_the_estimated_payload(
     assert less > left_behind * nominal.final_mass
     lighter = solved(noise, f"mission.payload_kg={nominal.payload_mass - less:.1f}")
     assert 0 < fly(*lighter, Campaign.seed, index).propellant_margin < 0.15 * lacking
-
-
-def test_a_run_on_the_sphere_says_where_the_real_stage_would_fall(flown):
-    # By an independent integration from the same burnout: 63.237° N, 56.193° W, 361 km away.
-    page = (flown / "report.html").read_text("utf-8")
-    shift, north, west = re.search(r"(\d+) km away on WGS 84, at (\S+)° N, (\S+)° W", page).groups()
-    assert float(shift) == pytest.approx(361, abs=2)
-    assert (float(north), float(west)) == pytest.approx((63.237, 56.193), abs=0.02)
 
 
 def test_an_ascent_that_rides_the_bearable_flux_has_kept_it(tmp_path, capsys):

@@ -86,7 +86,7 @@ def test_what_went_wrong_leads_the_page_and_ends_the_terminals_text(known):
         assert "in 1 of 100 flights the heat flux is above the bearable" in text
     assert "vehicle=vega_like mission=polar_700 noise=high" in page.partition("<table>")[0]
     assert "violated in 6 of 100 flights" in page
-    assert "the risk is at most 11.5 %" in page
+    assert "the real risk is NOT SHOWN" in page
 
 
 @pytest.mark.parametrize(("place", "alarming"), [((70, -40), True), ((60, -56), False)])

@@ -89,7 +89,7 @@ def test_only_a_limit_that_is_ridden_has_play(planned, kept):
 
 
 def test_further_flights_are_not_said_to_make_up_for_failures(campaign):
-    flights = campaign([1, 2], changes={0: {"status": Status.NO_ORBIT}})
+    flights = campaign([1, 2], changes={0: {"status": Status.NO_ORBIT, "splashdown_latitude": 1.0}})
     (stage,) = drops_of(flights.result, flights, None).bodies
     assert stage.no_polygon.endswith("no number of flights shows 97 %")
 

@@ -66,11 +66,19 @@ def test_the_page_stands_alone_and_shows_names_as_text(browser, make_result, sca
 
 @pytest.mark.browser
 def test_the_verdict_leads_the_page_over_the_arctic(browser, make_result, scatter, tmp_path):
-    make_result(tmp_path, scatter(119), "earth=ellipsoid", place=(83, 179), heading=270, samples=2)
+    make_result(
+        tmp_path,
+        scatter(119),
+        "earth=ellipsoid",
+        "noise=range",
+        place=(83, 179),
+        heading=270,
+        samples=2,
+    )
     (tmp_path / "zones.txt").write_text("80-00N 150-00E, 87-00N 180-00E, 80-00N 150-00W")
     write_report([tmp_path], tmp_path, tmp_path / "zones.txt")
 
     browser.get((tmp_path / "report.html").as_uri())
     first = browser.find_element(By.CSS_SELECTOR, "h1 + p")
-    assert first.text == "The 97 % hazard areas fit the zones (on WGS 84)."
+    assert first.text == "The 97 % hazard areas fit the zones."
     assert browser.find_element(By.CSS_SELECTOR, "#hazard img").get_property("naturalWidth") > 0

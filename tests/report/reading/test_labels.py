@@ -10,7 +10,8 @@ RELEASED = Path(__file__).parents[2] / "release" / "v1" / "complete"
 
 def labelled(*configs):
     folders = [Path(f"/results/{number}") for number in range(len(configs))]
-    return labels([flatten({"algorithm": {"name": "a"}} | config) for config in configs], folders)
+    usual = {"algorithm": {"name": "a"}, "earth": {"flattening": 0}}
+    return labels([flatten(usual | config) for config in configs], folders)
 
 
 def test_only_settings_that_differ_and_matter_are_named():
@@ -40,10 +41,10 @@ def test_equal_configs_are_told_apart_by_folder():
 
 
 def test_a_sweep_over_noise_is_labelled_by_its_choices(make_result, tmp_path):
-    for noise in ("high", "realistic"):
+    for noise in ("high", "low"):
         make_result(tmp_path / f"noise={noise}", None, f"noise={noise}")
     results, _ = find_jobs([tmp_path])
-    assert [result.label for result in results] == ["noise=high", "noise=realistic"]
+    assert [result.label for result in results] == ["noise=high", "noise=low"]
 
 
 def msis(date):
@@ -54,7 +55,6 @@ def msis(date):
     ("jobs", "expected"),
     [
         ([("earth=sphere", {}), ("earth=ellipsoid", {})], ["earth=sphere", "earth=ellipsoid"]),
-        ([("earth=wgs84", {}), ("earth=ellipsoid", {})], ["earth=sphere", "earth=ellipsoid"]),
         (
             [("atmosphere=us1976", {}), ("atmosphere=exponential", {})],
             ["atmosphere=us1976", "atmosphere=exponential"],
@@ -69,7 +69,7 @@ def msis(date):
         ),
         ([("noise=high", {}), ("noise=high", {"wind": "jet.csv"})], ["wind=null", "wind=jet.csv"]),
     ],
-    ids=["earth", "the sphere named wgs84", "atmosphere", "date", "wind"],
+    ids=["earth", "atmosphere", "date", "wind"],
 )
 @pytest.mark.parametrize("swept", [False, True])
 def test_an_environment_is_labelled_by_what_it_is(make_result, tmp_path, jobs, expected, swept):
@@ -79,8 +79,8 @@ def test_an_environment_is_labelled_by_what_it_is(make_result, tmp_path, jobs, e
     assert [result.label for result in find_jobs([tmp_path])[0]] == expected
 
 
-def test_a_key_that_a_released_file_lacks_is_at_its_default(make_result, tmp_path):
-    """If this fails for a new key, give it a line in `LATER_DEFAULTS`."""
-    make_result(tmp_path, None, "campaign.history_step_s=20", requested=3)
+def test_a_key_that_a_released_file_lacks_is_no_difference(make_result, tmp_path):
+    fairing = "vehicle.stages.stage3.jettisons.fairing.spent_drag=vehicle"
+    make_result(tmp_path, None, fairing, "campaign.history_step_s=20", requested=3)
     old, new = find_jobs([RELEASED, tmp_path])[0]
     assert differing_keys([old.settings, new.settings]) == []

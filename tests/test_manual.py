@@ -1,0 +1,105 @@
+"""The manual's commands and examples run, as typed but for the number of flights."""
+
+import json
+import re
+import runpy
+import shlex
+import shutil
+import sys
+from pathlib import Path
+
+import pytest
+
+from splashdown.cli.main import main
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted(ROOT.glob("docs/*.md"))]
+ZONE = {"type": "Polygon", "coordinates": [[[-58, 58], [-54, 58], [-54, 62], [-58, 58]]]}
+KML = """<kml><Placemark><name>keep_out:</name><Polygon><outerBoundaryIs><LinearRing>
+<coordinates>0,0 1,0 1,1 0,0</coordinates>
+</LinearRing></outerBoundaryIs></Polygon></Placemark></kml>"""
+
+
+def blocks(page, *languages):
+    found = re.findall(r"^```(\w*)\n(.*?)^```", page.read_text("utf-8"), re.DOTALL | re.MULTILINE)
+    return [text for language, text in found if language in languages]
+
+
+def commands(page):
+    lines = "".join(blocks(page, "", "sh")).replace("\\\n", " ").splitlines()
+    return [
+        shlex.split(line, comments=True)[1:] for line in lines if line.startswith("splashdown ")
+    ]
+
+
+def shortened(words):
+    """One flight of each job. What needs a cluster is only checked."""
+    if words[0] == "replay":
+        return [*words[:2], "0", *words[3:]]
+    if words[0] != "run" or "output=old" in words:
+        return words
+    if {"cluster=slurm", "cluster=external"} & set(words):
+        return ["check", *words[1:]]
+    return [word for word in words if not word.startswith("hazard.flights=")] + ["campaign.runs=1"]
+
+
+def exit_status(words):
+    try:
+        return main(words)
+    except SystemExit as stop:
+        return stop.code
+
+
+@pytest.fixture
+def desk(tmp_path, monkeypatch):
+    """A folder to work in. Other tests draw the pages, which would take most of the time here."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("HOME", str(tmp_path))
+    monkeypatch.setattr(sys, "path", [*sys.path])
+    monkeypatch.setattr("splashdown.report.api.sections", lambda jobs: [])
+
+
+def test_every_command_and_example_runs(desk):
+    shutil.copytree(ROOT / "examples", "examples")
+    shutil.copy(ROOT / "conf/vehicle/vega_like.yaml", "mine.yaml")
+    shutil.copytree(ROOT / "tests/release/v1_bodies/killed", "old")
+    Path("my_law.py").write_text(blocks(ROOT / "docs/own-law.md", "python")[0])
+    zone = {"type": "Feature", "properties": {"kind": "allowed"}, "geometry": ZONE}
+    Path("range.geojson").write_text(json.dumps(zone))
+    Path("range.kml").write_text(KML)
+    assert main(["run", "noise=low", "campaign.runs=1", "output=outputs/low"]) == 0
+    for folder in ("outputs/paper", "a", "b"):
+        shutil.copytree("outputs/low", folder)
+
+    typed = [(page.name, words) for page in PAGES for words in commands(page)]
+    assert len(typed) > 40
+    assert [each for each in typed if exit_status(shortened(each[1]))] == []
+
+    names = {}
+    for page in ("python.md", "results.md"):
+        exec(blocks(ROOT / "docs" / page, "python")[0], names)
+    assert names["flight"].payload_mass == pytest.approx(names["nominal"].payload_mass, abs=100)
+    assert names["scored"].run.size == 1
+    sys.modules.pop("my_law")
+
+
+def test_guidance_steers_a_simulator_that_shares_no_code_with_it(capsys):
+    runpy.run_path(str(ROOT / "examples" / "own_simulator.py"), run_name="__main__")
+    latitude = re.search(r"latitude (\S+) degrees", capsys.readouterr().out)
+    assert float(latitude[1]) == pytest.approx(61, abs=0.05)
+
+
+@pytest.mark.parametrize("start", ["make run", "splashdown init"])
+def test_a_newcomer_s_first_campaign_has_an_area_for_every_body(desk, capsys, caplog, start):
+    if start == "make run":
+        text, bodies = (ROOT / "Makefile").read_text(), {"stage1", "stage2", "fairing", "stage3"}
+    else:
+        assert main(["init"]) == 0
+        text, bodies = capsys.readouterr().out, {"first", "fairing", "second"}
+    words = shlex.split(re.search(r"splashdown (run .*)", text)[1])
+    assert main([*words, "campaign.runs=26", "hazard.containment=0.5", "output=first"]) == 0
+    areas = json.loads(Path("first/hazard.geojson").read_text("utf-8"))["features"]
+    named = {(area["properties"]["body"], area["properties"]["earth"]) for area in areas}
+    assert named == {(body, "ellipsoid") for body in bodies}
+    assert 'class="warning"' not in Path("first/report.html").read_text("utf-8")
+    assert not caplog.messages
