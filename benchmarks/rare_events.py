@@ -1,6 +1,7 @@
 """Do hazard areas from rare flights hold what they say?
 
 python -m benchmarks.rare_events known             made-up flights, whose tails are known
+python -m benchmarks.rare_events chains            the hardest of those, with fewer chains
 python -m benchmarks.rare_events plain OUTPUT      99.9 % in case H, against 40,000 plain flights
 python -m benchmarks.rare_events seeds OUTPUT      99.999 % in case H, from ten seeds, likewise
 
@@ -12,12 +13,12 @@ from collections.abc import Iterable
 from pathlib import Path
 
 import numpy as np
-from benchmarks.known_tails import PROBLEMS, record
+from benchmarks.known_tails import problems, record, searched, thrown_aside
 from benchmarks.tables import print_table
 from scipy.stats import beta, binom
 
 from splashdown.cli.main import main as splashdown
-from splashdown.containment.budget import least_flights
+from splashdown.containment.budget import LEAST_CHAINS, plan
 from splashdown.containment.exceedance import Interval
 from splashdown.geography.zones import holds
 from splashdown.report.measures.bodies import Body, Drops, drops_of
@@ -25,19 +26,36 @@ from splashdown.report.measures.flights import read_flights
 from splashdown.report.measures.tails import extents
 from splashdown.report.reading.sources import find_jobs
 
-RUNS, RAREST, MOST_FLIGHTS = 400, 0.99999, 12_000
+RUNS, RAREST = 400, 0.99999
+CONTAINMENTS = 0.999, 0.9999, RAREST
 
 
 def known(trials: int) -> None:
-    """The full budget is shared with a second body, as in case H."""
+    """With the least search that gives an area."""
     rows = []
-    for flights, bodies in (MOST_FLIGHTS, 2), (least_flights(RUNS, RAREST, 1), 1):
-        for name, problem in PROBLEMS.items():
-            *shares, risk = record(problem, trials, flights, RUNS, RAREST, bodies)
+    for containment in CONTAINMENTS:
+        for name, problem in problems(containment).items():
+            found = [searched(problem, seed, LEAST_CHAINS, containment) for seed in range(trials)]
+            *shares, risk = record(problem, found, containment)
             cells = [f"{100 * share:.1f}" for share in shares]
-            rows.append([name, f"{flights:,}", *cells, f"{risk:.2f}"])
-    head = "problem|flights|sides covered %|lengths covered %|sides open-ended %"
+            rows.append([str(containment), name, *cells, f"{risk:.2f}"])
+    head = "containment|problem|sides covered %|lengths covered %|sides open-ended %"
     show(f"{head}|areas drawn %|areas that hold %|σ of length %|median risk ÷ allowed", rows)
+
+
+def fewer_chains(trials: int) -> None:
+    """The areas that hold, in %. A report may also read a search at a lower containment."""
+    rows = []
+    for chains in range(LEAST_CHAINS, 10, -10):
+        records = []
+        for containment in CONTAINMENTS:
+            problem = thrown_aside(containment)
+            found = [searched(problem, seed, chains, containment) for seed in range(trials)]
+            records.append(record(problem, found, containment))
+        records.append(record(problem, found, CONTAINMENTS[-2]))
+        rows.append([str(chains), *(f"{100 * each.holding:.1f}" for each in records)])
+    head = "|".join(map(str, CONTAINMENTS))
+    show(f"chains a side|{head}|{RAREST}, read at {CONTAINMENTS[-2]}", rows)
 
 
 def against_plain(output: Path, keys: list[str], flights: int, plain: Drops) -> None:
@@ -98,7 +116,8 @@ def count_outside(body: Body, plain: Drops) -> int:
 
 def fly(folder: Path, *overrides: str) -> Drops:
     """Failed plain flights count as outside, and so stop nothing."""
-    keys = dict(each.split("=", 1) for each in ("campaign.history_step_s=null", *overrides))
+    shared = "earth=sphere", "campaign.history_step_s=null"
+    keys = dict(each.split("=", 1) for each in (*shared, *overrides))
     status = splashdown(["run", *map("=".join, keys.items()), f"output={folder}"])
     (flights,) = read_flights(find_jobs([folder])[0])
     if status and (flights.missing or not flights.failed):
@@ -133,17 +152,18 @@ def main() -> None:
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     modes = parser.add_subparsers(dest="mode", required=True)
-    modes.add_parser("known").add_argument("--trials", type=int, default=200)
-    for name, flights in ("plain", 4000), ("seeds", MOST_FLIGHTS):
-        mode = modes.add_parser(name)
+    modes.add_parser("known").add_argument("--trials", type=int, default=60)
+    modes.add_parser("chains").add_argument("--trials", type=int, default=300)
+    for name, containment in ("plain", 0.999), ("seeds", RAREST):
+        mode, flights = modes.add_parser(name), plan(LEAST_CHAINS, RUNS, containment, 2).flights
         mode.add_argument("output", type=Path)
         mode.add_argument("keys", nargs="*", metavar="KEY=VALUE")
         mode.add_argument("--flights", type=int, default=flights, help="hazard.flights")
         mode.add_argument("--runs", type=int, default=40_000, help="plain flights to test against")
     modes.choices["seeds"].add_argument("--seeds", type=int, default=10)
     options = parser.parse_args()
-    if options.mode == "known":
-        known(options.trials)
+    if made_up := {"known": known, "chains": fewer_chains}.get(options.mode):
+        made_up(options.trials)
         return
     keys = f"campaign.runs={options.runs}", "campaign.seed=1", "hazard.containment=0.999"
     plain = fly(options.output / "plain", *keys, *options.keys)

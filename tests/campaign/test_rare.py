@@ -3,7 +3,6 @@
 import csv
 import json
 import os
-import re
 import shutil
 import sys
 from contextlib import contextmanager, nullcontext
@@ -24,7 +23,8 @@ from splashdown.campaign.netcdf import write_nominal
 from splashdown.campaign.pool import InProcess
 from splashdown.cli.main import main
 from splashdown.config.compose import compose_jobs
-from splashdown.containment.budget import THOROUGH_CHAINS, spend
+from splashdown.containment import budget, stored
+from splashdown.containment.budget import least_flights, plan
 from splashdown.containment.frame import Frame
 from splashdown.containment.levels import Lineage
 from splashdown.containment.subset import Chain
@@ -33,19 +33,39 @@ from splashdown.flight import fly as flying
 from splashdown.job import Campaign
 from splashdown.records import TIMINGS
 from splashdown.report.api import write_report
+from splashdown.report.measures.areas import COUNTED, SEARCHED, area_of
 from splashdown.report.measures.bodies import drops_of
 from splashdown.report.measures.flights import read_flights
 from splashdown.report.page.alerts import alerts
 from splashdown.report.reading.sources import find_jobs
 from tests.campaign import made_up
 
-RUNS, CONTAINMENT, FLIGHTS = 200, 0.999, 1000
+RUNS, CONTAINMENT = 200, 0.999
+CHAINS = 8
+"""Stands for `LEAST_CHAINS`, to save time. tests/containment has searches of the real size."""
+FLIGHTS = plan(CHAINS, RUNS, CONTAINMENT, 1).flights
+EARTH, AREAS_FILE = "earth=sphere", "hazard.geojson"
 KEYS = (
+    EARTH,
     f"campaign.runs={RUNS}",
     f"hazard.containment={CONTAINMENT}",
     f"hazard.flights={FLIGHTS}",
     "campaign.history_step_s=null",
 )
+
+
+@contextmanager
+def least_chains(chains):
+    with pytest.MonkeyPatch.context() as patch:
+        for module in budget, stored:
+            patch.setattr(module, "LEAST_CHAINS", chains)
+        yield
+
+
+@pytest.fixture(autouse=True)
+def small_searches():
+    with least_chains(CHAINS):
+        yield
 
 
 @contextmanager
@@ -83,6 +103,15 @@ def measured(folder, containment=None):
     return job, job.bodies[-1], "\n".join(alerts([job], [], zones_given=False))
 
 
+def area(body):
+    """Or why it has none."""
+    return body.area or body.no_area
+
+
+def areas(job):
+    return [area(body) for body in job.bodies if body.flown]
+
+
 def assert_same(first, second):
     first, second = (xr.load_dataset(each / "rare.nc") for each in (first, second))
     xr.testing.assert_equal(*(each.drop_vars(TIMINGS, errors="ignore") for each in (first, second)))
@@ -92,7 +121,7 @@ def assert_same(first, second):
 def with_nominal(solved):
     def give(folder):
         folder.mkdir(exist_ok=True)
-        write_nominal(folder / "nominal.nc", solved()[1], *compose_jobs([]))
+        write_nominal(folder / "nominal.nc", solved(EARTH)[1], *compose_jobs([EARTH]))
         return folder
 
     return give
@@ -100,7 +129,8 @@ def with_nominal(solved):
 
 @pytest.fixture(scope="session")
 def searched(once, with_nominal):
-    return once("searched", lambda folder: run(with_nominal(folder)))
+    with least_chains(CHAINS):
+        return once("searched", lambda folder: run(with_nominal(folder)))
 
 
 @pytest.fixture
@@ -116,11 +146,11 @@ def fresh(with_nominal, tmp_path):
 def test_the_report_gives_an_area_that_holds_and_says_how_sure(searched, tmp_path):
     text = write_report([searched], tmp_path)
     assert "subset simulation" in text and "only as good as the dispersions' tails" in text
-    assert "fairing: the further flights are too few for it; a run with hazard.flights=" in text
+    assert f"hazard.flights={least_flights(RUNS, CONTAINMENT, 2)} " in text  # for the fairing
     assert "whatever their distribution" not in (tmp_path / "report.html").read_text("utf-8")
     assert "plain flights" in (tmp_path / "figures/exceedance.svg").read_text("utf-8")
 
-    (feature,) = json.loads((tmp_path / "hazard.geojson").read_text("utf-8"))["features"]
+    (feature,) = json.loads((tmp_path / AREAS_FILE).read_text("utf-8"))["features"]
     values, nominal = feature["properties"], xr.load_dataset(searched / "nominal.nc")
     truth = 2 * norm.isf((1 - CONTAINMENT) / 4) * made_up.SIGMAS / 1e3
     assert values["length_low_km"] < truth[0] < values.get("length_high_km", np.inf)
@@ -140,13 +170,33 @@ def test_the_report_gives_an_area_that_holds_and_says_how_sure(searched, tmp_pat
     assert draws["left"].startswith("crossrange velocity error at ignition -")
 
 
-def test_a_thin_search_says_what_budget_would_be_thorough(searched):
-    job, _, warnings = measured(searched)
-    advised = int(re.search(r"few chains.*hazard.flights=(\d+)", warnings)[1])
-    chains = [spend(n, RUNS, CONTAINMENT, 2).efforts[0].chains for n in (advised - 100, advised)]
-    assert chains[0] < THOROUGH_CHAINS <= chains[1]
-    job = replace(job, rare=replace(job.rare, most_flights=advised))
-    assert "few chains" not in " ".join(alerts([job], [], zones_given=False))
+def test_a_thin_search_gives_no_area_and_the_advised_budget_does(copy):
+    with least_chains(CHAINS + 1):
+        job, stage, _ = measured(copy)
+        assert not stage.tails and run(copy) == []
+        advised = f"hazard.flights={least_flights(RUNS, CONTAINMENT, 2)} "
+        assert [advised in why for why in areas(job)] == [True] * 2
+
+        keys = "hazard.containment=0.993", f"hazard.flights={least_flights(RUNS, 0.993, 2)}"
+        assert all(" and ".join(keys) in why for why in areas(measured(copy, 0.993)[0]))
+        run(copy, *keys)
+        assert [each.method for each in areas(measured(copy)[0])] == [COUNTED] * 2
+
+
+def test_a_budget_that_was_spread_too_thinly_is_spent_anew(copy):
+    wider = plan(CHAINS + 1, RUNS, CONTAINMENT, 1).flights
+    xr.load_dataset(copy / "rare.nc").assign_attrs(most_flights=wider).to_netcdf(copy / "rare.nc")
+    assert run(copy, f"hazard.flights={wider}") == []
+    with least_chains(CHAINS + 1):
+        run(copy, f"hazard.flights={wider}")
+        assert area(measured(copy)[1]).method == SEARCHED
+
+
+def test_a_search_that_falls_short_advises_twice_the_chains(searched):
+    job, stage, _ = measured(searched)
+    short = tuple(replace(tail, levels=tail.levels[:2]) for tail in stage.tails)
+    why = area_of(stage.name, job.flights, job.rare, short, CONTAINMENT)
+    assert f"hazard.flights={plan(2 * CHAINS, RUNS, CONTAINMENT, 2).flights} " in why
 
 
 def test_rare_flights_are_stored_apart_and_within_the_budget(searched):
@@ -171,15 +221,15 @@ def test_a_rare_flight_replays_from_its_lineage(searched, capsys):
 
 
 def test_a_real_chain_flies_what_its_lineage_says(solved):
-    plan = tasks.FlightPlan(*solved(), Campaign(history_step=None))
+    flights = tasks.FlightPlan(*solved(EARTH), Campaign(history_step=None))
     chain = Chain(0, 1, 0, Lineage(0), [-np.inf] * 4, 0.05, range(10, 12))
     frame = Frame(-56.0, 60.0, 0.0)
-    stored = decode(tasks.walk_chains(plan, [chain], {"stage3": frame}).encoded)
-    root, again = (tasks.fly_one(plan, 0, moves) for moves in ((), ((10, 0.05), (11, 0.05))))
-    assert stored["payload_mass"][1] == again.payload_mass != root.payload_mass
+    walked = decode(tasks.walk_chains(flights, [chain], {"stage3": frame}).encoded)
+    root, again = (tasks.fly_one(flights, 0, moves) for moves in ((), ((10, 0.05), (11, 0.05))))
+    assert walked["payload_mass"][1] == again.payload_mass != root.payload_mass
     assert again.payload_mass == pytest.approx(root.payload_mass, abs=15)
-    north = np.radians(stored["splashdown_latitude"] - 60) * 6378e3
-    assert stored["reach"][:, 0] == pytest.approx(north, abs=2e3)
+    north = np.radians(walked["splashdown_latitude"] - 60) * 6378e3
+    assert walked["reach"][:, 0] == pytest.approx(north, abs=2e3)
 
 
 def test_the_same_command_flies_nothing(copy):
@@ -192,6 +242,8 @@ def test_workers_that_are_killed_with_their_driver_give_the_same(cold_bench, sea
     shutil.copytree(searched, bench.output, ignore=shutil.ignore_patterns("rare.nc"))
     command = [*bench.campaign("cluster.workers=2", report=False), *KEYS]
     command.remove(f"campaign.runs={bench.runs}")
+    small = f"from splashdown.containment import budget; budget.LEAST_CHAINS = {CHAINS}"
+    command[1:2] = "-c", f"{small}\n{command[1].read_text()}"
     shutil.copy(made_up.__file__, bench.probe)
     bench.plant("hold", RUNS + FLIGHTS // 2)
     first = bench.spawn(command)
@@ -222,7 +274,7 @@ def interrupt():
 @pytest.mark.parametrize(("fault", "said"), [(interrupt, "Interrupted"), (lambda: None, "died")])
 def test_a_search_that_is_cut_short_fails_and_keeps_the_last_file(copy, capsys, fault, said):
     before = (copy / "rare.nc").read_bytes()
-    run(copy, "hazard.flights=1100", status=1, pool=partial(Faulty, fault))
+    run(copy, f"hazard.flights={FLIGHTS + 100}", status=1, pool=partial(Faulty, fault))
     errors = capsys.readouterr().err
     assert said in errors and "partial: the search" in errors
     assert (copy / "rare.nc").read_bytes() == before and "PARTIAL" in measured(copy)[2]
@@ -231,7 +283,7 @@ def test_a_search_that_is_cut_short_fails_and_keeps_the_last_file(copy, capsys, 
 def test_another_campaigns_file_is_not_used(copy, searched, fresh, capsys):
     run(copy, f"campaign.runs={RUNS + 1}", "hazard.flights=0")
     _, stage, warnings = measured(copy)
-    assert stage.area is None and "hazard.flights=" in stage.no_area and "NOT USED" in warnings
+    assert "hazard.flights=" in area(stage) and "NOT USED" in warnings
     assert main(["replay", str(copy), str(RUNS + 5)]) == 2
 
     shutil.copy(searched / "rare.nc", fresh)
@@ -248,18 +300,21 @@ def test_a_damaged_file_is_refused(copy, capsys):
 
 
 def test_another_containment_takes_the_flights_that_can_show_it(searched):
-    assert measured(searched, 0.97)[1].area.method == "plain flights"
-    assert measured(searched, 0.995)[1].area.size < measured(searched)[1].area.size
-    assert "run with hazard.containment=0.9999999" in measured(searched, 0.9999999)[1].no_area
+    counted, lower, own, higher = (
+        area(measured(searched, each)[1]) for each in (0.97, 0.995, None, 0.9999999)
+    )
+    assert counted.method == "plain flights" and lower.size < own.size
+    assert "hazard.containment=0.9999999 " in higher
+    assert f"hazard.flights={least_flights(RUNS, 0.9999999, 2)} " in higher
 
 
 def test_a_budget_too_small_for_chains_may_be_enough_to_count(fresh, capsys):
     keys = "campaign.runs=1", "hazard.containment=0.97"
     assert len(run(fresh, *keys, "hazard.flights=117")) == 1
-    assert "too few" in capsys.readouterr().err
-    assert "hazard.flights=118 or more" in measured(fresh)[1].no_area
+    assert "hazard.flights=118" in capsys.readouterr().err
+    assert "hazard.flights=118 or more" in area(measured(fresh)[1])
     assert len(run(fresh, *keys, "hazard.flights=118")) == 118
-    assert [area.method for area in measured(fresh)[0].areas] == ["further plain flights"] * 2
+    assert [each.method for each in areas(measured(fresh)[0])] == [COUNTED] * 2
 
 
 def test_the_key_is_unused_if_the_campaign_is_enough(fresh, capsys):
@@ -267,14 +322,14 @@ def test_the_key_is_unused_if_the_campaign_is_enough(fresh, capsys):
     assert "unused" in capsys.readouterr().err and not (fresh / "rare.nc").exists()
 
 
-def test_rare_failures_are_named_and_may_forbid_an_area(fresh, tmp_path):
+def test_rare_failures_are_named_and_may_forbid_an_area(fresh):
     run(fresh, fails_beyond=3.0)
-    text = write_report([fresh], tmp_path)
-    assert "rare flights failed (diverged: " in text and not (tmp_path / "hazard.kml").exists()
-    share, _, rest = text.partition("stage3: about ")[2].partition(" of all flights fail")
-    assert norm.sf(3) / 5 < float(share) < norm.sf(3) * 5 and "splashdown replay" in rest
+    _, stage, warnings = measured(fresh)
+    assert "diverged" in warnings and "splashdown replay" in area(stage)
+    assert norm.sf(3) / 5 < stage.tails[0].curve.failing < norm.sf(3) * 5
 
 
-def test_flights_that_do_not_scatter_stall(fresh, tmp_path):
-    assert len(run(fresh, sigmas=0 * made_up.SIGMAS)) == RUNS + 1
-    assert "the chains stall" in write_report([fresh], tmp_path)
+def test_flights_that_do_not_scatter_stall(fresh):
+    independent = RUNS + plan(CHAINS, RUNS, CONTAINMENT, 1).independent
+    assert len(run(fresh, sigmas=0 * made_up.SIGMAS)) == independent
+    assert "stall" in area(measured(fresh)[1]) and run(fresh) == []

@@ -19,7 +19,7 @@ from splashdown.campaign.progress import counted, progress
 from splashdown.campaign.rare_store import RareStore
 from splashdown.campaign.sides import PLACES, frame_of, reach_of, searched_bodies
 from splashdown.campaign.tasks import Batch, FlightPlan, fly_independent, walk_chains
-from splashdown.containment.budget import SIDES, spend
+from splashdown.containment.budget import SIDES, least_flights, spend
 from splashdown.containment.counting import flights_needed
 from splashdown.containment.frame import Frame
 from splashdown.containment.levels import Move
@@ -27,7 +27,7 @@ from splashdown.containment.stored import Search
 from splashdown.containment.subset import Chain, search
 from splashdown.errors import SplashdownError
 from splashdown.job import Job
-from splashdown.results import CAMPAIGN_FILE, NOMINAL_FILE, reading
+from splashdown.results import CAMPAIGN_FILE, NOMINAL_FILE, RARE_FILE, reading
 
 
 def is_wanted(job: Job) -> bool:
@@ -59,7 +59,7 @@ class RareSearch:
     @property
     def flights(self) -> int:
         """The most that are still to be flown."""
-        return 0 if self._store.published else self._budget.flights
+        return 0 if self._is_stored() else self._budget.flights
 
     def run(self, pool: Pool | InProcess, say: Callable[[str], None]) -> None:
         if not self._bodies:
@@ -67,13 +67,25 @@ class RareSearch:
                 f"hazard.flights: {self._job.output / NOMINAL_FILE} is older than hazard areas, "
                 "and lacks the falling bodies; give another output"
             )
+        hazard, runs = self._job.hazard, self._job.campaign.runs
+        if hazard.flights < (needed := least_flights(runs, hazard.containment, len(self._bodies))):
+            unserved = " or ".join(self._bodies[self._budget.bodies :])
+            say(f"too few further flights for {unserved}: all bodies need hazard.flights={needed}")
         if not self._budget.flights:
-            say("the further flights that hazard.flights allows are too few to start on")
-        elif self._store.published:
+            return
+        if self._is_stored():
             self._store.drop_checkpoint()
             say("the rare flights are stored too")
         else:
             self._go_on(pool, say)
+
+    def _is_stored(self) -> bool:
+        """Not if an earlier release spread the same budget too thinly."""
+        if not self._store.published:
+            return False
+        with reading(self._job.output / RARE_FILE) as rare:
+            stored, runs = Search.read(rare), rare.run.values
+        return not any(stored.is_thin(body, runs) for body in stored.frame_body)
 
     def _go_on(self, pool: Pool | InProcess, say: Callable[[str], None]) -> None:
         self._store.resume()

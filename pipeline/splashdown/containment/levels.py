@@ -114,6 +114,18 @@ def levels_of(body: int, independent: Array, moves: Iterable[Move]) -> list[Leve
     return levels
 
 
+def chains_a_side(levels: Sequence[Level]) -> float:
+    """The mean number that start on a searched side, in the level that has fewest.
+
+    Infinite if no chain could start, as no budget would have made that search a wider one.
+    """
+    starts = (
+        np.sum(level.reach[:, 0] > level.threshold) / np.isfinite(level.threshold).sum()
+        for level in levels[1:]
+    )
+    return float(min(starts, default=math.inf))
+
+
 def lineage_of(flight: int, parents: dict[int, tuple[int, float]]) -> Lineage:
     """`parents` has the parent and the step of each flight that is not independent."""
     moves: list[tuple[int, float]] = []

@@ -18,7 +18,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtri
 
-from splashdown.containment.budget import SIDES, SURVIVING, Budget, Effort
+from splashdown.containment.budget import CHAIN_MOVES, SIDES, SURVIVING, Budget, Effort
 from splashdown.containment.exceedance import exceedance
 from splashdown.containment.levels import Distances, Level, Lineage, Move, lineage_of
 from splashdown.records import Array
@@ -58,8 +58,8 @@ def search(
 
     `walk` is given a level's chains, of all bodies together, and may end them in any order.
     """
-    efforts, reserve = enumerate(budget.efforts), budget.reserve
-    climbs = [_Climb(body, independent[:, body], effort) for body, effort in efforts]
+    climbs = [_Climb(body, independent[:, body], budget.effort) for body in range(budget.bodies)]
+    reserve = budget.reserve
     moves: list[Move] = []
     while True:
         chains: list[Chain] = []
@@ -90,7 +90,7 @@ class _Climb:
         effort = self._effort
         if len(self._levels) <= effort.levels:
             return 0
-        each = effort.chains * effort.moves
+        each = effort.side_flights
         edges = {side: exceedance(self._levels, side).edge(effort.allowed) for side in self._sides}
         self._sides = [side for side, edge in edges.items() if edge == math.inf][: reserve // each]
         self._effort = effort._replace(levels=effort.levels + 1)
@@ -109,7 +109,7 @@ class _Climb:
         # An independent flight starts one chain at most, so that those have nothing in common.
         planned = effort.chains * len(self._sides)
         count = planned if number > 1 else min(planned, len(rows))
-        moves = planned * effort.moves // count
+        moves = planned * CHAIN_MOVES // count
         by_side = np.argsort(passed[rows, columns].argmax(axis=-1), kind="stable")
         starts = by_side[((np.arange(count) + 0.5) * len(rows) / count).astype(int)]
         return [

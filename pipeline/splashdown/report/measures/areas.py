@@ -5,18 +5,13 @@ from dataclasses import astuple
 
 import numpy as np
 
-from splashdown.containment.budget import (
-    SIDES,
-    THOROUGH_CHAINS,
-    flights_for_chains,
-    least_flights,
-    spend,
-)
+from splashdown.containment.budget import SIDES, least_flights, plan, spend
 from splashdown.containment.counting import CONFIDENCE, flights_needed
+from splashdown.containment.levels import chains_a_side
 from splashdown.records import Array, Status
 from splashdown.report.measures.containment import Bounds
 from splashdown.report.measures.flights import Flights
-from splashdown.report.measures.hazard import HazardArea, bounded_area, hazard_area, percent
+from splashdown.report.measures.hazard import PLAIN, HazardArea, bounded_area, hazard_area, percent
 from splashdown.report.measures.tails import Tail
 from splashdown.report.reading.bodies import Impacts
 from splashdown.report.reading.rare import RareFlights
@@ -33,25 +28,29 @@ def area_of(
     containment: float,
 ) -> HazardArea | str:
     """Or why there is none. `rare` is None too if the campaign's own flights are enough."""
-    if rare is None:
-        area = hazard_area(body, flights.impacts[body], flights.scored, containment)
-        too_few = flights.requested < flights_needed(containment)
-        if isinstance(area, str) and too_few and not flights.failed:  # the advice counts on none
-            return f"{area}; {_advice(flights, containment)}"
-        return area
+    every, scored, method = flights.impacts[body], flights.scored, PLAIN
+    if rare is not None:
+        every, method = _joined(every, rare.impacts[body]), COUNTED
+        if tails and all(tail.edge < math.inf for tail in tails):
+            frame = rare.search.frame(body)
+            bounds = Bounds(frame.normals, frame.offsets(np.array([tail.edge for tail in tails])))
+            return bounded_area(body, containment, bounds, frame.plane, every, SEARCHED)
+        count = len(rare.search.independent_reach)
+        scored = np.concatenate([scored, rare.status == Status.SCORED])[:count]
 
-    every = _joined(flights.impacts[body], rare.impacts[body])
-    if tails and all(tail.edge < math.inf for tail in tails):
-        frame = rare.search.frame(body)
-        bounds = Bounds(frame.normals, frame.offsets(np.array([tail.edge for tail in tails])))
-        return bounded_area(body, containment, bounds, frame.plane, every, SEARCHED)
-    if (count := len(rare.search.independent_reach)) >= flights_needed(containment):
-        scored = np.concatenate([flights.scored, rare.status == Status.SCORED])[:count]
-        independent = Impacts(*(values[:count] for values in astuple(every)))
-        return hazard_area(body, independent, scored, containment, COUNTED)
-    if not tails:
-        return f"the further flights are too few for it; {_advice(flights, containment)}"
-    return _not_reached([tail for tail in tails if tail.edge == math.inf], rare, containment)
+    independent = Impacts(*(values[: len(scored)] for values in astuple(every)))
+    area = hazard_area(body, independent, scored, containment, method)
+    enough = max(flights.requested, len(scored)) >= flights_needed(containment)
+    if enough or not isinstance(area, str):
+        return area
+    if rare is not None and tails:
+        short = [tail for tail in tails if tail.edge == math.inf]
+        return _not_reached(short, flights, rare, containment)
+    if not scored.all() or np.isnan(independent.outline[:, 0, 0]).any():
+        return area  # the advice counts on no flight being lost
+    if rare is not None and body in rare.search.frame_body:
+        area = f"its rare flights have too few chains for {percent(CONFIDENCE)} confidence"
+    return f"{area}; {_advice(flights, containment)}"
 
 
 def is_unfinished(flights: Flights, rare: RareFlights | None) -> bool:
@@ -64,25 +63,19 @@ def is_unfinished(flights: Flights, rare: RareFlights | None) -> bool:
     return not done and spend(most, flights.requested, containment, _bodies(flights)).flights > 0
 
 
-def thorough_flights(flights: Flights, rare: RareFlights) -> int:
-    """The `hazard.flights` that would search the guided stage well enough to publish its area."""
-    return flights_for_chains(
-        THOROUGH_CHAINS, flights.requested, rare.containment, _bodies(flights)
-    )
-
-
 def _bodies(flights: Flights) -> int:
     return sum(name in flights.impacts for name in flights.nominal.body.values)
 
 
-def _advice(flights: Flights, containment: float) -> str:
+def _advice(flights: Flights, containment: float, needed: int = 0) -> str:
+    """With no budget `needed`, the least that serves every body."""
     own = containment == flights.result.settings["hazard.containment"]
-    needed = least_flights(flights.requested, containment, max(_bodies(flights), 1))
+    needed = needed or least_flights(flights.requested, containment, max(_bodies(flights), 1))
     keys = "" if own else f"hazard.containment={containment:.12g} and "
     return f"a run with {keys}hazard.flights={needed} or more can show it"
 
 
-def _not_reached(tails: list[Tail], rare: RareFlights, containment: float) -> str:
+def _not_reached(tails: list[Tail], flights: Flights, rare: RareFlights, containment: float) -> str:
     for tail in tails:
         if (flight := tail.failure) is not None:
             return (
@@ -94,10 +87,12 @@ def _not_reached(tails: list[Tail], rare: RareFlights, containment: float) -> st
         return f"the chains stall, as the flights do not scatter toward {' or '.join(stalled)}"
     least = max(math.exp(tail.curve.bound(CONFIDENCE).min(initial=0.0)) for tail in tails)
     risk = rounded_down(min(len(SIDES) * least, 1), ".2g")
-    shown = f"show no risk below {risk:.2g} of leaving an area"
+    shown = f"the rare flights show no risk below {risk:.2g} of leaving an area"
     if containment > rare.containment:
-        return f"the rare flights {shown}; run with hazard.containment={containment:.12g}"
-    return f"the rare flights {shown}; raise hazard.flights, to {2 * rare.most_flights} say"
+        return f"{shown}; {_advice(flights, containment)}"
+    chains = math.ceil(2 * chains_a_side(tails[0].levels))
+    wider = plan(chains, flights.requested, containment, _bodies(flights))
+    return f"{shown}; {_advice(flights, containment, wider.flights)}"
 
 
 def _joined(first: Impacts, second: Impacts) -> Impacts:

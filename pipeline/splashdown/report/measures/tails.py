@@ -19,8 +19,9 @@ STANDS_OUT = 2.5
 
 CAVEAT = (
     "An area from rare flights is only as good as the dispersions' tails: it takes each "
-    "distribution at its word, far beyond any measurement of it. Its chains can also miss a way "
-    "to fall far that lies near no other, so compare a few seeds before publishing it."
+    "distribution at its word, far beyond any measurement of it. Its 95 % confidence is "
+    "measured on known tails, not proved: chains can miss a way to fall far that resembles no "
+    "commoner one."
 )
 
 
@@ -85,7 +86,8 @@ class Tail:
 
 
 def tails_of(body: str, rare: RareFlights | None, containment: float) -> tuple[Tail, ...]:
-    if rare is None or body not in rare.search.frame_body:
+    """Empty if the body was not searched, or with too few chains."""
+    if rare is None or body not in rare.search.frame_body or rare.search.is_thin(body, rare.index):
         return ()
     levels, allowed = rare.search.levels(body, rare.index), allowance(containment)
     return tuple(Tail(side, searching(levels, side), allowed) for side in range(len(SIDES)))

@@ -11,7 +11,7 @@ from splashdown.geography.plane import unit_circle
 from splashdown.geography.surface import Chart, Surface
 from splashdown.geography.zones import violations, zones_of
 from splashdown.records import Array, Integers, Status
-from splashdown.report.measures.areas import is_unfinished, thorough_flights
+from splashdown.report.measures.areas import is_unfinished
 from splashdown.report.measures.bodies import Drops
 from splashdown.report.measures.earth import earth_of
 from splashdown.report.measures.flights import Flights, status_name
@@ -49,8 +49,6 @@ def _of_job(job: Drops) -> Iterator[str]:
     if job.flights:
         yield from _of_campaign(job.flights)
         yield from _of_rare_flights(job.flights, job.rare)
-        if job.rare and any(body.is_searched for body in job.bodies):
-            yield from _of_search(job.flights, job.rare)
     yield from (f"{line}." for line in job.result.nominal.remarks.item().splitlines())
     if job.result.campaign_file is None:
         yield from _of_nominal(job.result)
@@ -124,14 +122,6 @@ def _of_rare_flights(flights: Flights, rare: RareFlights | None) -> Iterator[str
         yield (
             f"{len(failed)} of {len(rare.index)} rare flights failed ({_causes(rare.status)}), "
             f"and count as outside. To see why: {rare.replay(failed[0])}"
-        )
-
-
-def _of_search(flights: Flights, rare: RareFlights) -> Iterator[str]:
-    if rare.most_flights < (thorough := thorough_flights(flights, rare)):
-        yield (
-            f"so few chains may well miss a way for {flights.result.guided} to fall far. Before "
-            f"publishing its area, run with hazard.flights={thorough} or more."
         )
 
 
