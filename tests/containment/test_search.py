@@ -150,6 +150,14 @@ def test_a_small_budget_serves_fewer_bodies(flights, bodies, served):
     assert (budget.bodies, budget.flights) == (served, flights if served else 0)
 
 
+@pytest.mark.parametrize(
+    ("containment", "levels"), [(0.9998, 4), (0.9999, 4), (0.99995, 5), (RAREST, 5)]
+)
+def test_no_search_has_fewer_levels_than_the_one_that_was_measured(containment, levels):
+    for chains, runs in (LEAST_CHAINS, 400), (LEAST_CHAINS, 14_000), (10 * LEAST_CHAINS, 400):
+        assert plan(chains, runs, containment, 1).effort.levels == levels
+
+
 @pytest.mark.parametrize("chains", [LEAST_CHAINS - 1, LEAST_CHAINS])
 def test_chains_are_counted_even_if_a_flight_is_furthest_on_two_sides(chains):
     def walk(level):

@@ -66,12 +66,8 @@ def allowance(containment: float) -> float:
 
 
 def plan(chains: int, runs: int, containment: float, bodies: int) -> Budget:
-    """A search with so many chains a side.
-
-    Each level is a chance to find a rare way out, so further chains or plain flights save none.
-    """
-    levels = _levels(min(chains, LEAST_CHAINS), allowance(containment))
-    effort = Effort(levels, chains, allowance(containment))
+    """A search with so many chains a side."""
+    effort = Effort(_levels(chains, containment), chains, allowance(containment))
     # At least one further flight, so that even a search that cannot start leaves its file.
     independent = max(INDEPENDENT_PER_CHAIN * chains - runs, 1)
     return Budget(independent, bodies, effort, bodies * effort.side_flights)
@@ -99,8 +95,14 @@ def least_flights(runs: int, containment: float, bodies: int) -> int:
     return min(searching, flights_needed(containment) - runs)
 
 
-def _levels(chains: int, allowed: float) -> int:
-    """The fewest that reach their goal."""
+def _levels(chains: int, containment: float) -> int:
+    """The fewest that reach their goal in the least search for the next of 99.9 %, 99.99 %, ….
+
+    Those are the searches that were measured. Each level is a chance to find a rare way out, so
+    none is saved for more chains, more plain flights or a containment in between.
+    """
+    nines = max(math.ceil(round(-math.log10(1 - containment), 3)), 1)
+    chains, allowed = min(chains, LEAST_CHAINS), allowance(1 - 0.1**nines)
 
     def reaches(levels: int) -> bool:
         reached = (levels + 1) * math.log(SURVIVING) - math.log(INDEPENDENT_PER_CHAIN)
