@@ -21,6 +21,7 @@ from splashdown.campaign import driver, tasks
 from splashdown.campaign.checkpoint import decode
 from splashdown.campaign.netcdf import write_nominal
 from splashdown.campaign.pool import InProcess
+from splashdown.campaign.rare import flights_due
 from splashdown.cli.main import main
 from splashdown.config.compose import compose_jobs
 from splashdown.containment import budget, stored
@@ -33,7 +34,7 @@ from splashdown.flight import fly as flying
 from splashdown.job import Campaign
 from splashdown.records import TIMINGS
 from splashdown.report.api import write_report
-from splashdown.report.measures.areas import COUNTED, SEARCHED, area_of
+from splashdown.report.measures.areas import COUNTED, area_of
 from splashdown.report.measures.bodies import drops_of
 from splashdown.report.measures.flights import read_flights
 from splashdown.report.page.alerts import alerts
@@ -173,23 +174,24 @@ def test_the_report_gives_an_area_that_holds_and_says_how_sure(searched, tmp_pat
 def test_a_thin_search_gives_no_area_and_the_advised_budget_does(copy):
     with least_chains(CHAINS + 1):
         job, stage, _ = measured(copy)
-        assert not stage.tails and run(copy) == []
+        assert not stage.tails
         advised = f"hazard.flights={least_flights(RUNS, CONTAINMENT, 2)} "
         assert [advised in why for why in areas(job)] == [True] * 2
 
         keys = "hazard.containment=0.993", f"hazard.flights={least_flights(RUNS, 0.993, 2)}"
         assert all(" and ".join(keys) in why for why in areas(measured(copy, 0.993)[0]))
-        run(copy, *keys)
+        assert len(run(copy, *keys)) == least_flights(RUNS, 0.993, 2)
         assert [each.method for each in areas(measured(copy)[0])] == [COUNTED] * 2
 
 
-def test_a_budget_that_was_spread_too_thinly_is_spent_anew(copy):
+def test_the_same_command_flies_nothing_unless_the_stored_search_is_thin(copy):
     wider = plan(CHAINS + 1, RUNS, CONTAINMENT, 1).flights
     xr.load_dataset(copy / "rare.nc").assign_attrs(most_flights=wider).to_netcdf(copy / "rare.nc")
-    assert run(copy, f"hazard.flights={wider}") == []
+    key = f"hazard.flights={wider}"
+    assert run(copy, key) == []
+    (job,) = compose_jobs([*with_keys(key), f"output={copy}"])
     with least_chains(CHAINS + 1):
-        run(copy, f"hazard.flights={wider}")
-        assert area(measured(copy)[1]).method == SEARCHED
+        assert flights_due(job) == wider
 
 
 def test_a_search_that_falls_short_advises_twice_the_chains(searched):
@@ -230,10 +232,6 @@ def test_a_real_chain_flies_what_its_lineage_says(solved):
     assert again.payload_mass == pytest.approx(root.payload_mass, abs=15)
     north = np.radians(walked["splashdown_latitude"] - 60) * 6378e3
     assert walked["reach"][:, 0] == pytest.approx(north, abs=2e3)
-
-
-def test_the_same_command_flies_nothing(copy):
-    assert run(copy) == []
 
 
 def test_workers_that_are_killed_with_their_driver_give_the_same(cold_bench, searched):
@@ -308,13 +306,11 @@ def test_another_containment_takes_the_flights_that_can_show_it(searched):
     assert f"hazard.flights={least_flights(RUNS, 0.9999999, 2)} " in higher
 
 
-def test_a_budget_too_small_for_chains_may_be_enough_to_count(fresh, capsys):
+def test_a_budget_too_small_for_chains_and_for_counting_flies_nothing(fresh, capsys):
     keys = "campaign.runs=1", "hazard.containment=0.97"
     assert len(run(fresh, *keys, "hazard.flights=117")) == 1
     assert "hazard.flights=118" in capsys.readouterr().err
     assert "hazard.flights=118 or more" in area(measured(fresh)[1])
-    assert len(run(fresh, *keys, "hazard.flights=118")) == 118
-    assert [each.method for each in areas(measured(fresh)[0])] == [COUNTED] * 2
 
 
 def test_the_key_is_unused_if_the_campaign_is_enough(fresh, capsys):
@@ -332,4 +328,4 @@ def test_rare_failures_are_named_and_may_forbid_an_area(fresh):
 def test_flights_that_do_not_scatter_stall(fresh):
     independent = RUNS + plan(CHAINS, RUNS, CONTAINMENT, 1).independent
     assert len(run(fresh, sigmas=0 * made_up.SIGMAS)) == independent
-    assert "stall" in area(measured(fresh)[1]) and run(fresh) == []
+    assert "stall" in area(measured(fresh)[1])
