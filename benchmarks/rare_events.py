@@ -64,7 +64,7 @@ def against_plain(output: Path, keys: list[str], flights: int, plain: Drops) -> 
     assert job.rare and plain.flights
     areas, sides, scored = [], [], plain.flights.scored
     for body, other in zip(job.bodies, plain.bodies, strict=True):
-        if not body.area or not other.flown:
+        if not body.polygon or not other.flown:
             continue
         corners, outside = other.flown.outline, count_outside(body, plain)
         upper = beta.ppf(0.95, outside + 1, len(scored) - outside)
@@ -88,9 +88,9 @@ def seeds(output: Path, keys: list[str], flights: int, plain: Drops, count: int)
         flown = f"{RUNS} + {len(job.rare.index) if job.rare else 0:,}"
         for body in (body for body in job.bodies if body.tails):
             estimates = [km(extents(body.tails)[name][0]) for name in ("length", "width")]
-            outside = str(count_outside(body, plain)) if body.area else "–"
+            outside = str(count_outside(body, plain)) if body.polygon else "–"
             rows.append([body.name, str(seed), flown, size(body), *estimates, outside])
-            sizes.setdefault(body.name, []).extend([body.area.size] if body.area else [])
+            sizes.setdefault(body.name, []).extend([body.polygon.size] if body.polygon else [])
     rows.sort(key=lambda row: row[0])
     show("body|seed|flights|published, km|length, km|width, km|plain flights outside", rows)
     show(
@@ -107,10 +107,10 @@ def seeds(output: Path, keys: list[str], flights: int, plain: Drops, count: int)
 def count_outside(body: Body, plain: Drops) -> int:
     """The plain flights that fail, or of which a piece falls outside the body's area."""
     (other,) = (each for each in plain.bodies if each.name == body.name)
-    assert body.area and other.flown and plain.flights
+    assert body.polygon and other.flown and plain.flights
     corners = other.flown.outline
     inside = np.isnan(corners[..., 0])
-    inside[~inside] = holds(body.area.shape, *corners[~inside].T)
+    inside[~inside] = holds(body.polygon.shape, *corners[~inside].T)
     return int(np.sum(~(inside.all(axis=1) & plain.flights.scored & np.isfinite(corners[:, 0, 0]))))
 
 
@@ -139,7 +139,7 @@ def km(metres: float | Interval) -> str:
 
 
 def size(body: Body) -> str:
-    return " × ".join(map(km, body.area.size)) if body.area else "none"
+    return " × ".join(map(km, body.polygon.size)) if body.polygon else "none"
 
 
 def show(head: str, rows: Iterable[list[str]]) -> None:

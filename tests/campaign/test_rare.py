@@ -45,7 +45,7 @@ RUNS, CONTAINMENT = 200, 0.999
 CHAINS = 8
 """Stands for `LEAST_CHAINS`, to save time. tests/containment has searches of the real size."""
 FLIGHTS = plan(CHAINS, RUNS, CONTAINMENT, 1).flights
-EARTH, AREAS_FILE = "earth=sphere", "hazard.geojson"
+EARTH = "earth=sphere"
 KEYS = (
     EARTH,
     f"campaign.runs={RUNS}",
@@ -101,12 +101,12 @@ def measured(folder, containment=None):
     """The job, the guided stage, and the warnings."""
     (flights,) = read_flights(find_jobs([folder])[0])
     job = drops_of(flights.result, flights, containment)
-    return job, job.bodies[-1], "\n".join(alerts([job], [], zones_given=False))
+    return job, job.bodies[-1], "\n".join(alerts([job], []))
 
 
 def area(body):
     """Or why it has none."""
-    return body.area or body.no_area
+    return body.polygon or body.no_polygon
 
 
 def areas(job):
@@ -151,7 +151,8 @@ def test_the_report_gives_an_area_that_holds_and_says_how_sure(searched, tmp_pat
     assert "whatever their distribution" not in (tmp_path / "report.html").read_text("utf-8")
     assert "plain flights" in (tmp_path / "figures/exceedance.svg").read_text("utf-8")
 
-    (feature,) = json.loads((tmp_path / AREAS_FILE).read_text("utf-8"))["features"]
+    features = json.loads((tmp_path / "footprint.geojson").read_text("utf-8"))["features"]
+    (feature,) = [each for each in features if each["properties"]["kind"] == "containment"]
     values, nominal = feature["properties"], xr.load_dataset(searched / "nominal.nc")
     truth = 2 * norm.isf((1 - CONTAINMENT) / 4) * made_up.SIGMAS / 1e3
     assert values["length_low_km"] < truth[0] < values.get("length_high_km", np.inf)

@@ -10,6 +10,7 @@ from splashdown.planning import radau
 from splashdown.records import Outcome
 
 UNLIMITED = (
+    "earth=sphere",
     f"vehicle={Path(__file__).with_name('booster.yaml')}",
     "mission=east_kourou",
     "mission.splashdown_downrange_km=null",

@@ -190,7 +190,7 @@ def test_another_scenarios_nominal_is_no_fault_of_the_law(solved):
 
 def test_open_loop_gives_the_nominal_and_ignores_errors(solved):
     paper, nominal = solved()
-    calm = load_config("algorithm=open_loop", "noise=none")
+    calm = load_config("earth=sphere", "algorithm=open_loop", "noise=none")
     assert calm.nominal_key() == paper.nominal_key()
     flight = fly(calm, nominal, 1, 0)
     assert flight.payload_mass == approx(nominal.payload_mass, abs=0.5)
@@ -206,7 +206,7 @@ def test_open_loop_gives_the_nominal_and_ignores_errors(solved):
 def test_the_built_in_guidance_flies_the_stages_above_a_law(solved, monkeypatch):
     monkeypatch.syspath_prepend(ROOT)
     law = "algorithm.law=examples.linear_tangent:LinearTangent"
-    flight = fly(load_config(law, "algorithm.to_orbit=true"), solved()[1], 1, 0)
+    flight = fly(load_config("earth=sphere", law, "algorithm.to_orbit=true"), solved()[1], 1, 0)
     assert flight.status == Status.SCORED and abs(flight.semi_major_axis_error) < 5e3
 
 

@@ -22,7 +22,7 @@ def launch(tmp_path_factory):
 
     @cache
     def solve(name, *overrides):
-        scenario = load_config(*launchers.write(name, folder), *overrides)
+        scenario = load_config("earth=sphere", *launchers.write(name, folder), *overrides)
         return scenario, solve_nominal(scenario)
 
     return solve
@@ -186,7 +186,7 @@ def test_a_lighter_payload_flies_with_propellant_to_spare(launch, payload):
     assert nominal.payload_mass == payload
     assert nominal.propellant_left == pytest.approx(nominal.mass[-1] - 2250 - payload, abs=0.01)
     assert nominal.propellant_left > 0.5 * (most - payload)
-    assert f"{nominal.propellant_left:.1f} kg of propellant left" in nominal.remarks
+    assert not nominal.remarks
 
 
 def test_a_still_weaker_upper_stage_flies(launch):
@@ -229,7 +229,7 @@ def test_an_equatorial_ellipse(launch):
 
 def test_a_dogleg_below_the_latitude_of_the_pad(solved):
     keys = "mission=east_kourou", "mission.splashdown_downrange_km=null"
-    nominal = solved(*keys, "mission.inclination_deg=5")[1]
+    nominal = solved("earth=sphere", *keys, "mission.inclination_deg=5")[1]
     assert nominal.payload_mass == pytest.approx(2181.99, abs=0.2)  # an independent program's
 
 

@@ -10,7 +10,7 @@ from splashdown.nominal import ascent, effort, solve
 from splashdown.planning import radau
 
 FREE, SINGLE = "mission.splashdown_latitude_deg=null", "algorithm=single_return"
-EAST_FREE = "mission=east_kourou", "mission.splashdown_downrange_km=null"
+EAST_FREE = "earth=sphere", "mission=east_kourou", "mission.splashdown_downrange_km=null"
 
 
 @pytest.mark.parametrize(
@@ -21,7 +21,7 @@ EAST_FREE = "mission=east_kourou", "mission.splashdown_downrange_km=null"
         ((), 1328.00, 60, (363.2, 2677, 138.9)),
         ((SINGLE, "mission.splashdown_latitude_deg=55"), 1385.39, 55, (358.5, 2633, 143.6)),
         ((SINGLE, "mission.splashdown_latitude_deg=70"), 1400.10, 70, (361.1, 2524, 141.0)),
-        (("mission=sso_kourou",), 1313.69, 62, (389.3, 2690, 112.8)),
+        (("earth=sphere", "mission=sso_kourou"), 1313.69, 62, (389.3, 2690, 112.8)),
         (EAST_FREE, 2185.79, 4.95, (373.2, 2637, 128.9)),
     ],
 )
@@ -224,4 +224,4 @@ def test_an_ellipse_with_node_and_perigee(solved):
 )
 def test_an_impossible_mission_says_what_is_missed_and_by_how_much(overrides, message):
     with pytest.raises(InfeasibleError, match=message):
-        solve_nominal(load_config(*overrides))
+        solve_nominal(load_config("earth=sphere", *overrides))

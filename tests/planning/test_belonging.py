@@ -32,7 +32,7 @@ def test_the_key_that_differs_is_named(solved, change):
     with pytest.raises(
         InputError, match=f"another scenario: {key} was [^;]+ is now (?i:{value})\\."
     ):
-        fly(load_config(change), solved()[1], 0, 0)
+        fly(load_config("earth=sphere", change), solved()[1], 0, 0)
 
 
 @pytest.mark.parametrize(
@@ -40,7 +40,7 @@ def test_the_key_that_differs_is_named(solved, change):
 )
 def test_guidance_refuses_it_too_and_after_a_pickle(solved, choice):
     with pytest.raises(InputError, match=f"another scenario: {choice.partition('=')[0]}\\."):
-        Guidance(load_config(choice), pickle.loads(pickle.dumps(solved()[1])))
+        Guidance(load_config("earth=sphere", choice), pickle.loads(pickle.dumps(solved()[1])))
 
 
 def test_a_change_made_in_python_is_named_by_its_field(solved):
@@ -52,13 +52,14 @@ def test_a_change_made_in_python_is_named_by_its_field(solved):
 
 def test_one_from_a_file_is_known_by_its_path(solved):
     nominal = replace(solved()[1], solved_for=None)
-    assert fly(load_config(), nominal, 0, 0).status == 0
+    assert fly(load_config("earth=sphere"), nominal, 0, 0).status == 0
     with pytest.raises(InputError, match="another vehicle, mission or algorithm"):
-        fly(load_config("mission.altitude_km=720"), nominal, 0, 0)
+        fly(load_config("earth=sphere", "mission.altitude_km=720"), nominal, 0, 0)
 
 
 def test_what_leaves_the_ascent_alone_is_flown(solved):
     scenario = load_config(
+        "earth=sphere",
         "noise=low",
         "vehicle.name=mine",
         "mission.bearable_heat_flux_w_m2=1000",
