@@ -26,6 +26,8 @@ LONGITUDE_STEP, LONGEST_STEP = 5.0, 500e3
 """Degrees and metres. A longer one might meet it in the middle, and still stray."""
 SHORTEST_STEP = 10.0
 """Metres. Over a pole, no step is short enough to keep to `LONGITUDE_STEP`."""
+ARC_STEP, SIDE_STEP = 5.0, 50e3
+"""Degrees round the end of a strip, and metres along its side."""
 
 
 @dataclass(frozen=True)
@@ -102,6 +104,25 @@ class Surface:
     def polygon(self, corners: Array) -> BaseGeometry:
         """The smaller side of the geodesics that join these rows of (longitude, latitude)."""
         return enclosed_area(self.along_geodesics(np.vstack([corners, corners[:1]]))[:-1])
+
+    def strip(self, ends: Array, reach: float, rounded: tuple[bool, bool]) -> BaseGeometry:
+        """A polygon with its corners at `reach` from the geodesic between two places.
+
+        Each end is a half circle, or square. Two ends at one place give a disc.
+        """
+        geodesics = self._geodesics
+        azimuth, _, length = geodesics.inv(*ends[0], *ends[1])
+        stations = np.linspace(0, length, math.ceil(length / SIDE_STEP) + 1)
+        arc = np.arange(ARC_STEP - 90, 90, ARC_STEP)
+        spokes = [(station, -90.0) for station in stations]
+        spokes += [(length, turn) for turn in arc if rounded[1]]
+        spokes += [(station, 90.0) for station in stations[::-1]]
+        spokes += [(0.0, 180 + turn) for turn in arc if rounded[0]]
+        along, turns = np.transpose(spokes)
+        each = np.ones_like(along)
+        *feet, back = geodesics.fwd(*np.outer([*ends[0], azimuth], each), along)
+        corners = geodesics.fwd(*feet, back + 180 + turns, reach * each)[:2]
+        return self.polygon(np.column_stack(corners))
 
     def distances(self, start: Array, end: Array) -> Array:
         """Between rows of (longitude, latitude), pair by pair."""

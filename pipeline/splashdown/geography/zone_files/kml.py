@@ -10,7 +10,7 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from splashdown.geography.zone_files.notices import HEADING
+from splashdown.geography.zone_files.notices.sections import HEADING
 from splashdown.geography.zone_files.rings import (
     BadZone,
     in_degrees,

@@ -9,10 +9,10 @@ from pathlib import Path
 from splashdown.errors import InputError
 from splashdown.geography.zone_files.geojson import geojson_zones
 from splashdown.geography.zone_files.kml import kml_zones
-from splashdown.geography.zone_files.notices import notice_zones
+from splashdown.geography.zone_files.notices.sections import notice_zones
 from splashdown.geography.zone_files.rings import BadZone
 from splashdown.geography.zones import Zone
-from splashdown.text import read_text, suggest, warn_once
+from splashdown.text import read_text, warn_once
 
 LARGEST_FOR_A_REPORT = 200_000_000
 """Bytes. A report's zones are not stored with the results, so they may hold whole coastlines."""
@@ -58,8 +58,8 @@ def for_vehicle(zones: Sequence[Zone], bodies: Sequence[str], guided: str) -> tu
             return guided if zone.allowed else None
         if (name := body_named(zone.body, bodies)) is None:
             raise InputError(
-                f"{zone.file}, line {zone.line}: the vehicle drops no body named {zone.body!r}: "
-                f"{suggest(zone.body, bodies)}"
+                f"{zone.file}, line {zone.line}: the vehicle drops no body named {zone.body!r}; "
+                f"it drops {', '.join(bodies)}"
             )
         return name
 

@@ -1,0 +1,1 @@
+"""Zones from maritime and aviation notices: text, then positions, then areas, then outlines."""

@@ -1,0 +1,118 @@
+"""Notices, pasted as they were broadcast, under the headings `allowed: BODY` and `keep_out:`."""
+
+import difflib
+import re
+from bisect import bisect_left
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from splashdown.geography.zone_files.notices.areas import figures_of
+from splashdown.geography.zone_files.notices.outlines import outline_of
+from splashdown.geography.zone_files.notices.pasted import Pasted
+from splashdown.geography.zone_files.notices.phrases import NEW_NOTICE, TITLE
+from splashdown.geography.zone_files.notices.positions import positions_in
+from splashdown.geography.zone_files.rings import BadZone, is_allowed
+from splashdown.geography.zones import Zone
+
+HEADING = re.compile(r"^[ \t]*(?P<kind>allowed|keep[ _-]?out)[ \t]*:(?P<body>.*)$", re.I | re.M)
+
+_FIRST_WORD = re.compile(r"[ \t]*(keep[ -]\w+|[a-z_]+)([ \t]*:)?", re.I)
+_HEADING_IN_A_LINE = re.compile(r"(?<!not )allowed:|(?i:keep_?out|keep[ -]out:)")
+_NO_AREA = "no area; write its corners as in 09-01.00N 052-50.00W or 090100N 0525000W"
+
+
+class _Section(NamedTuple):
+    allowed: bool
+    body: str | None
+    pasted: Pasted
+    line: int
+
+
+def notice_zones(text: str) -> Iterator[Zone]:
+    number = 0
+    for section in _sections(text):
+        areas, notes = _areas(section)
+        titles = list(TITLE.finditer(section.pasted.text))
+        for order, (outline, place) in enumerate(areas.items(), start=1):
+            number += 1
+            name = f"zone {number}"
+            if before := bisect_left(titles, place, key=lambda title: title.start()):
+                name = " ".join(titles[before - 1][0].split())
+                name += f", area {order}" * (len(areas) > 1)
+            yield Zone(name, section.allowed, section.body, outline, line=section.line, notes=notes)
+            notes = ()
+
+
+def _sections(text: str) -> Iterator[_Section]:
+    headings = list(HEADING.finditer(text))
+    ends = [*(heading.start() for heading in headings), len(text)]
+    opening = _pasted(text[: ends[0]], 1)
+    if not headings:
+        yield _Section(True, None, opening, 1)
+    elif stray := next(positions_in(opening), None):
+        complaint = "comes before the first 'allowed:' or 'keep_out:', and needs one"
+        raise opening.refusal(stray.start, stray.end, complaint)
+    line, last = 1, 0
+    for heading, end in zip(headings, ends[1:], strict=True):
+        line, last = line + text.count("\n", last, heading.start()), heading.start()
+        allowed, body = bool(is_allowed(heading["kind"])), heading["body"].strip()
+        yield _Section(allowed, body or None, _pasted(text[heading.end() : end], line), line)
+
+
+def _pasted(text: str, first_line: int) -> Pasted:
+    """A heading that is misspelt or misplaced would hand its notice to the zone above."""
+    for number, line in enumerate(text.split("\n"), start=first_line):
+        if not line.lstrip().startswith("#") and (found := _like_a_heading(line)):
+            raise BadZone(
+                number,
+                f"{found[0].strip()[:60]!r} is no heading; write 'allowed: BODY' or 'keep_out:' "
+                "on a line of its own, or start a comment with #",
+            )
+    return Pasted(text, first_line)
+
+
+def _like_a_heading(line: str) -> re.Match[str] | None:
+    if (found := _FIRST_WORD.match(line)) and (found[2] or not found[1].isupper()):
+        alike = difflib.get_close_matches(found[1].lower(), ("allowed", "keep_out"), cutoff=0.8)
+        if alike or (found[2] and found[1].islower()):
+            return found
+    return _HEADING_IN_A_LINE.search(line)
+
+
+def _areas(section: _Section) -> tuple[dict[bytes, int], tuple[str, ...]]:
+    """Each outline with its place in the text, and a note of all that was passed over."""
+    pasted, positions = section.pasted, list(positions_in(section.pasted))
+    starts = [position.start for position in positions]
+    areas: dict[bytes, int] = {}  # a zone may be announced to ships and to aircraft
+    notes = []
+    for title, start, end in _notices(pasted):
+        own = positions[bisect_left(starts, start) : bisect_left(starts, end)]
+        figures = figures_of(pasted, own, start, end) if own else []
+        if title and not own:
+            notes.append(f"{title}, on line {pasted.line_of(start)}, gives no area")
+        if own and all(figure.is_point for figure in figures):
+            raise pasted.refusal(*own[0][:2], f"is a lone position, in a notice with {_NO_AREA}")
+        for figure in figures:
+            span = figure.start, figure.end
+            if figure.is_point:
+                line = pasted.line_of(figure.start)
+                notes.append(f"{pasted.quote(*span)}, on line {line}, is a lone point and no zone")
+                continue
+            try:
+                areas.setdefault(outline_of(figure, section.allowed).wkb, figure.start)
+            except ValueError as error:
+                raise pasted.refusal(*span, str(error)) from None
+    if not areas:
+        raise BadZone(section.line, f"this gives {_NO_AREA}")
+    return areas, tuple(notes)
+
+
+def _notices(pasted: Pasted) -> Iterator[tuple[str, int, int]]:
+    """The title, start and end of each. The parts of a long NOTAM repeat its title."""
+    title, start = "", 0
+    for found in NEW_NOTICE.finditer(pasted.text):
+        if (name := " ".join(found[0].split())) != title:
+            place = found.end() - len(found[0].lstrip())
+            yield title, start, place
+            title, start = name, place
+    yield title, start, len(pasted.text)
