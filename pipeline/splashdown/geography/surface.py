@@ -119,9 +119,9 @@ class Surface:
         spokes += [(station, 90.0) for station in stations[::-1]]
         spokes += [(0.0, 180 + turn) for turn in arc if rounded[0]]
         along, turns = np.transpose(spokes)
-        each = np.ones_like(along)
-        *feet, back = geodesics.fwd(*np.outer([*ends[0], azimuth], each), along)
-        corners = geodesics.fwd(*feet, back + 180 + turns, reach * each)[:2]
+        east, north, ahead, aside = np.outer([*ends[0], azimuth, reach], np.ones_like(along))
+        east, north, back = geodesics.fwd(east, north, ahead, along)
+        corners = geodesics.fwd(east, north, back + 180 + turns, aside)[:2]
         return self.polygon(np.column_stack(corners))
 
     def distances(self, start: Array, end: Array) -> Array:

@@ -1,7 +1,7 @@
 """The areas of one notice: which positions belong together, and what the words make of them."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -48,10 +48,10 @@ class Figure:
 def figures_of(pasted: Pasted, positions: Sequence[Position], start: int, end: int) -> list[Figure]:
     """Of the notice between these places. Raises BadZone unless each is certain."""
     runs = _runs(pasted, positions)
-    figures = list(_lettered_corners(pasted, _across_doubtful_gaps(pasted, runs)))
+    figures = _lettered_corners(pasted, _across_doubtful_gaps(pasted, runs))
     ends = [*(figure.start for figure in figures[1:]), end]
     last = start
-    for figure, limit in zip(figures, ends, strict=True):
+    for figure, limit in zip(figures, ends, strict=False):
         _read_words(pasted, figure, last, limit)
         last = figure.end
 
@@ -59,6 +59,7 @@ def figures_of(pasted: Pasted, positions: Sequence[Position], start: int, end: i
     gaps = list(zip(edges[::2], edges[1::2], strict=True))
     for gap in gaps:
         _refuse(pasted, phrases.UNREAD, *gap)
+    _refuse(pasted, phrases.UNREAD_AT_END, *gaps[-1])
     for figure, (before, after) in zip(figures, pairwise(gaps), strict=True):
         _check_clauses(pasted, figure, before[0], after[1])
     for first, second in pairwise(figures):
@@ -83,34 +84,45 @@ def _runs(pasted: Pasted, positions: Sequence[Position]) -> list[Figure]:
 
 
 def _across_doubtful_gaps(pasted: Pasted, runs: list[Figure]) -> list[Figure]:
-    """A blank line or an AND may stand before a further corner, or before a further area."""
+    """A blank line or an AND may stand before a further corner, or before something else."""
     lists = runs[:1]
     for run in runs[1:]:
-        if lists[-1].is_ring or not _between(pasted, phrases.NEXT_CORNER_OR_AREA, lists[-1], run):
+        last = lists[-1]
+        if last.is_ring or not _between(pasted, phrases.NEXT_CORNER_OR_AREA, last, run):
             lists.append(run)
-        elif min(len(lists[-1].places), len(run.places)) < 3:
-            lists[-1].extend(run)
+        elif _goes_on(pasted, last, run):
+            last.extend(run)
         else:
-            complaint = "may start an area or go on with the last; put 'AREA' or a comma before it"
+            complaint = "may go on with the last area, or not; put a comma or 'AREA' before it"
             raise pasted.refusal(run.start, run.end, complaint)
     return lists
 
 
-def _lettered_corners(pasted: Pasted, lists: list[Figure]) -> Iterator[Figure]:
+def _goes_on(pasted: Pasted, first: Figure, second: Figure) -> bool:
+    """A list that has other blank lines is double-spaced, and there one means nothing."""
+    text, sizes = pasted.text, (len(first.places), len(second.places))
+    is_paragraph = text[first.end : second.start].isspace() and all(
+        text.find("\n\n", figure.start, figure.end) < 0 for figure in (first, second)
+    )
+    return second.places[-1] == first.places[0] or (max(sizes) if is_paragraph else min(sizes)) < 3
+
+
+def _lettered_corners(pasted: Pasted, lists: list[Figure]) -> list[Figure]:
     """Letters or numbers that each stand before one position name the corners of one area."""
-    figure, is_open = lists[0], lists[0].is_point
-    for item in lists[1:]:
+    figures: list[Figure] = []
+    is_open = False
+    for item in lists:
         if (
             is_open
             and item.is_point
-            and _between(pasted, phrases.NEXT_ITEM, figure, item)
-            and not phrases.FIRST_ITEM.search(pasted.text, figure.end, item.start)
+            and _between(pasted, phrases.NEXT_ITEM, figures[-1], item)
+            and not phrases.FIRST_ITEM.search(pasted.text, figures[-1].end, item.start)
         ):
-            figure.extend(item)
+            figures[-1].extend(item)
         else:
-            yield figure
-            figure, is_open = item, item.is_point
-    yield figure
+            figures.append(item)
+            is_open = item.is_point
+    return figures
 
 
 def _between(pasted: Pasted, words: re.Pattern[str], first: Figure, second: Figure) -> bool:
@@ -127,6 +139,8 @@ def _read_words(pasted: Pasted, figure: Figure, start: int, end: int) -> None:
         if figure.is_point == bool(found["line"] or found["sides"]):
             complaint = "needs one position as a circle's centre, or a LINE of two or more"
             raise pasted.refusal(found.start(), figure.end, complaint)
+        if "\n" in found["count"].strip() and not found["word"]:
+            raise pasted.refusal(*found.span("count"), "may be one distance or two numbers")
         figure.start, figure.may_end_square = found.start(), bool(found["sides"])
     elif figure.is_point and (found := phrases.REACH_AFTER.match(text, figure.end, end)):
         centre = phrases.CENTRE.search(text, start, figure.start)
@@ -151,11 +165,12 @@ def _check_clauses(pasted: Pasted, figure: Figure, start: int, end: int) -> None
         _refuse(pasted, phrases.UNREAD_BY_A_POINT, *before)
         _refuse(pasted, phrases.UNREAD_BY_A_POINT, *after)
         return
+    _refuse(pasted, phrases.UNREAD_PREFIX, start, figure.start)
     _refuse(pasted, phrases.UNREAD_BEFORE, *before)
     _refuse(pasted, phrases.UNREAD_AFTER, *after)
     named = phrases.NAMED_FIRST.search(text, *before) or phrases.NAMED_LAST.match(text, *after)
     if named and not figure.is_ring:
-        raise pasted.refusal(*named.span("unread"), "seems to be a corner; give its position")
+        raise pasted.refusal(*named.span("name"), "seems to bound the area; give its position")
 
 
 def _check_apart(pasted: Pasted, first: Figure, second: Figure) -> None:
@@ -164,7 +179,10 @@ def _check_apart(pasted: Pasted, first: Figure, second: Figure) -> None:
     is_whole = first.is_closed or first.is_ring or first.is_box or first.reach is not None
     is_round = second.reach is not None and phrases.NEW_CLAUSE.search(*gap)
     if not (
-        is_whole or is_round or phrases.NEXT_ITEM.fullmatch(*gap) or phrases.NEW_SUBJECT.search(*gap)
+        is_whole
+        or is_round
+        or phrases.NEXT_ITEM.fullmatch(*gap)
+        or phrases.NEW_SUBJECT.search(*gap)
     ):
         raise pasted.refusal(
             first.end,

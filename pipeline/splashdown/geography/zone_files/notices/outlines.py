@@ -18,6 +18,8 @@ from splashdown.records import Array
 
 _LEAST_REACH, _MOST_REACH, _LONGEST_LEG = 10.0, 3000e3, 10_000e3
 """Metres. Within these, a strip is smaller than a hemisphere and holds at most one pole."""
+_MOST_LEGS = 500
+"""Of a corridor. The time to join legs that cross grows as the square of their number."""
 
 
 def outline_of(figure: Figure, allowed: bool) -> BaseGeometry:
@@ -60,6 +62,8 @@ def _within(line: Array, reach: float, allowed: bool, may_end_square: bool) -> B
     reach = reach - stray if allowed else (reach + stray) / math.cos(math.radians(ARC_STEP / 2))
     line = line[np.r_[True, np.diff(line, axis=0).any(axis=1)]]
     legs = np.stack([line[:-1], line[1:]], axis=1) if len(line) > 1 else line[None, [0, 0]]
+    if len(legs) > _MOST_LEGS:
+        raise ValueError(f"has over {_MOST_LEGS} legs; give it as several corridors")
     if WGS_84.distances(legs[:, 0], legs[:, 1]).max() > _LONGEST_LEG:
         raise ValueError(f"has a leg of over {_LONGEST_LEG / 1e3:g} km; check its N, S, E and W")
     is_round = not (allowed and may_end_square and len(line) > 1)

@@ -15,11 +15,11 @@ _QUOTED = 60
 def wrappable(pattern: str) -> re.Pattern[str]:
     """A line may end before each capital, digit and [set], and a space matches any blank or none.
 
-    A look-behind, and a set that holds blanks, are left as they are.
+    A look-behind, and a set that may hold blanks, are left as they are.
     """
 
     def widened(part: re.Match[str]) -> str:
-        if part["kept"] or r"\s" in part[0]:
+        if part["kept"] or "^" in part[0] or r"\s" in part[0]:
             return part[0]
         return r"\s*(?!\s)" if part[0] == " " else rf"(?:\n*{part[0]})"
 

@@ -1,23 +1,23 @@
 """The words of a notice that bear on the shape of its areas."""
 
+import re
+
 from splashdown.geography.zone_files.notices.pasted import wrappable
 
-TITLE = wrappable(r"\b(?:NAVAREA [IVX]+|HYDRO[A-Z]{3,4}) \d+[/]\d+(?<!\s.)|\b[A-Z]\d{4}[/]\d\d\b")
-NEW_NOTICE = wrappable(
-    r"[A-Z]\d{4}[/]\d\d(?= NOTAM[NRC])"
-    r"|(?<![^\n])(?<!CANCEL\n)(?:NAVAREA [IVX]+|HYDRO[A-Z]{3,4}) \d+[/]\d+"
-)
+_WARNING, _NOTAM = r"(?:NAVAREA\s+[IVX]+|HYDRO[A-Z]{3,4})\s+\d+/\d+", r"[A-Z]\d{4}/\d\d"
+TITLE = re.compile(rf"\b{_WARNING}|\b{_NOTAM}\b")
+NEW_NOTICE = re.compile(rf"^(?<!CANCEL\n){_WARNING}|{_NOTAM}(?=\s*NOTAM[NRC])", re.MULTILINE)
 
 # Between two positions.
 
 _JOINS = r"(?:[-\s,;/()]|(?!\s)(?:TO|THENCE|AND))*"
 _NAME = r"[(](?!COAST|SHORE)[A-Z]{5}[)]"
-_LABEL = r"(?:POINT|PSN|PT)? [(]?(?:[A-Z]{1,2}|[A-Z]?\d{1,2})[.):]"
+_LABEL = r"(?:POINT|PSN|PT)? [(]?(?:(?:[A-Z]{1,2}|[A-Z]?\d\d?)[.):]|(?<=\n)[A-Z]\d?\d?)"
 NEXT_CORNER = wrappable(rf"(?: {_NAME}(?= [-,]))?{_JOINS}")
 NEXT_CORNER_OR_AREA = wrappable(rf"[,;]? AND |\n\n| {_NAME} ")
 NEXT_ITEM = wrappable(rf"[-\s,;.]*(?:AND)? {_LABEL} ")
 """A letter or a number, of an area or of a corner."""
-FIRST_ITEM = wrappable(r"\b(?:A|[A-Z]?[0]?[1])[.):]")
+FIRST_ITEM = wrappable(r"\b(?:A|[A-Z]?[0]?[1])(?:[.):]| $)")
 
 _AREA = r"(?:AREAS?|ZONES?|BOUND(?:ED)?|BETWEEN|WI|WITHIN)(?:\d\d?)?"
 _END = r"RMKS?|VERTICAL|ALT|ALTITUDE|SFC|GND|CONNECTION|CANCEL|NOTAM[NRC]?"
@@ -30,6 +30,7 @@ NEW_SUBJECT = wrappable(
 )
 """One of these shows that a list of corners is over."""
 NEW_CLAUSE = wrappable(r"[.,;]|\bAND\b")
+"""Enough before a circle. With neither, the circle might limit the area before it."""
 
 # Circles and corridors.
 
@@ -42,53 +43,79 @@ _FILLER = (
     r"|COORD|COORDINATES?|FLW|FOLLOWING)\b)"
 )
 REACH_BEFORE = wrappable(
-    rf"(?:\b(?:WI|WITHIN|W[/]I|BOUND(?:ED)? BY|{_ROUND})\b|(?<=\b[A-Z][.)])|(?<=:)|^)"
+    rf"(?:\b(?P<word>WI|WITHIN|W[/]I|BOUND(?:ED)? BY|AS|IN AREA|{_ROUND})\b"
+    r"|(?<=\b[A-Z][.)])|(?<=:)|^)"
     rf"{_FILLER}{{0,12}}{_DISTANCE}(?P<sides> (?:ON )?(?:(?:EITHER|EACH) SIDE|BOTH SIDES))?"
     rf"{_FILLER}{{1,16}}(?:(?P<line>(?:TRACK|CENTRE|CENTER)?LINE|TRACK)"
-    rf"(?:{_FILLER}|JOINING|BETWEEN|CONNECTING){{0,12}})?$"
+    rf"(?:{_FILLER}|(?!\s)(?:JOINING|BETWEEN|CONNECTING)){{0,12}})?$"
 )
+"""As `WI 5NM RADIUS OF` or `A. 12 MILES OF TRACKLINE JOINING`, up to the first position."""
 REACH_AFTER = wrappable(
     rf"(?:[\s,(]|WITH|WI|WITHIN|AND|A){{0,8}}(?P<named>RADIUS (?:OF|[:])? )?{_DISTANCE}"
     r"(?(named)| RADIUS)"
 )
+"""As `WITH A RADIUS OF 5NM`, straight after a position."""
 CENTRE = wrappable(rf"\b(?:{_ROUND}){_FILLER}{{0,12}}$")
 
 # What changes a shape in a way that is not read. Only the group `unread` counts.
 
 _COMPASS = r"(?:(?:NORTH|SOUTH)[-]? (?:EAST|WEST)?|EAST|WEST|[NS][EW]?|[EW])"
-_BORDER = r"BDRY|BOUNDA?RY|BORDER|FRONTIER|COAST|SHORE|RIVER|PARALLEL|MERIDIAN"
-_LENGTH = r"\d{1,7}(?:[.]\d{1,3})? (?:NM|KM|MILES?|MET(?:ER|RE)S)"
+_BORDER = r"BDRY|BOUNDA?RY|BORDERS?|FRONTIER|COASTS?|SHORES?|RIVER|PARALLEL|MERIDIAN"
+_LENGTH = r"\d{1,7}(?:[.]\d{1,3})? (?:NM|KM|MILES?|MET(?:ER|RE)S|CABLES)\b"
+_WORDS = r"(?: (?!AREA|ZONE|WI)[A-Z]{1,16}\b){0,3}? "
 _HARMLESS = (
-    r"(?:BOUND(?:ED)?|ENCLOSED|DEFINED|FORMED) BY (?:A|THE)? (?:STRAIGHT )?LINES?(?: JOINING)?"
-    rf"|{_LENGTH} {_COMPASS}\b(?: OF)?|(?:REMAIN|STAY|KEEP) OUTSIDE"
-    r"|EXC(?:EPT)?\b(?: (?!AREA|ZONE|WI)[A-Z]{1,16}\b){0,4}? (?:ACFT|AIRCRAFT|FLTS?|FLIGHTS?|TFC"
-    r"|VESSELS|PERMISSION|CLEARANCE|(?:SAT|SATURDAY|SUN|SUNDAY|HOL|HOLIDAY)S?)"
+    r"(?:(?:BOUND(?:ED)?|ENCLOSED|DEFINED|FORMED) BY|(?:WI|WITHIN)(?= (?:STRAIGHT )?LINES))"
+    r" (?:A|THE)? (?:STRAIGHT|FOLLOWING)? LINES?(?: JOINING)?|(?:AREA|ZONE|LATERAL) BOUNDARY"
+    rf"|{_LENGTH} {_COMPASS}\b(?: OF)?|(?:UP TO|BELOW|ABOVE|HEIGHT|APOGEE) {_LENGTH}"
+    rf"|EXC(?:EPT)?\b{_WORDS}(?:ACFT|AIRCRAFT|FLTS?|FLIGHTS?|TFC|VESSELS|PERMISSION|CLEARANCE"
+    r"|(?:SAT|SATURDAY|SUN|SUNDAY|HOL|HOLIDAY)S?)"
+    r"|(?:REMAIN|STAY|KEEP) OUTSIDE|(?<![(])D[)][^)]{0,400}\bE(?=[)])"  # a NOTAM's hours
 )
-_ANYWHERE = (
-    r"ARCS?|RADIUS|(?:SEMI)?CIRCLES?|(?:ANTI|COUNTER)?CLOCKWISE|ALONG|JOINING|BUFFER"
+
+
+def _unread(words: str) -> re.Pattern[str]:
+    """A harmless phrase is matched first, and so hides the words within it."""
+    return wrappable(rf"\b(?:{_HARMLESS}|(?P<unread>{words}))(?!(?<=\w)\w)")
+
+
+UNREAD = _unread(
+    r"ARCS?|RADIUS|(?:SEMI)?CIRCLES?|SEMI|(?:ANTI|COUNTER)?CLOCKWISE|ALONG|JOINING|BUFFER"
     r"|(?:COAST|SHORE|TRACK)LINES?|(?:EITHER|EACH) SIDE|(?:\d{1,7} )?(?:MILES?|NM|KM) OF"
-    r"|EXC|EXCL|EXCLUD(?:ING|E[DS]?)|EXCEPT(?:ING|ION)?|NOT INCL(?:UDING|UDED)?"
-    rf"|OUTSIDE (?:OF )?(?:THE )?{_AREA}|(?:PART|PORTION) OF (?:THE )?{_AREA}"
-    rf"|(?:FOLLOW(?:ING|S)?|FLW)\b(?: [A-Z]{{1,16}}\b){{0,3}}? (?:{_BORDER})"
-    r"|(?:BETWEEN|BTN|FROM) \d{1,3} (?:DEG|DEGREES)"
+    rf"|(?:WI|WITHIN|WIDTH|MARGIN)(?: OF)? {_LENGTH}|{_LENGTH} (?:WIDE|AROUND)"
+    r"|EXC|EXCL|EXCLUD(?:ING|E[DS]?)|EXCEPT(?:ING|ION)?|NOT (?:INCL(?:UDING|UDED)?|AFFECTED)"
+    rf"|(?:FOLLOW(?:ING|S)?|FLW)\b{_WORDS}(?:{_BORDER})"
+    r"|(?:BETWEEN|BTN|FROM) \d{1,3} (?:DEG|DEGREES)|(?:BEARING|RADIAL)S \d{1,3}"
+    r"|BOUND(?:ED)? BY(?=[^.]{3,200}[.]\s[B-Z][.])"
 )
+"""Anywhere in a notice."""
+UNREAD_AT_END = _unread(r"BOUND(?:ED)? BY")
+"""After its last position."""
+UNREAD_PREFIX = _unread(
+    rf"(?:NOT|WITHOUT|OTHER THAN|APART FROM|OUTSIDE|BEYOND|(?:{_COMPASS}|PART|PORTION) OF"
+    rf"|(?:SEA|LAND)WARDS?|{_LENGTH} (?:FROM|FM))\b"
+    rf"(?=(?:{_FILLER}|(?!\s)(?:ZONE|BOUND|BOUNDED|DEFINED|BY|AS|WI|WITHIN)\b){{0,16}}$)"
+)
+"""Before the words that bring in an area."""
+
 _NEAR = (
     rf"{_BORDER}|{_LENGTH}|{_COMPASS} OF|{_CLOSING}|THENCE|THEN|VIA|LINES?|EDGE|VOR|DME|NDB|C?CW"
-    r"|SECTOR|QUADRANT|HALF|RADIALS?|RDL|BEARINGS?|BRG|ELLIPSE|CORRIDOR|WIDE|WIDTH"
-    r"|OUTSIDE|BEYOND|LYING|MINUS|LESS|PART \d"
+    r"|SECTOR|QUADRANT|HALF|RADIALS?|RDL|BEARINGS?|BRG|AZIMUTHS?|\d{1,3} (?:DEG|DEGREES|[°])"
+    r"|ELLIPSE|CORRIDOR|OUTSIDE|BEYOND|LYING|ONLY|MINUS|LESS|PART \d"
 )
-UNREAD = wrappable(rf"\b(?:{_HARMLESS}|(?P<unread>{_ANYWHERE}))\b")
-UNREAD_AFTER = wrappable(rf"\b(?:{_HARMLESS}|(?P<unread>{_NEAR}))\b")
-UNREAD_BEFORE = wrappable(
-    rf"\b(?:{_HARMLESS}|(?:AREA|ZONE|LATERAL) BOUNDARY"
-    rf"|(?P<unread>{_NEAR}|{_ROUTE}|TRACK|TRAJECTORY|(?:IN|AT) POSITIONS|TO $))\b"
+"""In the clause before or after an area."""
+UNREAD_BEFORE = _unread(
+    rf"{_NEAR}|{_ROUTE}|TRACK|TRAJECTORY|(?:IN|AT) POSITIONS|TO $|[A-Z]{{2,16}}\sAND $"
 )
-UNREAD_BY_A_POINT = wrappable(
-    rf"\b(?:{_HARMLESS}|(?P<unread>{_LENGTH}|\d{{1,7}} M|{_ROUND}|RAD|AROUND|BOUND|BOUNDED|THENCE))\b"
+UNREAD_AFTER = _unread(rf"{_NEAR}|TO THE {_COMPASS}")
+UNREAD_BY_A_POINT = _unread(
+    rf"{_LENGTH}|\d{{1,7}} M|(?:WI|WITHIN) \d{{1,7}}|{_ROUND}|RAD|AROUND|BOUND|BOUNDED|THENCE"
 )
-NAMED_FIRST = wrappable(r"(?:[-:]|\bBY|\bWI) (?P<unread>[A-Z]{5}) (?:[-]|TO) $")
-NAMED_LAST = wrappable(r" (?:[-]|TO) (?P<unread>[A-Z]{5})(?:[-.,\n]|$| (?:TO|F[)]))")
-"""A waypoint as a corner, whose position the notice does not give."""
+"""In the clause of a lone point, which these would make a centre or a corner."""
+NAMED_FIRST = wrappable(r"(?:[-:]|\bBY|\bWI) (?P<name>[A-Z]{5}) (?:[-]|TO) $")
+NAMED_LAST = wrappable(
+    r"[,]? (?:[-]|TO|AND) (?P<name>[A-Z]{5}(?=[-.,\n]|$| (?:TO|F[)]))|(?<=AND\s)THE [A-Z]+)"
+)
+"""A waypoint or a landmark in the list, whose position the notice does not give."""
 
 CLAUSE_START = wrappable(rf"\b{_AREA}\b|[.](?=\s\S)|\bE[)]")
 CLAUSE_END = wrappable(rf"\b(?:{_END}|{_ROUTE}|ACFT)\b|[.](?!\d| THEN)|\bF[)]")

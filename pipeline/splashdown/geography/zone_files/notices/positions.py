@@ -24,22 +24,36 @@ _LETTERS = wrappable(
 
 _MARKED = r"""({degrees})(?:[-°] ?(\d\d?)(?:[-'] ?(\d\d?))?|(?=[.,\d]*°))([.,]\d+)?[°'"]{{0,2}}"""
 _PACKED = r"({degrees}) ?(\d\d)(?: ?(\d\d))?(\.\d+)?"
-_LATITUDE = re.compile(_MARKED.format(degrees=r"0?\d\d?") + "|" + _PACKED.format(degrees=r"\d\d"))
-_LONGITUDE = re.compile(
-    _MARKED.format(degrees=r"\d{1,3}") + "|" + _PACKED.format(degrees=r"\d{3}|\d\d(?= )")
+_LATITUDE = re.compile(
+    _MARKED.format(degrees=r"0?\d\d?") + "|" + _PACKED.format(degrees=r"\d\d|\d(?= )")
 )
+_LONGITUDE = re.compile(
+    _MARKED.format(degrees=r"\d{1,3}") + "|" + _PACKED.format(degrees=r"\d{3}|\d\d?(?= )")
+)
+_TWO_NUMBERS = re.compile(r"\d \d{3}|\d{4} \d")
+"""As in `AREA 1 1030N`: an angle has spaces between all its fields, or none."""
 _STARTS = re.compile(r"(?<![\dA-DF-MO-RT-VX-Z])(?<!\d\.)(?:(?<!\d[-°',:])|(?=\d{4}))\d")
 _ENDS = re.compile(r"""[\d°'"](?![.]?\d|[°'"])""")
+"""Where the outer number may start, or end."""
 _NUMBERED = re.compile(r"(?:AREA|ZONE|STAGE|PART|N[OR]\.?)[-\s]?$")
 
+_SIDE = r"(?:[NSEW](?<!\s.)(?![^\W\d])|(?<=[\d'\"°]) (?:[NSW]|E(?![.)]))\b(?![/]I))"
 _LIKE_A_POSITION = wrappable(
-    r"""\d[-\d.,°'"O]{3,20}(?<=\S)(?:[NSEW](?<!\sE)|E(?![.)]))(?![A-Z](?<!\s.)|[/]I)"""
-    r"""|\d\d[-\s]?\d\d(?:[.]\d{1,9})?\s(?:[NSW]|E(?![.)]))\b(?![/])|\d\d\s\d\d[NSEW]\b"""
-    r"|\b[NSEW] (?:\d{4,7}(?!\d{0,3}[/])|\d{2,3}[-\s.]\d\d\b)"
-    r"|\b\d{2,3}[-]\d\d(?:[.]\d(?<!\s.)|\S{0,4}\s\d{3}[-]\d\d\b)|\d[°] (?:\d|[NSEW]\b)"
-    r"|(?:\d|DEG|MIN|SEC) (?:[NS]|NORTH|SOUTH)\b[-\s,/]*\d.{0,24}?(?<![A-Z])(?:[EW]|EAST|WEST)\b"
-    r"|\b[NS] \d{1,2}(?:[.]\d{1,9})?[\s,]?[EW] \d|\b\d{1,2}[NS]\d{2,3}[EW]\b"
-    r"|\b\d{1,2}[.]\d{1,20}[,;\s] [-+]?\d{1,3}[.]\d|\b\d{6}[\s/]\d{7}\b|\bLAT(?:ITUDE)?[\s:.=]+[-+]?\d"
+    "|".join(
+        [
+            rf"\d[-\d.,°'\"O]{{3,20}}{_SIDE}",  # 1030N
+            rf"\d\d\s\d\d(?:[.]\d{{1,9}})?{_SIDE}",  # 10 30 N
+            r"(?<![A-Z])[NSEW] (?:\d{4}(?!\d{0,3}[/Z])|\d{2,3}[-\s.]\d\d(?![^\W_]))",  # N1030
+            r"\b\d{2,3}[-]\d\d(?:[.]\d(?<!\s.)|\S{0,4}\s\d{3}[-]\d\d)",  # 10-30.0, 10-30 050-00
+            r"\d[°度] (?:\d|[NSEW]\b)|\dD\d\dM|\bOF \d{1,3}[NSEW]\b",
+            r"(?:\d|DEG|MIN|SEC) (?:[NS]|NORTH|SOUTH)(?![^\W\d])[-\s,/]*\d.{0,24}?"
+            r"(?<![A-Z])(?:[EW]|EAST|WEST)\b",  # 10N 50W
+            r"\b[NS] \d\d?(?:[.]\d{1,9})?[\s,]{0,2}[EW] \d",  # N10 W50
+            r"\b\d\d?[.]\d{1,20}(?<!\s.)[,;\s] [-+]?\d{1,3}[.]\d(?<!\s.)",  # 10.5, -50.0
+            r"\b(?:\d{4}|\d{6})[^\s\d]?[\s/](?:\d{5}|\d{7})[^\s\d]?[-\s,;]{1,4}\d{4}",  # no sides
+            r"\bLAT(?:ITUDE)?[\s:.=]{1,4}[-+]?\d",
+        ]
+    )
 )
 
 
@@ -85,9 +99,9 @@ def _position(pasted: Pasted, found: re.Match[str], last: int) -> Position | Non
     sides, inner = parts[::2], parts[1::2]
     before = _STARTS.finditer(text, max(last, start - _LONGEST), start + 1)
     after = _ENDS.finditer(text, end, end + _LONGEST)
-    ends_a_word = not text[end : end + 1].isalpha()
+    can_trail = not text[end : end + 1].isalpha()
     for trails, spans in (
-        (True, [(cut.start(), start) for cut in before if ends_a_word]),
+        (True, [(cut.start(), start) for cut in before if can_trail]),
         (False, [(end, cut.end()) for cut in after]),
     ):
         numbers = list(filter(None, map(_number, inner, sides[trails:])))
@@ -104,7 +118,8 @@ def _position(pasted: Pasted, found: re.Match[str], last: int) -> Position | Non
 
 def _number(written: str, side: str) -> _Number | None:
     form = _LATITUDE if side in "NS" else _LONGITUDE
-    if not (found := form.fullmatch(written.replace("\n", "").strip())):
+    found = form.fullmatch(written.replace("\n", "").strip())
+    if not found or _TWO_NUMBERS.search(written):
         return None
     fields = [field.replace(",", ".") for field in found.groups() if field]
     decimals = fields.pop() if fields[-1].startswith(".") else ""
@@ -128,7 +143,7 @@ def _outer(
     likeness, (start, end), number = max(readings, key=lambda reading: reading[0])
     is_tied = sum(reading[0] == likeness for reading in readings) > 1
     if (is_tied and _NUMBERED.search(text, max(start - 8, 0), start)) or (
-        not likeness[0] and re.search(r"\d\s+\d", text[start:end])
+        not likeness[0] and re.search(r"[-\d]\s+\d", text[start:end])
     ):
         complaint = "may be one angle, or an angle beside another number; write it unbroken"
         raise pasted.refusal(start, end, complaint)

@@ -17,7 +17,9 @@ from splashdown.geography.zones import Zone
 HEADING = re.compile(r"^[ \t]*(?P<kind>allowed|keep[ _-]?out)[ \t]*:(?P<body>.*)$", re.I | re.M)
 
 _FIRST_WORD = re.compile(r"[ \t]*(keep[ -]\w+|[a-z_]+)([ \t]*:)?", re.I)
-_HEADING_IN_A_LINE = re.compile(r"(?<!not )allowed:|(?i:keep_?out|keep[ -]out:)")
+_HEADING_IN_A_LINE = re.compile(
+    r"(?<!not )allowed:|(?i:keep_?out|keep[ -]out(?: zones?| areas?)?:|^\s*keep[ -]out\s*$)"
+)
 _NO_AREA = "no area; write its corners as in 09-01.00N 052-50.00W or 090100N 0525000W"
 
 
@@ -87,7 +89,7 @@ def _areas(section: _Section) -> tuple[dict[bytes, int], tuple[str, ...]]:
     notes = []
     for title, start, end in _notices(pasted):
         own = positions[bisect_left(starts, start) : bisect_left(starts, end)]
-        figures = figures_of(pasted, own, start, end) if own else []
+        figures = figures_of(pasted, own, start, end)
         if title and not own:
             notes.append(f"{title}, on line {pasted.line_of(start)}, gives no area")
         if own and all(figure.is_point for figure in figures):
@@ -112,7 +114,6 @@ def _notices(pasted: Pasted) -> Iterator[tuple[str, int, int]]:
     title, start = "", 0
     for found in NEW_NOTICE.finditer(pasted.text):
         if (name := " ".join(found[0].split())) != title:
-            place = found.end() - len(found[0].lstrip())
-            yield title, start, place
-            title, start = name, place
+            yield title, start, found.start()
+            title, start = name, found.start()
     yield title, start, len(pasted.text)
