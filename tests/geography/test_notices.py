@@ -165,6 +165,7 @@ def square_metres(zone):
         ("WITHIN THREE MI\nLES OF 10-30N 050-00W.", (-50, 10.5), 5556),
         ("WITHIN 4\n0000 METERS OF 10-30N 050-00W.", (-50, 10.5), 40_000),
         ("A CIRCLE CENTERED AT N3000E12000 WITH RADIUS OF 30KM.", (120, 30), 30_000),
+        ("WI 9KM EITHER SIDE OF LINE 0000N 18000E - 0000N 18000W", (180, 0), 9000),
         ("8800S 01000E RADIUS 900 NM", (10, -88), 1_666_800),
     ],
 )
@@ -175,15 +176,19 @@ def test_a_circle_errs_to_the_safe_side(text, centre, radius):
     assert inside(allowed, centre) == inside(keep_out, centre) == [1]
 
 
-def test_a_bent_corridor_errs_to_the_safe_side():
-    text = "WITHIN 50 MILES OF TRACKLINE JOINING 70-00N 170-00E, 75-00N 160-00W, 68-00N 150-00W."
-    ends = {"initial_idx": 0, "terminus_idx": 0}
-    line = GEOD.npts(170, 70, -160, 75, 300, **ends) + GEOD.npts(-160, 75, -150, 68, 300, **ends)
-    inner, outer = (
-        np.array([distances(np.array(line), point).min() for point in edge_of(zone)[::30]]) / 92_600
-        for zone in read(f"allowed:\n{text}\nkeep_out:\n{text}")
-    )
-    assert inner.min() > 0.995 and inner.max() < 1 < outer.min() and outer.max() < 1.005
+@pytest.mark.parametrize("miles", [1, 50])
+def test_a_bent_corridor_errs_to_the_safe_side(miles):
+    text = f"WI {miles} MILES OF TRACKLINE JOINING 70-00N 170-00E, 75-00N 160-00W, 68-00N 150-00W."
+    allowed, keep_out = read(f"allowed:\n{text}\nkeep_out:\n{text}")
+    for leg in ((170, 70, -160, 75), (-160, 75, -150, 68)):
+        azimuth, _, length = GEOD.inv(*leg)
+        along = np.tile(np.linspace(0.2, 0.8, 120), 2) * length
+        east, north, back = GEOD.fwd(*np.broadcast_arrays(*leg[:2], azimuth, along))
+        aside = back + np.repeat([-90, 90], 120)
+        for beyond, held in ((-350, (True, True)), (0, (False, True)), (350, (False, False))):
+            places = GEOD.fwd(east, north, aside, np.full(240, miles * 1852 + beyond))[:2]
+            assert (holds(allowed.area, *places) == held[0]).all()
+            assert (holds(keep_out.area, *places) == held[1]).all()
 
 
 @pytest.mark.parametrize(
@@ -274,6 +279,7 @@ def test_nothing_like_a_position_is_passed_over(corner):
         "WI {area} AND THE MAINLAND",
         "WI {area} BACK TO START (ONLY IN THIS FIR)",
         "WI {area} THEN CLOCKWISE BY AN ARC OF 20NM CENTRED ON {point}",
+        "WI {area} (POINT X) - {other}",
         "WI {area} - ABCDE",
         "WI {area} - ABCDE - {point}",
         "WI {area} END PART 1 OF 2 E) {other}",
@@ -285,7 +291,7 @@ def test_nothing_like_a_position_is_passed_over(corner):
         "WITHIN 20 MILES OF {area}",
         "WITHIN 20 MILES OF: A. {point} B. 3100N 04100W C. 3200N 04000W",
         "20NM AROUND THE AREA BOUNDED BY {area}",
-        "WITHIN 5 MILES OF {point} BETWEEN 300 DEGREES AND 020 DEGREES",
+        "WITHIN 5 MILES OF {point} BETWEEN 100 DEGREES AND 170 DEGREES",
         "SEMI-CIRCLE RADIUS 5NM CENTRED ON {point}",
         "WITHIN TWENTY FIVE MILES OF {point}",
         "WITHIN 1,500 METERS OF {point}",

@@ -178,12 +178,8 @@ def _check_apart(pasted: Pasted, first: Figure, second: Figure) -> None:
     gap = pasted.text, first.end, second.start
     is_whole = first.is_closed or first.is_ring or first.is_box or first.reach is not None
     is_round = second.reach is not None and phrases.NEW_CLAUSE.search(*gap)
-    if not (
-        is_whole
-        or is_round
-        or phrases.NEXT_ITEM.fullmatch(*gap)
-        or phrases.NEW_SUBJECT.search(*gap)
-    ):
+    is_new = phrases.NEW_SUBJECT.search(*gap) and not phrases.REMARK.fullmatch(*gap)
+    if not (is_whole or is_round or is_new or phrases.NEXT_ITEM.fullmatch(*gap)):
         raise pasted.refusal(
             first.end,
             second.end if second.reach else second.start,

@@ -16,8 +16,8 @@ from splashdown.geography.surface import ARC_STEP, STRAY, WGS_84
 from splashdown.geography.zone_files.notices.areas import Figure
 from splashdown.records import Array
 
-_LEAST_REACH, _MOST_REACH, _LONGEST_LEG = 10.0, 3000e3, 10_000e3
-"""Metres. Within these, a strip is smaller than a hemisphere and holds at most one pole."""
+_LEAST_REACH, _MOST_REACH, _LONGEST_LEG = 300.0, 3000e3, 10_000e3
+"""Metres. Within these, a strip is wider than its edges stray, and holds at most one pole."""
 _MOST_LEGS = 500
 """Of a corridor. The time to join legs that cross grows as the square of their number."""
 
@@ -58,15 +58,20 @@ def _within(line: Array, reach: float, allowed: bool, may_end_square: bool) -> B
     """An allowed zone lies inside the true curve, and a keep-out zone lies round it."""
     if not _LEAST_REACH <= reach <= _MOST_REACH:
         raise ValueError(f"needs a distance from {_LEAST_REACH:g} m to {_MOST_REACH / 1e3:g} km")
-    stray = min(1.5 * STRAY, reach / 100)
-    reach = reach - stray if allowed else (reach + stray) / math.cos(math.radians(ARC_STEP / 2))
-    line = line[np.r_[True, np.diff(line, axis=0).any(axis=1)]]
-    legs = np.stack([line[:-1], line[1:]], axis=1) if len(line) > 1 else line[None, [0, 0]]
-    if len(legs) > _MOST_LEGS:
+    if len(line) > _MOST_LEGS + 1:
         raise ValueError(f"has over {_MOST_LEGS} legs; give it as several corridors")
-    if WGS_84.distances(legs[:, 0], legs[:, 1]).max() > _LONGEST_LEG:
+    lengths = WGS_84.distances(line[:-1], line[1:])
+    if (lengths > _LONGEST_LEG).any():
         raise ValueError(f"has a leg of over {_LONGEST_LEG / 1e3:g} km; check its N, S, E and W")
-    is_round = not (allowed and may_end_square and len(line) > 1)
+    legs = np.stack([line[:-1], line[1:]], axis=1)[lengths > 1]
+    is_disc = len(legs) == 0
+
+    # On a map, edges stray from their geodesics: the short ones of a small disc hardly at all.
+    stray = min(1.5 * STRAY, reach / 100 if is_disc else math.inf)
+    reach = reach - stray if allowed else (reach + stray) / math.cos(math.radians(ARC_STEP / 2))
+    if is_disc:
+        return WGS_84.strip(line[[0, 0]], reach, (True, True))
+    is_round = not (allowed and may_end_square)
     return shapely.union_all(
         [
             WGS_84.strip(leg, reach, (is_round or order > 0, is_round or order < len(legs) - 1))

@@ -29,6 +29,8 @@ NEW_SUBJECT = wrappable(
     r"|(?<![\w.])[A-Z]{1,2}[.)](?!\w)|\n\d\d?[.)]\s|[.]\n\n"
 )
 """One of these shows that a list of corners is over."""
+REMARK = wrappable(r"[-\s,]*[(](?!AREA|ZONE)[^)]{3,80}[)][-\s,]*")
+"""On a corner, after which the list may go on, whatever its words."""
 NEW_CLAUSE = wrappable(r"[.,;]|\bAND\b")
 """Enough before a circle. With neither, the circle might limit the area before it."""
 
@@ -49,7 +51,7 @@ REACH_BEFORE = wrappable(
     rf"{_FILLER}{{1,16}}(?:(?P<line>(?:TRACK|CENTRE|CENTER)?LINE|TRACK)"
     rf"(?:{_FILLER}|(?!\s)(?:JOINING|BETWEEN|CONNECTING)){{0,12}})?$"
 )
-"""As `WI 5NM RADIUS OF` or `A. 12 MILES OF TRACKLINE JOINING`, up to the first position."""
+"""As `WI 5NM RADIUS OF` or `A. 15 MILES OF TRACKLINE JOINING`, up to the first position."""
 REACH_AFTER = wrappable(
     rf"(?:[\s,(]|WITH|WI|WITHIN|AND|A){{0,8}}(?P<named>RADIUS (?:OF|[:])? )?{_DISTANCE}"
     r"(?(named)| RADIUS)"
