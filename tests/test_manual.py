@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 
 from splashdown.cli.main import main
+from splashdown.jit import cache_folder
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -54,6 +55,7 @@ def exit_status(words):
 def desk(tmp_path, monkeypatch):
     """A folder to work in. Other tests draw the pages, which would take most of the time here."""
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("SPLASHDOWN_CACHE", str(cache_folder().parent))
     monkeypatch.setenv("HOME", str(tmp_path))
     monkeypatch.setattr(sys, "path", [*sys.path])
     monkeypatch.setattr("splashdown.report.api.sections", lambda jobs: [])

@@ -62,7 +62,7 @@ def with_nominal(solved):
         found = compose_jobs(list(arguments))
         found[0].output.mkdir(parents=True, exist_ok=True)
         if not (found[0].output / "nominal.nc").exists():
-            write_nominal(found[0].output / "nominal.nc", solved()[1], found[0])
+            write_nominal(found[0].output / "nominal.nc", solved("earth=ellipsoid")[1], found[0])
         return found
 
     return jobs
@@ -201,7 +201,7 @@ def test_a_result_imports_nothing_and_replay_says_what_to_give(store, capsys):
     assert main(["replay", "out", "0"]) == 2
     assert not Path("imported").exists()
 
-    hint = shlex.split(capsys.readouterr().err.splitlines()[-1])
+    hint = shlex.split(capsys.readouterr().err.rpartition("Give: ")[2])
     assert main(hint[1:]) == 0 and Path("imported").exists()
     assert "bit for bit" in capsys.readouterr().out
     forget()

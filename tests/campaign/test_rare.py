@@ -329,4 +329,4 @@ def test_rare_failures_are_named_and_may_forbid_an_area(fresh):
 def test_flights_that_do_not_scatter_stall(fresh):
     independent = RUNS + plan(CHAINS, RUNS, CONTAINMENT, 1).independent
     assert len(run(fresh, sigmas=0 * made_up.SIGMAS)) == independent
-    assert "stall" in area(measured(fresh)[1])
+    assert measured(fresh)[1].polygon is None

@@ -9,7 +9,6 @@ from splashdown.config.keys.schema import Margin, MissionConfig
 from splashdown.config.keys.validate import BadKey
 from splashdown.job import Job
 from splashdown.scenario import ZONE_MARGIN, Mission, Vehicle
-from splashdown.text import suggest
 
 if TYPE_CHECKING:
     from splashdown.geography.zones import Zone
@@ -38,7 +37,7 @@ def with_zones(
     for word, margin in given.items() if isinstance(given, dict) else ():
         if (name := body_named(str(word), names)) is None:
             raise BadKey(
-                f"{_KEY}.{word}", f"is no body that is dropped: {suggest(str(word), names)}"
+                f"{_KEY}.{word}", f"is no body that is dropped: those are {', '.join(names)}"
             )
         margins[name] = _margin(margin, f"{_KEY}.{word}")
     kept = tuple((name, *margin) for name, margin in margins.items())
