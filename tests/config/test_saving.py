@@ -87,7 +87,7 @@ def test_a_chosen_group_replaces_a_saved_section(write):
     before = (
         "vehicle=tabulated_example",
         "noise=realistic",
-        "algorithm=flyable",
+        "algorithm=multi_return",
         "mission.payload_kg=900",
     )
     assert main(["run", "--prepare", *before, "output=out"]) == 0

@@ -48,7 +48,7 @@ def test_a_result_keeps_the_zones_and_their_margins(write, tmp_path):
         ("mission.zone_margin_km=5", "needs mission.zones"),
         ("mission.zones=z.txt mission.zone_margin_km=-1", "from 0 to"),
         ("mission.zones=z.txt mission.zone_margin_km=[1,2,3]", "[along, across]"),
-        ("mission.zones=z.txt mission.zone_margin_km.faring=1", "did you mean fairing?"),
+        ("mission.zones=z.txt mission.zone_margin_km.faring=1", "stage2, fairing, stage3"),
         ("vehicle.stages.stage1.fragments=some", "illustrative"),
         ("vehicle.stages.stage1.fragments=[{ballistic_coefficient_kg_m2:0}]", "at least 1"),
         ("vehicle.stages.stage1.break_up_altitude_km=70", "needs fragments"),

@@ -1,10 +1,12 @@
 """A motor that is stated more than once over: what is flown, and what gives way."""
 
 import pytest
+import yaml
 from pytest import approx
 
 from splashdown import InputError, load_config
 from splashdown.config.building.motor import specific_impulse
+from splashdown.config.composition.catalogue import SHIPPED
 from splashdown.text import warn_once
 
 FILES = {
@@ -43,12 +45,15 @@ def _nothing_said_yet():
         (f"thrust_curve=motor.eng {MASS}", 40100, 100.001, 250 / 1.0025, "header in motor.eng"),
     ],
 )
-def test_each_key_acts_or_is_named(write, caplog, keys, mass, seconds, isp, overruled):
+def test_each_key_of_a_file_acts_or_is_named(write, caplog, keys, mass, seconds, isp, overruled):
     for name, text in FILES.items():
         write(name, text)
-    unset = [f"{key}=null" for key in ("propellant_mass_kg", "burn_time_s", "thrust_kn")]
-    overrides = [f"vehicle.stages.0.{key}" for key in (*unset, "flow_kg_s=null", *keys.split())]
-    motor = load_config(*overrides).vehicle.stages[0].motor
+    unset = dict.fromkeys(("propellant_mass_kg", "burn_time_s", "thrust_kn", "flow_kg_s"), "null")
+    stated = unset | dict(key.split("=") for key in keys.split())
+    mine = yaml.safe_load((SHIPPED / "vehicle" / "vega_like.yaml").read_text("utf-8"))
+    mine["stages"][0] |= {key: yaml.safe_load(value) for key, value in stated.items()}
+    write("mine.yaml", yaml.safe_dump(mine))
+    motor = load_config("vehicle=mine.yaml").vehicle.stages[0].motor
     assert (motor.propellant_mass, motor.burn_time) == approx((mass, seconds))
     assert specific_impulse(motor) == approx(isp)
     assert len(caplog.messages) == bool(overruled)

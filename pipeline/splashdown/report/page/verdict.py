@@ -80,7 +80,11 @@ def missing_areas(job: Drops) -> list[str]:
     for body in job.bodies:
         if body.no_polygon:
             reasons.setdefault(f"{body.kind} for {{}}: {body.no_polygon}", []).append(body.name)
-    return [f"No {text.replace('{}', ' or '.join(names), 1)}." for text, names in reasons.items()]
+    return [f"No {text.replace('{}', _listed(names), 1)}." for text, names in reasons.items()]
+
+
+def _listed(names: list[str]) -> str:
+    return " or ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
 
 
 def _incomplete(lacking: list[str]) -> str:
