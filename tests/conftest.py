@@ -18,6 +18,7 @@ from filelock import FileLock
 import splashdown
 from splashdown import load_config, solve_nominal
 from splashdown.cli.main import COLLECTION_THRESHOLD
+from splashdown.text import warn_once
 from tests.real_earth import REAL_DAY
 
 PROGRAMS = {
@@ -99,6 +100,11 @@ def pytest_collection_modifyitems(config, items):
     if hasattr(config, "workerinput"):
         rank = {name: place for place, name in enumerate(LONGEST_FILES)}
         items.sort(key=lambda item: rank.get(item.path.stem, len(rank)))
+
+
+@pytest.fixture(autouse=True)
+def _nothing_said_yet():
+    warn_once.cache_clear()
 
 
 @pytest.fixture(scope="session", autouse=True)

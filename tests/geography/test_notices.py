@@ -6,12 +6,7 @@ import shapely
 from pyproj import Geod
 
 from splashdown.errors import InputError
-from splashdown.geography.zone_files.read import (
-    for_vehicle,
-    notes_on_zones,
-    parse_zones,
-    read_zones,
-)
+from splashdown.geography.zone_files.read import for_vehicle, parse_zones, read_zones
 from splashdown.geography.zones import holds
 
 TRIANGLE = "10-30.00N 050-00.00W, 11-00.00N 050-15.00W, 11-00.00N 049-45.00W"
@@ -138,9 +133,9 @@ def test_two_areas_are_two_zones(text):
 def test_what_gives_no_zone_is_warned_of_with_its_line(text, named, tmp_path, caplog):
     (path := tmp_path / "zones.txt").write_text(text)
     (zone,) = read_zones(path)
-    (note,) = notes_on_zones([zone])
+    (note,) = caplog.messages
     assert has_corners(zone, CORNERS)
-    assert named in note and "line 2" in note and caplog.messages == [note]
+    assert named in note and "line 2" in note
 
 
 def edge_of(zone):

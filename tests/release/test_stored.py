@@ -112,6 +112,16 @@ def test_a_thin_search_reports_but_gives_no_area():
     assert not Path("v1_bodies/rare/notices.txt").exists()
 
 
+def test_a_position_that_stored_zones_pass_over_is_pointed_out(caplog):
+    text = "keep_out:\nIMPACT AT 12-00N 012-00E WI 10-00N 010-00E, 11-00N 010-00E, 11-00N 011-00E"
+    for name in ("nominal", "campaign"):
+        edit(
+            f"v1_bodies/bodies/{name}.nc", "inputs", lambda _: json.dumps({"vv12_zones.txt": text})
+        )
+    assert main(["report", "v1_bodies/bodies"]) == 0
+    assert sum("12-00N 012-00E" in message for message in caplog.messages) == 1
+
+
 def test_zones_that_are_refused_today_leave_a_report_with_no_verdict(capsys):
     refused = json.dumps({"vv12_zones.txt": "keep_out:\n10-00N 010-00E, 11-00N"})
     for name in ("nominal", "campaign"):

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from splashdown.config.building.convert import build_job
-from splashdown.config.building.idle import warn_of_idle
+from splashdown.config.building.idle import check_idle
 from splashdown.config.composition.help import overrides_help
 from splashdown.config.keys.schema import Config
 from splashdown.config.keys.validate import validate
@@ -26,7 +26,7 @@ def compose_jobs(argv: list[str]) -> list[Job]:
         jobs = Composer(argv).jobs()
     except OSError as error:
         raise InputError(f"{error.filename}: {error.strerror}") from None
-    warn_of_idle(jobs)
+    check_idle(jobs)
     return jobs
 
 

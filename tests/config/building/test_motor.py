@@ -7,7 +7,6 @@ from pytest import approx
 from splashdown import InputError, load_config
 from splashdown.config.building.motor import specific_impulse
 from splashdown.config.composition.catalogue import SHIPPED
-from splashdown.text import warn_once
 
 FILES = {
     "thrust.csv": "time (s),thrust (kN)\n0,980.665\n100,980.665",
@@ -18,11 +17,6 @@ FILES = {
 THRUST = "thrust_kn=980.665"
 TIMED = f"{THRUST} burn_time_s=100"
 MASS = "propellant_mass_kg=40100"
-
-
-@pytest.fixture(autouse=True)
-def _nothing_said_yet():
-    warn_once.cache_clear()
 
 
 @pytest.mark.parametrize(

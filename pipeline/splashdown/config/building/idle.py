@@ -282,8 +282,8 @@ CAMPAIGN = (_idle("campaign.seed", lambda f: f.draws_nothing, "this noise draws 
 RULES = (*MISSION, *NOISE, *ALGORITHM, *SOLVER, *CAMPAIGN)
 
 
-def warn_of_idle(jobs: Sequence[Job]) -> None:
-    """Of each key that has no effect, and that was typed or is not at its default."""
+def check_idle(jobs: Sequence[Job]) -> None:
+    """Refuse a typed key that another overrules, and warn of any other that is set in vain."""
     notes: Counter[str] = Counter()
     for job in jobs:
         _refuse(_overruled(job), job, _typed(job))

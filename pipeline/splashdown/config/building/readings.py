@@ -29,10 +29,6 @@ def notes_on(job: Job) -> tuple[str, ...]:
     notes = [note for reading in table_readings(job) for note in reading.notes]
     if wind := job.config["wind"]:
         notes += read_sounding(wind, job.inputs[wind]).notes
-    if job.scenario.mission.zones:
-        from splashdown.geography.zone_files.read import notes_on_zones
-
-        notes += notes_on_zones(job.scenario.mission.zones)
     return tuple(dict.fromkeys(notes))
 
 

@@ -26,10 +26,10 @@ def with_zones(
         return mission
     if config.zones not in inputs:
         raise BadKey("mission.zones", f"must name a file, or be null, not {config.zones!r}")
-    from splashdown.geography.zone_files.read import body_named, for_vehicle, parse_zones
+    from splashdown.geography.zone_files.read import body_named, for_vehicle, zones_in
 
     names = [body.name for body in bodies_of(vehicle)]
-    written = parse_zones(config.zones, inputs[config.zones])
+    written = zones_in(config.zones, inputs[config.zones])
     zones = for_vehicle(written, names, guided_body(vehicle).name)
 
     given = config.zone_margin_km

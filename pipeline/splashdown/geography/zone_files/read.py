@@ -19,9 +19,17 @@ LARGEST_FOR_A_REPORT = 200_000_000
 
 
 def read_zones(path: Path) -> tuple[Zone, ...]:
-    zones = parse_zones(str(path), read_text(path, LARGEST_FOR_A_REPORT))
-    for note in notes_on_zones(zones):
-        warn_once(note)
+    return zones_in(str(path), read_text(path, LARGEST_FOR_A_REPORT))
+
+
+def zones_in(file: str, text: str) -> tuple[Zone, ...]:
+    """Warns of each thing that was assumed or passed over, at the first zone that it concerns."""
+    zones, first = parse_zones(file, text), dict[str, Zone]()
+    for zone in zones:
+        for note in zone.notes:
+            first.setdefault(note, zone)
+    for note, zone in first.items():
+        warn_once(f"{file}, line {zone.line}: {note}")
     return zones
 
 
@@ -39,15 +47,6 @@ def parse_zones(file: str, text: str) -> tuple[Zone, ...]:
         return tuple(replace(zone, file=file) for zone in parse(text))
     except BadZone as error:
         raise InputError(f"{file}, line {error.line}: {error}") from None
-
-
-def notes_on_zones(zones: Sequence[Zone]) -> list[str]:
-    """Each thing that was assumed, at the first zone that it concerns."""
-    first: dict[str, Zone] = {}
-    for zone in zones:
-        for note in zone.notes:
-            first.setdefault(note, zone)
-    return [f"{zone.file}, line {zone.line}: {note}" for note, zone in first.items()]
 
 
 def for_vehicle(zones: Sequence[Zone], bodies: Sequence[str], guided: str) -> tuple[Zone, ...]:

@@ -10,7 +10,7 @@ from typing import Any
 import xarray as xr
 
 from splashdown.errors import InputError
-from splashdown.geography.zone_files.read import for_vehicle, parse_zones
+from splashdown.geography.zone_files.read import for_vehicle, zones_in
 from splashdown.geography.zones import Zone
 from splashdown.report.reading.bodies import body_names
 from splashdown.report.reading.settings import Settings, flatten, labels
@@ -90,7 +90,7 @@ def _with_zones(result: Result, further: Sequence[Zone]) -> Result:
         if name not in result.inputs:
             raise InputError(f"{result.folder / NOMINAL_FILE} is damaged: it lacks {name}")
         try:
-            own = parse_zones(name, result.inputs[name])
+            own = zones_in(name, result.inputs[name])
         except InputError as error:  # an earlier release may have read it, though wrongly
             unchecked.append(str(error))
     names = body_names(result.nominal, result.settings)

@@ -29,7 +29,7 @@ def payload(campaigns: Campaigns) -> Table:
     def row(flights: Flights) -> Row:
         return {
             "Nominal kg": Number(float(flights.nominal.payload_mass), ".1f"),
-            **spread_cells(flights.payload, "kg", ".1f"),
+            **spread_cells(flights.of_scored("payload_mass"), "kg", ".1f"),
         }
 
     note = (
