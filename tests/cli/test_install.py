@@ -81,8 +81,8 @@ def test_the_walk_through_from_a_wheel(source, install, tmp_path):
     assert fresh == cached
     page = (ROOT / "docs" / "own-vehicle.md").read_text(encoding="utf-8").replace("\\\n", "")
     for line in re.findall(r"^splashdown (.*)", page, re.MULTILINE):
-        small = re.sub(r"campaign.runs=\d+", "campaign.runs=3 cluster.workers=1", line)
-        call(splashdown, *shlex.split(small), cwd=tmp_path)
+        small = ["campaign.runs=3", "cluster.workers=1"] * line.startswith("run ")
+        call(splashdown, *shlex.split(line), *small, cwd=tmp_path)
     with open_results(tmp_path / "campaign") as campaign:
         assert campaign.status.values.tolist() == [0, 0, 0]
     assert (tmp_path / "campaign" / "report.html").is_file()
