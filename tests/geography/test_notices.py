@@ -89,6 +89,11 @@ def test_headings_letters_and_boxes():
     assert inside(found[2], (180, 60.01), (180, 61.01), (-171, 60.5), (0, 60.5)) == [1, 0, 1, 0]
 
 
+def test_each_notice_numbers_its_own_areas():
+    zones = read(f"A0101/27 NOTAMN E) {ARCTIC}\nA0102/27 NOTAMN E) A. {TRIANGLE}. B. {OTHER}")
+    assert [zone.name for zone in zones] == ["A0101/27", "A0102/27, area 1", "A0102/27, area 2"]
+
+
 def test_edges_are_geodesics_across_180_degrees():
     (zone,) = read(ARCTIC)
     edge = np.array(GEOD.npts(168.5, 81 + 53 / 60, -128 - 22 / 60, 83 + 50 / 60, 50))

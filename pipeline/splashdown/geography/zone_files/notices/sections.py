@@ -3,7 +3,8 @@
 import difflib
 import re
 from bisect import bisect_left
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from splashdown.geography.zone_files.notices.areas import figures_of
@@ -34,15 +35,22 @@ def notice_zones(text: str) -> Iterator[Zone]:
     number = 0
     for section in _sections(text):
         areas, notes = _areas(section)
-        titles = list(TITLE.finditer(section.pasted.text))
-        for order, (outline, place) in enumerate(areas.items(), start=1):
+        for outline, title in zip(areas, _titles(section.pasted, areas.values()), strict=True):
             number += 1
-            name = f"zone {number}"
-            if before := bisect_left(titles, place, key=lambda title: title.start()):
-                name = " ".join(titles[before - 1][0].split())
-                name += f", area {order}" * (len(areas) > 1)
+            name = title or f"zone {number}"
             yield Zone(name, section.allowed, section.body, outline, line=section.line, notes=notes)
             notes = ()
+
+
+def _titles(pasted: Pasted, places: Iterable[int]) -> Iterator[str]:
+    """For the area at each place, the last title before it, and a number if that has several."""
+    found = list(TITLE.finditer(pasted.text))
+    names = ["", *(" ".join(title[0].split()) for title in found)]
+    titles = [names[bisect_left(found, place, key=re.Match.start)] for place in places]
+    areas, seen = Counter(titles), Counter[str]()
+    for title in titles:
+        seen[title] += 1
+        yield f"{title}, area {seen[title]}" if title and areas[title] > 1 else title
 
 
 def _sections(text: str) -> Iterator[_Section]:
