@@ -24,7 +24,7 @@ from splashdown.campaign.pool import InProcess
 from splashdown.campaign.rare import flights_due
 from splashdown.cli.main import main
 from splashdown.config.compose import compose_jobs
-from splashdown.containment import budget, stored
+from splashdown.containment import budget, levels
 from splashdown.containment.budget import least_flights, plan
 from splashdown.containment.frame import Frame
 from splashdown.containment.levels import Lineage
@@ -58,7 +58,7 @@ KEYS = (
 @contextmanager
 def least_chains(chains):
     with pytest.MonkeyPatch.context() as patch:
-        for module in budget, stored:
+        for module in budget, levels:
             patch.setattr(module, "LEAST_CHAINS", chains)
         yield
 

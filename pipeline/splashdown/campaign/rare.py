@@ -22,7 +22,7 @@ from splashdown.campaign.tasks import Batch, FlightPlan, fly_independent, walk_c
 from splashdown.containment.budget import SIDES, least_flights, spend
 from splashdown.containment.counting import flights_needed
 from splashdown.containment.frame import Frame
-from splashdown.containment.levels import Move
+from splashdown.containment.levels import Move, is_thin
 from splashdown.containment.stored import Search
 from splashdown.containment.subset import Chain, search
 from splashdown.errors import SplashdownError
@@ -85,7 +85,7 @@ class RareSearch:
             return False
         with reading(self._job.output / RARE_FILE) as rare:
             stored, runs = Search.read(rare), rare.run.values
-        return not any(stored.is_thin(body, runs) for body in stored.frame_body)
+        return not any(is_thin(stored.levels(body, runs)) for body in stored.frame_body)
 
     def _go_on(self, pool: Pool | InProcess, say: Callable[[str], None]) -> None:
         self._store.resume()

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from splashdown.containment.budget import LEAST_CHAINS
 from splashdown.records import Array, Integers, Moves
 
 Distances = list[float]
@@ -124,6 +125,11 @@ def chains_a_side(levels: Sequence[Level]) -> float:
         for level in levels[1:]
     )
     return float(min(starts, default=math.inf))
+
+
+def is_thin(levels: Sequence[Level]) -> bool:
+    """Whether a body's chains are too few for an area, as an earlier release's may be."""
+    return chains_a_side(levels) < LEAST_CHAINS
 
 
 def lineage_of(flight: int, parents: dict[int, tuple[int, float]]) -> Lineage:

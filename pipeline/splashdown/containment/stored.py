@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from splashdown.containment.budget import LEAST_CHAINS, SIDES
+from splashdown.containment.budget import SIDES
 from splashdown.containment.frame import Frame
-from splashdown.containment.levels import Level, Lineage, Move, chains_a_side, levels_of, lineage_of
+from splashdown.containment.levels import Level, Lineage, Move, levels_of, lineage_of
 from splashdown.errors import InputError
 from splashdown.records import Array, Integers, variable
 
@@ -70,10 +70,6 @@ class Search:
         """`runs` is the file's coordinate."""
         number, moves = self.frame_body.index(body), moves_in(vars(self) | {"run": runs})
         return levels_of(number, self.independent_reach[:, number], moves)
-
-    def is_thin(self, body: str, runs: Integers) -> bool:
-        """Whether its chains are too few for an area, as an earlier release's may be."""
-        return chains_a_side(self.levels(body, runs)) < LEAST_CHAINS
 
     def lineages(self, flights: Iterable[int], runs: Integers) -> list[Lineage]:
         steps = zip(runs.tolist(), self.parent.tolist(), self.move_size.tolist(), strict=True)

@@ -8,7 +8,7 @@ import numpy as np
 
 from splashdown.containment.budget import SIDES, allowance
 from splashdown.containment.exceedance import Exceedance, Interval, exceedance, searching
-from splashdown.containment.levels import Level, chance_shift
+from splashdown.containment.levels import Level, chance_shift, is_thin
 from splashdown.records import Array, Integers
 from splashdown.report.reading.rare import RareFlights
 
@@ -87,9 +87,11 @@ class Tail:
 
 def tails_of(body: str, rare: RareFlights | None, containment: float) -> tuple[Tail, ...]:
     """Empty if the body was not searched, or with too few chains."""
-    if rare is None or body not in rare.search.frame_body or rare.search.is_thin(body, rare.index):
+    if rare is None or body not in rare.search.frame_body:
         return ()
     levels, allowed = rare.search.levels(body, rare.index), allowance(containment)
+    if is_thin(levels):
+        return ()
     return tuple(Tail(side, searching(levels, side), allowed) for side in range(len(SIDES)))
 
 
