@@ -286,8 +286,9 @@ def check_idle(jobs: Sequence[Job]) -> None:
     """Refuse a typed key that another overrules, and warn of any other that is set in vain."""
     notes: Counter[str] = Counter()
     for job in jobs:
-        _refuse(_overruled(job), job, _typed(job))
-        found = _idle_by((*RULES, *_of_parts(job.scenario)), Facts(job), _typed(job))
+        facts, typed = Facts(job), _typed(job)
+        _refuse(_overruled(job), facts, typed)
+        found = _idle_by((*RULES, *_of_parts(job.scenario)), facts, typed)
         notes.update(f"{key} {rule.why}" for key, rule in found.items())
     for note, count in notes.items():
         _log.warning(note + f" (in {count} of the {len(jobs)} jobs)" * (count < len(jobs)))
@@ -305,11 +306,11 @@ def _typed(job: Job) -> list[str]:
 
 
 def refuse_idle(job: Job) -> None:
-    _refuse([rule for rule in RULES if rule.refused], job, ())
+    _refuse([rule for rule in RULES if rule.refused], Facts(job), ())
 
 
-def _refuse(rules: Iterable[Rule], job: Job, typed: Collection[str]) -> None:
-    for key, rule in _idle_by(rules, Facts(job), typed).items():
+def _refuse(rules: Iterable[Rule], facts: Facts, typed: Collection[str]) -> None:
+    for key, rule in _idle_by(rules, facts, typed).items():
         raise BadKey(key, rule.why)
 
 

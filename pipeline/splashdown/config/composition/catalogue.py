@@ -82,8 +82,8 @@ class Catalogue:
 
 def _read(path: Path) -> YamlFile:
     """A job's saved config keeps the meaning that it had when it was saved."""
-    file, version = read_yaml(path), saved_version(read_text(path))
-    if version is None:
+    file = read_yaml(path)
+    if (version := saved_version(file.text)) is None:
         return file
     try:
         return replace(file, body=upgrade_config(file.body, version, lambda n: read_text(Path(n))))

@@ -22,6 +22,7 @@ _PACKAGE_HEADER = re.compile(r"^[ \t]*#[ \t]*@package[ \t]+(\S+)", re.MULTILINE)
 @dataclass(frozen=True)
 class YamlFile:
     path: Path
+    text: str
     body: dict[str, Any]
     defaults: list[Any]
     """Hydra's defaults list."""
@@ -125,7 +126,7 @@ def read_yaml(path: Path) -> YamlFile:
     if not isinstance(defaults, list):
         raise InputError(f"{path}: defaults must be a list, as in defaults: [{defaults}]")
     package = header[1] if (header := _PACKAGE_HEADER.search(text)) else None
-    return YamlFile(path, body, defaults, package)
+    return YamlFile(path, text, body, defaults, package)
 
 
 def _load(text: str) -> Any:
