@@ -1,4 +1,4 @@
-"""All that the files of earlier releases need. No other module knows that there are any.
+"""All that the files of earlier releases need, to be read as they were meant.
 
 A file may lack variables and keys that came later. And a stored config has a version, which rises
 whenever the same keys come to mean another flight. Splashdown 0.1 and 0.3 wrote version 1.

@@ -72,15 +72,15 @@ def rare_areas(jobs: Sequence[Drops]) -> list[str]:
 
 def missing_areas(job: Drops) -> list[str]:
     """One sentence on what the flight lacks, and one for each other reason."""
-    reasons: dict[str, list[str]] = {}
+    reasons: dict[tuple[str, str], list[str]] = {}
     incomplete = _incomplete([each for body in job.bodies for each in body.lacks])
     for body in job.bodies:
         if body.lacks and job.flights:
-            reasons.setdefault(f"hazard area for {{}}: {incomplete}", []).append(body.name)
+            reasons.setdefault(("hazard area", incomplete), []).append(body.name)
     for body in job.bodies:
         if body.no_polygon:
-            reasons.setdefault(f"{body.kind} for {{}}: {body.no_polygon}", []).append(body.name)
-    return [f"No {text.replace('{}', _listed(names), 1)}." for text, names in reasons.items()]
+            reasons.setdefault((body.kind, body.no_polygon), []).append(body.name)
+    return [f"No {kind} for {_listed(names)}: {why}." for (kind, why), names in reasons.items()]
 
 
 def _listed(names: list[str]) -> str:
