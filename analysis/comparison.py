@@ -8,9 +8,9 @@ from scipy import special
 
 from analysis import published
 from analysis.cases import Case, Quantity, case_table
-from splashdown.containment.counting import CONFIDENCE
 from splashdown.report.measures.statistics import Spread
 from splashdown.report.tables.table import Cell, Number, Table
+from splashdown.safety.counting import CONFIDENCE
 
 MARK = "†"
 

@@ -23,9 +23,10 @@ from benchmarks.launchers import draw
 from scipy.interpolate import CubicSpline
 
 from splashdown import InfeasibleError, load_config, solve_nominal
-from splashdown.planning.phases import Kind, Phase, ascent_phases
-from splashdown.records import Array, Nominal
-from splashdown.scenario import Scenario
+from splashdown.model.arrays import Array
+from splashdown.model.records import Nominal
+from splashdown.model.scenario import Scenario
+from splashdown.optimise.planning.phases import Kind, Phase, ascent_phases
 
 NOTABLE_GAIN = 1e-3
 DEGREE = 4

@@ -8,8 +8,9 @@ import numpy as np
 from scipy.integrate import cumulative_trapezoid
 from scipy.interpolate import CubicSpline, PchipInterpolator, PPoly
 
-from splashdown.records import Array
-from splashdown.scenario import Drag, Earth, Motor, Orbit, Scenario
+from splashdown.model.arrays import Array
+from splashdown.model.ascent import Drag, Earth, Motor, Orbit
+from splashdown.model.scenario import Scenario
 
 Value = ca.MX | float
 HEAT_CAPACITY_RATIO = 1.4

@@ -9,10 +9,10 @@ from unittest import mock
 from benchmarks.replay import Replayer, record
 from benchmarks.tables import print_table
 
-from splashdown.jit import bound, entry
-from splashdown.planning import convexify
-from splashdown.solvers import condensed
-from splashdown.solvers.condense import condense
+from splashdown.kernels.jit import bound, entry
+from splashdown.optimise.planning import convexify
+from splashdown.optimise.solvers import condensed
+from splashdown.optimise.solvers.condense import condense
 
 PASSES = 5
 

@@ -3,8 +3,8 @@
 from functools import cache
 
 from splashdown import load_config, solve_nominal
-from splashdown.records import Nominal
-from splashdown.scenario import Scenario
+from splashdown.model.records import Nominal
+from splashdown.model.scenario import Scenario
 
 ALGORITHMS = ("single_return", "multi_return", "flyable")
 

@@ -11,8 +11,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from splashdown import InfeasibleError, load_config, solve_nominal
-from splashdown.flight.warmup import compile_kernels
-from splashdown.records import Nominal
+from splashdown.campaign.warmup import compile_kernels
+from splashdown.model.records import Nominal
 
 FREE = "mission.splashdown_latitude_deg=null"
 RANDOM_MISSIONS = 60

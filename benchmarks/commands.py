@@ -12,7 +12,7 @@ from time import perf_counter
 from benchmarks.tables import figure, print_table
 
 SPLASHDOWN = str(Path(sys.executable).with_name("splashdown"))
-COMPILE = "from splashdown.flight.warmup import compile_kernels; compile_kernels(print)"
+COMPILE = "from splashdown.campaign.warmup import compile_kernels; compile_kernels(print)"
 REPEATS = {"run campaign.runs=1": 1, "run --help": 5}
 
 

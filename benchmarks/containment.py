@@ -15,9 +15,9 @@ import numpy as np
 from splashdown.cli.main import main as splashdown
 from splashdown.geography.zones import holds
 from splashdown.report.measures.flights import read_flights
-from splashdown.report.measures.hazard import hazard_area
 from splashdown.report.reading.bodies import Impacts
 from splashdown.report.reading.sources import find_jobs
+from splashdown.safety.hazard import hazard_area
 
 FITTED, CONTAINMENT = 400, 0.97
 

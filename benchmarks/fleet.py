@@ -17,7 +17,7 @@ from benchmarks.launchers import draw
 from benchmarks.laws import ALL_LAWS, NOMINAL_LAWS, SOLVES, Verdict, try_laws
 from threadpoolctl import threadpool_limits
 
-from splashdown.flight.warmup import compile_kernels
+from splashdown.campaign.warmup import compile_kernels
 
 LAWS = {"all": ALL_LAWS, "nominal": NOMINAL_LAWS, "none": (SOLVES,)}
 LEAST_PERCENT_SOLVED = 99

@@ -21,7 +21,7 @@ from benchmarks.real_earth import real_earth
 from benchmarks.whole_flights import whole_flights
 from threadpoolctl import threadpool_limits
 
-from splashdown.flight.warmup import compile_kernels
+from splashdown.campaign.warmup import compile_kernels
 
 PARTS = {
     "solvers": ("Against other solvers", against_solvers),

@@ -13,11 +13,11 @@ from scipy.optimize import brentq
 from scipy.special import ndtr, ndtri
 from scipy.stats import norm
 
-from splashdown.containment.budget import SIDES, allowance, plan
-from splashdown.containment.exceedance import Exceedance, exceedance
-from splashdown.containment.levels import Lineage, levels_of
-from splashdown.containment.subset import search
-from splashdown.records import Array
+from splashdown.model.arrays import Array
+from splashdown.safety.budget import SIDES, allowance, plan
+from splashdown.safety.exceedance import Exceedance, exceedance
+from splashdown.safety.levels import Lineage, levels_of
+from splashdown.safety.subset import search
 
 NODES, WEIGHTS = hermegauss(120)
 BEND, SECOND_SLOPE, GROWTH = 0.1, 1.5, 0.5

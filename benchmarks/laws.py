@@ -13,8 +13,8 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from splashdown import InfeasibleError, fly, load_config, solve_nominal
-from splashdown.records import Flight, Nominal, Status
-from splashdown.scenario import Scenario
+from splashdown.model.records import Flight, Nominal, Status
+from splashdown.model.scenario import Scenario
 
 SOLVES = "it solves"
 MORE_THRUST = "more thrust carries more"

@@ -4,7 +4,7 @@ import numpy as np
 from benchmarks.replay import Recording, Replayer, median_of, record
 from benchmarks.tables import print_table
 
-from splashdown.solvers.condensed import Structured
+from splashdown.optimise.solvers.condensed import Structured
 
 REFINEMENTS = (1, 2, 4, 10)
 PASSES = 3

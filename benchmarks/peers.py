@@ -16,8 +16,8 @@ import qoco
 from benchmarks.peers_form import LeanForm, accept_if_exact, firm_rows, to_lean_form
 from scipy import sparse
 
-from splashdown.records import Array
-from splashdown.solvers.subproblem import Subproblem
+from splashdown.model.arrays import Array
+from splashdown.optimise.solvers.subproblem import Subproblem
 
 Answer = tuple[bool, Array, Array]
 """Whether it met the tolerances, the solution, and the multipliers of all rows."""

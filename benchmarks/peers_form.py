@@ -9,9 +9,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from splashdown.records import Array
-from splashdown.solvers.conic_form import accept_solution, to_conic_form
-from splashdown.solvers.subproblem import EQUALITY, RESIDUAL_BY_GAP, Subproblem
+from splashdown.model.arrays import Array
+from splashdown.optimise.solvers.conic_form import accept_solution, to_conic_form
+from splashdown.optimise.solvers.subproblem import EQUALITY, RESIDUAL_BY_GAP, Subproblem
 
 COST_SCALE = 100.0
 """Brings the cones' multipliers nearer to 1, where cold starts put them. The gap scales with it."""

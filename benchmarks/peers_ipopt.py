@@ -9,7 +9,7 @@ import numpy as np
 from benchmarks.peers_nlp import Program
 from benchmarks.replay import RESULT
 
-from splashdown.planning.plan import Plan
+from splashdown.optimise.planning.plan import Plan
 
 OPTIONS = {
     "print_level": 0,

@@ -7,13 +7,20 @@ the ground, which are far from binding in this mission.
 import casadi as ca
 import numpy as np
 
-from splashdown.constraints import heat_flux
-from splashdown.constraints.table import LIMITS
+from splashdown.optimise.constraints import heat_flux
+from splashdown.optimise.constraints.table import LIMITS
+from splashdown.optimise.planning.controls import turn_rate
+from splashdown.optimise.planning.phases import Kind
+from splashdown.optimise.planning.plan import (
+    FIRST_DURATION,
+    NONE,
+    Parameter,
+    Plan,
+    Segment,
+    body_in,
+)
+from splashdown.optimise.solvers.condense import chord
 from splashdown.physics.curves import CELLS, Curve, look_up
-from splashdown.planning.controls import turn_rate
-from splashdown.planning.phases import Kind
-from splashdown.planning.plan import FIRST_DURATION, NONE, Parameter, Plan, Segment, body_in
-from splashdown.solvers.condense import chord
 
 HEAT_LIMIT = LIMITS.index(heat_flux.LIMIT)
 BEYOND = 50

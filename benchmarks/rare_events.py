@@ -18,13 +18,13 @@ from benchmarks.tables import print_table
 from scipy.stats import beta, binom
 
 from splashdown.cli.main import main as splashdown
-from splashdown.containment.budget import LEAST_CHAINS, plan
-from splashdown.containment.exceedance import Interval
 from splashdown.geography.zones import holds
 from splashdown.report.measures.bodies import Body, Drops, drops_of
 from splashdown.report.measures.flights import read_flights
-from splashdown.report.measures.tails import extents
 from splashdown.report.reading.sources import find_jobs
+from splashdown.safety.budget import LEAST_CHAINS, plan
+from splashdown.safety.exceedance import Interval
+from splashdown.safety.tails import extents
 
 RUNS, RAREST = 400, 0.99999
 CONTAINMENTS = 0.999, 0.9999, RAREST

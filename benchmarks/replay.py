@@ -9,12 +9,12 @@ import numpy as np
 from benchmarks.cases import solved
 
 from splashdown import fly
-from splashdown.guidance.replanner import Replanner
-from splashdown.planning.plan import Plan, Snapshot, restore, snapshot
-from splashdown.planning.warm_start import guidance_plan
-from splashdown.records import Flight, Nominal, Outcome
-from splashdown.scenario import Scenario
-from splashdown.solvers.condensed import Condensed
+from splashdown.gnc.replanner import Replanner
+from splashdown.model.records import Flight, Nominal, Outcome
+from splashdown.model.scenario import Scenario
+from splashdown.optimise.planning.plan import Plan, Snapshot, restore, snapshot
+from splashdown.optimise.planning.warm_start import guidance_plan
+from splashdown.optimise.solvers.condensed import Condensed
 
 RESULT = np.dtype(
     [("seconds", float), ("packing", float), ("mass", float), ("iterations", int), ("solved", bool)]

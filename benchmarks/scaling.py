@@ -25,16 +25,16 @@ import psutil
 import xarray
 
 from splashdown.campaign import tasks
-from splashdown.campaign.checkpoint import CHECKPOINT_FILE, decode, encode
 from splashdown.campaign.clusters import connect, usable_cores
 from splashdown.campaign.flights import batch_size, fly_missing
-from splashdown.campaign.netcdf import read_nominal, write_nominal
 from splashdown.campaign.pool import Pool
 from splashdown.campaign.settings import ClusterConfig
-from splashdown.campaign.store import FlightStore
 from splashdown.config.compose import compose_jobs
-from splashdown.job import Job
-from splashdown.results import CAMPAIGN_FILE, NOMINAL_FILE
+from splashdown.model.run import Job
+from splashdown.store.checkpoint import CHECKPOINT_FILE, decode, encode
+from splashdown.store.flights import FlightStore
+from splashdown.store.netcdf import read_nominal, write_nominal
+from splashdown.store.results import CAMPAIGN_FILE, NOMINAL_FILE
 
 MILLION, CORES = 1_000_000, 1_000
 PROBE_TASKS, PROBE_BATCH = 100, 128

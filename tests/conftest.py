@@ -18,7 +18,7 @@ from filelock import FileLock
 import splashdown
 from splashdown import load_config, solve_nominal
 from splashdown.cli.main import COLLECTION_THRESHOLD
-from splashdown.text import warn_once
+from splashdown.text.messages import warn_once
 from tests.real_earth import REAL_DAY
 
 PROGRAMS = {
@@ -86,7 +86,7 @@ def pytest_runtest_setup(item):
 def pytest_sessionstart(session):
     """Compile before a parallel run starts its processes, or each of them would."""
     if session.config.pluginmanager.has_plugin("dsession"):
-        from splashdown.flight.warmup import compile_kernels
+        from splashdown.campaign.warmup import compile_kernels
 
         compileall.compile_dir(Path(splashdown.__file__).parent, quiet=2)
         compile_kernels(print)

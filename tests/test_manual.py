@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 from splashdown.cli.main import main
-from splashdown.jit import cache_folder
+from splashdown.kernels.jit import cache_folder
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted(ROOT.glob("docs/*.md"))]

@@ -11,11 +11,11 @@ from splashdown.errors import InfeasibleError, InputError, SplashdownError
 
 if TYPE_CHECKING:
     from splashdown.config.compose import load_config
-    from splashdown.flight.fly import fly
-    from splashdown.flight.rehearsal import solve_nominal
-    from splashdown.guidance.command import Command
-    from splashdown.guidance.mpc import Guidance
-    from splashdown.results import open_result as open_results
+    from splashdown.gnc.command import Command
+    from splashdown.gnc.mpc import Guidance
+    from splashdown.simulate.fly import fly
+    from splashdown.simulate.rehearsal import solve_nominal
+    from splashdown.store.results import open_result as open_results
 
 __all__ = [
     "Command",
@@ -30,12 +30,12 @@ __all__ = [
 ]
 
 _HOMES = {
-    "Command": ("guidance.command", "Command"),
-    "Guidance": ("guidance.mpc", "Guidance"),
-    "fly": ("flight.fly", "fly"),
+    "Command": ("gnc.command", "Command"),
+    "Guidance": ("gnc.mpc", "Guidance"),
+    "fly": ("simulate.fly", "fly"),
     "load_config": ("config.compose", "load_config"),
-    "open_results": ("results", "open_result"),
-    "solve_nominal": ("flight.rehearsal", "solve_nominal"),
+    "open_results": ("store.results", "open_result"),
+    "solve_nominal": ("simulate.rehearsal", "solve_nominal"),
 }
 
 

@@ -14,9 +14,10 @@ import psutil
 import pytest
 import xarray as xr
 
-from splashdown.campaign.checkpoint import Checkpoint
 from splashdown.config.compose import compose_jobs
-from splashdown.records import TIMINGS, Integers
+from splashdown.model.arrays import Integers
+from splashdown.model.records import TIMINGS
+from splashdown.store.checkpoint import Checkpoint
 
 SPLASHDOWN = str(Path(sys.executable).with_name("splashdown"))
 UNREPORTED = [sys.executable, Path(__file__).with_name("unreported.py")]

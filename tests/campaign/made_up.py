@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from splashdown.bodies import flown_bodies
-from splashdown.records import Flight, Status
+from splashdown.model.bodies import flown_bodies
+from splashdown.model.records import Flight, Status
 
 SIGMAS = np.array([40e3, 5e3])
 

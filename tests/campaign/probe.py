@@ -11,7 +11,7 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
-from splashdown.flight import fly as module
+from splashdown.simulate import fly as module
 
 FOLDER = Path(os.environ["PROBE"])
 MADE_UP = FOLDER / "made_up.py"

@@ -9,10 +9,10 @@ import numpy as np
 import pytest
 from compliance_checker.runner import CheckSuite, ComplianceChecker
 
-from splashdown.campaign.columns import flight_columns
-from splashdown.campaign.netcdf import write_flights, write_nominal, write_rare
-from splashdown.constraints.stored import WholeFlight, WholeNominal
-from splashdown.containment.stored import Search
+from splashdown.optimise.constraints.stored import WholeFlight, WholeNominal
+from splashdown.safety.stored import Search
+from splashdown.store.columns import flight_columns
+from splashdown.store.netcdf import write_flights, write_nominal, write_rare
 
 pytestmark = pytest.mark.filterwarnings("ignore:The ioos_sos checker is deprecated")
 

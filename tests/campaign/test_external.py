@@ -14,10 +14,10 @@ from distributed import Security
 
 from splashdown.campaign import census
 from splashdown.campaign.clusters import check_cluster, connect
-from splashdown.campaign.provenance import versions
 from splashdown.campaign.settings import ClusterConfig
 from splashdown.campaign.tasks import check_worker
 from splashdown.errors import ClusterError, InputError, SplashdownError
+from splashdown.store.provenance import versions
 
 HIDDEN = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 

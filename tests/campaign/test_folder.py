@@ -10,10 +10,10 @@ import pytest
 from splashdown import open_results
 from splashdown.campaign import interrupts
 from splashdown.campaign.driver import claim
-from splashdown.campaign.netcdf import write_flights, write_nominal
 from splashdown.config.compose import restore_job
 from splashdown.errors import InputError
-from splashdown.records import Flight, Nominal
+from splashdown.model.records import Flight, Nominal
+from splashdown.store.netcdf import write_flights, write_nominal
 
 
 def claiming(job):

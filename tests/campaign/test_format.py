@@ -11,10 +11,10 @@ import pytest
 import xarray as xr
 
 from splashdown.campaign.driver import claim
-from splashdown.campaign.netcdf import read_nominal
 from splashdown.cli.main import main
 from splashdown.config.compose import restore_job
-from splashdown.results import FORMAT_VERSION, open_result, stored_config
+from splashdown.store.netcdf import read_nominal
+from splashdown.store.results import FORMAT_VERSION, open_result, stored_config
 
 
 @pytest.fixture(params=range(1, FORMAT_VERSION + 1))

@@ -9,8 +9,8 @@ import psutil
 import pytest
 import xarray as xr
 
-from splashdown.campaign.checkpoint import Checkpoint
 from splashdown.campaign.clusters import usable_cores
+from splashdown.store.checkpoint import Checkpoint
 
 
 def test_two_workers_from_a_cold_start_equal_one(cold_bench, assert_reference):

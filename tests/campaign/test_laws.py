@@ -14,15 +14,15 @@ import pytest
 import xarray as xr
 
 from splashdown import open_results
-from splashdown.campaign import provenance
 from splashdown.campaign.laws import DriversLaw, check_copy, with_law
-from splashdown.campaign.netcdf import read_nominal, write_nominal
-from splashdown.campaign.store import FlightStore
 from splashdown.campaign.tasks import FlightPlan, fly_batch
 from splashdown.cli.main import main
 from splashdown.config.compose import compose_jobs
 from splashdown.errors import SplashdownError
-from splashdown.records import TIMINGS, Status
+from splashdown.model.records import TIMINGS, Status
+from splashdown.store import provenance
+from splashdown.store.flights import FlightStore
+from splashdown.store.netcdf import read_nominal, write_nominal
 
 ROOT = Path(__file__).parents[2]
 LAW = "algorithm.law=mine:Law"

@@ -9,10 +9,10 @@ import pytest
 import xarray as xr
 import yaml
 
-from splashdown.campaign.netcdf import read_nominal, write_flights, write_nominal
 from splashdown.errors import InputError
-from splashdown.records import Flight, Nominal, Status
-from splashdown.results import open_result
+from splashdown.model.records import Flight, Nominal, Status
+from splashdown.store.netcdf import read_nominal, write_flights, write_nominal
+from splashdown.store.results import open_result
 
 
 @pytest.fixture

@@ -18,27 +18,27 @@ from scipy.stats import norm
 
 from splashdown import open_results
 from splashdown.campaign import driver, tasks
-from splashdown.campaign.checkpoint import decode
-from splashdown.campaign.netcdf import write_nominal
 from splashdown.campaign.pool import InProcess
 from splashdown.campaign.rare import flights_due
 from splashdown.cli.main import main
 from splashdown.config.compose import compose_jobs
-from splashdown.containment import budget, levels
-from splashdown.containment.budget import least_flights, plan
-from splashdown.containment.frame import Frame
-from splashdown.containment.levels import Lineage
-from splashdown.containment.subset import Chain
 from splashdown.errors import InputError
-from splashdown.flight import fly as flying
-from splashdown.job import Campaign
-from splashdown.records import TIMINGS
+from splashdown.model.records import TIMINGS
+from splashdown.model.run import Campaign
 from splashdown.report.api import write_report
 from splashdown.report.measures.areas import COUNTED, area_of
 from splashdown.report.measures.bodies import drops_of
 from splashdown.report.measures.flights import read_flights
 from splashdown.report.page.alerts import alerts
 from splashdown.report.reading.sources import find_jobs
+from splashdown.safety import budget, levels
+from splashdown.safety.budget import least_flights, plan
+from splashdown.safety.frame import Frame
+from splashdown.safety.levels import Lineage
+from splashdown.safety.subset import Chain
+from splashdown.simulate import fly as flying
+from splashdown.store.checkpoint import decode
+from splashdown.store.netcdf import write_nominal
 from tests.campaign import made_up
 
 RUNS, CONTAINMENT = 200, 0.999
@@ -241,7 +241,7 @@ def test_workers_that_are_killed_with_their_driver_give_the_same(cold_bench, sea
     shutil.copytree(searched, bench.output, ignore=shutil.ignore_patterns("rare.nc"))
     command = [*bench.campaign("cluster.workers=2", report=False), *KEYS]
     command.remove(f"campaign.runs={bench.runs}")
-    small = f"from splashdown.containment import budget; budget.LEAST_CHAINS = {CHAINS}"
+    small = f"from splashdown.safety import budget; budget.LEAST_CHAINS = {CHAINS}"
     command[1:2] = "-c", f"{small}\n{command[1].read_text()}"
     shutil.copy(made_up.__file__, bench.probe)
     bench.plant("hold", RUNS + FLIGHTS // 2)

@@ -5,9 +5,9 @@ import netCDF4
 import pytest
 import xarray as xr
 
-from splashdown.campaign.netcdf import read_nominal, write_flights
 from splashdown.campaign.tasks import FlightPlan, fly_one
 from splashdown.cli.main import main
+from splashdown.store.netcdf import read_nominal, write_flights
 
 
 @pytest.fixture

@@ -8,7 +8,7 @@ import xarray as xr
 
 from splashdown.cli.main import main
 from splashdown.config.building import msis
-from splashdown.job import SAMPLED_AIR
+from splashdown.model.run import SAMPLED_AIR
 from tests.real_earth import MSIS, SOUNDING
 
 

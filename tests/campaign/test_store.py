@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 import xarray as xr
 
-from splashdown.campaign.checkpoint import Checkpoint, encode
-from splashdown.campaign.columns import flight_columns
-from splashdown.campaign.netcdf import CHUNK_RUNS, write_flights
-from splashdown.campaign.store import FlightStore
 from splashdown.errors import InputError
-from splashdown.records import Flight, Status
+from splashdown.model.records import Flight, Status
+from splashdown.store.checkpoint import Checkpoint, encode
+from splashdown.store.columns import flight_columns
+from splashdown.store.flights import FlightStore
+from splashdown.store.netcdf import CHUNK_RUNS, write_flights
 
 
 @pytest.fixture
@@ -99,7 +99,7 @@ def test_fewer_runs_never_drop_a_flight(make_job, batch):
 
 
 def test_flights_of_other_package_versions_stay_on_record(tmp_path, make_job, batch, monkeypatch):
-    from splashdown.campaign import provenance
+    from splashdown.store import provenance
 
     older = provenance.versions() | {"numpy": "1.0"}
     with monkeypatch.context() as patch:

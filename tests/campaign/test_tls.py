@@ -13,8 +13,8 @@ from cryptography import x509
 from distributed import LocalCluster, Security
 
 from splashdown.campaign import tls
-from splashdown.campaign.files import DiskError
 from splashdown.errors import InputError
+from splashdown.store.files import DiskError
 from tests.campaign import ports
 
 

@@ -5,11 +5,11 @@ import math
 import pytest
 
 from splashdown import InputError, load_config
-from splashdown.bodies import bodies_of
 from splashdown.cli.main import main
 from splashdown.config.compose import compose_jobs
 from splashdown.config.composition.catalogue import SHIPPED
 from splashdown.config.saving import save_config
+from splashdown.model.bodies import bodies_of
 
 FAIRING = "vehicle.stages.stage3.jettisons.fairing"
 

@@ -12,7 +12,7 @@ from splashdown import load_config
 from splashdown.cli.main import main
 from splashdown.config.compose import compose_jobs
 from splashdown.config.composition.catalogue import SHIPPED
-from splashdown.records import TIMINGS
+from splashdown.model.records import TIMINGS
 
 VEHICLE = """\
 defaults: [vega_like]

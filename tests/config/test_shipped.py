@@ -15,8 +15,9 @@ from splashdown.config.compose import compose_jobs, overrides_help, restore_job
 from splashdown.config.composition.catalogue import Catalogue
 from splashdown.config.keys.schema import Config
 from splashdown.config.keys.validate import hints_of
-from splashdown.job import Campaign
-from splashdown.scenario import Algorithm, Grid, Mesh, Noise, Solver
+from splashdown.model.ascent import Algorithm, Grid, Mesh, Solver
+from splashdown.model.dispersions import Noise
+from splashdown.model.run import Campaign
 
 OPTIONS = [
     f"{group}={option}"

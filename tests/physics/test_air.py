@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 
 from splashdown import load_config
-from splashdown.jit import entry
+from splashdown.kernels.jit import entry
+from splashdown.model.ascent import Wind
 from splashdown.physics.air import log_density, log_pressure, relative_velocity
 from splashdown.physics.earth import local_frame, position_at, spot_at, turning_velocity
 from splashdown.physics.vectors import vector
 from splashdown.physics.world import make_world
-from splashdown.scenario import Wind
 from tests.real_earth import msis
 
 

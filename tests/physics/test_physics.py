@@ -5,8 +5,8 @@ import pytest
 from scipy.integrate import quad, solve_ivp
 
 from splashdown import load_config
-from splashdown.flight.dice import Dice
-from splashdown.flight.draws import draw
+from splashdown.model.ascent import Atmosphere, Drag, Earth, Motor, Orbit, Wind
+from splashdown.model.dice import Dice
 from splashdown.physics import dynamics
 from splashdown.physics.air import log_density, log_pressure
 from splashdown.physics.dynamics import Propulsion, into_airflow, unpowered
@@ -16,7 +16,7 @@ from splashdown.physics.motors import burn_table, combine, find_row, read_row
 from splashdown.physics.orbits import injection_errors
 from splashdown.physics.vectors import angle_between, turn_toward, unit, vector
 from splashdown.physics.world import downrange, make_world, pad_state, with_air_errors
-from splashdown.scenario import Atmosphere, Drag, Earth, Motor, Orbit, Wind
+from splashdown.simulate.draws import draw
 
 TRANSONIC = Drag(9.0, (0.0, 0.8, 1.1, 2.0, 5.0), (0.3, 0.32, 0.6, 0.45, 0.3))
 

@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 from llvmlite import ir
 
-from splashdown.jit import entry
-from splashdown.layout import Record, record, slot
+from splashdown.kernels.jit import entry
+from splashdown.kernels.layout import Record, record, slot
+from splashdown.model.arrays import Array
 from splashdown.physics import simd
-from splashdown.records import Array
 
 
 class Operands(Record):

@@ -15,12 +15,12 @@ import xarray as xr
 import yaml
 
 from splashdown import load_config, open_results
-from splashdown.campaign.checkpoint import Checkpoint
 from splashdown.cli.main import main
 from splashdown.config.building.motor import specific_impulse
 from splashdown.config.compose import compose_jobs, restore_job
 from splashdown.config.keys.schema import HazardConfig, NoiseConfig
-from splashdown.results import dotted, stored_config
+from splashdown.store.checkpoint import Checkpoint
+from splashdown.store.results import dotted, stored_config
 
 HERE = Path(__file__).parent
 FILES = sorted(str(path.relative_to(HERE)) for path in HERE.rglob("*.nc"))

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 from pyproj import Geod
 
-from splashdown.campaign.netcdf import write_flights, write_nominal
 from splashdown.config.compose import compose_jobs
-from splashdown.records import Flight, Nominal
+from splashdown.model.records import Flight, Nominal
+from splashdown.store.netcdf import write_flights, write_nominal
 
 RADIUS = 6378137.0
 

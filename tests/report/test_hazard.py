@@ -11,16 +11,16 @@ import pytest
 import shapely
 from pyproj import Geod
 
-from splashdown.campaign.netcdf import read_nominal, write_nominal
 from splashdown.cli.report import main
 from splashdown.config.compose import compose_jobs
 from splashdown.errors import InputError
 from splashdown.geography.zone_files.read import read_zones
 from splashdown.geography.zones import holds
-from splashdown.records import Status
+from splashdown.model.records import Status
 from splashdown.report.api import write_report
 from splashdown.report.measures.flights import read_flights
 from splashdown.report.reading.sources import find_jobs
+from splashdown.store.netcdf import read_nominal, write_nominal
 
 FILES = "hazard.geojson", "hazard.kml", "notices.txt"
 COMPLETE = "earth=ellipsoid", "noise=range"

@@ -3,10 +3,10 @@ import csv
 import numpy as np
 import pytest
 
-from splashdown.campaign.netcdf import write_flights, write_nominal
 from splashdown.config.compose import compose_jobs
-from splashdown.constraints.stored import WholeFlight
+from splashdown.optimise.constraints.stored import WholeFlight
 from splashdown.report.api import write_report
+from splashdown.store.netcdf import write_flights, write_nominal
 
 LIMIT = "mission.max_q_alpha_kpa_deg=100"
 

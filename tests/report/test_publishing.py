@@ -9,7 +9,6 @@ import numpy as np
 import pytest
 import shapely
 
-from splashdown.campaign.netcdf import write_nominal
 from splashdown.cli.main import main
 from splashdown.config.compose import compose_jobs
 from splashdown.report.api import write_report
@@ -18,6 +17,7 @@ from splashdown.report.measures.completeness import UPPER_MOTORS, lacks
 from splashdown.report.measures.flights import read_flights
 from splashdown.report.page.verdict import headline, missing_areas
 from splashdown.report.reading.sources import find_jobs
+from splashdown.store.netcdf import write_nominal
 from tests.report.test_report import table
 
 COMPLETE = Path(__file__).parents[1] / "release" / "v1_bodies" / "bodies"

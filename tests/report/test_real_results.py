@@ -6,9 +6,9 @@ import pytest
 
 from splashdown import fly
 from splashdown.cli.main import main
-from splashdown.job import Campaign
+from splashdown.model.run import Campaign
 from splashdown.report.measures.payload import MOST_LEFT_BEHIND, exchange_rate
-from splashdown.results import open_result
+from splashdown.store.results import open_result
 
 
 @pytest.fixture(scope="module")

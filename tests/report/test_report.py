@@ -15,7 +15,7 @@ import xarray as xr
 
 from splashdown.cli.report import main
 from splashdown.errors import InputError
-from splashdown.records import Outcome, Status
+from splashdown.model.records import Outcome, Status
 from splashdown.report.api import write_report
 from splashdown.report.figures.style import styled
 from splashdown.report.figures.sweeps import nominal_keys, payload_curves

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 import xarray as xr
 
-from splashdown.records import Status
+from splashdown.model.records import Status
 from splashdown.report.api import write_report
 from splashdown.report.measures.bodies import drops_of
 from splashdown.report.measures.flights import read_flights

@@ -8,19 +8,20 @@ from dataclasses import dataclass
 from itertools import compress, groupby
 from pathlib import Path
 
-from splashdown.campaign import folder, interrupts, provenance, rare, tasks
+from splashdown.campaign import interrupts, rare, tasks
 from splashdown.campaign.clusters import check_cluster, connect
-from splashdown.campaign.files import DiskError
 from splashdown.campaign.flights import fly_missing
 from splashdown.campaign.laws import DriversLaw, check_copy, with_law
 from splashdown.campaign.nominals import has_nominal, share_stored, solve_groups
 from splashdown.campaign.pool import InProcess, Pool
 from splashdown.campaign.progress import counted, say
 from splashdown.campaign.settings import ClusterConfig
-from splashdown.campaign.store import FlightStore
 from splashdown.errors import ClusterError, SplashdownError
-from splashdown.job import Job
-from splashdown.records import Nominal
+from splashdown.model.records import Nominal
+from splashdown.model.run import Job
+from splashdown.store import folder, provenance
+from splashdown.store.files import DiskError
+from splashdown.store.flights import FlightStore
 
 _NOT_RUN = "This job has not been run to its end; the same command goes on with it."
 

@@ -6,11 +6,11 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from splashdown.campaign import provenance
 from splashdown.campaign.progress import say
 from splashdown.campaign.settings import ClusterConfig
 from splashdown.campaign.tls import security
 from splashdown.errors import ClusterError
+from splashdown.store import provenance
 
 _LAST_WORD = 2.0
 """Seconds beyond Dask's own limit, so that its reason is heard where it has one."""

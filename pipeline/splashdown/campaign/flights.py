@@ -6,14 +6,14 @@ from contextlib import closing, suppress
 
 from splashdown.campaign import interrupts
 from splashdown.campaign.laws import DriversLaw
-from splashdown.campaign.netcdf import read_nominal
 from splashdown.campaign.pool import InProcess, Pool
 from splashdown.campaign.progress import progress, say
-from splashdown.campaign.store import FlightStore
 from splashdown.campaign.tasks import FlightPlan, failed_batch, fly_batch
 from splashdown.errors import SplashdownError
-from splashdown.job import Job
-from splashdown.results import NOMINAL_FILE
+from splashdown.model.run import Job
+from splashdown.store.flights import FlightStore
+from splashdown.store.netcdf import read_nominal
+from splashdown.store.results import NOMINAL_FILE
 
 BATCH_SECONDS = 2.0
 """Long against Dask's cost a task, and little to lose with a worker."""

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from splashdown.errors import InputError, SplashdownError
-from splashdown.guidance.law import load_law, source_files
-from splashdown.job import Job
+from splashdown.gnc.law import load_law, source_files
+from splashdown.model.run import Job
 
 _imported: dict[tuple[str, type], str] = {}
 """Each law's digest when this process first met it: Python never reads a module a second time."""

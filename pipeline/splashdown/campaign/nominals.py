@@ -4,14 +4,14 @@ from collections.abc import Generator, Sequence
 from contextlib import closing
 
 from splashdown.campaign import interrupts, tasks
-from splashdown.campaign.netcdf import copy_nominal, write_nominal
 from splashdown.campaign.pool import InProcess, Pool
 from splashdown.campaign.progress import counted, progress, say
 from splashdown.errors import SplashdownError
-from splashdown.job import Job
-from splashdown.records import Nominal
-from splashdown.results import NOMINAL_FILE
-from splashdown.scenario import Scenario
+from splashdown.model.records import Nominal
+from splashdown.model.run import Job
+from splashdown.model.scenario import Scenario
+from splashdown.store.netcdf import copy_nominal, write_nominal
+from splashdown.store.results import NOMINAL_FILE
 
 
 def has_nominal(job: Job) -> bool:

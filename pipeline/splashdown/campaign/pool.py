@@ -13,11 +13,12 @@ from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any, TypeVar
 
-from splashdown.campaign import interrupts, provenance, tasks
+from splashdown.campaign import interrupts, tasks
 from splashdown.campaign.census import Census, Worker
 from splashdown.campaign.settings import ClusterConfig
 from splashdown.campaign.stalls import StallWatch, Upkeep
 from splashdown.errors import ClusterError, SplashdownError
+from splashdown.store import provenance
 
 Result = TypeVar("Result")
 Call = tuple[Callable[..., Result], tuple[Any, ...]]

@@ -15,7 +15,7 @@ from rich.progress import (
     TimeRemainingColumn,
 )
 
-from splashdown.text import printable
+from splashdown.text.messages import printable
 
 _LOG_INTERVAL = 30.0
 

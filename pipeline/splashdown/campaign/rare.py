@@ -10,24 +10,24 @@ from typing import Any
 import numpy as np
 
 from splashdown.campaign import interrupts
-from splashdown.campaign.columns import Columns, join_padded
 from splashdown.campaign.flights import batch_size
 from splashdown.campaign.laws import DriversLaw
-from splashdown.campaign.netcdf import read_nominal
 from splashdown.campaign.pool import InProcess, Pool
 from splashdown.campaign.progress import counted, progress
-from splashdown.campaign.rare_store import RareStore
 from splashdown.campaign.sides import PLACES, frame_of, reach_of, searched_bodies
 from splashdown.campaign.tasks import Batch, FlightPlan, fly_independent, walk_chains
-from splashdown.containment.budget import SIDES, least_flights, spend
-from splashdown.containment.counting import flights_needed
-from splashdown.containment.frame import Frame
-from splashdown.containment.levels import Move, is_thin
-from splashdown.containment.stored import Search
-from splashdown.containment.subset import Chain, search
 from splashdown.errors import SplashdownError
-from splashdown.job import Job
-from splashdown.results import CAMPAIGN_FILE, NOMINAL_FILE, RARE_FILE, reading
+from splashdown.model.run import Job
+from splashdown.safety.budget import SIDES, least_flights, spend
+from splashdown.safety.counting import flights_needed
+from splashdown.safety.frame import Frame
+from splashdown.safety.levels import Move, is_thin
+from splashdown.safety.stored import Search
+from splashdown.safety.subset import Chain, search
+from splashdown.store.columns import Columns, join_padded
+from splashdown.store.netcdf import read_nominal
+from splashdown.store.rare import RareStore
+from splashdown.store.results import CAMPAIGN_FILE, NOMINAL_FILE, RARE_FILE, reading
 
 
 def is_wanted(job: Job) -> bool:

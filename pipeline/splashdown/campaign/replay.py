@@ -7,17 +7,18 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from splashdown.campaign import provenance, tasks
-from splashdown.campaign.columns import Columns, flight_columns, join_padded
-from splashdown.campaign.folder import Restore
+from splashdown.campaign import tasks
 from splashdown.campaign.laws import with_law
-from splashdown.campaign.netcdf import read_nominal
-from splashdown.containment.levels import Lineage
-from splashdown.containment.stored import Search
 from splashdown.errors import InputError
-from splashdown.job import Campaign, Job
-from splashdown.records import TIMINGS, Flight
-from splashdown.results import (
+from splashdown.model.records import TIMINGS, Flight
+from splashdown.model.run import Campaign, Job
+from splashdown.safety.levels import Lineage
+from splashdown.safety.stored import Search
+from splashdown.store import provenance
+from splashdown.store.columns import Columns, flight_columns, join_padded
+from splashdown.store.folder import Restore
+from splashdown.store.netcdf import read_nominal
+from splashdown.store.results import (
     CAMPAIGN_FILE,
     NOMINAL_FILE,
     RARE_FILE,

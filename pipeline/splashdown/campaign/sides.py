@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from splashdown.bodies import flown_bodies
-from splashdown.campaign.columns import Columns
-from splashdown.containment.frame import Frame, downrange_frame
-from splashdown.records import Array, Nominal, Status
-from splashdown.scenario import Scenario
+from splashdown.model.arrays import Array
+from splashdown.model.bodies import flown_bodies
+from splashdown.model.records import Nominal, Status
+from splashdown.model.scenario import Scenario
+from splashdown.safety.frame import Frame, downrange_frame
+from splashdown.store.columns import Columns
 
 PLACES = ("status", "debris_longitude", "debris_latitude")
 """The variables that a reach depends on."""

@@ -10,19 +10,21 @@ from pathlib import Path
 
 from threadpoolctl import threadpool_limits
 
-from splashdown.campaign import provenance
-from splashdown.campaign.checkpoint import encode
-from splashdown.campaign.columns import Columns, flight_columns, rare_fields
 from splashdown.campaign.laws import DriversLaw, check_copy
 from splashdown.campaign.sides import reach_of
-from splashdown.containment.frame import Frame
-from splashdown.containment.levels import Lineage, Move
-from splashdown.containment.stored import move_columns, no_move
-from splashdown.containment.subset import Chain
 from splashdown.errors import SplashdownError
-from splashdown.job import Campaign
-from splashdown.records import Array, Flight, Moves, Nominal, Status
-from splashdown.scenario import Scenario
+from splashdown.model.arrays import Array
+from splashdown.model.dice import Moves
+from splashdown.model.records import Flight, Nominal, Status
+from splashdown.model.run import Campaign
+from splashdown.model.scenario import Scenario
+from splashdown.safety.frame import Frame
+from splashdown.safety.levels import Lineage, Move
+from splashdown.safety.stored import move_columns, no_move
+from splashdown.safety.subset import Chain
+from splashdown.store import provenance
+from splashdown.store.checkpoint import encode
+from splashdown.store.columns import Columns, flight_columns, rare_fields
 
 # An external worker may have many threads, and the core makes no promise about them.
 _one_at_a_time = threading.Lock()
@@ -47,7 +49,7 @@ class Batch:
 @cache
 def load_kernels() -> None:
     """Load the compiled kernels, and pin BLAS to one thread so that sums add up in one order."""
-    from splashdown.flight.warmup import compile_kernels
+    from splashdown.campaign.warmup import compile_kernels
 
     compile_kernels(_announce)
     threadpool_limits(1)
@@ -62,8 +64,8 @@ def check_worker(driver_versions: dict[str, str]) -> None:
 
 def fly_one(plan: FlightPlan, index: int, moves: Moves = ()) -> Flight:
     """Fly one flight, and record an unexpected exception as its reason to fail."""
-    from splashdown.flight.dice import Dice
-    from splashdown.flight.fly import fly_dice
+    from splashdown.model.dice import Dice
+    from splashdown.simulate.fly import fly_dice
 
     dice = Dice(plan.campaign.seed, index, moves)
     try:
@@ -119,7 +121,7 @@ def failed_batch(plan: FlightPlan, indices: Sequence[int], reason: str) -> bytes
 
 def solve(scenario: Scenario) -> Nominal | SplashdownError:
     """The nominal, or why there is none."""
-    from splashdown.flight.rehearsal import solve_nominal
+    from splashdown.simulate.rehearsal import solve_nominal
 
     with _one_at_a_time:
         load_kernels()

@@ -9,9 +9,9 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from splashdown.campaign.files import writing
 from splashdown.campaign.settings import ClusterConfig
 from splashdown.errors import InputError
+from splashdown.store.files import writing
 
 if TYPE_CHECKING:
     from distributed import Security

@@ -16,10 +16,10 @@ from pathlib import Path
 from splashdown.campaign import interrupts, slurm
 from splashdown.campaign.census import Worker
 from splashdown.campaign.dask_options import DASK_CONFIG
-from splashdown.campaign.files import writing
 from splashdown.campaign.progress import counted, say
 from splashdown.campaign.settings import ClusterConfig
 from splashdown.errors import ClusterError, InputError
+from splashdown.store.files import writing
 
 _FIRST_INTERVAL, _LAST_INTERVAL = 2.0, 30.0
 """Seconds between two looks at the queue while workers are absent; they grow from one to other."""

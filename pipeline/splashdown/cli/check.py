@@ -9,10 +9,11 @@ from splashdown.config.building.motor import specific_impulse
 from splashdown.config.building.readings import table_readings
 from splashdown.config.building.zones import report_zones
 from splashdown.config.compose import compose_jobs, overrides_help
-from splashdown.guidance.law import load_law
-from splashdown.job import Job
-from splashdown.scenario import Booster, Scenario, Stage, Wind
-from splashdown.text import printable
+from splashdown.gnc.law import load_law
+from splashdown.model.ascent import Booster, Stage, Wind
+from splashdown.model.run import Job
+from splashdown.model.scenario import Scenario
+from splashdown.text.messages import printable
 
 if TYPE_CHECKING:
     from splashdown.geography.zones import Zone

@@ -6,7 +6,7 @@ from importlib.resources import files
 from pathlib import Path
 
 from splashdown.errors import InputError
-from splashdown.text import printable
+from splashdown.text.messages import printable
 
 _STARTER = ("my_vehicle.yaml", "my_mission.yaml", "first_stage.csv")
 

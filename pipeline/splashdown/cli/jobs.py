@@ -7,11 +7,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from splashdown.errors import InputError, SplashdownError
-from splashdown.text import printable
+from splashdown.text.messages import printable
 
 if TYPE_CHECKING:
     from splashdown.campaign.driver import Work
-    from splashdown.job import Job
+    from splashdown.model.run import Job
 
 
 class JobParser(argparse.ArgumentParser):
@@ -35,10 +35,10 @@ class JobParser(argparse.ArgumentParser):
 def carry_out(jobs: Sequence["Job"], *, flights: bool, root: Path | None) -> int:
     """Run the jobs and report each, and their sweep at `root`. Returns the exit status."""
     from splashdown.campaign import driver, interrupts
-    from splashdown.campaign.files import DiskError
     from splashdown.campaign.progress import say
     from splashdown.config.compose import restore_job
     from splashdown.config.reading.inputs import escape
+    from splashdown.store.files import DiskError
 
     with interrupts.handled(), driver.claim(jobs, restore_job, flights=flights, root=root) as work:
         stopped, disk_full = None, False
@@ -64,7 +64,7 @@ def carry_out(jobs: Sequence["Job"], *, flights: bool, root: Path | None) -> int
 def save_configs(work: Sequence["Work"]) -> None:
     """`nominal` leaves a campaign's config, which says more, as it is."""
     from splashdown.config.saving import save_config
-    from splashdown.results import CAMPAIGN_FILE
+    from splashdown.store.results import CAMPAIGN_FILE
 
     for item in work:
         if item.store is not None:
@@ -104,7 +104,7 @@ def _report(work: Sequence["Work"], root: Path | None, each: bool) -> bool:
 
 def _list_failures(work: Sequence["Work"]) -> bool:
     from splashdown.campaign.progress import say
-    from splashdown.results import replay_command
+    from splashdown.store.results import replay_command
 
     failures = [(item, fault) for item in work if (fault := item.shortfall())]
     if failures and len(work) > 1:

@@ -7,7 +7,7 @@ import sys
 from importlib import import_module
 
 from splashdown.errors import Faults, InputError, SplashdownError
-from splashdown.text import printable, suggest
+from splashdown.text.messages import printable, suggest
 
 COMMANDS = {
     "init": "write a commented vehicle and mission to start from",

@@ -6,13 +6,13 @@ from dataclasses import fields
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from splashdown.bodies import flown_bodies
 from splashdown.errors import InputError
-from splashdown.text import printable
+from splashdown.model.bodies import flown_bodies
+from splashdown.text.messages import printable
 
 if TYPE_CHECKING:
     from splashdown.campaign.replay import Replay
-    from splashdown.records import Flight
+    from splashdown.model.records import Flight
 
 _DESCRIPTION = """Fly one flight of a campaign again, from the result files alone. Print its random
 draws, each guidance cycle and its scores, and check them against the stored flight. The exit status
@@ -44,9 +44,9 @@ def main(argv: list[str]) -> int:
     if options.out and not options.out.parent.is_dir():
         raise InputError(f"--out: there is no folder {options.out.parent}")
 
-    from splashdown.campaign.netcdf import write_flights
     from splashdown.campaign.replay import replay
     from splashdown.config.compose import restore_job
+    from splashdown.store.netcdf import write_flights
 
     result = replay(options.folder, options.index, restore_job, law)
     if options.out:
@@ -73,7 +73,7 @@ def _named_law(override: str | None, option: str | None) -> str | None:
 
 
 def _scalars(flight: "Flight", draws: bool) -> list[str]:
-    from splashdown.campaign.columns import flight_columns
+    from splashdown.store.columns import flight_columns
 
     columns = flight_columns({0: flight}, histories=False)
     lines = []
@@ -88,7 +88,7 @@ def _scalars(flight: "Flight", draws: bool) -> list[str]:
 
 
 def _cycles(flight: "Flight") -> list[str]:
-    from splashdown.records import Outcome
+    from splashdown.model.records import Outcome
 
     cycles = zip(
         flight.step_time,
@@ -124,7 +124,7 @@ def _impacts(result: "Replay") -> list[str]:
 
 def _verdict(result: "Replay") -> list[str]:
     from splashdown.campaign.replay import PAYLOAD_MARGIN_KG, SPLASHDOWN_MARGIN_DEG
-    from splashdown.records import Status
+    from splashdown.model.records import Status
 
     lines = []
     if result.flight.status:

@@ -4,7 +4,7 @@ import argparse
 from contextlib import suppress
 from pathlib import Path
 
-from splashdown.text import printable
+from splashdown.text.messages import printable
 
 
 def main(argv: list[str]) -> int:

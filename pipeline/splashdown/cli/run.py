@@ -7,7 +7,7 @@ from splashdown.cli.jobs import JobParser, carry_out, save_configs
 from splashdown.errors import InputError
 
 if TYPE_CHECKING:
-    from splashdown.job import Job
+    from splashdown.model.run import Job
 
 _DESCRIPTION = """\
 Optimise the ascent, fly a Monte Carlo campaign on it, print the statistics, and write
@@ -45,7 +45,7 @@ def main(argv: list[str]) -> int:
 
 
 def _check_flyable(jobs: Sequence["Job"]) -> None:
-    from splashdown.guidance.mpc import check_flyable
+    from splashdown.gnc.mpc import check_flyable
 
     for job in jobs:
         check_flyable(job.scenario)

@@ -4,7 +4,7 @@ import argparse
 from typing import Any
 
 from splashdown.errors import InputError
-from splashdown.text import printable, suggest
+from splashdown.text.messages import printable, suggest
 
 _INSTEAD = {
     ("--info", "-i"): "--cfg job prints the config, and --help the groups and keys",

@@ -12,8 +12,8 @@ from splashdown.config.composition.help import overrides_help
 from splashdown.config.keys.schema import Config
 from splashdown.config.keys.validate import validate
 from splashdown.errors import InputError
-from splashdown.job import Job
-from splashdown.scenario import Scenario
+from splashdown.model.run import Job
+from splashdown.model.scenario import Scenario
 
 __all__ = ["compose_jobs", "load_config", "overrides_help", "restore_job"]
 

@@ -7,7 +7,6 @@ MAX_DEFAULTS = 100
 MAX_SEGMENTS = 2_000
 """Of all the mesh's roles together, after refinement."""
 MAX_JOBS = 10_000
-MAX_CURVE_POINTS = 10_000
 MAX_YAML_DEPTH = 32
 MAX_YAML_VALUES = 100_000
 """Keys, values, lists and mappings of one file, with its aliases written out."""

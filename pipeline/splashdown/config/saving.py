@@ -5,10 +5,10 @@ from typing import Any
 
 import yaml
 
-from splashdown.campaign.files import replacing, writing
 from splashdown.config.reading.inputs import escape, is_kept, map_paths, map_values
-from splashdown.job import Job
-from splashdown.upgrade import CONFIG_VERSION
+from splashdown.model.run import Job
+from splashdown.store.files import replacing, writing
+from splashdown.store.upgrade import CONFIG_VERSION
 
 FOLDER = ".hydra"
 """Where Hydra's users look for it."""

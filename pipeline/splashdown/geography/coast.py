@@ -9,7 +9,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from splashdown.geography.shapes import enclosed_area
-from splashdown.records import Array
+from splashdown.model.arrays import Array
 
 CREDIT = "Coastlines: Natural Earth, 1:50 million"
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from splashdown.records import Array
+from splashdown.model.arrays import Array
 
 HORIZON = 0.1
 """The cosine of the angle from its centre, about 84°, beyond which the plane shows nothing."""

@@ -13,8 +13,8 @@ from shapely.geometry.base import BaseGeometry
 
 from splashdown.geography.gnomonic import from_degrees, normalised, to_degrees
 from splashdown.geography.zones import Flags, Zone, allowed_sets, holds, open_ground
-from splashdown.records import Array
-from splashdown.rounding import rounded_down
+from splashdown.model.arrays import Array
+from splashdown.text.rounding import rounded_down
 
 STEP = 0.2
 """Degrees. So short a line in longitude and latitude is within 10 m of a great circle."""

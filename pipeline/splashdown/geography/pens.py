@@ -17,7 +17,7 @@ from scipy.optimize import linprog
 from splashdown.geography.gnomonic import Gnomonic, from_degrees, normalised
 from splashdown.geography.ground import Ground
 from splashdown.geography.zones import Flags
-from splashdown.records import Array
+from splashdown.model.arrays import Array
 
 REACH = 1.0
 """No wall is further away than the angle that has this tangent."""

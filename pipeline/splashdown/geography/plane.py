@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from splashdown.records import Array
+from splashdown.model.arrays import Array
 
 
 def unit_circle(points: int = 360) -> Array:

@@ -5,7 +5,7 @@ import shapely
 from shapely.affinity import translate
 from shapely.geometry.base import BaseGeometry
 
-from splashdown.records import Array
+from splashdown.model.arrays import Array
 
 WORLD = shapely.box(-180, -90, 180, 90)
 

@@ -18,7 +18,7 @@ from shapely.geometry.base import BaseGeometry
 
 from splashdown.geography.plane import unit_circle
 from splashdown.geography.shapes import WORLD, enclosed_area
-from splashdown.records import Array
+from splashdown.model.arrays import Array
 
 STRAY = 100.0
 """Metres by which a line that is straight in longitude and latitude may leave its geodesic."""

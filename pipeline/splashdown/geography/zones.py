@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
 from splashdown.geography.shapes import WORLD
-from splashdown.records import Array
+from splashdown.model.arrays import Array
 
 Flags = NDArray[np.bool_]
 

@@ -5,14 +5,14 @@ It is fixed in the inertial frame, as the Sun's heating is, while its matter tur
 
 import numpy as np
 
-from splashdown.jit import inlined
+from splashdown.kernels.jit import inlined
+from splashdown.model.arrays import Array
+from splashdown.model.ascent import Atmosphere, Wind
 from splashdown.physics.curves import add_level_spline, fit_falling, look_up
 from splashdown.physics.earth import Globe, Layers, Spot, through_vertical, turning_velocity
 from splashdown.physics.variation import fit_variation, variation_at
 from splashdown.physics.vectors import TINY, Vector, add, scale, shift, subtract
 from splashdown.physics.wind import add_wind, fill_wind, wind_slopes, wind_velocity
-from splashdown.records import Array
-from splashdown.scenario import Atmosphere, Wind
 
 
 def fill_air(earth: Globe, air: Atmosphere, wind: Wind | None) -> None:

@@ -3,9 +3,9 @@
 import numpy as np
 from scipy.interpolate import CubicSpline, PchipInterpolator
 
-from splashdown.jit import inlined, kernel
-from splashdown.layout import Record, slot
-from splashdown.records import Array
+from splashdown.kernels.jit import inlined, kernel
+from splashdown.kernels.layout import Record, slot
+from splashdown.model.arrays import Array
 
 CELLS = 1000
 """The 1976 atmosphere's rows all lie on the edges of this many cells."""

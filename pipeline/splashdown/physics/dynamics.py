@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from splashdown.jit import inlined, kernel
+from splashdown.kernels.jit import inlined, kernel
 from splashdown.physics.air import (
     log_density,
     log_pressure,

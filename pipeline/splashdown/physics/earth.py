@@ -10,8 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from splashdown.jit import entry, inlined, kernel
-from splashdown.layout import Record, Records, records, slot
+from splashdown.kernels.jit import entry, inlined, kernel
+from splashdown.kernels.layout import Record, Records, records, slot
+from splashdown.model.arrays import Array
+from splashdown.model.ascent import Earth
 from splashdown.physics.curves import Curve
 from splashdown.physics.geodesic import geodesic
 from splashdown.physics.variation import Variation
@@ -31,8 +33,6 @@ from splashdown.physics.vectors import (
     unit,
 )
 from splashdown.physics.wind import WindProfile
-from splashdown.records import Array
-from splashdown.scenario import Earth
 
 
 class Layers(Record):

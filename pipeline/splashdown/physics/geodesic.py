@@ -6,7 +6,7 @@ T. Vincenty, Survey Review 23 (1975) 88–93. The maps use pyproj, but a kernel 
 import math
 from typing import NamedTuple
 
-from splashdown.jit import kernel
+from splashdown.kernels.jit import kernel
 from splashdown.physics.vectors import TINY
 
 PLAIN_STEPS, MOST_STEPS, TOLERANCE = 8, 70, 1e-14

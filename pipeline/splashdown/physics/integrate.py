@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from splashdown.jit import entry, kernel
+from splashdown.kernels.jit import entry, kernel
+from splashdown.model.arrays import Array
 from splashdown.physics.dynamics import Propulsion, acceleration, unpowered
 from splashdown.physics.earth import Globe, gravity, spot_at
 from splashdown.physics.vectors import Vector, add, dot, norm, scale, shift, subtract
 from splashdown.physics.world import Body
-from splashdown.records import Array
 
 ABSURD = 1e9
 """A height in m or a speed in m/s beyond which a state has blown up."""

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from splashdown.jit import kernel
-from splashdown.records import Array
-from splashdown.scenario import Motor
+from splashdown.kernels.jit import kernel
+from splashdown.model.arrays import Array
+from splashdown.model.ascent import Motor
 
 TIME, THRUST, FLOW, BURNT = range(4)
 """The columns of a burn table."""

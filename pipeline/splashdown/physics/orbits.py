@@ -2,7 +2,8 @@
 
 import math
 
-from splashdown.jit import kernel
+from splashdown.kernels.jit import kernel
+from splashdown.model.ascent import Orbit
 from splashdown.physics.vectors import (
     NORTH,
     Vector,
@@ -15,7 +16,6 @@ from splashdown.physics.vectors import (
     shift,
     unit,
 )
-from splashdown.scenario import Orbit
 
 
 @kernel

@@ -17,8 +17,8 @@ from numba.core import cgutils
 from numba.extending import intrinsic, overload
 from numpy.polynomial.polynomial import polyder, polyval2d
 
-from splashdown.jit import OPTIONS, kernel
-from splashdown.records import Array
+from splashdown.kernels.jit import OPTIONS, kernel
+from splashdown.model.arrays import Array
 
 LANES = 8
 NARROW, REGISTERS = 4, 9

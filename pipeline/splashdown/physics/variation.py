@@ -10,12 +10,12 @@ which need no trigonometry, and have no seam at 180° and no corner at a pole.
 import numpy as np
 from scipy.interpolate import CubicSpline
 
-from splashdown.jit import kernel
-from splashdown.layout import Record, slot
+from splashdown.kernels.jit import kernel
+from splashdown.kernels.layout import Record, slot
+from splashdown.model.arrays import Array
 from splashdown.physics.curves import cubics, find_cell
 from splashdown.physics.simd import LANES, polynomials
 from splashdown.physics.vectors import Vector
-from splashdown.records import Array
 
 DEGREE, ORDER = 6, 3
 """NRLMSIS itself goes no further in latitude, nor beyond the third tide in local time."""

@@ -2,8 +2,8 @@
 
 import math
 
-from splashdown.jit import kernel
-from splashdown.records import Array
+from splashdown.kernels.jit import kernel
+from splashdown.model.arrays import Array
 
 Vector = tuple[float, float, float]
 Matrix = tuple[Vector, Vector, Vector]

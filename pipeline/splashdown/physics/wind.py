@@ -5,12 +5,12 @@ import math
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
-from splashdown.jit import kernel
-from splashdown.layout import Record, slot
+from splashdown.kernels.jit import kernel
+from splashdown.kernels.layout import Record, slot
+from splashdown.model.arrays import Array
+from splashdown.model.ascent import Wind
 from splashdown.physics.curves import CELLS, Curve, add_level_spline, look_up
 from splashdown.physics.vectors import NORTH, Vector, cross, dot, scale, shift
-from splashdown.records import Array
-from splashdown.scenario import Wind
 
 LOWEST, HIGHEST = -2e3, 208e3
 """The heights that the curves span."""

@@ -6,8 +6,11 @@ from functools import lru_cache
 
 import numpy as np
 
-from splashdown.jit import kernel
-from splashdown.layout import Record, array_of, join, record, slot
+from splashdown.kernels.jit import kernel
+from splashdown.kernels.layout import Record, array_of, join, record, slot
+from splashdown.model.arrays import Array
+from splashdown.model.ascent import Atmosphere, Drag, Earth, Wind
+from splashdown.model.scenario import Scenario
 from splashdown.physics.air import add_errors, fill_air
 from splashdown.physics.curves import Curve, fit_held
 from splashdown.physics.earth import (
@@ -19,8 +22,6 @@ from splashdown.physics.earth import (
     turning_velocity,
 )
 from splashdown.physics.vectors import Vector, dot
-from splashdown.records import Array
-from splashdown.scenario import Atmosphere, Drag, Earth, Scenario, Wind
 
 MACH_MARGIN = 0.1
 """Beyond each end of a drag table, its slope falls to zero within this."""

@@ -24,7 +24,7 @@ from splashdown.report.reading.sources import Result, find_jobs
 from splashdown.report.tables import bodies, environment, fall, nominal, orbit, overview, tails
 from splashdown.report.tables.rows import of_one_job
 from splashdown.report.tables.table import Table, to_csv, to_terminal
-from splashdown.text import printable
+from splashdown.text.messages import printable
 
 __all__ = ["write_report"]
 

@@ -3,8 +3,8 @@
 import pytest
 
 from splashdown import load_config
-from splashdown.bodies import bodies_of
 from splashdown.config.compose import compose_jobs, restore_job
+from splashdown.model.bodies import bodies_of
 
 BOX = "BETWEEN 10-00N 11-00N AND 050-00W 051-00W"
 

@@ -8,7 +8,7 @@ import pytest
 from splashdown import InputError, load_config
 from splashdown.config.building import msis
 from splashdown.config.compose import compose_jobs, restore_job
-from splashdown.job import SAMPLED_AIR
+from splashdown.model.run import SAMPLED_AIR
 
 DATE = "atmosphere.date=2027-01-15"
 

@@ -6,7 +6,7 @@ import pytest
 
 from splashdown import load_config
 from splashdown.config.compose import compose_jobs, overrides_help, restore_job
-from splashdown.scenario import Wind
+from splashdown.model.ascent import Wind
 
 TABLE = "altitude (km),east (m/s),north (m/s)\n0,1,2\n5,,\n10,30,4\n"
 WIND = Wind((0, 10e3), (1, 30), (2, 4))

@@ -14,7 +14,7 @@ SCRIPT = """
 import json, resource, sys
 from pathlib import Path
 from splashdown import InputError
-from splashdown.config.reading.thrust_curve import read_thrust_curve
+from splashdown.store.tables.thrust_curve import read_thrust_curve
 from splashdown.config.reading.yaml_file import read_yaml
 from splashdown.geography.zone_files.read import read_zones
 

@@ -6,11 +6,11 @@ from functools import cache, lru_cache
 from pathlib import Path
 
 from splashdown.config.building.possible_air import GAS_CONSTANT, check_air, check_temperature
-from splashdown.config.reading.table_header import Column, Place
-from splashdown.config.reading.tables import Row, forwards, read_table, rising_columns, table_text
 from splashdown.errors import InputError
-from splashdown.scenario import Atmosphere, Floats
-from splashdown.text import read_text
+from splashdown.model.ascent import Atmosphere, Floats
+from splashdown.store.tables.header import Column, Place
+from splashdown.store.tables.table import Row, forwards, read_table, rising_columns, table_text
+from splashdown.text.reading import read_text
 
 _US1976 = Path(__file__).parents[2] / "physics" / "us1976.csv"
 _LOWEST_TOP = 80e3

@@ -2,7 +2,7 @@
 
 from splashdown.config.keys.schema import FallConfig, JettisonConfig, VehicleConfig
 from splashdown.config.keys.validate import BadKey
-from splashdown.scenario import MAX_FRAGMENTS, BreakUp, Drag, Fragment
+from splashdown.model.ascent import MAX_FRAGMENTS, BreakUp, Drag, Fragment
 
 USUAL_BREAK_UP_KM = 78.0
 

@@ -21,9 +21,10 @@ from splashdown.config.keys.schema import (
 )
 from splashdown.config.keys.validate import BadKey
 from splashdown.config.limits import MAX_SEGMENTS
-from splashdown.job import Campaign, Hazard, Job
-from splashdown.results import dotted
-from splashdown.scenario import Algorithm, Grid, Mesh, Scenario, Solver, Vehicle, shapes_nominal
+from splashdown.model.ascent import Algorithm, Grid, Mesh, Solver, Vehicle
+from splashdown.model.run import Campaign, Hazard, Job
+from splashdown.model.scenario import Scenario, shapes_nominal
+from splashdown.store.results import dotted
 
 
 def build_job(config: Config, inputs: dict[str, str], output: Path) -> Job:

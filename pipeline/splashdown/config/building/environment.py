@@ -6,7 +6,7 @@ from splashdown.config.building.air_table import standard_air, tabulated_air
 from splashdown.config.building.msis import VERSIONS, sampled_air
 from splashdown.config.keys.schema import AtmosphereConfig, EarthConfig
 from splashdown.config.keys.validate import BadKey
-from splashdown.scenario import Atmosphere, Earth
+from splashdown.model.ascent import Atmosphere, Earth
 
 _SEA_LEVEL_PRESSURE = 101325.0
 

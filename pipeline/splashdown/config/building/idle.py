@@ -7,7 +7,6 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from functools import cache, cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from splashdown.bodies import bodies_of, is_lower
 from splashdown.config.building.bodies import estimated_drag
 from splashdown.config.building.motor import FIVE_FIGURES
 from splashdown.config.keys.schema import (
@@ -19,12 +18,14 @@ from splashdown.config.keys.schema import (
     VehicleConfig,
 )
 from splashdown.config.keys.validate import BadKey, defaults_of, validate
-from splashdown.job import Job
-from splashdown.results import dotted
-from splashdown.scenario import MOST_BUFFER_WEIGHT, Booster, Scenario, Stage
+from splashdown.model.ascent import MOST_BUFFER_WEIGHT, Booster, Stage
+from splashdown.model.bodies import bodies_of, is_lower
+from splashdown.model.run import Job
+from splashdown.model.scenario import Scenario
+from splashdown.store.results import dotted
 
 if TYPE_CHECKING:
-    from splashdown.planning.phases import Phase
+    from splashdown.optimise.planning.phases import Phase
 
 _log = logging.getLogger(__name__)
 
@@ -45,7 +46,7 @@ class Facts:
 
     @cached_property
     def phases(self) -> list["Phase"]:
-        from splashdown.planning.phases import ascent_phases, fall_phases
+        from splashdown.optimise.planning.phases import ascent_phases, fall_phases
 
         return ascent_phases(self.scenario) + fall_phases(self.scenario)
 
@@ -55,7 +56,7 @@ class Facts:
 
     @property
     def has_two_planes(self) -> bool:
-        from splashdown.planning.corridor import has_two_planes
+        from splashdown.optimise.planning.corridor import has_two_planes
 
         return has_two_planes(self.scenario)
 

@@ -5,7 +5,7 @@ from dataclasses import fields
 
 from splashdown.config.keys.schema import MissionConfig
 from splashdown.config.keys.validate import BadKey
-from splashdown.scenario import Earth, InjectionTolerances, Mission, Orbit
+from splashdown.model.ascent import Earth, InjectionTolerances, Mission, Orbit
 
 _TROPICAL_YEAR = 365.2421897 * 86400
 

@@ -9,10 +9,10 @@ from dataclasses import replace
 
 from splashdown.config.keys.schema import Curve, MotorConfig
 from splashdown.config.keys.validate import BadKey, check_rising
-from splashdown.config.reading.tables import table_text
-from splashdown.config.reading.thrust_curve import ThrustCurve, read_thrust_curve
-from splashdown.scenario import Floats, Motor
-from splashdown.text import warn_once
+from splashdown.model.ascent import Floats, Motor
+from splashdown.store.tables.table import table_text
+from splashdown.store.tables.thrust_curve import ThrustCurve, read_thrust_curve
+from splashdown.text.messages import warn_once
 
 STANDARD_GRAVITY = 9.80665
 _ROUNDING = 0.005

@@ -11,14 +11,14 @@ from typing import TYPE_CHECKING
 
 from splashdown.config.keys.schema import AtmosphereConfig
 from splashdown.config.keys.validate import BadKey
-from splashdown.config.reading.dates import EXAMPLE, parse_date
-from splashdown.config.reading.tables import table_text
 from splashdown.errors import InputError
-from splashdown.job import SAMPLED_AIR
-from splashdown.scenario import Atmosphere
+from splashdown.model.ascent import Atmosphere
+from splashdown.model.run import SAMPLED_AIR
+from splashdown.store.tables.dates import EXAMPLE, parse_date
+from splashdown.store.tables.table import table_text
 
 if TYPE_CHECKING:
-    from splashdown.records import Array
+    from splashdown.model.arrays import Array
 
 VERSIONS = {"msis": "2.1", "msise00": "00"}
 F107, AP = 150.0, 4.0

@@ -5,7 +5,8 @@ import math
 from splashdown.config.building.mission import radians
 from splashdown.config.keys.schema import NoiseConfig
 from splashdown.config.keys.validate import BadKey, check_rising
-from splashdown.scenario import AirScatter, Floats, Noise
+from splashdown.model.ascent import Floats
+from splashdown.model.dispersions import AirScatter, Noise
 
 
 def build_noise(noise: NoiseConfig) -> Noise:

@@ -6,12 +6,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from splashdown.config.building.motor import STANDARD_GRAVITY, specific_impulse
-from splashdown.nominal.feasibility import IGNITION_TRANSIENT
+from splashdown.model.ascent import Booster, Motor, Stage
+from splashdown.model.scenario import Scenario
+from splashdown.optimise.nominal.feasibility import IGNITION_TRANSIENT
 from splashdown.physics.dynamics import net_thrust
 from splashdown.physics.earth import gravity, spot_at
 from splashdown.physics.vectors import norm
 from splashdown.physics.world import make_world, pad_state
-from splashdown.scenario import Booster, Motor, Scenario, Stage
 
 _STEPS = 10_000
 """Midpoint steps in a burn, about."""

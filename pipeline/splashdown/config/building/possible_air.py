@@ -4,7 +4,7 @@ import math
 from itertools import pairwise
 
 from splashdown.errors import InputError
-from splashdown.scenario import Atmosphere, Floats
+from splashdown.model.ascent import Atmosphere, Floats
 
 GAS_CONSTANT = 287.053
 _GRAVITY = 9.80665

@@ -9,12 +9,12 @@ from splashdown.config.building.bodies import estimated_drag
 from splashdown.config.building.possible_air import GAS_CONSTANT
 from splashdown.config.keys.schema import VehicleConfig
 from splashdown.config.keys.validate import validate
-from splashdown.config.reading.drag_table import read_drag_table
-from splashdown.config.reading.sounding import read_sounding
-from splashdown.config.reading.tables import headings_of
-from splashdown.config.reading.thrust_curve import read_thrust_curve
-from splashdown.job import Job
-from splashdown.scenario import Motor
+from splashdown.model.ascent import Motor
+from splashdown.model.run import Job
+from splashdown.store.tables.drag_table import read_drag_table
+from splashdown.store.tables.sounding import read_sounding
+from splashdown.store.tables.table import headings_of
+from splashdown.store.tables.thrust_curve import read_thrust_curve
 
 _ROUNDING = 0.995
 """A dry mass may fall to this part of the same mass in a motor file."""

@@ -12,9 +12,9 @@ from splashdown.config.keys.schema import (
     VehicleConfig,
 )
 from splashdown.config.keys.validate import BadKey, check_rising
-from splashdown.config.reading.drag_table import read_drag_table
-from splashdown.config.reading.tables import table_text
-from splashdown.scenario import Booster, Drag, Jettison, Stage, Vehicle
+from splashdown.model.ascent import Booster, Drag, Jettison, Stage, Vehicle
+from splashdown.store.tables.drag_table import read_drag_table
+from splashdown.store.tables.table import table_text
 
 Part = TypeVar("Part", Stage, Booster)
 

@@ -4,11 +4,11 @@ import math
 from statistics import median
 
 from splashdown.config.keys.validate import BadKey
-from splashdown.config.limits import MAX_CURVE_POINTS
-from splashdown.config.reading.ascent import Level
-from splashdown.config.reading.sounding import read_sounding
 from splashdown.errors import InputError
-from splashdown.scenario import Wind
+from splashdown.model.ascent import Wind
+from splashdown.store.tables.ascent import Level
+from splashdown.store.tables.sounding import read_sounding
+from splashdown.store.tables.table import MAX_CURVE_POINTS
 
 _FASTEST = ((25e3, 150.0), (100e3, 300.0), (math.inf, 1500.0))
 """Up to each height, a speed beyond the jet stream's, the mesosphere's and the thermosphere's."""

@@ -4,11 +4,11 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from splashdown.bodies import bodies_of, guided_body
 from splashdown.config.keys.schema import Margin, MissionConfig
 from splashdown.config.keys.validate import BadKey
-from splashdown.job import Job
-from splashdown.scenario import ZONE_MARGIN, Mission, Vehicle
+from splashdown.model.ascent import ZONE_MARGIN, Mission, Vehicle
+from splashdown.model.bodies import bodies_of, guided_body
+from splashdown.model.run import Job
 
 if TYPE_CHECKING:
     from splashdown.geography.zones import Zone

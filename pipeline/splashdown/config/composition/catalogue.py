@@ -9,8 +9,9 @@ from pathlib import Path
 from splashdown.config.reading.inputs import PATH_KEYS, locate
 from splashdown.config.reading.yaml_file import YamlFile, read_yaml
 from splashdown.errors import InputError
-from splashdown.text import read_text, suggest
-from splashdown.upgrade import saved_version, upgrade_config
+from splashdown.store.upgrade import saved_version, upgrade_config
+from splashdown.text.messages import suggest
+from splashdown.text.reading import read_text
 
 SECTIONS = ("vehicle", "mission", "noise", "algorithm", "solver", "cluster", "earth", "atmosphere")
 GROUPS = (*SECTIONS, "experiment")

@@ -20,7 +20,7 @@ from splashdown.config.keys.schema import Config
 from splashdown.config.keys.validate import BadKey, defaults_of, validate
 from splashdown.config.reading.inputs import collect_tables, locate, map_paths
 from splashdown.errors import Faults, InputError
-from splashdown.job import Job
+from splashdown.model.run import Job
 
 _MAX_FAULTS = 10
 

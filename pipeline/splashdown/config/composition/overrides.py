@@ -17,7 +17,7 @@ from splashdown.config.composition.tree import REMOVE, resolve
 from splashdown.config.limits import MAX_JOBS, MAX_YAML_DEPTH
 from splashdown.config.reading.inputs import PATH_KEYS, anchor_paths, escape, locate, map_values
 from splashdown.errors import InputError
-from splashdown.text import suggest
+from splashdown.text.messages import suggest
 
 _KEY = re.compile(r"(~|\+{0,2})([\w-]+(?:\.[\w-]+)*)")
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat")

@@ -11,9 +11,7 @@ from typing import Any, Literal
 
 from splashdown.campaign.settings import ClusterConfig
 from splashdown.config.limits import MAX_RARE_FLIGHTS, MAX_RUNS, MAX_SEGMENTS
-from splashdown.injection import USUAL_SPEED_ERROR
-from splashdown.job import CONTAINMENT, Campaign, Hazard
-from splashdown.scenario import (
+from splashdown.model.ascent import (
     LEAST_BALLISTIC_COEFFICIENT,
     MAX_COPIES,
     MAX_ORDER,
@@ -22,9 +20,11 @@ from splashdown.scenario import (
     AlgorithmName,
     Grid,
     Mesh,
-    Noise,
     Solver,
 )
+from splashdown.model.dispersions import Noise
+from splashdown.model.injection import USUAL_SPEED_ERROR
+from splashdown.model.run import CONTAINMENT, Campaign, Hazard
 
 Curve = float | list[float]
 Margin = float | list[float]

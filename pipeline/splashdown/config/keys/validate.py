@@ -13,7 +13,8 @@ from types import NoneType, UnionType
 from typing import Any, Literal, TypeVar, Union, get_args, get_origin, get_type_hints
 
 from splashdown.errors import InputError
-from splashdown.text import parse_number, suggest
+from splashdown.text.messages import suggest
+from splashdown.text.numbers import parse_number
 
 Section = TypeVar("Section")
 

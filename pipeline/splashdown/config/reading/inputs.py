@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from splashdown.campaign.settings import TLS_KEYS
-from splashdown.text import read_text
+from splashdown.text.reading import read_text
 
 TABLE_KEYS = ("thrust_curve", "table", "wind")
 PATH_KEYS = (*TABLE_KEYS, "zones", "output", *TLS_KEYS)

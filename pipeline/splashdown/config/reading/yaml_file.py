@@ -13,7 +13,7 @@ import yaml
 from splashdown.config.limits import MAX_YAML_DEPTH, MAX_YAML_VALUES
 from splashdown.config.reading.inputs import anchor_paths
 from splashdown.errors import InputError
-from splashdown.text import MAX_FILE_BYTES, read_text
+from splashdown.text.reading import MAX_FILE_BYTES, read_text
 
 _KEPT_TAGS = ("tag:yaml.org,2002:null", "tag:yaml.org,2002:merge")
 _PACKAGE_HEADER = re.compile(r"^[ \t]*#[ \t]*@package[ \t]+(\S+)", re.MULTILINE)

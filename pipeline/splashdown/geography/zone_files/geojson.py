@@ -16,7 +16,7 @@ from splashdown.geography.surface import System
 from splashdown.geography.zone_files.json_text import documents, items, line_at, member
 from splashdown.geography.zone_files.rings import BadZone, in_degrees, the_short_way, zone_with
 from splashdown.geography.zones import Zone
-from splashdown.records import Array
+from splashdown.model.arrays import Array
 
 GEOGRAPHIC = re.compile(r"CRS:?84|\b(4326|4979)\b", re.IGNORECASE)
 _EPSG = re.compile(r"EPSG(?::[\d.]*:|:|/0/)(\d{4,6})$", re.IGNORECASE)

@@ -19,8 +19,8 @@ from splashdown.geography.zone_files.rings import (
     zone_with,
 )
 from splashdown.geography.zones import Zone
-from splashdown.markup import BadXml, line_of, parse_xml
-from splashdown.records import Array
+from splashdown.model.arrays import Array
+from splashdown.text.markup import BadXml, line_of, parse_xml
 
 
 def kml_zones(text: str) -> Iterator[Zone]:

@@ -12,7 +12,8 @@ from splashdown.geography.zone_files.kml import kml_zones
 from splashdown.geography.zone_files.notices.sections import notice_zones
 from splashdown.geography.zone_files.rings import BadZone
 from splashdown.geography.zones import Zone
-from splashdown.text import read_text, warn_once
+from splashdown.text.messages import warn_once
+from splashdown.text.reading import read_text
 
 LARGEST_FOR_A_REPORT = 200_000_000
 """Bytes. A report's zones are not stored with the results, so they may hold whole coastlines."""

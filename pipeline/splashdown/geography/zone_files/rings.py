@@ -13,8 +13,8 @@ from shapely.geometry.base import BaseGeometry
 
 from splashdown.geography.shapes import wrap_area
 from splashdown.geography.zones import Zone
-from splashdown.records import Array
-from splashdown.text import printable
+from splashdown.model.arrays import Array
+from splashdown.text.messages import printable
 
 KINDS = {"allowed": True, "keepout": False, "hazardarea": True}
 """Whether each is allowed. With the last, our own hazard areas can be read back."""

@@ -8,7 +8,6 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from splashdown.containment.counting import CONFIDENCE
 from splashdown.geography.shapes import wrap_line
 from splashdown.geography.surface import Surface
 from splashdown.report.exports.notices import maritime_corners
@@ -16,9 +15,10 @@ from splashdown.report.measures.bodies import Body, Drops
 from splashdown.report.measures.earth import earth_of
 from splashdown.report.measures.flights import status_name
 from splashdown.report.measures.footprint import ground_track
-from splashdown.report.measures.hazard import PLAIN, HazardArea
-from splashdown.report.measures.tails import CAVEAT, extents
-from splashdown.rounding import rounded_down, rounded_up
+from splashdown.safety.counting import CONFIDENCE
+from splashdown.safety.hazard import PLAIN, HazardArea
+from splashdown.safety.tails import CAVEAT, extents
+from splashdown.text.rounding import rounded_down, rounded_up
 
 EXPORTED_FLIGHTS = 5000
 """Most points of one campaign."""

@@ -10,7 +10,7 @@ from splashdown.report.exports.features import Contents, Feature, features
 from splashdown.report.figures.style import colour
 from splashdown.report.measures.bodies import Drops
 from splashdown.report.measures.earth import earth_of, flown_on
-from splashdown.text import printable
+from splashdown.text.messages import printable
 
 
 def kml(title: str, jobs: Sequence[Drops], contents: Contents) -> Iterator[str]:

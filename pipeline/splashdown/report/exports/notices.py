@@ -11,8 +11,8 @@ from pathlib import Path
 
 from splashdown.errors import InputError
 from splashdown.report.measures.bodies import Drops
-from splashdown.report.measures.hazard import HazardArea, percent
-from splashdown.text import printable
+from splashdown.safety.hazard import HazardArea, percent
+from splashdown.text.messages import printable
 
 NOTICES_FILE = "notices.txt"
 

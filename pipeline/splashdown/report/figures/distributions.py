@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.figure import Figure
 
-from splashdown.records import Array
+from splashdown.model.arrays import Array
 from splashdown.report.figures.style import colour, panels, wrapped
 from splashdown.report.measures.flights import Flights
 

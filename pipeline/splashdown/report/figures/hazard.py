@@ -13,12 +13,12 @@ from matplotlib.patches import Patch
 from splashdown.geography.coast import CREDIT
 from splashdown.geography.gnomonic import from_degrees
 from splashdown.geography.surface import Surface
-from splashdown.records import Array
+from splashdown.model.arrays import Array
 from splashdown.report.figures.style import colour, legend_below, legend_height, panels, wrapped
 from splashdown.report.figures.view import AREA, NOMINAL, View, zone_legend
 from splashdown.report.measures.bodies import Body, Drops
 from splashdown.report.measures.earth import earth_of
-from splashdown.report.measures.hazard import percent
+from splashdown.safety.hazard import percent
 
 MOST_BODIES, DRAWN_FLIGHTS = 12, 400
 LEAST_REACH = 20e3

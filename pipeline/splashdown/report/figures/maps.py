@@ -11,7 +11,7 @@ from matplotlib.patches import Patch
 
 from splashdown.geography.coast import CREDIT
 from splashdown.geography.surface import Surface
-from splashdown.records import Array
+from splashdown.model.arrays import Array
 from splashdown.report.figures.style import (
     colour,
     legend_below,
@@ -24,10 +24,10 @@ from splashdown.report.figures.view import AREA, COAST, NOMINAL, View, zone_lege
 from splashdown.report.measures.earth import earth_of, earths_of, flown_on
 from splashdown.report.measures.flights import Flights
 from splashdown.report.measures.footprint import ground_track
-from splashdown.report.measures.hazard import HazardArea
 from splashdown.report.measures.statistics import Spread
 from splashdown.report.reading.bodies import impacts_in
 from splashdown.report.reading.sources import Result
+from splashdown.safety.hazard import HazardArea
 
 LEAST_REACH = 300e3
 

@@ -9,10 +9,10 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from splashdown.containment.budget import SIDES
 from splashdown.report.figures.style import colour, legend_below, legend_height, panels, wrapped
 from splashdown.report.measures.bodies import Body
-from splashdown.report.measures.tails import Tail
+from splashdown.safety.budget import SIDES
+from splashdown.safety.tails import Tail
 
 DRAWN_FLIGHTS = 120
 DEPTH = 100.0

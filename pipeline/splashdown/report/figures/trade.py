@@ -10,7 +10,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 
 from splashdown.geography.plane import unit_circle
-from splashdown.records import Array
+from splashdown.model.arrays import Array
 from splashdown.report.figures.style import colour, marker, panels
 from splashdown.report.measures.flights import Flights
 from splashdown.report.measures.statistics import Spread

@@ -15,7 +15,7 @@ from splashdown.geography.coast import land_within
 from splashdown.geography.shapes import WORLD
 from splashdown.geography.surface import Chart, Surface
 from splashdown.geography.zones import Zone
-from splashdown.records import Array
+from splashdown.model.arrays import Array
 
 SEA, LAND, COAST, GRID = "#f2f7fb", "#e4dfd3", "#8d8778", "#b9c6d0"
 NOMINAL: Any = {"marker": "+", "color": "black", "markersize": 11, "linestyle": "none", "zorder": 6}

@@ -5,17 +5,18 @@ from dataclasses import astuple
 
 import numpy as np
 
-from splashdown.containment.budget import SIDES, least_flights, plan, spend
-from splashdown.containment.counting import CONFIDENCE, flights_needed
-from splashdown.containment.levels import chains_a_side
-from splashdown.records import Array, Status
-from splashdown.report.measures.containment import Bounds
+from splashdown.model.arrays import Array
+from splashdown.model.records import Status
 from splashdown.report.measures.flights import Flights
-from splashdown.report.measures.hazard import PLAIN, HazardArea, bounded_area, hazard_area, percent
-from splashdown.report.measures.tails import Tail
 from splashdown.report.reading.bodies import Impacts
 from splashdown.report.reading.rare import RareFlights
-from splashdown.rounding import rounded_down
+from splashdown.safety.budget import SIDES, least_flights, plan, spend
+from splashdown.safety.counting import CONFIDENCE, flights_needed
+from splashdown.safety.hazard import PLAIN, HazardArea, bounded_area, hazard_area, percent
+from splashdown.safety.levels import chains_a_side
+from splashdown.safety.octagon import Bounds
+from splashdown.safety.tails import Tail
+from splashdown.text.rounding import rounded_down
 
 COUNTED, SEARCHED = "further plain flights", "subset simulation"
 

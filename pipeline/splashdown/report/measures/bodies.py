@@ -7,7 +7,6 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from splashdown.containment.counting import flights_needed
 from splashdown.geography.coast import land_within
 from splashdown.geography.gnomonic import convex_outline, from_degrees, to_degrees
 from splashdown.geography.ground import Clearance, least_clearance
@@ -16,11 +15,12 @@ from splashdown.geography.zones import Zone, zones_of
 from splashdown.report.measures.areas import SEARCHED, area_of
 from splashdown.report.measures.completeness import lacks
 from splashdown.report.measures.flights import Flights
-from splashdown.report.measures.hazard import HazardArea
-from splashdown.report.measures.tails import Tail, tails_of
 from splashdown.report.reading.bodies import Impacts, body_names, impacts_in
 from splashdown.report.reading.rare import RareFlights, read_rare
 from splashdown.report.reading.sources import Result
+from splashdown.safety.counting import flights_needed
+from splashdown.safety.hazard import HazardArea
+from splashdown.safety.tails import Tail, tails_of
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from splashdown.model.ascent import SIMULTANEOUS
 from splashdown.report.measures.earth import WGS84, earth_of
 from splashdown.report.reading.sources import Result
-from splashdown.scenario import SIMULTANEOUS
 
 REAL_EARTH = "earth=ellipsoid"
 UPPER_MOTORS = "scatter in the motors above the guided stage, which is not simulated"

@@ -8,7 +8,8 @@ import xarray as xr
 
 from splashdown.geography.coast import count_on_land
 from splashdown.geography.zones import Flags, Zone, violations, zones_of
-from splashdown.records import Array, Integers, Status
+from splashdown.model.arrays import Array, Integers
+from splashdown.model.records import Status
 from splashdown.report.measures.completeness import lacks
 from splashdown.report.measures.earth import Earth, earth_of
 from splashdown.report.measures.footprint import Footprint, arrival_chart
@@ -17,8 +18,8 @@ from splashdown.report.measures.loads import Load, kept_heat_flux
 from splashdown.report.measures.statistics import Proportion
 from splashdown.report.reading.bodies import Impacts, impacts_in
 from splashdown.report.reading.sources import Result
-from splashdown.results import reading
-from splashdown.upgrade import missed_orbits, with_bodies
+from splashdown.store.results import reading
+from splashdown.store.upgrade import missed_orbits, with_bodies
 
 LISTED_FAILURES = 10
 

@@ -8,7 +8,7 @@ from shapely.geometry.base import BaseGeometry
 
 from splashdown.geography.plane import unit_circle
 from splashdown.geography.surface import Chart, Surface
-from splashdown.records import Array, Integers
+from splashdown.model.arrays import Array, Integers
 from splashdown.report.measures.statistics import Proportion
 
 SIGMAS = 3.0

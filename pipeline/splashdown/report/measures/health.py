@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 import numpy as np
 import xarray as xr
 
-from splashdown.records import Integers, Outcome
+from splashdown.model.arrays import Integers
+from splashdown.model.records import Outcome
 
 BLOCK_CYCLES = 50_000
 

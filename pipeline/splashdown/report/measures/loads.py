@@ -9,8 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 import xarray as xr
 
-from splashdown.records import Array
-from splashdown.scenario import BETWEEN_NODES
+from splashdown.model.arrays import Array
+from splashdown.model.ascent import BETWEEN_NODES
 
 PASSED = 1.02
 """A peak has passed its limit from this factor on. Less is the play between two guidance cycles."""

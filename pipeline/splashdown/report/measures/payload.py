@@ -3,7 +3,7 @@
 import numpy as np
 import xarray as xr
 
-from splashdown.records import Array
+from splashdown.model.arrays import Array
 from splashdown.report.measures.flights import Flights
 from splashdown.report.measures.statistics import Proportion, prediction_limit, tolerance_limit
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import special  # scipy.stats takes a second longer to import
 
-from splashdown.containment.counting import CONFIDENCE
-from splashdown.records import Array
+from splashdown.model.arrays import Array
+from splashdown.safety.counting import CONFIDENCE
 
 GAUSSIAN_KURTOSIS = 3.0
 CHANCE = 0.01

@@ -5,9 +5,9 @@ from functools import partial
 
 import numpy as np
 
-from splashdown.records import Array
+from splashdown.model.arrays import Array
 from splashdown.report.measures.flights import Flights, status_name
-from splashdown.rounding import rounded_down, rounded_up
+from splashdown.text.rounding import rounded_down, rounded_up
 
 WORST_FLIGHTS = 3
 """Of each kind."""

@@ -9,7 +9,8 @@ from splashdown.geography.coast import count_on_land, land_within
 from splashdown.geography.plane import unit_circle
 from splashdown.geography.surface import Chart, Surface
 from splashdown.geography.zones import violations, zones_of
-from splashdown.records import Array, Integers, Status
+from splashdown.model.arrays import Array, Integers
+from splashdown.model.records import Status
 from splashdown.report.measures.areas import is_unfinished
 from splashdown.report.measures.bodies import Drops
 from splashdown.report.measures.flights import Flights, status_name

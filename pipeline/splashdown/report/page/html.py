@@ -8,7 +8,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from splashdown.report.page.contents import Picture, Section
 from splashdown.report.page.verdict import Verdict
 from splashdown.report.tables.table import Table
-from splashdown.text import printable
+from splashdown.text.messages import printable
 
 
 def render(

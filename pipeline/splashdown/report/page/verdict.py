@@ -6,8 +6,8 @@ from typing import NamedTuple
 from splashdown.report.measures.bodies import Drops
 from splashdown.report.measures.completeness import REAL_EARTH, UPPER_MOTORS
 from splashdown.report.measures.earth import earth_of
-from splashdown.report.measures.hazard import percent
-from splashdown.report.measures.tails import CAVEAT
+from splashdown.safety.hazard import percent
+from splashdown.safety.tails import CAVEAT
 
 
 class Verdict(NamedTuple):

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import xarray as xr
 
-from splashdown.records import Array
+from splashdown.model.arrays import Array
 from splashdown.report.reading.settings import Settings
 
 

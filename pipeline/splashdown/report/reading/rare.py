@@ -5,12 +5,18 @@ from pathlib import Path
 
 import numpy as np
 
-from splashdown.containment.stored import Search
 from splashdown.errors import InputError
-from splashdown.records import Array, Integers
+from splashdown.model.arrays import Array, Integers
 from splashdown.report.reading.bodies import Impacts, impacts_in
 from splashdown.report.reading.sources import Result
-from splashdown.results import CAMPAIGN_FILE, RARE_FILE, campaign_digest, reading, replay_command
+from splashdown.safety.stored import Search
+from splashdown.store.results import (
+    CAMPAIGN_FILE,
+    RARE_FILE,
+    campaign_digest,
+    reading,
+    replay_command,
+)
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,8 +7,8 @@ from os.path import commonpath
 from pathlib import Path
 from typing import Any
 
-from splashdown.results import dotted
-from splashdown.text import printable
+from splashdown.store.results import dotted
+from splashdown.text.messages import printable
 
 Settings = dict[str, Any]
 """A config with dotted keys."""

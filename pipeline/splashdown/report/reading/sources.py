@@ -12,9 +12,11 @@ import xarray as xr
 from splashdown.errors import InputError
 from splashdown.geography.zone_files.read import for_vehicle, zones_in
 from splashdown.geography.zones import Zone
+from splashdown.model.ascent import nominal_algorithm
+from splashdown.model.scenario import shapes_nominal
 from splashdown.report.reading.bodies import body_names
 from splashdown.report.reading.settings import Settings, flatten, labels
-from splashdown.results import (
+from splashdown.store.results import (
     CAMPAIGN_FILE,
     FAILURE_FILE,
     NOMINAL_FILE,
@@ -22,9 +24,8 @@ from splashdown.results import (
     reading,
     stored_config,
 )
-from splashdown.scenario import nominal_algorithm, shapes_nominal
-from splashdown.text import printable
-from splashdown.upgrade import with_bodies
+from splashdown.store.upgrade import with_bodies
+from splashdown.text.messages import printable
 
 JOB_FILES = (CAMPAIGN_FILE, NOMINAL_FILE, FAILURE_FILE)
 

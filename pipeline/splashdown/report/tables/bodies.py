@@ -9,9 +9,9 @@ from splashdown.report.measures.areas import SEARCHED
 from splashdown.report.measures.bodies import Body, Drops
 from splashdown.report.measures.earth import earth_of
 from splashdown.report.measures.flights import Flights
-from splashdown.report.measures.hazard import PLAIN, HazardArea
 from splashdown.report.tables.rows import Row, campaign_table, km_at_most
 from splashdown.report.tables.table import Cell, Number, Table
+from splashdown.safety.hazard import PLAIN, HazardArea
 
 
 def impacts(jobs: Sequence[Drops]) -> Table:

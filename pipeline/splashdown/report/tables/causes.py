@@ -7,7 +7,7 @@ from splashdown.report.measures.statistics import variance_shares
 from splashdown.report.measures.worst import WORST_FLIGHTS, worst_flights
 from splashdown.report.tables.rows import Campaigns, Row, campaign_table
 from splashdown.report.tables.table import Number, Table
-from splashdown.results import replay_command
+from splashdown.store.results import replay_command
 
 NAMED_DRIVERS = 3
 

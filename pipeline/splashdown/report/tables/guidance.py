@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from splashdown.records import Outcome
+from splashdown.model.records import Outcome
 from splashdown.report.measures.flights import Flights
 from splashdown.report.measures.statistics import Spread
 from splashdown.report.tables.rows import Campaigns, Row, campaign_table, percent

@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from splashdown.model.ascent import BETWEEN_NODES
 from splashdown.report.measures.flights import Flights
 from splashdown.report.measures.loads import kept_heat_flux
 from splashdown.report.measures.statistics import Proportion, Spread
 from splashdown.report.tables.rows import Campaigns, Row, campaign_table, percent_at_most
 from splashdown.report.tables.table import Number, Table
-from splashdown.scenario import BETWEEN_NODES
 
 
 def heat_flux(campaigns: Campaigns) -> Table:

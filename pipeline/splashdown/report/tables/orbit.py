@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from splashdown.injection import ERRORS, TO_SI, stored_elements
-from splashdown.records import Array
+from splashdown.model.arrays import Array
+from splashdown.model.injection import ERRORS, TO_SI, stored_elements
 from splashdown.report.measures.flights import Flights
 from splashdown.report.measures.payload import (
     MOST_LEFT_BEHIND,

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
-from splashdown.records import Array
+from splashdown.model.arrays import Array
 from splashdown.report.measures.flights import Flights
 from splashdown.report.measures.statistics import Spread
 from splashdown.report.tables.table import Cell, Number, Table

@@ -13,8 +13,8 @@ from typing import SupportsFloat
 
 from rich.cells import cell_len
 
-from splashdown.rounding import rounded_down, rounded_up
-from splashdown.text import printable
+from splashdown.text.messages import printable
+from splashdown.text.rounding import rounded_down, rounded_up
 
 
 @dataclass(frozen=True)

@@ -4,9 +4,9 @@ import math
 from collections.abc import Iterator, Sequence
 
 from splashdown.report.measures.bodies import Drops
-from splashdown.report.measures.tails import extents, shifts
 from splashdown.report.tables.rows import km, km_at_least, km_at_most
 from splashdown.report.tables.table import Cell, Table
+from splashdown.safety.tails import extents, shifts
 
 NAMED_DRAWS = 4
 

@@ -14,7 +14,7 @@ from splashdown.geography.gnomonic import Gnomonic, from_degrees
 from splashdown.geography.shapes import wrap_area
 from splashdown.geography.surface import ARC_STEP, STRAY, WGS_84
 from splashdown.geography.zone_files.notices.areas import Figure
-from splashdown.records import Array
+from splashdown.model.arrays import Array
 
 _LEAST_REACH, _MOST_REACH, _LONGEST_LEG = 300.0, 3000e3, 10_000e3
 """Metres. Within these, a strip is wider than its edges stray, and holds at most one pole."""

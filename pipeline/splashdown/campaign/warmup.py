@@ -1,0 +1,81 @@
+"""Compiling the kernels once, before any worker needs them."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numba
+import numpy as np
+
+from splashdown.debris import descent as debris
+from splashdown.gnc import flyable, impact_point, replanner, steering
+from splashdown.kernels.jit import cache_folder
+from splashdown.kernels.layout import record, records
+from splashdown.optimise.nominal import reflight, rough_flight
+from splashdown.optimise.planning import linearise, path_limits, recede, schedule
+from splashdown.optimise.planning.model import Model
+from splashdown.optimise.planning.plan import Fence, Parameter, Plan, Problem, Segment
+from splashdown.optimise.planning.radau import Rule
+from splashdown.optimise.solvers import condense, condensed, move_limits
+from splashdown.optimise.solvers.iterate import allocate_iterate
+from splashdown.optimise.solvers.subproblem import allocate
+from splashdown.physics import earth, integrate
+from splashdown.physics.vectors import ZERO
+from splashdown.physics.world import World
+from splashdown.simulate import score, true_motor, truth
+from splashdown.store.locks import in_turn
+
+
+def compile_kernels(announce: Callable[[str], None]) -> None:
+    """Compile every entry, or load it from the cache. Only one process at a time compiles."""
+    finished = cache_folder() / "complete"
+    if not finished.exists():
+        announce("Compiling the numerical kernels. This takes about a minute, and happens once.")
+        with in_turn(cache_folder() / "lock", announce):
+            _load()
+            finished.touch()
+    _load()
+
+
+def _load() -> None:
+    for function, *arguments in example_calls():
+        function.compile(tuple(map(numba.typeof, arguments)))
+
+
+def example_calls() -> list[tuple[Any, ...]]:
+    """Each entry, with arguments of the types that it is called with."""
+    row, table, world = np.zeros(2), np.zeros((2, 2)), record(World)
+    arrays: list[Any] = [
+        records(1, kind) for kind in (Problem, Segment, Parameter, Fence, Model, World, Rule)
+    ]
+    plan, sub = Plan._make([*arrays, table]), allocate(1, 1)
+    pieces, history = records(1, true_motor.Piece), records(1, truth.Sample)
+    vehicle = truth.Truth(records(1, truth.State), plan.worlds, pieces, table, history)
+    memory, turns = records(1, move_limits.Memory), records(1, move_limits.Turn)
+    flying = world.earth, world.vehicle
+    return [
+        (schedule.load_all_thrust, plan),
+        (schedule.schedule, plan),
+        (linearise.linearise, plan),
+        (path_limits.write_limit_values, plan, table),
+        (earth.write_places, world.earth, row, table, records(1, earth.Place)),
+        (recede.recede, plan, 0.0, 0.0, 0.0, ZERO, ZERO, 0.0),
+        (condense.condense, plan, sub),
+        (condensed.finish_step, plan, sub),
+        (condensed.structured_step, plan, sub, allocate_iterate(sub)),
+        (move_limits.adapt, plan, sub, memory, turns),
+        (integrate.coast, *flying, ZERO, ZERO, 0.0, 0.0),
+        (integrate.descend, *flying, ZERO, ZERO, 0.0, integrate.TO_GROUND, table),
+        (earth.fixed_vertical, world.earth, 0.0, ZERO),
+        (debris.write_probes, *flying, 0.0, ZERO, ZERO, integrate.TO_GROUND, table, table),
+        (rough_flight.fly_roughly, plan, rough_flight.Goal(0, 0.0, 0.0, False), 0),
+        (reflight.ascent_rate, plan, 0, 0.0, row, row, record(reflight.Sample)),
+        (reflight.fall_rate, world, 0.0, row, row),
+        (steering.direction_at, table, 0.0),
+        (steering.write_steering, plan, 0, table),
+        (steering.write_splice, table, table, 0.0, 0.0, 0.0, table),
+        (replanner.predictions, plan),
+        (flyable.predict, plan.worlds, flyable.NO_DRAG, table, 0.0, ZERO, ZERO, 0.0, 0.0),
+        (impact_point.hold_impact_point, plan, 0.0, ZERO, ZERO, ZERO, 0.0, 0.0, 0.0, table),
+        (truth.fly_until, vehicle, table, 0.0),
+        (score.write_profile, plan, table),
+    ]

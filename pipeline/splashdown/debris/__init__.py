@@ -1,0 +1,1 @@
+"""From each body's separation to its impacts: break-up and falls."""

@@ -1,0 +1,115 @@
+"""Guidance that a real stage could fly: within a slew limit, late, and on into the motor's tail."""
+
+import math
+
+import numpy as np
+
+from splashdown.gnc.command import Command
+from splashdown.gnc.impact_point import hold_impact_point
+from splashdown.gnc.motor_clock import MotorClock
+from splashdown.gnc.replanner import SHORTEST_HORIZON, Measurement, Replanner
+from splashdown.gnc.slew_reserve import SlewReserve
+from splashdown.gnc.steering import Steering, direction_at, splice
+from splashdown.kernels.jit import entry
+from splashdown.kernels.layout import Records, records
+from splashdown.model.ascent import SIMULTANEOUS
+from splashdown.model.records import Nominal, Outcome
+from splashdown.model.scenario import Scenario
+from splashdown.optimise.planning.phases import seeks_neutral_axis
+from splashdown.optimise.planning.warm_start import guided_phases
+from splashdown.physics.dynamics import Propulsion
+from splashdown.physics.integrate import runge_kutta
+from splashdown.physics.vectors import Vector
+from splashdown.physics.world import Body, World
+
+THRUST_SENSED = 0.05
+"""m/s². Below this, past the nominal burnout, the motor is out."""
+LONGEST_TAIL = 30.0
+"""Seconds past the nominal burnout after which what is sensed must be drag."""
+FAST_WINDOW = 8.0
+"""Seconds before burnout from which the guidance runs at its terminal period."""
+STIFFNESS = 0.3
+"""Keeps directions at unit length, where the cone's relaxation would let a slow turn throttle."""
+NO_DRAG = records(1, Body)
+"""Over so short a time as the latency, drag does not count."""
+
+
+@entry
+def predict(
+    worlds: Records[World],
+    bodies: Records[Body],
+    steering: Steering,
+    time: float,
+    position: Vector,
+    velocity: Vector,
+    push: float,
+    delay: float,
+) -> tuple[Vector, Vector]:
+    """The state once the commands already sent have been flown. `push` is T/m.
+
+    It is flown as the thrust on one kilogram.
+    """
+    start = Propulsion(1.0, push, 0.0, direction_at(steering, time))
+    middle = Propulsion(1.0, push, 0.0, direction_at(steering, time + 0.5 * delay))
+    end = Propulsion(1.0, push, 0.0, direction_at(steering, time + delay))
+    return runge_kutta(worlds[0].earth, bodies[0], position, velocity, delay, start, middle, end)
+
+
+class Flyable:
+    """Plans as the paper does until the turn to the neutral axis is over, then holds the impact
+    point by direct feedback. Each command starts where the last will be when it takes effect."""
+
+    def __init__(self, scenario: Scenario, nominal: Nominal, planner: Replanner):
+        self._planner, self._algorithm = planner, scenario.algorithm
+        self._rate = scenario.algorithm.slew_limit or math.inf
+        self._motor = MotorClock(guided_phases(scenario, nominal), nominal.ignition_time)
+        self._burnout, self._holds = nominal.burnout_time, seeks_neutral_axis(scenario)
+        self._handover = self._burnout - (scenario.algorithm.hold_duration if self._holds else 0.0)
+        self._reserve = SlewReserve(planner, self._rate)
+        self._lead = 0.0  # of the motor's clock over the time
+        problem = planner.plan.problem
+        problem.anchored, problem.stiffness = True, max(problem.stiffness, STIFFNESS)
+
+    def retry_time(self, time: float) -> float:
+        algorithm, to_go = self._algorithm, self._burnout - time - self._lead
+        steers_on = self._holds and algorithm.tail_steering
+        fast = min(algorithm.terminal_period, algorithm.period)
+        period = min(algorithm.period, max(to_go - FAST_WINDOW, fast))
+        return time + period if to_go - period > (-LONGEST_TAIL if steers_on else 0.0) else math.inf
+
+    def step(self, state: Measurement, flying: Steering) -> Command:
+        time, latency, motor = state.time, self._algorithm.latency, self._motor
+        clock, pace = motor.read(time, state.mass)
+        if clock < self._burnout - SIMULTANEOUS:
+            self._lead = clock - time
+        push = state.sensed_acceleration
+        if push is None:
+            push = pace * motor.thrust(time + self._lead) / state.mass
+        if time + self._lead >= self._burnout - SIMULTANEOUS and not (
+            self._holds and push > THRUST_SENSED
+        ):
+            return Command(flying, math.inf)
+
+        plan, switch, next_time = self._planner.plan, time + latency, self.retry_time(time)
+        position, velocity = predict(plan.worlds, NO_DRAG, flying, *state[:3], float(push), latency)
+        direction = direction_at(flying, switch)
+        later = time + self._lead + pace * latency
+        if later < self._handover - SHORTEST_HORIZON:
+            mass = state.mass - (motor.mass_gone(later) - motor.mass_gone(clock))
+            self._planner.start_from(Measurement(switch, position, velocity, mass), later, pace)
+            plan.problem.anchor[:] = direction
+            command = self._reserve.solve(flying, next_time)
+        elif self._holds:
+            steering, period = np.empty((2, 4)), min(next_time - time, self._algorithm.period)
+            push = max(float(push), THRUST_SENSED)
+            miss = hold_impact_point(
+                plan, switch, position, velocity, direction, push, period, self._rate, steering
+            )
+            command = Command(steering, next_time, miss=miss)
+            if math.isnan(miss):
+                command = Command(flying, next_time, Outcome.UNCONVERGED)
+        else:
+            return Command(flying, math.inf)
+        if command.steering is flying:
+            return command
+        return command._replace(steering=splice(flying, command.steering, time, switch, self._rate))

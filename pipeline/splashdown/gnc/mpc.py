@@ -1,0 +1,97 @@
+"""The guidance of the stage that falls: time and state in, steering out."""
+
+import math
+from functools import lru_cache
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from splashdown.errors import InputError
+from splashdown.gnc.command import Command
+from splashdown.gnc.flyable import Flyable
+from splashdown.gnc.open_loop import OpenLoop
+from splashdown.gnc.paper import PaperCycle
+from splashdown.gnc.replanner import Measurement, Replanner
+from splashdown.gnc.steering import Steering
+from splashdown.model.records import Nominal, Outcome
+from splashdown.model.scenario import Scenario
+from splashdown.optimise.planning.warm_start import guidance_plan
+from splashdown.physics.vectors import Vector
+
+CYCLES: dict[str, type[PaperCycle | Flyable | OpenLoop]] = {
+    "single_return": PaperCycle,
+    "multi_return": PaperCycle,
+    "flyable": Flyable,
+    "open_loop": OpenLoop,
+}
+
+
+def check_flyable(scenario: Scenario) -> None:
+    stage = scenario.vehicle.stages[-1]
+    if scenario.algorithm.to_orbit and not stage.liquid:
+        raise InputError(
+            f"algorithm.to_orbit needs a last stage that can cut off, but {stage.name} is solid. "
+            "Without that key, a flight is scored by the payload that its fixed burn could deliver"
+        )
+
+
+@lru_cache(maxsize=8)
+def nominal_steering(scenario: Scenario, nominal: Nominal) -> Steering:
+    """What the vehicle flies until a law's first command arrives. Flights share the array."""
+    plan = guidance_plan(scenario, nominal)
+    return Replanner(scenario, plan, plan.problem.burnout).steering()[0]
+
+
+def _vector(name: str, values: Any) -> Vector:
+    try:
+        x, y, z = map(float, values)
+    except (TypeError, ValueError):
+        raise InputError(f"{name} must be three numbers, not {values!r}") from None
+    return x, y, z
+
+
+class Guidance:
+    """One flight's guidance. Call `step` at `start_time`, then at each command's `next_time`."""
+
+    def __init__(self, scenario: Scenario, nominal: Nominal):
+        plan = guidance_plan(scenario, nominal)
+        self._planner = Replanner(scenario, plan, plan.problem.burnout)
+        self._cycle = CYCLES[scenario.algorithm.name](scenario, nominal, self._planner)
+        self._time = -math.inf
+        self.start_time = nominal.ignition_time
+        self.command = Command(self._planner.steering()[0], self.start_time)
+        """The latest command; at first, the nominal steering."""
+
+    def step(
+        self,
+        time: float,
+        position: ArrayLike,
+        velocity: ArrayLike,
+        mass: float,
+        sensed_acceleration: float | None = None,
+    ) -> Command:
+        """One cycle, from the time since lift-off and the measured inertial state, in SI units.
+
+        `sensed_acceleration` is the accelerometer's magnitude, which lets `flyable` steer on past
+        the nominal burnout. The steering is always finite: after a failed solve or a bad
+        measurement it is the last good plan's, and the outcome says so.
+        """
+        if not max(self._time, self.start_time - 1e-6) <= time < math.inf:
+            raise InputError(
+                f"guidance time {time} s must be finite, not before the start of guidance "
+                f"({self.start_time:g} s from lift-off) and not before the previous step"
+            )
+        self._time = time = float(time)
+        state = Measurement(
+            time,
+            _vector("position", position),
+            _vector("velocity", velocity),
+            float(mass),
+            sensed_acceleration,
+        )
+        if state.is_usable():
+            self.command = self._cycle.step(state, self.command.steering)
+        else:
+            retry = self._cycle.retry_time(time)
+            self.command = Command(self.command.steering, retry, Outcome.BAD_MEASUREMENT)
+        return self.command

@@ -1,0 +1,26 @@
+"""The paper's cycle (sections 4.1 and 4.4), for `single_return` and `multi_return`."""
+
+import math
+
+from splashdown.gnc.command import Command
+from splashdown.gnc.replanner import SHORTEST_HORIZON, Measurement, Replanner
+from splashdown.gnc.steering import Steering
+from splashdown.model.records import Nominal
+from splashdown.model.scenario import Scenario
+
+
+class PaperCycle:
+    """Solves until the nominal burnout. The last plan's final direction is then held open loop."""
+
+    def __init__(self, scenario: Scenario, nominal: Nominal, planner: Replanner):
+        self._planner, self._period = planner, scenario.algorithm.period
+        self._end = nominal.burnout_time - SHORTEST_HORIZON
+
+    def retry_time(self, time: float) -> float:
+        return time + self._period if time + self._period < self._end else math.inf
+
+    def step(self, state: Measurement, flying: Steering) -> Command:
+        if state.time >= self._end:
+            return Command(flying, math.inf)
+        self._planner.start_from(state, state.time)
+        return self._planner.solve(flying, self.retry_time(state.time))

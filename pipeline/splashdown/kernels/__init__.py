@@ -1,0 +1,1 @@
+"""How numerical code is compiled, and the records that it works on."""

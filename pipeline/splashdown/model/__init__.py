@@ -1,0 +1,1 @@
+"""What is flown and what comes back, in SI units and radians."""

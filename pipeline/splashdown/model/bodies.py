@@ -1,0 +1,69 @@
+"""All that a vehicle drops on its way up: its stages, boosters and jettisons."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+from splashdown.model.ascent import SIMULTANEOUS, Booster, BreakUp, Drag, Jettison, Stage, Vehicle
+from splashdown.model.scenario import Scenario
+
+
+@dataclass(frozen=True)
+class SpentBody:
+    name: str
+    """No other body of the vehicle has it."""
+    mass: float
+    """Of one."""
+    count: int
+    stage: int
+    after_ignition: float
+    """It is dropped this many seconds into that stage's burn."""
+    drag: Drag
+    break_up: BreakUp | None
+
+
+@lru_cache(maxsize=16)
+def bodies_of(vehicle: Vehicle) -> tuple[SpentBody, ...]:
+    """In the order in which they are dropped. The last stage is none of them."""
+    stages = enumerate(vehicle.stages)
+    parts: list[tuple[Stage | Booster | Jettison, float, int, int, float]] = [
+        *((s, s.dry_mass, 1, i, s.motor.burn_time) for i, s in enumerate(vehicle.stages[:-1])),
+        *((b, b.dry_mass, b.count, 0, b.jettison) for b in vehicle.boosters),
+        *((j, j.mass, 1, i, j.after_ignition) for i, s in stages for j in s.jettisons),
+    ]
+    bodies: list[SpentBody] = []
+    for part, mass, count, stage, time in parts:
+        name = _unused(part.name, [vehicle.stages[-1].name, *(body.name for body in bodies)])
+        drag = part.spent_drag or vehicle.spent_drag
+        bodies.append(SpentBody(name, mass, count, stage, time, drag, part.break_up))
+    return tuple(sorted(bodies, key=lambda body: (body.stage, body.after_ignition)))
+
+
+def guided_body(vehicle: Vehicle) -> SpentBody:
+    own = (body for body in bodies_of(vehicle) if body.stage == vehicle.guided_stage)
+    return next(body for body in own if body.after_ignition == _burn_time(vehicle, body))
+
+
+def leaves_at_burnout(vehicle: Vehicle, body: SpentBody) -> bool:
+    return body.after_ignition >= _burn_time(vehicle, body) - SIMULTANEOUS
+
+
+def is_lower(vehicle: Vehicle, body: SpentBody) -> bool:
+    """Whether it is gone when guidance starts."""
+    start = vehicle.guided_stage, vehicle.free_steering_after + SIMULTANEOUS
+    return (body.stage, body.after_ignition) <= start
+
+
+def flown_bodies(scenario: Scenario) -> list[SpentBody]:
+    """Those that a campaign flies."""
+    vehicle, from_pad = scenario.vehicle, scenario.noise.lower_stages
+    return [body for body in bodies_of(vehicle) if from_pad or not is_lower(vehicle, body)]
+
+
+def _burn_time(vehicle: Vehicle, body: SpentBody) -> float:
+    return vehicle.stages[body.stage].motor.burn_time
+
+
+def _unused(name: str, taken: list[str]) -> str:
+    """Two jettisons may well have one name."""
+    numbered = (f"{name} ({number})" for number in range(2, len(taken) + 3))
+    return next(each for each in (name, *numbered) if each not in taken)

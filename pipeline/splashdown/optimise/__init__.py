@@ -1,0 +1,1 @@
+"""The ascent problem, its constraints, its solvers and the cold start."""

@@ -1,0 +1,64 @@
+"""What the nominal pays for its constraints: their Lagrange multipliers.
+
+Guidance may miss a constraint at a price. It flies the nominal only if that price is the higher.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from splashdown.kernels.layout import join
+from splashdown.model.arrays import Array
+from splashdown.model.bodies import SpentBody
+from splashdown.optimise.constraints.table import COUNT as LIMITS
+from splashdown.optimise.nominal.fencing import BINDING, fence_excesses
+from splashdown.optimise.planning.plan import Fence, Plan, Return
+from splashdown.optimise.solvers.subproblem import Subproblem
+
+
+class PricedFence(NamedTuple):
+    body: SpentBody
+    phase: int
+    """That ends in the body's separation."""
+    fence: Fence
+    price: float
+    """For a unit of its excess."""
+
+
+class Prices(NamedTuple):
+    """In kg of final mass at the nominal's payload; behind a solid last stage, of payload."""
+
+    splashdown: float
+    neutral_axis: float
+    """Each for a metre of miss; NaN for a return that the plan does not have."""
+    limits: Array
+    """For a unit of each path limit's excess."""
+    fences: list[PricedFence]
+    """Those that bind."""
+
+
+def read_prices(plan: Plan, sub: Subproblem, bodies: list[SpentBody]) -> Prices:
+    """`bodies` are those of the plan's fences."""
+    problem, rows = plan.problem, sub.rows[: sub.header.rows]
+    worth = 1.0
+    if not math.isnan(problem.empty_mass):
+        worth = problem.propellant_worth + max(rows[sub.header.propellant_row].multiplier, 0.0)
+    prices = np.abs(rows["multiplier"]) * problem.mass_unit / worth
+    splashdown, neutral_axis = (
+        float(prices[sub.header.return_rows[which]] / problem.length_unit)
+        if which < problem.returns
+        else math.nan
+        for which in Return
+    )
+    if problem.target.loose and problem.seeks_neutral_axis:  # the next row is across the track
+        across = prices[sub.header.return_rows[Return.PERTURBED] + 1] / problem.length_unit
+        neutral_axis = max(neutral_axis, float(across))
+    limits = np.array([prices[rows["limit"] == limit].sum() for limit in range(LIMITS)])
+    drawn = zip(bodies, join([plan.fences]), fence_excesses(plan), strict=False)
+    fences = [
+        PricedFence(body, plan.segments[fence.segment].phase, fence, prices[row])
+        for row, (body, fence, excess) in enumerate(drawn, sub.header.fence_row)
+        if excess > BINDING
+    ]
+    return Prices(splashdown, neutral_axis, limits, fences)

@@ -1,0 +1,140 @@
+"""A solved ascent as the `Nominal` that is stored and flown from."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from splashdown.model.bodies import guided_body
+from splashdown.model.records import Nominal
+from splashdown.optimise.constraints import stored
+from splashdown.optimise.constraints.table import bounds
+from splashdown.optimise.nominal.ascent import Ascent
+from splashdown.optimise.nominal.impacts import nominal_bodies
+from splashdown.optimise.nominal.prices import Prices
+from splashdown.optimise.nominal.remarks import remarks
+from splashdown.optimise.nominal.verify import Verdict
+from splashdown.optimise.planning.controls import cone_slack, pitch_over
+from splashdown.optimise.planning.plan import PAYLOAD
+from splashdown.optimise.planning.reference import read_arc, segments_of, with_durations
+from splashdown.optimise.planning.schedule import final_mass
+from splashdown.physics.earth import elevation, locate
+from splashdown.physics.vectors import vector
+from splashdown.physics.world import downrange
+
+
+def to_record(ascent: Ascent, verdict: Verdict) -> Nominal:
+    plan, earth, mission = ascent.plan, ascent.plan.world.earth, ascent.scenario.mission
+    phases, samples, fall = with_durations(plan, ascent.phases), verdict.samples, verdict.fall
+    indices, prices = range(len(phases)), ascent.prices
+    assert prices is not None
+    left = ascent.propellant_left if ascent.has_propellant_left else 0.0
+    first_guided = next(index for index, phase in enumerate(phases) if phase.guided)
+    starts = np.array([segments_of(plan, index)[0].start_time for index in indices])
+    last = plan.segments[plan.problem.burnout]
+    burnout = float(last.start_time + last.duration)
+
+    position, direction = samples["state"][:, :3].copy(), samples["direction"].copy()
+    direction[~direction.any(axis=1)] = np.nan
+    fall_time = burnout + fall.time
+    climbing, falling = (
+        locate(earth, samples["time"], position),
+        locate(earth, fall_time, fall.position),
+    )
+    values = samples["limit_values"]
+    loads: dict[str, Any] = {
+        **stored.peaks(values),
+        **stored.histories(values),
+        **stored.limits(bounds(mission), plan.problem.limit_bound, prices.limits),
+    }
+    arcs = [read_arc(plan, index) for index in indices]
+    nodes = [
+        np.vstack([values.reshape(-1, 3) for values in field]) for field in zip(*arcs, strict=True)
+    ]
+    kick, azimuth = pitch_over(plan) if plan.problem.pitch_over else (math.nan, math.nan)
+    stage, masses, steps, defects, buffers = zip(*ascent.log, strict=True)
+
+    return stored.WholeNominal(
+        payload_mass=float(plan.parameters[PAYLOAD].value),
+        final_mass=float(final_mass(plan)),
+        splashdown_latitude=float(falling[-1].latitude),
+        splashdown_longitude=float(falling[-1].longitude),
+        splashdown_downrange=float(
+            downrange(plan.world, fall_time[-1], vector(fall.position[-1]))[0]
+        ),
+        site_latitude=mission.site_latitude,
+        site_longitude=mission.site_longitude,
+        earth_radius=ascent.scenario.earth.radius,
+        earth_flattening=ascent.scenario.earth.flattening,
+        kick_angle=kick,
+        launch_azimuth=azimuth % math.tau,
+        ignition_time=float(starts[first_guided]),
+        burnout_time=burnout,
+        bearable_heat_flux=mission.bearable_heat_flux or math.nan,
+        cone_slack=cone_slack(plan),
+        semi_major_axis_error=verdict.injection_errors[0],
+        eccentricity_error=verdict.injection_errors[1],
+        inclination_error=verdict.injection_errors[2],
+        splashdown_error=verdict.splashdown_error,
+        neutral_axis_error=verdict.neutral_axis_error,
+        solve_time=math.nan,
+        phase_name=tuple(phase.name for phase in phases),
+        phase_kind=tuple(phase.kind.name.lower() for phase in phases),
+        phase_number=np.maximum(np.array(indices) - first_guided + 1, 0),
+        phase_start=starts,
+        phase_duration=np.array([phase.duration for phase in phases]),
+        phase_segments=np.array([phase.grid.segments for phase in phases]),
+        phase_order=np.array([phase.grid.order for phase in phases]),
+        phase_error=verdict.phase_error,
+        time=samples["time"].copy(),
+        point_phase=samples["phase"].copy(),
+        position=position,
+        velocity=samples["state"][:, 3:].copy(),
+        mass=samples["mass"].copy(),
+        thrust=samples["thrust"].copy(),
+        thrust_direction=direction,
+        elevation=elevation(climbing, direction),
+        altitude=climbing["height"].copy(),
+        latitude=climbing["latitude"].copy(),
+        longitude=climbing["longitude"].copy(),
+        fall_time=fall_time,
+        fall_altitude=falling["height"].copy(),
+        fall_latitude=falling["latitude"].copy(),
+        fall_longitude=falling["longitude"].copy(),
+        node_position=nodes[0],
+        node_velocity=nodes[1],
+        node_control=nodes[2],
+        iteration_stage=stage,
+        iteration_final_mass=np.array(masses),
+        iteration_step=np.array(steps),
+        iteration_defect=np.array(defects),
+        iteration_buffer=np.array(buffers),
+        node_error=verdict.orientation_errors[0],
+        perigee_error=verdict.orientation_errors[1],
+        launch_bearing=verdict.bearing,
+        propellant_left=left,
+        spare_payload=left if mission.payload is None else 0.0,
+        spent_perigee_limit=ascent.spent_perigee_limit,
+        neutral_axis_price=prices.neutral_axis,
+        solid_last_stage=int(not ascent.scenario.vehicle.stages[-1].liquid),
+        route=ascent.route,
+        remarks="\n".join(remarks(ascent, verdict)),
+        **loads,
+        **_fences(ascent, prices, first_guided),
+        **nominal_bodies(ascent.scenario, earth, verdict, (fall_time[-1], falling[-1])),
+    )
+
+
+def _fences(ascent: Ascent, prices: Prices, first_guided: int) -> dict[str, Any]:
+    """Those that a flight can still act on. The guided stage's give way to a target point."""
+    guided = guided_body(ascent.scenario.vehicle)
+    own = sum(each.price for each in prices.fences if each.body == guided)
+    kept = [each for each in prices.fences if each.body != guided and each.phase >= first_guided]
+    return {
+        "splashdown_price": prices.splashdown + own / ascent.plan.problem.length_unit,
+        "fence_phase": np.array([each.phase for each in kept], int),
+        "fence_by_position": np.reshape([each.fence.by_position for each in kept], (-1, 3)),
+        "fence_by_velocity": np.reshape([each.fence.by_velocity for each in kept], (-1, 3)),
+        "fence_by_time": np.array([each.fence.by_time for each in kept]),
+        "fence_price": np.array([each.price for each in kept]),
+    }

@@ -1,0 +1,182 @@
+"""Flying a plan's steering again through an adaptive integrator that has no mesh."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy.integrate import solve_ivp
+
+from splashdown.kernels.jit import entry
+from splashdown.kernels.layout import Record, Records, records, slot
+from splashdown.model.arrays import Array
+from splashdown.optimise.constraints.limit import Point
+from splashdown.optimise.constraints.table import COUNT as LIMITS
+from splashdown.optimise.constraints.table import write_values
+from splashdown.optimise.nominal.effort import NotFound
+from splashdown.optimise.planning.controls import pitch_program
+from splashdown.optimise.planning.path_limits import flies_free
+from splashdown.optimise.planning.phases import Kind
+from splashdown.optimise.planning.plan import Plan, Segment
+from splashdown.optimise.planning.radau import interpolate
+from splashdown.optimise.planning.yaw import yaw_offset, yaws
+from splashdown.physics.dynamics import Propulsion, acceleration, into_airflow, unpowered
+from splashdown.physics.earth import height
+from splashdown.physics.integrate import LONGEST_FALL
+from splashdown.physics.motors import TIME, find_row, read_row
+from splashdown.physics.vectors import ZERO, add, load, store, unit, vector
+from splashdown.physics.world import World
+
+SAMPLES_A_SEGMENT, SAMPLES_A_FALL = 41, 201
+RELATIVE_TOLERANCE, POSITION_TOLERANCE, VELOCITY_TOLERANCE = 1e-11, 1e-4, 1e-7
+MANY_CORNERS = 20
+"""In one segment's thrust. The adaptive integrator takes dozens of steps to pass each."""
+LONGEST_STEP = 0.1
+"""Seconds, where fixed steps run from corner to corner."""
+
+
+class Sample(Record):
+    phase: int = slot("1", "its index")
+    time: float = slot("s", "from lift-off")
+    state: Array = slot("m, m/s", "inertial position and velocity", 6)
+    direction: Array = slot("1", "of the thrust; zero in a coast", 3)
+    mass: float = slot("kg", "of the vehicle")
+    thrust: float = slot("N", "in vacuum")
+    limit_values: Array = slot("its own", "of each path limit", LIMITS)
+
+
+@entry
+def ascent_rate(
+    plan: Plan, index: int, elapsed: float, state: Array, rate: Array, sample: Sample
+) -> None:
+    """The state's rate, and all else that is worth recording, this long into a segment."""
+    segment, earth, table = plan.segments[index], plan.world.earth, plan.burn_table
+    position, velocity = load(state), load(state[3:])
+    time = segment.start_time + elapsed
+    start, now = segment.table_time, segment.table_time + elapsed
+    thrust, burnt = read_row(table, find_row(table, segment.first_row, segment.last_row, now), now)
+    burnt -= read_row(table, find_row(table, segment.first_row, segment.last_row, start), start)[1]
+    direction = ZERO
+    if segment.kind == Kind.PITCH_PROGRAM:
+        direction = pitch_program(plan, time)[0]
+    elif segment.kind == Kind.GRAVITY_TURN:
+        direction = into_airflow(earth, position, velocity)
+        if yaws(plan, segment):
+            offset = yaw_offset(plan, segment, elapsed / segment.duration, position, velocity)[0]
+            direction = add(direction, offset)
+    elif segment.kind == Kind.STEERED:
+        rule, part = plan.rules[segment.order], elapsed / segment.duration
+        weights = rule.control_barycentric
+        direction = unit(interpolate(rule, weights, segment.order, segment.control, part))
+    mass = segment.mass[0] - burnt
+    store(rate, velocity)
+    at = Propulsion(mass, thrust, segment.exit_area, direction)
+    store(rate[3:], acceleration(earth, plan.world.vehicle, position, velocity, at))
+    store(sample.direction, direction)
+    sample.phase, sample.time, sample.mass, sample.thrust = segment.phase, time, mass, thrust
+    point = Point(position, velocity, direction, segment.exposed, flies_free(segment))
+    write_values(earth, point, sample.limit_values)
+
+
+@entry
+def fall_rate(world: World, mass: float, state: Array, rate: Array) -> None:
+    position, velocity = load(state), load(state[3:])
+    store(rate, velocity)
+    store(
+        rate[3:], acceleration(world.earth, world.spent_stage, position, velocity, unpowered(mass))
+    )
+
+
+Derivative = Callable[[float, Array], Array]
+
+
+def _derivative(fill: Callable[[float, Array, Array], None]) -> Derivative:
+    def derivative(time: float, y: Array) -> Array:
+        rate = np.empty(6)
+        fill(float(time), np.ascontiguousarray(y), rate)
+        return rate
+
+    return derivative
+
+
+def _integrate(derivative: Derivative, end: float, state: Array, **options: Any) -> Any:
+    tolerance = [POSITION_TOLERANCE] * 3 + [VELOCITY_TOLERANCE] * 3
+    solution = solve_ivp(
+        derivative, (0, end), state, "DOP853", rtol=RELATIVE_TOLERANCE, atol=tolerance, **options
+    )
+    if not solution.success:
+        raise NotFound(f"the planned ascent could not be flown again: {solution.message}")
+    return solution
+
+
+def _step_between(derivative: Derivative, corners: Array, times: Array, state: Array) -> Array:
+    """The states at these times, by classical Runge-Kutta steps that never straddle a corner."""
+    edges = np.unique(np.r_[corners, times, np.arange(0, times[-1], LONGEST_STEP)])
+    states = [state]
+    for time, step in zip(edges.tolist(), np.diff(edges).tolist(), strict=False):
+        y = states[-1]
+        k1 = derivative(time, y)
+        k2 = derivative(time + step / 2, y + step / 2 * k1)
+        k3 = derivative(time + step / 2, y + step / 2 * k2)
+        k4 = derivative(time + step, y + step * k3)
+        states.append(y + step / 6 * (k1 + 2 * (k2 + k3) + k4))
+    if not np.isfinite(states[-1]).all():
+        raise NotFound("the planned ascent could not be flown again")
+    return np.array(states)[np.searchsorted(edges, times)]
+
+
+def _thrust_corners(plan: Plan, segment: Segment) -> Array:
+    """The times of the burn table's rows, from the segment's start."""
+    rows = plan.burn_table[segment.first_row : segment.last_row, TIME] - segment.table_time
+    return rows[(rows > 0) & (rows < segment.duration)]
+
+
+def fly_segment(plan: Plan, index: int, state: Array) -> Records[Sample]:
+    """Evenly spaced samples, from the segment's start to its end."""
+    samples, duration = records(SAMPLES_A_SEGMENT, Sample), plan.segments[index].duration
+    times, scratch = np.linspace(0, duration, len(samples)), samples[0]
+    derivative = _derivative(lambda t, y, rate: ascent_rate(plan, index, t, y, rate, scratch))
+    if len(corners := _thrust_corners(plan, plan.segments[index])) > MANY_CORNERS:
+        samples["state"] = _step_between(derivative, corners, times, state)
+    else:
+        samples["state"] = _integrate(derivative, duration, state, t_eval=times).y.T
+    for time, sample in zip(times, samples, strict=True):
+        ascent_rate(plan, index, time, sample.state, np.empty(6), sample)
+    return samples
+
+
+def fly_ascent(plan: Plan) -> list[Records[Sample]]:
+    """Open loop from the pad: each segment's samples."""
+    state, flown = np.r_[plan.problem.position, plan.problem.velocity], []
+    for index in range(plan.problem.injection + 1):
+        flown.append(fly_segment(plan, index, state))
+        state = flown[-1]["state"][-1]
+    return flown
+
+
+@dataclass(frozen=True)
+class Fall:
+    time: Array
+    """From burnout."""
+    position: Array
+    landed: bool
+
+
+def fly_fall(world: World, mass: float, state: Array) -> Fall:
+    def altitude(_: float, y: Array) -> float:
+        return height(world.earth, vector(y))
+
+    altitude.terminal = True  # type: ignore[attr-defined]
+    solution = _integrate(
+        _derivative(lambda _, y, rate: fall_rate(world, mass, y, rate)),
+        LONGEST_FALL,
+        state,
+        events=altitude,
+        dense_output=True,
+    )
+    time = np.linspace(0, solution.t[-1], SAMPLES_A_FALL)
+    return Fall(time, solution.sol(time)[:3].T, solution.status == 1)
+
+
+def planned_state(segment: Segment, point: int) -> Array:
+    return np.r_[segment.position[:, point], segment.velocity[:, point]]

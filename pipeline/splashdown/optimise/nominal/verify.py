@@ -1,0 +1,244 @@
+"""Is a converged plan true? Its errors when flown again, and the phases whose mesh is to blame."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from splashdown.debris.descent import come_down
+from splashdown.geography.zones import zones_of
+from splashdown.kernels.layout import Records, join
+from splashdown.model.arrays import Array
+from splashdown.model.bodies import SpentBody
+from splashdown.model.scenario import Scenario
+from splashdown.model.trajectory import Separation
+from splashdown.optimise.constraints.table import LIMITS, bounds
+from splashdown.optimise.nominal.ascent import Ascent
+from splashdown.optimise.nominal.feasibility import never_falls
+from splashdown.optimise.nominal.fencing import ROOM, pen_excess
+from splashdown.optimise.nominal.reflight import (
+    Fall,
+    Sample,
+    fly_ascent,
+    fly_fall,
+    fly_segment,
+    planned_state,
+)
+from splashdown.optimise.planning.boundary import splashdown_miss
+from splashdown.optimise.planning.plan import Plan, Return, Side
+from splashdown.optimise.planning.reference import segments_of
+from splashdown.optimise.planning.separations import dropped_at
+from splashdown.optimise.planning.side_conditions import bearing
+from splashdown.physics.orbits import injection_errors, orientation_errors, speed_at
+from splashdown.physics.vectors import vector
+
+TOLERANCES = {
+    "semi-major axis (relative)": 3e-5,
+    "eccentricity": 5e-5,
+    "inclination (rad)": 3e-5,
+    "node (rad)": 2e-4,
+    "argument of perigee (rad)": 2e-4,
+    "bearing beyond the launch azimuths (rad)": 1e-3,
+    "splash-down (m)": 1000.0,
+    "neutral axis (m)": 1000.0,
+}
+SPEED_TOLERANCE, MOST_LENIENCY = 0.02, 10.0
+"""An orbit whose size is more sensitive than a transfer orbit's is held to these m/s at perigee,
+as long as that is within this many times the tolerance on its size."""
+ROUND, FLAT = 0.25, 0.15
+"""Below this eccentricity, or sine of the inclination, the error allowed in the perigee's or the
+node's place grows as that place loses its meaning."""
+FALL_TOLERANCE = 300.0
+"""Metres by which a return's own mesh may misplace its end."""
+TO_BLAME = 0.3
+"""A phase is refined if its error is at least this part of the worst phase's."""
+BACK_OFF, MOST_BACK_OFF = 0.02, 0.06
+"""Steering rides its limit between two corners, beside which its polynomial overshoots by a few
+percent however fine the mesh. So the nodes are held lower instead, by these parts of the limit: at
+a time, and in all. Fixed steps keep the answer from depending on a solver's last digits."""
+
+
+@dataclass(frozen=True)
+class Verdict:
+    samples: Records[Sample]
+    fall: Fall
+    separations: dict[SpentBody, Separation]
+    injection_errors: tuple[float, float, float]
+    orientation_errors: tuple[float, float]
+    bearing: float
+    """From the pad, as the first stage burns out."""
+    splashdown_error: float
+    neutral_axis_error: float
+    phase_error: Array
+    faults: list[str]
+    """What is out of tolerance. Empty if the plan holds."""
+    coarse_phases: set[int]
+    node_bounds: Array
+    """The limits to plan for next."""
+
+
+def verify(ascent: Ascent) -> Verdict:
+    scenario, plan = ascent.scenario, ascent.plan
+    problem, orbit = plan.problem, scenario.mission.orbit
+    flown = fly_ascent(plan)
+    end, burnout = flown[-1]["state"][-1], flown[problem.burnout][-1]
+    target = scenario.earth.mu, orbit, vector(end), vector(end[3:])
+    errors, orientation = injection_errors(*target), orientation_errors(*target)
+    departure, astray = _departure(plan, flown[problem.departure][-1])
+    starts = {body: flown[index][0] for body, index in dropped_at(plan, ascent.phases).items()}
+    separations = {
+        body: Separation(float(start.time), vector(start.state), vector(start.state[3:]))
+        for body, start in starts.items()
+    }
+    stage = plan.world, problem.spent_mass
+    falls = {which: fly_fall(*stage, state) for which, state in _fall_starts(plan, burnout.state)}
+    if not all(fall.landed for fall in falls.values()):
+        raise never_falls(scenario, burnout.state)
+    miss, perturbed = (
+        _miss(plan, burnout.time, falls[which]) if which < problem.returns else math.nan
+        for which in Return
+    )
+    sizes = errors[0] / orbit.semi_major_axis, *errors[1:], *orientation, astray
+    tolerances = np.array([*TOLERANCES.values()])
+    tolerances[:5] *= _leniency(scenario)
+    faults = [
+        f"{name} is off by {size:.2g}, where {tolerance:.2g} is allowed"
+        for name, tolerance, size in zip(
+            TOLERANCES, tolerances, (*sizes, miss, perturbed - miss), strict=True
+        )
+        if abs(size) > tolerance
+    ]
+    strays = list(_strays(ascent, separations))
+    faults += strays
+
+    pieces = [
+        fly_segment(plan, index, planned_state(plan.segments[index], 0))
+        for index in range(len(flown))
+    ]
+    phase_error, coarse_falls = _phase_errors(plan, pieces)
+    last_phase = plan.segments[problem.injection].phase
+    coarse = coarse_falls if faults else set()
+    if faults and (strays or not coarse or (np.abs(sizes) > tolerances[: len(sizes)]).any()):
+        coarse |= _to_blame(phase_error, last_phase)
+
+    samples = join(flown)
+    passed, loaded, node_bounds = _check_limits(scenario, plan, samples, join(pieces), phase_error)
+    return Verdict(
+        samples,
+        falls[Return.NOMINAL],
+        separations,
+        errors,
+        orientation,
+        departure,
+        miss,
+        perturbed - miss,
+        phase_error,
+        faults + passed,
+        coarse | loaded,
+        node_bounds,
+    )
+
+
+def _leniency(scenario: Scenario) -> tuple[float, ...]:
+    """The factors on the tolerances of the orbit's five elements."""
+    mu, orbit = scenario.earth.mu, scenario.mission.orbit
+    axis, eccentricity = orbit.semi_major_axis, orbit.eccentricity
+    by_speed = 2 * axis * speed_at(mu, axis * (1 - eccentricity), axis) / mu
+    size = by_speed * SPEED_TOLERANCE / TOLERANCES["semi-major axis (relative)"]
+    size = min(max(size, 1.0), MOST_LENIENCY)
+    node = 1.0 if orbit.is_equatorial else max(1.0, FLAT / math.sin(orbit.inclination))
+    return size, 1.0, 1.0, node, max(node, ROUND / (eccentricity or ROUND))
+
+
+def _strays(ascent: Ascent, separations: dict[SpentBody, Separation]) -> Iterator[str]:
+    """The bodies that do not keep their margins from their zones."""
+    earth, enclosures = ascent.plan.world.earth, ascent.fencing.enclosures if ascent.fencing else {}
+    for body, start in separations.items():
+        if zones := zones_of(ascent.scenario.mission.zones, body.name):
+            debris = come_down(earth, body, start)
+            if body in enclosures and debris.is_down:
+                excess = pen_excess(earth, enclosures[body].pen, debris.places) - ROOM
+                if excess > 0:
+                    yield f"{body.name} is {excess:.0f} m too near the edge of its zones"
+            elif math.isfinite(debris.times[0]) or any(zone.allowed for zone in zones):
+                yield f"{body.name} is at the edge of staying in orbit"
+
+
+def _departure(plan: Plan, sample: Sample) -> tuple[float, float]:
+    """The bearing from the pad, and by how much it is outside the corridor; NaN without one."""
+    angle = bearing(plan, sample.time, vector(sample.state))[0]
+    left, right = plan.problem.side_bound[[Side.LEFT, Side.RIGHT]]
+    outside = abs(math.remainder(angle - (left + right) / 2, math.tau)) - (right - left) / 2
+    return angle % math.tau, float(np.maximum(outside, 0.0))
+
+
+def _to_blame(phase_error: Array, last_phase: int) -> set[int]:
+    errors = phase_error[: last_phase + 1]
+    return set(np.flatnonzero(errors > TO_BLAME * errors.max()).tolist())
+
+
+def _check_limits(
+    scenario: Scenario,
+    plan: Plan,
+    samples: Records[Sample],
+    restarted: Records[Sample],
+    phase_error: Array,
+) -> tuple[list[str], set[int], Array]:
+    """The limits that are passed between the nodes, and the phases or bounds that will mend it.
+
+    `restarted` flies each segment from its planned start. Where that keeps a limit, the fault is
+    an error that the flight brought along from earlier phases.
+    """
+    faults, node_bounds = [], plan.problem.limit_bound.copy()
+    coarse: set[int] = set()
+    for place, (limit, bound) in enumerate(zip(LIMITS, bounds(scenario.mission), strict=True)):
+        values = samples["limit_values"][:, place]
+        over = values > limit.tolerated(bound)
+        if not over.any():
+            continue
+        peak = values[over].max()
+        faults.append(limit.missed(peak, bound))
+        if limit.on_steering and node_bounds[place] / peak > 1 - MOST_BACK_OFF:
+            node_bounds[place] -= BACK_OFF * bound
+            continue
+        own = restarted["limit_values"][:, place] > limit.tolerated(bound)
+        coarse |= set(samples["phase"][own].tolist()) or _to_blame(
+            phase_error, samples["phase"][over].max()
+        )
+    return faults, coarse, node_bounds
+
+
+def _fall_starts(plan: Plan, burnout: Array) -> Iterator[tuple[Return, Array]]:
+    """The stage falls even where the plan has no return."""
+    yield Return.NOMINAL, burnout
+    if plan.problem.seeks_neutral_axis:
+        last = plan.segments[plan.problem.burnout]
+        direction = last.control[:, last.order] / np.linalg.norm(last.control[:, last.order])
+        yield Return.PERTURBED, burnout + np.r_[0, 0, 0, plan.segments["impulse"].max() * direction]
+
+
+def _miss(plan: Plan, burnout_time: float, fall: Fall) -> float:
+    return float(splashdown_miss(plan, vector(fall.position[-1]), burnout_time + fall.time[-1])[0])
+
+
+def _phase_errors(plan: Plan, pieces: list[Records[Sample]]) -> tuple[Array, set[int]]:
+    """Each phase's own error in m/s, flown from its planned start; and the falls that are coarse.
+
+    A position error counts as the velocity that would build it up in one unit of scaled time.
+    """
+    problem, segments = plan.problem, plan.segments
+    per_second = problem.speed_unit / problem.length_unit
+    errors, coarse_falls = np.zeros(segments[-1].phase + 1), set()
+    for segment, piece in zip(segments, pieces, strict=False):
+        error = piece["state"][-1] - planned_state(segment, segment.order)
+        errors[segment.phase] += np.linalg.norm(error[3:]) + per_second * np.linalg.norm(error[:3])
+    for index in problem.return_end[: problem.returns]:
+        last = segments[index]
+        first = segments_of(plan, last.phase)[0]
+        fall = fly_fall(plan.world, problem.spent_mass, planned_state(first, 0))
+        distance = np.linalg.norm(fall.position[-1] - last.position[:, last.order])
+        errors[last.phase] = per_second * distance
+        if distance > FALL_TOLERANCE:
+            coarse_falls.add(int(last.phase))
+    return errors, coarse_falls

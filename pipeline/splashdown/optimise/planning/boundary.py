@@ -1,0 +1,158 @@
+"""Terminal conditions and their gradients. The orbit's are in the paper's scaled units: μ = 1."""
+
+import math
+
+from splashdown.kernels.jit import kernel
+from splashdown.model.arrays import Array
+from splashdown.optimise.planning.plan import Plan, Return, Target
+from splashdown.physics.earth import latitude_sine, turning_velocity
+from splashdown.physics.integrate import TO_GROUND, descend
+from splashdown.physics.orbits import eccentricity_vector, orbit_normal
+from splashdown.physics.vectors import (
+    NORTH,
+    ZERO,
+    Vector,
+    add,
+    angle_between,
+    column,
+    cross,
+    dot,
+    norm,
+    scale,
+    shift,
+    subtract,
+    unit,
+)
+from splashdown.physics.world import downrange
+
+Condition = tuple[float, Vector, Vector]
+"""A value that should be zero, and its gradients by position and velocity."""
+LEAST_COSINE = 0.02
+"""Of a target latitude. Nearer the pole, a miss is stretched no further."""
+
+
+@kernel
+def orbit_conditions(target: Target) -> int:
+    """How many there are: those on the orbit's shape, then those on its plane."""
+    return _shape_conditions(target) + (1 if math.isnan(target.node) else 2)
+
+
+@kernel
+def _shape_conditions(target: Target) -> int:
+    return 2 if target.eccentricity > 0.0 and math.isnan(target.perigee) else 3
+
+
+@kernel
+def orbit_condition(target: Target, index: int, r: Vector, v: Vector) -> Condition:
+    """For a circular orbit with a free node, these are equivalent to Eqs. (7)–(10)."""
+    if target.eccentricity == 0.0 and index < 3:
+        if index == 0:
+            return norm(r) - target.axis, unit(r), ZERO
+        if index == 1:
+            return norm(v) - 1.0 / math.sqrt(target.axis), ZERO, unit(v)
+        return dot(r, v), v, r
+    value, by_momentum, by_eccentricity = _element_condition(target, index, r, v)
+    by_r, by_v = by_state(r, v, by_momentum, by_eccentricity)
+    return value, by_r, by_v
+
+
+@kernel
+def by_state(
+    r: Vector, v: Vector, by_momentum: Vector, by_eccentricity: Vector
+) -> tuple[Vector, Vector]:
+    """The chain rule, through h = r × v and e = v × h − r/|r|."""
+    w, up = by_eccentricity, unit(r)
+    by_r = shift(scale(dot(v, v) - 1.0 / norm(r), w), -dot(w, v), v)
+    by_r = shift(by_r, dot(w, up) / norm(r), up)
+    by_v = shift(shift(scale(2.0 * dot(w, r), v), -dot(w, v), r), -dot(r, v), w)
+    return add(by_r, cross(v, by_momentum)), add(by_v, cross(by_momentum, r))
+
+
+@kernel
+def _element_condition(target: Target, index: int, r: Vector, v: Vector) -> Condition:
+    """A condition, with its gradients by the angular momentum and eccentricity vectors."""
+    h, e = cross(r, v), eccentricity_vector(1.0, r, v)
+    wanted = math.sqrt(target.axis * (1.0 - target.eccentricity**2))
+    free_node = math.isnan(target.node)
+    if free_node:
+        normal = unit(h)
+        node = unit(cross(NORTH, normal))
+    else:
+        node = (math.cos(target.node), math.sin(target.node), 0.0)
+        normal = orbit_normal(target.inclination, target.node)
+    apex = cross(normal, node)
+
+    plane_index = index - _shape_conditions(target)
+    if plane_index >= 0:
+        if free_node:
+            return angle_between(NORTH, h) - target.inclination, scale(-1.0 / norm(h), apex), ZERO
+        across = scale(1.0 / wanted, node if plane_index == 0 else apex)
+        return dot(h, across), across, ZERO
+    if index == 0:
+        return dot(h, normal) - wanted, normal, ZERO
+    if math.isnan(target.perigee):
+        return norm(e) - target.eccentricity, ZERO, unit(e)
+    # A free node moves with h, and carries the axes of the argument of perigee along.
+    turn = scale(normal[2] / (norm(h) * apex[2]), node) if free_node else ZERO
+    if index == 1:
+        value = dot(e, node) - target.eccentricity * math.cos(target.perigee)
+        return value, scale(dot(e, apex), turn), node
+    value = dot(e, apex) - target.eccentricity * math.sin(target.perigee)
+    return value, scale(-dot(e, node), turn), apex
+
+
+@kernel
+def splashdown_miss(plan: Plan, position: Vector, time: float) -> tuple[float, Vector, float]:
+    """How far beyond the target a fall ends, in m, and the slopes of that by position and time.
+
+    For a latitude this is Eq. (13), stretched so that near the target it is a distance.
+    """
+    target = plan.problem.target
+    if math.isnan(target.downrange):
+        stretch = plan.problem.length_unit / max(math.cos(target.latitude), LEAST_COSINE)
+        sine, gradient = latitude_sine(plan.world.earth, position)
+        return (sine - math.sin(target.latitude)) * stretch, scale(stretch, gradient), 0.0
+    distance, by_position, by_time = downrange(plan.world, time, position)
+    return distance - target.downrange, by_position, by_time
+
+
+@kernel
+def across_track(plan: Plan, index: int) -> tuple[float, Vector, float]:
+    """How far to the right of the nominal return's end this segment ends, in m, and the slopes of
+    that by its position and time. The track is the way from the pad."""
+    nominal = plan.segments[plan.problem.return_end[Return.NOMINAL.value]]
+    place, time = column(nominal.position, nominal.order), nominal.start_time + nominal.duration
+    right = unit(cross(downrange(plan.world, time, place)[1], place))
+    by_time = -dot(right, turning_velocity(plan.world.earth, place))
+    own = plan.segments[index]
+    moved = subtract(column(own.position, own.order), place)
+    return dot(right, moved) + by_time * (own.start_time + own.duration - time), right, by_time
+
+
+@kernel
+def planned_miss(plan: Plan, which: Return) -> float:
+    """Of one of the reference's returns, in m. NaN if the plan does not have it."""
+    if which.value >= plan.problem.returns:
+        return math.nan
+    end = plan.segments[plan.problem.return_end[which.value]]
+    return splashdown_miss(plan, column(end.position, end.order), end.start_time + end.duration)[0]
+
+
+@kernel
+def drop_stage(
+    plan: Plan, position: Vector, velocity: Vector, no_track: Array
+) -> tuple[float, Vector]:
+    """How long the spent stage falls from this state, and to where; NaN if it stays up."""
+    earth, body = plan.world.earth, plan.world.spent_stage
+    mass = plan.problem.spent_mass
+    duration, place, _, _ = descend(earth, body, position, velocity, mass, TO_GROUND, no_track)
+    return duration, place
+
+
+@kernel
+def miss_if_dropped(
+    plan: Plan, time: float, position: Vector, velocity: Vector, no_track: Array
+) -> float:
+    """The miss, in m, of the instantaneous impact point. `no_track` is any array with no rows."""
+    duration, place = drop_stage(plan, position, velocity, no_track)
+    return splashdown_miss(plan, place, time + duration)[0]

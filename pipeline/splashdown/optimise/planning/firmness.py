@@ -1,0 +1,89 @@
+"""How firmly guidance keeps to the nominal's own problem.
+
+The paper's guidance solves a looser one: it may miss a constraint at a fixed price, its last turn
+may speed up as its phase runs out, its fall may drift across the track, and nothing steadies it in
+a flat optimum. That suits the paper's vehicle. On others it leaves the nominal with no disturbance
+at all, so each nominal stores the first level at which it does not: see `flight/rehearsal.py`.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from splashdown.model.records import Nominal
+from splashdown.model.scenario import Scenario
+from splashdown.optimise.constraints.stored import of_each_limit
+from splashdown.optimise.planning.phases import is_held_by_zones
+from splashdown.optimise.planning.plan import FIRST_DURATION, PAYLOAD, Plan, Return, Side
+from splashdown.optimise.planning.side_conditions import bearing
+from splashdown.physics.vectors import column
+
+
+class Firmness(NamedTuple):
+    outbid: float
+    """No constraint is cheaper to miss than this many times what the nominal pays to keep it."""
+    lane: float | None = None
+    """Metres to each side of the track that the fall keeps within; with a lane, the last turn also
+    keeps the nominal's rate. At the edge of a stage's reach, guidance makes up metres of range by
+    kilometres across the track, and the payload follows."""
+    pull: float = 0.0
+    link_pull: float = 0.0
+    """The plan's `stiffness` and `link_stiffness`."""
+    drag: float = 0.0
+    """Twice the cost, in final masses, of moving a duration to the edge of its trust region."""
+    seeks_more: bool = True
+    """Behind a solid last stage, whether it steers for more than the nominal's payload. It never
+    does where the nominal has energy to spare: the last stage could then take much more than the
+    mission asks, or than the stages below can lift."""
+
+
+LEVELS = (
+    Firmness(outbid=1.2),
+    Firmness(4.0, lane=2500.0, pull=0.3, link_pull=3.0, drag=1e-4),
+    Firmness(8.0, lane=1000.0, pull=1.0, link_pull=30.0, drag=1e-3),
+    Firmness(16.0, lane=300.0, pull=5.0, link_pull=100.0, drag=1e-2, seeks_more=False),
+    Firmness(64.0, lane=300.0, pull=30.0, link_pull=1000.0, drag=1e-1, seeks_more=False),
+)
+
+
+def outbid(plan: Plan, nominal: Nominal) -> None:
+    problem = plan.problem
+    per_kg = LEVELS[nominal.guidance_firmness].outbid / problem.mass_unit
+    limits = per_kg * of_each_limit(nominal, "price")
+    problem.limit_weight = np.maximum(problem.limit_weight, limits)
+    prices = np.nan_to_num([nominal.splashdown_price, nominal.neutral_axis_price])
+    splashdown, neutral_axis = per_kg * problem.length_unit * prices
+    problem.splashdown_weight = max(problem.splashdown_weight, splashdown)
+    problem.neutral_weight = max(problem.neutral_weight, neutral_axis)
+
+
+def steady(plan: Plan, scenario: Scenario, nominal: Nominal) -> None:
+    level, problem = LEVELS[nominal.guidance_firmness], plan.problem
+    problem.stiffness, problem.link_stiffness = level.pull, level.link_pull
+    durations = plan.parameters[FIRST_DURATION:]
+    edge = durations["radius"] / durations["unit"]
+    durations["curvature"] = level.drag * nominal.final_mass / problem.mass_unit / edge**2
+    if nominal.spare_payload > 0 or scenario.mission.payload is not None or not level.seeks_more:
+        plan.parameters[PAYLOAD].upper = plan.parameters[PAYLOAD].value
+    if level.lane is None:
+        return
+    _fix_turn_rate(plan)
+    if problem.returns and not is_held_by_zones(scenario):  # which hold it more firmly
+        _keep_in_lane(plan, level.lane)
+        problem.side_weight *= level.outbid
+
+
+def _fix_turn_rate(plan: Plan) -> None:
+    segments = plan.segments
+    swings = np.isfinite(segments["swing"])
+    segments["turn_rate"][swings] = segments["swing"][swings] / segments["span"][swings].sum()
+    segments["swing"][swings] = np.inf
+
+
+def _keep_in_lane(plan: Plan, lane: float) -> None:
+    end = plan.segments[plan.problem.return_end[Return.NOMINAL]]
+    time, place = end.start_time + end.duration, column(end.position, end.order)
+    middle, distance = bearing(plan, time, place)
+    half = math.atan2(lane, distance)
+    plan.problem.side_bound[[Side.FALL_LEFT, Side.FALL_RIGHT]] = middle - half, middle + half

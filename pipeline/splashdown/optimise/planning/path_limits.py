@@ -1,0 +1,86 @@
+"""The path limits at the points of a plan's reference."""
+
+import math
+
+import numpy as np
+
+from splashdown.kernels.jit import entry, kernel
+from splashdown.model.arrays import Array
+from splashdown.optimise.constraints.limit import FAR, Point
+from splashdown.optimise.constraints.table import COUNT, ON_STEERING, excess_of, write_values
+from splashdown.optimise.planning.controls import knot_count
+from splashdown.optimise.planning.phases import Kind
+from splashdown.optimise.planning.plan import Plan, Segment
+from splashdown.physics.vectors import ZERO, column
+
+
+def limits_steering(plan: Plan) -> bool:
+    return bool(np.isfinite(plan.problem.limit_bound[list(ON_STEERING)]).any())
+
+
+@kernel
+def flies_free(segment: Segment) -> bool:
+    return segment.kind == Kind.STEERED or segment.kind == Kind.COAST
+
+
+@kernel
+def chosen_points(plan: Plan, index: int) -> tuple[int, int]:
+    """The range of a segment's points whose thrust direction the optimiser chooses."""
+    segment, problem = plan.segments[index], plan.problem
+    if segment.kind == Kind.PITCH_PROGRAM:
+        return 0, segment.order + 1
+    return int(problem.anchored and index == problem.first), knot_count(plan, index)
+
+
+@kernel
+def point_of(segment: Segment, point: int, chosen: tuple[int, int]) -> Point:
+    return Point(
+        column(segment.position, point),
+        column(segment.velocity, point),
+        column(segment.control, point) if chosen[0] <= point < chosen[1] else ZERO,
+        segment.exposed,
+        flies_free(segment) and point > 0,
+    )
+
+
+@kernel
+def measure_limits(plan: Plan) -> float:
+    """Fill in each excess. Returns the most by which one passes the slack that was paid for."""
+    problem, earth = plan.problem, plan.world.earth
+    for limit in range(COUNT):
+        problem.limit_peak[limit] = FAR
+    for index in range(problem.first, problem.injection + 1):
+        segment, model, chosen = (
+            plan.segments[index],
+            plan.models[index],
+            chosen_points(plan, index),
+        )
+        for point in range(segment.order + 1):
+            at = point_of(segment, point, chosen)
+            for limit in range(COUNT):
+                bound = problem.limit_bound[limit]
+                excess = excess_of(limit, earth, at, bound) if bound < math.inf else FAR
+                model.excess[limit, point] = excess
+                problem.limit_peak[limit] = max(problem.limit_peak[limit], excess)
+    unpaid = 0.0
+    for limit in range(COUNT):
+        unpaid = max(unpaid, problem.limit_peak[limit] - problem.limit_slack[limit])
+    return unpaid
+
+
+@entry
+def write_limit_values(plan: Plan, values: Array) -> None:
+    row = 0
+    for index in range(plan.problem.first, plan.problem.injection + 1):
+        segment, chosen = plan.segments[index], chosen_points(plan, index)
+        for point in range(segment.order + 1):
+            write_values(plan.world.earth, point_of(segment, point, chosen), values[row])
+            row += 1
+
+
+def limit_values(plan: Plan) -> Array:
+    """A row for each point of the ascent that is left, and a column for each limit."""
+    orders = plan.segments["order"][plan.problem.first : plan.problem.injection + 1]
+    values = np.empty(((orders + 1).sum(), COUNT))
+    write_limit_values(plan, values)
+    return values

@@ -1,0 +1,220 @@
+"""A mission as an ordered list of phases, derived from the vehicle (the paper's Fig. 1)."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from enum import IntEnum
+from itertools import pairwise
+
+from splashdown.model.ascent import SIMULTANEOUS, Grid, Motor
+from splashdown.model.bodies import SpentBody, bodies_of, guided_body, leaves_at_burnout
+from splashdown.model.scenario import Scenario
+from splashdown.physics.motors import combine
+
+FIRST_COAST, FIRST_RESTART, FIRST_FALL = 20.0, 60.0, 1000.0
+"""Seconds that a free coast between stages, one between burns and a fall last until solved for."""
+BRIEF = 10.0
+"""A guided phase that a jettison ends within this many seconds gets the `shrouded` mesh."""
+
+TURN_ALLOWANCE = math.radians(60)
+"""`flyable` gives the turn to the neutral axis a phase of its own, long enough for this angle."""
+HELD_SLEW = 0.1
+"""The part of the slew limit that `flyable` plans to use after the turn."""
+
+
+class Kind(IntEnum):
+    PITCH_PROGRAM = 0
+    GRAVITY_TURN = 1
+    STEERED = 2
+    COAST = 3
+    FALL = 4
+
+
+@dataclass(frozen=True)
+class Phase:
+    name: str
+    kind: Kind
+    stage: int
+    """The stage that burns, that ignites next, or that falls."""
+    duration: float
+    """For a free phase, the current value."""
+    grid: Grid
+    free: bool = False
+    motor: Motor | None = None
+    dropped: tuple[SpentBody, ...] = ()
+    """As the phase starts."""
+    exposed: bool = False
+    """The heat-flux limit applies."""
+    guided: bool = False
+    turn_rate: float = math.inf
+    swing: float = math.inf
+    """Limits the turn rate to this angle over what remains of the phase."""
+    impulse: float = 0.0
+    """Δv along the burnout direction as a fall starts: Eq. (18)."""
+
+    @property
+    def dropped_mass(self) -> float:
+        """Eqs. (14) and (15)."""
+        return float(sum(body.count * body.mass for body in self.dropped))
+
+
+def ascent_phases(scenario: Scenario) -> list[Phase]:
+    """From the pad to orbit."""
+    vehicle, mesh = scenario.vehicle, scenario.mesh
+    phases: list[Phase] = []
+    for index, stage in enumerate(vehicle.stages):
+        own = list(_burn_phases(scenario, index, any(phase.exposed for phase in phases)))
+        if stage.coast_before != 0:
+            free = stage.coast_before is None
+            grid = mesh.long_coast if free else mesh.short_coast
+            coast = Phase(
+                f"coast before {stage.name}",
+                Kind.COAST,
+                index,
+                stage.coast_before or FIRST_COAST,
+                grid if index > vehicle.guided_stage else mesh.lower,
+                free=free,
+                exposed=phases[-1].exposed,
+            )
+            own.insert(0, coast)
+        below = (body for body in bodies_of(vehicle) if body.stage == index - 1)
+        spent = tuple(body for body in below if leaves_at_burnout(vehicle, body))
+        own[0] = replace(own[0], dropped=spent + own[0].dropped)
+        phases += own
+    return phases
+
+
+def fall_phases(scenario: Scenario) -> list[Phase]:
+    """The returns that the planner constrains: none, the nominal one, or the perturbed one too."""
+    if not holds_splashdown(scenario):
+        return []
+    stage = scenario.vehicle.guided_stage
+    nominal = Phase("return", Kind.FALL, stage, FIRST_FALL, scenario.mesh.fall, free=True)
+    if not seeks_neutral_axis(scenario):
+        return [nominal]
+    impulse = scenario.algorithm.neutral_axis_dv
+    return [nominal, replace(nominal, name="perturbed return", impulse=impulse)]
+
+
+def is_held_by_zones(scenario: Scenario) -> bool:
+    """Whether a zone applies to the guided stage."""
+    name = guided_body(scenario.vehicle).name
+    return any(zone.applies_to(name) for zone in scenario.mission.zones)
+
+
+def holds_splashdown(scenario: Scenario) -> bool:
+    return scenario.mission.constrains_splashdown or is_held_by_zones(scenario)
+
+
+def seeks_neutral_axis(scenario: Scenario) -> bool:
+    return holds_splashdown(scenario) and scenario.algorithm.has_perturbed_return
+
+
+def lift_off_mass(scenario: Scenario) -> float:
+    """Without the payload."""
+    vehicle = scenario.vehicle
+    return sum(
+        stage.dry_mass + stage.motor.propellant_mass + sum(j.mass for j in stage.jettisons)
+        for stage in vehicle.stages
+    ) + sum(b.count * (b.dry_mass + b.motor.propellant_mass) for b in vehicle.boosters)
+
+
+def _burn_phases(scenario: Scenario, index: int, exposed: bool) -> Iterator[Phase]:
+    """One stage's burn, cut at each event."""
+    vehicle = scenario.vehicle
+    stage = vehicle.stages[index]
+    boosters = vehicle.boosters if index == 0 else ()
+    firings = [(stage.motor, 0.0, 1), *((b.motor, b.ignition, b.count) for b in boosters)]
+    drops = [(body.after_ignition, body) for body in bodies_of(vehicle) if body.stage == index]
+    exposures = [j.after_ignition for j in stage.jettisons if j.exposes_payload]
+    program = _steering_program(scenario, index)
+
+    events = [time for time, _ in (*drops, *program)]
+    events += [time for motor, at, _ in firings for time in (at, at + motor.burn_time)]
+    cuts = [0.0]
+    for time in sorted(min(time, stage.motor.burn_time) for time in events):
+        if time > cuts[-1] + SIMULTANEOUS:
+            cuts.append(time)
+
+    for start, end in pairwise(cuts):
+        template = [phase for time, phase in program if time <= start + SIMULTANEOUS][-1]
+        phase = replace(
+            template,
+            duration=end - start,
+            motor=combine(firings, start, end),
+            dropped=tuple(body for time, body in drops if abs(time - start) <= SIMULTANEOUS),
+            exposed=exposed or any(time <= start + SIMULTANEOUS for time in exposures),
+        )
+        for jettison in stage.jettisons:
+            if abs(jettison.after_ignition - end) <= SIMULTANEOUS:
+                brief = phase.guided and phase.duration < BRIEF
+                grid = scenario.mesh.shrouded if brief else phase.grid
+                phase = replace(phase, name=f"{phase.name}, {jettison.name} on", grid=grid)
+        last_stage = index == len(vehicle.stages) - 1
+        if end == cuts[-1] and stage.liquid and (last_stage or stage.burns > 1):
+            yield from _restarts(phase, stage.burns, scenario.mesh.long_coast)
+        else:
+            yield phase
+
+
+def _restarts(whole: Phase, burns: int, coast_grid: Grid) -> Iterator[Phase]:
+    """A liquid stage's burns of free length, which start with equal shares of its propellant."""
+    burn = replace(whole, duration=whole.duration / burns, free=True)
+    yield burn if burns == 1 else replace(burn, name=f"{whole.name}, burn 1")
+    for number in range(2, burns + 1):
+        name = f"{whole.name}, coast {number - 1}"
+        yield Phase(
+            name, Kind.COAST, whole.stage, FIRST_RESTART, coast_grid, True, exposed=whole.exposed
+        )
+        yield replace(burn, name=f"{whole.name}, burn {number}", dropped=())
+
+
+def _steering_program(scenario: Scenario, index: int) -> list[tuple[float, Phase]]:
+    """How a stage is steered from each of these times after its ignition on."""
+    vehicle, mesh = scenario.vehicle, scenario.mesh
+    stage = vehicle.stages[index]
+    if index > vehicle.guided_stage:
+        return [(0.0, Phase(stage.name, Kind.STEERED, index, 0.0, mesh.burn))]
+    turn = Phase(f"{stage.name}, gravity turn", Kind.GRAVITY_TURN, index, 0.0, mesh.lower)
+    program = [(0.0, turn)]
+    if index == 0:
+        rise = replace(turn, name="vertical rise", kind=Kind.PITCH_PROGRAM)
+        program = [
+            (0.0, rise),
+            (vehicle.vertical_rise, replace(rise, name="pitch-over")),
+            (vehicle.vertical_rise + vehicle.pitch_over, turn),
+        ]
+    return program + _guided_program(scenario) if index == vehicle.guided_stage else program
+
+
+def _guided_program(scenario: Scenario) -> list[tuple[float, Phase]]:
+    vehicle, algorithm, mesh = scenario.vehicle, scenario.algorithm, scenario.mesh
+    stage = vehicle.stages[vehicle.guided_stage]
+    start, burnout = vehicle.free_steering_after, stage.motor.burn_time
+    slew = algorithm.slew_limit or math.inf
+    planned_slew = (1 - algorithm.slew_reserve) * slew
+    main = Phase(
+        stage.name,
+        Kind.STEERED,
+        vehicle.guided_stage,
+        0.0,
+        mesh.guided,
+        guided=True,
+        turn_rate=planned_slew,
+    )
+    if not seeks_neutral_axis(scenario):
+        return [(start, main)]
+    neutral = replace(main, name=f"{stage.name}, neutral axis", grid=mesh.neutral_axis)
+    if not algorithm.is_flyable:
+        neutral = replace(neutral, swing=algorithm.neutral_axis_swing)
+        return [(start, main), (burnout - algorithm.neutral_axis_duration, neutral)]
+    hold = burnout - algorithm.hold_duration
+    turn = replace(main, name=f"{stage.name}, turn", grid=mesh.short_coast)
+    return [
+        (start, main),
+        (
+            hold - min(TURN_ALLOWANCE / planned_slew, (burnout - start) / 2),
+            turn,
+        ),
+        (hold, replace(neutral, turn_rate=HELD_SLEW * slew)),
+    ]

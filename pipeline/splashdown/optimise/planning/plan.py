@@ -1,0 +1,238 @@
+"""A plan: an optimal control problem on its mesh, together with the current reference solution.
+
+The nominal ascent, each guidance cycle and a flight's score are all plans. Segments form a tree:
+the ascent is a chain from `problem.first`, and each fall branches off it at burnout. Values at the
+nodes are stored a component a row, in SI units.
+"""
+
+from enum import IntEnum
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from splashdown.kernels.jit import kernel, share_properties
+from splashdown.kernels.layout import Record, Records, join, memory, records, slot
+from splashdown.model.arrays import Array, Integers
+from splashdown.optimise.constraints.table import COUNT as LIMITS
+from splashdown.optimise.planning.model import Model
+from splashdown.optimise.planning.phases import Kind
+from splashdown.optimise.planning.radau import NODES, WIDTH, Rule
+from splashdown.physics.world import Body, World
+
+NONE = -1
+"""In place of an index."""
+
+
+class Segment(Record):
+    phase: int = slot("1", "index of the phase that it is a part of")
+    kind: int = slot("1", "its phase's `Kind`")
+    parent: int = slot("1", "the segment at whose end it starts")
+    order: int = slot("1", "collocation nodes; the end is one point more")
+    full_order: int = slot("1", "the same, before any of it was flown")
+    parameter: int = slot("1", "the free duration that it has a share of, or NONE")
+    share: float = slot("1", "of that duration")
+    span: float = slot("s", "what is left of it, on the motor's nominal clock")
+    full_span: float = slot("s", "the same, before any of it was flown")
+    pace: float = slot("1", "how fast that clock runs: above 1 for a motor that burns fast")
+    duration: float = slot("s", "span over pace")
+    start_time: float = slot("s", "from lift-off")
+    first_row: int = slot("1", "of its phase, in the burn table")
+    last_row: int = slot("1", "of its phase, in the burn table")
+    table_time: float = slot("s", "at which it starts, in those rows")
+    flow: float = slot("kg/s", "of a free burn")
+    exit_area: float = slot("m²", "of the nozzles that burn")
+    dropped_mass: float = slot("kg", "dropped as it starts")
+    impulse: float = slot("m/s", "added along the burnout direction as it starts: Eq. (18)")
+    exposed: bool = slot("1", "whether the payload is bare")
+    guided: bool = slot("1", "whether it is part of the guided stage's guided burn")
+    turn_rate: float = slot("rad/s", "fastest turn of the thrust; infinite for no limit")
+    swing: float = slot("rad", "turn allowed over the rest of the phase; infinite for no limit")
+    yaw: int = slot("1", "in a gravity turn, the parameter of its stage's yaw; else NONE")
+    yaw_start: float = slot("1", "the part of that yaw which it starts with")
+    yaw_gain: float = slot("1", "the part that it adds")
+    thrust: Array = slot("N", "in vacuum, at the nominal pace", WIDTH)
+    burnt: Array = slot("kg", "propellant used since it started", WIDTH)
+    mass: Array = slot("kg", "of all that flies", WIDTH)
+    position: Array = slot("m", "inertial", *NODES)
+    velocity: Array = slot("m/s", "inertial", *NODES)
+    control: Array = slot("1", "thrust direction; shorter than 1 where the cone is slack", *NODES)
+
+
+class Parameter(Record):
+    """A scalar unknown: in kg for the payload, rad for an angle, and s for a duration."""
+
+    value: float = slot("its own", "in the reference")
+    unit: float = slot("its own", "of its scaled change")
+    lower: float = slot("its own", "least value")
+    upper: float = slot("its own", "greatest value")
+    radius: float = slot("its own", "of the trust region; 0 fixes the value")
+    weight: float = slot("scaled", "λ_δ of Eq. (51)")
+    curvature: float = slot("scaled", "a change of p costs half of this times p²")
+    budget: int = slot("1", "the stage whose propellant these seconds must share, or NONE")
+
+
+MAX_PARAMETERS, MAX_STAGES, MAX_FENCES = 36, 5, 24
+
+PAYLOAD, KICK, AZIMUTH, FIRST_YAW = range(4)
+FIRST_DURATION = FIRST_YAW + MAX_STAGES - 1
+"""The parameters' places: a yaw for each stage but the last, and the free phases' durations."""
+
+
+class Return(IntEnum):
+    """The spent stage's falls, in the order in which a plan has them."""
+
+    NOMINAL = 0
+    PERTURBED = 1
+    """After an extra Δv. Where it ends with the nominal one, the thrust is on the neutral axis."""
+
+
+class Side(IntEnum):
+    """The inequalities of `planning/side_conditions.py`."""
+
+    LEFT = 0
+    RIGHT = 1
+    """The corridor's edges, as azimuths. The vehicle is between them as stage 1 burns out."""
+    FALL_LEFT = 2
+    FALL_RIGHT = 3
+    """Likewise for the end of the nominal return."""
+    PERIGEE = 4
+    """The highest perigee, as a radius, that the guided stage may have at its burnout."""
+
+
+SIDES = len(Side)
+
+
+class Fence(Record):
+    """A linear function of the state at the end of a segment, which is not to be above 0."""
+
+    segment: int = slot("1", "at whose end it applies; NONE if it is not in use")
+    weight: float = slot("scaled", "price of passing it")
+    two_sided: bool = slot("1", "whether the function is not to be below 0 either")
+    value: float = slot("scaled", "in the following state")
+    position: Array = slot("m", "inertial", 3)
+    velocity: Array = slot("m/s", "inertial", 3)
+    time: float = slot("s", "from lift-off")
+    by_position: Array = slot("1/m", "its gradient", 3)
+    by_velocity: Array = slot("s/m", "its gradient", 3)
+    by_time: float = slot("1/s", "its slope")
+
+
+class Target(Record):
+    axis: float = slot("scaled", "the orbit's semi-major axis")
+    eccentricity: float = slot("1", "of the orbit")
+    inclination: float = slot("rad", "of the orbit")
+    node: float = slot("rad", "the ascending node's longitude at lift-off; NaN leaves it free")
+    perigee: float = slot("rad", "the argument of perigee; NaN leaves it free")
+    latitude: float = slot("rad", "of the splash-down; NaN leaves it free")
+    downrange: float = slot("m", "of the splash-down; unless NaN, it counts in place of latitude")
+    loose: bool = slot("1", "whether the returns may end anywhere, as long as that is one point")
+
+
+class Problem(Record):
+    first: int = slot("1", "the first segment that is not yet flown")
+    departure: int = slot("1", "the first stage's last segment, or NONE")
+    loaded: int = slot("1", "the segment from whose start on the payload parameter is aboard")
+    burnout: int = slot("1", "the guided stage's last segment")
+    injection: int = slot("1", "the ascent's last segment; the returns follow it")
+    returns: int = slot("1", "how many there are")
+    return_end: Integers = slot("1", "each `Return`'s last segment", len(Return))
+    seeks_neutral_axis: bool = slot("1", "whether the perturbed return is among them")
+    extrapolated: bool = slot("1", "whether the burnout direction continues the control polynomial")
+    min_order: int = slot("1", "fewest nodes of a segment that shrinks")
+
+    time: float = slot("s", "from lift-off, at which the plan starts")
+    position: Array = slot("m", "at that time", 3)
+    velocity: Array = slot("m/s", "at that time", 3)
+    mass: float = slot("kg", "at that time, without the payload parameter")
+    anchored: bool = slot("1", "whether the steering must set off from `anchor`")
+    anchor: Array = slot("1", "the direction that the vehicle has at that time", 3)
+    spent_mass: float = slot("kg", "of the stage that falls")
+    vertical_rise: float = slot("s", "its length")
+    pitch_over: float = slot("s", "its length")
+    lean: Array = slot("rad", "north and east: the pitch-over that has no kick", 2)
+    kick_unit: float = slot("rad", "of the kick parameter, which adds to that lean")
+    target: Target = slot("1", "where the ascent and the returns must end")
+    side_bound: Array = slot("its own", "of each `Side`; NaN for none", SIDES)
+    empty_mass: float = slot("kg", "least final mass without the payload; NaN for no limit")
+    propellant_worth: float = slot("1", "of a kilogram left over, in kilograms of payload")
+
+    limit_bound: Array = slot("its own", "of each path limit; infinite for none", LIMITS)
+    limit_weight: Array = slot("scaled", "price of each one's largest excess: Eq. (61)", LIMITS)
+    limit_margin: float = slot("1", "points this close to the worst excess become rows")
+    limit_peak: Array = slot("1", "each one's largest excess in the reference", LIMITS)
+    limit_slack: Array = slot("1", "the excess that the last subproblem paid for", LIMITS)
+
+    length_unit: float = slot("m", "of the scaled problem")
+    speed_unit: float = slot("m/s", "of the scaled problem")
+    mass_unit: float = slot("kg", "of the scaled problem, and so of the cost")
+    buffer_weight: float = slot("scaled", "price of missing a condition that must be met")
+    orbit_weight: float = slot("scaled", "price of missing a condition on the orbit")
+    side_weight: float = slot("scaled", "price of passing a `Side`")
+    orbit_required: bool = slot("1", "whether a plan that misses the orbit is unconverged")
+    splashdown_weight: float = slot("scaled", "price of the nominal return's miss")
+    neutral_weight: float = slot("scaled", "price of the distance between the two returns")
+    stiffness: float = slot("1", "pull of each direction toward its reference; 1 is the primer's")
+    link_stiffness: float = slot("1", "added to that where the turn rate is limited")
+    carries_controls: bool = slot("1", "whether a step turns the upper stages' controls along")
+    tracking: bool = slot("1", "whether it is solved in flight, from an answer that is close")
+    linear_tolerance: float = slot("1", "relative residual at which a segment's solve stops")
+
+
+class Plan(NamedTuple):
+    """Numba takes in an array ten times as fast as a lone record, so two arrays hold just one."""
+
+    problems: Records[Problem]
+    segments: Records[Segment]
+    parameters: Records[Parameter]
+    fences: Records[Fence]
+    models: Records[Model]
+    """The linearisation of each segment. It is derived from the rest, and kept for speed."""
+    worlds: Records[World]
+    rules: Records[Rule]
+    burn_table: Array
+
+    @property
+    def problem(self) -> Problem:
+        return self.problems[0]
+
+    @property
+    def world(self) -> World:
+        return self.worlds[0]
+
+
+share_properties(Plan)
+
+
+@kernel
+def body_in(world: World, segment: Segment) -> Body:
+    """What flies this segment."""
+    return world.spent_stage if segment.kind == Kind.FALL else world.vehicle
+
+
+def fresh_copy(plan: Plan) -> Plan:
+    """The same problem and reference, with no trace of earlier solves."""
+    return plan._replace(
+        problems=join([plan.problems]),
+        segments=join([plan.segments]),
+        parameters=join([plan.parameters]),
+        fences=join([plan.fences]),
+        models=records(len(plan.segments), Model),
+    )
+
+
+Snapshot = tuple[bytes, ...]
+"""All of a plan that a solve can change."""
+
+
+def _changing(plan: Plan) -> tuple[NDArray[np.uint8], ...]:
+    return memory(plan.problems), memory(plan.segments), memory(plan.parameters)
+
+
+def snapshot(plan: Plan) -> Snapshot:
+    return tuple(part.tobytes() for part in _changing(plan))
+
+
+def restore(plan: Plan, saved: Snapshot) -> None:
+    for live, kept in zip(_changing(plan), saved, strict=True):
+        live.data[:] = kept

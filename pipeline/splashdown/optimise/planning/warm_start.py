@@ -1,0 +1,108 @@
+"""Plans for the flight, which start from the nominal ascent."""
+
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+
+from splashdown.model.ascent import Grid
+from splashdown.model.records import Nominal
+from splashdown.model.scenario import Scenario
+from splashdown.optimise.constraints.stored import of_each_limit
+from splashdown.optimise.constraints.table import LIMITS
+from splashdown.optimise.planning.belonging import own_phases
+from splashdown.optimise.planning.fences import with_nominal_fences, with_returns_on_track
+from splashdown.optimise.planning.firmness import LEVELS, outbid, steady
+from splashdown.optimise.planning.phases import Phase, is_held_by_zones
+from splashdown.optimise.planning.plan import PAYLOAD, Plan, Side, fresh_copy
+from splashdown.optimise.planning.reference import Arc, write_arc
+from splashdown.optimise.planning.schedule import schedule
+from splashdown.optimise.planning.transcribe import transcribe
+from splashdown.optimise.planning.trust_regions import for_warm_start, set_trust_regions
+from splashdown.optimise.planning.weights import floor_splashdown_weights
+
+UPPER_LIMIT_FACTOR = 10.0
+"""On the paper's price of a path limit, after burnout. At the guidance's, a stage that
+overperformed would be scored on an ascent that buys payload with an unbearable heat flux."""
+SIDE_PRIORITY = 10.0
+"""In final masses, for a radian outside the corridor or an Earth radius of perigee too much."""
+PAYLOAD_RADIUS = 0.1
+"""Of the trust region, as a part of the final mass."""
+
+
+@lru_cache(maxsize=8)
+def nominal_phases(scenario: Scenario, nominal: Nominal) -> tuple[Phase, ...]:
+    """All phases, with the nominal's durations and meshes."""
+    phases = own_phases(scenario, nominal)
+    shapes = nominal.phase_duration, nominal.phase_segments, nominal.phase_order
+    return tuple(
+        replace(phase, duration=float(duration), grid=Grid(int(segments), int(order)))
+        for phase, duration, segments, order in zip(phases, *shapes, strict=True)
+    )
+
+
+def guided_phases(scenario: Scenario, nominal: Nominal) -> list[Phase]:
+    return [phase for phase in nominal_phases(scenario, nominal) if phase.guided]
+
+
+def upper_phases(scenario: Scenario, nominal: Nominal) -> list[Phase]:
+    """From the guided stage's burnout to orbit: the paper's phases 4 to 7."""
+    guided = scenario.vehicle.guided_stage
+    return [phase for phase in nominal_phases(scenario, nominal) if phase.stage > guided]
+
+
+def guidance_plan(scenario: Scenario, nominal: Nominal) -> Plan:
+    """From the start of guidance to orbit and to the splash-down."""
+    return fresh_copy(_template(scenario, nominal, False, scenario.algorithm.j2))
+
+
+def upper_plan(scenario: Scenario, nominal: Nominal, j2: bool) -> Plan:
+    return fresh_copy(_template(scenario, nominal, True, j2))
+
+
+@lru_cache(maxsize=8)
+def _template(scenario: Scenario, nominal: Nominal, upper: bool, j2: bool) -> Plan:
+    phases = nominal_phases(scenario, nominal)
+    first = next(index for index, phase in enumerate(phases) if phase.guided)
+    first += len(guided_phases(scenario, nominal)) if upper else 0
+    kept = upper_phases(scenario, nominal) if upper else phases[first:]
+    plan = transcribe(scenario, kept, j2)
+    edges = np.cumsum(np.r_[0, nominal.phase_segments * (nominal.phase_order + 1)])[first:]
+    nodes = nominal.node_position, nominal.node_velocity, nominal.node_control
+    for index, phase in enumerate(kept):
+        shape, own = (phase.grid.segments, -1, 3), slice(*edges[index : index + 2])
+        write_arc(plan, index, Arc(*(values[own].reshape(shape) for values in nodes)))
+    problem = plan.problem
+    problem.tracking = True
+    problem.limit_bound *= 1 - of_each_limit(nominal, "back_off")
+    problem.time = nominal.phase_start[first]
+    problem.position, problem.velocity = nodes[0][edges[0]], nodes[1][edges[0]]
+    problem.mass = nominal.mass[np.searchsorted(nominal.point_phase, first)]
+    set_trust_regions(plan, kept, for_warm_start(kept, scenario.solver))
+    if not scenario.vehicle.stages[-1].liquid:
+        _free_payload(plan, nominal)
+    schedule(plan)
+    problem.side_bound[Side.PERIGEE] = scenario.earth.orbit_radius(nominal.spent_perigee_limit)
+    problem.side_weight = SIDE_PRIORITY * nominal.final_mass / problem.mass_unit
+    if upper:
+        problem.limit_weight[[limit.weight is None for limit in LIMITS]] *= UPPER_LIMIT_FACTOR
+    if not scenario.mission.constrains_splashdown and is_held_by_zones(scenario):
+        problem.target.downrange = nominal.splashdown_downrange
+    if problem.returns:
+        floor_splashdown_weights(plan)
+    outbid(plan, nominal)
+    if not upper:
+        steady(plan, scenario, nominal)
+    plan = with_nominal_fences(plan, nominal, first, LEVELS[nominal.guidance_firmness].outbid)
+    return with_returns_on_track(plan) if is_held_by_zones(scenario) else plan
+
+
+def _free_payload(plan: Plan, nominal: Nominal) -> None:
+    """A solid last stage cannot cut off. What it could carry stands in for the final mass.
+
+    The guided stage flies with the mass that is measured, so the change counts only above it.
+    """
+    payload = plan.parameters[PAYLOAD]
+    payload.radius = PAYLOAD_RADIUS * nominal.final_mass
+    payload.lower -= nominal.payload_mass
+    plan.problem.loaded = plan.problem.burnout + 1

@@ -1,0 +1,255 @@
+"""From a linearised plan to its subproblem, with the states eliminated."""
+
+import math
+
+from splashdown.kernels.jit import entry, kernel
+from splashdown.optimise.constraints.table import COUNT as LIMITS
+from splashdown.optimise.planning.boundary import (
+    across_track,
+    orbit_condition,
+    orbit_conditions,
+    splashdown_miss,
+)
+from splashdown.optimise.planning.controls import knot_count, turn_rate
+from splashdown.optimise.planning.fences import fence_condition, stands
+from splashdown.optimise.planning.phases import Kind
+from splashdown.optimise.planning.plan import MAX_STAGES, NONE, PAYLOAD, SIDES, Plan, Return
+from splashdown.optimise.planning.schedule import overdrawn
+from splashdown.optimise.planning.side_conditions import side_condition, side_segment
+from splashdown.optimise.planning.weights import worth_of_speed
+from splashdown.optimise.solvers.adjoint import add_to_knot, trace_back
+from splashdown.optimise.solvers.limit_rows import add_limit_rows
+from splashdown.optimise.solvers.subproblem import Subproblem, open_row
+from splashdown.physics.earth import height, vertical
+from splashdown.physics.vectors import ZERO, column, diagonal, load, scale, store, unit
+
+FIRM = 100.0
+"""On the buffers' weight, for a row that can always be met by changing a duration."""
+ANCHOR_PLAY = 1e-3
+"""How far the first knot may lie from the anchor: a cone needs an interior."""
+
+
+@kernel
+def chord(angle: float) -> float:
+    return 2.0 * math.sin(0.5 * angle) if angle < math.pi else math.inf
+
+
+@kernel
+def pull_per_speed(plan: Plan, index: int) -> float:
+    """The reward for each m/s of thrust along the reference direction.
+
+    On the unit sphere that is a proximal term, and inside it pushes outward, so it steadies the
+    iteration and keeps the cone's relaxation lossless without moving a fixed point. A stiffness
+    of 1 makes it about as strong as the primer vector.
+    """
+    problem = plan.problem
+    stiffness = problem.stiffness + (turn_rate(plan, index) < math.inf) * problem.link_stiffness
+    return stiffness * worth_of_speed(plan)
+
+
+@kernel
+def _place_knots(plan: Plan, sub: Subproblem) -> None:
+    """A knot at each steered node, and one for the burnout direction where that matters."""
+    problem, count = plan.problem, 0
+    link = ANCHOR_PLAY if problem.anchored else math.inf
+    for index in range(problem.first, problem.injection + 1):
+        segment, model = plan.segments[index], plan.models[index]
+        rule, rate = plan.rules[segment.order], turn_rate(plan, index)
+        model.first_knot, model.knots = count, knot_count(plan, index)
+        if segment.kind != Kind.STEERED:
+            link = math.inf
+            continue
+        stiffness = pull_per_speed(plan, index)
+        for point in range(model.knots):
+            knot, node = sub.knots[count + point], min(point, segment.order - 1)
+            reference = column(segment.control, point)
+            delta_v = segment.duration * rule.weights[node] * model.push[node]
+            store(knot.reference, reference)
+            store(knot.tension, column(model.tension, point))
+            store(knot.cost, scale(-stiffness * delta_v, unit(reference)))
+            knot.link, link = link, math.inf
+            if point < segment.order and rate < math.inf:
+                link = chord(
+                    rate * segment.duration * (rule.points[point + 1] - rule.points[point])
+                )
+        count += model.knots
+    sub.header.knots = count
+    store(sub.header.anchor, load(problem.anchor))
+
+
+@kernel
+def _place_columns(plan: Plan, sub: Subproblem) -> None:
+    """The cost of Eq. (5), and the trust region of Eqs. (50) and (51)."""
+    for index in range(len(plan.parameters)):
+        parameter, entry = plan.parameters[index], sub.columns[index]
+        entry.cost, entry.weight = -1.0 if index == PAYLOAD else 0.0, parameter.weight
+        entry.curvature = parameter.curvature
+        entry.lower = min(0.0, max(-parameter.radius, parameter.lower - parameter.value))
+        entry.upper = max(0.0, min(parameter.radius, parameter.upper - parameter.value))
+        entry.lower, entry.upper = entry.lower / parameter.unit, entry.upper / parameter.unit
+    for index in range(plan.problem.first, plan.problem.injection + 1):
+        segment = plan.segments[index]
+        if segment.parameter != NONE:
+            seconds = segment.share * plan.parameters[segment.parameter].unit
+            burnt = segment.flow * seconds / plan.problem.mass_unit
+            sub.columns[segment.parameter].cost += plan.problem.propellant_worth * burnt
+
+
+@kernel
+def _orbit_rows(plan: Plan, sub: Subproblem) -> None:
+    """Eqs. (39)–(42)."""
+    problem = plan.problem
+    segment = plan.segments[problem.injection]
+    per_length, per_speed = 1.0 / problem.length_unit, 1.0 / problem.speed_unit
+    r = scale(per_length, column(segment.position, segment.order))
+    v = scale(per_speed, column(segment.velocity, segment.order))
+    for index in range(orbit_conditions(problem.target)):
+        value, by_r, by_v = orbit_condition(problem.target, index, r, v)
+        row = open_row(sub, value, problem.orbit_weight, problem.orbit_required)
+        by_r, by_v = scale(per_length, by_r), scale(per_speed, by_v)
+        trace_back(plan, sub, row, problem.injection, segment.order, by_r, by_v, 0.0)
+
+
+@kernel
+def _return_rows(plan: Plan, sub: Subproblem, which: Return, weight: float) -> int:
+    """Eq. (43), that the fall ends on the ground, and then Eq. (13). Returns the second row."""
+    problem, earth, index = plan.problem, plan.world.earth, plan.problem.return_end[which.value]
+    segment, per_length = plan.segments[index], 1.0 / problem.length_unit
+    end, time = column(segment.position, segment.order), segment.start_time + segment.duration
+    row = open_row(sub, per_length * height(earth, end), FIRM * problem.buffer_weight, True)
+    by_position = scale(per_length, vertical(earth, end))
+    trace_back(plan, sub, row, index, segment.order, by_position, ZERO, 0.0)
+    miss, by_position, by_time = splashdown_miss(plan, end, time)
+    row, by_position = (
+        open_row(sub, per_length * miss, weight, False),
+        scale(per_length, by_position),
+    )
+    trace_back(plan, sub, row, index, segment.order, by_position, ZERO, per_length * by_time)
+    return row
+
+
+@kernel
+def _fall_rows(plan: Plan, sub: Subproblem) -> None:
+    """The perturbed return's miss is taken from the nominal one's end, not from the target."""
+    problem = plan.problem
+    if problem.returns:
+        nominal = _return_rows(plan, sub, Return.NOMINAL, problem.splashdown_weight)
+        sub.header.return_rows[Return.NOMINAL.value] = nominal
+        if problem.seeks_neutral_axis:
+            perturbed = _return_rows(plan, sub, Return.PERTURBED, problem.neutral_weight)
+            sub.header.return_rows[Return.PERTURBED.value] = perturbed
+            _subtract_row(sub, perturbed, nominal)
+            if problem.target.loose:
+                _abreast_row(plan, sub)
+        if problem.target.loose:
+            _subtract_row(sub, nominal, nominal)
+
+
+@kernel
+def _abreast_row(plan: Plan, sub: Subproblem) -> None:
+    """The extra Δv moves the splash-down no more across the track than along it."""
+    problem = plan.problem
+    apart, right, by_time = across_track(plan, problem.return_end[Return.PERTURBED.value])
+    row = open_row(sub, apart / problem.length_unit, problem.buffer_weight, False)
+    for which in range(problem.returns):
+        index, sign = problem.return_end[which], -1.0 if which == Return.NOMINAL.value else 1.0
+        factor, end = sign / problem.length_unit, plan.segments[index].order
+        trace_back(plan, sub, row, index, end, scale(factor, right), ZERO, factor * by_time)
+
+
+@kernel
+def _subtract_row(sub: Subproblem, row: int, other: int) -> None:
+    sub.rows[row].constant -= sub.rows[other].constant
+    for place in range(len(sub.columns)):
+        sub.rows[row].by_parameter[place] -= sub.rows[other].by_parameter[place]
+    for place in range(3 * sub.rows[row].knots):
+        sub.matrix[row, place] -= sub.matrix[other, place]
+
+
+@kernel
+def _extrapolation_rows(plan: Plan, sub: Subproblem) -> None:
+    """Radau has no node at a phase's end: the burnout direction continues the polynomial."""
+    segment, model = plan.segments[plan.problem.burnout], plan.models[plan.problem.burnout]
+    weights = plan.rules[segment.order].extrapolation
+    for axis in range(3):
+        row = open_row(sub, 0.0, plan.problem.buffer_weight, False)
+        along = diagonal(1.0)[axis]
+        for point in range(segment.order + 1):
+            weight = weights[point] if point < segment.order else -1.0
+            add_to_knot(sub, row, model.first_knot + point, weight, along)
+            sub.rows[row].constant += weight * segment.control[axis, point]
+
+
+@kernel
+def _budget_rows(plan: Plan, sub: Subproblem) -> None:
+    """Burns that share a stage's propellant keep their total length."""
+    for stage in range(MAX_STAGES):
+        opened = False
+        for index in range(len(plan.parameters)):
+            parameter = plan.parameters[index]
+            if parameter.budget == stage and parameter.radius > 0.0:
+                if not opened:
+                    open_row(sub, 0.0, FIRM * plan.problem.buffer_weight, True)
+                    opened = True
+                sub.rows[sub.header.rows - 1].by_parameter[index] = 1.0 / parameter.unit
+
+
+@kernel
+def _propellant_row(plan: Plan, sub: Subproblem) -> None:
+    """The last stage burns no more than it has."""
+    problem = plan.problem
+    row = open_row(sub, overdrawn(plan) / problem.mass_unit, FIRM * problem.buffer_weight, True)
+    sub.rows[row].one_sided, sub.header.propellant_row = True, row
+    for index in range(problem.first, problem.injection + 1):
+        segment = plan.segments[index]
+        if segment.parameter != NONE:
+            burnt = segment.flow * segment.share / problem.mass_unit
+            sub.rows[row].by_parameter[segment.parameter] += burnt
+
+
+@kernel
+def _side_rows(plan: Plan, sub: Subproblem) -> None:
+    for side in range(SIDES):
+        index = side_segment(plan, side)
+        if index != NONE:
+            value, by_r, by_v, by_time = side_condition(plan, side)
+            row = open_row(sub, value, plan.problem.side_weight, False)
+            sub.rows[row].one_sided = True
+            trace_back(plan, sub, row, index, plan.segments[index].order, by_r, by_v, by_time)
+
+
+@kernel
+def _fence_rows(plan: Plan, sub: Subproblem) -> None:
+    sub.header.fence_row = sub.header.rows
+    for fence in plan.fences:
+        if stands(plan, fence):
+            value, by_r, by_v, by_time = fence_condition(plan, fence)
+            row, index = open_row(sub, value, fence.weight, False), fence.segment
+            sub.rows[row].one_sided = not fence.two_sided
+            trace_back(plan, sub, row, index, plan.segments[index].order, by_r, by_v, by_time)
+
+
+@entry
+def condense(plan: Plan, sub: Subproblem) -> None:
+    _place_knots(plan, sub)
+    _place_columns(plan, sub)
+    sub.header.rows = 0
+    _orbit_rows(plan, sub)
+    _fall_rows(plan, sub)
+    if plan.problem.extrapolated:
+        _extrapolation_rows(plan, sub)
+    _budget_rows(plan, sub)
+    if not math.isnan(plan.problem.empty_mass):
+        _propellant_row(plan, sub)
+    _side_rows(plan, sub)
+    _fence_rows(plan, sub)
+    for limit in range(LIMITS):
+        add_limit_rows(plan, sub, limit)
+    # So far the rows are in changes of the controls, and of unscaled parameters.
+    for index in range(sub.header.rows):
+        row = sub.rows[index]
+        for place in range(len(sub.columns)):
+            row.by_parameter[place] *= plan.parameters[place].unit
+        for knot in range(row.knots):
+            for axis in range(3):
+                row.constant -= sub.matrix[index, 3 * knot + axis] * sub.knots[knot].reference[axis]

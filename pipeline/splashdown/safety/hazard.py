@@ -1,0 +1,115 @@
+"""Hazard areas: for each body, the polygon that would be published."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from splashdown.geography.gnomonic import Gnomonic, from_degrees, to_degrees
+from splashdown.geography.surface import WGS_84, Chart
+from splashdown.geography.zones import Flags, holds
+from splashdown.model.arrays import Array
+from splashdown.report.reading.bodies import Impacts
+from splashdown.safety.counting import flights_needed, flights_to_size, split
+from splashdown.safety.octagon import Bounds, convex_order, enclose
+
+GRID = 600
+"""Corners lie on tenths of a minute of arc, which both kinds of notice can write exactly."""
+
+FIRST_WIDENING, WIDER = 4e-5, 1.5
+"""Radians, about 250 m: more than that rounding; and the factor on it if that was too little."""
+
+WIDEST = math.tan(math.radians(70))
+"""No corner is further from the middle. A larger polygon has no clear inside."""
+
+PLAIN = "plain flights"
+
+
+@dataclass(frozen=True, eq=False)
+class HazardArea:
+    body: str
+    containment: float
+    corners: Array
+    """Rows of (longitude, latitude), clockwise, joined by geodesics of WGS 84 as a notice's are."""
+    first_time: float
+    last_time: float
+    """Of any impact in any flight: whole seconds from lift-off, or NaN."""
+    method: str = PLAIN
+
+    @cached_property
+    def shape(self) -> BaseGeometry:
+        return WGS_84.polygon(self.corners)
+
+    @cached_property
+    def outline(self) -> BaseGeometry:
+        """In metres, on a chart of its own."""
+        middle = to_degrees(from_degrees(self.corners).mean(axis=0))
+        return shapely.Polygon(Chart(WGS_84, *middle).project(*self.corners.T))
+
+    @property
+    def size(self) -> tuple[float, float]:
+        """Length and width, in metres."""
+        box = shapely.get_coordinates(shapely.oriented_envelope(self.outline))
+        width, length = sorted(np.linalg.norm(np.diff(box[:3], axis=0), axis=1))
+        return length, width
+
+
+def percent(containment: float) -> str:
+    return f"{100 * containment:.10g} %"
+
+
+def hazard_area(
+    body: str, impacts: Impacts, scored: Flags, containment: float, method: str = PLAIN
+) -> HazardArea | str:
+    """Or why there is none."""
+    places = from_degrees(np.where(scored[:, None, None], impacts.outline, np.nan))
+    first = places[np.isfinite(places[:, 0, 0]), 0][: max(split(len(places), containment)[0], 1)]
+    plane = Gnomonic.at(np.median(first, axis=0) if len(first) else np.ones(3))
+    points = plane.project(places)
+    beyond = (np.isnan(points[..., 0]) & np.isfinite(places[..., 0])).any(axis=1)
+    points[beyond] = np.nan
+
+    if (octagon := enclose(points, containment)) is None:
+        return _too_few(len(points), int(np.isnan(points[:, 0, 0]).sum()), containment)
+    return bounded_area(body, containment, octagon, plane, impacts, method)
+
+
+def bounded_area(
+    body: str, containment: float, bounds: Bounds, plane: Gnomonic, impacts: Impacts, method: str
+) -> HazardArea | str:
+    """`impacts` give it its times."""
+    if (corners := _rounded_outward(bounds, plane)) is None:
+        return "its debris scatters over more of the Earth than one polygon can bound"
+    times = np.floor(np.fmin.reduce(impacts.first_time)), np.ceil(np.fmax.reduce(impacts.last_time))
+    return HazardArea(body, containment, corners, float(times[0]), float(times[1]), method)
+
+
+def _too_few(flown: int, lost: int, containment: float) -> str:
+    needed, sizing = flights_needed(containment, lost), flights_to_size(containment, lost)
+    text = (
+        f"{percent(containment)} needs {needed:,} flights ({sizing:,} to size an area and "
+        f"{needed - sizing:,} to shape it), and there are {flown:,}"
+    )
+    if not lost:
+        return text
+    why = f"{lost:,} flights failed or left no point, and count as outside"
+    if lost >= (1 - containment) * flown:
+        return f"{why}; at that rate, no number of flights shows {percent(containment)}"
+    return f"{why}; with no more of those, {text}"
+
+
+def _rounded_outward(bounds: Bounds, plane: Gnomonic) -> Array | None:
+    """Corners on the grid whose geodesics go round the bounds' great circles."""
+    exact, widening = shapely.Polygon(bounds.corners(FIRST_WIDENING / 100)), FIRST_WIDENING
+    needed = to_degrees(plane.locate(shapely.get_coordinates(exact.segmentize(exact.length / 400))))
+    while np.linalg.norm(wider := bounds.corners(widening), axis=1).max() < WIDEST:
+        corners = np.round(GRID * to_degrees(plane.locate(wider))) / GRID
+        corners = corners[convex_order(plane.project(from_degrees(corners)))[::-1]].round(9)
+        corners = np.roll(corners, -corners[:, 1].argmax(), axis=0)
+        if 3 <= len(corners) <= 8 and holds(WGS_84.polygon(corners), *needed.T).all():
+            return corners
+        widening *= WIDER
+    return None

@@ -1,0 +1,147 @@
+"""Between a guidance law and the vehicle: what the law is shown, and what is taken from it."""
+
+import math
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import fields, replace
+from functools import lru_cache
+from numbers import Integral, Real
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from splashdown.gnc.command import BadCommand, Command, as_knots, unit_direction
+from splashdown.gnc.law import accepts, describe, load_law, source_files
+from splashdown.gnc.replanner import Measurement
+from splashdown.gnc.steering import Steering
+from splashdown.model.records import Nominal, Outcome, Status
+from splashdown.model.scenario import Scenario
+from splashdown.simulate.score import FlightFailure
+
+SAMPLE_STEP = 0.05
+"""Seconds between the samples of a direction that is given as a function of time."""
+SHORTEST_MEAN_CYCLE = 1e-3
+SPARE_CYCLES = 100
+"""A law may take a few very short steps, as onto an event, but not creep for ever."""
+MOST_ITERATIONS = np.iinfo(np.int32).max
+_PREDICTIONS = ("final_mass", "miss", "cone_slack")
+
+
+@lru_cache(maxsize=8)
+def read_only(nominal: Nominal) -> Nominal:
+    """A copy that one flight's law cannot change for the next."""
+    values = {spec.name: getattr(nominal, spec.name) for spec in fields(nominal)}
+    sealed: dict[str, Any] = {
+        name: np.frombuffer(value.tobytes(), value.dtype).reshape(value.shape)
+        for name, value in values.items()
+        if isinstance(value, np.ndarray)
+    }
+    return replace(nominal, **sealed)
+
+
+class Pilot:
+    """One flight's law. Whatever a user's law does wrong fails that flight, and no more."""
+
+    def __init__(self, scenario: Scenario, nominal: Nominal):
+        self._scenario, self._nominal, self._name = scenario, nominal, scenario.algorithm.law
+        self._law = load_law(self._name)
+        self._cycles = 0
+
+    def start(self, latency: float, burnout: float) -> None:
+        """Build the law. The true delay and burnout bound the times at which a command is read."""
+        self._latency, self._burnout = latency, burnout
+        with self._guarded(None):
+            self._step = _with_five_arguments(self._law(self._scenario, self._nominal).step)
+
+    def step(self, state: Measurement) -> Command[Steering]:
+        if self._name is None:  # the checks would add about a tenth to the time of a flight
+            return self._step(*state)
+        time, position, velocity, mass, sensed = state
+        with self._guarded(time):
+            given = self._step(time, np.array(position), np.array(velocity), mass, sensed)
+            return self._checked(given, time)
+
+    def _checked(self, given: Any, time: float) -> Command[Steering]:
+        if not (callable(getattr(given, "direction", None)) and hasattr(given, "next_time")):
+            kind = "None" if given is None else f"an object of type {type(given).__name__}"
+            raise BadCommand(f"{kind}, where a command with direction(time) and next_time is due")
+        next_time = self._next_time(given, time)
+        outcome, iterations = getattr(given, "outcome", 0), getattr(given, "iterations", 0)
+        if not (isinstance(outcome, Integral) and 0 <= int(outcome) < len(Outcome)):
+            raise BadCommand(f"the outcome {outcome!r:.40}, which is no splashdown.records.Outcome")
+        if not (isinstance(iterations, Integral) and 0 <= int(iterations) <= MOST_ITERATIONS):
+            raise BadCommand(f"{iterations!r:.40} iterations, which is no count")
+        predictions = (
+            [_number(given, name) for name in _PREDICTIONS] if isinstance(given, Command) else []
+        )
+        steering = self._steering(given, time, next_time)
+        return Command(steering, next_time, Outcome(int(outcome)), int(iterations), *predictions)
+
+    def _next_time(self, given: Any, time: float) -> float:
+        next_time = _number(given, "next_time")
+        if math.isnan(next_time):
+            raise BadCommand("a next_time that is NaN")
+        if next_time <= time:
+            raise BadCommand(
+                f"a next_time of {next_time:g} s, which does not advance; math.inf ends guidance"
+            )
+        self._cycles += 1
+        elapsed = time - self._nominal.ignition_time
+        if self._cycles > SPARE_CYCLES + elapsed / SHORTEST_MEAN_CYCLE:
+            raise BadCommand(
+                f"a next_time that hardly advances: {self._cycles} cycles took {elapsed:.3g} s, "
+                f"and they must average {SHORTEST_MEAN_CYCLE:g} s or more"
+            )
+        return next_time
+
+    def _steering(self, given: Any, time: float, next_time: float) -> Steering:
+        direction = given.direction
+        if getattr(direction, "__func__", None) is Command.direction:
+            direction = direction.__self__.steering
+            if not callable(direction):
+                return as_knots(direction)
+        # Only as far as it is flown, since a law need not make sense beyond.
+        end = min(next_time + self._latency, self._burnout)
+        times = np.arange(time, end - SAMPLE_STEP / 2, SAMPLE_STEP).tolist() or [time]
+        return np.array([(*unit_direction(direction(t)), t) for t in (*times, end)])
+
+    @contextmanager
+    def _guarded(self, time: float | None) -> Iterator[None]:
+        try:
+            yield
+        except BaseException as error:  # SystemExit too, which would end a worker
+            # A fault of the built-in guidance is ours, and is not passed off as a flight's.
+            if self._name is None or isinstance(error, KeyboardInterrupt):
+                raise
+            when = "as it was built" if time is None else f"{time:.2f} s after lift-off"
+            if isinstance(error, BadCommand):
+                what = f"returned {error}{self._place_of_step()}"
+            else:
+                what = f"raised {describe(error, source_files(self._name, self._law))}"
+            raise FlightFailure(Status.LAW_FAILED, f"{when}, {self._name} {what}") from error
+
+    def _place_of_step(self) -> str:
+        code = getattr(getattr(self._law, "step", None), "__code__", None)
+        return (
+            f" (step in {Path(code.co_filename).name}, line {code.co_firstlineno})" if code else ""
+        )
+
+
+def _with_five_arguments(step: Callable[..., Any]) -> Callable[..., Any]:
+    """A law that has no use for the accelerometer may leave its argument out."""
+    state = (None,) * 4
+    if accepts(step, *state, None):
+        return step
+    if accepts(step, *state, sensed_acceleration=None):
+        return lambda *given: step(*given[:-1], sensed_acceleration=given[-1])
+    return lambda *given: step(*given[:-1])
+
+
+def _number(command: Any, name: str) -> float:
+    value = getattr(command, name)
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value.item()
+    if not isinstance(value, float | Real):
+        raise BadCommand(f"a {name} of type {type(value).__name__}, where a number is due")
+    return float(value)

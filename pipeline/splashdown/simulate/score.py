@@ -1,0 +1,119 @@
+"""What a burnout is worth: where the spent stage falls, and what the stages above can deliver."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from splashdown.gnc.replanner import Measurement
+from splashdown.kernels.jit import entry
+from splashdown.model.arrays import Array
+from splashdown.model.records import FALL_SAMPLES, ONWARD_SAMPLES, Nominal, Status
+from splashdown.model.scenario import Scenario
+from splashdown.optimise.constraints.stored import histories, peaks
+from splashdown.optimise.planning.path_limits import limit_values
+from splashdown.optimise.planning.plan import Plan, Snapshot, restore, snapshot
+from splashdown.optimise.planning.recede import recede
+from splashdown.optimise.planning.schedule import final_mass
+from splashdown.optimise.planning.warm_start import upper_plan
+from splashdown.optimise.solvers.damping import converge_damped
+from splashdown.optimise.solvers.move_limits import FREE_TOLERANCE, replan_freely
+from splashdown.physics.earth import height, locate
+from splashdown.physics.integrate import TO_GROUND, descend
+from splashdown.physics.vectors import column
+from splashdown.physics.world import World, downrange
+from splashdown.simulate.draws import Draws
+
+Fields = dict[str, Any]
+"""Some of a `Flight`'s fields."""
+MOST_FALL_STEPS = 4000
+
+
+class FlightFailure(Exception):
+    def __init__(self, status: Status, reason: str):
+        super().__init__(reason)
+        self.status = status
+
+
+def _thinned(values: Array, count: int) -> Array:
+    return np.interp(np.linspace(0, len(values) - 1, count), np.arange(len(values)), values)
+
+
+def score_fall(world: World, nominal: Nominal, draws: Draws, stage: Measurement) -> Fields:
+    track = np.empty((MOST_FALL_STEPS, 2))
+    # Density, drag coefficient and mass act only through the ballistic coefficient.
+    mass = stage.mass / ((1 + draws.density) * (1 + draws.drag))
+    duration, place, _, rows = descend(
+        world.earth, world.spent_stage, stage.position, stage.velocity, mass, TO_GROUND, track
+    )
+    if math.isnan(duration):
+        raise FlightFailure(
+            Status.NO_SPLASHDOWN, "the spent stage is still up after one revolution"
+        )
+    impact = locate(world.earth, np.array([stage.time + duration]), np.array([place]))[0]
+    time = np.linspace(0, duration, FALL_SAMPLES)
+    return {
+        "splashdown_latitude": float(impact.latitude),
+        "splashdown_longitude": float(impact.longitude),
+        "splashdown_downrange": float(downrange(world, stage.time + duration, place)[0]),
+        "fall_time": stage.time - nominal.ignition_time + time,
+        "fall_altitude": np.interp(time, track[:rows, 0], track[:rows, 1]),
+    }
+
+
+@entry
+def write_profile(plan: Plan, profile: Array) -> None:
+    """Time and altitude at each point of the plan, a row each."""
+    place = 0
+    for segment in plan.segments:
+        for point in range(segment.order + 1):
+            part = plan.rules[segment.order].points[point]
+            profile[0, place] = segment.start_time + segment.duration * part
+            profile[1, place] = height(plan.world.earth, column(segment.position, point))
+            place += 1
+
+
+def onward_plan(scenario: Scenario, nominal: Nominal, stack: Measurement) -> Plan:
+    """Solve the paper's phases 4 to 7 again, from the true state at separation."""
+    plan = upper_plan(scenario, nominal, scenario.noise.j2)
+    recede(plan, 0.0, 1.0, *stack[:4])
+    start = snapshot(plan)
+    if not replan_freely(plan, scenario.solver).converged and not _damped(plan, start, scenario):
+        raise FlightFailure(
+            Status.NO_ORBIT, "no ascent from the burnout state to the orbit was found"
+        )
+    return plan
+
+
+def score_payload(scenario: Scenario, nominal: Nominal, plan: Plan) -> Fields:
+    values = limit_values(plan)
+    profile = np.empty((2, len(values)))
+    write_profile(plan, profile)
+    time, altitude = profile
+    return {
+        **delivered(scenario, nominal, float(final_mass(plan))),
+        **peaks(values),
+        "onward_time": _thinned(time, ONWARD_SAMPLES) - nominal.ignition_time,
+        "onward_altitude": _thinned(altitude, ONWARD_SAMPLES),
+        "onward_heat_flux": _thinned(histories(values)["heat_flux"], ONWARD_SAMPLES),
+    }
+
+
+def _damped(plan: Plan, start: Snapshot, scenario: Scenario) -> bool:
+    """Try again under the cold start's step control, which is slower but surer."""
+    restore(plan, start)
+    plan.parameters["weight"] = 0.0
+    return converge_damped(plan, scenario.solver, FREE_TOLERANCE).converged
+
+
+def delivered(scenario: Scenario, nominal: Nominal, mass: float) -> Fields:
+    load = mass - scenario.vehicle.stages[-1].dry_mass
+    return {
+        "payload_mass": payload_in(scenario, nominal, mass),
+        "propellant_margin": load - nominal.payload_mass,
+    }
+
+
+def payload_in(scenario: Scenario, nominal: Nominal, mass: Any) -> Any:
+    """Of this final mass. What a target kept the nominal from loading does not count."""
+    return mass - scenario.vehicle.stages[-1].dry_mass - nominal.spare_payload

@@ -1,0 +1,1 @@
+"""Files: NetCDF results, checkpoints, their upgrade, and users' tables."""

@@ -1,0 +1,97 @@
+"""Records as the named arrays that are stored: degrees, padding, histories in single precision.
+
+Everything here follows the fields of the two records, so a new field needs no change.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import Field, fields
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from splashdown.model.arrays import Integers, padding
+from splashdown.model.records import Flight, Nominal
+from splashdown.optimise.constraints.stored import WholeFlight, WholeNominal
+
+Columns = dict[str, NDArray[Any]]
+"""Arrays by variable name. Those of flights have a row a flight, and include `run`."""
+
+
+def flight_fields(histories: bool) -> list[Field[Any]]:
+    return [spec for spec in fields(WholeFlight) if histories or not spec.metadata["history"]]
+
+
+def rare_fields() -> list[Field[Any]]:
+    """A rare flight's guidance cycles are left to its replay."""
+    return [spec for spec in flight_fields(False) if "step" not in spec.metadata["dims"]]
+
+
+def stored_type(spec: Field[Any]) -> np.dtype:
+    if spec.type in (str, tuple[str, ...]):
+        return np.dtype(str)
+    if spec.type in (int, bool, Integers):
+        return np.dtype("<i4")
+    return np.dtype("<f4" if spec.metadata["history"] else "<f8")
+
+
+def nominal_columns(nominal: Nominal) -> Columns:
+    return {spec.name: _stored(nominal, spec) for spec in fields(nominal)}
+
+
+def nominal_from(columns: Mapping[str, NDArray[Any]]) -> Nominal:
+    """A field that is newer than the columns keeps its default."""
+    stored = [spec for spec in fields(WholeNominal) if spec.name in columns]
+    return WholeNominal(**{spec.name: _restored(columns[spec.name], spec) for spec in stored})
+
+
+def flight_columns(flights: Mapping[int, Flight], histories: bool) -> Columns:
+    """Stack flights, given by index."""
+    columns: Columns = {"run": np.array(list(flights), "<i8")}
+    for spec in flight_fields(histories):
+        rows = [_stored(flight, spec)[np.newaxis] for flight in flights.values()]
+        columns[spec.name] = join_padded(rows)
+    return columns
+
+
+def join_padded(parts: Sequence[NDArray[Any]]) -> NDArray[Any]:
+    """Concatenate rows, padding each series to the longest."""
+    shapes = {part.shape[1:] for part in parts}
+    if len(shapes) == 1:
+        return np.concatenate(parts)
+    widest = tuple(map(max, zip(*shapes, strict=True)))
+    return np.concatenate([padded(part, widest) for part in parts])
+
+
+def padded(rows: NDArray[Any], shape: tuple[int, ...]) -> NDArray[Any]:
+    """Pad each row to `shape`."""
+    if rows.shape[1:] == shape:
+        return rows
+    wider = np.full((len(rows), *shape), padding(rows.dtype), rows.dtype)
+    wider[tuple(map(slice, rows.shape))] = rows
+    return wider
+
+
+def default_rows(spec: Field[Any], count: int) -> NDArray[Any]:
+    """A field's default, for flights stored before the field existed."""
+    return np.repeat(_stored(Flight(status=0), spec)[np.newaxis], count, axis=0)
+
+
+def _in_degrees(spec: Field[Any]) -> bool:
+    return spec.metadata["units"].startswith("degree")
+
+
+def _stored(record: Nominal | Flight, spec: Field[Any]) -> NDArray[Any]:
+    value: Any = getattr(record, spec.name, spec.default)  # a plain `Flight` lacks the loads
+    with np.errstate(over="ignore"):  # a diverged flight's history may exceed single precision
+        return np.asarray(np.degrees(value) if _in_degrees(spec) else value, stored_type(spec))
+
+
+def _restored(values: NDArray[Any], spec: Field[Any]) -> Any:
+    kind = stored_type(spec).kind
+    if kind == "U":
+        return tuple(map(str, values)) if values.ndim else str(values)
+    values = np.array(values, np.int64 if kind == "i" else np.float64)
+    if _in_degrees(spec):
+        values = np.radians(values)
+    return values if values.ndim else values.item()

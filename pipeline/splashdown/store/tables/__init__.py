@@ -1,0 +1,1 @@
+"""Users' tables: thrust curves, drag, air and soundings."""

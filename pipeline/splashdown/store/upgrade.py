@@ -1,0 +1,144 @@
+"""All that the files of earlier releases need, to be read as they were meant.
+
+A file may lack variables and keys that came later. And a stored config has a version, which rises
+whenever the same keys come to mean another flight. Splashdown 0.1 and 0.3 wrote version 1.
+"""
+
+import re
+from collections.abc import Callable, Iterator, Mapping
+from copy import deepcopy
+from dataclasses import MISSING, fields
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from splashdown.errors import InputError
+from splashdown.model.arrays import padding
+from splashdown.model.injection import ERRORS, TO_SI, orbit_missed, stored_elements
+from splashdown.model.records import RECORDS, Status
+
+if TYPE_CHECKING:
+    import xarray
+
+Config = dict[str, Any]
+
+CONFIG_VERSION = 2
+
+_SINCE_0_1: Config = {
+    "mission": dict.fromkeys(
+        (
+            *("launch_azimuth_deg", "zones", "zone_margin_km", "max_q_alpha_kpa_deg"),
+            *(f"injection_tolerance_{unit}" for unit in ("km", "eccentricity", "deg")),
+        )
+    ),
+    "earth": {"flattening": 0.0},
+    "atmosphere": dict.fromkeys(("date", "f107", "ap")),
+    "noise": {
+        "air_altitude_km": None,
+        "air_density_sigma_percent": 0.0,
+        "air_wind_sigma_m_s": 0.0,
+        "air_correlation_km": 10.0,
+        "lower_stages": False,
+        "pointing_sigma_deg": 0.0,
+    },
+    "algorithm": {"slew_reserve_percent": 25.0, "law": None},
+    "hazard": {"containment": 0.97, "flights": 0},
+}
+"""What a file that is older than a key was flown with, whatever that key's default is today."""
+
+
+def upgrade_config(stored: Config, version: int, text_of: Callable[[str], str]) -> Config:
+    """The config that means today what `stored` meant in its version. `text_of` reads its files."""
+    if version > CONFIG_VERSION:
+        raise InputError(f"its config has version {version}, which needs a later splashdown")
+    config = deepcopy(stored)
+    if version < 2:
+        config.setdefault("wind", None)
+        for group, keys in _SINCE_0_1.items():
+            config[group] = keys | config.get(group, {})
+        stages = config["vehicle"]["stages"]
+        jettisons = [jettison for stage in stages for jettison in stage["jettisons"]]
+        motors = [*stages, *config["vehicle"]["boosters"]]
+        for motor in motors:
+            if motor["isp_s"] and _is_whole_without_isp(motor, text_of):
+                motor["isp_s"] = None  # it was only checked, and would now scale the thrust
+        for body in (*motors, *jettisons):
+            for key in ("spent_drag", "fragments", "break_up_altitude_km"):
+                body.setdefault(key, None)
+        for jettison in jettisons:
+            jettison["spent_drag"] = jettison["spent_drag"] or "vehicle"
+    return config
+
+
+def _is_whole_without_isp(motor: Config, text_of: Callable[[str], str]) -> bool:
+    from splashdown.store.tables.thrust_curve import read_thrust_curve
+
+    file = motor["thrust_curve"]
+    if motor["propellant_mass_kg"]:
+        return bool(file or motor["burn_time_s"] or motor["time_s"] or motor["flow_kg_s"])
+    curve = file and read_thrust_curve(file, text_of(file))
+    return bool(curve.propellant_mass or curve.flow if curve else motor["flow_kg_s"])
+
+
+def saved_version(text: str) -> int | None:
+    """The version of a `.hydra/config.yaml`, by its first line. None for a file of the user's."""
+    header = re.match(r"# (?:Version (\d{1,9})\. )?To repeat this job: splashdown ", text)
+    return int(header[1] or 1) if header else None
+
+
+def other_model(config: Config, version: int) -> str | None:
+    """Why today's flights may not join a stored campaign's, although its keys are the same."""
+    algorithm, true_limit = config["algorithm"], config["noise"]["slew_limit_deg_s"] or np.inf
+    if version < 2 and algorithm["law"] and (algorithm["slew_limit_deg_s"] or np.inf) < true_limit:
+        return "its law was not held to algorithm.slew_limit_deg_s, as every law is now"
+    return None
+
+
+def upgrade(dataset: "xarray.Dataset") -> None:
+    """Give each variable that is newer than the file its default. Histories stay absent."""
+    kind = dataset.attrs["kind"]
+    for spec in fields(RECORDS[kind]):
+        default = spec.default if spec.default_factory is MISSING else spec.default_factory()
+        if spec.name in dataset.variables or spec.metadata["history"] or default is MISSING:
+            continue
+        dims = (() if kind == "nominal" else ("run",)) + spec.metadata["dims"]
+        value = np.asarray(default)
+        value = np.asarray(padding(value.dtype)) if value.ndim else value
+        shape = [dataset.sizes.get(dim, 0) for dim in dims]
+        labels = {key: spec.metadata[key] for key in ("units", "long_name")}
+        dataset[spec.name] = (dims, np.broadcast_to(value, shape), labels)
+
+
+def with_bodies(
+    result: "xarray.Dataset", nominal: "xarray.Dataset", settings: Mapping[str, Any]
+) -> "xarray.Dataset":
+    """A nominal or its campaign. Of the bodies, a nominal of 0.1 knows the guided stage, whole."""
+    if nominal.separation_time.notnull().any():
+        return result
+    stages = [key for key in settings if re.fullmatch(r"vehicle\.stages\.\d+\.name", key)]
+    number = settings["vehicle.guided_stage"] or len(stages) - 1
+    name = settings[stages[number - 1]] or f"stage{number}"
+    north, east = result.splashdown_latitude, result.splashdown_longitude
+    unknown = np.nan * north
+    time = result.fall_time[-1] if result is nominal else unknown
+    variables = {
+        "impact_latitude": north,
+        "impact_longitude": east,
+        "debris_latitude": north.expand_dims("corner", -1),
+        "debris_longitude": east.expand_dims("corner", -1),
+        **dict.fromkeys(("impact_time", "debris_first_time", "debris_last_time"), time),
+        **dict.fromkeys(("separation_time", "ballistic_coefficient"), unknown),
+    }
+    along = {key: each.expand_dims({"body": [name]}, north.ndim) for key, each in variables.items()}
+    return result.drop_dims("body").assign(along | {"guided_body": name})
+
+
+def missed_orbits(
+    settings: Mapping[str, Any], scores: dict[str, np.ndarray]
+) -> Iterator[tuple[int, str]]:
+    """The rows that 0.1 scored although they end outside the injection tolerances, and why."""
+    target = stored_elements(settings)
+    errors = np.column_stack([scores[name] for name in ERRORS]) * TO_SI
+    beyond = (np.abs(errors) > [each.tolerance for each in target]).any(axis=1)
+    for row in np.flatnonzero(beyond & (scores["status"] == Status.SCORED)):
+        yield int(row), orbit_missed(target, errors[row])
