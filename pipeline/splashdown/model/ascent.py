@@ -4,7 +4,7 @@ The inertial frame coincides with the Earth-fixed one at lift-off, and time coun
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Literal
 
 if TYPE_CHECKING:
@@ -150,6 +150,8 @@ class Jettison:
     """The heat-flux limit applies from here on. With no such jettison it never applies."""
     spent_drag: Drag | None = None
     break_up: BreakUp | None = None
+    drag_is_estimated: bool = field(default=False, compare=False)
+    """Whether `spent_drag` was estimated from the vehicle's diameter, as a fairing's may be."""
 
 
 @dataclass(frozen=True)

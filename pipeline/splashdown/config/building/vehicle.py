@@ -90,6 +90,7 @@ def _stage(
             j.after_ignition_s,
             j.exposes_payload,
             **_fall(j, f"{key}.jettisons.{number}", estimated_drag(j, vehicle) or shared, inputs),
+            drag_is_estimated=estimated_drag(j, vehicle) is not None,
         )
         for number, j in enumerate(stage.jettisons)
     )
