@@ -66,7 +66,7 @@ def test_saved_forms_give_the_clean_files_result(write, content):
         (f"```yaml\n{MISSION}```", "remove the lines of ```"),
         ("", "found nothing"),
         ("- a list\n", "key: value"),
-        (b"PK\x03\x04\x00\x01", "not text"),
+        (b"PK\x03\x04\x14\x00\x00\x00", "not text"),
     ],
 )
 def test_a_bad_file_is_named_with_the_cause(write, refusal, content, cause):

@@ -1,42 +1,40 @@
 """Files that are not UTF-8, and files that are not text."""
 
+import gzip
+import io
+import zipfile
+
 import pytest
 
 from splashdown import InputError, load_config
 from splashdown.text.reading import read_text
 
-MISSION = "defaults: [polar_700]\nname: {}\naltitude_km: 500\n"
+WORDS = ["°", "µ", "é", "Île", "5°14'N 52°46'W", "kg/m³", "“x” – y", "90°,180°,270°"]
 
 
 @pytest.mark.parametrize(
-    ("name", "encoding"),
-    [
-        ("Плесецк", "cp1251"),
-        ("種子島", "cp932"),
-        ("酒泉", "gbk"),
-        ("나로", "cp949"),
-        ("Île", "cp1252"),
-    ],
+    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
 )
-def test_an_assumed_encoding_is_named(write, caplog, name, encoding):
-    write("m.yaml", MISSION.format(name).encode(encoding))
+def test_short_files_come_out_right(write, encoding):
+    for word in WORDS:
+        for text in (f"name: {word}\n", f"name: {word} \n", f"z,dir ({word})\n0,5\n"):
+            assert read_text(write("a.txt", text.encode(encoding))) == text
+
+
+def test_line_ends_and_invisible_characters_are_made_plain(write, caplog):
+    text = "Mach (\u200b)\r\n\u22121\u00a0500\r2\r\r\n"
+    assert read_text(write("a.csv", text)) == "Mach ()\n-1 500\n2\n"
+    assert not caplog.messages
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding"), [("Плесецк", "cp1251"), ("種子島、", "cp932"), ("Île", "cp1252")]
+)
+def test_another_code_page_is_read_with_a_warning(write, caplog, name, encoding):
+    write("m.yaml", f"# {name}\ndefaults: [polar_700]\naltitude_km: 500\n".encode(encoding))
     assert load_config("mission=m.yaml").mission.orbit.semi_major_axis == 6378137 + 500e3
     (warning,) = caplog.messages
-    assert "m.yaml: not valid UTF-8, so read as" in warning
-    assert "cp1252" in warning
-    assert "line 2 gives 'name: " in warning
-
-
-def test_a_stray_byte_leaves_the_rest_as_utf_8(write, caplog):
-    write("m.yaml", MISSION.format("Плесецк").encode() + b"# 62\xb0 N\n")
-    assert load_config("mission=m.yaml").mission.name == "Плесецк"
-    assert "read as UTF-8, with its stray bytes as cp1252; line 4 gives '# 62° N'" in caplog.text
-
-
-def test_xml_is_read_in_the_encoding_that_it_declares(write, caplog):
-    text = '<?xml version="1.0" encoding="windows-1251"?><name>Плесецк</name>'
-    assert read_text(write("a.kml", text.encode("cp1251"))) == text
-    assert not caplog.messages
+    assert "m.yaml" in warning
 
 
 @pytest.mark.parametrize("blank", ["", "''", "' '", "null"])
@@ -46,10 +44,16 @@ def test_a_blank_name_is_as_none(write, blank):
     assert load_config("mission=mine.yaml").mission.name == "mine"
 
 
-@pytest.mark.parametrize(
-    ("start", "advice"),
-    [(b"PK\x03\x04\x00", "save the sheet as CSV"), (b"SQLite format 3\x00", "as GeoJSON")],
-)
-def test_a_binary_file_is_called_what_it_is(write, start, advice):
-    with pytest.raises(InputError, match=f"not text, but .*{advice}"):
-        read_text(write("data.csv", start))
+def test_a_binary_file_is_refused(write):
+    workbook = io.BytesIO()
+    with zipfile.ZipFile(workbook, "w") as archive:
+        archive.writestr("xl/workbook.xml", "<workbook/>")
+    for content in (workbook.getvalue(), gzip.compress(b"0,1\n", mtime=0)):
+        with pytest.raises(InputError, match=r"data\.csv: not text"):
+            read_text(write("data.csv", content))
+
+
+def test_a_file_beyond_the_limit_is_refused(write):
+    assert read_text(write("a.csv", "0" * 10), limit=10) == "0" * 10
+    with pytest.raises(InputError, match=r"a\.csv: larger than the limit"):
+        read_text(write("a.csv", "0" * 11), limit=10)

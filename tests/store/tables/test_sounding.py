@@ -60,7 +60,7 @@ def test_saved_forms_give_the_same_wind(wind_of, content, caplog):
     assert wind.altitude == approx((0, 1500, 12000))
     assert wind.east == approx((0, 10.5, -30), abs=1e-6)
     assert wind.north == approx((5, 0, 0), abs=1e-6)
-    assert all("so read as cp1252" in message for message in caplog.messages)
+    assert all("read as cp1252" in message for message in caplog.messages)
 
 
 LISTING = """\
