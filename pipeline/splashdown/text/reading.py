@@ -20,7 +20,7 @@ prose: it takes some short cp1252 files for Chinese in UTF-16, and some UTF-8 fo
 _BINARY = re.compile(r"[\x00-\x08]")
 _LOOKALIKES = str.maketrans(
     {"\u00a0": " ", "\u202f": " ", "\u2212": "-", "\ufeff": None, "\u200b": None, "\x1a": None}
-)
+) | dict.fromkeys(range(0x80, 0xA0), "\ufffd")  # Latin-1's control codes, which YAML refuses
 
 
 def read_text(path: Path, limit: int = MAX_FILE_BYTES) -> str:
