@@ -260,7 +260,7 @@ class Faulty(InProcess):
     def __init__(self, fault):
         self.fault, self.left = fault, 8
 
-    def map(self, call, batches):
+    def map(self, call, batches, noun=""):
         for batch, result in super().map(call, batches):
             self.left -= 1
             yield batch, result if self.left else self.fault()

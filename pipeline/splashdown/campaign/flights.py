@@ -1,26 +1,37 @@
 """Flying what a campaign lacks, in batches sized by how long flights are seen to take."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Generator, Iterator
 from contextlib import closing, suppress
+from dataclasses import dataclass
 
 from splashdown.campaign import interrupts
 from splashdown.campaign.laws import DriversLaw
-from splashdown.campaign.pool import InProcess, Pool
+from splashdown.campaign.pool import Calls, InProcess, Pool
 from splashdown.campaign.progress import progress, say
-from splashdown.campaign.tasks import FlightPlan, failed_batch, fly_batch
+from splashdown.campaign.tasks import Batch, FlightPlan, failed_batch, fly_batch
 from splashdown.errors import SplashdownError
+from splashdown.model.arrays import Integers
 from splashdown.model.run import Job
 from splashdown.store.flights import FlightStore
 from splashdown.store.netcdf import read_nominal
 from splashdown.store.results import NOMINAL_FILE
 
 BATCH_SECONDS = 2.0
-"""Long against Dask's cost a task, and little to lose with a worker."""
+"""Much longer than Dask's overhead for a task, yet little work to lose with a worker."""
 BATCHES_PER_SECOND = 20
+"""The most that the driver should receive. On a large cluster, batches grow to keep to this."""
 PEAK_BATCHES_PER_SECOND = 150
-"""Batches grow with the cluster, so that the driver sees no more: as a rule, and at the end."""
+"""The most that it should receive at a campaign's end, when batches shrink."""
 MAX_BATCH = 512
+
+
+@dataclass
+class Pace:
+    """How many flights have come back so far, and how long the workers took over them."""
+
+    flights: int = 0
+    seconds: float = 0.0
 
 
 def batch_size(remaining: int, total: int, workers: int, seconds_a_flight: float) -> int:
@@ -31,8 +42,34 @@ def batch_size(remaining: int, total: int, workers: int, seconds_a_flight: float
     return max(1, int(min(usual, tapered, remaining, MAX_BATCH)))
 
 
+def fly_in_batches(
+    pool: Pool | InProcess,
+    call: Calls[Batch],
+    items: Integers | range,
+    pace: Pace,
+    flights_in: Callable[[int], int] = lambda item: 1,
+    noun: str = "",
+) -> Generator[tuple[list[int], Batch | None], None, None]:
+    """`pool.map` over the items, in batches sized by `pace`, which is kept up to date."""
+
+    def batches() -> Iterator[list[int]]:
+        left = items
+        while len(left):
+            a_flight = pace.seconds / pace.flights if pace.seconds else math.inf
+            size = batch_size(len(left), len(items), pool.workers, a_flight * flights_in(left[0]))
+            yield [int(item) for item in left[:size]]
+            left = left[size:]
+
+    with closing(pool.map(call, batches(), noun)) as results:
+        for batch, result in results:
+            if result is not None:
+                pace.flights += sum(map(flights_in, batch))
+                pace.seconds += result.seconds
+            yield batch, result
+
+
 def fly_missing(job: Job, store: FlightStore, pool: Pool | InProcess) -> None:
-    """Whatever ends this early, campaign.nc then holds each flight that came back, if it can."""
+    """Fly what the store lacks. Even after an error, campaign.nc gets the flights so far."""
     with interrupts.deferred():
         try:
             _fly(job, store, pool)
@@ -46,27 +83,17 @@ def fly_missing(job: Job, store: FlightStore, pool: Pool | InProcess) -> None:
 
 
 def _fly(job: Job, store: FlightStore, pool: Pool | InProcess) -> None:
-    # A first run too flies from the file, so that it cannot differ from a resumed one.
+    # The nominal is always read from its file, so that a first run and a resumed one agree.
     nominal = read_nominal(job.output / NOMINAL_FILE)
     plan = FlightPlan(job.scenario, nominal, job.campaign, DriversLaw.of(job))
-    missing = store.missing()
-    timed, seconds = 0, 0.0
-
-    def batches() -> Iterator[list[int]]:
-        start = 0
-        while start < len(missing):
-            pace = seconds / timed if seconds else math.inf
-            size = batch_size(len(missing) - start, len(missing), pool.workers, pace)
-            yield missing[start : start + size].tolist()
-            start += size
-
-    runs = job.campaign.runs
-    results = pool.map(lambda indices: (fly_batch, (plan, indices)), batches(), "flight")
+    missing, runs = store.missing(), job.campaign.runs
+    results = fly_in_batches(
+        pool, lambda indices: (fly_batch, (plan, indices)), missing, Pace(), noun="flight"
+    )
     with closing(results), progress(job.label or "Flights", runs, runs - len(missing)) as advance:
         for indices, batch in results:
             if batch is None:
                 store.add(failed_batch(plan, indices, "its worker died each time it was flown"))
             else:
                 store.add(batch.encoded)
-                timed, seconds = timed + len(indices), seconds + batch.seconds
             advance(len(indices))

@@ -1,8 +1,7 @@
 """Spending `hazard.flights` on a containment that the campaign's own flights cannot show."""
 
-import math
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import closing
 from dataclasses import replace
 from typing import Any
@@ -10,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from splashdown.campaign import interrupts
-from splashdown.campaign.flights import batch_size
+from splashdown.campaign.flights import Pace, fly_in_batches
 from splashdown.campaign.laws import DriversLaw
 from splashdown.campaign.pool import InProcess, Pool
 from splashdown.campaign.progress import counted, progress
@@ -54,7 +53,7 @@ class RareSearch:
             job.hazard.flights, campaign.runs, job.hazard.containment, len(self._bodies)
         )
         self._store = RareStore(job)
-        self._timed, self._seconds = 0, 0.0
+        self._pace = Pace()
 
     @property
     def flights(self) -> int:
@@ -95,7 +94,8 @@ class RareSearch:
         title = f"{self._job.label}: rare flights" if self._job.label else "Rare flights"
         with interrupts.deferred(), progress(title, self._budget.flights, stored) as self._advance:
             self._search(pool)
-        say(f"flew {counted(self._timed, 'further flight')} in {time.monotonic() - start:.1f} s")
+        flown = counted(self._pace.flights, "further flight")
+        say(f"flew {flown} in {time.monotonic() - start:.1f} s")
 
     def _search(self, pool: Pool | InProcess) -> None:
         scenario, nominal, runs = self._job.scenario, self._plan.nominal, self._job.campaign.runs
@@ -136,18 +136,12 @@ class RareSearch:
         *shared: object,
     ) -> None:
         """`flights` has those of each item."""
-
-        def batches() -> Iterator[list[int]]:
-            start = 0
-            while start < len(items):
-                pace = self._seconds / self._timed if self._seconds else math.inf
-                left = len(items) - start
-                size = batch_size(left, len(items), pool.workers, pace * len(flights[start]))
-                yield list(range(start, start + size))
-                start += size
-
-        results = pool.map(
-            lambda numbers: (task, (self._plan, [items[n] for n in numbers], *shared)), batches()
+        results = fly_in_batches(
+            pool,
+            lambda numbers: (task, (self._plan, [items[n] for n in numbers], *shared)),
+            range(len(items)),
+            self._pace,
+            lambda number: len(flights[number]),
         )
         with closing(results):
             for numbers, batch in results:
@@ -157,6 +151,4 @@ class RareSearch:
                         f"{flights[numbers[0]][0]}; check the workers' memory limit and their logs"
                     )
                 self._store.add(batch.encoded)
-                count = sum(len(flights[n]) for n in numbers)
-                self._timed, self._seconds = self._timed + count, self._seconds + batch.seconds
-                self._advance(count)
+                self._advance(sum(len(flights[n]) for n in numbers))
