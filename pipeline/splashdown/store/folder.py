@@ -7,14 +7,13 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from filelock import Timeout
+from filelock import FileLock, Timeout
 
 from splashdown.errors import InputError
 from splashdown.model.ascent import nominal_algorithm
 from splashdown.model.run import SAMPLED_AIR, Job
 from splashdown.store.checkpoint import Checkpoint
 from splashdown.store.files import writing
-from splashdown.store.locks import lock_for, marker_note
 from splashdown.store.results import (
     CAMPAIGN_FILE,
     FAILURE_FILE,
@@ -38,12 +37,12 @@ def locked(folder: Path) -> Iterator[None]:
     _check_name(folder)
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        lock = lock_for(folder / ".lock")
+        lock = FileLock(folder / ".lock")
         lock.acquire(blocking=False)
-    except Timeout:
+    except Timeout as held:  # without flock, its text names a holder on another node
         raise InputError(
             f"{folder} is in use by another splashdown process; wait for it, or give another "
-            f"output{marker_note(lock)}"
+            f"output. {held} On a file system without flock, delete it once its holder has ended"
         ) from None
     except OSError as error:
         cause = "it is a file" if folder.is_file() else error.strerror
