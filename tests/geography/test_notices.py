@@ -80,10 +80,10 @@ def test_headings_letters_and_boxes():
         "keep-out:\nIN AREA BETWEEN 61-00.00N 60-00.00N AND 170-00.00W 170-00.00E."
     )
     found = for_vehicle(zones, ["stage1", "stage2"], "stage2")
-    assert [(zone.name, zone.allowed, zone.body, zone.line) for zone in found] == [
-        ("HYDROLANT 12/27, area 1", True, "stage1", 2),
-        ("HYDROLANT 12/27, area 2", True, "stage1", 2),
-        ("zone 3", False, None, 5),
+    assert [(zone.name, zone.allowed, zone.body, zone.place) for zone in found] == [
+        ("HYDROLANT 12/27, area 1", True, "stage1", "line 2"),
+        ("HYDROLANT 12/27, area 2", True, "stage1", "line 2"),
+        ("zone 3", False, None, "line 5"),
     ]
     assert inside(found[1], (1.2, -1.8), (1.2, 1.8)) == [1, 0]
     assert inside(found[2], (180, 60.01), (180, 61.01), (-171, 60.5), (0, 60.5)) == [1, 0, 1, 0]

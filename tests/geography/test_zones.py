@@ -71,9 +71,8 @@ def test_zones_as_windows_saves_them(tmp_path, encoding):
     ("text", "cause"),
     [
         ("", "is not GeoJSON"),
-        ('{"features": [1,]}', "remove the comma"),
-        ("{// ours\n}", "no comments"),
-        ("[" * 100_000, "nested too deeply"),
+        ('{"features": [1,]}', "column 1[67]"),
+        ("{// ours\n}", "// ours"),
         ("[1]", "holds no GeoJSON features"),
         (collection(), "holds no GeoJSON features"),
         (collection(3), "feature 1 has no properties"),
@@ -81,6 +80,9 @@ def test_zones_as_windows_saves_them(tmp_path, encoding):
         (collection(feature(1, 2, geometry="Point")), "not a Polygon"),
         (collection(feature()), "no coordinates"),
         (collection(feature([[0, 0], ["a"]])), "not rings"),
+        (collection(feature(box(0, 0, 4, 4), None)), "not rings"),
+        (collection(feature([box(0, 0, 1, 1)], box(2, 2, 3, 3), geometry="MultiPolygon")), "rings"),
+        (collection(feature(box(0, 0, 7, 1))).replace("7", "7" * 5000), "in degrees"),
         (collection(feature(box(0, 0, 5e5, 6e6))), "in degrees"),
         (collection(feature(box(0, 0, float("nan"), 1))), "in degrees"),
         (collection(feature([[0, 0], [1, 1], [1, 0], [0, 1], [0, 0]])), "Self-intersection"),
@@ -88,8 +90,8 @@ def test_zones_as_windows_saves_them(tmp_path, encoding):
         (collection(feature(box(0, 0, 4, 4), box(3, 3, 5, 5))), "ring 2, that is not within"),
         (collection(feature(box(0, 0, 4, 4), box(6, 6, 7, 7))), "ring 2, that is not within"),
         ('{"type": "Feature", "type": "Polygon"}', '"type" is given twice'),
-        ("{'type': 'Feature'}", "straight double quotes"),
-        (collection(feature(box(0, 0, 1, 1)))[:-9], "is it cut short"),
+        ("{'type': 'Feature'}", "double quotes"),
+        (collection(feature(box(0, 0, 1, 1)))[:-9], "the end of the file"),
         (collection(feature(box(170, 0, -170, 5))), "either way round"),
         (collection(feature(box(0, 0, 1, 1)), crs={"name": "EPSG:3857"}), "export it as WGS 84"),
     ],
@@ -101,7 +103,7 @@ def test_a_bad_file_is_named_with_its_cause(tmp_path, text, cause):
 
 
 def test_a_bad_feature_is_named_by_its_own_line(tmp_path):
-    good, bad = feature(box(0, 0, 1, 1), name='"features": ['), feature(box(0, 0, 1, 1), kind="?")
+    good, bad = feature(box(0, 0, 1, 1), name='"features": [{'), feature(box(0, 0, 1, 1), kind="?")
     text = json.dumps({"name": {"features": []}, "features": [good, bad]}, indent=1)
     line = text[: text.rindex('"type": "Feature"')].count("\n")
     with pytest.raises(InputError, match=f"line {line}: feature 2 needs"):

@@ -5,6 +5,7 @@ are in metres. Longitudes and geodetic latitudes are in degrees, as in result fi
 """
 
 import math
+import re
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -180,18 +181,22 @@ class Chart:
 
 
 class System:
-    """A GIS layer's coordinate system, by its EPSG code. Raises ValueError if there is none."""
+    """A GIS layer's coordinate system, from "EPSG:CODE" or WKT. Raises ValueError if unusable."""
 
-    def __init__(self, code: int) -> None:
+    def __init__(self, definition: str) -> None:
+        if re.search(r"PARAMETERFILE|grids|(init|file|model)\s*=", definition, re.IGNORECASE):
+            raise ValueError("has a coordinate system that refers to another file")
         try:
-            system = CRS.from_epsg(code)
+            system = CRS(definition)
             self._to_wgs84 = Transformer.from_crs(system, "EPSG:4326", always_xy=True)
         except ProjError:
-            raise ValueError(f"EPSG:{code} is not known") from None
-        if not (system.is_projected or system.is_geographic):
-            raise ValueError(f"EPSG:{code} is no map")
-        self.name = f"EPSG:{code} ({system.name})"
+            raise ValueError(f"has the unknown coordinate system {definition[:60]!r}") from None
+        self.name = (
+            f"{definition} ({system.name})" if definition[:5] == "EPSG:" else repr(system.name)
+        )
         self.is_projected = bool(system.is_projected)
+        if not (self.is_projected or (system.is_geographic and not system.is_derived)):
+            raise ValueError(f"has the coordinate system {self.name}, which is not a map's")
 
     def degrees(self, points: Array) -> Array:
         """Rows of (x, y) as (longitude, latitude) of WGS 84; infinite where off the map."""

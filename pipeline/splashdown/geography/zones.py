@@ -24,7 +24,8 @@ class Zone:
     outline: bytes = field(repr=False)
     """The area as well-known binary, which unlike a shape is quick to hash and to compare."""
     file: str = field(default="", compare=False)
-    line: int = field(default=0, compare=False)
+    place: str = field(default="", compare=False)
+    """Where in its file it stands, such as "line 3"."""
     notes: tuple[str, ...] = field(default=(), compare=False)
     """What was assumed in reading it."""
 

@@ -1,9 +1,7 @@
 """Text as editors and spreadsheets save it."""
 
-import io
 import math
 import re
-import zlib
 from pathlib import Path
 
 import charset_normalizer
@@ -24,44 +22,27 @@ _LOOKALIKES = str.maketrans(
 
 
 def read_text(path: Path, limit: int = MAX_FILE_BYTES) -> str:
-    """A file's text, whatever its encoding, with "\\n" for its line ends. A KMZ gives its KML."""
+    return decode(read_bytes(path, limit), path)
+
+
+def read_bytes(path: Path, limit: int) -> bytes:
     try:
         with path.open("rb") as file:
             data = file.read(limit + 1)
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}") from None
-    if data.startswith(b"PK\x03\x04") and path.suffix.lower() == ".kmz" and len(data) <= limit:
-        data = _kml_within(path, data, limit)
     if len(data) > limit:
         raise InputError(f"{path}: larger than the limit of {limit // 10**6} MB")
+    return data
+
+
+def decode(data: bytes, path: Path) -> str:
+    """The text of a file's bytes, whatever their encoding, with "\\n" for its line ends."""
     found = charset_normalizer.from_bytes(data, cp_isolation=list(_RANKS), threshold=math.inf)
     texts = [m for match in found for m in (match, *match.submatch) if not _BINARY.search(str(m))]
     if not texts:
-        layers = {b"SQLi": "a GeoPackage", b"\x00\x00\x27\x0a": "a shapefile"}
-        if kind := layers.get(data[:4]):
-            raise InputError(f"{path}: not text, but {kind}; export the layer as GeoJSON")
         raise InputError(f"{path}: not text; unpack an archive, and save a workbook as CSV")
     best = min(texts, key=lambda match: _RANKS[match.encoding])
     if not best.encoding.startswith("utf"):
         warn_once(f"{path}: read as {best.encoding}; if a name comes out wrong, save it as UTF-8")
     return re.sub(r"\r(\r?\n)?", "\n", str(best)).translate(_LOOKALIKES)
-
-
-def _kml_within(path: Path, data: bytes, limit: int) -> bytes:
-    """GDAL puts each layer in a file of its own, beside one that only links to them."""
-    import zipfile
-
-    try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            members = [m for m in archive.infolist() if m.filename.lower().endswith(".kml")]
-            if sum(member.file_size for member in members) > limit:
-                raise InputError(f"{path}: unpacks to more than the limit of {limit // 10**6} MB")
-            if any(member.compress_type > zipfile.ZIP_DEFLATED for member in members):
-                raise NotImplementedError  # the other methods unpack without a bound
-            contents = [archive.open(member).read(limit) for member in members]
-    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError):
-        raise InputError(f"{path}: this KMZ cannot be unpacked; save it as KML") from None
-    layers = [content for content in contents if b"Placemark" in content]
-    if len(layers) != 1:
-        raise InputError(f"{path}: holds {len(layers)} layers of placemarks; save them as one KML")
-    return layers[0]

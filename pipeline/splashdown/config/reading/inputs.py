@@ -63,10 +63,18 @@ def collect_tables(config: dict[str, Any]) -> tuple[dict[str, Any], dict[str, st
         if path not in names:
             name = Path(path).name
             names[path] = f"{len(names) + 1}/{name}" if name in texts else name
-            texts[names[path]] = read_text(Path(path))
+            texts[names[path]] = _text_of(key, Path(path))
         return names[path]
 
     return map_paths(config, collect), texts
+
+
+def _text_of(key: str, path: Path) -> str:
+    if key != "mission.zones":
+        return read_text(path)
+    from splashdown.geography.zone_files.read import zone_text  # Shapely is slow to import
+
+    return zone_text(path)
 
 
 def map_paths(tree: Any, change: Callable[[str, str], str]) -> Any:

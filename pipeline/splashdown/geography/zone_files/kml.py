@@ -26,7 +26,7 @@ from splashdown.text.markup import BadXml, line_of, parse_xml
 def kml_zones(text: str) -> Iterator[Zone]:
     number = 0
     for placemark, heading in _placemarks(_parsed(text), {}):
-        line, polygons = line_of(placemark), list(placemark.iter("Polygon"))
+        place, polygons = f"line {line_of(placemark)}", list(placemark.iter("Polygon"))
         properties = {"name": placemark.findtext("name", "").strip(), **heading, **_data(placemark)}
         if not polygons and (placemark.find("Point") is not None or "kind" not in properties):
             continue  # a label, or a track
@@ -39,26 +39,26 @@ def kml_zones(text: str) -> Iterator[Zone]:
                     "needs 'allowed: BODY' or 'keep_out:' as its name or description, "
                     "or the data 'kind' with one of those two words"
                 )
-            yield zone_with(properties, [_rings(polygon) for polygon in polygons], number, line)
+            yield zone_with(properties, list(map(_rings, polygons)), number, place, [])
         except ValueError as error:
-            raise BadZone(line, f"placemark {number} {error}") from None
+            raise BadZone(place, f"placemark {number} {error}") from None
     if not number:
-        raise BadZone(1, "holds no KML placemark with a polygon")
+        raise BadZone("line 1", "holds no KML placemark with a polygon")
 
 
 def _parsed(text: str) -> Element:
     try:
         return parse_xml(text)
     except BadXml as error:
-        raise BadZone(error.line, f"is not KML: {error}") from None
+        raise BadZone(f"line {error.line}", f"is not KML: {error}") from None
 
 
 def _placemarks(
     element: Element, heading: dict[str, str]
 ) -> Iterator[tuple[Element, dict[str, str]]]:
-    """Each with what the nearest heading says."""
+    """Each placemark, with the kind and body of its own heading or of the nearest folder's."""
     if element.tag == "NetworkLink":
-        raise BadZone(line_of(element), "links to another file; save its zones in this")
+        raise BadZone(f"line {line_of(element)}", "links to another file; save its zones in this")
     for tag in ("description", "name"):
         if found := HEADING.search(re.sub(r"<[^<>]*>", "\n", element.findtext(tag, ""))):
             heading = {"kind": found["kind"], "body": found["body"]}

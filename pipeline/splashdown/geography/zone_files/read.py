@@ -7,20 +7,35 @@ from functools import lru_cache
 from pathlib import Path
 
 from splashdown.errors import InputError
+from splashdown.geography.zone_files.binary import binary_as_text, is_binary
 from splashdown.geography.zone_files.geojson import geojson_zones
 from splashdown.geography.zone_files.kml import kml_zones
 from splashdown.geography.zone_files.notices.sections import notice_zones
 from splashdown.geography.zone_files.rings import BadZone
 from splashdown.geography.zones import Zone
 from splashdown.text.messages import warn_once
-from splashdown.text.reading import read_text
+from splashdown.text.reading import MAX_FILE_BYTES, decode, read_bytes
 
 LARGEST_FOR_A_REPORT = 200_000_000
 """Bytes. A report's zones are not stored with the results, so they may hold whole coastlines."""
 
 
 def read_zones(path: Path) -> tuple[Zone, ...]:
-    return zones_in(str(path), read_text(path, LARGEST_FOR_A_REPORT))
+    return zones_in(str(path), zone_text(path, LARGEST_FOR_A_REPORT))
+
+
+def zone_text(path: Path, limit: int = MAX_FILE_BYTES) -> str:
+    """A zone file as text that `zones_in` reads, and that results can store.
+
+    A KMZ gives its KML, and a shapefile or a GeoPackage gives GeoJSON. The suffix is ignored.
+    """
+    data = read_bytes(path, limit)
+    if not is_binary(data):
+        return decode(data, path)
+    text = binary_as_text(path, data, limit)
+    if len(text) > limit:  # a stored copy must be readable again
+        raise InputError(f"{path}: as text, it is larger than the limit of {limit // 10**6} MB")
+    return text
 
 
 def zones_in(file: str, text: str) -> tuple[Zone, ...]:
@@ -30,7 +45,7 @@ def zones_in(file: str, text: str) -> tuple[Zone, ...]:
         for note in zone.notes:
             first.setdefault(note, zone)
     for note, zone in first.items():
-        warn_once(f"{file}, line {zone.line}: {note}")
+        warn_once(f"{file}, {zone.place}: {note}")
     return zones
 
 
@@ -47,18 +62,20 @@ def parse_zones(file: str, text: str) -> tuple[Zone, ...]:
     try:
         return tuple(replace(zone, file=file) for zone in parse(text))
     except BadZone as error:
-        raise InputError(f"{file}, line {error.line}: {error}") from None
+        raise InputError(f"{file}, {error}") from None
+    except RecursionError:
+        raise InputError(f"{file}: is nested too deeply") from None
 
 
 def for_vehicle(zones: Sequence[Zone], bodies: Sequence[str], guided: str) -> tuple[Zone, ...]:
-    """Each with its body's own name. An allowed zone that names none is the guided stage's."""
+    """The zones, with bodies spelt as in the vehicle. An allowed one with none is `guided`'s."""
 
     def body_of(zone: Zone) -> str | None:
         if zone.body is None:
             return guided if zone.allowed else None
         if (name := body_named(zone.body, bodies)) is None:
             raise InputError(
-                f"{zone.file}, line {zone.line}: the vehicle drops no body named {zone.body!r}; "
+                f"{zone.file}, {zone.place}: the vehicle drops no body named {zone.body!r}; "
                 f"it drops {', '.join(bodies)}"
             )
         return name
@@ -67,7 +84,7 @@ def for_vehicle(zones: Sequence[Zone], bodies: Sequence[str], guided: str) -> tu
 
 
 def body_named(written: str, bodies: Sequence[str]) -> str | None:
-    """`Stage 1` is `stage1` too, unless the vehicle has both."""
+    """The body that a user's spelling means: `Stage 1` is `stage1`, unless both exist."""
 
     def letters(name: str) -> str:
         return re.sub(r"[\W_]+", "", name.casefold())

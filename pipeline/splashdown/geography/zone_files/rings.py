@@ -12,21 +12,24 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from splashdown.geography.shapes import wrap_area
+from splashdown.geography.surface import System
 from splashdown.geography.zones import Zone
 from splashdown.model.arrays import Array
 from splashdown.text.messages import printable
 
 KINDS = {"allowed": True, "keepout": False, "hazardarea": True}
-"""Whether each is allowed. With the last, our own hazard areas can be read back."""
+"""Whether each kind of zone is allowed. `hazard_area` is the kind that a report writes."""
 
 _ROUNDING = 1e-6
 """Degrees by which a GIS may overshoot a pole, or the part of a hole that may lie outside."""
+_STEPS, _SHORTEST_STEP = 2000, 1000.0
+"""A projected ring is cut into this many steps, each at least this long in its map's unit."""
 
 
 class BadZone(ValueError):
-    def __init__(self, line: int, complaint: str) -> None:
-        super().__init__(complaint)
-        self.line = line
+    def __init__(self, place: str, complaint: str) -> None:
+        """`place` is where in its file the fault is, such as "line 3"."""
+        super().__init__(f"{place}: {complaint}")
 
 
 def is_allowed(kind: object) -> bool | None:
@@ -35,7 +38,11 @@ def is_allowed(kind: object) -> bool | None:
 
 
 def zone_with(
-    properties: Mapping[str, Any], polygons: Sequence[Sequence[Array]], number: int, line: int
+    properties: Mapping[str, Any],
+    polygons: Sequence[Sequence[Array]],
+    number: int,
+    place: str,
+    notes: list[str],
 ) -> Zone:
     """Each polygon is its outer ring and then its holes. Raises ValueError."""
     values = {key.strip().lower(): v for key, v in properties.items() if v not in (None, "")}
@@ -44,23 +51,41 @@ def zone_with(
         raise ValueError(f'needs the property "kind": "allowed" or "keep_out", and has {found}')
     if not any(len(rings) and len(rings[0]) for rings in polygons):
         raise ValueError("has no coordinates")
-    notes: list[str] = []
     area = shapely.union_all([_polygon(rings, notes) for rings in polygons if len(rings)])
     for key in () if "body" in values else values:
         if _is_like_body(key):
             notes.append(f'the property "{printable(key)}" is not read: a body is named by "body"')
     body = str(values.get("body", "")).strip()
     name = printable(values.get("name") or f"zone {number}")
-    return Zone(name, allowed, body or None, area.wkb, line=line, notes=tuple(notes))
+    return Zone(name, allowed, body or None, area.wkb, place=place, notes=tuple(notes))
 
 
 @lru_cache(maxsize=1024)  # every feature of a layer has the same keys
 def _is_like_body(key: str) -> bool:
-    return key == "stage" or bool(get_close_matches(key, ["body", "bodies"], cutoff=0.75))
+    return key.startswith(("stage", "body")) or bool(
+        get_close_matches(key, ["body", "bodies"], cutoff=0.75)
+    )
+
+
+def in_wgs84(ring: Array, system: System | None) -> Array:
+    """A projected ring gains points, so that its edges stay straight on its own map."""
+    if system is None or len(ring) < 3:
+        return in_degrees(ring)
+    if not system.is_projected:
+        converted = system.degrees(in_degrees(ring))
+        converted[:, 0] += 360 * np.round((ring[:, 0] - converted[:, 0]) / 360)
+        return converted
+    if (np.abs(ring) <= (360, 90)).all():
+        raise ValueError(f"has degrees, though its coordinate system is given as {system.name}")
+    if not np.isfinite(system.degrees(ring)).all():
+        raise ValueError(f"has coordinates that are off the map of {system.name}")
+    outline = shapely.LineString(np.vstack([ring, ring[0]]))
+    outline = outline.segmentize(max(outline.length / _STEPS, _SHORTEST_STEP))
+    return the_short_way(in_degrees(system.degrees(shapely.get_coordinates(outline)[:-1])))
 
 
 def in_degrees(ring: Array) -> Array:
-    """A ring as it was written, if it could be longitudes and latitudes."""
+    """Raises ValueError unless the ring's numbers can be longitudes and latitudes."""
     for longitude, latitude in ring[~(np.abs(ring) <= (360, 90 + _ROUNDING)).all(axis=1)]:
         raise ValueError(
             "has coordinates that are not [longitude, latitude] in degrees, "
@@ -70,7 +95,7 @@ def in_degrees(ring: Array) -> Array:
 
 
 def the_short_way(ring: Array) -> Array:
-    """Closed, with longitudes that run on past 180° where an edge crosses it."""
+    """The ring closed, with longitudes that run on past 180° where an edge crosses it."""
     if len(ring) < 3:
         return ring
     ring = np.vstack([ring, ring[0]])

@@ -50,4 +50,4 @@ class Pasted:
     def refusal(self, start: int, end: int, complaint: str) -> BadZone:
         """Quotes the text between these places, and then complains of it."""
         line = self.line_of(end - len(self.text[start:end].lstrip()))
-        return BadZone(line, f"{self.quote(start, end)} {complaint}")
+        return BadZone(f"line {line}", f"{self.quote(start, end)} {complaint}")

@@ -28,7 +28,7 @@ class _Section(NamedTuple):
     allowed: bool
     body: str | None
     pasted: Pasted
-    line: int
+    place: str
 
 
 def notice_zones(text: str) -> Iterator[Zone]:
@@ -38,7 +38,9 @@ def notice_zones(text: str) -> Iterator[Zone]:
         for outline, title in zip(areas, _titles(section.pasted, areas.values()), strict=True):
             number += 1
             name = title or f"zone {number}"
-            yield Zone(name, section.allowed, section.body, outline, line=section.line, notes=notes)
+            yield Zone(
+                name, section.allowed, section.body, outline, place=section.place, notes=notes
+            )
             notes = ()
 
 
@@ -58,7 +60,7 @@ def _sections(text: str) -> Iterator[_Section]:
     ends = [*(heading.start() for heading in headings), len(text)]
     opening = _pasted(text[: ends[0]], 1)
     if not headings:
-        yield _Section(True, None, opening, 1)
+        yield _Section(True, None, opening, "line 1")
     elif stray := next(positions_in(opening), None):
         complaint = "comes before the first 'allowed:' or 'keep_out:', and needs one"
         raise opening.refusal(stray.start, stray.end, complaint)
@@ -66,7 +68,9 @@ def _sections(text: str) -> Iterator[_Section]:
     for heading, end in zip(headings, ends[1:], strict=True):
         line, last = line + text.count("\n", last, heading.start()), heading.start()
         allowed, body = bool(is_allowed(heading["kind"])), heading["body"].strip()
-        yield _Section(allowed, body or None, _pasted(text[heading.end() : end], line), line)
+        yield _Section(
+            allowed, body or None, _pasted(text[heading.end() : end], line), f"line {line}"
+        )
 
 
 def _pasted(text: str, first_line: int) -> Pasted:
@@ -74,7 +78,7 @@ def _pasted(text: str, first_line: int) -> Pasted:
     for number, line in enumerate(text.split("\n"), start=first_line):
         if not line.lstrip().startswith("#") and (found := _like_a_heading(line)):
             raise BadZone(
-                number,
+                f"line {number}",
                 f"{found[0].strip()[:60]!r} is no heading; write 'allowed: BODY' or 'keep_out:' "
                 "on a line of its own, or start a comment with #",
             )
@@ -113,7 +117,7 @@ def _areas(section: _Section) -> tuple[dict[bytes, int], tuple[str, ...]]:
             except ValueError as error:
                 raise pasted.refusal(*span, str(error)) from None
     if not areas:
-        raise BadZone(section.line, f"this gives {_NO_AREA}")
+        raise BadZone(section.place, f"this gives {_NO_AREA}")
     return areas, tuple(notes)
 
 
