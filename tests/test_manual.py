@@ -1,4 +1,4 @@
-"""The manual's commands and examples run, as typed but for the number of flights."""
+"""The manual's links lead somewhere, and its commands run, with fewer flights than typed."""
 
 import json
 import re
@@ -6,10 +6,14 @@ import runpy
 import shlex
 import shutil
 import sys
+from contextlib import nullcontext
+from functools import cache
 from pathlib import Path
 
 import pytest
 
+from splashdown import solve_nominal
+from splashdown.campaign.pool import InProcess
 from splashdown.cli.main import main
 from splashdown.kernels.jit import cache_folder
 
@@ -24,6 +28,23 @@ KML = """<kml><Placemark><name>keep_out:</name><Polygon><outerBoundaryIs><Linear
 def blocks(page, *languages):
     found = re.findall(r"^```(\w*)\n(.*?)^```", page.read_text("utf-8"), re.DOTALL | re.MULTILINE)
     return [text for language, text in found if language in languages]
+
+
+def prose(page):
+    return re.sub(r"^```.*?^```", "", page.read_text("utf-8"), flags=re.DOTALL | re.MULTILINE)
+
+
+def anchors(page):
+    """The anchor of each heading, as GitHub makes it."""
+    headings = re.findall(r"^#+ (.*)", prose(page), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+def links(page):
+    """The file and anchor of each link that stays within the project."""
+    for target in re.findall(r'(?:\]\(|href="|src=")(?!https?:)([^)"]+)', prose(page)):
+        path, _, anchor = target.partition("#")
+        yield (page.parent / path if path else page), anchor
 
 
 def commands(page):
@@ -53,12 +74,38 @@ def exit_status(words):
 
 @pytest.fixture
 def desk(tmp_path, monkeypatch):
-    """A folder to work in. Other tests draw the pages, which would take most of the time here."""
+    """A folder to work in. Other tests start clusters and draw pages, which take most time."""
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("SPLASHDOWN_CACHE", str(cache_folder().parent))
     monkeypatch.setenv("HOME", str(tmp_path))
     monkeypatch.setattr(sys, "path", [*sys.path])
     monkeypatch.setattr("splashdown.report.api.sections", lambda jobs: [])
+    monkeypatch.setattr("splashdown.campaign.driver.connect", lambda *_: nullcontext(InProcess()))
+    monkeypatch.setattr("splashdown.simulate.rehearsal.solve_nominal", cache(solve_nominal))
+
+
+def test_every_link_leads_to_a_file_and_a_heading():
+    broken = [
+        (page.name, path.name, anchor)
+        for page in PAGES
+        for path, anchor in links(page)
+        if not path.exists() or (anchor and anchor not in anchors(path))
+    ]
+    assert broken == []
+
+
+def test_the_readme_links_to_every_page():
+    assert set(PAGES[1:]) <= {path for path, _ in links(ROOT / "README.md")}
+
+
+def test_every_source_path_and_module_that_is_named_exists():
+    text = "".join(map(prose, PAGES))
+    paths = set(re.findall(r"`((?:[a-z_]+/)+(?:\w+\.py)?)`", text))
+    modules = re.findall(r"python -m ([\w.]+\.\w+)", text)
+    paths |= {module.replace(".", "/") + ".py" for module in modules}
+    roots = ROOT, ROOT / "pipeline/splashdown"
+    assert len(paths) > 40
+    assert {path for path in paths if not any((root / path).exists() for root in roots)} == set()
 
 
 def test_every_command_and_example_runs(desk):

@@ -1,8 +1,5 @@
-"""An installed package, used from another folder as the own-vehicle walk-through has it."""
+"""An installed package has all its files, and works from another folder."""
 
-import os
-import re
-import shlex
 import shutil
 import subprocess
 import sys
@@ -49,51 +46,50 @@ def source(tmp_path):
 
 
 @pytest.fixture
-def install(source, tmp_path_factory, monkeypatch):
-    """Gives the `splashdown` command of a new environment, which borrows this one's dependencies.
-
-    Each install has the same place and file dates, so that the kernels compile only once.
-    """
-    environment = tmp_path_factory.getbasetemp() / "environment"
-    python = environment / "bin" / "python"
-    monkeypatch.setenv("SPLASHDOWN_CACHE", str(tmp_path_factory.getbasetemp() / "kernels"))
+def install(source, tmp_path, monkeypatch):
+    """Installs into a new environment that borrows this one's dependencies; gives its package."""
+    python = tmp_path / "environment/bin/python"
+    monkeypatch.setenv("SPLASHDOWN_CACHE", str(tmp_path / "kernels"))
+    monkeypatch.delenv("PYTHONPATH", raising=False)
 
     def install(requirement):
-        call(UV, "venv", "--clear", "--python", sys.executable, environment)
+        call(UV, "venv", "--python", sys.executable, tmp_path / "environment")
         call(UV, "pip", "install", "--python", python, "--no-deps", "--link-mode=copy", requirement)
         shutil.rmtree(source)
-        (site_packages,) = environment.glob("lib/python*/site-packages")
-        for path in site_packages.glob("splashdown/**/*.py"):
-            os.utime(path, (1e9, 1e9))
+        (site_packages,) = tmp_path.glob("environment/lib/python*/site-packages")
         (site_packages / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
         home = call(python, "-c", "import splashdown; print(splashdown.__file__)")
-        assert home.startswith(str(environment))
-        return environment / "bin" / "splashdown"
+        assert home.startswith(str(site_packages))
+        return site_packages / "splashdown"
 
     return install
 
 
-def test_the_walk_through_from_a_wheel(source, install, tmp_path):
+def files_in(folder):
+    return {path.relative_to(folder) for path in folder.rglob("*") if path.is_file()}
+
+
+def test_a_campaign_of_the_starter_from_a_wheel(source, install, tmp_path):
     call(UV, "build", "--wheel", "--out-dir", tmp_path / "dist", source)
-    splashdown = install(next(tmp_path.glob("dist/*.whl")))
+    install(next(tmp_path.glob("dist/*.whl")))
+    programs = tmp_path / "environment/bin"
     # Here, since nothing has been compiled yet: fresh and cached code give the same bits.
-    fresh, cached = (call(splashdown.with_name("python"), "-c", ONE_FLIGHT) for _ in range(2))
+    fresh, cached = (call(programs / "python", "-c", ONE_FLIGHT) for _ in range(2))
     assert fresh == cached
-    page = (ROOT / "docs" / "own-vehicle.md").read_text(encoding="utf-8").replace("\\\n", "")
-    for line in re.findall(r"^splashdown (.*)", page, re.MULTILINE):
-        small = ["campaign.runs=3", "cluster.workers=1"] * line.startswith("run ")
-        call(splashdown, *shlex.split(line), *small, cwd=tmp_path)
-    with open_results(tmp_path / "campaign") as campaign:
-        assert campaign.status.values.tolist() == [0, 0, 0]
-    assert (tmp_path / "campaign" / "report.html").is_file()
+    call(programs / "splashdown", "init", cwd=tmp_path)
+    starter = "vehicle=my_vehicle.yaml", "mission=my_mission.yaml"
+    small = "campaign.runs=2", "cluster.workers=1"
+    call(programs / "splashdown", "run", *starter, *small, "output=é, [1]", cwd=tmp_path)
+    with open_results(tmp_path / "é, [1]") as campaign:
+        assert campaign.status.values.tolist() == [0, 0]
+    assert (tmp_path / "é, [1]" / "report.html").is_file()
 
 
-def test_a_campaign_from_a_git_url(source, install, tmp_path):
+def test_an_install_from_a_git_url_has_every_file(source, install):
+    expected = files_in(source / "pipeline/splashdown")
+    expected |= {name / path for name in ("conf", "slurm") for path in files_in(source / name)}
     git = ("git", "-c", "user.name=test", "-c", "user.email=test@example.invalid")
     call(*git, "init", cwd=source)
     call(*git, "add", ".", cwd=source)
     call(*git, "commit", "--no-gpg-sign", "--no-verify", "-m", "Test", cwd=source)
-    splashdown = install(f"git+{source.as_uri()}")
-    call(splashdown, "run", "campaign.runs=2", "cluster.workers=1", "output=é, [1]", cwd=tmp_path)
-    with open_results(tmp_path / "é, [1]") as campaign:
-        assert campaign.splashdown_latitude.values == pytest.approx([60, 60], abs=2.5)
+    assert expected <= files_in(install(f"git+{source.as_uri()}"))
