@@ -1,4 +1,4 @@
-"""This installation beside another: the same flights, in turns, in one run.
+"""This installation beside another: the same flights and commands, in turns, in one run.
 
 python -m benchmarks.beside                          the release, exported from git
 python -m benchmarks.beside OTHER/.venv/bin/python   any other installation
@@ -9,36 +9,35 @@ import json
 import subprocess
 import sys
 from collections.abc import Iterator
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 from benchmarks.cases import ALGORITHMS
-from benchmarks.release import COMMIT, NoRelease, export_release
+from benchmarks.commands import seconds
+from benchmarks.release import COMMIT, ROOT, NoRelease, export_release
 from benchmarks.tables import figure, print_table
 
-FLIGHTS = 60
-CASES = {f"`{name}`": [f"algorithm={name}"] for name in ALGORITHMS}
-TO_ORBIT = {
+FLIGHTS, COMMAND_PAIRS = 40, 3
+CASES = {f"`{name}`": [f"algorithm={name}"] for name in ALGORITHMS} | {
     "`flyable`, realistic, to orbit": [
         "algorithm=flyable",
         "noise=realistic",
         "algorithm.to_orbit=true",
     ],
 }
+COMMANDS = ("nominal", "nominal earth=sphere")
+"""The release's default Earth is the sphere, which is quicker to solve on than the ellipsoid."""
 
-# It uses the public API alone, so any version runs it. Its arguments go first on the import path.
+SPLASHDOWN = "from splashdown.cli.main import main; sys.exit(main())"
+# It uses the public API alone, so any version runs it.
 WORKER = """
-import json, math, sys, time
-sys.path[:0] = sys.argv[1:]
-import splashdown, threadpoolctl
-assert all(splashdown.__file__.startswith(folder) for folder in sys.argv[1:]), splashdown.__file__
+import json, math, time, splashdown, threadpoolctl
 solved = {}
 for line in sys.stdin:
     *overrides, index = json.loads(line)
     if (key := tuple(overrides)) not in solved:
-        scenario = splashdown.load_config(*overrides)
-        if getattr(scenario.earth, "flattening", 0):  # the oldest version has only the sphere
-            scenario = splashdown.load_config("earth=sphere", *overrides)
+        scenario = splashdown.load_config("earth=sphere", *overrides)
         solved[key] = scenario, splashdown.solve_nominal(scenario)
         splashdown.fly(*solved[key], 0, 0)
         threadpoolctl.threadpool_limits(1)
@@ -48,6 +47,20 @@ for line in sys.stdin:
     answer = [seconds, solved[key][1].payload_mass, flight.payload_mass, latitude, flight.status]
     print(json.dumps([float(value) for value in answer]), flush=True)
 """
+
+
+class Installation(NamedTuple):
+    label: str
+    python: str
+    source: str = ""
+    """The folder to import splashdown from, if not the interpreter's own."""
+
+    def command(self, code: str) -> list[str]:
+        path = f"sys.path.insert(0, {self.source!r})" if self.source else ""
+        return [self.python, "-I", "-c", f"import sys\n{path}\n{code}"]
+
+
+THIS = Installation("this", sys.executable, str(ROOT / "pipeline"))
 
 
 class Flown(NamedTuple):
@@ -73,15 +86,15 @@ def ask_both(workers: tuple, overrides: list[str], index: int) -> list[list[floa
     return [ask(worker, overrides, index) for worker in workers[::order]][::order]
 
 
-def fly_in_turns(other: list[str], cases: dict[str, list[str]], flights: int) -> dict[str, Flown]:
+def fly_in_turns(other: Installation, flights: int) -> dict[str, Flown]:
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
     with (
-        subprocess.Popen(other, **pipes) as theirs,
-        subprocess.Popen([sys.executable, "-c", WORKER], **pipes) as ours,
+        subprocess.Popen(other.command(WORKER), **pipes) as theirs,
+        subprocess.Popen(THIS.command(WORKER), **pipes) as ours,
     ):
         answers = {
             name: [ask_both((theirs, ours), keys, index) for index in range(flights)]
-            for name, keys in cases.items()
+            for name, keys in CASES.items()
         }
     return {name: Flown(*np.transpose(rows)) for name, rows in answers.items()}
 
@@ -90,7 +103,7 @@ def time_row(name: str, flown: Flown) -> list[str]:
     before, now = 1e3 * flown.seconds.mean(axis=1)
     failed = " and ".join(map(str, np.count_nonzero(flown.status, axis=1)))
     nominal = f"{np.ptp(flown.nominal[:, 0]):.2g}"
-    return [name, figure(before), figure(now), f"{before / now:.2f}", failed, nominal]
+    return [name, figure(before), figure(now), f"{now / before:.2f}", failed, nominal]
 
 
 def statistic_rows(name: str, flown: Flown) -> Iterator[list[str]]:
@@ -106,25 +119,39 @@ def statistic_rows(name: str, flown: Flown) -> Iterator[list[str]]:
         yield [name, quantity, *spreads, *(f"{size:.2g}" for size in sizes)]
 
 
-def compare(label: str, other: list[str], cases: dict[str, list[str]], flights: int) -> None:
-    results = fly_in_turns(other, cases, flights).items()
-    print(f"The same {flights} flights of each, in turns; case H unless named.\n")
-    columns = [f"{label} ms", "this ms", "times faster", "failed", "nominals differ by kg"]
+def command_row(other: Installation, words: str) -> list[str]:
+    """Medians by the wall clock. Each run has a new output folder."""
+    commands = [[*each.command(SPLASHDOWN), *words.split()] for each in (other, THIS)]
+    times = np.array([[seconds(*command) for command in commands] for _ in range(COMMAND_PAIRS)])
+    ratio = np.median(times[:, 1] / times[:, 0])
+    return [f"`splashdown {words}`", *map(figure, np.median(times, axis=0)), f"{ratio:.2f}"]
+
+
+def compare(other: Installation, flights: int) -> None:
+    label, results = other.label, fly_in_turns(other, flights).items()
+    print(f"The same {flights} flights of each on the sphere, in turns; case H unless named.\n")
+    columns = [f"{label} ms", "this ms", f"this / {label}", "failed", "nominals differ by kg"]
     print_table(["algorithm", *columns], [time_row(*each) for each in results])
     columns = [f"{label}: mean ± σ", "this: mean ± σ", "change of the mean", "its sampling error"]
     print_table(
         ["algorithm", "quantity", *columns, "largest difference in a flight"],
         [row for each in results for row in statistic_rows(*each)],
     )
+    for each in (other, THIS):  # caches the kernels and the bytecode
+        seconds(*each.command(SPLASHDOWN), "nominal")
+    print_table(
+        ["command", f"{label} s", "this s", f"this / {label}"],
+        (command_row(other, words) for words in COMMANDS),
+    )
 
 
-def beside_release(flights: int = FLIGHTS, cases: dict[str, list[str]] = CASES) -> None:
+def beside_release(flights: int = FLIGHTS) -> None:
     try:
         folder = export_release()
     except NoRelease as reason:
         print(f"Not compared with the release: {reason}.\n")
     else:
-        compare(COMMIT, [sys.executable, "-I", "-c", WORKER, str(folder)], cases, flights)
+        compare(Installation(COMMIT, sys.executable, str(folder)), flights)
 
 
 def main() -> None:
@@ -133,9 +160,9 @@ def main() -> None:
     parser.add_argument("--flights", type=int, default=FLIGHTS)
     options = parser.parse_args()
     if options.python:
-        compare("other", [options.python, "-I", "-c", WORKER], CASES | TO_ORBIT, options.flights)
+        compare(Installation("other", str(Path(options.python).absolute())), options.flights)
     else:
-        beside_release(options.flights, CASES | TO_ORBIT)
+        beside_release(options.flights)
 
 
 if __name__ == "__main__":

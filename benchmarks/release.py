@@ -6,7 +6,7 @@ import tarfile
 import tempfile
 from pathlib import Path
 
-COMMIT = "0898f2f"
+COMMIT = "155eb78"
 ROOT = Path(__file__).parents[1]
 FOLDER = ROOT / "outputs" / f"release-{COMMIT}"
 """Git ignores it. It is kept, as compiled kernels are cached by their source's path."""

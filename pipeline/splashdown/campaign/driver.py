@@ -12,7 +12,7 @@ from splashdown.campaign import interrupts, rare, tasks
 from splashdown.campaign.clusters import check_cluster, connect
 from splashdown.campaign.flights import fly_missing
 from splashdown.campaign.laws import DriversLaw, check_copy, with_law
-from splashdown.campaign.nominals import has_nominal, share_stored, solve_groups
+from splashdown.campaign.nominals import Solve, has_nominal, share_stored, solve_groups
 from splashdown.campaign.pool import InProcess, Pool
 from splashdown.campaign.progress import counted, say
 from splashdown.campaign.settings import ClusterConfig
@@ -87,24 +87,24 @@ def claim(
         yield [work[job.output] for job in jobs]
 
 
-def execute(work: Sequence[Work]) -> None:
+def execute(work: Sequence[Work], solve: Solve = tasks.solve) -> None:
     """Do what is missing. A job's own failure goes into its `Work`, and the others go on."""
     for settings, group in groupby(work, key=lambda item: _cluster(item.job)):
-        _execute(list(group), settings)
+        _execute(list(group), settings, solve)
 
 
 def _cluster(job: Job) -> ClusterConfig:
     return ClusterConfig(**job.config["cluster"])
 
 
-def _execute(work: Sequence[Work], settings: ClusterConfig) -> None:
+def _execute(work: Sequence[Work], settings: ClusterConfig, solve: Solve) -> None:
     unsolved = share_stored([item.job for item in work])
     for item in work:
         if has_nominal(item.job):
             _open(item)
     due = [item.flights_due() for item in work]
     flights = max(due)
-    if unsolved or flights:
+    if len(unsolved) > 1 or flights:
         tasks.load_kernels()  # before any worker starts, so that none of them compiles
     with ExitStack() as stack:
         pool: Pool | InProcess = InProcess()
@@ -115,7 +115,7 @@ def _execute(work: Sequence[Work], settings: ClusterConfig) -> None:
             pool = stack.enter_context(connect(settings, max(flights, len(unsolved)), root))
             _try_laws([item.job for item in compress(work, due)], pool)
         by_folder = {item.job.output: item for item in work}
-        with closing(solve_groups(unsolved, pool)) as solved:
+        with closing(solve_groups(unsolved, pool, solve)) as solved:
             for job, result in solved:
                 _record_nominal(by_folder[job.output], result)
         for item in work:

@@ -1,9 +1,9 @@
 """Giving each job its nominal.nc, solved once for all the jobs that share it."""
 
-from collections.abc import Generator, Sequence
+from collections.abc import Callable, Generator, Sequence
 from contextlib import closing
 
-from splashdown.campaign import interrupts, tasks
+from splashdown.campaign import interrupts
 from splashdown.campaign.pool import InProcess, Pool
 from splashdown.campaign.progress import counted, progress, say
 from splashdown.errors import SplashdownError
@@ -12,6 +12,8 @@ from splashdown.model.run import Job
 from splashdown.model.scenario import Scenario
 from splashdown.store.netcdf import copy_nominal, write_nominal
 from splashdown.store.results import NOMINAL_FILE
+
+Solve = Callable[[Scenario], Nominal | SplashdownError]
 
 
 def has_nominal(job: Job) -> bool:
@@ -32,7 +34,7 @@ def share_stored(jobs: Sequence[Job]) -> list[list[Job]]:
 
 
 def solve_groups(
-    groups: Sequence[Sequence[Job]], pool: Pool | InProcess
+    groups: Sequence[Sequence[Job]], pool: Pool | InProcess, solve: Solve
 ) -> Generator[tuple[Job, Nominal | SplashdownError], None, None]:
     """Solve and store each group's nominal, and yield it for each job, or why there is none."""
     if not groups:
@@ -41,7 +43,7 @@ def solve_groups(
     if len(groups) == 1:  # solved here, while any workers start
         pool = InProcess()
     results = pool.map(
-        lambda batch: (tasks.solve, (groups[batch[0]][0].scenario.nominal_key(),)),
+        lambda batch: (solve, (groups[batch[0]][0].scenario.nominal_key(),)),
         ([index] for index in range(len(groups))),
     )
     with interrupts.deferred(), closing(results), progress("Nominals", len(groups)) as advance:

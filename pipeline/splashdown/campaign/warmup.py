@@ -25,14 +25,17 @@ from splashdown.simulate import score, true_motor, truth
 from splashdown.store.locks import in_turn
 
 
+def is_compiled() -> bool:
+    return (cache_folder() / "complete").exists()
+
+
 def compile_kernels(announce: Callable[[str], None]) -> None:
     """Compile every entry, or load it from the cache. Only one process at a time compiles."""
-    finished = cache_folder() / "complete"
-    if not finished.exists():
+    if not is_compiled():
         announce("Compiling the numerical kernels. This takes about a minute, and happens once.")
         with in_turn(cache_folder() / "lock", announce):
             _load()
-            finished.touch()
+            (cache_folder() / "complete").touch()
     _load()
 
 

@@ -11,6 +11,7 @@ from splashdown.text.messages import printable
 
 if TYPE_CHECKING:
     from splashdown.campaign.driver import Work
+    from splashdown.campaign.nominals import Solve
     from splashdown.model.run import Job
 
 
@@ -32,9 +33,11 @@ class JobParser(argparse.ArgumentParser):
         return f"{super().format_help()}\n{overrides_help().rstrip()}\n"
 
 
-def carry_out(jobs: Sequence["Job"], *, flights: bool, root: Path | None) -> int:
+def carry_out(
+    jobs: Sequence["Job"], *, flights: bool, root: Path | None, solve: "Solve | None" = None
+) -> int:
     """Run the jobs and report each, and their sweep at `root`. Returns the exit status."""
-    from splashdown.campaign import driver, interrupts
+    from splashdown.campaign import driver, interrupts, tasks
     from splashdown.campaign.progress import say
     from splashdown.config.compose import restore_job
     from splashdown.config.reading.inputs import escape
@@ -44,7 +47,7 @@ def carry_out(jobs: Sequence["Job"], *, flights: bool, root: Path | None) -> int
         stopped, disk_full = None, False
         try:
             save_configs(work)
-            driver.execute(work)
+            driver.execute(work, solve or tasks.solve)
         except KeyboardInterrupt:
             stopped = "Interrupted"
         except InputError:

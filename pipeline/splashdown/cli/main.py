@@ -1,5 +1,6 @@
 """The `splashdown` command: dispatch to a subcommand, and turn failures into exit statuses."""
 
+import atexit
 import gc
 import logging
 import os
@@ -32,6 +33,8 @@ class _OneLine(logging.Formatter):
 
 def main(argv: list[str] | None = None) -> int:
     gc.set_threshold(COLLECTION_THRESHOLD)
+    atexit.register(gc.freeze)  # or Python spends half a second collecting garbage as it exits
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # spare threads would only spin
     # A terminal without Δ or ° must not cost the user a result.
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="replace")

@@ -1,6 +1,16 @@
 """`splashdown nominal`: the optimal ascent from the pad."""
 
+import sys
+from contextlib import closing
+from typing import TYPE_CHECKING
+
+from splashdown.campaign.head_start import HeadStart
 from splashdown.cli.jobs import JobParser, carry_out
+
+if TYPE_CHECKING:
+    from splashdown.errors import SplashdownError
+    from splashdown.model.records import Nominal
+    from splashdown.model.run import Job
 
 _DESCRIPTION = """\
 Optimise the ascent from the pad, and write OUTPUT/nominal.nc and OUTPUT/report.html.
@@ -15,10 +25,30 @@ examples:
 
 def main(argv: list[str]) -> int:
     _, overrides = JobParser("nominal", _DESCRIPTION).parse_known_args(argv)
+    if "numba" in sys.modules:  # so a second process has no imports to overlap
+        jobs = _jobs(overrides)
+    else:
+        with closing(HeadStart()) as solver:
+            jobs = _jobs(overrides)
+            if len(jobs) == 1:
+                solver.begin(jobs[0].scenario.nominal_key())
+                return carry_out(
+                    jobs, flights=False, root=jobs[0].sweep_root, solve=lambda _: _result(solver)
+                )
+    return carry_out(jobs, flights=False, root=jobs[0].sweep_root)
 
+
+def _jobs(overrides: list[str]) -> list["Job"]:
     from splashdown.config.building.idle import warn_of_unflown
     from splashdown.config.compose import compose_jobs
 
     jobs = compose_jobs(overrides)
     warn_of_unflown(jobs)
-    return carry_out(jobs, flights=False, root=jobs[0].sweep_root)
+    return jobs
+
+
+def _result(solver: HeadStart) -> "Nominal | SplashdownError":
+    from splashdown.report.api import preload
+
+    preload()
+    return solver.result()

@@ -1,48 +1,60 @@
 """Natural Earth's land, read from the TopoJSON in `data/`."""
 
 import json
-from functools import cache
+from functools import cache, reduce
 from importlib.resources import files
 
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from splashdown.geography.shapes import enclosed_area
+from splashdown.geography.shapes import WORLD, enclosed_area
 from splashdown.model.arrays import Array
 
 CREDIT = "Coastlines: Natural Earth, 1:50 million"
 
 
 def land_within(region: BaseGeometry) -> list[BaseGeometry]:
-    land = _land()
-    nearby = land.geometries[np.sort(land.query(region, predicate="intersects"))]
+    nearby = [mass for mass in _masses_near(region) if mass.intersects(region)]
     return list(shapely.intersection(nearby, region))
 
 
 def count_on_land(longitude: Array, latitude: Array) -> int:
-    land, longitude = _land(), (longitude + 180) % 360 - 180
     known = np.isfinite(longitude) & np.isfinite(latitude)
-    places = longitude[known], latitude[known]
     if not known.any():
         return 0
-    nearby = land.geometries[land.query(shapely.box(*np.min(places, 1), *np.max(places, 1)))]
+    places = (longitude[known] + 180) % 360 - 180, latitude[known]
+    nearby = _masses_near(shapely.box(*np.min(places, 1), *np.max(places, 1)))
     return sum(int(shapely.intersects_xy(mass, *places).sum()) for mass in nearby)
 
 
+def _masses_near(region: BaseGeometry) -> list[BaseGeometry]:
+    return [_mass(index) for index in sorted(_boxes().query(region))]
+
+
 @cache
-def _land() -> shapely.STRtree:
+def _mass(index: int) -> BaseGeometry:
+    """Built on first use, since a report needs few of the land masses."""
+    mass = reduce(shapely.symmetric_difference, map(enclosed_area, _rings()[index]))
+    shapely.prepare(mass)
+    return mass
+
+
+@cache
+def _boxes() -> shapely.STRtree:
+    """A box round each land mass, or round the whole world for one that crosses ±180°."""
+    bounds = np.array([[*shore.min(axis=0), *shore.max(axis=0)] for shore, *_ in _rings()])
+    bounds[bounds[:, 2] - bounds[:, 0] > 180] = WORLD.bounds
+    return shapely.STRtree(shapely.box(*bounds.T))
+
+
+@cache
+def _rings() -> list[list[Array]]:
+    """Each land mass's shore, followed by those of its lakes."""
     topology = json.loads(files("splashdown.geography").joinpath("data/land-50m.json").read_bytes())
     scale, offset = (np.array(topology["transform"][key]) for key in ("scale", "translate"))
     arcs = [(np.cumsum(steps, axis=0) * scale + offset).round(6) for steps in topology["arcs"]]
-
-    def area(ring: list[int]) -> BaseGeometry:
-        return enclosed_area(np.vstack([arcs[i] if i >= 0 else arcs[~i][::-1] for i in ring]))
-
-    masses = []
-    for first, *others in topology["objects"]["land"]["geometries"][0]["arcs"]:
-        mass = area(first)
-        for ring in others:
-            mass = mass.symmetric_difference(area(ring))
-        masses.append(mass)
-    return shapely.STRtree(masses)
+    return [
+        [np.vstack([arcs[i] if i >= 0 else arcs[~i][::-1] for i in ring]) for ring in mass]
+        for mass in topology["objects"]["land"]["geometries"][0]["arcs"]
+    ]

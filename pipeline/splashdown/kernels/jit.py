@@ -18,6 +18,7 @@ import numba
 import numpy as np
 import platformdirs
 from llvmlite import binding
+from numba.core.caching import FunctionCache
 from numba.core.codegen import get_host_cpu_features
 from numba.extending import (
     models,
@@ -96,13 +97,20 @@ def inlined(function: Function) -> Function:
     return register_jitable(forceinline=True, **OPTIONS)(function)
 
 
+class _Cache(FunctionCache):
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        """Numba would first set up its whole compiler, which cached machine code does not need."""
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(signature, context)
+
+
 def entry(function: Function) -> Function:
     """A kernel that runs compiled when Python calls it, and is cached on disk."""
     dispatcher = numba.njit(**OPTIONS)(function)
     config: Any = numba.config
     users_folder, config.CACHE_DIR = config.CACHE_DIR, str(cache_folder())
     try:
-        dispatcher.enable_caching()
+        dispatcher._cache = _Cache(function)
     finally:
         config.CACHE_DIR = users_folder
     return cast(Function, dispatcher)

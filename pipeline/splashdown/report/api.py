@@ -5,13 +5,17 @@ from collections.abc import Iterable, Iterator, Sequence
 from os.path import commonpath
 from pathlib import Path
 
+import numpy as np
+import xarray as xr
+
 from splashdown.errors import InputError
+from splashdown.geography.coast import count_on_land
 from splashdown.geography.zone_files.read import read_zones
 from splashdown.report.exports.features import footprint_features, hazard_features
 from splashdown.report.exports.geojson import geojson
 from splashdown.report.exports.kml import kml
 from splashdown.report.exports.notices import NOTICES_FILE, check_replaceable, notices
-from splashdown.report.figures.style import styled
+from splashdown.report.figures.style import panels, styled, to_bytes
 from splashdown.report.files import make_folder, replace_set, write
 from splashdown.report.measures.bodies import Drops, drops_of
 from splashdown.report.measures.flights import Flights, read_flights
@@ -26,7 +30,13 @@ from splashdown.report.tables.rows import of_one_job
 from splashdown.report.tables.table import Table, to_csv, to_terminal
 from splashdown.text.messages import printable
 
-__all__ = ["write_report"]
+
+def preload() -> None:
+    """Do the slow work that needs no result, for a caller that is waiting for one."""
+    count_on_land(np.zeros(1), np.zeros(1))  # reads the coastline
+    xr.DataArray(0).notnull()  # xarray imports Dask's arrays on its first operation
+    with styled():
+        to_bytes(panels(1, 1, 1.0)[0], "svg")  # loads the fonts and the SVG backend
 
 
 def write_report(

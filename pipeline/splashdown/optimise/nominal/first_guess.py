@@ -65,7 +65,6 @@ def guess_ascent(ascent: Ascent, route: Route, steers: bool) -> None:
         problem.pitch_over = BORROWED_PITCH_OVER
     still_air = make_world(replace(scenario, wind=None), scenario.algorithm.j2)
     becalmed = plan._replace(worlds=array_of(still_air))
-    set_kick = _fastest_kick if steers else _kick_to_height
 
     def aim(payload: float) -> tuple[Goal, float]:
         """Load this payload. Returns the main ascent's goal, and the speed that it needs there."""
@@ -78,15 +77,19 @@ def guess_ascent(ascent: Ascent, route: Route, steers: bool) -> None:
         stand_upright(becalmed, goal)
         return goal, speed - min(spare, 0.0)
 
+    def set_kick(goal: Goal, enough: float = math.inf) -> float:
+        return _fastest_kick(becalmed, goal, enough) if steers else _kick_to_height(becalmed, goal)
+
     def surplus(payload: float) -> float:
+        """Only its sign is used."""
         goal, wanted = aim(payload)
-        return set_kick(becalmed, goal) - wanted
+        return set_kick(goal, wanted) - wanted
 
     # A vehicle that is too weak gets a negative payload, and so learns by how much it is.
     too_weak = surplus(0.0) < 0
     payloads = (parameters[PAYLOAD].lower, 0.0) if too_weak else (0.0, MOST_PAYLOAD * problem.mass)
     goal = aim(_bisect(surplus, *payloads, PAYLOAD_BISECTIONS))[0]
-    set_kick(becalmed, goal)
+    set_kick(goal)
     keep_lean_if_needed(plan)
     if scenario.wind:
         allow_for_wind(plan, goal)
@@ -114,7 +117,7 @@ def _kick_to_height(plan: Plan, goal: Goal) -> float:
     return math.sqrt(max(speed**2 - goal.climb_rate**2, 0.0))
 
 
-def _fastest_kick(plan: Plan, goal: Goal) -> float:
+def _fastest_kick(plan: Plan, goal: Goal, enough: float) -> float:
     """The same with the kick that ends fastest, counting what the goal is missed by."""
 
     def speed(kick: float) -> float:
@@ -125,6 +128,8 @@ def _fastest_kick(plan: Plan, goal: Goal) -> float:
     speeds: list[float] = []
     for kick in KICKS:
         speeds.append(speed(kick))
+        if speeds[-1] > enough:  # the caller asks only whether some kick is this fast
+            return speeds[-1]
         if max(speeds) > max(0.0, *speeds[-PAST_THE_PEAK:]):
             break
     best = int(np.argmax(speeds))

@@ -1,6 +1,7 @@
 """One square map: its chart, its land and graticule, and the zones on it."""
 
 from collections.abc import Iterable, Sequence
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -81,21 +82,19 @@ class View:
         west, south, east, north = self.region.bounds
         width = min(360, sum(np.ptp(part.bounds[::2]) for part in shapely.get_parts(self.region)))
         meridian_step = next(step for step in (1, 2, 5, 10, 20, 30) if width <= 12 * step)
-        for latitude in MaxNLocator(8, steps=[1, 2, 5, 10]).tick_values(south, north):
-            if abs(latitude) < 90:
-                name = f"{abs(latitude):g}°{'' if latitude == 0 else 'NS'[int(latitude < 0)]}"
-                self._draw_grid_line([(west, latitude), (east, latitude)], name, edge=0)
-        for longitude in range(-180, 180, meridian_step):
-            name = f"{abs(longitude)}°{'' if longitude % 180 == 0 else 'EW'[longitude < 0]}"
-            self._draw_grid_line([(longitude, south), (longitude, north)], name, edge=1)
+        latitudes = MaxNLocator(8, steps=[1, 2, 5, 10]).tick_values(south, north)
+        parallels = {y: [(west, y), (east, y)] for y in latitudes if abs(y) < 90}
+        meridians = {x: [(x, south), (x, north)] for x in range(-180, 180, meridian_step)}
+        for edge, (grid, signs) in enumerate([(parallels, "NS"), (meridians, "EW")]):
+            lines = shapely.intersection(shapely.linestrings(list(grid.values())), self.region)
+            for degrees, line in compress(zip(grid, lines, strict=True), shapely.length(lines)):
+                sign = signs[int(degrees < 0)] if degrees % 180 else ""
+                self._draw_grid_line(line, f"{abs(degrees):g}°{sign}", edge)
 
-    def _draw_grid_line(self, ends: list[Any], name: str, edge: int) -> None:
+    def _draw_grid_line(self, line: BaseGeometry, name: str, edge: int) -> None:
         """Draw it, and name it where it is nearest the left (0) or the lower (1) edge."""
-        line = shapely.LineString(ends).intersection(self.region)
-        if not (pieces := self._lines([line])):
-            return
         self._draw([line], fill=False, edgecolor=GRID, linewidth=0.4, zorder=0.7)
-        points, reach = np.vstack(pieces), self.reach / 1e3
+        points, reach = np.vstack(self._lines([line])), self.reach / 1e3
         inside = points[np.abs(points).max(axis=1) < 0.91 * reach]
         if len(inside) and inside[:, edge].min() < -0.8 * reach:
             x, y = inside[inside[:, edge].argmin()]

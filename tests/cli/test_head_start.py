@@ -1,0 +1,55 @@
+"""`splashdown nominal` as a command of its own, which solves in a second process."""
+
+import signal
+import subprocess
+import sys
+import time
+
+import psutil
+import pytest
+
+from splashdown import open_results
+
+PROGRAM = "from splashdown.cli.main import main; raise SystemExit(main())"
+
+
+def start(*overrides):
+    command = [sys.executable, "-c", PROGRAM, "nominal", "earth=sphere", "output=out", *overrides]
+    return subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
+
+
+def solver_of(command):
+    while not (children := psutil.Process(command.pid).children()):
+        time.sleep(0.01)
+    return children[0]
+
+
+def test_the_nominal_is_the_one_that_python_gives(solved, tmp_path):
+    expected = solved()[1].payload_mass
+    command = start()
+    command.communicate()
+    assert command.returncode == 0
+    with open_results("out") as nominal:
+        assert float(nominal.payload_mass) == pytest.approx(expected, abs=1e-6)
+    assert (tmp_path / "out" / "report.html").exists()
+
+
+def test_a_solver_that_dies_is_a_failure(tmp_path):
+    command = start()
+    solver_of(command).kill()
+    _, errors = command.communicate()
+    assert command.returncode == 1
+    assert "Traceback" not in errors
+    assert [path.name for path in tmp_path.glob("out/[!.]*")] == ["failed.txt"]
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGKILL])
+def test_the_solver_ends_with_the_command(number):
+    command = start()
+    solver = solver_of(command)
+    while solver.num_threads() < 2:
+        time.sleep(0.01)
+    command.send_signal(number)
+    _, errors = command.communicate(timeout=60)  # which ends once both have closed their output
+    assert command.returncode != 0
+    assert "Traceback" not in errors
