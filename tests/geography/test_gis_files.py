@@ -14,6 +14,8 @@ import pytest
 import shapely
 from pyproj import CRS, Transformer
 
+from splashdown import load_config
+from splashdown.cli.main import main
 from splashdown.errors import InputError
 from splashdown.geography.zone_files.read import read_zones, zone_text
 from splashdown.geography.zones import holds
@@ -96,6 +98,15 @@ def test_a_system_with_no_code_is_converted(tmp_path, name):
     crs = CRS("+proj=aeqd +lat_0=5 +lon_0=-53 +datum=WGS84 +units=ft").to_wkt()
     (zone,) = read_zones(save(tmp_path / name, [projected(crs)], crs=crs))
     assert zone.area.hausdorff_distance(RING) < 1e-5
+
+
+def test_a_job_repeats_from_its_saved_config_without_the_shapefile(tmp_path):
+    path = save(tmp_path / "z.shp", [projected(32622)], crs="EPSG:32622")
+    zones = load_config(f"mission.zones={path}").mission.zones
+    assert main(["run", "--prepare", f"mission.zones={path}", f"output={tmp_path}/out"]) == 0
+    path.unlink()
+    assert load_config("--config-path", f"{tmp_path}/out/.hydra").mission.zones == zones
+    assert zones[0].area.hausdorff_distance(RING) < 1e-5
 
 
 def projected(crs):

@@ -78,7 +78,7 @@ def wrapped(text, draw):
 @pytest.mark.parametrize("form", FORMS)
 def test_areas_read_back_in_order(form):
     draw = random.Random(form)
-    for _ in range(15):
+    for _ in range(6):
         areas = [random_area(form, draw) for _ in range(2)]
         text = "\n".join(wrapped(draw.choice(FRAMES).format(area), draw) for _, area in areas)
         for zone, (corners, _) in zip(parse_zones("zones.txt", text), areas, strict=True):

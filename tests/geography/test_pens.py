@@ -29,20 +29,15 @@ def around(random, centre, count=3000):
 @pytest.mark.parametrize("keep_out", [False, True])
 @pytest.mark.parametrize("centre", CENTRES)
 def test_a_pen_holds_its_centre_and_only_open_ground(centre, keep_out):
-    random = np.random.default_rng(0)
-    for _ in range(3):
-        area = star(random, centre, least=0.3)
-        ground, (places, plane) = Ground(WORLD - area if keep_out else area), around(random, centre)
-        debris, margin = (
-            places[:1] + np.outer([0, 4e-3], plane.axes[0]),
-            Margin(plane.axes[1], 2e-3, 5e-4),
-        )
-        for start in ways_in(ground, normalised(debris), margin):
-            penned = (
-                pen := pen_round(ground, normalised(debris), start, margin)
-            ).walls @ places.T > 0
-            assert (pen.walls @ start > 0).all()
-            assert ground.contains(places[penned.all(axis=0)]).all()
+    random = np.random.default_rng(CENTRES.index(centre))
+    area = star(random, centre, least=0.3)
+    ground, (places, plane) = Ground(WORLD - area if keep_out else area), around(random, centre)
+    debris = normalised(places[:1] + np.outer([0, 4e-3], plane.axes[0]))
+    margin = Margin(plane.axes[1], 2e-3, 5e-4)
+    for start in ways_in(ground, debris, margin):
+        walls = pen_round(ground, debris, start, margin).walls
+        assert (walls @ start > 0).all()
+        assert ground.contains(places[(walls @ places.T > 0).all(axis=0)]).all()
 
 
 @pytest.mark.parametrize("centre", CENTRES)

@@ -1,11 +1,11 @@
 """All that depends on the shape of the Earth."""
 
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 import shapely
-import xarray as xr
 from pyproj import Geod, Proj
 
 from splashdown.geography.surface import Chart, Surface
@@ -29,7 +29,7 @@ def test_an_area_round_a_pole_has_no_seam_but_at_180_degrees():
 
 
 def test_the_surface_has_its_nominals_size():
-    surface = Surface.of(xr.Dataset({"earth_radius": 20_000e3 / np.pi, "earth_flattening": 0}))
+    surface = Surface.of(SimpleNamespace(earth_radius=20_000e3 / np.pi, earth_flattening=0))
     assert surface.half_way_round == pytest.approx(20_000e3)
     assert surface.quarter_way_round == pytest.approx(10_000e3)
     assert surface.degrees_of_arc(1000e3) == pytest.approx(9)

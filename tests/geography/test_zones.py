@@ -71,7 +71,7 @@ def test_zones_as_windows_saves_them(tmp_path, encoding):
     ("text", "cause"),
     [
         ("", "is not GeoJSON"),
-        ('{"features": [1,]}', "column 1[67]"),
+        ('{"features": [1,]}', "trailing comma"),
         ("{// ours\n}", "// ours"),
         ("[1]", "holds no GeoJSON features"),
         (collection(), "holds no GeoJSON features"),
@@ -91,7 +91,7 @@ def test_zones_as_windows_saves_them(tmp_path, encoding):
         (collection(feature(box(0, 0, 4, 4), box(6, 6, 7, 7))), "ring 2, that is not within"),
         ('{"type": "Feature", "type": "Polygon"}', '"type" is given twice'),
         ("{'type': 'Feature'}", "double quotes"),
-        (collection(feature(box(0, 0, 1, 1)))[:-9], "the end of the file"),
+        (collection(feature(box(0, 0, 1, 1)))[:-9], "is the end"),
         (collection(feature(box(170, 0, -170, 5))), "either way round"),
         (collection(feature(box(0, 0, 1, 1)), crs={"name": "EPSG:3857"}), "export it as WGS 84"),
     ],

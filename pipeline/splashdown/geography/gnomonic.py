@@ -1,4 +1,4 @@
-"""Places as their unit verticals, Earth-fixed, and a plane in which great circles are straight."""
+"""Places as Earth-fixed unit vectors, and the gnomonic plane, where great circles are straight."""
 
 from dataclasses import dataclass
 
@@ -12,7 +12,7 @@ HORIZON = 0.1
 
 
 def verticals(latitude: Array | float, longitude: Array | float) -> Array:
-    """From radians. The three components come last."""
+    """The unit vectors of places given in radians. The last axis holds x, y and z."""
     level = np.cos(latitude)
     return np.stack([level * np.cos(longitude), level * np.sin(longitude), np.sin(latitude)], -1)
 
@@ -24,7 +24,7 @@ def angles(places: Array) -> tuple[Array, Array]:
 
 
 def from_degrees(rows: Array) -> Array:
-    """From (longitude, latitude), as a map has them."""
+    """The unit vectors of rows of (longitude, latitude) in degrees."""
     return verticals(np.radians(rows[..., 1]), np.radians(rows[..., 0]))
 
 
@@ -51,7 +51,7 @@ class Gnomonic:
         return cls(np.array([east, north, up]))
 
     def project(self, places: Array) -> Array:
-        """NaN beyond the horizon."""
+        """The places as points of the plane; NaN for those beyond the horizon."""
         local = places @ self.axes.T
         return local[..., :2] / np.where(local[..., 2:] > HORIZON, local[..., 2:], np.nan)
 

@@ -1,6 +1,7 @@
 """The ground on which a body may fall, and how far places are from its edge.
 
-Places are unit verticals, so 180° and the poles are like anywhere else. Distances are radians.
+A place is the unit vector of its vertical, so 180° and the poles need no special case. Distances
+are in radians.
 """
 
 from collections.abc import Iterator, Sequence
@@ -17,7 +18,7 @@ from splashdown.model.arrays import Array
 from splashdown.text.rounding import rounded_down
 
 STEP = 0.2
-"""Degrees. So short a line in longitude and latitude is within 10 m of a great circle."""
+"""Degrees. A line this short in longitude and latitude is within 10 m of a great circle."""
 
 SLIVER = 1e-6
 """Degrees, about 0.1 m. A shape that passes an edge by less only touches it."""
@@ -34,20 +35,20 @@ class Ground:
         return holds(self.area, *np.moveaxis(to_degrees(places), -1, 0))
 
     def nearest(self, place: Array) -> Array:
-        """On its edge; the antipode, if it has none."""
+        """The nearest point of the ground's edge, or the antipode if there is no edge."""
         start, run = self.edges[:, 0], self.edges[:, 1] - self.edges[:, 0]
         part = np.einsum("ij,ij->i", place - start, run) / np.einsum("ij,ij->i", run, run)
         points = np.vstack([normalised(start + part.clip(0, 1)[:, None] * run), -place])
         return points[np.linalg.norm(points - place, axis=1).argmin()]
 
     def clearance(self, places: Array) -> Array:
-        """Each one's distance from the edge, negative outside."""
+        """Each place's distance from the edge, negative outside."""
         chords = np.array([np.linalg.norm(self.nearest(place) - place) for place in places])
         return np.where(self.contains(places), 2, -2) * np.arcsin(np.minimum(chords / 2, 1))
 
 
 class Clearance(NamedTuple):
-    """Of a shape from the edge of one of its body's rules; negative if it breaks that."""
+    """A shape's distance from the edge of a zone. It is negative if the shape violates the zone."""
 
     angle: float
     zone: Zone
@@ -60,7 +61,7 @@ class Clearance(NamedTuple):
 
 
 def least_clearance(zones: Sequence[Zone], shape: BaseGeometry) -> Clearance:
-    """Of a shape in longitude and latitude, from one body's zones, of which it must have some."""
+    """The worst clearance of a shape, in degrees, from one body's zones (at least one)."""
     return min(_clearances(zones, shape), key=lambda clearance: clearance.angle)
 
 
@@ -68,19 +69,21 @@ def _clearances(zones: Sequence[Zone], shape: BaseGeometry) -> Iterator[Clearanc
     step = min(STEP, max(shape.length, SLIVER) / 100)
     for rule in [*allowed_sets(zones), *([zone] for zone in zones if not zone.allowed)]:
         ground = Ground(open_ground(rule))
-        # A shape may lie all round what it breaks, so its own outline does not tell.
+        # A shape may surround a keep-out zone, so points inside it are tested with its outline.
         beyond = shapely.point_on_surface(shapely.get_parts(shape.difference(ground.area)))
         points = shapely.get_coordinates([shapely.segmentize(shape, step), *beyond])
         angles = ground.clearance(from_degrees(points))
         touching = shapely.dwithin(ground.area, shapely.points(points), SLIVER)
         angles[touching] = np.abs(angles[touching])
         worst = from_degrees(points[[angles.argmin()]])
-        zone = max(rule, key=lambda zone: Ground(zone.area).clearance(worst)[0])
+        zone = rule[0]
+        if len(rule) > 1:
+            zone = max(rule, key=lambda each: Ground(each.area).clearance(worst)[0])
         yield Clearance(float(angles.min()), zone)
 
 
 def _edges(area: BaseGeometry) -> tuple[Array, Flags]:
-    """But for the cuts along 180° and the poles, which are no edges on the globe."""
+    """The area's edges and convex corners, leaving out the map's cuts at 180° and the poles."""
     tiled = shapely.union_all([translate(area, turn) for turn in (-360, 0, 360)])
     rings = shapely.get_rings(shapely.get_parts(shapely.orient_polygons(tiled)))
     ends, convex = [np.empty((0, 2, 3))], [np.empty((0, 2), bool)]

@@ -20,7 +20,7 @@ from splashdown.geography.zones import Flags
 from splashdown.model.arrays import Array
 
 REACH = 1.0
-"""No wall is further away than the angle that has this tangent."""
+"""The tangent of the greatest angle from a pen's centre to any of its walls."""
 
 BEHIND = 1e-7
 """Radians by which an edge may stand before a wall, and count as behind it."""
@@ -47,14 +47,14 @@ class Pen(NamedTuple):
     walls: Array
     """Rows: the unit normal of a great circle's plane, which points inward."""
     margins: Array
-    """From each."""
+    """The angle that debris must keep from each wall."""
 
     def excess(self, places: Array) -> Array:
         """By how much each place (a row) is nearer to each wall than it may be."""
         return self.margins - np.arcsin(np.clip(places @ self.walls.T, -1, 1))
 
     def room(self, places: Array) -> float:
-        """What these keep beyond the margins when they are moved to the best place, all alike."""
+        """The spare angle beyond the margins, if the places move together to the best spot."""
         slopes = self.walls @ Gnomonic.at(middle_of(places)).axes[:2].T
         rows = np.column_stack([-slopes, np.ones(len(slopes))])
         best = linprog(
@@ -64,7 +64,7 @@ class Pen(NamedTuple):
 
 
 def pen_round(ground: Ground, debris: Array, centre: Array, margin: Margin) -> Pen:
-    """Round as much of this debris as fits with its middle moved to `centre`, on open ground."""
+    """A pen on open ground at `centre`, round as much of the debris as fits when moved there."""
     plane, own = Gnomonic.at(centre), Gnomonic.at(middle_of(debris))
     track = normalised(plane.axes[:2] @ margin.track)
     # In these units the margin is a circle, so that the nearest edge is the one that binds first.
@@ -93,7 +93,7 @@ def pen_round(ground: Ground, debris: Array, centre: Array, margin: Margin) -> P
 def _walls(
     edges: Array, convex: Flags, gaps: Array, seed: Array, to_margins: Array
 ) -> Iterator[tuple[Array, float]]:
-    """Each as n and c of n·x ≥ c. `gaps` has the nearest points of the seed and of each edge."""
+    """Each wall as n and c of n·x ≥ c. `gaps` has the nearest points of the seed and each edge."""
     distances = np.linalg.norm(gaps[:, 0] - gaps[:, 1], axis=1)
     left = np.argsort(distances)
     while len(left):
@@ -111,7 +111,7 @@ def _walls(
 
 
 def middle_of(places: Array) -> Array:
-    """Halfway between the two that are furthest apart, or nearly."""
+    """The point halfway between the two places that are furthest apart, or nearly."""
     first = places[(places @ places[0]).argmin()]
     return normalised(first + places[(places @ first).argmin()])
 

@@ -24,7 +24,7 @@ from splashdown.model.arrays import Array
 STRAY = 100.0
 """Metres by which a line that is straight in longitude and latitude may leave its geodesic."""
 LONGITUDE_STEP, LONGEST_STEP = 5.0, 500e3
-"""Degrees and metres. A longer one might meet it in the middle, and still stray."""
+"""Degrees and metres. A longer line might meet its geodesic in the middle, and stray elsewhere."""
 SHORTEST_STEP = 10.0
 """Metres. Over a pole, no step is short enough to keep to `LONGITUDE_STEP`."""
 ARC_STEP, SIDE_STEP = 5.0, 50e3
@@ -36,12 +36,12 @@ class Surface:
     """The ground on which a result's longitudes and latitudes lie."""
 
     _radius: float
-    """Of the equator."""
+    """The equatorial radius."""
     _flattening: float = 0.0
 
     @classmethod
     def of(cls, nominal: Any) -> "Surface":
-        """Of a nominal, or of its file."""
+        """The surface on which a nominal, or its stored dataset, was computed."""
         return cls(float(nominal.earth_radius), float(nominal.earth_flattening))
 
     @property
@@ -50,7 +50,7 @@ class Surface:
 
     @property
     def is_wgs84(self) -> bool:
-        """To within a metre at the equator and at the poles."""
+        """Whether it matches WGS 84 to within a metre at the equator and at the poles."""
         ours, real = self._geodesics, WGS_84._geodesics
         return math.dist((ours.a, ours.b), (real.a, real.b)) < 1
 
@@ -126,8 +126,12 @@ class Surface:
         return self.polygon(np.column_stack(corners))
 
     def distances(self, start: Array, end: Array) -> Array:
-        """Between rows of (longitude, latitude), pair by pair."""
-        return np.array(self._geodesics.inv(*start.T.tolist(), *end.T.tolist())[2])
+        """The geodesic distances between rows of (longitude, latitude), pair by pair."""
+        return self._azimuths_and_distances(start, end)[1]
+
+    def _azimuths_and_distances(self, start: Array, end: Array) -> Array:
+        # Lists, because pyproj takes an array of one element for a scalar.
+        return np.array(self._geodesics.inv(*start.T.tolist(), *end.T.tolist()))[::2]
 
     @cached_property
     def _geodesics(self) -> Geod:
@@ -150,20 +154,17 @@ class Chart:
     heading: float = 0.0
 
     def project(self, longitude: Array, latitude: Array) -> Array:
-        """Rows of (x, y)."""
-        azimuth, _, distance = self.surface._geodesics.inv(
-            *self._centres(len(longitude)), longitude.tolist(), latitude.tolist()
-        )
-        bearing = np.radians(np.asarray(azimuth) - self.heading)
+        """The places as rows of (x, y) on the chart."""
+        places = np.column_stack([longitude, latitude])
+        azimuth, distance = self.surface._azimuths_and_distances(self._centres(places), places)
+        bearing = np.radians(azimuth - self.heading)
         return np.column_stack([distance * np.sin(bearing), distance * np.cos(bearing)])
 
     def locate(self, points: Array) -> Array:
-        """Rows of (longitude, latitude)."""
+        """The chart's points as rows of (longitude, latitude)."""
         azimuth = np.degrees(np.arctan2(*points.T)) + self.heading
-        longitude, latitude, _ = self.surface._geodesics.fwd(
-            *self._centres(len(points)), azimuth.tolist(), np.hypot(*points.T).tolist()
-        )
-        return np.column_stack([longitude, latitude])
+        starts = np.column_stack([self._centres(points), azimuth, np.hypot(*points.T)])
+        return np.column_stack(self.surface._geodesics.fwd(*starts.T.tolist())[:2])
 
     def disc(self, distance: float) -> BaseGeometry:
         """All that lies within `distance` of the centre, in longitude and latitude."""
@@ -175,9 +176,8 @@ class Chart:
         """The smaller side of an outline on the chart, in longitude and latitude."""
         return self.surface.polygon(self.locate(outline))
 
-    def _centres(self, count: int) -> tuple[list[float], list[float]]:
-        # Lists, because pyproj takes an array of one element for a scalar.
-        return [self.longitude] * count, [self.latitude] * count
+    def _centres(self, rows: Array) -> Array:
+        return np.tile([self.longitude, self.latitude], (len(rows), 1))
 
 
 class System:

@@ -20,7 +20,7 @@ class Zone:
     name: str
     allowed: bool
     body: str | None
-    """None is every body, once `zone_files.for_vehicle` has settled what the file left open."""
+    """None if the file names no body. After `for_vehicle`, None means every body."""
     outline: bytes = field(repr=False)
     """The area as well-known binary, which unlike a shape is quick to hash and to compare."""
     file: str = field(default="", compare=False)
@@ -31,7 +31,7 @@ class Zone:
 
     @cached_property
     def area(self) -> BaseGeometry:
-        """In degrees of longitude and latitude, in which its edges are straight."""
+        """The zone in degrees of longitude and latitude, in which its edges are straight."""
         return shapely.from_wkb(self.outline)
 
     def applies_to(self, body: str) -> bool:
@@ -39,7 +39,7 @@ class Zone:
 
 
 def holds(area: BaseGeometry, longitude: Array, latitude: Array) -> Flags:
-    """The boundary belongs to the area, and 180° is also −180°."""
+    """Whether each place is in the area or on its boundary. 180° is also −180°."""
     longitude = (longitude + 180) % 360 - 180
     return shapely.intersects_xy(area, longitude, latitude) | shapely.intersects_xy(
         area, longitude + 360, latitude
@@ -51,7 +51,7 @@ def zones_of(zones: Iterable[Zone], body: str) -> list[Zone]:
 
 
 def allowed_sets(zones: Sequence[Zone]) -> list[list[Zone]]:
-    """A body must fall in one zone of each set: the allowed ones of each file."""
+    """The allowed zones, grouped by file. A body must fall in one zone of each group."""
     files = dict.fromkeys(zone.file for zone in zones if zone.allowed)
     return [[zone for zone in zones if zone.allowed and zone.file == file] for file in files]
 

@@ -34,7 +34,7 @@ def parse_xml(text: str) -> Element:
         builder.end(tag.rpartition(":")[2])
 
     def refuse_declaration(*_: object) -> None:
-        """Either is written out wherever it is used, and so can stand for gigabytes."""
+        """An entity or a default attribute is copied at each use, and can expand to gigabytes."""
         raise BadXml(parser.CurrentLineNumber + skipped, "it declares an entity or an attribute")
 
     parser.StartElementHandler, parser.EndElementHandler = start, end

@@ -45,7 +45,7 @@ def with_zones(
 
 
 def report_zones(job: Job, read: "dict[Path, tuple[Zone, ...]]") -> "tuple[Zone, ...]":
-    """Those of `report.zones`. `read` keeps each file for the other jobs of a sweep."""
+    """The zones of `report.zones`. `read` caches each file for the other jobs of a sweep."""
     if job.zones is None:
         return ()
     from splashdown.geography.zone_files.read import for_vehicle, read_zones

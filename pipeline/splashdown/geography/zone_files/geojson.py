@@ -79,8 +79,9 @@ def _documents(text: str) -> Iterator[_Object]:
         try:
             document, end = decoder.raw_decode(text, start.start() if start else 0)
         except json.JSONDecodeError as error:
-            found = text[error.pos : error.pos + 20] or "the end of the file"
-            cause = f"{error.msg.lower()} (column {error.colno}: {found!r})"
+            rest = text[error.pos : error.pos + 20]
+            found = f"{rest!r}; JSON allows no comment or trailing comma" if rest else "the end"
+            cause = f"{error.msg.lower()}: column {error.colno} is {found}"
             raise BadZone(f"line {error.lineno}", f"is not GeoJSON: {cause}") from None
         if not isinstance(document, _Object):
             line = text.count("\n", 0, end) + 1

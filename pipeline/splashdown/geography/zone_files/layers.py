@@ -55,9 +55,8 @@ def _check_sidecars(file: str, name: str, parts: dict[str, bytes]) -> None:
     if missing := sorted({".shx", ".dbf", ".prj"} - parts.keys()):
         raise InputError(f"{file}: a shapefile needs {name}{missing[0]} beside it")
     # After a header of 50 words of 2 bytes, the index has each shape's offset and length in words.
-    lengths = [
-        int.from_bytes(parts[".shx"][at : at + 4]) for at in range(104, len(parts[".shx"]), 8)
-    ]
+    index = parts[".shx"]
+    lengths = [int.from_bytes(index[at : at + 4]) for at in range(104, len(index), 8)]
     rows = int.from_bytes(parts[".dbf"][4:8], "little")
     if len(lengths) != rows or 2 * sum(lengths) > len(parts[".shp"]):
         raise InputError(f"{file}: {name}.shp, .shx and .dbf do not match; export the layer again")
@@ -97,9 +96,7 @@ def _collections(file: str, name: str, copy: Path) -> Iterator[str]:
         if not about["crs"] or "undefined" in about["crs"][:30].lower():
             raise ValueError(f"the layer {layer!r} states no coordinate system")
         if any("Nested" in str(reason) for reason in shapely.is_valid_reason(shapes)):
-            raise ValueError(
-                f"in {layer!r}, a ring lies within another, but is not wound as a hole"
-            )
+            raise ValueError(f"in {layer!r}, a ring inside another is not wound as a hole")
         rows = pd.DataFrame(dict(zip(about["fields"], columns, strict=True)), range(len(shapes)))
         collection = {
             "type": "FeatureCollection",

@@ -143,7 +143,7 @@ def _enclosed(ring: Array, notes: list[str]) -> BaseGeometry:
 def _closed_over_its_pole(ring: Array) -> Array:
     """A ring that goes once round the Earth, and jumps back by 360°, holds the nearer pole.
 
-    One that reaches that meridian by an edge along it is a band or a cap, and is left as it is.
+    If an edge runs along the meridian of the jump, the ring is a band or a cap, and is not changed.
     """
     step = np.diff(ring, axis=0)
     jumps = np.flatnonzero((np.abs(np.abs(step[:, 0]) - 360) < 1e-9) & (np.abs(step[:, 1]) < 1e-9))

@@ -10,7 +10,7 @@ from shapely.geometry.base import BaseGeometry
 
 from splashdown.geography.shapes import wrap_line
 from splashdown.geography.surface import Surface
-from splashdown.report.exports.notices import maritime_corners
+from splashdown.report.exports.notices import written_corners
 from splashdown.report.measures.bodies import Body, Drops
 from splashdown.report.measures.earth import earth_of
 from splashdown.report.measures.flights import status_name
@@ -21,7 +21,7 @@ from splashdown.safety.tails import CAVEAT, extents
 from splashdown.text.rounding import rounded_down, rounded_up
 
 EXPORTED_FLIGHTS = 5000
-"""Most points of one campaign."""
+"""The most impact points that are exported for one campaign."""
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ Contents = Callable[[Drops], Iterator[Feature]]
 
 
 def features(job: Drops, contents: Contents) -> Iterator[Feature]:
-    """Each names its Earth, as any of them may be copied out alone."""
+    """A job's features. Each names its Earth model, because a user may copy one out alone."""
     earth = earth_of(job.result)
     named = {"earth": earth.shape, "earth_note": earth.statement}
     for feature in contents(job):
@@ -45,7 +45,7 @@ def features(job: Drops, contents: Contents) -> Iterator[Feature]:
 def hazard_features(job: Drops) -> Iterator[Feature]:
     for body in job.bodies:
         if area := body.area:
-            draft = {"corners": ", ".join(maritime_corners(area)), "status": "draft"}
+            draft = {"corners": ", ".join(written_corners(area)), "status": "draft"}
             yield _polygon("hazard_area", body, area, draft)
 
 
@@ -63,9 +63,10 @@ def _polygon(kind: str, body: Body, polygon: HazardArea, further: dict[str, Any]
 
 
 def _uncertainty(body: Body) -> dict[str, Any]:
-    outward = {"low": rounded_down, "high": rounded_up}
+    """The extents that a rare-event search found, with their intervals rounded outward."""
+    rounding = {"low": rounded_down, "high": rounded_up}
     known = {
-        f"{name}_{kind}_km": outward.get(kind, _nearest)(metres / 1e3, ".1f")
+        f"{name}_{kind}_km": rounding.get(kind, _nearest)(metres / 1e3, ".1f")
         for name, (estimate, _) in extents(body.tails).items()
         for kind, metres in estimate._asdict().items()
         if np.isfinite(metres)

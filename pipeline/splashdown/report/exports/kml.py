@@ -1,8 +1,7 @@
 """Features as KML."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any
-from xml.etree import ElementTree
+from xml.sax.saxutils import escape
 
 from shapely.geometry.base import BaseGeometry
 
@@ -19,21 +18,21 @@ def kml(title: str, jobs: Sequence[Drops], contents: Contents) -> Iterator[str]:
     yield '<kml xmlns="http://www.opengis.net/kml/2.2"><Document>'
     # Google Earth's list of places shows a name, and under it a description or a snippet.
     title = f"{title}. {flown_on(job.result for job in jobs)}" if jobs else title
-    yield _xml(_element("name", title))
+    yield f"<name>{escape(title)}</name>\n"
     for number in range(len(jobs)):
         yield _kml_style(number)
     for number, job in enumerate(jobs):
-        yield "<Folder>" + _xml(_element("name", _as_text(job.label)))
-        yield _xml(_element("description", earth_of(job.result).statement))
+        yield f"<Folder><name>{_as_text(job.label)}</name>\n"
+        yield f"<description>{escape(earth_of(job.result).statement)}</description>\n"
         for feature in features(job, contents):
-            yield _xml(_placemark(feature, number))
+            yield _placemark(feature, number)
         yield "</Folder>\n"
     yield "</Document></kml>\n"
 
 
 def _as_text(value: object) -> str:
-    """Google Earth reads markup in a name once the XML is unescaped, so it gets no brackets."""
-    return printable(value).replace("<", "‹").replace(">", "›")
+    """Escaped for XML, with no < or >: Google Earth would read even escaped ones as HTML."""
+    return escape(printable(value).replace("<", "‹").replace(">", "›"))
 
 
 def _kml_style(number: int) -> str:
@@ -46,42 +45,27 @@ def _kml_style(number: int) -> str:
     )
 
 
-def _placemark(feature: Feature, style: int) -> ElementTree.Element:
+def _placemark(feature: Feature, style: int) -> str:
     name = f"flight {feature.values['flight']}" if "flight" in feature.values else feature.kind
-    data = [
-        _element("Data", _element("value", _as_text(value)), name=key)
+    data = "".join(
+        f'<Data name="{key}"><value>{_as_text(value)}</value></Data>'
         for key, value in {"kind": feature.kind, **feature.values}.items()
-    ]
-    return _element(
-        "Placemark",
-        _element("name", _as_text(feature.values.get("body", name))),
-        _element("snippet", feature.values["earth_note"]),
-        _element("styleUrl", f"#job{style}"),
-        _element("ExtendedData", *data),
-        _kml_geometry(feature.geometry),
+    )
+    return (
+        f"<Placemark><name>{_as_text(feature.values.get('body', name))}</name>"
+        f"<snippet>{escape(feature.values['earth_note'])}</snippet><styleUrl>#job{style}</styleUrl>"
+        f"<ExtendedData>{data}</ExtendedData>{_kml_geometry(feature.geometry)}</Placemark>\n"
     )
 
 
-def _kml_geometry(shape: BaseGeometry) -> ElementTree.Element:
+def _kml_geometry(shape: BaseGeometry) -> str:
     if hasattr(shape, "geoms"):
-        return _element("MultiGeometry", *map(_kml_geometry, shape.geoms))
-    on_ground = [] if shape.geom_type in ("Point", "LinearRing") else [_element("tessellate", "1")]
-    if shape.geom_type == "Polygon":
-        outline = _element("outerBoundaryIs", _kml_geometry(shape.exterior))
-        return _element("Polygon", *on_ground, outline)
-    text = " ".join(f"{longitude:.7f},{latitude:.7f}" for longitude, latitude in shape.coords)
-    return _element(shape.geom_type, *on_ground, _element("coordinates", text))
-
-
-def _element(tag: str, *content: ElementTree.Element | str, **attributes: Any) -> Any:
-    element = ElementTree.Element(tag, attributes)
-    for part in content:
-        if isinstance(part, str):
-            element.text = part
-        else:
-            element.append(part)
-    return element
-
-
-def _xml(element: ElementTree.Element) -> str:
-    return ElementTree.tostring(element, encoding="unicode") + "\n"
+        return f"<MultiGeometry>{''.join(map(_kml_geometry, shape.geoms))}</MultiGeometry>"
+    tag = shape.geom_type
+    if tag == "Polygon":
+        content = f"<outerBoundaryIs>{_kml_geometry(shape.exterior)}</outerBoundaryIs>"
+    else:
+        text = " ".join(f"{longitude:.7f},{latitude:.7f}" for longitude, latitude in shape.coords)
+        content = f"<coordinates>{text}</coordinates>"
+    on_ground = "" if tag in ("Point", "LinearRing") else "<tessellate>1</tessellate>"
+    return f"<{tag}>{on_ground}{content}</{tag}>"

@@ -21,12 +21,14 @@ PREFACE = """\
 # authority's own margins. T is lift-off. The corners are joined by geodesics of WGS 84.
 """
 
+MARITIME, AVIATION = "-{decimal:05.2f}", "{minutes:02d}{seconds:02d}"
+"""What follows an angle's whole degrees in each kind of notice."""
 WIDTH = 69
 """Characters in a line of the aeronautical fixed network."""
 
 
 def check_replaceable(path: Path) -> None:
-    """A user may well keep the range's own notices under this name."""
+    """Refuses to overwrite a file that is not our draft, such as the range's own notices."""
     if path.is_file() and not path.read_bytes().startswith(PREFACE.partition(".")[0].encode()):
         raise InputError(f"{path} is not a draft of ours, and would be lost; rename or move it")
 
@@ -40,18 +42,13 @@ def notices(jobs: Sequence[Drops]) -> Iterator[str]:
             yield f"\nallowed: {printable(area.body)}\n{_maritime(area)}\n\n{_aviation(area)}\n"
 
 
-def maritime_corners(area: HazardArea) -> list[str]:
+def written_corners(area: HazardArea, form: str = MARITIME) -> list[str]:
+    """Each corner as a notice gives it, to the nearest second of arc."""
+
     def angle(degrees: float, digits: int, sides: str) -> str:
         whole, seconds = divmod(round(abs(degrees) * 3600), 3600)
-        return f"{whole:0{digits}d}-{seconds / 60:05.2f}{sides[int(degrees < 0)]}"
-
-    return [f"{angle(north, 2, 'NS')} {angle(east, 3, 'EW')}" for east, north in area.corners]
-
-
-def _aviation_corners(area: HazardArea) -> list[str]:
-    def angle(degrees: float, digits: int, sides: str) -> str:
-        minutes, seconds = divmod(round(abs(degrees) * 3600), 60)
-        return f"{minutes // 60:0{digits}d}{minutes % 60:02d}{seconds:02d}{sides[int(degrees < 0)]}"
+        rest = form.format(minutes=seconds // 60, seconds=seconds % 60, decimal=seconds / 60)
+        return f"{whole:0{digits}d}{rest}{sides[int(degrees < 0)]}"
 
     return [f"{angle(north, 2, 'NS')} {angle(east, 3, 'EW')}" for east, north in area.corners]
 
@@ -60,20 +57,20 @@ def _maritime(area: HazardArea) -> str:
     return (
         "DRAFT NAVIGATIONAL WARNING. HAZARDOUS OPERATIONS, ROCKET DEBRIS\n"
         f"{_time(area.first_time)} TO {_time(area.last_time)} IN AREA BOUND BY\n"
-        f"{_lines(maritime_corners(area), ', ')}."
+        f"{_lines(written_corners(area), ', ')}."
     )
 
 
 def _aviation(area: HazardArea) -> str:
-    """The debris is in the air before any of it lands, so this starts at lift-off."""
+    """The debris is in the air before any of it lands, so the NOTAM starts at lift-off."""
     return (
         f"DRAFT NOTAM\nB) {_time(0)} C) {_time(area.last_time)}\nE) FALLING ROCKET DEBRIS WI AREA\n"
-        f"{_lines(_aviation_corners(area), ' - ')}\nF) SFC G) UNL"
+        f"{_lines(written_corners(area, AVIATION), ' - ')}\nF) SFC G) UNL"
     )
 
 
 def _lines(corners: list[str], separator: str) -> str:
-    """No corner is cut in two."""
+    """The corners, wrapped into lines without splitting any."""
     text = separator.join(corner.replace(" ", "_") for corner in corners)
     return textwrap.fill(text, WIDTH, break_on_hyphens=False).replace("_", " ")
 

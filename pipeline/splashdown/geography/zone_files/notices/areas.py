@@ -17,7 +17,7 @@ _NOT_READ = "is not understood here; give the area as corners, a circle or a cor
 
 @dataclass
 class Figure:
-    """Positions that belong together. Its text, from `start` to `end`, is understood."""
+    """The positions of one area or point, and the span of the text that was read for it."""
 
     places: list[tuple[float, ...]]
     start: int
@@ -25,7 +25,7 @@ class Figure:
     reach: float | None = None
     """In metres: a circle's radius, or half of a corridor's width."""
     may_end_square: bool = False
-    """As "either side of a line" leaves open."""
+    """Whether a corridor is "either side of a line", which does not say that its ends are round."""
     is_closed: bool = False
 
     @property
@@ -46,7 +46,7 @@ class Figure:
 
 
 def figures_of(pasted: Pasted, positions: Sequence[Position], start: int, end: int) -> list[Figure]:
-    """Of the notice between these places. Raises BadZone unless each is certain."""
+    """The figures of the notice from `start` to `end`. Raises BadZone if any is in doubt."""
     runs = _runs(pasted, positions)
     figures = _lettered_corners(pasted, _across_doubtful_gaps(pasted, runs))
     ends = [*(figure.start for figure in figures[1:]), end]
@@ -68,7 +68,7 @@ def figures_of(pasted: Pasted, positions: Sequence[Position], start: int, end: i
 
 
 def _runs(pasted: Pasted, positions: Sequence[Position]) -> list[Figure]:
-    """Positions with only a comma, a dash or the like between them."""
+    """Groups the positions that have only a comma, a dash or the like between them."""
     runs: list[Figure] = []
     for start, end, degrees in positions:
         figure = Figure([degrees], start, end)
@@ -99,7 +99,7 @@ def _across_doubtful_gaps(pasted: Pasted, runs: list[Figure]) -> list[Figure]:
 
 
 def _goes_on(pasted: Pasted, first: Figure, second: Figure) -> bool:
-    """A list that has other blank lines is double-spaced, and there one means nothing."""
+    """Whether `second` continues `first`. In a double-spaced list, a blank line ends nothing."""
     text, sizes = pasted.text, (len(first.places), len(second.places))
     is_paragraph = text[first.end : second.start].isspace() and all(
         text.find("\n\n", figure.start, figure.end) < 0 for figure in (first, second)
@@ -131,7 +131,7 @@ def _between(pasted: Pasted, words: re.Pattern[str], first: Figure, second: Figu
 
 
 def _read_words(pasted: Pasted, figure: Figure, start: int, end: int) -> None:
-    """Takes into the figure those that give it a radius or a width, or that close it."""
+    """Extends the figure over the words that give it a radius or a width, or that close it."""
     text, start = pasted.text, max(start, figure.start - _CLAUSE)
     if figure.is_box:
         return

@@ -19,11 +19,11 @@ from splashdown.model.arrays import Array
 _LEAST_REACH, _MOST_REACH, _LONGEST_LEG = 300.0, 3000e3, 10_000e3
 """Metres. Within these, a strip is wider than its edges stray, and holds at most one pole."""
 _MOST_LEGS = 500
-"""Of a corridor. The time to join legs that cross grows as the square of their number."""
+"""The most legs in a corridor. The time to join them grows as the square of their number."""
 
 
 def outline_of(figure: Figure, allowed: bool) -> BaseGeometry:
-    """Raises ValueError, whose text follows a quotation of the figure."""
+    """The figure's ground. A ValueError's message is worded to follow a quotation of the figure."""
     if figure.is_box:
         return _box(figure.places[0])
     corners = np.array(figure.places)[:, ::-1]

@@ -16,7 +16,7 @@ _LABEL = r"(?:POINT|PSN|PT)? [(]?(?:(?:[A-Z]{1,2}|[A-Z]?\d\d?)[.):]|(?<=\n)[A-Z]
 NEXT_CORNER = wrappable(rf"(?: {_NAME}(?= [-,]))?{_JOINS}")
 NEXT_CORNER_OR_AREA = wrappable(rf"[,;]? AND |\n\n| {_NAME} ")
 NEXT_ITEM = wrappable(rf"[-\s,;.]*(?:AND)? {_LABEL} ")
-"""A letter or a number, of an area or of a corner."""
+"""The letter or number that labels an area or a corner."""
 FIRST_ITEM = wrappable(r"\b(?:A|[A-Z]?[0]?[1])(?:[.):]| $)")
 
 _AREA = r"(?:AREAS?|ZONES?|BOUND(?:ED)?|BETWEEN|WI|WITHIN)(?:\d\d?)?"
@@ -28,11 +28,11 @@ NEW_SUBJECT = wrappable(
     rf"\b(?:{_AREA}|{_END}|{_ROUTE}|ACFT|STAGE|FAIRING|IMPACT|LAUNCH)\b"
     r"|(?<![\w.])[A-Z]{1,2}[.)](?!\w)|\n\d\d?[.)]\s|[.]\n\n"
 )
-"""One of these shows that a list of corners is over."""
+"""Words that end a list of corners."""
 REMARK = wrappable(r"[-\s,]*[(](?!AREA|ZONE)[^)]{3,80}[)][-\s,]*")
-"""On a corner, after which the list may go on, whatever its words."""
+"""A remark in brackets after a corner. The list of corners may go on after it."""
 NEW_CLAUSE = wrappable(r"[.,;]|\bAND\b")
-"""Enough before a circle. With neither, the circle might limit the area before it."""
+"""What sets a circle apart from the area before it, which it might otherwise limit."""
 
 # Circles and corridors.
 
@@ -89,22 +89,22 @@ UNREAD = _unread(
     r"|(?:BETWEEN|BTN|FROM) \d{1,3} (?:DEG|DEGREES)|(?:BEARING|RADIAL)S \d{1,3}"
     r"|BOUND(?:ED)? BY(?=[^.]{3,200}[.]\s[B-Z][.])"
 )
-"""Anywhere in a notice."""
+"""Words that are refused anywhere in a notice."""
 UNREAD_AT_END = _unread(r"BOUND(?:ED)? BY")
-"""After its last position."""
+"""Words that are refused after a notice's last position."""
 UNREAD_PREFIX = _unread(
     rf"(?:NOT|WITHOUT|OTHER THAN|APART FROM|OUTSIDE|BEYOND|(?:{_COMPASS}|PART|PORTION) OF"
     rf"|(?:SEA|LAND)WARDS?|{_LENGTH} (?:FROM|FM))\b"
     rf"(?=(?:{_FILLER}|(?!\s)(?:ZONE|BOUND|BOUNDED|DEFINED|BY|AS|WI|WITHIN)\b){{0,16}}$)"
 )
-"""Before the words that bring in an area."""
+"""Words that are refused just before the phrase that introduces an area."""
 
 _NEAR = (
     rf"{_BORDER}|{_LENGTH}|{_COMPASS} OF|{_CLOSING}|THENCE|THEN|VIA|LINES?|EDGE|VOR|DME|NDB|C?CW"
     r"|SECTOR|QUADRANT|HALF|RADIALS?|RDL|BEARINGS?|BRG|AZIMUTHS?|\d{1,3} (?:DEG|DEGREES|[°])"
     r"|ELLIPSE|CORRIDOR|OUTSIDE|BEYOND|LYING|ONLY|MINUS|LESS|PART \d"
 )
-"""In the clause before or after an area."""
+"""Words that are refused in the clause before or after an area."""
 UNREAD_BEFORE = _unread(
     rf"{_NEAR}|{_ROUTE}|TRACK|TRAJECTORY|(?:IN|AT) POSITIONS|TO $|[A-Z]{{2,16}}\sAND $"
 )
@@ -112,7 +112,7 @@ UNREAD_AFTER = _unread(rf"{_NEAR}|TO THE {_COMPASS}")
 UNREAD_BY_A_POINT = _unread(
     rf"{_LENGTH}|\d{{1,7}} M|(?:WI|WITHIN) \d{{1,7}}|{_ROUND}|RAD|AROUND|BOUND|BOUNDED|THENCE"
 )
-"""In the clause of a lone point, which these would make a centre or a corner."""
+"""Words that are refused beside a lone point, because they make it a centre or a corner."""
 NAMED_FIRST = wrappable(r"(?:[-:]|\bBY|\bWI) (?P<name>[A-Z]{5}) (?:[-]|TO) $")
 NAMED_LAST = wrappable(
     r"[,]? (?:[-]|TO|AND) (?P<name>[A-Z]{5}(?=[-.,\n]|$| (?:TO|F[)]))|(?<=AND\s)THE [A-Z]+)"

@@ -20,7 +20,7 @@ _LETTERS = wrappable(
     rf"(?P<qualifiers>\bQ[)][^)]{{0,80}}?[/] \d{{4}}[NS]\d{{5}}[EW]\d{{0,3}})"
     rf"|(?<![A-Z])([NS])(?:{_INNER}([NS]){_INNER}([EW]))?{_INNER}([EW])"
 )
-"""Of a position or a box. A NOTAM's qualifiers end with a circle round it, which is no area."""
+"""A position or a box, from its first N or S to its last E or W; or a NOTAM's Q) line, to skip."""
 
 _MARKED = r"""({degrees})(?:[-°] ?(\d\d?)(?:[-'] ?(\d\d?))?|(?=[.,\d]*°))([.,]\d+)?[°'"]{{0,2}}"""
 _PACKED = r"({degrees}) ?(\d\d)(?: ?(\d\d))?(\.\d+)?"
@@ -61,7 +61,7 @@ class Position(NamedTuple):
     start: int
     end: int
     degrees: tuple[float, ...]
-    """A latitude and a longitude; of a box, two of each."""
+    """A latitude and a longitude. A box has two of each."""
 
 
 class _Number(NamedTuple):
@@ -93,7 +93,7 @@ def _check_between(pasted: Pasted, start: int, end: int) -> None:
 
 
 def _position(pasted: Pasted, found: re.Match[str], last: int) -> Position | None:
-    """`last` is where the one before it ended."""
+    """The position whose letters were found. `last` is where the previous position ended."""
     text, (start, end) = pasted.text, found.span()
     parts = [part.strip() for part in found.groups() if part]
     sides, inner = parts[::2], parts[1::2]
@@ -129,7 +129,10 @@ def _number(written: str, side: str) -> _Number | None:
 def _outer(
     pasted: Pasted, spans: list[tuple[int, int]], side: str, like: _Number
 ) -> tuple[tuple[int, int], _Number] | None:
-    """Of the longest reading within one line, and those that run over its end, the most alike."""
+    """The reading of the outer number that is written most like its neighbour, `like`.
+
+    The candidates are the longest reading within one line, and those that run over a line's end.
+    """
     text = pasted.text
     readings: list[tuple[tuple[bool, bool], tuple[int, int], _Number]] = []
     for start, end in sorted(spans, key=lambda span: span[0] - span[1]):

@@ -122,7 +122,7 @@ def _areas(section: _Section) -> tuple[dict[bytes, int], tuple[str, ...]]:
 
 
 def _notices(pasted: Pasted) -> Iterator[tuple[str, int, int]]:
-    """The title, start and end of each. The parts of a long NOTAM repeat its title."""
+    """Each notice's title, start and end. The parts of a long NOTAM repeat its title."""
     title, start = "", 0
     for found in NEW_NOTICE.finditer(pasted.text):
         if (name := " ".join(found[0].split())) != title:
