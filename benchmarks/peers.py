@@ -24,7 +24,7 @@ Answer = tuple[bool, Array, Array]
 
 
 class Peer:
-    """A backend for `Condensed`."""
+    """Takes the place of `solve_with_clarabel`."""
 
     def __init__(self) -> None:
         self.packing = 0.0

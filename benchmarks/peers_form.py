@@ -10,7 +10,7 @@ import numpy as np
 from scipy import sparse
 
 from splashdown.model.arrays import Array
-from splashdown.optimise.solvers.conic_form import accept_solution, to_conic_form
+from splashdown.optimise.solvers.clarabel_backend import ConicForm, accept_solution, to_conic_form
 from splashdown.optimise.solvers.subproblem import EQUALITY, RESIDUAL_BY_GAP, Subproblem
 
 COST_SCALE = 100.0
@@ -18,18 +18,9 @@ COST_SCALE = 100.0
 
 
 @dataclass(frozen=True)
-class LeanForm:
-    """Minimise cost·x subject to matrix·x + s = bound.
+class LeanForm(ConicForm):
+    """With fewer slacks and no curvature, and with the tolerances that a peer must meet."""
 
-    s holds `equalities` zeros, `linear` non-negative entries, and `cones` cones of dimension 4.
-    """
-
-    cost: Array
-    matrix: sparse.csc_matrix
-    bound: Array
-    equalities: int
-    linear: int
-    cones: int
     gap: float
     """The tolerance on the duality gap, in the units of this cost."""
     residual: float
@@ -73,6 +64,7 @@ def to_lean_form(sub: Subproblem, firm: np.ndarray) -> LeanForm:
         equalities,
         form.linear + int(limits.sum()) - len(dropped),
         form.cones,
+        form.curvature[columns],
         COST_SCALE * sub.header.gap_tolerance,
         RESIDUAL_BY_GAP * sub.header.gap_tolerance,
     )

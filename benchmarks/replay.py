@@ -1,6 +1,7 @@
 """Recording the guidance problems of a whole flight, and solving them again with any solver."""
 
 from collections.abc import Iterable
+from contextlib import nullcontext
 from dataclasses import dataclass, replace
 from time import thread_time
 from unittest import mock
@@ -14,7 +15,7 @@ from splashdown.model.records import Flight, Nominal, Outcome
 from splashdown.model.scenario import Scenario
 from splashdown.optimise.planning.plan import Plan, Snapshot, restore, snapshot
 from splashdown.optimise.planning.warm_start import guidance_plan
-from splashdown.optimise.solvers.condensed import Condensed
+from splashdown.optimise.solvers import condensed
 
 RESULT = np.dtype(
     [("seconds", float), ("packing", float), ("mass", float), ("iterations", int), ("solved", bool)]
@@ -44,17 +45,18 @@ class Replayer:
     """A solver that keeps what it has learnt from one cycle to the next, as it does in flight."""
 
     def __init__(self, recording: Recording, solver: str = "structured", peer=None):
-        """A `peer` stands in for the cone solver."""
+        """A `peer` stands in for Clarabel, in the solver of that name."""
         scenario, plan = recording.scenario, recording.plan()
         scenario = replace(scenario, solver=replace(scenario.solver, name=solver))
-        stepper = peer and Condensed(plan, peer)
-        self.planner = Replanner(scenario, plan, plan.problem.burnout, stepper)
+        self.planner = Replanner(scenario, plan, plan.problem.burnout)
         self.problems, self.peer = recording.problems, peer
         self._flying = self.planner.steering()[0]
 
     def solve(self, cycles: Iterable[int]) -> np.ndarray:
         """A `RESULT` for each cycle."""
-        return np.array([self._solve(cycle) for cycle in cycles], RESULT)
+        stand_in = mock.patch.object(condensed, "solve_with_clarabel", self.peer)
+        with stand_in if self.peer else nullcontext():
+            return np.array([self._solve(cycle) for cycle in cycles], RESULT)
 
     def _solve(self, cycle: int) -> tuple:
         problem = self.planner.plan.problem

@@ -102,4 +102,4 @@ def test_no_other_module_reads_the_earths_radius():
         for path in package.rglob("*.py")
         if re.search(r"(earth|globe|world)\.radius\b", path.read_text("utf-8"))
     }
-    assert readers == {"physics/earth.py", "nominal/record.py"}  # which hands it to the report
+    assert readers == {"physics/earth.py", "optimise/nominal/record.py"}  # the second stores it

@@ -1,1 +1,1 @@
-"""The model predictive cycle: time and state in, steering out."""
+"""Guidance laws: time and state in, steering out."""

@@ -19,7 +19,7 @@ ROUNDING = 1e-12
 
 
 class BadCommand(InputError):
-    """A command that cannot be flown. The message says what it holds, as a noun."""
+    """A command that cannot be flown. The message is a noun phrase that names its fault."""
 
 
 class Command(NamedTuple, Generic[Aim]):
@@ -30,7 +30,7 @@ class Command(NamedTuple, Generic[Aim]):
 
     Length does not count. The built-in guidance gives rows, which great circles join."""
     next_time: float
-    """When to call the guidance again; infinite once it has nothing more to say."""
+    """When to call the guidance again; infinite after its last command."""
     outcome: Outcome = Outcome.SOLVED
     iterations: int = 0
     final_mass: float = math.nan

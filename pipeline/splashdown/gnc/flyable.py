@@ -1,4 +1,4 @@
-"""Guidance that a real stage could fly: within a slew limit, late, and on into the motor's tail."""
+"""Guidance that a real stage could fly: slew-limited, delayed, and steering in the tail-off."""
 
 import math
 
@@ -23,13 +23,13 @@ from splashdown.physics.vectors import Vector
 from splashdown.physics.world import Body, World
 
 THRUST_SENSED = 0.05
-"""m/s². Below this, past the nominal burnout, the motor is out."""
+"""After the nominal burnout, a sensed acceleration below these m/s² means that the motor is out."""
 LONGEST_TAIL = 30.0
 """Seconds past the nominal burnout after which what is sensed must be drag."""
 FAST_WINDOW = 8.0
 """Seconds before burnout from which the guidance runs at its terminal period."""
 STIFFNESS = 0.3
-"""Keeps directions at unit length, where the cone's relaxation would let a slow turn throttle."""
+"""The proximal weight that keeps directions at unit length, or a slow turn would throttle."""
 NO_DRAG = records(1, Body)
 """Over so short a time as the latency, drag does not count."""
 
@@ -45,10 +45,7 @@ def predict(
     push: float,
     delay: float,
 ) -> tuple[Vector, Vector]:
-    """The state once the commands already sent have been flown. `push` is T/m.
-
-    It is flown as the thrust on one kilogram.
-    """
+    """The state after `delay`, on the commands already sent. `push` is T/m, flown on 1 kg."""
     start = Propulsion(1.0, push, 0.0, direction_at(steering, time))
     middle = Propulsion(1.0, push, 0.0, direction_at(steering, time + 0.5 * delay))
     end = Propulsion(1.0, push, 0.0, direction_at(steering, time + delay))
@@ -66,7 +63,7 @@ class Flyable:
         self._burnout, self._holds = nominal.burnout_time, seeks_neutral_axis(scenario)
         self._handover = self._burnout - (scenario.algorithm.hold_duration if self._holds else 0.0)
         self._reserve = SlewReserve(planner, self._rate)
-        self._lead = 0.0  # of the motor's clock over the time
+        self._lead = 0.0  # seconds by which the motor's clock is ahead
         problem = planner.plan.problem
         problem.anchored, problem.stiffness = True, max(problem.stiffness, STIFFNESS)
 
@@ -85,9 +82,8 @@ class Flyable:
         push = state.sensed_acceleration
         if push is None:
             push = pace * motor.thrust(time + self._lead) / state.mass
-        if time + self._lead >= self._burnout - SIMULTANEOUS and not (
-            self._holds and push > THRUST_SENSED
-        ):
+        steers_tail = self._holds and push > THRUST_SENSED
+        if time + self._lead >= self._burnout - SIMULTANEOUS and not steers_tail:
             return Command(flying, math.inf)
 
         plan, switch, next_time = self._planner.plan, time + latency, self.retry_time(time)

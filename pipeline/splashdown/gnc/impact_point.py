@@ -14,7 +14,7 @@ from splashdown.optimise.planning.plan import Plan
 from splashdown.physics.vectors import ZERO, Vector, diagonal, dot, norm, scale, shift, unit
 
 PROBE = 0.2
-"""m/s, for the impact point's gradient."""
+"""The finite-difference step for the impact point's gradient, in m/s."""
 LARGEST_TILT = math.radians(25)
 BRAKING = 0.8
 """The part of the slew limit counted on for the turn back to the axis."""
@@ -54,8 +54,7 @@ def hold_impact_point(
     sine = dot(direction, uphill)
     neutral = unit(shift(direction, -sine, uphill))
     tilt = next_tilt(miss / norm(gradient), sine, push, period, rate)
-    set_knot(
-        steering, 0, time + period, shift(scale(math.cos(tilt), neutral), math.sin(tilt), uphill)
-    )
+    tilted = shift(scale(math.cos(tilt), neutral), math.sin(tilt), uphill)
+    set_knot(steering, 0, time + period, tilted)
     set_knot(steering, 1, time + period + max(period, abs(tilt) / (BRAKING * rate)), neutral)
     return miss if math.isfinite(tilt) else math.nan

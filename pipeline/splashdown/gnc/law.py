@@ -1,4 +1,4 @@
-"""Finding a guidance law by its name, `module:Class`. No other code imports by a user's word."""
+"""Finding a guidance law by its name, `module:Class`. No other code imports what a user names."""
 
 import importlib
 import inspect
@@ -18,7 +18,7 @@ _MEASURED = ("time", "position", "velocity", "mass")
 
 
 def load_law(name: str | None, folder: Path | None = None) -> type:
-    """The class; None is the built-in one. Raises InputError if it could not fly at all.
+    """The law's class; a name of None gives the built-in one. Raises InputError if it is unusable.
 
     After Python's own path, the module is looked for in `folder` and in the current folder.
     """
@@ -39,7 +39,7 @@ def load_law(name: str | None, folder: Path | None = None) -> type:
 
 
 def source_files(name: str, law: type) -> list[Path]:
-    """Of the named module, the class and its bases; splashdown's and Python's own are left out."""
+    """The files of the named module, the class and its bases, but not splashdown's or Python's."""
     modules = dict.fromkeys([name.partition(":")[0], *(base.__module__ for base in law.__mro__)])
     files = (
         getattr(sys.modules.get(module), "__file__", None)
@@ -50,12 +50,12 @@ def source_files(name: str, law: type) -> list[Path]:
 
 
 def describe(error: BaseException, own_files: list[Path]) -> str:
-    """One line: the exception, and the last line of the law's own that it passed through."""
+    """An exception in one line, with the last place in the law's own files that it passed."""
     summary = traceback.TracebackException.from_exception(error)
     frames = [frame for frame in summary.stack if Path(frame.filename) in own_files]
     frames = frames or [frame for frame in summary.stack if not frame.filename.startswith("<")]
     where = ""
-    if frames and not isinstance(error, SyntaxError):  # which names its own place
+    if frames and not isinstance(error, SyntaxError):  # that one's message has its place
         where = f" ({Path(frames[-1].filename).name}, line {frames[-1].lineno})"
     words = "".join(c if c.isprintable() else " " for c in str(summary)[:LONGEST_MESSAGE]).split()
     return f"{type(error).__name__}{': ' if words else ''}{' '.join(words)}{where}"
@@ -66,13 +66,13 @@ def accepts(function: Callable[..., Any], *arguments: Any, **keywords: Any) -> b
         inspect.signature(function, follow_wrapped=False).bind(*arguments, **keywords)
     except TypeError:
         return False
-    except ValueError:  # compiled code need not tell
+    except ValueError:  # compiled code may have no signature
         pass
     return True
 
 
 def _search_last(folder: Path | None) -> None:
-    """Last, so that no file there can stand in for an installed package."""
+    """Add the folders to the end of Python's path, so that they shadow no installed package."""
     with suppress(FileNotFoundError):  # a worker's own folder may be gone
         for place in map(str, (folder or Path.cwd(), Path.cwd())):
             if place not in sys.path:

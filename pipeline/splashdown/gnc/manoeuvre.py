@@ -19,7 +19,7 @@ from splashdown.optimise.planning.warm_start import UPPER_LIMIT_FACTOR
 THROTTLING = 0.02
 """A plan whose cones are slacker than this counts on a throttle that the motor does not have."""
 MOST_SLACK = 0.05
-"""A plan that cannot be made tighter than this is not flown."""
+"""A plan whose cone slack cannot be brought below this is not flown."""
 PULLS = (1.0, 3.0, 10.0, 30.0, 100.0)
 """The stiffnesses to try. The least that holds the cones tight leaves the most room to optimise."""
 
@@ -58,7 +58,7 @@ def _slack(directions: Array) -> Array:
 
 
 def _pull_outward(plan: Plan, steered: list[Segment], pull: float) -> None:
-    """Spare the freely turning segments if they are tight: a pull slows their convergence."""
+    """Raise the stiffness only for the kinds of segment that are slack, as it slows convergence."""
     problem = plan.problem
     for segment in steered:
         if _slack(_directions(segment)).max() <= THROTTLING:
@@ -70,7 +70,7 @@ def _pull_outward(plan: Plan, steered: list[Segment], pull: float) -> None:
 
 
 def _price_limits(plan: Plan, settings: Solver) -> None:
-    """At the paper's price, a tight plan would turn the spare energy into heat flux, not yaw."""
+    """Raise the limits' penalties. At the paper's, spare energy would go into heat flux."""
     passable = [limit.weight is None for limit in LIMITS]
     weights, price = plan.problem.limit_weight, UPPER_LIMIT_FACTOR * settings.heat_flux_weight
     weights[passable] = np.maximum(weights[passable], price)

@@ -10,11 +10,11 @@ SPACING = 0.05
 SETTLING = 2.0
 """Seconds of burn before the pace is trusted."""
 MOST_DRIFT = 0.1
-"""The part by which the pace is believed to differ from the nominal, at most."""
+"""The largest believable error of the burn rate, as a part of the nominal rate."""
 
 
 class MotorClock:
-    """A motor that burns 1 % fast is out a second early, and the turn must be over by then."""
+    """Maps mass to nominal burn time. A motor that burns 1 % fast is out a second early."""
 
     def __init__(self, phases: list[Phase], start: float):
         pieces, time, gone = [], start, -phases[0].dropped_mass
@@ -29,7 +29,7 @@ class MotorClock:
         self._full_mass: float | None = None
 
     def read(self, time: float, mass: float) -> tuple[float, float]:
-        """The nominal time at which this much has gone, and the pace so far."""
+        """The nominal time at which the vehicle has this mass, and the relative burn rate."""
         if self._full_mass is None:
             self._full_mass = mass + self.mass_gone(time)
         clock = float(np.interp(self._full_mass - mass, self._gone, self._clock))
@@ -39,7 +39,7 @@ class MotorClock:
         return clock, pace
 
     def mass_gone(self, clock: float) -> float:
-        """Including what is dropped at this very time."""
+        """The mass burnt or dropped by this nominal time, inclusive."""
         return float(np.interp(clock + SIMULTANEOUS, self._clock, self._gone))
 
     def thrust(self, clock: float) -> float:

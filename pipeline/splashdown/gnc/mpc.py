@@ -9,7 +9,6 @@ from numpy.typing import ArrayLike
 from splashdown.errors import InputError
 from splashdown.gnc.command import Command
 from splashdown.gnc.flyable import Flyable
-from splashdown.gnc.open_loop import OpenLoop
 from splashdown.gnc.paper import PaperCycle
 from splashdown.gnc.replanner import Measurement, Replanner
 from splashdown.gnc.steering import Steering
@@ -17,13 +16,6 @@ from splashdown.model.records import Nominal, Outcome
 from splashdown.model.scenario import Scenario
 from splashdown.optimise.planning.warm_start import guidance_plan
 from splashdown.physics.vectors import Vector
-
-CYCLES: dict[str, type[PaperCycle | Flyable | OpenLoop]] = {
-    "single_return": PaperCycle,
-    "multi_return": PaperCycle,
-    "flyable": Flyable,
-    "open_loop": OpenLoop,
-}
 
 
 def check_flyable(scenario: Scenario) -> None:
@@ -56,7 +48,8 @@ class Guidance:
     def __init__(self, scenario: Scenario, nominal: Nominal):
         plan = guidance_plan(scenario, nominal)
         self._planner = Replanner(scenario, plan, plan.problem.burnout)
-        self._cycle = CYCLES[scenario.algorithm.name](scenario, nominal, self._planner)
+        cycle = Flyable if scenario.algorithm.is_flyable else PaperCycle
+        self._cycle = cycle(scenario, nominal, self._planner)
         self._time = -math.inf
         self.start_time = nominal.ignition_time
         self.command = Command(self._planner.steering()[0], self.start_time)

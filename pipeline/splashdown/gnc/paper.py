@@ -1,4 +1,4 @@
-"""The paper's cycle (sections 4.1 and 4.4), for `single_return` and `multi_return`."""
+"""The paper's cycle (sections 4.1 and 4.4): `single_return`, `multi_return` and `open_loop`."""
 
 import math
 
@@ -10,11 +10,13 @@ from splashdown.model.scenario import Scenario
 
 
 class PaperCycle:
-    """Solves until the nominal burnout. The last plan's final direction is then held open loop."""
+    """Solves until the nominal burnout, and then holds the last plan's final direction. `open_loop`
+    never solves, and so flies the nominal's steering against the clock."""
 
     def __init__(self, scenario: Scenario, nominal: Nominal, planner: Replanner):
         self._planner, self._period = planner, scenario.algorithm.period
-        self._end = nominal.burnout_time - SHORTEST_HORIZON
+        solves = scenario.algorithm.name != "open_loop"
+        self._end = nominal.burnout_time - SHORTEST_HORIZON if solves else -math.inf
 
     def retry_time(self, time: float) -> float:
         return time + self._period if time + self._period < self._end else math.inf

@@ -15,13 +15,12 @@ from splashdown.kernels.jit import bound, entry
 from splashdown.model.records import Outcome
 from splashdown.model.scenario import Scenario
 from splashdown.optimise.planning.boundary import planned_miss
-from splashdown.optimise.planning.convexify import Step, Stepper, converge
+from splashdown.optimise.planning.convexify import Step, converge
 from splashdown.optimise.planning.path_limits import limits_steering
 from splashdown.optimise.planning.plan import Plan, Return, Snapshot, restore, snapshot
 from splashdown.optimise.planning.recede import recede
 from splashdown.optimise.planning.schedule import final_mass
-from splashdown.optimise.solvers.choose import make_solver
-from splashdown.optimise.solvers.condensed import Condensed
+from splashdown.optimise.solvers.condensed import Condensed, make_solver
 from splashdown.optimise.solvers.move_limits import converge_steadily
 from splashdown.physics.vectors import Vector
 
@@ -47,7 +46,7 @@ class Measurement(NamedTuple):
 
 
 class Fallback(NamedTuple):
-    """What goes on if no plan that can be flown is found by the deadline."""
+    """The steering and plan to go on with, if no flyable plan is found by the deadline."""
 
     steering: Steering
     plan: Snapshot
@@ -57,18 +56,13 @@ class Fallback(NamedTuple):
 @entry
 def predictions(plan: Plan) -> tuple[float, float, float]:
     """The final mass in kg, and the miss of each return in m."""
-    return (
-        final_mass(plan),
-        planned_miss(plan, Return.NOMINAL),
-        planned_miss(plan, Return.PERTURBED),
-    )
+    nominal, perturbed = planned_miss(plan, Return.NOMINAL), planned_miss(plan, Return.PERTURBED)
+    return final_mass(plan), nominal, perturbed
 
 
 class Replanner:
-    def __init__(
-        self, scenario: Scenario, plan: Plan, last_steered: int, solver: Stepper | None = None
-    ):
-        self.plan, self.solver = plan, solver or make_solver(plan, scenario.solver)
+    def __init__(self, scenario: Scenario, plan: Plan, last_steered: int):
+        self.plan, self.solver = plan, make_solver(plan, scenario.solver)
         self.clock = float(plan.problem.time)
         """The nominal time at which the plan now starts."""
         self.predictions = bound(predictions, plan)
@@ -78,9 +72,8 @@ class Replanner:
         plan.problem.carries_controls = isinstance(self.solver, Condensed)
         if isinstance(self.solver, Condensed) and settings.max_iterations > PLAIN_ITERATIONS:
             self._plain = replace(settings, max_iterations=PLAIN_ITERATIONS)
-            self._steadied = replace(
-                settings, max_iterations=settings.max_iterations - PLAIN_ITERATIONS
-            )
+            left = settings.max_iterations - PLAIN_ITERATIONS
+            self._steadied = replace(settings, max_iterations=left)
         # An old plan's steering is for another airflow, and would break a limit on the steering.
         self._prefers_unfinished = limits_steering(plan)
         self._last_steered = int(last_steered)
@@ -130,7 +123,7 @@ class Replanner:
     def solve_relaxed(
         self, fallback: Fallback, next_time: float, revise: Callable[[], None] | None = None
     ) -> Command:
-        """The cones may come out slack, so the command must pass `tighten` before it is flown.
+        """Solve with the cones relaxed. The command must pass `tighten` before it is flown.
 
         The fallback's plan is the one that stands now. `revise` may change the problem between two
         subproblems.
@@ -156,6 +149,5 @@ class Replanner:
         steering, slack = self.steering()
         outcome = Outcome.RESCUED if result.rescued else Outcome.SOLVED
         outcome = outcome if result.converged else Outcome.UNCONVERGED
-        return Command(
-            steering, next_time, outcome, result.iterations, *self.predictions()[:2], slack
-        )
+        mass, miss, _ = self.predictions()
+        return Command(steering, next_time, outcome, result.iterations, mass, miss, slack)

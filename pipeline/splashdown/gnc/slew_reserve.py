@@ -11,13 +11,13 @@ from splashdown.gnc.steering import Steering
 from splashdown.model.records import Outcome
 
 RESERVE_STEP = 0.04
-"""The part of the reserve that each cycle tries to do without."""
+"""The reserve is the slew rate that the nominal leaves unused. Each cycle gives this part back."""
 RESERVE_GROWTH = 1.5
-"""Each further grant in one cycle is this many times as much of the reserve as the last."""
+"""Within a cycle, each further release of the reserve is this many times the last."""
 ON_TARGET = 2e3
-"""A plan that misses by more metres than this is given more of the reserve. So is a slack one."""
+"""A plan that misses by more metres than this, or that throttles, gets more of the reserve."""
 FAR_OFF = 1.5 * ON_TARGET
-"""A subproblem foretells the miss within a few percent, so beyond this none need confirm it."""
+"""A subproblem that misses by this much gets more at once: it is right within a few percent."""
 
 
 class SlewReserve:
@@ -25,11 +25,11 @@ class SlewReserve:
         self._planner = planner
         guided = planner.plan.segments[: planner.plan.problem.burnout + 1]
         self._planned, self._whole = guided["turn_rate"].copy(), slew_limit - guided["turn_rate"]
-        self._spent = 0.0  # the part that the last plan needed
+        self._spent = 0.0  # the part of the reserve that the last plan needed
         self._grant = RESERVE_STEP
 
     def solve(self, flying: Steering, next_time: float) -> Command:
-        """As `Replanner.solve`."""
+        """Solve as `Replanner.solve` does, releasing reserve until the plan is on target."""
         planner, best, iterations = self._planner, None, 0
         self._spend(self._spent - RESERVE_STEP)
         self._grant = RESERVE_STEP
@@ -40,9 +40,8 @@ class SlewReserve:
             if command.outcome >= Outcome.UNCONVERGED:
                 break
             best = command
-            if self._spent >= 1.0 or not (
-                self._miss() > ON_TARGET or command.cone_slack > THROTTLING
-            ):
+            needs_more = self._miss() > ON_TARGET or command.cone_slack > THROTTLING
+            if self._spent >= 1.0 or not needs_more:
                 break
             self._grant_more()
             fallback = planner.fallback(flying)
@@ -53,7 +52,7 @@ class SlewReserve:
         return max(abs(nominal), abs(perturbed))
 
     def _grant_early(self) -> None:
-        """Never the last of it: a solve that has to start again loses what it was granted."""
+        """Release more between subproblems, but never all: a solve that restarts undoes this."""
         if self._miss() > FAR_OFF and self._spent + self._grant < 1.0:
             self._grant_more()
 

@@ -19,12 +19,12 @@ FROZEN = 20.0
 """Seconds before injection at which planning stops: so late, position errors cannot be steered out
 and the optimiser would only swing the vehicle about."""
 LAST_LOOK = 0.1
-"""The cut-off is set for good this long before it must be sent."""
+"""The cut-off time is last updated this many seconds before it must be sent."""
 LONGEST_CYCLE = 1.5
-"""In periods. A phase's last cycle is stretched to this rather than followed by a stub."""
+"""A phase's last cycle may last this many periods, so that no very short one follows it."""
 STIFFNESS = 0.1
 MISS_WEIGHT = 15.0
-"""On the orbit's conditions, in final masses: several times what meeting them should cost."""
+"""The penalty on the orbit's conditions, in final masses: several times their multipliers."""
 
 
 class OrbitGuidance:
@@ -66,10 +66,8 @@ class OrbitGuidance:
             self._frozen, period = True, min(period, to_go / 2)
         steering = command.steering
         if steering is not self._flying and algorithm.is_flyable:
-            switch = time + algorithm.latency
-            steering = splice(
-                self._flying, steering, time, switch, algorithm.slew_limit or math.inf
-            )
+            rate = algorithm.slew_limit or math.inf
+            steering = splice(self._flying, steering, time, time + algorithm.latency, rate)
         next_time = self.phase_end if period > to_go - SIMULTANEOUS else time + period
         iterations += command.iterations
         return command._replace(steering=steering, next_time=next_time, iterations=iterations)

@@ -1,1 +1,1 @@
-"""Earth, air, motors, equations of motion, orbits and the ballistic fall."""
+"""Earth, air, motors, equations of motion, orbits and integrators."""

@@ -1,6 +1,6 @@
-"""The air at a spot: its density, its pressure, and a vehicle's velocity through it.
+"""The air at a position: its density, its pressure, and a vehicle's velocity through it.
 
-It is fixed in the inertial frame, as the Sun's heating is, while its matter turns with the Earth.
+The pattern of density is fixed in the inertial frame, like the Sun; the air turns with the Earth.
 """
 
 import numpy as np
@@ -28,7 +28,7 @@ def fill_air(earth: Globe, air: Atmosphere, wind: Wind | None) -> None:
 
 
 def add_errors(earth: Globe, heights: Array, log_density: Array, east: Array, north: Array) -> None:
-    """One flight's departures from the model, sampled as `add_wind` asks."""
+    """Add one flight's errors of density and wind, sampled as `add_wind` requires."""
     earth.density.has_error = True
     add_level_spline(earth.density.error, heights, log_density)
     add_wind(earth.wind, heights, east, north)

@@ -16,7 +16,7 @@ from splashdown.physics.wind import CEILING, HIGHEST, LOWEST
 STEP = 1e3
 HEIGHTS = np.arange(LOWEST, HIGHEST + STEP, STEP)
 NORMALS = 512
-"""For each error, one a step round a circle, so long that the profile's two ends are unrelated."""
+"""Random numbers for each profile. The filter wraps round, so there are far more than heights."""
 
 _STORED = (HEIGHTS >= 0) & (HEIGHTS <= CEILING)
 _DRIFTING = (HEIGHTS >= 0) & (HEIGHTS < 30e3)
@@ -31,7 +31,7 @@ class AirErrors(NamedTuple):
     north: Array
 
     def recorded(self) -> dict[str, Any]:
-        """As a flight's fields: the profiles, and their means where they matter most."""
+        """The fields that a flight stores: the profiles, and their means over the key heights."""
         density = np.expm1(self.log_density)
         return {
             "draw_air_density": float(density[_BRAKING].mean()),

@@ -18,20 +18,20 @@ class Curve(Record):
 
 
 def fit_falling(curve: Curve, x: Array, y: Array) -> None:
-    """A cubic spline, unless a sparse or rough table makes that rise somewhere."""
+    """Fit a cubic spline to falling data; or a monotone cubic, if the spline would rise."""
     spline = CubicSpline(x, y, bc_type="natural")
     rises = (spline(np.linspace(x[0], x[-1], CELLS), 1) > 0).any()
     _add(curve, PchipInterpolator(x, y) if rises else spline)
 
 
 def fit_held(curve: Curve, x: Array, y: Array, margin: float) -> None:
-    """Without overshoot. Flat pieces, `margin` long, bring the slope to zero at both ends."""
+    """Fit a monotone cubic, whose slope falls to zero within `margin` beyond each end."""
     padded = np.r_[x[0] - margin, x, x[-1] + margin]
     _add(curve, PchipInterpolator(padded, np.pad(y, 1, mode="edge")))
 
 
 def add_level_spline(curve: Curve, x: Array, y: Array) -> None:
-    """Add one that is level beyond its ends, to a curve that is empty or has the same ends."""
+    """Add a spline that is flat beyond its ends. The curve must be empty or have the same ends."""
     _add(curve, CubicSpline(x, y, bc_type="clamped"))
 
 
@@ -55,7 +55,7 @@ def cubics(spline: CubicSpline | PchipInterpolator, cells: int) -> Array:
 
 @kernel
 def find_cell(place: float, cells: int) -> tuple[int, float]:
-    """The cell of a place that is counted in cells, and how far into it that lies."""
+    """The cell that holds `place`, a coordinate in cell widths, and the fraction into that cell."""
     cell = int(min(place, cells + 1.0)) if place > 0.0 else 0
     return cell, place - cell
 

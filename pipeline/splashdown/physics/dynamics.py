@@ -47,7 +47,7 @@ def unpowered(mass: float) -> Propulsion:
 
 @kernel
 def into_airflow(earth: Globe, position: Vector, velocity: Vector) -> Vector:
-    """The thrust direction of a gravity turn: no angle of attack."""
+    """The thrust direction of a gravity turn: along the velocity through the air."""
     return unit(relative_velocity(earth, spot_at(earth, position), velocity))
 
 

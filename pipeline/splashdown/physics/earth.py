@@ -38,10 +38,10 @@ from splashdown.physics.wind import WindProfile
 class Layers(Record):
     """The logarithm of a quantity of the air, as a sum of three parts."""
 
-    mean: Curve = slot("1", "over the globe, against height in m")
-    has_error: bool = slot("1", "whether the next is in use")
+    mean: Curve = slot("1", "the global mean, against height in m")
+    has_error: bool = slot("1", "whether `error` is in use")
     error: Curve = slot("1", "one flight's departure from the model, against height in m")
-    variation: Variation = slot("1", "from place to place")
+    variation: Variation = slot("1", "the departure from the mean, from place to place")
 
 
 class Globe(Record):
@@ -50,14 +50,14 @@ class Globe(Record):
     flattening: float = slot("1", "0 for a sphere")
     spin: float = slot("rad/s", "rate of rotation about z")
     j2: float = slot("1", "second zonal harmonic of gravity; 0 leaves it out")
-    lowest_ground: float = slot("m", "that an ascent must clear: 0, or a pad's that is lower")
+    lowest_ground: float = slot("m", "height that an ascent must clear: 0, or a lower pad's")
     wind: WindProfile = slot("m/s", "over the ground")
     density: Layers = slot("ln kg/m³", "of the air")
     pressure: Layers = slot("ln Pa", "of the air")
 
 
 def fill_globe(globe: Globe, earth: Earth, j2: bool, pad_altitude: float) -> None:
-    """All but its air."""
+    """Fill in the shape, rotation and gravity. `fill_air` does the rest."""
     globe.mu, globe.radius, globe.spin = earth.mu, earth.radius, earth.spin
     globe.flattening, globe.lowest_ground = earth.flattening, min(pad_altitude, 0.0)
     globe.j2 = earth.j2 if j2 or earth.flattening else 0.0
@@ -67,7 +67,7 @@ def fill_globe(globe: Globe, earth: Earth, j2: bool, pad_altitude: float) -> Non
 
 
 class Spot(NamedTuple):
-    """A position, with what all questions about it start from."""
+    """A position with its height and local vertical, which are computed once and shared."""
 
     position: Vector
     height: float
@@ -82,7 +82,7 @@ def _eccentricity_squared(earth: Globe) -> float:
 
 
 def least_curvature_radius(earth: Globe) -> float:
-    """Where the vertical turns by an angle, the ground runs on at least this many times as far."""
+    """The ellipsoid's least radius of curvature: a lower bound on metres of ground per radian."""
     return float(earth.radius * (1.0 - _eccentricity_squared(earth)))
 
 
@@ -127,7 +127,7 @@ def clearance(earth: Globe, position: Vector) -> float:
 
 @kernel
 def through_vertical(earth: Globe, spot: Spot, gradient: Vector) -> Vector:
-    """A gradient with respect to the vertical, as one with respect to position.
+    """Turn a gradient with respect to the vertical into one with respect to position.
 
     A metre east turns the vertical by 1/(N + h), and a metre north by 1/(M + h), where N and M
     are the radii of curvature. Their difference has the factor cos²φ, so the poles are regular.
@@ -143,7 +143,7 @@ def through_vertical(earth: Globe, spot: Spot, gradient: Vector) -> Vector:
 
 @kernel
 def latitude_sine(earth: Globe, position: Vector) -> tuple[float, Vector]:
-    """With its gradient, which unlike the latitude's is smooth at the poles."""
+    """The sine of the latitude, and its gradient, which is smooth even at the poles."""
     spot = spot_at(earth, position)
     return spot.up[2], through_vertical(earth, spot, NORTH)
 
@@ -199,7 +199,7 @@ def turning_velocity(earth: Globe, position: Vector) -> Vector:
 
 @entry
 def fixed_vertical(earth: Globe, time: float, position: Vector) -> Vector:
-    """The vertical in the Earth-fixed frame, which names a place."""
+    """The unit vertical in the Earth-fixed frame, which identifies a point on the ground."""
     (x, y, z), turned = vertical(earth, position), earth.spin * time
     cosine, sine = math.cos(turned), math.sin(turned)
     return cosine * x + sine * y, cosine * y - sine * x, z

@@ -13,7 +13,7 @@ PLAIN_STEPS, MOST_STEPS, TOLERANCE = 8, 70, 1e-14
 """Near the antipode Vincenty's iteration stalls, so after the plain steps its root is bisected."""
 
 Angle = tuple[float, float]
-"""Its sine and cosine."""
+"""An angle's sine and cosine."""
 
 
 class Arc(NamedTuple):
@@ -36,7 +36,7 @@ def _reduced(flattening: float, latitude: float) -> Angle:
 
 @kernel
 def _arc(start: Angle, end: Angle, longitude: float) -> Arc:
-    """Between two reduced latitudes that are this longitude apart on that sphere."""
+    """The arc between two reduced latitudes that are this longitude apart on that sphere."""
     sine, cosine = math.sin(longitude), math.cos(longitude)
     east, north = start[1] * sine, start[1] * end[0] * cosine - start[0] * end[1]
     across, along = math.hypot(east, north), start[0] * end[0] + start[1] * end[1] * cosine
@@ -48,7 +48,7 @@ def _arc(start: Angle, end: Angle, longitude: float) -> Arc:
 
 @kernel
 def _longitude_gained(flattening: float, arc: Arc) -> float:
-    """On the sphere over the ellipsoid: Eqs. (10) and (11)."""
+    """The longitude on the auxiliary sphere less that on the ellipsoid: Eqs. (10) and (11)."""
     tilt = 1.0 - arc.node_sine**2
     c = flattening / 16.0 * tilt * (4.0 + flattening * (4.0 - 3.0 * tilt))
     wave = arc.middle + c * math.cos(arc.length) * (2.0 * arc.middle**2 - 1.0)
@@ -57,7 +57,7 @@ def _longitude_gained(flattening: float, arc: Arc) -> float:
 
 @kernel
 def _length(flattening: float, arc: Arc) -> float:
-    """In equatorial radii: Eqs. (3), (4), (6) and (19)."""
+    """The arc's length on the ellipsoid, in equatorial radii: Eqs. (3), (4), (6) and (19)."""
     u2 = (1.0 - arc.node_sine**2) * (1.0 / (1.0 - flattening) ** 2 - 1.0)
     a = 1.0 + u2 / 16384.0 * (4096.0 + u2 * (-768.0 + u2 * (320.0 - 175.0 * u2)))
     b = u2 / 1024.0 * (256.0 + u2 * (-128.0 + u2 * (74.0 - 47.0 * u2)))
@@ -71,7 +71,7 @@ def _length(flattening: float, arc: Arc) -> float:
 def geodesic(
     flattening: float, from_latitude: float, to_latitude: float, eastward: float
 ) -> tuple[float, float]:
-    """Its length in equatorial radii, and its azimuth at the end. `eastward` is in longitude."""
+    """The length in equatorial radii and the final azimuth. `eastward` is the longitude gained."""
     start, end = _reduced(flattening, from_latitude), _reduced(flattening, to_latitude)
     eastward = (eastward + math.pi) % math.tau - math.pi
     longitude, low, high = abs(eastward), abs(eastward), math.pi

@@ -48,7 +48,7 @@ POSITION_WEIGHT = 1e-3
 """The velocity error, in m/s, that a metre of position error counts as."""
 SHORTEST_STEP, FIRST_STEP, LONGEST_STEP = 1e-6, 20.0, 60.0
 MOST_GROWTH, SAFETY = 3.0, 0.85
-"""The next step is at most this many times the last, and this part of what the error allows."""
+"""Step control: the largest ratio of one step to the last, and the usual safety factor."""
 RICHARDSON = 2.0**4 - 1.0
 """Two half steps of a fourth-order method are off by their difference from a whole, over this."""
 
@@ -97,23 +97,23 @@ def coast(
 LONGEST_FALL = 6000.0
 """A stage that is still up after this many seconds, about one revolution, is in orbit."""
 NO_TRACK = np.empty((0, 2))
-"""For a fall whose way down is of no interest."""
+"""The `track` to give `descend` when only the end of the fall is wanted."""
 TOUCHDOWN = 1e-3
 """The height in m at which a fall has ended."""
 APEX_APPROACH, APEX_STEP = 30.0, 1e-3
-"""Climbing below its floor, a body steps at most as long as these m/s² would take to stop it, until
-that is this many seconds."""
+"""A body that climbs below its floor is stepped up to its apex: each step is its climb rate over
+the first (m/s²), and at least the second (s)."""
 
 
 class Descent(NamedTuple):
     floor: float
-    """It ends once the body is at or below this height and no longer climbs, or on the ground."""
+    """The fall ends once the body is at or below this height and not climbing, or on the ground."""
     longest: float
     tolerance: float
 
 
 TO_GROUND = Descent(0.0, LONGEST_FALL, COAST_TOLERANCE)
-"""The guided stage's."""
+"""How the guided stage's fall is integrated."""
 
 
 @entry

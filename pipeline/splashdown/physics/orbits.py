@@ -47,10 +47,7 @@ def perigee_direction(target: Orbit, normal: Vector) -> Vector:
 def orientation_errors(
     mu: float, target: Orbit, position: Vector, velocity: Vector
 ) -> tuple[float, float]:
-    """Osculating less target node and argument of perigee, in rad; NaN for one that is free.
-
-    An equatorial orbit has no node.
-    """
+    """Osculating less target node and argument of perigee, in rad; NaN if free or undefined."""
     normal, node, perigee = unit(cross(position, velocity)), math.nan, math.nan
     if target.node is not None and not target.is_equatorial:
         node = math.remainder(math.atan2(normal[0], -normal[1]) - target.node, math.tau)

@@ -116,7 +116,7 @@ def inner(a: Array, b: Array, count: int) -> float:
 
 @kernel
 def sum_of_squares(block: Array) -> float:
-    """Of an array whose size is a multiple of LANES."""
+    """The array's size must be a multiple of LANES."""
     total: float = _inner_by_lanes(block, block, block.size // LANES)  # type: ignore[call-arg]
     return total
 

@@ -51,7 +51,7 @@ def terms_at(latitude: Array, longitude: Array) -> Array:
 
 
 def fit_variation(variation: Variation, heights: Array, coefficients: Array) -> None:
-    """From a row for each height, the first of them 0. The last holds above its own."""
+    """Fit rows of coefficients at heights from 0 up. The last row holds above its height."""
     parts = np.r_[heights / (heights + HALF_WAY), 1.0]
     variation.present = True
     table = cubics(CubicSpline(parts, np.vstack([coefficients, coefficients[-1]])), CELLS)
@@ -61,7 +61,7 @@ def fit_variation(variation: Variation, heights: Array, coefficients: Array) -> 
 
 @kernel
 def variation_at(variation: Variation, height: float, up: Vector) -> tuple[float, float, Vector]:
-    """Its value, and its slopes by the height and by the vertical."""
+    """The variation's value, and its slopes by the height and by the vertical."""
     per_metre = 1.0 / (abs(height) + HALF_WAY)
     cell, t = find_cell(1.0 + CELLS * height * per_metre, CELLS)
     series, series_by_z, series_by_t = polynomials(variation.cubic, cell, up[2], t)

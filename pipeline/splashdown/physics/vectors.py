@@ -9,7 +9,7 @@ Vector = tuple[float, float, float]
 Matrix = tuple[Vector, Vector, Vector]
 
 TINY = 1e-300
-"""Added to a divisor that may be zero, it changes no other."""
+"""Added to a divisor that may be zero. It is too small to change any other."""
 ZERO: Vector = (0.0, 0.0, 0.0)
 NORTH: Vector = (0.0, 0.0, 1.0)
 
@@ -91,7 +91,7 @@ def angle_between(a: Vector, b: Vector) -> float:
 
 
 def angle_about(axis: Vector, a: Vector, b: Vector) -> float:
-    """From a to b, anticlockwise about a unit axis that a is across: within ±π."""
+    """The angle from a to b, within ±π, anticlockwise about a unit axis that is normal to a."""
     return math.atan2(dot(cross(a, b), axis), dot(a, b))
 
 

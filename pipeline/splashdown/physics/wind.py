@@ -46,7 +46,7 @@ def fill_wind(profile: WindProfile, wind: Wind | None) -> None:
 
 
 def add_wind(profile: WindProfile, heights: Array, east: Array, north: Array) -> None:
-    """From smooth samples that run from LOWEST to HIGHEST, and end in a calm."""
+    """Add a wind from smooth samples that run from LOWEST to HIGHEST, and are zero at the top."""
     add_level_spline(profile.east, heights, east)
     add_level_spline(profile.north, heights, north)
     profile.calm_above = HIGHEST
@@ -70,7 +70,7 @@ def wind_velocity(profile: WindProfile, height: float, up: Vector) -> Vector:
 def wind_slopes(
     profile: WindProfile, height: float, up: Vector, along: Vector
 ) -> tuple[float, Vector]:
-    """Of the wind's dot product with a fixed vector: by the height, and by the vertical."""
+    """The slopes of wind·along, by the height and by the vertical."""
     east, north, secant = _compass(up)
     eastward, east_shear = look_up(profile.east, height)
     northward, north_shear = look_up(profile.north, height)

@@ -28,7 +28,7 @@ MACH_MARGIN = 0.1
 
 
 class Body(Record):
-    """What drag acts on. One that is left at zero has none."""
+    """The drag of one body. A record of zeros has no drag."""
 
     area: float = slot("m²", "reference area")
     mach_dependent: bool = slot("1", "whether the coefficient varies at all")
@@ -42,9 +42,9 @@ class Site(Record):
 
 
 class World(Record):
-    earth: Globe = slot("1", "with its air")
-    site: Site = slot("1", "of the launch")
-    vehicle: Body = slot("1", "whole, as it climbs")
+    earth: Globe = slot("1", "the Earth, with its air")
+    site: Site = slot("1", "the launch site")
+    vehicle: Body = slot("1", "the whole vehicle, as it climbs")
     spent_stage: Body = slot("1", "the guided stage, as it falls")
 
 
@@ -65,7 +65,7 @@ class Scales:
 
 
 def make_world(scenario: Scenario, j2: bool) -> World:
-    """Shared between callers, so not to be changed."""
+    """The result is cached and shared, so do not change it."""
     mission, vehicle = scenario.mission, scenario.vehicle
     site = mission.site_latitude, mission.site_longitude, mission.site_altitude
     drags = vehicle.drag, vehicle.spent_drag
@@ -96,7 +96,7 @@ def fill_body(body: Body, drag: Drag) -> None:
 
 
 def with_air_errors(world: World, *errors: Array) -> World:
-    """A copy, with the arguments of `add_errors` if there are any."""
+    """A copy of the world, to whose air `add_errors` has added these errors, if there are any."""
     copy = join([array_of(world)])[0]
     if errors:
         add_errors(copy.earth, *errors)

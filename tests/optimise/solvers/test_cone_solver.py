@@ -11,10 +11,17 @@ from splashdown.kernels.layout import record, records
 from splashdown.optimise.solvers import active_set, cones, normal_equations
 from splashdown.optimise.solvers.clarabel_backend import solve_with_clarabel
 from splashdown.optimise.solvers.condensed import solve_structured
-from splashdown.optimise.solvers.iterate import allocate_iterate
+from splashdown.optimise.solvers.iterate import allocate_iterate, to_standard_form
 from splashdown.optimise.solvers.subproblem import EQUALITY, allocate
 
-solve, track = entry(solve_structured), entry(active_set.solve)
+solve = entry(solve_structured)
+
+
+@entry
+def track(iterate, sub):
+    to_standard_form(iterate, sub)
+    return active_set.solve(iterate, sub)
+
 
 KINDS = [
     "plain",

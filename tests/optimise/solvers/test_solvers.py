@@ -17,8 +17,8 @@ from splashdown.optimise.planning.plan import Return, restore, snapshot
 from splashdown.optimise.planning.schedule import final_mass
 from splashdown.optimise.planning.warm_start import guidance_plan
 from splashdown.optimise.solvers import condensed
-from splashdown.optimise.solvers.choose import make_solver
 from splashdown.optimise.solvers.condense import condense
+from splashdown.optimise.solvers.condensed import make_solver
 from splashdown.optimise.solvers.segment_system import solve_segment
 
 
@@ -109,14 +109,13 @@ def test_rows_predict_what_the_nonlinear_equations_do(solved):
         linearise(plan)
         condense(plan, sub)
         knots, rows = sub.knots[: sub.header.knots], sub.rows[: sub.header.rows]
-        here = (
-            rows["constant"]
-            + sub.matrix[: len(rows), : 3 * len(knots)] @ knots["reference"].ravel()
-        )
+        matrix = sub.matrix[: len(rows), : 3 * len(knots)]
+        here = rows["constant"] + matrix @ knots["reference"].ravel()
         knots["solution"] = knots["reference"] + turn * random.normal(size=(len(knots), 3))
         sub.columns["solution"][3:] = stretch * random.normal(size=len(sub.columns) - 3)
         condensed.finish_step(plan, sub)
-        return here, rows["residual"].copy()
+        by_parameters = rows["by_parameter"][:, : len(sub.columns)] @ sub.columns["solution"]
+        return here, rows["constant"] + matrix @ knots["solution"].ravel() + by_parameters
 
     move(0, 0)
     before, predicted = move(1e-4, 1e-5)

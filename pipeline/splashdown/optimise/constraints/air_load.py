@@ -11,7 +11,7 @@ from splashdown.physics.vectors import TINY, ZERO, add, dot, scale
 
 @kernel
 def log_air_load(earth: Globe, point: Point, power: float) -> float:
-    """The logarithm is nearly linear in height, as the load itself is not."""
+    """ln(½·ρ·v_rel^power). Unlike the load itself, it is nearly linear in height."""
     spot = spot_at(earth, point.position)
     relative = relative_velocity(earth, spot, point.velocity)
     log_speed = 0.5 * math.log(dot(relative, relative) + TINY)

@@ -1,4 +1,4 @@
-"""What a path limit must say of itself."""
+"""The interface of a path limit: what each file in this folder must provide."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -18,15 +18,15 @@ class Point(NamedTuple):
     position: Vector
     velocity: Vector
     direction: Vector
-    """Of the thrust. Zero in a coast, and in a plan wherever the optimiser cannot choose it."""
+    """The thrust direction. Zero in a coast, and wherever the optimiser cannot choose it."""
     exposed: bool
     """Whether the payload is bare."""
     free: bool
-    """Whether the vehicle coasts or steers freely, and so could be flown into anything."""
+    """Whether the vehicle coasts or steers freely, so that the ground limit applies."""
 
 
 Gradient = tuple[Vector, Vector, Vector]
-"""By position, velocity and direction."""
+"""The gradients by position, velocity and thrust direction."""
 
 
 class Stored(NamedTuple):
@@ -42,23 +42,23 @@ class Limit:
 
     name: str
     value: Callable[[Globe, Point], float]
-    """In SI units; NaN where it has no meaning."""
+    """The limited quantity in SI units; NaN where it has no meaning."""
     excess: Callable[[Globe, Point, float], float]
-    """Over this bound, in the form that is best to linearise: zero at the bound, about 0.01 at
-    1 % beyond it, and `FAR` where the limit does not apply."""
+    """The violation of a given bound, in a form that linearises well: zero at the bound, about 0.01
+    at 1 % beyond it, and `FAR` where the limit does not apply."""
     gradient: Callable[[Globe, Point, float], Gradient]
-    """Of the excess, wherever that is not `FAR`."""
+    """The gradient of the excess, wherever that is not `FAR`."""
     bound: Callable[[Mission], float | None]
-    """None if this mission has none."""
+    """The mission's bound, or None if it sets none."""
     tolerated: Callable[[float], float]
     """Given the bound: the highest value that the nominal may reach when it is flown again."""
     missed: Callable[[float, float], str]
     """Given the peak value and the bound: what to tell the user."""
     stored: Stored | None = None
-    """A limit that has this is a load. Results keep its peak, its history and its bound."""
+    """If given, the limit is called a load, and results keep its peak, history and bound."""
     weight: float | None = None
-    """What guidance pays for a unit of excess, in scaled mass. None is the paper's price of
-    Eq. (61), `Solver.heat_flux_weight`, at which a dispersed flight may well pass the limit."""
+    """Guidance's penalty on a unit of excess, in scaled mass. None means the paper's of Eq. (61),
+    `Solver.heat_flux_weight`, which is low enough that a dispersed flight may pass the limit."""
     logarithmic: bool = False
     """The excess is ln(value/bound)."""
     on_steering: bool = False

@@ -45,7 +45,7 @@ def limits(bounds: Array, node_bounds: Array, prices: Array) -> dict[str, float]
 
 
 def of_each_limit(nominal: Nominal, suffix: str) -> Array:
-    """Its `back_off` or its `price`; 0 where the nominal has none."""
+    """The nominal's `NAME_suffix` for each limit, or 0 where it has none."""
     return np.nan_to_num([getattr(nominal, f"{limit.name}_{suffix}", 0.0) for limit in LIMITS])
 
 
@@ -63,7 +63,7 @@ def _variables(name: str, label: Stored, of_nominal: bool) -> Iterator[tuple[str
 @dataclass(frozen=True, eq=False)
 class _Solved(Nominal):
     solved_for: InitVar[Scenario | None] = None
-    """Copies and pickles keep it. It is no field, and so no variable of a file."""
+    """The scenario that was solved. Copies and pickles keep it, but files do not."""
 
     def __post_init__(self, solved_for: Scenario | None) -> None:
         object.__setattr__(self, "solved_for", solved_for)

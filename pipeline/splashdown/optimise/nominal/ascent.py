@@ -37,40 +37,35 @@ from splashdown.optimise.planning.reference import read_arc, with_durations, wri
 from splashdown.optimise.planning.schedule import final_mass, schedule
 from splashdown.optimise.planning.separations import dropped_at, planned_separation
 from splashdown.optimise.planning.transcribe import transcribe
-from splashdown.optimise.planning.trust_regions import (
-    Policy,
-    for_cold_start,
-    for_warm_start,
-    set_trust_regions,
-)
-from splashdown.optimise.solvers.choose import condensed_solver, make_solver
+from splashdown.optimise.planning.trust_regions import set_cold_regions, set_warm_regions
+from splashdown.optimise.solvers.condensed import condensed_solver, make_solver
 from splashdown.optimise.solvers.damping import ITERATIONS, Damping
 
 LIMIT_WEIGHT = 3.0
-"""On the pad nothing has gone wrong yet, so the path limits are hard: this is an exact penalty."""
+"""The penalty on path limits. It is exact, since the nominal must keep them."""
 LIMIT_MARGIN = 0.7
-"""Steps are long, so a load gets rows wherever it is half of the worst."""
+"""Steps are long, so a load gets a row at every point where it is over half of its peak."""
 LINEAR_TOLERANCE, GAP_TOLERANCE, STEP_TOLERANCE = 1e-8, 1e-9, 2e-5
 STEP_BY_DEFECT = 200
 """The tolerance on defects is that on the step, over this."""
 STALL, MOST_STALLS = 0.1, 15
 """A solve is given up after this many steps in a row of under this part of the tolerance."""
 DIVERGED = 1e3
-"""It is given up at once after a step of this many Earth radii."""
+"""A solve is given up at once after a step of this many Earth radii."""
 MASS_UNIT = 4.5
-"""In final masses, as for the paper's vehicle. So the weights suit a vehicle of any size."""
+"""The scaled mass unit in final masses, as for the paper's vehicle, so weights suit any size."""
 PROPELLANT_WORTH = 0.1
-"""Where a target limits the payload, the stages above have no use for all of their propellant.
-This worth, in payload, makes them save it, and keeps the payload off the very edge of what is
-possible, where guidance would have no room left."""
+"""What a kilogram of unused propellant counts for, in kilograms of payload. Where a target limits
+the payload, this makes the upper stages save what they cannot use, and keeps the payload off the
+very edge of what is possible, where guidance would have no room left."""
 PAYLOAD_RADIUS = 0.1
-"""Of the first trust region, as a part of the final mass."""
+"""The payload's first trust radius, as a part of the final mass."""
 KICK_RADIUS, LEAST_KICK_RADIUS, AZIMUTH_RADIUS = 0.05, 1e-3, math.radians(3)
-"""The same: a part of the kick plus an angle, and an angle."""
+"""First trust radii: the kick's is a part of itself plus an angle, and the azimuth's an angle."""
 YAW_RADIUS = math.radians(3)
 
 FAINT_KICK = 5e-4
-"""Radians. The lean that such a kick is measured from is not known much better."""
+"""Radians. A smaller kick is lost in the error of the lean that it is measured from."""
 ROUNDING = 1e-5
 """Propellant of this part of the final mass counts as none."""
 _KEPT = (
@@ -84,7 +79,7 @@ _KEPT = (
     "lean",
     "kick_unit",
 )
-"""What the cold start may have changed in a plan's problem."""
+"""The fields of a plan's problem that the cold start changes, and that a new mesh inherits."""
 
 
 class LogEntry(NamedTuple):
@@ -99,8 +94,9 @@ class Ending(Enum):
     MET = auto()
     """Converged, with every constraint kept."""
     MISSED = auto()
-    """Converged on the path that misses them least."""
+    """Converged, on the path that violates the constraints least."""
     LOST = auto()
+    """Not converged."""
 
 
 @dataclass
@@ -110,16 +106,16 @@ class Ascent:
     effort: Effort
     route: str
     maximises_payload: bool = True
-    """Or else the final mass, with the payload that the plan has."""
+    """If false, the payload is fixed and the final mass is maximised."""
     plan: Plan = field(init=False)
     log: list[LogEntry] = field(default_factory=list)
     prices: Prices | None = None
-    """As of the last solve that converged."""
+    """The multipliers of the last solve that converged."""
     cooled: bool = False
-    """Whether the last solve was made to converge, which may have been short of its optimum."""
+    """Whether damping forced the last solve to converge, perhaps short of its optimum."""
     fencing: Fencing | None = None
     fence_bodies: list[SpentBody] = field(default_factory=list)
-    """Whose each of the plan's fences is."""
+    """The body that each of the plan's fences constrains."""
     yawing: frozenset[int] = frozenset()
     """The stages whose gravity turn may yaw."""
 
@@ -177,7 +173,7 @@ class Ascent:
         return plan
 
     def take_over(self, phases: list[Phase]) -> Plan:
-        """Go on with other phases, whose arcs are still to be written. Returns the old plan."""
+        """Start a plan for other phases, whose arcs the caller must write. Returns the old plan."""
         old, self.phases = self.plan, phases
         self.plan = self._transcribe()
         self.plan.parameters["value"][:FIRST_DURATION] = old.parameters["value"][:FIRST_DURATION]
@@ -187,7 +183,7 @@ class Ascent:
         return old
 
     def rebuild(self, phases: list[Phase]) -> None:
-        """Go on with more phases or other meshes, keeping the solution of those there were."""
+        """Change to more phases or other meshes, and carry the present solution over."""
         kept = with_durations(self.plan, self.phases)
         meshed = [replace(was, grid=new.grid) for was, new in zip(kept, phases, strict=False)]
         old = self.take_over(meshed + phases[len(kept) :])
@@ -197,7 +193,8 @@ class Ascent:
     def optimise(self, stage: str, reach: float = 1.0, tolerance: float = STEP_TOLERANCE) -> Ending:
         """Converge with the states eliminated. `reach` scales the first trust regions."""
         plan = self.plan
-        self._free_parameters(for_cold_start(self.scenario.vehicle))
+        self._free_parameters()
+        set_cold_regions(plan, self.phases, self.scenario.vehicle)
         solver = condensed_solver(plan, self.scenario.solver)
         solver.sub.header.gap_tolerance = GAP_TOLERANCE
         damp = Damping(solver, stiffness=reach)
@@ -229,7 +226,8 @@ class Ascent:
     def confirm_as_printed(self) -> None:
         """Let the paper's own formulation take the solution over and converge on it."""
         plan, settings = self.plan, self.scenario.solver
-        self._free_parameters(for_warm_start(self.phases, settings))
+        self._free_parameters()
+        set_warm_regions(plan, self.phases, settings)
         # The printed form has no move limits, so these angles would swing across their regions.
         plan.parameters["weight"][KICK:FIRST_DURATION] = settings.duration_weight
         plan.problem.carries_controls = False
@@ -261,15 +259,11 @@ class Ascent:
         mass = max(self.final_mass, self.scenario.vehicle.stages[-1].dry_mass)
         self.plan.problem.mass_unit = self.plan.parameters[PAYLOAD].unit = MASS_UNIT * mass
 
-    def _free_parameters(self, durations: Policy) -> None:
-        """Beside the durations, the nominal chooses the pitch-over and perhaps the payload."""
+    def _free_parameters(self) -> None:
+        """Give trust regions to the pitch-over, any yaws, and the payload unless it is fixed."""
         self._rescale()
-        parameters, problem, vehicle = (
-            self.plan.parameters,
-            self.plan.problem,
-            self.scenario.vehicle,
-        )
-        set_trust_regions(self.plan, self.phases, durations)
+        parameters, problem = self.plan.parameters, self.plan.problem
+        vehicle = self.scenario.vehicle
         free = self.maximises_payload
         parameters[PAYLOAD].radius = free * PAYLOAD_RADIUS * problem.mass_unit / MASS_UNIT
         problem.propellant_worth = PROPELLANT_WORTH if free else 1.0
@@ -290,7 +284,7 @@ class Ascent:
 
 
 class _Fenced(NamedTuple):
-    """A solver whose every step starts by drawing the fences about the reference."""
+    """A solver that linearises the fences about the reference before each step."""
 
     ascent: Ascent
     fencing: Fencing

@@ -16,26 +16,26 @@ Attempt = tuple[Ascent, Ending]
 
 ROUNDS, MOST_LOSSES = 7, 3
 SHORTER, DEARER = 0.3, 5.0
-"""A further round has these factors on its first trust regions and on the price of a miss."""
+"""Factors for a further round: on its first trust regions, and on the penalty of a miss."""
 LESSENED = 1e-3
-"""A dearer miss that shrinks by less than this part is as small as it gets."""
+"""If a higher penalty shrinks a miss by less than this part, the miss is as small as it gets."""
 POLISHES, WORTH_POLISHING = 4, 5e-5
-"""The second is a gain, as a part of the final mass."""
+"""The most restarts of a cooled solve; and the gain, over the final mass, that is worth another."""
 ROUGH = 1e-3
-"""The tolerance on the way."""
+"""The step tolerance of an intermediate solve."""
 CAUTIOUS, SHORTEST_STRIDE = 0.25, 0.02
-"""Parts of the way: a first stride where a leap has failed, and the least that is tried."""
+"""Continuation steps, as parts of the whole way: a careful first one, and the shortest."""
 LONGER, MOST_STRIDES = 1.5, 16
 
 
 def rank(attempt: Attempt) -> tuple[int, float]:
-    """The higher the better."""
+    """A key that sorts attempts from worst to best: by how they ended, and then by merit."""
     ascent, ending = attempt
     return -ending.value, ascent.merit if ending == Ending.MET else 0.0
 
 
 def settle(ascent: Ascent, stage: str, reach: float = 1.0) -> Ending:
-    """Optimise. If that gets lost, go on with shorter steps; if it misses, with a dearer miss."""
+    """Optimise. Retry with shorter steps if that fails, or with higher penalties if it misses."""
     losses, miss = 0, math.inf
     for _ in range(ROUNDS):
         ending = ascent.optimise(stage, reach * SHORTER**losses)
@@ -58,7 +58,7 @@ def settle(ascent: Ascent, stage: str, reach: float = 1.0) -> Ending:
 
 
 def _lesser_miss(plan: Plan, before: float) -> float:
-    """Of the returns, fences and limits; 0 if none, or if its last price did not lessen it."""
+    """The summed violation of returns, fences and limits; 0 unless it is less than `before`."""
     peaks, returns = plan.problem.limit_peak, [planned_miss(plan, which) for which in Return]
     returns += fence_excesses(plan).clip(min=0).tolist()
     miss = float(np.nansum(np.abs(returns)) / plan.problem.length_unit + peaks[peaks > KEPT].sum())
@@ -66,7 +66,7 @@ def _lesser_miss(plan: Plan, before: float) -> float:
 
 
 def _polish(ascent: Ascent, stage: str) -> None:
-    """Start again from a solve that was made to converge, for as long as that gains."""
+    """Restart a solve that damping forced to converge, for as long as that gains."""
     for _ in range(POLISHES):
         if not ascent.cooled:
             break
@@ -80,9 +80,9 @@ def _polish(ascent: Ascent, stage: str) -> None:
 def approach(
     ascent: Ascent, stage: str, move: Callable[[Ascent, float], None], stride: float = 1.0
 ) -> Attempt:
-    """From a solved ascent to another problem, which `move` sets up any part of the way to.
+    """Continuation from a solved ascent to another problem, which `move` sets up part of the way.
 
-    A stride that fails is halved. If it never arrives, or the payload runs out, it is lost.
+    A stride that fails is halved. It ends as LOST if it never arrives, or the payload runs out.
     """
     done = 0.0
     for _ in range(MOST_STRIDES):

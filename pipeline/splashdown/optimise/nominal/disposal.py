@@ -1,4 +1,4 @@
-"""Bringing down a spent stage that the best free ascent would leave in orbit."""
+"""Bringing down a spent stage that the unconstrained optimum would leave in orbit."""
 
 import math
 
@@ -9,7 +9,7 @@ from splashdown.optimise.planning.plan import Plan, Side
 from splashdown.physics.orbits import perigee_radius
 
 HIGHEST_PERIGEES = (60e3, 0.0, -300e3)
-"""Its perigee is held to the first of these altitudes that brings it down."""
+"""The stage's perigee is held to the first of these altitudes that brings it down."""
 
 
 def stays_up(plan: Plan) -> bool:

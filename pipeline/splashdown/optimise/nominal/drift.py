@@ -1,8 +1,11 @@
-"""The lean of the pitch-over that keeps a gravity turn upright while the Earth turns.
+"""Correcting the first guess's pitch-over for the Earth's rotation and for the wind.
 
 On a sphere, the vertical is up to 0.1° off the plumb line, and Coriolis pushes a climbing vehicle
-west on any Earth. A gravity turn amplifies either as it does the kick. For a vehicle that lifts off
-slowly they outweigh the kick, so it is measured from that lean and in a unit of its own.
+west on any Earth. A gravity turn amplifies both as it does the kick, and for a slow lift-off they
+outweigh it. So the kick is measured from a *lean* that cancels them, and in a unit of its own.
+
+A gravity turn also weathercocks. A breeze of 5 m/s turns a vehicle that climbs at 50 m/s by 6°,
+which may be more than its whole kick.
 """
 
 import math
@@ -14,13 +17,16 @@ from splashdown.model.arrays import Array
 from splashdown.optimise.nominal.rough_flight import Goal, fly_roughly
 from splashdown.optimise.planning.corridor import BEND
 from splashdown.optimise.planning.phases import Kind
-from splashdown.optimise.planning.plan import KICK, Plan
+from splashdown.optimise.planning.plan import AZIMUTH, KICK, Plan, restore, snapshot
 from splashdown.physics.vectors import column, subtract, unit
 
 UPRIGHT = 0.02
-"""Radians from the vertical at burnout, where a useful kick leads to about one."""
+"""Radians from the vertical at burnout that count as upright. A useful kick leads to about 1."""
 USUAL_KICK = 0.05
 """Radians. The trust regions suit a kick of this size."""
+
+MATCHED = 1e-3
+"""Radians within which a heading in the wind counts as the same as in still air."""
 
 
 def stand_upright(plan: Plan, goal: Goal) -> None:
@@ -50,10 +56,39 @@ def stand_upright(plan: Plan, goal: Goal) -> None:
 
 
 def keep_lean_if_needed(plan: Plan) -> None:
-    """Without a lean, the corridor holds the pitch-over's own azimuth."""
+    """Drop a lean that is small beside the kick, so that the corridor can bound the azimuth."""
     problem, kick = plan.problem, plan.parameters[KICK]
     turns = (plan.segments["kind"] == Kind.GRAVITY_TURN).any()
     if turns and math.hypot(*problem.lean) > BEND * kick.value:
         problem.kick_unit, kick.value = kick.value / USUAL_KICK, USUAL_KICK
     else:
         problem.lean[:] = 0.0
+
+
+def allow_for_wind(plan: Plan, goal: Goal) -> None:
+    """Find the pitch-over that leads to the reference's headings, and fly it to the goal.
+
+    Each segment's end is matched in turn, so that no search has to start from a crash. If none is
+    found, the reference stays, and its gaps are left to the optimiser.
+    """
+    calm, kick, azimuth = snapshot(plan), plan.parameters[KICK], plan.parameters[AZIMUTH]
+    last = goal.segment
+    wanted = [_final_heading(plan, index) for index in range(last + 1)]
+    tilt = kick.value * np.array([math.sin(azimuth.value), math.cos(azimuth.value)])
+
+    def error(tilt: Array, index: int) -> Array:
+        kick.value, azimuth.value = math.hypot(*tilt), math.atan2(*tilt)
+        plan.segments[index].control[:] = 0.0  # so that a crash is no match
+        fly_roughly(plan, goal, index)
+        return _final_heading(plan, index) - wanted[index]
+
+    for index in range(last + 1):
+        if plan.segments[index].kind != Kind.PITCH_PROGRAM:
+            tilt = least_squares(error, tilt, args=(index,), method="lm", xtol=1e-6).x
+    if not np.linalg.norm(error(tilt, last)) < MATCHED:
+        restore(plan, calm)
+
+
+def _final_heading(plan: Plan, index: int) -> Array:
+    segment = plan.segments[index]
+    return segment.control[:, segment.order].copy()

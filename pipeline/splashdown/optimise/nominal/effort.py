@@ -11,7 +11,7 @@ LONGEST = 35.0
 """Seconds of processor time, from the first step on, so that compiling does not count."""
 
 WITH_ZONES = 120.0
-"""The same, where each step flies falls, and each body may try several pens."""
+"""The seconds allowed with zones, where each step integrates falls and bodies try several pens."""
 
 
 class NotFound(InfeasibleError):
@@ -24,11 +24,11 @@ class Effort:
     tried: list[str] = field(default_factory=list)
     """The starts so far, in words."""
     lost_route: bool = False
-    """Whether a route did not converge. It might have led further than those that did."""
+    """Whether some route did not converge, and so might have carried more than those that did."""
     deadline: float | None = None
 
     def check(self) -> None:
-        """To settle for the best so far would make the answer depend on the machine."""
+        """Raise if time is up. To keep the best so far would make answers vary by machine."""
         self.deadline = self.deadline or thread_time() + self.longest
         if thread_time() > self.deadline:
             raise InfeasibleError(f"no ascent was found in {self.longest:.0f} s. {self.summary()}")

@@ -26,9 +26,9 @@ from splashdown.physics.world import make_world, pad_state
 IGNITION_TRANSIENT = 2.0
 """Seconds within which the thrust must have built up to the weight."""
 MET = 1e-5
-"""A scaled condition that is met to within this is not the cause."""
+"""A scaled condition counts as met within this."""
 KEPT = 2e-3
-"""Nor is a path limit whose excess is below this."""
+"""A path limit counts as kept if its excess is below this."""
 
 
 def check_altitude(scenario: Scenario) -> None:
@@ -121,11 +121,10 @@ def _sides(plan: Plan) -> list[str]:
 
 def _splashdown(plan: Plan) -> list[str]:
     miss, radius = planned_miss(plan, Return.NOMINAL), plan.problem.length_unit
+    shift = planned_miss(plan, Return.PERTURBED) - miss
     sizes = {
         "the splash-down point is missed": abs(miss),
-        "the extra Δv moves the splash-down point": abs(
-            planned_miss(plan, Return.PERTURBED) - miss
-        ),
+        "the extra Δv moves the splash-down point": abs(shift),
     }
     return [
         f"{name} by {math.degrees(size / radius):.2f}° ({size / 1e3:.1f} km)"

@@ -1,7 +1,9 @@
-"""From the pens that bodies must fall in to a plan's fences, drawn anew before each step.
+"""From pens to a plan's fences, which are linearised anew before each step.
 
-Each fall is flown by an adaptive integrator, and its slopes are finite differences. Those of the
-whole body and of its lightest and heaviest fragments serve for the debris that lands nearest them.
+A *pen* is a convex piece of the ground that a body may fall on, and its edges are its *walls*.
+Falls are flown by an adaptive integrator, and their slopes are finite differences. Each piece of
+debris borrows the slopes of the nearest of three: the whole body, its lightest and its heaviest
+fragment.
 """
 
 import math
@@ -28,10 +30,10 @@ ROOM = 150.0
 """Metres added to each margin, which the ascent may lose when it is flown again."""
 
 KEPT, BINDING, FAR = 20.0, -100.0, -1500e3
-"""Metres of excess: that count as none; from which a fence binds; below which none is drawn."""
+"""Metres beyond a fence: the most tolerated, the least that binds, the least that gets a fence."""
 
 PROBES = np.repeat([50.0, 0.2], 3)
-"""Of the position in m, and of the velocity in m/s."""
+"""Finite-difference steps: of the position in m, and of the velocity in m/s."""
 
 SECTORS = 6
 """A pen may have hundreds of walls. Of those that face each way, the nearest gets a fence."""
@@ -40,29 +42,29 @@ SECTORS = 6
 class Enclosure(NamedTuple):
     pen: Pen
     must_fall: bool
-    """Or else it may as well stay in orbit."""
+    """If false, the body may also meet its zones by staying in orbit."""
     leeway: float = 0.0
-    """Radians by which the walls are moved out, on the way to them."""
+    """Radians by which the walls are moved out, during a continuation toward them."""
 
 
 class _Row(NamedTuple):
     excess: float
     body: SpentBody
     slopes: Array
-    """By position, velocity and time. With the excess, they are of metres."""
+    """The slopes of the excess, which is in metres, by position, velocity and time."""
 
 
 @dataclass(frozen=True)
 class Fencing:
     enclosures: Mapping[SpentBody, Enclosure]
     priority: float = LEAST_PRIORITY
-    """The excess that 1 m/s makes costs this many times what 1 m/s is worth."""
+    """The violation that 1 m/s causes costs this many times what 1 m/s is worth in mass."""
 
     def with_(self, body: SpentBody, enclosure: Enclosure) -> "Fencing":
         return replace(self, enclosures={**self.enclosures, body: enclosure})
 
     def draw(self, plan: Plan, phases: Sequence[Phase]) -> list[SpentBody] | None:
-        """Returns each fence's body; or None, if one that must fall does not."""
+        """Set the plan's fences. Returns each one's body, or None if a body fails to come down."""
         earth, starts = plan.world.earth, dropped_at(plan, phases)
         rows: list[_Row] = []
         for body, enclosure in self.enclosures.items():
@@ -87,13 +89,13 @@ class Fencing:
 
 
 def fence_excesses(plan: Plan) -> Array:
-    """In m, of those in use."""
+    """By how many metres the reference passes each fence that is in use."""
     used = [fence for fence in plan.fences if fence.segment != NONE]
     return plan.problem.length_unit * np.array([fence_condition(plan, fence)[0] for fence in used])
 
 
 def pen_excess(earth: Globe, pen: Pen, places: Array) -> float:
-    """The most, in m."""
+    """By how many metres the worst of these places is outside the pen."""
     return float(least_curvature_radius(earth) * pen.excess(places).max())
 
 
@@ -122,7 +124,7 @@ def _rows(
 
 
 def _slopes(earth: Globe, body: SpentBody, start: Separation) -> tuple[Array, Array]:
-    """Where a few marker pieces fall, and the slopes of that by the seven of a separation."""
+    """Where three marker pieces fall, and the slopes of that by position, velocity and time."""
     if body.break_up:
         ordered = sorted(body.break_up.fragments, key=lambda each: each.ballistic_coefficient)
         ends = dict.fromkeys(replace(each, speed=0.0) for each in (ordered[0], ordered[-1]))

@@ -14,11 +14,10 @@ from scipy.optimize import minimize_scalar
 from splashdown.kernels.layout import array_of
 from splashdown.model.ascent import Stage
 from splashdown.optimise.nominal.ascent import Ascent
-from splashdown.optimise.nominal.drift import keep_lean_if_needed, stand_upright
+from splashdown.optimise.nominal.drift import allow_for_wind, keep_lean_if_needed, stand_upright
 from splashdown.optimise.nominal.rough_flight import Goal, fly_roughly
 from splashdown.optimise.nominal.routes import Route
 from splashdown.optimise.nominal.transfer import departure_speeds, guess_legs, leg_burns, speed_gain
-from splashdown.optimise.nominal.wind_guess import allow_for_wind
 from splashdown.optimise.planning.corridor import corridor
 from splashdown.optimise.planning.plan import AZIMUTH, KICK, PAYLOAD, Parameter, Plan
 from splashdown.optimise.planning.reference import segments_of
@@ -28,19 +27,19 @@ from splashdown.physics.vectors import Vector
 from splashdown.physics.world import make_world
 
 BORROWED_RISE, BORROWED_PITCH_OVER = 5.0, 8.0
-"""Seconds that give a freely steered vehicle a sensible first path."""
+"""Seconds of rise and pitch-over in the first guess for a vehicle that steers from the pad."""
 KICKS = np.geomspace(1.4, 1e-6, 26)
 ROUGH = 0.01
-"""Radians to scan, and the part of itself to which the best of them is then refined."""
+"""The kick angles to scan, in radians; and the relative tolerance to which the best is refined."""
 PAST_THE_PEAK = 2
 """The scan ends once this many kicks in a row are slower than one that did not crash."""
 MOST_PAYLOAD = 0.08
-"""As a part of the lift-off mass."""
+"""The largest payload that is tried, as a part of the lift-off mass."""
 PAYLOAD_BISECTIONS, KICK_BISECTIONS = 8, 15
 SPEED_BY_HEIGHT = 0.01
 """The m/s that a metre of error in the final height counts as."""
 LONGEST_RESTART = 0.95
-"""As a part of what the last stage has left for that burn and those before it."""
+"""A restart may take this part of the propellant that is left for it and the burns before it."""
 
 
 def guess_ascent(ascent: Ascent, route: Route, steers: bool) -> None:
@@ -107,9 +106,9 @@ def _fly(plan: Plan, goal: Goal, kick: float) -> Vector:
 
 
 def _kick_to_height(plan: Plan, goal: Goal) -> float:
-    """Leave the plan flown with the kick that ends at the goal's height. Returns its speed.
+    """Fly the plan with the kick that ends at the goal's height.
 
-    That is the horizontal one, once the goal's climb rate is paid for.
+    Returns the horizontal speed that is left, once the goal's climb rate is paid for.
     """
     most, least = np.log(KICKS[[0, -1]])
     power = _bisect(lambda x: _fly(plan, goal, math.exp(x))[0], least, most, KICK_BISECTIONS)
@@ -118,7 +117,7 @@ def _kick_to_height(plan: Plan, goal: Goal) -> float:
 
 
 def _fastest_kick(plan: Plan, goal: Goal, enough: float) -> float:
-    """The same with the kick that ends fastest, counting what the goal is missed by."""
+    """Fly the plan with the kick that ends fastest. Returns that speed, less its miss."""
 
     def speed(kick: float) -> float:
         height, climb, whole = _fly(plan, goal, kick)
@@ -135,12 +134,12 @@ def _fastest_kick(plan: Plan, goal: Goal, enough: float) -> float:
     best = int(np.argmax(speeds))
     around = KICKS[min(best + 1, len(KICKS) - 1)], KICKS[max(best - 1, 0)]
     options = {"xatol": ROUGH * KICKS[best]}
-    found = minimize_scalar(lambda kick: -speed(kick), bounds=around, options=options).x
-    return speed(max(found, KICKS[best], key=speed))
+    found = minimize_scalar(lambda kick: -speed(kick), bounds=around, options=options)
+    return speed(KICKS[best] if speeds[best] > -found.fun else found.x)
 
 
 def _bisect(falling: Callable[[float], float], low: float, high: float, steps: int) -> float:
-    """Just short of the function's root, beyond which may lie a crash; or the nearer end."""
+    """The last point short of the root, beyond which the vehicle may crash; or the nearer end."""
     for _ in range(steps):
         middle = (low + high) / 2
         low, high = (middle, high) if falling(middle) > 0 else (low, middle)

@@ -35,7 +35,7 @@ def burnout_state(plan: Plan) -> State:
 
 
 def land(plan: Plan, factor: float) -> Landing:
-    """From the plan's burnout, at this multiple of its speed."""
+    """The fall from the plan's burnout, with its velocity multiplied by `factor`."""
     (position, velocity), last = burnout_state(plan), plan.segments[plan.problem.burnout]
     duration, place = drop_stage(plan, position, scale(float(factor), velocity), NO_TRACK)
     if not duration < SURE_FALL:
@@ -46,7 +46,7 @@ def land(plan: Plan, factor: float) -> Landing:
 
 
 def refill_falls(ascent: Ascent, refined: Collection[int]) -> None:
-    """A mesh that was too coarse for a fall holds nothing that is worth interpolating."""
+    """Integrate the refined falls anew: their coarse solutions are not worth interpolating."""
     plan = ascent.plan
     (position, velocity), last = burnout_state(plan), plan.segments[plan.problem.burnout]
     for index, phase in enumerate(ascent.phases):

@@ -12,24 +12,23 @@ from splashdown.optimise.planning.reference import read_arc, segments_of, write_
 from splashdown.physics.vectors import column, cross, set_column, shift, unit
 
 YAW, WORTH_YAWING = 0.3, 5e-4
-"""Radians, and the part of the final mass that they must gain."""
+"""The yaw of a second start, in radians; and the part of the final mass that it must gain."""
 
 WORTH_UNLOADING = 2e-3
-"""Likewise, of a second try."""
+"""The part of the final mass that a second try, with the payload reduced first, must gain."""
 
 
 def with_perturbed_return(single: Ascent, phase: Phase) -> Attempt:
-    """Where the turn costs so much range that payload must be left behind, the way there is long,
-    and the stages above may end on a wasteful path. So that is tried again, unloading first."""
+    """Add the perturbed return. If the turn costs so much range that propellant is left over, the
+    upper stages may be on a wasteful path, so try again with the payload reduced first."""
     ascent, ending = _turned(single, phase)
     if ending != Ending.MET or single.has_propellant_left or not ascent.has_propellant_left:
         return ascent, ending
 
     def unload(lighter: Ascent, part: float) -> None:
         lighter.maximises_payload = False
-        lighter.plan.parameters[PAYLOAD].value = single.payload + part * (
-            ascent.payload - single.payload
-        )
+        change = part * (ascent.payload - single.payload)
+        lighter.plan.parameters[PAYLOAD].value = single.payload + change
 
     again, ending = approach(single, "less payload", unload)
     if ending == Ending.MET:
@@ -37,14 +36,12 @@ def with_perturbed_return(single: Ascent, phase: Phase) -> Attempt:
     if ending == Ending.MET:
         again.maximises_payload = True
         ending = settle(again, phase.name, SHORTER)
-    better = (
-        ending == Ending.MET and again.merit > ascent.merit + WORTH_UNLOADING * ascent.final_mass
-    )
-    return again if better else ascent, Ending.MET
+    gains = again.merit > ascent.merit + WORTH_UNLOADING * ascent.final_mass
+    return again if ending == Ending.MET and gains else ascent, Ending.MET
 
 
 def _turned(single: Ascent, phase: Phase) -> Attempt:
-    """The perturbed return is to end where the nominal one does, so that is its first reference."""
+    """Solve with the perturbed return, whose first reference is the nominal return."""
     ascent, last = single.copy(), len(single.phases) - 1
     duration = float(segments_of(ascent.plan, last)["span"].sum())
     ascent.rebuild([*ascent.phases, replace(phase, duration=duration, grid=ascent.phases[-1].grid)])

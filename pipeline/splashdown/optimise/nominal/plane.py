@@ -15,7 +15,7 @@ from splashdown.optimise.planning.side_conditions import side_condition
 from splashdown.physics.vectors import NORTH, column, cross
 
 AT_EDGE, FAR = 1e-4, math.radians(8)
-"""Radians. Near due east, the two planes are almost one, and the best heading may be the edge."""
+"""Radians: how near a heading must be to a corridor's edge, and how far that from the plane."""
 
 
 def leaves_for_other_plane(ascent: Ascent) -> bool:

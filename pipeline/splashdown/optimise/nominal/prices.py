@@ -1,6 +1,6 @@
-"""What the nominal pays for its constraints: their Lagrange multipliers.
+"""The nominal's Lagrange multipliers, here called prices: the mass that each constraint costs.
 
-Guidance may miss a constraint at a price. It flies the nominal only if that price is the higher.
+Guidance has penalties in place of constraints, and follows the nominal only if they are higher.
 """
 
 import math
@@ -20,26 +20,26 @@ from splashdown.optimise.solvers.subproblem import Subproblem
 class PricedFence(NamedTuple):
     body: SpentBody
     phase: int
-    """That ends in the body's separation."""
+    """The phase that ends in the body's separation."""
     fence: Fence
     price: float
-    """For a unit of its excess."""
+    """The multiplier, in kg for a scaled unit of violation."""
 
 
 class Prices(NamedTuple):
-    """In kg of final mass at the nominal's payload; behind a solid last stage, of payload."""
+    """In kg of final mass at the nominal's payload; with a solid last stage, in kg of payload."""
 
     splashdown: float
     neutral_axis: float
-    """Each for a metre of miss; NaN for a return that the plan does not have."""
+    """These two are for a metre of miss, and NaN for a return that the plan does not have."""
     limits: Array
     """For a unit of each path limit's excess."""
     fences: list[PricedFence]
-    """Those that bind."""
+    """The fences that bind."""
 
 
 def read_prices(plan: Plan, sub: Subproblem, bodies: list[SpentBody]) -> Prices:
-    """`bodies` are those of the plan's fences."""
+    """The multipliers of a solved subproblem. `bodies` has the body of each fence."""
     problem, rows = plan.problem, sub.rows[: sub.header.rows]
     worth = 1.0
     if not math.isnan(problem.empty_mass):

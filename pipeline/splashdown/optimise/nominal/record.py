@@ -37,10 +37,8 @@ def to_record(ascent: Ascent, verdict: Verdict) -> Nominal:
     position, direction = samples["state"][:, :3].copy(), samples["direction"].copy()
     direction[~direction.any(axis=1)] = np.nan
     fall_time = burnout + fall.time
-    climbing, falling = (
-        locate(earth, samples["time"], position),
-        locate(earth, fall_time, fall.position),
-    )
+    climbing = locate(earth, samples["time"], position)
+    falling = locate(earth, fall_time, fall.position)
     values = samples["limit_values"]
     loads: dict[str, Any] = {
         **stored.peaks(values),
@@ -126,7 +124,7 @@ def to_record(ascent: Ascent, verdict: Verdict) -> Nominal:
 
 
 def _fences(ascent: Ascent, prices: Prices, first_guided: int) -> dict[str, Any]:
-    """Those that a flight can still act on. The guided stage's give way to a target point."""
+    """The fences that guidance can still act on. The guided stage's become its target point."""
     guided = guided_body(ascent.scenario.vehicle)
     own = sum(each.price for each in prices.fences if each.body == guided)
     kept = [each for each in prices.fences if each.body != guided and each.phase >= first_guided]

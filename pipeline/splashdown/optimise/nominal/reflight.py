@@ -30,9 +30,9 @@ from splashdown.physics.world import World
 SAMPLES_A_SEGMENT, SAMPLES_A_FALL = 41, 201
 RELATIVE_TOLERANCE, POSITION_TOLERANCE, VELOCITY_TOLERANCE = 1e-11, 1e-4, 1e-7
 MANY_CORNERS = 20
-"""In one segment's thrust. The adaptive integrator takes dozens of steps to pass each."""
+"""A segment with more corners in its thrust gets fixed steps: adaptive ones take dozens at each."""
 LONGEST_STEP = 0.1
-"""Seconds, where fixed steps run from corner to corner."""
+"""The longest of those fixed steps, in seconds."""
 
 
 class Sample(Record):
@@ -82,9 +82,8 @@ def ascent_rate(
 def fall_rate(world: World, mass: float, state: Array, rate: Array) -> None:
     position, velocity = load(state), load(state[3:])
     store(rate, velocity)
-    store(
-        rate[3:], acceleration(world.earth, world.spent_stage, position, velocity, unpowered(mass))
-    )
+    idle = unpowered(mass)
+    store(rate[3:], acceleration(world.earth, world.spent_stage, position, velocity, idle))
 
 
 Derivative = Callable[[float, Array], Array]
@@ -146,7 +145,7 @@ def fly_segment(plan: Plan, index: int, state: Array) -> Records[Sample]:
 
 
 def fly_ascent(plan: Plan) -> list[Records[Sample]]:
-    """Open loop from the pad: each segment's samples."""
+    """Fly open loop from the pad. Returns each segment's samples."""
     state, flown = np.r_[plan.problem.position, plan.problem.velocity], []
     for index in range(plan.problem.injection + 1):
         flown.append(fly_segment(plan, index, state))

@@ -63,14 +63,15 @@ def too_much_payload(most: Ascent, loaded: Ascent | None) -> NotFound:
 
 
 def zones_unmet(ascents: Sequence[Ascent], body: SpentBody) -> NotFound:
-    """Of the ascent that brings this body closest: each body that it leaves outside."""
-    closest = min(ascents, key=lambda ascent: _shortfall(ascent, body)[0])
-    bodies, scenario = dict.fromkeys([body, *closest.fenced(KEPT)]), closest.scenario
+    """The refusal that says how far each body misses its zones, on the ascent best for this one."""
+    closest, (_, words) = min(((a, _shortfall(a, body)) for a in ascents), key=lambda x: x[1][0])
+    others, scenario = [each for each in closest.fenced(KEPT) if each != body], closest.scenario
+    missed = "; ".join([words, *(_shortfall(closest, each)[1] for each in others)])
     text = (
         f"no ascent was found that meets the zones: on the closest, which carries "
-        f"{closest.payload:.1f} kg, {'; '.join(_shortfall(closest, each)[1] for each in bodies)}"
+        f"{closest.payload:.1f} kg, {missed}"
     )
-    if scenario.mission.constrains_splashdown and guided_body(scenario.vehicle) in bodies:
+    if scenario.mission.constrains_splashdown and guided_body(scenario.vehicle) in [body, *others]:
         key = "downrange_km" if scenario.mission.splashdown_latitude is None else "latitude_deg"
         text += (
             f". mission.splashdown_{key} holds too: make it null, and the zones choose the point"

@@ -27,21 +27,22 @@ from splashdown.physics.vectors import dot, scale, vector
 
 SPEED_FACTORS = np.r_[np.linspace(0.3, 0.9, 25)[:-1], np.linspace(0.9, 1.1, 161), 1.2, 1.4, 1.7, 2]
 BISECTIONS = 8
-"""These add factors toward the fastest at which the stage still falls."""
+"""Bisections that add factors near the highest speed at which the stage still falls."""
 LONGEST_FALL_SEGMENT = 400.0
 """Seconds. A longer segment cannot follow the entry."""
 NEARBY = 1000e3
 """Falls whose distances differ by fewer metres are on the same part of the track."""
 COSTLY = 0.1
-"""A leap that costs this part of the payload may have landed in a poor local optimum."""
+"""A direct solve that costs this part of the payload may have found a poor local optimum."""
 FINER = 3
-"""On the segments of a fall that did not converge. A light stage stops within seconds."""
+"""The factor on the segments of a fall that did not converge. A light stage brakes in seconds."""
 
 
 def with_return(free: Ascent, phase: Phase) -> Attempt:
-    """Close a gap in speed to a fall that ends on the target; or else walk the fall there."""
+    """Add the return by a leap, from a fall that hits the target at another burnout speed; or else
+    by a walk, a continuation that moves the target from where the stage falls freely."""
     factor, closest = _factor_to_target(free.plan)
-    finer = replace(phase, grid=replace(phase.grid, segments=FINER * phase.grid.segments))
+    finer = phase.refined(FINER)
     leap = None
     if factor is not None:
         leap = _leap_to_target(free, phase, factor)
@@ -64,7 +65,7 @@ def with_return(free: Ascent, phase: Phase) -> Attempt:
 
 
 def _ends_elsewhere(walk: Attempt, leap: Attempt) -> bool:
-    """On another crossing of the target latitude than the preferred one, which the leap has met."""
+    """Whether both converged, but on different crossings of the target latitude."""
     if not walk[1] == leap[1] == Ending.MET:
         return False
     return abs(land(walk[0].plan, 1.0).downrange - land(leap[0].plan, 1.0).downrange) > NEARBY
@@ -81,7 +82,7 @@ def _leap_to_target(free: Ascent, phase: Phase, factor: float) -> Attempt:
 
 
 def _factor_to_target(plan: Plan) -> tuple[float | None, float]:
-    """On the burnout's speed, for a fall on the target, if there is one; and the least miss."""
+    """The factor on the burnout speed that hits the target, if any; and the least miss."""
     landings = _landings(plan)
     misses = np.abs([landing.miss for landing in landings.values()])
     closest = float(np.nanmin(misses, initial=math.pi * plan.problem.length_unit))
@@ -98,7 +99,7 @@ def _factor_to_target(plan: Plan) -> tuple[float | None, float]:
 
 
 def _landings(plan: Plan) -> dict[float, Landing]:
-    """By the factor on the burnout's speed, in rising order."""
+    """The falls for a range of factors on the burnout speed, in rising order."""
     landings = {float(factor): land(plan, factor) for factor in SPEED_FACTORS}
     up = [factor for factor, landing in landings.items() if math.isnan(landing.duration)]
     if up and up[0] > SPEED_FACTORS[0]:
@@ -111,7 +112,7 @@ def _landings(plan: Plan) -> dict[float, Landing]:
 
 
 def _is_preferred(plan: Plan, crossing: Landing) -> bool:
-    """To the first crossing of the target. A track meets a latitude twice, and a distance too.
+    """Whether to prefer this crossing of the target to the first. A ground track has two.
 
     Within a quarter of a revolution, the range is not yet wildly sensitive. A distance comes again
     past half of one, which is meant only if the free fall already ends there.
@@ -122,10 +123,9 @@ def _is_preferred(plan: Plan, crossing: Landing) -> bool:
 
 
 def _with_fall_from(free: Ascent, phase: Phase, factor: float) -> Ascent:
-    """The optimiser is to close the gap in speed. That is nearly linear, as the range is not."""
+    """Add a fall from a scaled burnout speed. That gap is nearly linear, unlike the miss."""
     ascent, duration = free.copy(), land(free.plan, factor).duration
-    segments = max(phase.grid.segments, math.ceil(duration / LONGEST_FALL_SEGMENT))
-    fall = replace(phase, duration=duration, grid=replace(phase.grid, segments=segments))
+    fall = replace(phase, duration=duration).refined(longest=LONGEST_FALL_SEGMENT)
     ascent.rebuild([*ascent.phases, fall])
     position, velocity = burnout_state(free.plan)
     fill_phase(ascent.plan, len(ascent.phases) - 1, (position, scale(factor, velocity)))

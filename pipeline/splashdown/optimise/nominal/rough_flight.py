@@ -14,9 +14,9 @@ from splashdown.physics.integrate import runge_kutta
 from splashdown.physics.vectors import Vector, add, dot, load, norm, scale, set_column, shift, unit
 
 STEP, STEP_ALOFT, ALOFT = 0.5, 4.0, 40e3
-"""Of the integration, in s; and above this height, where the heading changes slowly."""
+"""Integration steps in s: low down, and above the height `ALOFT`, where the heading is steadier."""
 LOWEST_SINE, HIGHEST_SINE, LEAST_HORIZON = -0.2, 0.7, 30.0
-"""The feedback's limits on the thrust's elevation, and on the seconds that it counts on."""
+"""The feedback's limits on the sine of the thrust's elevation, and its least time to go in s."""
 CRASH_RATE = 1e3
 """A crash counts as this many metres too low for each second that it comes early."""
 
@@ -28,7 +28,7 @@ class Goal(NamedTuple):
     radius: float
     climb_rate: float
     steers: bool
-    """Whether the stages above the guided one steer for it, or keep to the gravity turn."""
+    """Whether the stages above the guided one steer for the goal, or keep to the gravity turn."""
 
 
 @kernel
@@ -70,7 +70,8 @@ def fly_roughly(plan: Plan, goal: Goal, last: int) -> Vector:
             time = segment.start_time + segment.duration * points[point]
             set_column(segment.position, point, r)
             set_column(segment.velocity, point, v)
-            set_column(segment.control, point, _heading(plan, index, goal, time, r, v))
+            heading = _heading(plan, index, goal, time, r, v)
+            set_column(segment.control, point, heading)
             if clearance(earth, r) < -DEEPEST:
                 early = end.start_time + end.duration - time
                 return norm(r) - goal.radius - CRASH_RATE * early, -norm(v), norm(v)
@@ -79,22 +80,16 @@ def fly_roughly(plan: Plan, goal: Goal, last: int) -> Vector:
             length = segment.duration * (points[point + 1] - points[point])
             steps = int(length / (STEP_ALOFT if height(earth, r) > ALOFT else STEP)) + 1
             for step in range(steps):
-                first = last_heading = _heading(plan, index, goal, time, r, v)
                 time += length / steps
+                start = _between(segment, point, step / steps, heading)
                 next_r, next_v = r, v
                 for _ in range(2):  # Heun's method for the heading
+                    mean = unit(add(start.direction, heading))
+                    middle = _between(segment, point, (step + 0.5) / steps, mean)
+                    finish = _between(segment, point, (step + 1.0) / steps, heading)
                     next_r, next_v = runge_kutta(
-                        earth,
-                        plan.world.vehicle,
-                        r,
-                        v,
-                        length / steps,
-                        _between(segment, point, step / steps, first),
-                        _between(
-                            segment, point, (step + 0.5) / steps, unit(add(first, last_heading))
-                        ),
-                        _between(segment, point, (step + 1.0) / steps, last_heading),
+                        earth, plan.world.vehicle, r, v, length / steps, start, middle, finish
                     )
-                    last_heading = _heading(plan, index, goal, time, next_r, next_v)
+                    heading = _heading(plan, index, goal, time, next_r, next_v)
                 r, v = next_r, next_v
     return norm(r) - goal.radius, dot(v, unit(r)), norm(v)

@@ -1,4 +1,4 @@
-"""The few families of transfer by which a vehicle's free coasts can take it to an orbit.
+"""Routes: the families of transfer by which a vehicle's free coasts can take it to an orbit.
 
 Each leads to its own local optimum, so the cold start tries them all.
 """
@@ -30,7 +30,7 @@ class Place(Enum):
     NODE = auto()
     """Where the ascent's plane crosses the orbit's."""
     PERIGEE = auto()
-    """The orbit's, which the mission prescribes."""
+    """The target orbit's perigee, where the mission prescribes it."""
 
 
 class Leg(NamedTuple):
@@ -63,7 +63,7 @@ class Route(NamedTuple):
 
 
 def routes(scenario: Scenario, phases: Sequence[Phase]) -> Iterator[Route]:
-    """Those that need every restart of the last stage. The others are routes for fewer burns."""
+    """The routes that use every restart of the last stage. `search.py` adds the others."""
     orbit, vehicle = scenario.mission.orbit, scenario.vehicle
     low, high = (orbit.semi_major_axis * (1 + sign * orbit.eccentricity) for sign in (-1, 1))
     parking = min(low, scenario.earth.orbit_radius(PARKING_ALTITUDE))
@@ -94,14 +94,14 @@ def routes(scenario: Scenario, phases: Sequence[Phase]) -> Iterator[Route]:
 
 
 def target_normal(orbit: Orbit, normal: Vector) -> Vector:
-    """Of the orbit's plane. With a free node, of the one that is nearest to this plane."""
+    """The normal of the target plane. With a free node, the plane nearest to that of `normal`."""
     line = cross(NORTH, normal)
     node = math.atan2(line[1], line[0]) if orbit.node is None else orbit.node
     return orbit_normal(orbit.inclination, node)
 
 
 def _tilt(scenario: Scenario) -> float:
-    """From the plane that a launch on the preferred azimuth reaches to the orbit's."""
+    """The angle from the plane that the preferred launch azimuth reaches to the target plane."""
     world, azimuth = make_world(scenario, scenario.algorithm.j2), corridor(scenario).preferred
     pad, speed = pad_state(world)[0], Scales.of(scenario.earth, 1.0).speed
     _, north, east = local_frame(world.site.latitude, world.site.longitude)

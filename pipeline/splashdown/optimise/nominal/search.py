@@ -1,6 +1,5 @@
-"""The ascents that carry most with a free return: one for each route that leads to the orbit."""
+"""The best ascents with no constraint on the fall: one for each route that leads to the orbit."""
 
-import math
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import partial
@@ -11,23 +10,24 @@ from splashdown.optimise.nominal.continuation import SHORTER, Attempt, rank, set
 from splashdown.optimise.nominal.effort import BREAKDOWNS, Effort
 from splashdown.optimise.nominal.first_guess import guess_ascent
 from splashdown.optimise.nominal.plane import enter_own_plane, leaves_for_other_plane
-from splashdown.optimise.nominal.restart import with_further_burn
 from splashdown.optimise.nominal.routes import Route, routes
-from splashdown.optimise.nominal.wind_guess import resolving_wind
-from splashdown.optimise.planning.phases import Phase, ascent_phases
-from splashdown.optimise.planning.reference import with_durations
+from splashdown.optimise.planning.phases import Kind, Phase, ascent_phases
+from splashdown.optimise.planning.reference import read_arc, with_durations, write_arc
+from splashdown.optimise.planning.transcribe import SHORTEST_PHASE
 
 MOST_CANDIDATES = 3
 ALIKE = 1e-4
 """Ascents whose final masses differ by less than this part count as equally good."""
 LONGEST_COAST_SEGMENT = 3500.0
 """Seconds. A longer segment misses the turn through the perigee."""
+LONGEST_WINDY_SEGMENT = 8.0
+"""Seconds of the first stage's gravity turn in a wind. A longer segment misses the shear."""
 HIGHEST_DIRECT = 2000e3
-"""No ascent without a long coast can be the best to a higher perigee."""
+"""Above this perigee altitude, a route with no long coast is tried only if there is no other."""
 
 
 def free_ascents(scenario: Scenario, effort: Effort) -> list[Attempt]:
-    """Those for fewer burns are among them, so that a further burn never costs payload."""
+    """Solve every route, those for fewer burns too, so that a further burn never costs payload."""
     attempts = list(_attempts(scenario, effort, only_hope=True))
     effort.lost_route = any(ending == Ending.LOST for _, ending in attempts)
     return attempts
@@ -57,8 +57,8 @@ def best_first(attempts: Iterable[Attempt]) -> list[Ascent]:
 
 
 def _restarted(fewer: Ascent, scenario: Scenario, phases: list[Phase]) -> Attempt:
-    """With one more burn, which it uses only if that gains."""
-    cut = with_further_burn(fewer, scenario, phases)
+    """The ascent with one more burn, which it uses only if that gains."""
+    cut = _with_further_burn(fewer, scenario, phases)
     freed = cut.copy()
     return max((cut, Ending.MET), (freed, settle(freed, "further burn", SHORTER)), key=rank)
 
@@ -70,8 +70,12 @@ def _with_a_burn_less(scenario: Scenario) -> Scenario:
 
 
 def _phases(scenario: Scenario) -> list[Phase]:
-    phases = ascent_phases(scenario)
-    return list(map(resolving_wind, phases)) if scenario.wind else phases
+    return [
+        phase.refined(longest=LONGEST_WINDY_SEGMENT)
+        if scenario.wind and phase.kind == Kind.GRAVITY_TURN and phase.stage == 0
+        else phase
+        for phase in ascent_phases(scenario)
+    ]
 
 
 def _best_start(scenario: Scenario, phases: list[Phase], route: Route, effort: Effort) -> Attempt:
@@ -81,7 +85,7 @@ def _best_start(scenario: Scenario, phases: list[Phase], route: Route, effort: E
         attempts.append(start(steers, held=False))
         if _goes_astray(attempts[-1]):
             attempts.append(start(steers, held=True))
-    # One that goes the way that it was asked to beats one that carries more.
+    # An ascent in the requested plane is preferred, even to one that carries more.
     on_course = [each for each in attempts if each[1] == Ending.MET and not _goes_astray(each)]
     return max(on_course or attempts, key=rank)
 
@@ -93,11 +97,12 @@ def _goes_astray(attempt: Attempt) -> bool:
 def _start(
     scenario: Scenario, phases: list[Phase], route: Route, effort: Effort, steers: bool, held: bool
 ) -> Attempt:
-    """`held` keeps the first guess's node at first."""
+    """Guess and solve one route. `held` first solves it with the guess's node fixed."""
     ascent = Ascent(scenario, phases, effort, route.name)
     try:
         guess_ascent(ascent, route, steers)
-        meshed = list(map(_resolving_coast, with_durations(ascent.plan, phases)))
+        timed = with_durations(ascent.plan, phases)
+        meshed = [phase.refined(longest=LONGEST_COAST_SEGMENT) for phase in timed]
         if [phase.grid for phase in meshed] != [phase.grid for phase in phases]:
             ascent = Ascent(scenario, meshed, effort, route.name)
             guess_ascent(ascent, route, steers)
@@ -108,6 +113,24 @@ def _start(
         return ascent, Ending.LOST
 
 
-def _resolving_coast(phase: Phase) -> Phase:
-    segments = max(phase.grid.segments, math.ceil(phase.duration / LONGEST_COAST_SEGMENT))
-    return replace(phase, grid=replace(phase.grid, segments=segments))
+def _with_further_burn(ascent: Ascent, scenario: Scenario, phases: list[Phase]) -> Ascent:
+    """The same ascent in the phases of a scenario with one more burn: the longest is cut in two."""
+    was = with_durations(ascent.plan, ascent.phases)
+    burns = [i for i, p in enumerate(was) if p.free and p.motor and p.stage == was[-1].stage]
+    cut = max(burns, key=lambda index: was[index].duration)
+    sources = [(index, 0.0, 1.0) for index in range(len(was))]
+    sources[cut : cut + 1] = (cut, 0.0, 0.5), (cut, 0.5, 0.5), (cut, 0.5, 1.0)
+    timed = [
+        replace(
+            phase,
+            duration=max((end - start) * was[source].duration, SHORTEST_PHASE * phase.free),
+            grid=was[source].grid if end > start else phase.grid,
+        )
+        for phase, (source, start, end) in zip(phases, sources, strict=True)
+    ]
+    longer = ascent.copy()
+    longer.scenario = scenario
+    old = longer.take_over(timed)
+    for index, (source, start, end) in enumerate(sources):
+        write_arc(longer.plan, index, read_arc(old, source), start, end)
+    return longer

@@ -25,7 +25,7 @@ from splashdown.optimise.nominal.returns import with_return
 from splashdown.optimise.nominal.search import ALIKE, best_first, free_ascents
 from splashdown.optimise.nominal.verify import Verdict, verify
 from splashdown.optimise.nominal.zoning import at_best_in_zones, within_zones
-from splashdown.optimise.planning.phases import Phase, fall_phases
+from splashdown.optimise.planning.phases import fall_phases
 from splashdown.optimise.planning.plan import PAYLOAD
 
 REFINEMENTS = 8
@@ -46,7 +46,7 @@ def optimise_ascent(scenario: Scenario) -> Nominal:
 
 
 def _best_ascent(scenario: Scenario) -> tuple[Ascent, Verdict]:
-    """The best free ascents take on the mission's constraints, and the best of those wins."""
+    """Add the mission's constraints to the best unconstrained ascents, and keep the best result."""
     effort = Effort(WITH_ZONES) if scenario.mission.zones else Effort()
     check_lift_off(scenario)
     check_altitude(scenario)
@@ -73,12 +73,12 @@ def _best_ascent(scenario: Scenario) -> tuple[Ascent, Verdict]:
 
 
 def _may_beat(free: Ascent, best: Ascent) -> bool:
-    """A constraint can only cost, so a free ascent's merit bounds all that come of it."""
+    """Constraints can only cost, so an ascent's merit without them is an upper bound."""
     return free.merit > best.merit + ALIKE * best.final_mass
 
 
 def _constrained(scenario: Scenario, free: Ascent) -> Ascent:
-    """A vehicle that is too weak goes through this too, so that it is told its whole shortfall."""
+    """Add the mission's constraints; even to a vehicle that is too weak, to learn its shortfall."""
     ascent, falls = free, fall_phases(scenario)
     try:
         if scenario.mission.constrains_splashdown:
@@ -94,7 +94,7 @@ def _constrained(scenario: Scenario, free: Ascent) -> Ascent:
     if (payload := scenario.mission.payload) is not None:
         most, ascent = ascent, _with_payload(ascent, payload, stride=1.0)
         if stays_up(ascent.plan) and not stays_up(most.plan):
-            # A burnout at the perigee cannot lower it to first order, so never let it come to that.
+            # A burnout at the perigee cannot lower it to first order, so hold it from the start.
             with suppress(NotFound):
                 ascent = _with_payload(with_low_perigee(most), payload, CAUTIOUS)
     return at_best_in_zones(require(*with_fall(ascent), "a stage that falls"))
@@ -114,10 +114,6 @@ def _with_payload(most: Ascent, payload: float, stride: float) -> Ascent:
     return require(ascent, Ending.LOST if short else ending, "fixed payload")
 
 
-def _refined(phase: Phase) -> Phase:
-    return replace(phase, grid=replace(phase.grid, segments=2 * phase.grid.segments))
-
-
 def _refine(ascent: Ascent) -> Verdict:
     """Double the segments of the phases at fault, or back off a limit, until the plan holds."""
     for refinement in range(REFINEMENTS + 1):
@@ -130,7 +126,8 @@ def _refine(ascent: Ascent) -> Verdict:
             return verdict
         if refinement < REFINEMENTS:
             ascent.plan.problem.limit_bound, coarse = verdict.node_bounds, verdict.coarse_phases
-            ascent.rebuild([_refined(p) if i in coarse else p for i, p in enumerate(ascent.phases)])
+            phases = [p.refined(2) if i in coarse else p for i, p in enumerate(ascent.phases)]
+            ascent.rebuild(phases)
             refill_falls(ascent, coarse)
             stage = f"refinement {refinement + 1}"
             require(ascent, settle(ascent, stage, SHORTER), stage)

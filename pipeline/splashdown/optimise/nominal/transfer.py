@@ -37,7 +37,7 @@ State = tuple[Vector, Vector]
 
 SHORTEST_COAST = 30.0
 SLOWEST_APOGEE = 0.2
-"""As a part of the speed that a Hohmann transfer has there."""
+"""The least speed at apogee in a first guess, as a part of a Hohmann transfer's."""
 
 
 def leg_burns(route: Route, phases: Sequence[Phase]) -> list[range]:
@@ -58,7 +58,7 @@ def speed_gain(plan: Plan, phases: Sequence[int]) -> float:
 
 
 def departure_speeds(mu: float, route: Route, spare: float) -> tuple[float, float]:
-    """Horizontal and upward, as the main ascent ends.
+    """The horizontal and upward speeds at which the main ascent should end.
 
     Where the later burns have this Δv to spare, it ends on a slower and steeper path to the same
     apogee.
@@ -74,7 +74,7 @@ def departure_speeds(mu: float, route: Route, spare: float) -> tuple[float, floa
 def guess_legs(
     orbit: Orbit, phases: Sequence[Phase], plan: Plan, route: Route, spare: float
 ) -> None:
-    """Go on from the main ascent, in its plane, as if it had ended where the route asks."""
+    """Fill the legs in the main ascent's plane, as if that had ended where the route asks."""
     mu, end = plan.world.earth.mu, segments_of(plan, route.legs[0].coast - 1)[-1]
     up = unit(column(end.position, end.order))
     ahead = unit(cross(cross(up, column(end.velocity, end.order)), up))
@@ -83,17 +83,15 @@ def guess_legs(
     for leg, burns in zip(route.legs, leg_burns(route, phases), strict=True):
         burning = sum(segments_of(plan, index)["span"].sum() for index in burns)
         waiting = _time_to(mu, state, _sweep(mu, orbit, leg, state)) - burning / 2
-        plan.parameters[segments_of(plan, leg.coast)[0].parameter].value = max(
-            waiting, SHORTEST_COAST
-        )
+        duration = plan.parameters[segments_of(plan, leg.coast)[0].parameter]
+        duration.value = max(waiting, SHORTEST_COAST)
         schedule(plan)
         state = fill_phase(plan, leg.coast, state)
         middle = coast(plan.world.earth, plan.world.vehicle, *state, math.inf, float(burning / 2))
         impulse, whole = _impulse(mu, orbit, leg, middle), speed_gain(plan, burns)
         for index in burns:
-            state = fill_phase(
-                plan, index, state, scale(speed_gain(plan, [index]) / whole, impulse)
-            )
+            share = speed_gain(plan, [index]) / whole
+            state = fill_phase(plan, index, state, scale(share, impulse))
 
 
 def _sweep(mu: float, orbit: Orbit, leg: Leg, state: State) -> float:
@@ -108,7 +106,7 @@ def _sweep(mu: float, orbit: Orbit, leg: Leg, state: State) -> float:
 
 
 def _time_to(mu: float, state: State, sweep: float) -> float:
-    """Kepler's equation."""
+    """The time to coast through this angle of true anomaly, by Kepler's equation."""
     toward = eccentricity_vector(mu, *state)
     start, e = angle_about(unit(cross(*state)), toward, state[0]), norm(toward)
 

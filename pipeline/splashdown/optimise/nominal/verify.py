@@ -1,4 +1,4 @@
-"""Is a converged plan true? Its errors when flown again, and the phases whose mesh is to blame."""
+"""Checking a converged plan: its errors when flown again, and the phases whose mesh is to blame."""
 
 import math
 from collections.abc import Iterator
@@ -47,16 +47,16 @@ SPEED_TOLERANCE, MOST_LENIENCY = 0.02, 10.0
 """An orbit whose size is more sensitive than a transfer orbit's is held to these m/s at perigee,
 as long as that is within this many times the tolerance on its size."""
 ROUND, FLAT = 0.25, 0.15
-"""Below this eccentricity, or sine of the inclination, the error allowed in the perigee's or the
-node's place grows as that place loses its meaning."""
+"""Below this eccentricity, or sine of the inclination, the perigee or the node is ill defined, and
+the tolerance on it grows."""
 FALL_TOLERANCE = 300.0
 """Metres by which a return's own mesh may misplace its end."""
 TO_BLAME = 0.3
 """A phase is refined if its error is at least this part of the worst phase's."""
 BACK_OFF, MOST_BACK_OFF = 0.02, 0.06
-"""Steering rides its limit between two corners, beside which its polynomial overshoots by a few
-percent however fine the mesh. So the nodes are held lower instead, by these parts of the limit: at
-a time, and in all. Fixed steps keep the answer from depending on a solver's last digits."""
+"""Where steering follows a limit, its polynomial overshoots by a few percent however fine the mesh.
+So the bound at the nodes is lowered instead, by these parts of the limit: at a time, and in all.
+Fixed steps keep the answer from depending on a solver's last digits."""
 
 
 @dataclass(frozen=True)
@@ -67,7 +67,7 @@ class Verdict:
     injection_errors: tuple[float, float, float]
     orientation_errors: tuple[float, float]
     bearing: float
-    """From the pad, as the first stage burns out."""
+    """The bearing from the pad as the first stage burns out."""
     splashdown_error: float
     neutral_axis_error: float
     phase_error: Array
@@ -210,7 +210,7 @@ def _check_limits(
 
 
 def _fall_starts(plan: Plan, burnout: Array) -> Iterator[tuple[Return, Array]]:
-    """The stage falls even where the plan has no return."""
+    """The state from which each fall starts. The nominal one is flown even if the plan lacks it."""
     yield Return.NOMINAL, burnout
     if plan.problem.seeks_neutral_axis:
         last = plan.segments[plan.problem.burnout]

@@ -1,7 +1,8 @@
 """Bringing each body into its zones, at the least cost that can be found.
 
-The bodies are taken one by one. For each, a few pens are tried in the ground that is open to it,
-and the best is kept. Once all is in place, the pens follow the debris for as long as that gains.
+The bodies are taken one by one. For each, a few pens (convex pieces of its allowed ground) are
+tried, and the best is kept. At the end, pens are redrawn round the debris for as long as that
+gains.
 """
 
 import math
@@ -42,19 +43,21 @@ from splashdown.physics.earth import (
     ground_distance,
     least_curvature_radius,
     position_at,
+    turning_velocity,
 )
+from splashdown.physics.vectors import shift, subtract
 
 MOST_PENS, MOST_MOVES = 4, 8
-"""Tried for one body; and how often the pens then follow the debris."""
+"""The most pens that one body tries; and the most times that the pens are then redrawn."""
 
 WORTH_MOVING, WORTH_YAWING = 1e-5, 5e-3
-"""Gains, as parts of the final mass."""
+"""The gains, as parts of the final mass, that justify redrawing the pens, and a stage's yaw."""
 
 STAGE = "zones"
 
 
 def within_zones(ascent: Ascent) -> Ascent:
-    """If the zones choose where the guided stage falls, its return joins here."""
+    """Hold each body to its zones. If they place the guided stage, add its return too."""
     scenario = ascent.scenario
     zoned = [body for body in bodies_of(scenario.vehicle) if _zones(ascent, body)]
     for body in sorted(zoned, key=lambda body: not _is_confined(ascent, body)):
@@ -63,7 +66,7 @@ def within_zones(ascent: Ascent) -> Ascent:
 
 
 def at_best_in_zones(ascent: Ascent) -> Ascent:
-    """Once the rest of the mission is in place."""
+    """With all other constraints in place, redraw the pens and drop any yaw that gains little."""
     ascent = _followed((ascent, Ending.MET))[0]
     for stage in sorted(ascent.yawing):
         straight = ascent.copy()
@@ -89,12 +92,12 @@ def _ground(zones: tuple[Zone, ...]) -> Ground:
 
 
 def _margin(ascent: Ascent, body: SpentBody) -> Margin:
-    """Along the track is the way that the impact moves with the speed over the ground."""
+    """The body's margins. Along-track is the way that its impact point moves with ground speed."""
     earth, given = ascent.plan.world.earth, ascent.scenario.mission.zone_margins
     sizes = next((sizes for name, *sizes in given if name == body.name), [ZONE_MARGIN] * 2)
     start = ascent.separation(body)
-    over_ground = np.array(start.velocity) - earth.spin * np.cross((0, 0, 1), start.position)
-    slower = start._replace(velocity=tuple((start.velocity - 1e-3 * over_ground).tolist()))
+    over_ground = subtract(start.velocity, turning_velocity(earth, start.position))
+    slower = start._replace(velocity=shift(start.velocity, -1e-3, over_ground))
     whole = replace(body, break_up=None)
     here, behind = (come_down(earth, whole, state).places[0] for state in (start, slower))
     track = normalised(np.nan_to_num(here - behind) + 1e-12)
@@ -164,7 +167,7 @@ def _attempts(ascent: Ascent, body: SpentBody, places: Array) -> Iterator[Attemp
 
 
 def _aimed(ascent: Ascent, body: SpentBody, place: Array | None) -> Ascent:
-    """With a return that is as long as to this place, or as it is now, if the body needs one.
+    """Give the guided stage a return with the downrange of `place`, or with its present one.
 
     That gets the guided stage to its zones from any distance, even from orbit.
     """
@@ -176,18 +179,18 @@ def _aimed(ascent: Ascent, body: SpentBody, place: Array | None) -> Ascent:
         latitude, longitude = map(float, angles(place))
         end = position_at(world.earth, latitude, longitude, 0.0)
         distance = ground_distance(world.earth, world.site.latitude, world.site.longitude, end)[0]
-    elif stays_up(aimed.plan):
-        aimed = require(*with_fall(aimed), "a stage that falls")
-    aimed.plan.problem.target.downrange = (
-        land(aimed.plan, 1.0).downrange if place is None else distance
-    )
+    else:
+        if stays_up(aimed.plan):
+            aimed = require(*with_fall(aimed), "a stage that falls")
+        distance = land(aimed.plan, 1.0).downrange
+    aimed.plan.problem.target.downrange = distance
     aimed = require(*with_return(aimed, fall_phases(scenario)[0]), "return")
     aimed.plan.problem.target.loose = True
     return aimed
 
 
 def _moved_into(start: Ascent, body: SpentBody, enclosure: Enclosure) -> Attempt:
-    """In a leap, or else in steps. If neither arrives: the ascent that comes closest."""
+    """Solve with the body in this pen, at once or by continuation; or else get closest to it."""
 
     def leap_from(ascent: Ascent) -> Attempt:
         trial = _enclosed(ascent, body, enclosure)
@@ -214,7 +217,7 @@ def _moved_into(start: Ascent, body: SpentBody, enclosure: Enclosure) -> Attempt
 
 
 def _followed(attempt: Attempt, moves: int = MOST_MOVES) -> Attempt:
-    """With new pens round where the debris now is. A convex zone is its own pen already."""
+    """Redraw the pens round where the debris now falls, and solve again, while that gains."""
     for _ in range(moves):
         ascent, ending = attempt
         if ending == Ending.LOST or not (pressing := ascent.fenced(BINDING)):

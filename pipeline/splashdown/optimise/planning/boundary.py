@@ -27,13 +27,15 @@ from splashdown.physics.world import downrange
 
 Condition = tuple[float, Vector, Vector]
 """A value that should be zero, and its gradients by position and velocity."""
+EndCondition = tuple[float, Vector, Vector, float]
+"""A scaled value at a segment's end, and its slopes by position, velocity and time in SI units."""
 LEAST_COSINE = 0.02
-"""Of a target latitude. Nearer the pole, a miss is stretched no further."""
+"""A floor under the cosine of the target latitude, by which `splashdown_miss` divides."""
 
 
 @kernel
 def orbit_conditions(target: Target) -> int:
-    """How many there are: those on the orbit's shape, then those on its plane."""
+    """The number of terminal conditions: first those on the orbit's shape, then on its plane."""
     return _shape_conditions(target) + (1 if math.isnan(target.node) else 2)
 
 
@@ -118,8 +120,8 @@ def splashdown_miss(plan: Plan, position: Vector, time: float) -> tuple[float, V
 
 @kernel
 def across_track(plan: Plan, index: int) -> tuple[float, Vector, float]:
-    """How far to the right of the nominal return's end this segment ends, in m, and the slopes of
-    that by its position and time. The track is the way from the pad."""
+    """How far this segment ends to the right of the nominal return's end, seen from the pad, in m;
+    and the slopes of that by its position and time."""
     nominal = plan.segments[plan.problem.return_end[Return.NOMINAL.value]]
     place, time = column(nominal.position, nominal.order), nominal.start_time + nominal.duration
     right = unit(cross(downrange(plan.world, time, place)[1], place))
@@ -131,7 +133,7 @@ def across_track(plan: Plan, index: int) -> tuple[float, Vector, float]:
 
 @kernel
 def planned_miss(plan: Plan, which: Return) -> float:
-    """Of one of the reference's returns, in m. NaN if the plan does not have it."""
+    """The miss of one of the plan's returns, in m. NaN if the plan does not have that return."""
     if which.value >= plan.problem.returns:
         return math.nan
     end = plan.segments[plan.problem.return_end[which.value]]

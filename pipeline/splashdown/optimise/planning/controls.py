@@ -1,4 +1,4 @@
-"""How the thrust points in each kind of segment, and where the optimiser has a say in that."""
+"""The thrust direction in each kind of segment, and which directions the optimiser chooses."""
 
 import math
 
@@ -11,7 +11,7 @@ from splashdown.physics.earth import inertial_longitude, local_frame
 from splashdown.physics.vectors import TINY, Vector, scale, shift
 
 NO_BURN = 0.01
-"""Seconds. A burn that the optimiser has no use for is shorter, and its direction means nothing."""
+"""Seconds. A shorter burn is one that the optimiser has dropped, and its direction is ignored."""
 
 
 def cone_slack(plan: Plan) -> float:
@@ -26,7 +26,7 @@ def cone_slack(plan: Plan) -> float:
 
 @kernel
 def pitch_over(plan: Plan) -> tuple[float, float]:
-    """Its whole angle from the vertical, and its azimuth."""
+    """The pitch-over's final angle from the vertical, with the lean, and its azimuth."""
     problem, azimuth = plan.problem, plan.parameters[AZIMUTH].value
     kick = problem.kick_unit * plan.parameters[KICK].value
     north = problem.lean[0] + kick * math.cos(azimuth)
@@ -69,7 +69,7 @@ def turn_rate(plan: Plan, index: int) -> float:
 
 @kernel
 def knot_count(plan: Plan, index: int) -> int:
-    """A segment's free directions: one a node if it is steered, and the burnout's if it matters."""
+    """How many directions of a segment are unknowns: one at each node, and perhaps at burnout."""
     segment, problem = plan.segments[index], plan.problem
     if segment.kind != Kind.STEERED:
         return 0
@@ -79,5 +79,5 @@ def knot_count(plan: Plan, index: int) -> int:
 
 @kernel
 def carries_control(problem: Problem, segment: Segment) -> bool:
-    """A longer coast moves the next burn round the Earth, and its steering should go along."""
+    """Whether the thrust direction turns with the position, as a longer coast moves a burn on."""
     return problem.carries_controls and segment.kind == Kind.STEERED and not segment.guided

@@ -1,4 +1,4 @@
-"""Successive convexification: the one loop behind the nominal, the guidance and the score."""
+"""Successive convexification: the one loop that solves every plan."""
 
 import math
 from collections.abc import Callable
@@ -10,17 +10,18 @@ from splashdown.optimise.planning.linearise import linearise
 from splashdown.optimise.planning.plan import Plan
 
 LIMIT_TOLERANCE = 1e-3
-"""The fraction by which a converged plan's load may pass what its last subproblem allowed."""
+"""The fraction by which a converged plan may pass a path limit, beyond its subproblem's slack."""
 SOUND = 1e-3
-"""An iterate with a larger scaled defect or buffer means nothing."""
+"""An iterate with a larger scaled defect or buffer is too far from feasible to be used."""
 
 
 class Step(NamedTuple):
     change: float
     """The left side of Eq. (54); infinite if the subproblem was not solved."""
     buffer: float
-    """The left side of Eq. (56)."""
+    """The largest virtual buffer, or miss of a terminal condition: the left side of Eq. (56)."""
     rescued: bool = False
+    """Whether Clarabel had to take over from the custom solver."""
 
 
 FAILED = Step(math.inf, math.inf)

@@ -20,14 +20,14 @@ BEND = math.radians(4)
 
 class Corridor(NamedTuple):
     preferred: float
-    """The azimuth within it that is nearest to the orbit's plane."""
+    """The allowed azimuth that is nearest to the orbit's plane."""
     left: float = math.nan
     right: float = math.nan
-    """Its edges, at most half a turn apart. NaN leaves the heading free."""
+    """The corridor's edges, at most half a turn apart. NaN leaves the heading free."""
 
 
 def corridor(scenario: Scenario) -> Corridor:
-    """A node or a range of azimuths says more than a direction does, and so may overrule it."""
+    """The allowed headings. A given node or range of azimuths overrules `mission.direction`."""
     mission = scenario.mission
     natural = plane_azimuth(scenario, mission.northward)
     sided = mission.orbit.node is None and has_two_planes(scenario)
@@ -47,14 +47,14 @@ def corridor(scenario: Scenario) -> Corridor:
 
 
 def _one_side(azimuth: float) -> Corridor:
-    """All that is northward, or southward, as this azimuth is."""
+    """All northward headings, or all southward ones: whichever include this azimuth."""
     middle = math.pi * round(azimuth / math.pi)
     half = math.pi / 2 - min(SIDE_MARGIN, (math.pi / 2 - abs(azimuth - middle)) / 2)
     return Corridor(azimuth, middle - half, middle + half)
 
 
 def _around(azimuth: float, low: float, high: float) -> Corridor:
-    """The range, or the half turn of it, that is nearest to this azimuth."""
+    """The range from low to high, cut to the half turn of it that is nearest to this azimuth."""
     half = ((high - low) % math.tau or high - low) / 2
     middle = low + half
     preferred = middle + max(-half, min(half, math.remainder(azimuth - middle, math.tau)))
@@ -64,14 +64,14 @@ def _around(azimuth: float, low: float, high: float) -> Corridor:
 
 
 def has_two_planes(scenario: Scenario) -> bool:
-    """Whether the pad is under a northbound and a southbound pass of such an orbit."""
+    """Whether the target inclination can be reached both northbound and southbound."""
     inclination = scenario.mission.orbit.inclination
     site = abs(declination(pad_state(make_world(scenario, scenario.algorithm.j2))[0]))
     return min(inclination, math.pi - inclination) > site + 1e-9
 
 
 def plane_azimuth(scenario: Scenario, northward: bool) -> float:
-    """Of the velocity that the vehicle must gain on the Earth's own, to fly along the orbit."""
+    """The launch azimuth into the orbit's plane, allowing for the Earth's rotation."""
     world, orbit = make_world(scenario, scenario.algorithm.j2), scenario.mission.orbit
     pad = pad_state(world)[0]
     east = math.cos(orbit.inclination) / max(math.cos(declination(pad)), 1e-9)

@@ -1,7 +1,7 @@
-"""Fences: straight bounds on the state at an event, by which zones enter a plan.
+"""Fences: linear constraints on the state at a separation, by which zones enter a plan.
 
-A fence knows no map. Whoever draws it has made an impact point's distance from a zone's edge
-linear in the state that the body is dropped in: see `nominal/fencing.py`.
+A fence is an impact point's distance beyond one edge of a zone, linearised in the state in which
+the body is dropped. `nominal/fencing.py` computes them.
 """
 
 import numpy as np
@@ -9,27 +9,19 @@ import numpy as np
 from splashdown.kernels.jit import kernel
 from splashdown.kernels.layout import join, records
 from splashdown.model.records import Nominal
-from splashdown.optimise.planning.boundary import across_track
+from splashdown.optimise.planning.boundary import EndCondition, across_track
 from splashdown.optimise.planning.plan import Fence, Plan
-from splashdown.physics.vectors import (
-    Vector,
-    column,
-    dot,
-    load,
-    scale,
-    subtract,
-)
+from splashdown.physics.vectors import column, dot, load, scale, subtract
 
 
 @kernel
 def stands(plan: Plan, fence: Fence) -> bool:
-    """Whether it is in use, and its event is still to come."""
+    """Whether the fence is in use, and its separation is still to come."""
     return fence.segment >= plan.problem.first
 
 
 @kernel
-def fence_condition(plan: Plan, fence: Fence) -> tuple[float, Vector, Vector, float]:
-    """As `side_condition` gives it."""
+def fence_condition(plan: Plan, fence: Fence) -> EndCondition:
     segment = plan.segments[fence.segment]
     by_position, by_velocity = load(fence.by_position), load(fence.by_velocity)
     moved = subtract(column(segment.position, segment.order), load(fence.position))
@@ -40,7 +32,7 @@ def fence_condition(plan: Plan, fence: Fence) -> tuple[float, Vector, Vector, fl
 
 
 def plant(plan: Plan, fence: Fence, index: int) -> None:
-    """Make the reference's state at the end of this segment the one that a fence is drawn about."""
+    """Apply a fence at the end of this segment, linearised about the reference's state there."""
     segment = plan.segments[index]
     fence.segment, fence.time = index, segment.start_time + segment.duration
     fence.position = segment.position[:, segment.order]
@@ -48,7 +40,7 @@ def plant(plan: Plan, fence: Fence, index: int) -> None:
 
 
 def with_nominal_fences(plan: Plan, nominal: Nominal, first_phase: int, outbid: float) -> Plan:
-    """The zones' edges that bind the nominal from this phase on, for a flight to keep too."""
+    """Add the nominal's binding fences from this phase on, at `outbid` times their multipliers."""
     ahead = np.flatnonzero(nominal.fence_phase >= first_phase)
     fences = records(len(ahead), Fence)
     for fence, stored in zip(fences, ahead, strict=True):
@@ -62,7 +54,7 @@ def with_nominal_fences(plan: Plan, nominal: Nominal, first_phase: int, outbid: 
 
 
 def with_returns_on_track(plan: Plan) -> Plan:
-    """Each return keeps its place across the track, at the dearer price of a miss along it."""
+    """Add fences that hold each return's cross-range position, weighted as a downrange miss is."""
     problem = plan.problem
     fences = records(problem.returns, Fence)
     for fence, end in zip(fences, problem.return_end, strict=False):

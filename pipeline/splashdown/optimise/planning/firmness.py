@@ -1,9 +1,9 @@
-"""How firmly guidance keeps to the nominal's own problem.
+"""Firmness: how closely guidance is made to keep to the nominal's own problem.
 
 The paper's guidance solves a looser one: it may miss a constraint at a fixed price, its last turn
-may speed up as its phase runs out, its fall may drift across the track, and nothing steadies it in
-a flat optimum. That suits the paper's vehicle. On others it leaves the nominal with no disturbance
-at all, so each nominal stores the first level at which it does not: see `flight/rehearsal.py`.
+may speed up as its phase runs out, its fall may drift across the track, and nothing damps it in a
+flat optimum. That suits the paper's vehicle, but others leave their nominal even undisturbed. Each
+nominal stores the lowest level at which it does not: see `simulate/rehearsal.py`.
 """
 
 import math
@@ -22,20 +22,20 @@ from splashdown.physics.vectors import column
 
 class Firmness(NamedTuple):
     outbid: float
-    """No constraint is cheaper to miss than this many times what the nominal pays to keep it."""
+    """Each penalty is at least this many times its constraint's multiplier in the nominal."""
     lane: float | None = None
-    """Metres to each side of the track that the fall keeps within; with a lane, the last turn also
-    keeps the nominal's rate. At the edge of a stage's reach, guidance makes up metres of range by
-    kilometres across the track, and the payload follows."""
+    """Metres to each side of the track within which the stage must fall; if given, the last turn
+    also keeps the nominal's rate. Without it, a stage at the edge of its reach would gain metres of
+    range by moving kilometres across the track, at a cost in payload."""
     pull: float = 0.0
     link_pull: float = 0.0
     """The plan's `stiffness` and `link_stiffness`."""
     drag: float = 0.0
     """Twice the cost, in final masses, of moving a duration to the edge of its trust region."""
     seeks_more: bool = True
-    """Behind a solid last stage, whether it steers for more than the nominal's payload. It never
-    does where the nominal has energy to spare: the last stage could then take much more than the
-    mission asks, or than the stages below can lift."""
+    """Whether guidance steers for more than the nominal's payload, if the last stage is solid. It
+    never does if the nominal has energy to spare, since the lower stages could not lift that
+    much."""
 
 
 LEVELS = (
@@ -48,6 +48,7 @@ LEVELS = (
 
 
 def outbid(plan: Plan, nominal: Nominal) -> None:
+    """Raise the plan's penalty weights above the nominal's multipliers."""
     problem = plan.problem
     per_kg = LEVELS[nominal.guidance_firmness].outbid / problem.mass_unit
     limits = per_kg * of_each_limit(nominal, "price")
@@ -59,6 +60,7 @@ def outbid(plan: Plan, nominal: Nominal) -> None:
 
 
 def steady(plan: Plan, scenario: Scenario, nominal: Nominal) -> None:
+    """Apply the damping, the cap on the payload and the lane of the nominal's firmness."""
     level, problem = LEVELS[nominal.guidance_firmness], plan.problem
     problem.stiffness, problem.link_stiffness = level.pull, level.link_pull
     durations = plan.parameters[FIRST_DURATION:]
@@ -69,7 +71,7 @@ def steady(plan: Plan, scenario: Scenario, nominal: Nominal) -> None:
     if level.lane is None:
         return
     _fix_turn_rate(plan)
-    if problem.returns and not is_held_by_zones(scenario):  # which hold it more firmly
+    if problem.returns and not is_held_by_zones(scenario):  # zones hold the fall by fences
         _keep_in_lane(plan, level.lane)
         problem.side_weight *= level.outbid
 

@@ -33,7 +33,7 @@ from splashdown.physics.vectors import (
 
 @kernel
 def _with_carried_control(m: Matrix, position: Vector, control: Vector, push: float) -> Matrix:
-    """Add the turn of the thrust by the angle (r × δr)/r²."""
+    """Add to a position Jacobian the turn of the thrust by the angle (r × δr)/r²."""
     lever = scale(push / dot(position, position), position)
     m, spin = add_outer(m, scale(-1.0, lever), control), diagonal(dot(lever, control))
     return add(m[0], spin[0]), add(m[1], spin[1]), add(m[2], spin[2])
@@ -41,7 +41,7 @@ def _with_carried_control(m: Matrix, position: Vector, control: Vector, push: fl
 
 @kernel
 def _follow_program(plan: Plan, segment: Segment, model: Model, rule: Rule) -> None:
-    """Before guidance, the directions follow from the rest."""
+    """Set the directions of the pitch program or a gravity turn, which are not unknowns."""
     for point in range(segment.order + 1):
         if segment.kind == Kind.PITCH_PROGRAM:
             time = segment.start_time + segment.duration * rule.points[point]
@@ -132,7 +132,7 @@ def _collocation_defect(segment: Segment, model: Model, rule: Rule, problem: Pro
 
 @kernel
 def _is_current(problem: Problem, segment: Segment, model: Model) -> bool:
-    """A new measurement leaves the falls as they were, and every step moves their ends."""
+    """Whether this is a fall that has not moved since it was linearised, as at a cycle's start."""
     unmoved = load(model.end) == column(segment.position, segment.order)
     return problem.tracking and segment.kind == Kind.FALL and unmoved
 

@@ -6,47 +6,47 @@ from splashdown.optimise.constraints.table import COUNT as LIMITS
 from splashdown.optimise.planning.radau import NODES, WIDTH
 
 REMEMBERED_ROWS = 9
-"""As many as there are conditions on an orbit and two returns, at most."""
+"""The rows whose adjoints are kept as first guesses: those of an orbit and two returns."""
 SYSTEM = (3 * WIDTH, 3 * WIDTH)
 
 
 class Model(Record):
     # The equations of motion about the reference: Eqs. (33)–(36).
     acceleration: Array = slot("m/s²", "Eq. (3), at the nodes", *NODES)
-    by_position: Array = slot("1/s²", "its Jacobian", 3, *NODES)
-    by_velocity: Array = slot("1/s", "its Jacobian", 3, *NODES)
-    by_mass: Array = slot("m/s²/kg", "its slope", *NODES)
-    push: Array = slot("m/s²", "T/m, which is its slope by the thrust direction", WIDTH)
-    turn_by_kick: Array = slot("1/rad", "the direction's slope, in the pitch program", *NODES)
-    turn_by_azimuth: Array = slot("1/rad", "likewise", *NODES)
-    turn_by_yaw: Array = slot("1/rad", "likewise, in a gravity turn that may yaw", *NODES)
+    by_position: Array = slot("1/s²", "the acceleration's Jacobian by position", 3, *NODES)
+    by_velocity: Array = slot("1/s", "the acceleration's Jacobian by velocity", 3, *NODES)
+    by_mass: Array = slot("m/s²/kg", "the acceleration's slope by mass", *NODES)
+    push: Array = slot("m/s²", "T/m, the acceleration's slope by the thrust direction", WIDTH)
+    turn_by_kick: Array = slot("1/rad", "the thrust direction's slope by the kick angle", *NODES)
+    turn_by_azimuth: Array = slot("1/rad", "the thrust direction's slope by the azimuth", *NODES)
+    turn_by_yaw: Array = slot("1/rad", "the thrust direction's slope by the yaw", *NODES)
 
     # The collocation equations, Eq. (52).
-    position_defect: Array = slot("m", "what they add to each point if nothing changes", *NODES)
-    velocity_defect: Array = slot("m/s", "likewise", *NODES)
-    position_rate: Array = slot("m/s", "what they add for each second more of duration", *NODES)
-    velocity_rate: Array = slot("m/s²", "likewise", *NODES)
+    position_defect: Array = slot("m", "integrated less reference position", *NODES)
+    velocity_defect: Array = slot("m/s", "integrated less reference velocity", *NODES)
+    position_rate: Array = slot("m/s", "the integrated position's slope by the duration", *NODES)
+    velocity_rate: Array = slot("m/s²", "the integrated velocity's slope by the duration", *NODES)
     position_gap: Array = slot("m", "from the segment's first point to where it should start", 3)
-    velocity_gap: Array = slot("m/s", "likewise", 3)
+    velocity_gap: Array = slot("m/s", "from its first velocity to the one it should start with", 3)
     defect: float = slot("scaled", "the left side of Eq. (55)")
-    end: Array = slot("m", "of the reference that all of this is about", 3)
+    end: Array = slot("m", "the segment's last position, when it was linearised", 3)
 
     # The constraints, and what the last subproblem learnt of them.
     excess: Array = slot("1", "of each path limit at each point", LIMITS, WIDTH)
-    multiplier: Array = slot("scaled", "of each one's row there; 0 unless it bound", LIMITS, WIDTH)
+    multiplier: Array = slot("scaled", "of each limit at each point; 0 if inactive", LIMITS, WIDTH)
     tension: Array = slot("scaled", "multiplier of the rate limit that leads to each knot", *NODES)
     first_knot: int = slot("1", "where the segment's directions start among the subproblem's")
-    knots: int = slot("1", "how many it has there")
+    knots: int = slot("1", "how many of the subproblem's directions are the segment's")
 
     # One linear solve, as `solvers/segment_system.py` states it. An adjoint solve has dual units.
     given_forcing: Array = slot("m/s²", "change of acceleration by controls and mass", *NODES)
     given_position: Array = slot("m", "change of position, if the acceleration stayed", *NODES)
-    given_velocity: Array = slot("m/s", "likewise", *NODES)
+    given_velocity: Array = slot("m/s", "change of velocity, if the acceleration stayed", *NODES)
     forcing: Array = slot("m/s²", "the unknown: the whole change of acceleration", *NODES)
     residual: Array = slot("m/s²", "of its equation", *NODES)
-    position: Array = slot("m", "the change that results", *NODES)
-    velocity: Array = slot("m/s", "likewise", *NODES)
-    mass_step: Array = slot("kg", "likewise", WIDTH)
+    position: Array = slot("m", "the resulting change of position", *NODES)
+    velocity: Array = slot("m/s", "the resulting change of velocity", *NODES)
+    mass_step: Array = slot("kg", "the resulting change of mass", WIDTH)
     adjoints: Array = slot("dual", "each terminal row's last `forcing`", REMEMBERED_ROWS, *NODES)
     inverse_order: int = slot("1", "the order that the inverses are for; 0 while there are none")
     inverse: Array = slot("1", "of the system, as of some earlier reference", *SYSTEM)

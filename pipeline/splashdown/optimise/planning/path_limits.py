@@ -45,16 +45,13 @@ def point_of(segment: Segment, point: int, chosen: tuple[int, int]) -> Point:
 
 @kernel
 def measure_limits(plan: Plan) -> float:
-    """Fill in each excess. Returns the most by which one passes the slack that was paid for."""
+    """Fill in each limit's excess at each point. Returns the most by which one passes its slack."""
     problem, earth = plan.problem, plan.world.earth
     for limit in range(COUNT):
         problem.limit_peak[limit] = FAR
     for index in range(problem.first, problem.injection + 1):
-        segment, model, chosen = (
-            plan.segments[index],
-            plan.models[index],
-            chosen_points(plan, index),
-        )
+        segment, model = plan.segments[index], plan.models[index]
+        chosen = chosen_points(plan, index)
         for point in range(segment.order + 1):
             at = point_of(segment, point, chosen)
             for limit in range(COUNT):

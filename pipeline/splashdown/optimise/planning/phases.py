@@ -42,7 +42,7 @@ class Phase:
     free: bool = False
     motor: Motor | None = None
     dropped: tuple[SpentBody, ...] = ()
-    """As the phase starts."""
+    """The bodies that separate as the phase starts."""
     exposed: bool = False
     """The heat-flux limit applies."""
     guided: bool = False
@@ -57,9 +57,14 @@ class Phase:
         """Eqs. (14) and (15)."""
         return float(sum(body.count * body.mass for body in self.dropped))
 
+    def refined(self, factor: int = 1, longest: float = math.inf) -> "Phase":
+        """With `factor` times the segments, or more if any would last over `longest` seconds."""
+        segments = max(factor * self.grid.segments, math.ceil(self.duration / longest))
+        return replace(self, grid=replace(self.grid, segments=segments))
+
 
 def ascent_phases(scenario: Scenario) -> list[Phase]:
-    """From the pad to orbit."""
+    """The phases from the pad to orbit."""
     vehicle, mesh = scenario.vehicle, scenario.mesh
     phases: list[Phase] = []
     for index, stage in enumerate(vehicle.stages):
@@ -111,7 +116,7 @@ def seeks_neutral_axis(scenario: Scenario) -> bool:
 
 
 def lift_off_mass(scenario: Scenario) -> float:
-    """Without the payload."""
+    """The vehicle's mass on the pad, without the payload."""
     vehicle = scenario.vehicle
     return sum(
         stage.dry_mass + stage.motor.propellant_mass + sum(j.mass for j in stage.jettisons)
@@ -210,11 +215,6 @@ def _guided_program(scenario: Scenario) -> list[tuple[float, Phase]]:
         return [(start, main), (burnout - algorithm.neutral_axis_duration, neutral)]
     hold = burnout - algorithm.hold_duration
     turn = replace(main, name=f"{stage.name}, turn", grid=mesh.short_coast)
-    return [
-        (start, main),
-        (
-            hold - min(TURN_ALLOWANCE / planned_slew, (burnout - start) / 2),
-            turn,
-        ),
-        (hold, replace(neutral, turn_rate=HELD_SLEW * slew)),
-    ]
+    turning = min(TURN_ALLOWANCE / planned_slew, (burnout - start) / 2)
+    held = replace(neutral, turn_rate=HELD_SLEW * slew)
+    return [(start, main), (hold - turning, turn), (hold, held)]

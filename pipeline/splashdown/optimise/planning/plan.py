@@ -1,8 +1,8 @@
 """A plan: an optimal control problem on its mesh, together with the current reference solution.
 
-The nominal ascent, each guidance cycle and a flight's score are all plans. Segments form a tree:
-the ascent is a chain from `problem.first`, and each fall branches off it at burnout. Values at the
-nodes are stored a component a row, in SI units.
+The nominal, each guidance cycle and the upper stages' ascent after a flight are all plans. The
+ascent is a chain of segments from `problem.first`, and each fall branches off it at burnout. Values
+at the nodes are stored a component a row, in SI units.
 """
 
 from enum import IntEnum
@@ -29,17 +29,17 @@ class Segment(Record):
     kind: int = slot("1", "its phase's `Kind`")
     parent: int = slot("1", "the segment at whose end it starts")
     order: int = slot("1", "collocation nodes; the end is one point more")
-    full_order: int = slot("1", "the same, before any of it was flown")
+    full_order: int = slot("1", "the order before any of the segment was flown")
     parameter: int = slot("1", "the free duration that it has a share of, or NONE")
-    share: float = slot("1", "of that duration")
-    span: float = slot("s", "what is left of it, on the motor's nominal clock")
-    full_span: float = slot("s", "the same, before any of it was flown")
+    share: float = slot("1", "its part of that free duration")
+    span: float = slot("s", "its remaining length, on the motor's nominal clock")
+    full_span: float = slot("s", "the span before any of the segment was flown")
     pace: float = slot("1", "how fast that clock runs: above 1 for a motor that burns fast")
     duration: float = slot("s", "span over pace")
     start_time: float = slot("s", "from lift-off")
-    first_row: int = slot("1", "of its phase, in the burn table")
-    last_row: int = slot("1", "of its phase, in the burn table")
-    table_time: float = slot("s", "at which it starts, in those rows")
+    first_row: int = slot("1", "its phase's first row in the burn table")
+    last_row: int = slot("1", "its phase's last row in the burn table")
+    table_time: float = slot("s", "its start, in the burn table's time")
     flow: float = slot("kg/s", "of a free burn")
     exit_area: float = slot("m²", "of the nozzles that burn")
     dropped_mass: float = slot("kg", "dropped as it starts")
@@ -50,7 +50,7 @@ class Segment(Record):
     swing: float = slot("rad", "turn allowed over the rest of the phase; infinite for no limit")
     yaw: int = slot("1", "in a gravity turn, the parameter of its stage's yaw; else NONE")
     yaw_start: float = slot("1", "the part of that yaw which it starts with")
-    yaw_gain: float = slot("1", "the part that it adds")
+    yaw_gain: float = slot("1", "the part of that yaw which it adds")
     thrust: Array = slot("N", "in vacuum, at the nominal pace", WIDTH)
     burnt: Array = slot("kg", "propellant used since it started", WIDTH)
     mass: Array = slot("kg", "of all that flies", WIDTH)
@@ -63,13 +63,13 @@ class Parameter(Record):
     """A scalar unknown: in kg for the payload, rad for an angle, and s for a duration."""
 
     value: float = slot("its own", "in the reference")
-    unit: float = slot("its own", "of its scaled change")
+    unit: float = slot("its own", "the change that counts as 1 in the scaled problem")
     lower: float = slot("its own", "least value")
     upper: float = slot("its own", "greatest value")
     radius: float = slot("its own", "of the trust region; 0 fixes the value")
     weight: float = slot("scaled", "λ_δ of Eq. (51)")
     curvature: float = slot("scaled", "a change of p costs half of this times p²")
-    budget: int = slot("1", "the stage whose propellant these seconds must share, or NONE")
+    budget: int = slot("1", "the stage whose propellant this burn shares with others, or NONE")
 
 
 MAX_PARAMETERS, MAX_STAGES, MAX_FENCES = 36, 5, 24
@@ -84,7 +84,7 @@ class Return(IntEnum):
 
     NOMINAL = 0
     PERTURBED = 1
-    """After an extra Δv. Where it ends with the nominal one, the thrust is on the neutral axis."""
+    """The fall after an extra Δv along the thrust at burnout."""
 
 
 class Side(IntEnum):
@@ -92,10 +92,10 @@ class Side(IntEnum):
 
     LEFT = 0
     RIGHT = 1
-    """The corridor's edges, as azimuths. The vehicle is between them as stage 1 burns out."""
+    """The corridor's edges, as azimuths from the pad. They apply at the first stage's burnout."""
     FALL_LEFT = 2
     FALL_RIGHT = 3
-    """Likewise for the end of the nominal return."""
+    """Azimuths from the pad, between which the nominal return must end."""
     PERIGEE = 4
     """The highest perigee, as a radius, that the guided stage may have at its burnout."""
 
@@ -104,18 +104,18 @@ SIDES = len(Side)
 
 
 class Fence(Record):
-    """A linear function of the state at the end of a segment, which is not to be above 0."""
+    """A linear constraint, value ≤ 0, on the state at the end of a segment."""
 
     segment: int = slot("1", "at whose end it applies; NONE if it is not in use")
-    weight: float = slot("scaled", "price of passing it")
-    two_sided: bool = slot("1", "whether the function is not to be below 0 either")
-    value: float = slot("scaled", "in the following state")
+    weight: float = slot("scaled", "penalty on a violation")
+    two_sided: bool = slot("1", "whether the constraint is value = 0 instead")
+    value: float = slot("scaled", "at the position, velocity and time below")
     position: Array = slot("m", "inertial", 3)
     velocity: Array = slot("m/s", "inertial", 3)
     time: float = slot("s", "from lift-off")
-    by_position: Array = slot("1/m", "its gradient", 3)
-    by_velocity: Array = slot("s/m", "its gradient", 3)
-    by_time: float = slot("1/s", "its slope")
+    by_position: Array = slot("1/m", "the value's gradient by position", 3)
+    by_velocity: Array = slot("s/m", "the value's gradient by velocity", 3)
+    by_time: float = slot("1/s", "the value's slope by time")
 
 
 class Target(Record):
@@ -135,7 +135,7 @@ class Problem(Record):
     loaded: int = slot("1", "the segment from whose start on the payload parameter is aboard")
     burnout: int = slot("1", "the guided stage's last segment")
     injection: int = slot("1", "the ascent's last segment; the returns follow it")
-    returns: int = slot("1", "how many there are")
+    returns: int = slot("1", "how many returns there are")
     return_end: Integers = slot("1", "each `Return`'s last segment", len(Return))
     seeks_neutral_axis: bool = slot("1", "whether the perturbed return is among them")
     extrapolated: bool = slot("1", "whether the burnout direction continues the control polynomial")
@@ -148,9 +148,9 @@ class Problem(Record):
     anchored: bool = slot("1", "whether the steering must set off from `anchor`")
     anchor: Array = slot("1", "the direction that the vehicle has at that time", 3)
     spent_mass: float = slot("kg", "of the stage that falls")
-    vertical_rise: float = slot("s", "its length")
-    pitch_over: float = slot("s", "its length")
-    lean: Array = slot("rad", "north and east: the pitch-over that has no kick", 2)
+    vertical_rise: float = slot("s", "duration of the vertical rise")
+    pitch_over: float = slot("s", "duration of the pitch-over")
+    lean: Array = slot("rad", "north and east tilt at zero kick: see `nominal/drift.py`", 2)
     kick_unit: float = slot("rad", "of the kick parameter, which adds to that lean")
     target: Target = slot("1", "where the ascent and the returns must end")
     side_bound: Array = slot("its own", "of each `Side`; NaN for none", SIDES)
@@ -158,10 +158,10 @@ class Problem(Record):
     propellant_worth: float = slot("1", "of a kilogram left over, in kilograms of payload")
 
     limit_bound: Array = slot("its own", "of each path limit; infinite for none", LIMITS)
-    limit_weight: Array = slot("scaled", "price of each one's largest excess: Eq. (61)", LIMITS)
+    limit_weight: Array = slot("scaled", "penalty on each limit's slack: Eq. (61)", LIMITS)
     limit_margin: float = slot("1", "points this close to the worst excess become rows")
-    limit_peak: Array = slot("1", "each one's largest excess in the reference", LIMITS)
-    limit_slack: Array = slot("1", "the excess that the last subproblem paid for", LIMITS)
+    limit_peak: Array = slot("1", "each limit's largest excess in the reference", LIMITS)
+    limit_slack: Array = slot("1", "each limit's slack in the last subproblem", LIMITS)
 
     length_unit: float = slot("m", "of the scaled problem")
     speed_unit: float = slot("m/s", "of the scaled problem")
@@ -172,15 +172,15 @@ class Problem(Record):
     orbit_required: bool = slot("1", "whether a plan that misses the orbit is unconverged")
     splashdown_weight: float = slot("scaled", "price of the nominal return's miss")
     neutral_weight: float = slot("scaled", "price of the distance between the two returns")
-    stiffness: float = slot("1", "pull of each direction toward its reference; 1 is the primer's")
-    link_stiffness: float = slot("1", "added to that where the turn rate is limited")
+    stiffness: float = slot("1", "proximal weight on directions; 1 matches the primer vector")
+    link_stiffness: float = slot("1", "added to `stiffness` where the turn rate is limited")
     carries_controls: bool = slot("1", "whether a step turns the upper stages' controls along")
-    tracking: bool = slot("1", "whether it is solved in flight, from an answer that is close")
+    tracking: bool = slot("1", "whether it is solved in flight, warm-started near its answer")
     linear_tolerance: float = slot("1", "relative residual at which a segment's solve stops")
 
 
 class Plan(NamedTuple):
-    """Numba takes in an array ten times as fast as a lone record, so two arrays hold just one."""
+    """`problems` and `worlds` hold one record each: Numba takes an array ten times as fast."""
 
     problems: Records[Problem]
     segments: Records[Segment]
@@ -206,7 +206,7 @@ share_properties(Plan)
 
 @kernel
 def body_in(world: World, segment: Segment) -> Body:
-    """What flies this segment."""
+    """The body whose drag acts in this segment."""
     return world.spent_stage if segment.kind == Kind.FALL else world.vehicle
 
 

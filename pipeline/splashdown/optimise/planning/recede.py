@@ -15,7 +15,7 @@ from splashdown.physics.vectors import Vector, set_column, store
 @kernel
 def _cut(plan: Plan, segment: Segment, model: Model, elapsed: float) -> None:
     """Move what is left of a segment onto a mesh whose order falls with its length."""
-    old, order, cut = plan.rules[segment.order], segment.order, elapsed / segment.span
+    old, count, cut = plan.rules[segment.order], segment.order + 1, elapsed / segment.span
     segment.span -= elapsed
     segment.table_time += elapsed
     fitting = math.ceil(segment.full_order * segment.span / segment.full_span - 1e-9)
@@ -23,13 +23,9 @@ def _cut(plan: Plan, segment: Segment, model: Model, elapsed: float) -> None:
     new = plan.rules[segment.order]
     for point in range(segment.order + 1):
         at, weights = cut + (1.0 - cut) * new.points[point], old.state_barycentric
-        set_column(
-            model.position, point, interpolate(old, weights, order + 1, segment.position, at)
-        )
-        set_column(
-            model.velocity, point, interpolate(old, weights, order + 1, segment.velocity, at)
-        )
-        set_column(model.forcing, point, interpolate(old, weights, order + 1, segment.control, at))
+        set_column(model.position, point, interpolate(old, weights, count, segment.position, at))
+        set_column(model.velocity, point, interpolate(old, weights, count, segment.velocity, at))
+        set_column(model.forcing, point, interpolate(old, weights, count, segment.control, at))
     copy(segment.position, model.position)
     copy(segment.velocity, model.velocity)
     copy(segment.control, model.forcing)
@@ -38,7 +34,7 @@ def _cut(plan: Plan, segment: Segment, model: Model, elapsed: float) -> None:
 
 @kernel
 def _reshare(plan: Plan, parameter: int) -> None:
-    """A free duration is now that of its segments which are left."""
+    """Set a free duration, and its segments' shares, from what is left of those segments."""
     total = 0.0
     for index in range(plan.problem.first, len(plan.segments)):
         total += plan.segments[index].span if plan.segments[index].parameter == parameter else 0.0

@@ -95,5 +95,5 @@ def final_mass(plan: Plan) -> float:
 
 @kernel
 def overdrawn(plan: Plan) -> float:
-    """The kg of propellant that the last stage burns beyond what it has; NaN if that is free."""
+    """The kg of propellant that the last stage burns beyond its load; NaN with no such limit."""
     return plan.problem.empty_mass + plan.parameters[PAYLOAD].value - final_mass(plan)

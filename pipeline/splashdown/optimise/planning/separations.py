@@ -18,7 +18,7 @@ def dropped_at(plan: Plan, phases: Sequence[Phase]) -> dict[SpentBody, int]:
 
 
 def planned_separation(plan: Plan, index: int) -> Separation:
-    """As this segment starts: the end of the one before, if there is one."""
+    """The time and state as this segment starts, taken from the end of the one before."""
     time, segment = float(plan.segments[index].start_time), plan.segments[max(index - 1, 0)]
     point = segment.order if index else 0
     return Separation(time, column(segment.position, point), column(segment.velocity, point))

@@ -1,9 +1,9 @@
-"""Inequalities on the state at one event: bearings from the pad, and that the stage will fall."""
+"""Inequalities on the state at one event: bearings from the pad, and the spent stage's perigee."""
 
 import math
 
 from splashdown.kernels.jit import kernel
-from splashdown.optimise.planning.boundary import Condition, by_state
+from splashdown.optimise.planning.boundary import Condition, EndCondition, by_state
 from splashdown.optimise.planning.plan import NONE, Plan, Return, Side
 from splashdown.physics.earth import inertial_longitude, local_frame, position_at, turning_velocity
 from splashdown.physics.orbits import eccentricity_vector
@@ -32,8 +32,8 @@ def side_segment(plan: Plan, side: int) -> int:
 
 
 @kernel
-def side_condition(plan: Plan, side: int) -> tuple[float, Vector, Vector, float]:
-    """A scaled value that must not be above 0; its slopes by position, velocity and time, in SI."""
+def side_condition(plan: Plan, side: int) -> EndCondition:
+    """The value, which must not be above 0, and slopes of one `Side`."""
     problem, segment = plan.problem, plan.segments[side_segment(plan, side)]
     position = column(segment.position, segment.order)
     if side == Side.PERIGEE.value:
@@ -52,7 +52,7 @@ def side_condition(plan: Plan, side: int) -> tuple[float, Vector, Vector, float]
 
 
 def bearing(plan: Plan, time: float, position: Vector) -> tuple[float, float]:
-    """From the pad; and the level distance from the pad's vertical."""
+    """A position's bearing from the pad, and its horizontal distance from the pad."""
     offset, north, east = from_pad(plan, time, position)
     level = dot(offset, east), dot(offset, north)
     return math.atan2(*level), math.hypot(*level)
@@ -70,7 +70,7 @@ def from_pad(plan: Plan, time: float, position: Vector) -> tuple[Vector, Vector,
 
 @kernel
 def _perigee(r: Vector, v: Vector) -> Condition:
-    """h²/(1 + e), with μ = 1."""
+    """The perigee's radius h²/(1 + e) with μ = 1, and its gradients."""
     h, e = cross(r, v), eccentricity_vector(1.0, r, v)
     shrink = 1.0 / (1.0 + norm(e))
     radius = dot(h, h) * shrink

@@ -38,9 +38,9 @@ SHORTEST_PHASE = 1e-3
 LARGEST_YAW = math.radians(60)
 LIMIT_MARGIN = 0.005
 LINEAR_TOLERANCE = 1e-4
-"""These two suit a warm start. A cold one widens the first and tightens the second."""
+"""These two defaults suit a warm start. `nominal/ascent.py` has those of a cold start."""
 MOST_NEGATIVE_PAYLOAD = 0.95
-"""As a part of the last stage's dry mass. It lets an impossible mission say by how much it is."""
+"""A part of the last stage's dry mass. A negative payload shows how far a vehicle falls short."""
 
 
 def transcribe(scenario: Scenario, phases: Sequence[Phase], j2: bool, fences: int = 0) -> Plan:

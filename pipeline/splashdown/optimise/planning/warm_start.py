@@ -18,16 +18,16 @@ from splashdown.optimise.planning.plan import PAYLOAD, Plan, Side, fresh_copy
 from splashdown.optimise.planning.reference import Arc, write_arc
 from splashdown.optimise.planning.schedule import schedule
 from splashdown.optimise.planning.transcribe import transcribe
-from splashdown.optimise.planning.trust_regions import for_warm_start, set_trust_regions
+from splashdown.optimise.planning.trust_regions import set_warm_regions
 from splashdown.optimise.planning.weights import floor_splashdown_weights
 
 UPPER_LIMIT_FACTOR = 10.0
-"""On the paper's price of a path limit, after burnout. At the guidance's, a stage that
-overperformed would be scored on an ascent that buys payload with an unbearable heat flux."""
+"""Multiplies the paper's penalty on path limits after burnout. Without it, the upper stages of a
+flight that overperformed would buy payload with an unbearable heat flux."""
 SIDE_PRIORITY = 10.0
-"""In final masses, for a radian outside the corridor or an Earth radius of perigee too much."""
+"""The penalty, in final masses, on a radian outside the corridor or an Earth radius of perigee."""
 PAYLOAD_RADIUS = 0.1
-"""Of the trust region, as a part of the final mass."""
+"""The radius of the payload's trust region, as a part of the final mass."""
 
 
 @lru_cache(maxsize=8)
@@ -52,7 +52,7 @@ def upper_phases(scenario: Scenario, nominal: Nominal) -> list[Phase]:
 
 
 def guidance_plan(scenario: Scenario, nominal: Nominal) -> Plan:
-    """From the start of guidance to orbit and to the splash-down."""
+    """A new plan from the start of guidance to orbit and to the splash-down."""
     return fresh_copy(_template(scenario, nominal, False, scenario.algorithm.j2))
 
 
@@ -78,7 +78,7 @@ def _template(scenario: Scenario, nominal: Nominal, upper: bool, j2: bool) -> Pl
     problem.time = nominal.phase_start[first]
     problem.position, problem.velocity = nodes[0][edges[0]], nodes[1][edges[0]]
     problem.mass = nominal.mass[np.searchsorted(nominal.point_phase, first)]
-    set_trust_regions(plan, kept, for_warm_start(kept, scenario.solver))
+    set_warm_regions(plan, kept, scenario.solver)
     if not scenario.vehicle.stages[-1].liquid:
         _free_payload(plan, nominal)
     schedule(plan)
@@ -98,7 +98,7 @@ def _template(scenario: Scenario, nominal: Nominal, upper: bool, j2: bool) -> Pl
 
 
 def _free_payload(plan: Plan, nominal: Nominal) -> None:
-    """A solid last stage cannot cut off. What it could carry stands in for the final mass.
+    """Maximise the payload in place of the final mass, since a solid last stage cannot cut off.
 
     The guided stage flies with the mass that is measured, so the change counts only above it.
     """

@@ -1,4 +1,4 @@
-"""What the cost would pay for things, so that weights suit any vehicle."""
+"""Penalty weights scaled by the worth of speed, so that they suit any vehicle."""
 
 import math
 
@@ -11,7 +11,7 @@ from splashdown.physics.vectors import ZERO, column, diagonal, shift
 
 LEAST_PRIORITY = 40.0
 EXHAUST_SPEED = 3e3
-"""Of a typical last stage, in m/s."""
+"""A typical last stage's exhaust speed, in m/s."""
 
 
 @kernel

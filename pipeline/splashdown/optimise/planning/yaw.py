@@ -69,7 +69,7 @@ def add_yaw_slopes(
     push: float,
     slopes: tuple[Matrix, Matrix],
 ) -> tuple[Matrix, Matrix]:
-    """To the acceleration's Jacobians by position and velocity. `push` is T/m."""
+    """Add the yaw's part to the acceleration's two Jacobians. `push` is T/m."""
     (position, velocity), (by_position, by_velocity) = state, slopes
     for axis in diagonal(1.0):
         above = yaw_offset(plan, segment, part, shift(position, POSITION_PROBE, axis), velocity)

@@ -1,1 +1,1 @@
-"""One convex subproblem in, one step out."""
+"""The solvers of the convex subproblem, and the control of their steps."""

@@ -1,24 +1,23 @@
-"""Newton's method on the constraints that bound last time, for a subproblem much like the last.
+"""An active-set Newton method, for a subproblem that is much like the last one.
 
-A taut cone holds its x on the boundary, by a force z₀ along the normal; a slack one has no force.
-A scalar is free, or on a bound. Whatever breaks the conditions of its side changes sides between
-two steps (Hintermüller, Ito and Kunisch, SIAM J. Optim. 13, 2002). Nothing makes that converge,
-but an answer that meets all the conditions is the optimum, since the problem is convex.
+An active (taut) cone holds its x on the boundary, with a multiplier z₀ along the normal. A scalar
+is free, or on a bound. Between two steps, a constraint that breaks its optimality conditions joins
+or leaves the active set (Hintermüller, Ito and Kunisch, SIAM J. Optim. 13, 2002). That need not
+converge, but the problem is convex, so an answer that meets all the conditions is the optimum.
 """
 
 import math
 
 from splashdown.kernels.jit import kernel
-from splashdown.optimise.planning.plan import NONE
 from splashdown.optimise.solvers import newton
 from splashdown.optimise.solvers.cones import read, write
 from splashdown.optimise.solvers.iterate import (
     Iterate,
     gather,
+    is_unpenalised,
     primer,
     reduced_cost,
     scatter,
-    to_standard_form,
     write_solution,
 )
 from splashdown.optimise.solvers.normal_equations import add_multiple, at, put
@@ -28,18 +27,18 @@ from splashdown.physics.vectors import ZERO, add_outer, diagonal, dot, load, nor
 
 STEPS = 8
 ASTRAY = 1.0
-"""A residual from which no further step is worth taking."""
+"""The method gives up at a residual as large as this."""
 RIGID, LOOSE = 1e4, 1e-7
-"""The curvature that holds a direction on a boundary, and that of a variable with none of its own.
-The primer's is about 1e-3. They act on the step alone, so they do not move the answer."""
+"""Curvatures that regularise the Newton step: normal to an active cone, and on every variable. The
+primer vector's is about 1e-3. They act on the step alone, so they do not move the answer."""
 NEAR = 1e-2
-"""At the start, a ball is taut within this of its surface, and a scalar is free if its price is
-less than this part of its weight."""
+"""At the start, a ball is active within this of its surface, and a scalar is free if its reduced
+cost is less than this part of its weight."""
 
 
 @kernel
 def _start_cones(it: Iterate, sub: Subproblem) -> None:
-    """The links pull as they did, and each ball takes the force that is left on its knot."""
+    """Each link keeps its last multiplier, and each ball's balances the rest on its knot."""
     primer(it, sub, it.u_residual)
     for index in range(it.used.cones):
         cone = it.cones[index]
@@ -57,24 +56,23 @@ def _start_cones(it: Iterate, sub: Subproblem) -> None:
 
 @kernel
 def _start(it: Iterate, sub: Subproblem) -> None:
-    """At the reference, with the last multipliers."""
+    """Start at the reference, with the last multipliers."""
     for row in range(it.used.rows):
         it.rows.multiplier[row] = sub.rows[row].multiplier
     _start_cones(it, sub)
     for index in range(it.used.scalars):
         scalar = it.scalars[index]
-        weight = scalar.cost if scalar.column == NONE else sub.columns[scalar.column].weight
-        if scalar.column != NONE and weight == 0.0:
+        if is_unpenalised(scalar):
             scalar.y = -sub.columns[scalar.column].lower
             scalar.free = 0.0 < scalar.y < scalar.upper
         else:
-            price = reduced_cost(scalar, it.rows.multiplier)
-            scalar.y, scalar.free = 0.0, price < NEAR * weight + sub.header.gap_tolerance / NEAR
+            least_price = NEAR * scalar.weight + sub.header.gap_tolerance / NEAR
+            scalar.y, scalar.free = 0.0, reduced_cost(scalar, it.rows.multiplier) < least_price
 
 
 @kernel
 def _sort_cones(it: Iterate, sub: Subproblem) -> float:
-    """Returns the sum of the squares of the taut ones' distances from their boundaries."""
+    """Update which cones are active. Returns their summed squared distances from the boundary."""
     squares = 0.0
     for index in range(it.used.cones):
         cone = it.cones[index]
@@ -91,7 +89,7 @@ def _sort_cones(it: Iterate, sub: Subproblem) -> float:
 
 @kernel
 def _sort_scalars(it: Iterate, tolerance: float) -> float:
-    """Returns the sum of the squares of the prices that no bound answers for."""
+    """Update which scalars are free. Returns the sum of their squared stationarity residuals."""
     squares = 0.0
     for index in range(it.used.scalars):
         scalar = it.scalars[index]
@@ -112,7 +110,7 @@ def _sort_scalars(it: Iterate, tolerance: float) -> float:
 
 @kernel
 def _measure(it: Iterate, sub: Subproblem) -> float:
-    """Change sides where that is due, and fill the residuals. Returns the size of them all."""
+    """Update the active set, and fill the residuals. Returns their norm."""
     newton.start_residuals(it, sub)
     squares = _sort_cones(it, sub) + _sort_scalars(it, sub.header.gap_tolerance)
     squares += inner(it.rows.residual, it.rows.residual, it.used.rows)
@@ -155,12 +153,10 @@ def _move(it: Iterate) -> None:
 
 @kernel
 def solve(it: Iterate, sub: Subproblem) -> bool:
-    """Write the solution into the subproblem. If it is not found, another method may follow."""
-    to_standard_form(it, sub)
+    """Solve the standard form, and write the solution into the subproblem. False if it fails."""
     _start(it, sub)
     _measure(it, sub)
-    for step in range(STEPS):
-        sub.header.iterations = step + 1
+    for _ in range(STEPS):
         _find_step(it, sub)
         _move(it)
         residual = _measure(it, sub)

@@ -42,7 +42,7 @@ def add_to_knot(sub: Subproblem, row: int, knot: int, factor: float, gradient: V
 def add_by_direction(
     segment: Segment, model: Model, sub: Subproblem, row: int, point: int, gradient: Vector
 ) -> None:
-    """Add to a row its gradient by one point's thrust direction, through what sets that."""
+    """Add a gradient by one point's thrust direction to a row, through the unknowns that set it."""
     if segment.kind == Kind.PITCH_PROGRAM:
         by_parameter = sub.rows[row].by_parameter
         by_parameter[KICK] += dot(gradient, column(model.turn_by_kick, point))

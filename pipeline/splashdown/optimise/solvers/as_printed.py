@@ -215,12 +215,8 @@ class Program:
 
     def _orbit(self) -> None:
         target, end = self.plan.problem.target, self.pieces[self.plan.problem.injection]
-        r, v, r0, v0 = (
-            end.x[-1, :3],
-            end.x[-1, 3:6],
-            end.reference.x[-1, :3],
-            end.reference.x[-1, 3:6],
-        )
+        r, v = end.x[-1, :3], end.x[-1, 3:6]
+        r0, v0 = end.reference.x[-1, :3], end.reference.x[-1, 3:6]
         if target.eccentricity > 0 or not math.isnan(target.node):  # beyond the paper
             for index in range(orbit_conditions(target)):
                 value, by_r, by_v = orbit_condition(target, index, vector(r0), vector(v0))
@@ -240,13 +236,9 @@ class Program:
         for index in problem.return_end[: problem.returns]:
             piece, segment = self.pieces[index], self.plan.segments[index]
             end = vector(segment.position[:, segment.order])
-            moved, time = (
-                piece.x[-1, :3] - piece.reference.x[-1, :3],
-                segment.start_time + segment.duration,
-            )
-            altitude = (
-                height(earth, end) / problem.length_unit + np.array(vertical(earth, end)) @ moved
-            )
+            moved = piece.x[-1, :3] - piece.reference.x[-1, :3]
+            time, up = segment.start_time + segment.duration, np.array(vertical(earth, end))
+            altitude = height(earth, end) / problem.length_unit + up @ moved
             self.buffers.append(2 * altitude)  # Eq. (43), whose r² − R² is twice the altitude
             miss, by_r, by_time = splashdown_miss(self.plan, end, time)
             later = piece.end_time * piece.reference.time_unit - time
@@ -338,13 +330,11 @@ class Program:
         for index, piece in self.pieces.items():
             segment, ref, x = plan.segments[index], piece.reference, np.asarray(piece.x.value)
             change, points = max(change, np.abs(x - ref.x).max()), segment.order + 1
-            segment.position[:, :points], segment.velocity[:, :points] = np.split(
-                (x * ref.units).T[:6], 2
-            )
+            states = (x * ref.units).T
+            segment.position[:, :points], segment.velocity[:, :points] = states[:3], states[3:6]
             if piece.u is not None:
-                segment.control[:, : points - 1] = np.transpose(
-                    np.asarray(ref.direction(piece.u, piece.x).value)
-                )
+                directions = np.asarray(ref.direction(piece.u, piece.x).value)
+                segment.control[:, : points - 1] = directions.T
                 extrapolate_control(segment, plan.rules[segment.order])
                 if knot_count(plan, index) > segment.order:
                     segment.control[:, segment.order] = self.burnout_direction.value

@@ -5,6 +5,7 @@ import math
 from splashdown.kernels.jit import entry, kernel
 from splashdown.optimise.constraints.table import COUNT as LIMITS
 from splashdown.optimise.planning.boundary import (
+    EndCondition,
     across_track,
     orbit_condition,
     orbit_conditions,
@@ -24,7 +25,7 @@ from splashdown.physics.earth import height, vertical
 from splashdown.physics.vectors import ZERO, column, diagonal, load, scale, store, unit
 
 FIRM = 100.0
-"""On the buffers' weight, for a row that can always be met by changing a duration."""
+"""Multiplies the buffers' weight, in a row that can always be met by changing a duration."""
 ANCHOR_PLAY = 1e-3
 """How far the first knot may lie from the anchor: a cone needs an interior."""
 
@@ -69,9 +70,8 @@ def _place_knots(plan: Plan, sub: Subproblem) -> None:
             store(knot.cost, scale(-stiffness * delta_v, unit(reference)))
             knot.link, link = link, math.inf
             if point < segment.order and rate < math.inf:
-                link = chord(
-                    rate * segment.duration * (rule.points[point + 1] - rule.points[point])
-                )
+                part = rule.points[point + 1] - rule.points[point]
+                link = chord(rate * segment.duration * part)
         count += model.knots
     sub.header.knots = count
     store(sub.header.anchor, load(problem.anchor))
@@ -96,6 +96,17 @@ def _place_columns(plan: Plan, sub: Subproblem) -> None:
 
 
 @kernel
+def _end_row(
+    plan: Plan, sub: Subproblem, index: int, condition: EndCondition, weight: float, buffered: bool
+) -> int:
+    """Add a row for a condition on the state at the end of this segment."""
+    value, by_r, by_v, by_time = condition
+    row = open_row(sub, value, weight, buffered)
+    trace_back(plan, sub, row, index, plan.segments[index].order, by_r, by_v, by_time)
+    return row
+
+
+@kernel
 def _orbit_rows(plan: Plan, sub: Subproblem) -> None:
     """Eqs. (39)–(42)."""
     problem = plan.problem
@@ -105,9 +116,8 @@ def _orbit_rows(plan: Plan, sub: Subproblem) -> None:
     v = scale(per_speed, column(segment.velocity, segment.order))
     for index in range(orbit_conditions(problem.target)):
         value, by_r, by_v = orbit_condition(problem.target, index, r, v)
-        row = open_row(sub, value, problem.orbit_weight, problem.orbit_required)
-        by_r, by_v = scale(per_length, by_r), scale(per_speed, by_v)
-        trace_back(plan, sub, row, problem.injection, segment.order, by_r, by_v, 0.0)
+        miss = value, scale(per_length, by_r), scale(per_speed, by_v), 0.0
+        _end_row(plan, sub, problem.injection, miss, problem.orbit_weight, problem.orbit_required)
 
 
 @kernel
@@ -116,21 +126,16 @@ def _return_rows(plan: Plan, sub: Subproblem, which: Return, weight: float) -> i
     problem, earth, index = plan.problem, plan.world.earth, plan.problem.return_end[which.value]
     segment, per_length = plan.segments[index], 1.0 / problem.length_unit
     end, time = column(segment.position, segment.order), segment.start_time + segment.duration
-    row = open_row(sub, per_length * height(earth, end), FIRM * problem.buffer_weight, True)
-    by_position = scale(per_length, vertical(earth, end))
-    trace_back(plan, sub, row, index, segment.order, by_position, ZERO, 0.0)
+    altitude = per_length * height(earth, end), scale(per_length, vertical(earth, end)), ZERO, 0.0
+    _end_row(plan, sub, index, altitude, FIRM * problem.buffer_weight, True)
     miss, by_position, by_time = splashdown_miss(plan, end, time)
-    row, by_position = (
-        open_row(sub, per_length * miss, weight, False),
-        scale(per_length, by_position),
-    )
-    trace_back(plan, sub, row, index, segment.order, by_position, ZERO, per_length * by_time)
-    return row
+    scaled = per_length * miss, scale(per_length, by_position), ZERO, per_length * by_time
+    return _end_row(plan, sub, index, scaled, weight, False)
 
 
 @kernel
 def _fall_rows(plan: Plan, sub: Subproblem) -> None:
-    """The perturbed return's miss is taken from the nominal one's end, not from the target."""
+    """The returns' rows. The perturbed one's miss is measured from the nominal one's end."""
     problem = plan.problem
     if problem.returns:
         nominal = _return_rows(plan, sub, Return.NOMINAL, problem.splashdown_weight)
@@ -147,7 +152,7 @@ def _fall_rows(plan: Plan, sub: Subproblem) -> None:
 
 @kernel
 def _abreast_row(plan: Plan, sub: Subproblem) -> None:
-    """The extra Δv moves the splash-down no more across the track than along it."""
+    """Require the two returns to end at the same cross-range position."""
     problem = plan.problem
     apart, right, by_time = across_track(plan, problem.return_end[Return.PERTURBED.value])
     row = open_row(sub, apart / problem.length_unit, problem.buffer_weight, False)
@@ -208,25 +213,19 @@ def _propellant_row(plan: Plan, sub: Subproblem) -> None:
 
 
 @kernel
-def _side_rows(plan: Plan, sub: Subproblem) -> None:
+def _inequality_rows(plan: Plan, sub: Subproblem) -> None:
+    """The side conditions, and then the fences."""
     for side in range(SIDES):
-        index = side_segment(plan, side)
+        index, weight = side_segment(plan, side), plan.problem.side_weight
         if index != NONE:
-            value, by_r, by_v, by_time = side_condition(plan, side)
-            row = open_row(sub, value, plan.problem.side_weight, False)
+            row = _end_row(plan, sub, index, side_condition(plan, side), weight, False)
             sub.rows[row].one_sided = True
-            trace_back(plan, sub, row, index, plan.segments[index].order, by_r, by_v, by_time)
-
-
-@kernel
-def _fence_rows(plan: Plan, sub: Subproblem) -> None:
     sub.header.fence_row = sub.header.rows
     for fence in plan.fences:
         if stands(plan, fence):
-            value, by_r, by_v, by_time = fence_condition(plan, fence)
-            row, index = open_row(sub, value, fence.weight, False), fence.segment
+            condition = fence_condition(plan, fence)
+            row = _end_row(plan, sub, fence.segment, condition, fence.weight, False)
             sub.rows[row].one_sided = not fence.two_sided
-            trace_back(plan, sub, row, index, plan.segments[index].order, by_r, by_v, by_time)
 
 
 @entry
@@ -241,8 +240,7 @@ def condense(plan: Plan, sub: Subproblem) -> None:
     _budget_rows(plan, sub)
     if not math.isnan(plan.problem.empty_mass):
         _propellant_row(plan, sub)
-    _side_rows(plan, sub)
-    _fence_rows(plan, sub)
+    _inequality_rows(plan, sub)
     for limit in range(LIMITS):
         add_limit_rows(plan, sub, limit)
     # So far the rows are in changes of the controls, and of unscaled parameters.

@@ -1,10 +1,10 @@
 """The two solvers that eliminate the states: `clarabel` and `structured`."""
 
 import math
-from collections.abc import Callable
 
 from splashdown.kernels.jit import bound, entry, kernel
-from splashdown.optimise.planning.convexify import FAILED, Step
+from splashdown.model.ascent import Solver
+from splashdown.optimise.planning.convexify import FAILED, Step, Stepper
 from splashdown.optimise.planning.phases import Kind
 from splashdown.optimise.planning.plan import Plan
 from splashdown.optimise.solvers import active_set, interior_point
@@ -18,7 +18,7 @@ from splashdown.optimise.solvers.expand import (
     take_step,
 )
 from splashdown.optimise.solvers.interior_point import TEPID_MU, WARM_MU
-from splashdown.optimise.solvers.iterate import Iterate, allocate_iterate
+from splashdown.optimise.solvers.iterate import Iterate, allocate_iterate, to_standard_form
 from splashdown.optimise.solvers.subproblem import Subproblem, allocate
 
 
@@ -35,6 +35,7 @@ def finish_step(plan: Plan, sub: Subproblem) -> tuple[float, float]:
 
 @kernel
 def solve_structured(it: Iterate, sub: Subproblem, tracking: bool) -> bool:
+    to_standard_form(it, sub)
     tracks = tracking and sub.header.warm
     if tracks and active_set.solve(it, sub):
         return True
@@ -52,21 +53,19 @@ def structured_step(plan: Plan, sub: Subproblem, iterate: Iterate) -> tuple[bool
 
 
 class Condensed:
-    """Hands each condensed subproblem to a general cone solver, Clarabel unless told otherwise."""
+    """Solves each condensed subproblem with Clarabel."""
 
-    def __init__(self, plan: Plan, backend: Callable[[Subproblem], bool] = solve_with_clarabel):
-        steered = plan.segments["kind"] == Kind.STEERED
-        self.plan, self.backend = plan, backend
+    def __init__(self, plan: Plan):
+        self.plan, steered = plan, plan.segments["kind"] == Kind.STEERED
         self.sub = allocate(plan.segments["full_order"][steered].sum() + 1, len(plan.parameters))
 
     def step(self, iteration: int) -> Step:
         condense(self.plan, self.sub)
-        return self._solve_generally(rescued=False)
+        return self._clarabel_step(rescued=False)
 
-    def _solve_generally(self, rescued: bool) -> Step:
-        return (
-            Step(*finish_step(self.plan, self.sub), rescued) if self.backend(self.sub) else FAILED
-        )
+    def _clarabel_step(self, rescued: bool) -> Step:
+        solved = solve_with_clarabel(self.sub)
+        return Step(*finish_step(self.plan, self.sub), rescued) if solved else FAILED
 
 
 class Structured(Condensed):
@@ -79,4 +78,17 @@ class Structured(Condensed):
 
     def step(self, iteration: int) -> Step:
         solved, change, buffer = self._step()
-        return Step(change, buffer) if solved else self._solve_generally(rescued=True)
+        return Step(change, buffer) if solved else self._clarabel_step(rescued=True)
+
+
+def make_solver(plan: Plan, settings: Solver) -> Stepper:
+    if settings.name == "cvxpy":
+        from splashdown.optimise.solvers.as_printed import AsPrinted
+
+        return AsPrinted(plan, settings)
+    return condensed_solver(plan, settings)
+
+
+def condensed_solver(plan: Plan, settings: Solver) -> Condensed:
+    """The solver for cold starts and upper stages, which take too many iterations for CVXPY."""
+    return Structured(plan) if settings.name == "structured" else Condensed(plan)

@@ -54,7 +54,7 @@ def quotient(a: Point, b: Point) -> Point:
 
 
 class Scaling(Record):
-    """W = η·(the hyperbolic rotation from (1, 0) to w). Division is slow, so reciprocals stay."""
+    """W = η·(the hyperbolic rotation from (1, 0) to w). Reciprocals are kept to save divisions."""
 
     w: Array = slot("1", "a point whose determinant is 1", 4)
     eta: float = slot("1", "η")

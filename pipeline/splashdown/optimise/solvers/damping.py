@@ -1,9 +1,9 @@
 """Step control for the cold start, which may begin very far from its answer.
 
-A subproblem knows no curvature but that of the cones. Here each parameter gets a quadratic price
-on its change, and the directions a pull toward their reference. Both rise when a step turns back
-and fall while steps go on, and neither moves a fixed point. Unlike a narrowed trust region, a price
-never keeps a parameter from a change that the constraints need.
+A subproblem has no curvature but that of the cones. Here each parameter gets a quadratic penalty on
+its change, and the directions a proximal pull toward their reference. Both rise when a step
+reverses and fall while steps agree, and neither moves a fixed point. Unlike a narrowed trust
+region, a penalty never keeps a parameter from a change that the constraints need.
 """
 
 from dataclasses import replace
@@ -15,8 +15,7 @@ from splashdown.model.ascent import Solver
 from splashdown.optimise.planning.convexify import Convergence, Step, converge
 from splashdown.optimise.planning.plan import KICK, PAYLOAD, Plan
 from splashdown.optimise.planning.schedule import final_mass
-from splashdown.optimise.solvers.choose import condensed_solver
-from splashdown.optimise.solvers.condensed import Condensed
+from splashdown.optimise.solvers.condensed import Condensed, condensed_solver
 from splashdown.optimise.solvers.move_limits import (
     AT_EDGE,
     CREEPING,
@@ -33,21 +32,21 @@ from splashdown.optimise.solvers.move_limits import (
 )
 
 ITERATIONS, PATIENCE = 400, 300
-"""After this many of them, a solve stops seeking a gain and only converges."""
+"""The most iterations; and those after which a solve stops seeking a gain and only converges."""
 ROOM, WIDEST_KICK = 3.0, 0.1
 """A trust region may grow to this many times its first size, and the kick's to these radians."""
 SHRINK, NARROWEST = 0.5, 0.03
 FLATTEN, STEEPEST_RISE, MOST_CURVATURE = 0.6, 10.0, 1e6
 LARGE_DEFECT, SLOW_DECAY = 1e-3, 0.8
-"""A step that leaves such a defect, and over this part of the one before, went too far."""
+"""A step went too far if its defect is above the first, and above the second times the last one."""
 FORGET = 0.9
-"""The pull falls no lower than one that proved too weak, which fades by this factor a step."""
+"""A pull that proved too weak is a floor under later ones, which fades by this factor a step."""
 WINDOW, FLAT = 10, 1e-5
 """The gain is over once this many steps add less than this part of the final mass."""
 COOLING, COLDEST = 1.3, 1e4
 COLD_STIFFNESS, COLD_CURVATURE = 0.3, 1e-6
-"""From then on, floors under the pull and the prices rise by a factor a step, from these. So a
-solve ends even where its optimum is a flat valley, such as the coast before a burn of no length."""
+"""Once the gain is over, floors under the pull and the penalties start here and rise each step.
+This cooling ends a solve even in a flat optimum, such as a coast before a burn of no length."""
 
 
 class Damping:
@@ -80,8 +79,8 @@ class Damping:
         return True
 
     def _adapt_parameters(self, turning_cost: float) -> None:
-        """A first price is the secant's at an edge of the region, and elsewhere one that weighs
-        as much as the turn of the directions, which is what held the parameter there."""
+        """Raise the penalty of a parameter that reverses. Its first is the secant's at the trust
+        region's edge, and elsewhere as much as the step's turn of the directions cost."""
         parameters, columns = self._plan.parameters, self._sub.columns
         rows = self._sub.rows[: self._sub.header.rows]
         step, before = columns["solution"].copy(), self._step
@@ -96,7 +95,7 @@ class Damping:
         raised = np.clip(at_edge * secant, STIFFEN * curvature, STEEPEST_RISE * curvature)
         curvature[back] = np.minimum(np.where(curvature > 0, raised, first), MOST_CURVATURE)[back]
         curvature[on] *= FLATTEN
-        curvature[PAYLOAD] = 0.0  # it only follows the others
+        curvature[PAYLOAD] = 0.0  # the payload follows from the other parameters
         narrowed = np.maximum(SHRINK * radius, NARROWEST * self._first)
         widened = np.minimum(GROW * radius, self._widest)
         radius[at_edge] = np.where(back, narrowed, widened)[at_edge]
@@ -132,9 +131,8 @@ class Damping:
             self._cold = min(COOLING * self._cold, COLDEST)
             problem.stiffness = max(problem.stiffness, COLD_STIFFNESS * self._cold)
             free = np.flatnonzero(self._first[KICK:] > 0) + KICK
-            floor = (
-                COLD_CURVATURE * self._cold * (parameters["unit"][free] / self._first[free]) ** 2
-            )
+            per_radius = parameters["unit"][free] / self._first[free]
+            floor = COLD_CURVATURE * self._cold * per_radius**2
             parameters["curvature"][free] = np.maximum(parameters["curvature"][free], floor)
 
 

@@ -31,13 +31,13 @@ from splashdown.physics.vectors import (
 )
 
 ACTIVE = 1e-3
-"""A limit's row with a smaller multiplier, relative to the limit's weight, does not bind."""
+"""A limit's row is inactive if its multiplier is below this part of the limit's weight."""
 AIR_DEPTH = 0.02
 """The scaled height, about 130 km, above which a step's climb does not matter."""
 LARGEST_CLIMB = 15e3
 LARGEST_CHANGE = 0.3
-"""A step is shortened to these, in metres within the air and in scaled states. Beyond them the
-density's exponential, or the orbit's curve, leaves nothing of the linearisation."""
+"""A step is shortened to these: metres of climb within the air, and a change of scaled state.
+Beyond them the linearisation of the density, or of the orbit, no longer holds."""
 
 
 @kernel
@@ -95,9 +95,8 @@ def expand(plan: Plan, sub: Subproblem) -> tuple[float, float]:
             position, velocity = column(parent.position, end), column(parent.velocity, end)
             mass = 0.0 if segment.kind == Kind.FALL else parent.mass_step[end]
             if segment.impulse != 0.0:
-                velocity = shift(
-                    velocity, segment.impulse, _turn(sub.knots[parent.first_knot + end])
-                )
+                turn = _turn(sub.knots[parent.first_knot + end])
+                velocity = shift(velocity, segment.impulse, turn)
         if takes_payload(problem, index):
             mass += sub.columns[PAYLOAD].solution * problem.mass_unit
         _pose(plan, sub, index, position, velocity, mass)
@@ -164,9 +163,8 @@ def take_step(plan: Plan, sub: Subproblem, fraction: float) -> None:
             for point in range(model.knots):
                 knot = sub.knots[model.first_knot + point]
                 set_column(model.tension, point, load(knot.tension))
-                set_column(
-                    segment.control, point, shift(load(knot.reference), fraction, _turn(knot))
-                )
+                direction = shift(load(knot.reference), fraction, _turn(knot))
+                set_column(segment.control, point, direction)
             if model.knots == segment.order:
                 extrapolate_control(segment, plan.rules[segment.order])
         _move_states(segment, model, fraction, carries_control(plan.problem, segment))
@@ -197,7 +195,6 @@ def evaluate_rows(sub: Subproblem) -> None:
         for knot in range(row.knots):
             for axis in range(3):
                 value += sub.matrix[index, 3 * knot + axis] * sub.knots[knot].solution[axis]
-        row.residual = value
         if row.limit != EQUALITY:
             header.limit_slack[row.limit] = max(header.limit_slack[row.limit], value)
         elif row.buffered:

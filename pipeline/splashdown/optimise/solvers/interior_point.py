@@ -11,7 +11,6 @@ from splashdown.optimise.solvers.iterate import (
     reduced_cost,
     scatter,
     start,
-    to_standard_form,
     write_solution,
 )
 from splashdown.optimise.solvers.normal_equations import add_multiple
@@ -20,15 +19,15 @@ from splashdown.physics.simd import inner
 from splashdown.physics.vectors import ZERO, add_outer, diagonal, load, scale
 
 WARM_MU, TEPID_MU, COLD_MU = 1e-5, 1e-3, 1e-2
-"""A start is tepid if the last multipliers are known to be poor."""
+"""The barrier parameter to start from: with good multipliers, with poor ones, and with none."""
 ITERATIONS = 50
 WARM_PATIENCE = 3
-"""A warm start that is cut short this often was a poor one, and a cold start is quicker."""
+"""After this many short steps, a warm start is given up for a cold one."""
 BOUNDARY_FRACTION = 0.99
 """Steps go this far to the boundary; further still when the predictor finds the way clear."""
 LEAST_CLEARANCE, CLEARANCE_BY_CENTRING = 1e-3, 10.0
 CUT_SHORT = 5.0
-"""A step is cut short if it is less than the full one over this."""
+"""A step is short if the full step is over this many times as long."""
 LEAST_GAP = 0.1
 """No step aims at less than this part of the gap's tolerance: that would only lose digits."""
 
@@ -170,7 +169,6 @@ def _converge(it: Iterate, sub: Subproblem, patience: int) -> bool:
             return True
         if not gap + residual < math.inf:
             return False
-        sub.header.iterations += 1
         _factor(it, sub)
         mu, worst = gap / it.used.degree, 1.0
         for correct in range(2):
@@ -190,9 +188,7 @@ def _converge(it: Iterate, sub: Subproblem, patience: int) -> bool:
 
 @kernel
 def solve(it: Iterate, sub: Subproblem, warm_mu: float) -> bool:
-    """Write the solution into the subproblem. False unless its residuals and gap are small."""
-    to_standard_form(it, sub)
-    sub.header.iterations = 0
+    """Solve the standard form, and write the solution into the subproblem. False if it fails."""
     for attempt in range(0 if sub.header.warm else 1, 2):
         warm = attempt == 0
         start(it, sub, warm_mu if warm else COLD_MU, warm)

@@ -27,8 +27,8 @@ LEAST_PRICE, FARTHEST_START = 0.1, 0.1
 
 
 class Cone(Record):
-    knot: int = slot("1", "whose ball or link it is")
-    is_link: bool = slot("1", "or else a ball")
+    knot: int = slot("1", "the knot whose ball or link it is")
+    is_link: bool = slot("1", "true for a link, and false for a ball")
     length: float = slot("1", "of the link; 1 for a ball")
     per_length: float = slot("1", "its reciprocal")
     s: Array = slot("1", "the primal point", 4)
@@ -36,21 +36,22 @@ class Cone(Record):
     scaling: Scaling = slot("1", "W")
     scaled: Array = slot("scaled", "λ = W·z = W⁻¹·s", 4)
     residual: Array = slot("scaled", "of s; once W is known, times W⁻¹", 4)
-    target: Array = slot("scaled", "for the sum of the next two", 4)
+    target: Array = slot("scaled", "what `s_step` and `z_step` should sum to", 4)
     s_step: Array = slot("scaled", "W⁻¹·Δs", 4)
     z_step: Array = slot("scaled", "W·Δz", 4)
     taut: bool = slot("1", "whether the active-set method holds x on the boundary")
-    beyond: float = slot("1", "how far its directions then still pass their bound")
+    beyond: float = slot("1", "by how much a taut cone is still violated")
 
 
 class Scalar(Record):
     column: int = slot("1", "of the subproblem, or NONE for a slack")
     sign: float = slot("1", "with which it adds to that column")
-    cost: float = slot("scaled", "of y")
-    curvature: float = slot("scaled", "of that cost")
+    cost: float = slot("scaled", "the linear cost of y")
+    weight: float = slot("scaled", "the part of that cost which is a penalty")
+    curvature: float = slot("scaled", "the cost's second derivative")
     upper: float = slot("scaled", "y's bound; may be infinite")
     first: int = slot("1", "its column of E is zero before this row")
-    stop: int = slot("1", "and from this row on")
+    stop: int = slot("1", "its column of E is zero from this row on")
     y: float = slot("scaled", "its value")
     room: float = slot("scaled", "upper − y")
     z_lower: float = slot("scaled", "multiplier of 0 ≤ y")
@@ -127,7 +128,7 @@ def _add_scalar(it: Iterate, cost: float, upper: float, first: int, stop: int) -
     scalar = it.scalars[it.used.scalars]
     it.used.scalars += 1
     it.used.degree += 1 if upper == math.inf else 2
-    scalar.column, scalar.cost, scalar.upper = NONE, cost, upper
+    scalar.column, scalar.cost, scalar.weight, scalar.upper = NONE, cost, cost, upper
     scalar.first, scalar.stop, scalar.curvature = first, stop, 0.0
     return it.used.scalars - 1
 
@@ -137,14 +138,15 @@ def _add_parameter(it: Iterate, sub: Subproblem, index: int, sign: float, upper:
     column = sub.columns[index]
     cost = sign * (column.cost + column.curvature * column.solution) + column.weight
     scalar = it.scalars[_add_scalar(it, cost, upper, 0, it.used.rows)]
-    scalar.column, scalar.sign, scalar.curvature = index, sign, column.curvature
+    scalar.column, scalar.sign = index, sign
+    scalar.weight, scalar.curvature = column.weight, column.curvature
     for row in range(it.used.rows):
         scalar.entries[row] = sign * sub.rows[row].by_parameter[index]
 
 
 @kernel
 def _reach(it: Iterate, knots: int) -> int:
-    """The knots in which a row of Yᵀ is not zero, given those of its row of A: links carry it."""
+    """How many knots a row of Yᵀ spans, given its row of A: links extend it to later knots."""
     while 0 < knots < it.used.knots and it.blocks[knots].linked:
         knots += 1
     return knots
@@ -176,9 +178,8 @@ def to_standard_form(it: Iterate, sub: Subproblem) -> None:
             if sub.rows[index].limit == limit:
                 first, stop = min(first, index), index + 1
         if stop > 0:
-            slack = it.scalars[
-                _add_scalar(it, sub.header.limit_weight[limit], math.inf, first, stop)
-            ]
+            price = sub.header.limit_weight[limit]
+            slack = it.scalars[_add_scalar(it, price, math.inf, first, stop)]
             for index in range(first, stop):
                 slack.entries[index] = -1.0 if sub.rows[index].limit == limit else 0.0
     for index in range(len(sub.columns)):
@@ -215,7 +216,7 @@ def write_solution(it: Iterate, sub: Subproblem) -> None:
 
 @kernel
 def gather(cone: Cone, u: Array, anchor: Vector) -> Vector:
-    """What the cone holds of the directions."""
+    """The cone's x: a knot's direction, or its change along the link over the link's length."""
     if not cone.is_link:
         return at(u, cone.knot)
     before = at(u, cone.knot - 1) if cone.knot > 0 else anchor
@@ -232,6 +233,12 @@ def scatter(cone: Cone, u: Array, factor: float, a: Vector) -> None:
 
 
 @kernel
+def is_unpenalised(scalar: Scalar) -> bool:
+    """Whether it is a parameter that moves at no price, and so is measured from its lower bound."""
+    return scalar.column != NONE and scalar.weight == 0.0
+
+
+@kernel
 def reduced_cost(scalar: Scalar, multipliers: Array) -> float:
     total = scalar.cost
     for row in range(scalar.first, scalar.stop):
@@ -241,7 +248,7 @@ def reduced_cost(scalar: Scalar, multipliers: Array) -> float:
 
 @kernel
 def primer(it: Iterate, sub: Subproblem, out: Array) -> None:
-    """The knots' cost with the rows priced in. The best thrust points the opposite way."""
+    """The Lagrangian's gradient by the knots. The best thrust points the opposite way."""
     for knot in range(it.used.knots):
         put(out, knot, load(sub.knots[knot].cost))
     for row in range(it.used.rows):
@@ -250,7 +257,7 @@ def primer(it: Iterate, sub: Subproblem, out: Array) -> None:
 
 @kernel
 def start(it: Iterate, sub: Subproblem, mu: float, warm: bool) -> None:
-    """The point of the central path at `mu`, if the rows' multipliers were right already."""
+    """Start on the central path at `mu`, as if the rows' multipliers were right already."""
     for row in range(it.used.rows):
         it.rows.multiplier[row] = sub.rows[row].multiplier if warm else 0.0
     primer(it, sub, it.u_residual)
@@ -275,12 +282,12 @@ def start(it: Iterate, sub: Subproblem, mu: float, warm: bool) -> None:
 
 @kernel
 def _start_scalar(scalar: Scalar, sub: Subproblem, price: float, mu: float) -> None:
-    """Near where the subproblem changes nothing, since a warm start expects a short step."""
-    if scalar.column != NONE and sub.columns[scalar.column].weight == 0.0:
+    """Start near no change of the parameter, since a warm start expects a short step."""
+    if is_unpenalised(scalar):
         unchanged = -sub.columns[scalar.column].lower
         y = min(max(unchanged, INSET * scalar.upper), (1.0 - INSET) * scalar.upper)
     else:
-        weight = scalar.cost if scalar.column == NONE else sub.columns[scalar.column].weight
-        y = min(mu / max(price, LEAST_PRICE * weight, mu / FARTHEST_START), 0.5 * scalar.upper)
+        price = max(price, LEAST_PRICE * scalar.weight, mu / FARTHEST_START)
+        y = min(mu / price, 0.5 * scalar.upper)
     scalar.y, scalar.room = y, scalar.upper - y
     scalar.z_lower, scalar.z_upper = mu / y, mu / scalar.room

@@ -15,9 +15,9 @@ from splashdown.optimise.solvers.subproblem import LIMIT_ROWS, Subproblem, open_
 from splashdown.physics.vectors import cross, dot, shift
 
 LINGER = 0.3
-"""A point whose row bound last time keeps it until its excess is this much lower still."""
+"""A point whose row was active last time keeps a row down to this much less excess."""
 STEERING_REACH = 1.0
-"""A limit on the steering is watched down to this excess below zero, which is everywhere."""
+"""A limit on the steering gets rows down to this excess below zero, which is at every point."""
 NARROWING, LEAST_NARROWING = 0.2, 1e-4
 """A margin that lets in too many rows loses this part of itself, and this much more."""
 
@@ -34,7 +34,7 @@ def _watched(plan: Plan, index: int, point: int, limit: int, threshold: float) -
 
 @kernel
 def _threshold(plan: Plan, limit: int, level: float, margin: float) -> float:
-    """The excess above which a point gets a row: within the margin, and no more than fit."""
+    """The excess above which a point gets a row: `margin` below `level`, unless too many would."""
     while True:
         count = 0
         for index in range(plan.problem.first, plan.problem.injection + 1):
@@ -56,7 +56,7 @@ def _add_row(plan: Plan, sub: Subproblem, limit: int, index: int, point: int) ->
     opened.multiplier = model.multiplier[limit, point]
     if ON_STEERING[limit]:
         add_by_direction(segment, model, sub, row, point, by_direction)
-        if carries_control(problem, segment):  # which turns by the angle (r × δr)/r²
+        if carries_control(problem, segment):  # the thrust then turns by (r × δr)/r²
             lever = cross(cross(at.direction, by_direction), at.position)
             by_position = shift(by_position, 1.0 / dot(at.position, at.position), lever)
     trace_back(plan, sub, row, index, point, by_position, by_velocity, 0.0)

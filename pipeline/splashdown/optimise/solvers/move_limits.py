@@ -1,9 +1,9 @@
-"""Step control for warm starts that are far from their answer: a score, a hard cycle.
+"""Step control for warm starts that are far from their answer, as after a dispersed burnout.
 
 A subproblem is linear in the durations, so each jumps to an edge of its trust region. Here a region
-shrinks whenever its parameter turns back and grows while it keeps going, which closes in on the
-optimum as bisection does, with no penalty to bias it. The directions are steadied likewise, by a
-pull toward their reference that grows when they oscillate.
+shrinks whenever its parameter reverses and grows while it keeps going, which closes in on the
+optimum as bisection does, with no penalty to bias it. The directions are steadied by a proximal
+pull toward their reference, which grows when they oscillate.
 """
 
 import math
@@ -15,15 +15,14 @@ from splashdown.model.arrays import Array
 from splashdown.model.ascent import Solver
 from splashdown.optimise.planning.convexify import Convergence, converge
 from splashdown.optimise.planning.plan import Plan
-from splashdown.optimise.solvers.choose import condensed_solver
-from splashdown.optimise.solvers.condensed import Condensed
+from splashdown.optimise.solvers.condensed import Condensed, condensed_solver
 from splashdown.optimise.solvers.subproblem import Subproblem
 from splashdown.physics.vectors import TINY, dot, load, norm, store, subtract
 
 SHRINK, GROW, NARROWEST = 0.4, 1.5, 1e-5
-"""Factors on a trust region: as its parameter turns back, as it goes on, and in all."""
+"""Factors on a trust region: when its parameter reverses, when it goes on, and the least."""
 AT_EDGE = 0.99
-"""A step of this part of the radius was stopped by it."""
+"""A step of this part of the radius counts as stopped by the trust region."""
 REVERSAL = 0.3
 """A step back counts if it is at least this part of the step before."""
 SETTLING = 2
@@ -34,7 +33,7 @@ UNMET = 1e-7
 TIGHT = 1e-4
 """The cone slack above which the rate-limited directions are pulled outward harder."""
 OSCILLATING, CREEPING = -0.5, 0.3
-"""The directions' step, projected on the one before and as a part of it, is beyond one of these."""
+"""Thresholds on the directions' step, projected on the step before and divided by that one."""
 STIFFEN, SOFTEN = 2.0, 0.7
 LEAST_STIFFNESS, FIRST_STIFFNESS, MOST_STIFFNESS = 0.02, 0.1, 30.0
 MOST_LINK_STIFFNESS = 300.0
@@ -44,9 +43,9 @@ FREE_ITERATIONS, FREE_TOLERANCE = 150, 2e-3
 
 
 class Memory(Record):
-    """Of one parameter."""
+    """What the move limits remember of one parameter."""
 
-    step: float = slot("its own", "the last one")
+    step: float = slot("its own", "its last step")
     widest: float = slot("its own", "its first radius")
     reversals: int = slot("1", "steps to the edge that are still to come before it grows")
 
@@ -115,7 +114,7 @@ class MoveLimits:
 
 
 def converge_steadily(solver: Condensed, settings: Solver, penalised: bool) -> Convergence:
-    """Converge under move limits, with or without the penalty on durations, and then lift them."""
+    """Converge under move limits, and then restore the trust regions and the stiffness."""
     parameters, problem = solver.plan.parameters, solver.plan.problem
     regions = parameters["radius"].copy(), parameters["weight"].copy()
     habits = problem.stiffness, problem.link_stiffness, problem.carries_controls
@@ -128,6 +127,6 @@ def converge_steadily(solver: Condensed, settings: Solver, penalised: bool) -> C
 
 
 def replan_freely(plan: Plan, settings: Solver) -> Convergence:
-    """Plan the stages above afresh, from a burnout that may be far from the nominal one."""
+    """Plan the upper stages afresh, from a burnout that may be far from the nominal one."""
     generous = replace(settings, max_iterations=FREE_ITERATIONS, step_tolerance=FREE_TOLERANCE)
     return converge_steadily(condensed_solver(plan, settings), generous, penalised=False)

@@ -1,6 +1,6 @@
 """A Newton step on the subproblem's optimality conditions, for both methods that solve it.
 
-A method states each cone's curvature and each scalar's softness, and then the forces on both.
+A method supplies each cone's Hessian, each scalar's inverse Hessian, and the right-hand sides.
 """
 
 from splashdown.kernels.jit import kernel
@@ -22,7 +22,7 @@ from splashdown.physics.vectors import Matrix
 
 @kernel
 def start_residuals(it: Iterate, sub: Subproblem) -> None:
-    """Of the knots and the rows, before the cones and the scalars add their parts."""
+    """Start the knots' and the rows' residuals. The cones and the scalars then add their parts."""
     primer(it, sub, it.u_residual)
     for row in range(it.used.rows):
         product = inner(sub.matrix[row], it.u, 3 * sub.rows[row].knots)
@@ -31,7 +31,7 @@ def start_residuals(it: Iterate, sub: Subproblem) -> None:
 
 @kernel
 def add_curvature(it: Iterate, cone: Cone, share: Matrix) -> None:
-    """A cone's share of the knots' Hessian. Call it for every cone, in their order."""
+    """Add a cone's share of the knots' Hessian. Call it for every cone, in their order."""
     block = it.blocks[cone.knot]
     if not cone.is_link:  # a knot's ball comes before its link
         set_block(block.hessian, share)
@@ -63,9 +63,9 @@ def factor(it: Iterate, sub: Subproblem) -> None:
 
 @kernel
 def find_step(it: Iterate, sub: Subproblem) -> None:
-    """The steps of the knots, the scalars and the rows' multipliers.
+    """Solve for the steps of the knots, the scalars and the rows' multipliers.
 
-    On entry `u_step` holds the force on the knots, and each scalar's `step` the force on it.
+    On entry, `u_step` and each scalar's `step` hold their right-hand sides.
     """
     count, rows, step = it.used, it.rows, it.u_step
     forward(it.blocks, count.knots, step, step)

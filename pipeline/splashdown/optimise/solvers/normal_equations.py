@@ -134,9 +134,8 @@ def factor_dense(matrix: Array, size: int) -> None:
             if other < row:
                 matrix[row, other] = value * matrix[other, other]
             else:
-                matrix[row, row] = (
-                    1.0 / math.sqrt(value) if value > LOST * matrix[row, row] else 0.0
-                )
+                is_independent = value > LOST * matrix[row, row]
+                matrix[row, row] = 1.0 / math.sqrt(value) if is_independent else 0.0
 
 
 @kernel

@@ -21,7 +21,7 @@ from splashdown.physics.vectors import column, scale, store
 @dataclass(frozen=True)
 class Linearised:
     units: Array
-    """Of the seven states."""
+    """The units of the seven states."""
     time_unit: float
     s: float
     derivative: Array
@@ -33,10 +33,10 @@ class Linearised:
     f_by_azimuth: Array
     f_by_yaw: Array
     push: Array
-    """T/m, and then its gradient."""
+    """T/m. `push_by_x` is its gradient."""
     push_by_x: Array
     pull: Array
-    """What `stiffness` pays for a direction along the reference. It is zero in the paper."""
+    """The proximal reward for thrust along the reference. It is zero in the paper."""
 
     def direction(self, u: cp.Expression, x: cp.Expression) -> cp.Expression:
         """T̂ = u/u_N, to first order."""
@@ -46,7 +46,7 @@ class Linearised:
 
 
 def limit_gradients(plan: Plan, index: int, limit: int) -> tuple[Array, Array]:
-    """Of a limit's excess at each point of a segment: by the seven states, and by the direction."""
+    """A limit's gradients at each point of a segment: by the seven states, and by the direction."""
     table = np.zeros((plan.segments[index].order + 1, 10))
     write_limit_gradients(plan, index, limit, table)
     return table[:, :7], table[:, 7:]
@@ -91,11 +91,8 @@ def linearised(plan: Plan, index: int) -> Linearised:
     partials = model.by_position, model.by_velocity, model.by_mass[:, None]
     f_by_x[:, 3:6] = np.concatenate(partials, axis=1)[..., :nodes].transpose(2, 0, 1)
 
-    push, direction, push_by_x = (
-        model.push[:nodes],
-        segment.control[:, :nodes].T,
-        np.zeros((nodes, 7)),
-    )
+    push, direction = model.push[:nodes], segment.control[:, :nodes].T
+    push_by_x = np.zeros((nodes, 7))
     if segment.kind == Kind.STEERED:
         # The change of variables, Eq. (23), moves the thrust's dependence on the state into u.
         write_push_gradient(plan.world.earth, segment, push_by_x)

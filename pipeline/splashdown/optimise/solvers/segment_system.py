@@ -29,7 +29,7 @@ from splashdown.physics.vectors import ZERO, set_column
 PASSES = 7
 """A solve that takes more than this is worth a new inverse."""
 FINE = 1e-7
-"""A tolerance from which twice as many passes are in order."""
+"""A tolerance this tight, or tighter, is allowed twice as many passes."""
 
 
 @kernel
@@ -111,9 +111,9 @@ def _invert(model: Model) -> None:
 def solve_segment(
     model: Model, rule: Rule, order: int, duration: float, tolerance: float, adjoint: bool
 ) -> None:
-    """From the model's `given_` fields to its `forcing`, `position` and `velocity`.
+    """Solve for the model's `forcing`, `position` and `velocity`, from its `given_` fields.
 
-    The `forcing` that is there is the first guess, and is zero beyond the nodes.
+    On entry, `forcing` is the first guess, and must be zero beyond the nodes.
     """
     for attempt in range(2):
         if attempt == 1:

@@ -1,6 +1,7 @@
 """The convex subproblem that is left once the states are eliminated.
 
-Over directions u_k, one at each knot, and scaled changes p_j of the parameters:
+A *knot* is a point whose thrust direction u_k is unknown. Its *ball* is |u_k| ≤ 1, and its *link*
+limits its turn from the knot before. Over the u_k, and scaled changes p_j of the parameters:
 
     minimise    Σ cost_k·u_k + Σ (cost_j·p_j + weight_j·|p_j| + ½·curvature_j·p_j²)
                 + Σ weight_i·|row_i| over the equality rows + Σ limit_weight_g·slack_g
@@ -18,7 +19,7 @@ from typing import NamedTuple
 import numpy as np
 
 from splashdown.kernels.jit import kernel, share_properties
-from splashdown.kernels.layout import Record, Records, array_of, record, records, slot
+from splashdown.kernels.layout import Record, Records, records, slot
 from splashdown.model.arrays import Array, Integers
 from splashdown.optimise.constraints.table import COUNT as LIMITS
 from splashdown.optimise.constraints.table import ON_STEERING
@@ -26,7 +27,7 @@ from splashdown.optimise.planning.plan import MAX_FENCES, MAX_PARAMETERS, Return
 
 EQUALITY_ROWS = 24 + MAX_FENCES + len(Return)
 LIMIT_ROWS = tuple(160 if on_steering else 20 for on_steering in ON_STEERING)
-"""The most rows of each limit. A path touches a limit at a few points, but steering rides one."""
+"""The most rows of each limit. A path touches a limit at a few points; steering may follow one."""
 MAX_ROWS = EQUALITY_ROWS + sum(LIMIT_ROWS)
 EQUALITY = -1
 """In place of a limit's index."""
@@ -36,18 +37,17 @@ RESIDUAL_BY_GAP = 10.0
 
 
 class Header(Record):
-    knots: int = slot("1", "how many are in use")
-    rows: int = slot("1", "how many are in use")
+    knots: int = slot("1", "how many knots, or unknown thrust directions, are in use")
+    rows: int = slot("1", "how many rows are in use")
     anchor: Array = slot("1", "the direction before the first knot", 3)
     limit_weight: Array = slot("scaled", "price of each limit's slack", LIMITS)
-    limit_slack: Array = slot("1", "each limit's, at the solution", LIMITS)
+    limit_slack: Array = slot("1", "each limit's slack at the solution", LIMITS)
     warm: bool = slot("1", "whether the multipliers are those of a similar subproblem")
     gap_tolerance: float = slot("scaled", "the duality gap at which a solver stops")
     buffer: float = slot("scaled", "the largest residual among the rows that should be met")
     return_rows: Integers = slot("1", "the row of each return's miss", len(Return))
-    propellant_row: int = slot("1", "that of the last stage's propellant, if it has one")
-    fence_row: int = slot("1", "that of the first fence that stands")
-    iterations: int = slot("1", "that the custom solver took")
+    propellant_row: int = slot("1", "the row that limits the last stage's propellant, if any")
+    fence_row: int = slot("1", "the row of the first fence in use")
 
 
 class Knot(Record):
@@ -67,9 +67,8 @@ class Row(Record):
     one_sided: bool = slot("1", "whether an equality's residual is free below zero")
     buffered: bool = slot("1", "whether convergence needs it to be met: Eq. (56)")
     segment: int = slot("1", "where a limit's row applies")
-    point: int = slot("1", "in that segment")
+    point: int = slot("1", "the point of that segment")
     multiplier: float = slot("scaled", "at the solution; before that, a guess")
-    residual: float = slot("scaled", "its value at the solution")
 
 
 class Column(Record):
@@ -99,10 +98,10 @@ share_properties(Subproblem)
 
 
 def allocate(knots: int, columns: int) -> Subproblem:
-    header = record(Header)
-    header.gap_tolerance = GAP_TOLERANCE
+    headers = records(1, Header)
+    headers["gap_tolerance"] = GAP_TOLERANCE
     return Subproblem(
-        array_of(header),
+        headers,
         records(knots, Knot),
         records(MAX_ROWS, Row),
         records(columns, Column),
