@@ -8,6 +8,7 @@ from typing import Any
 
 from splashdown.config.building.convert import build_job
 from splashdown.config.building.idle import check_idle
+from splashdown.config.composition.arguments import ConfigParser
 from splashdown.config.composition.help import overrides_help
 from splashdown.config.keys.schema import Config
 from splashdown.config.keys.validate import validate
@@ -23,7 +24,7 @@ def compose_jobs(argv: list[str]) -> list[Job]:
     from splashdown.config.composition.composer import Composer
 
     try:
-        jobs = Composer(argv).jobs()
+        jobs = Composer(ConfigParser().parse_intermixed_args(argv)).jobs()
     except OSError as error:
         raise InputError(f"{error.filename}: {error.strerror}") from None
     check_idle(jobs)

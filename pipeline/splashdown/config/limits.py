@@ -10,3 +10,5 @@ MAX_JOBS = 10_000
 MAX_YAML_DEPTH = 32
 MAX_YAML_VALUES = 100_000
 """Keys, values, lists and mappings of one file, with its aliases written out."""
+MAX_REFERENCES = 1_000
+"""`${...}` references, counted each time that one is followed."""

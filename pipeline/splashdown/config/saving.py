@@ -20,9 +20,6 @@ _SCALARS = {f"tag:yaml.org,2002:{kind}" for kind in ("int", "float", "bool")}
 
 
 class _Dumper(yaml.SafeDumper):
-    def ignore_aliases(self, data: Any) -> bool:
-        return True
-
     def represent_text(self, text: str) -> yaml.Node:
         """A file's numbers are text until they are validated, and are shown as it wrote them."""
         tag = self.resolve(yaml.ScalarNode, text, (True, False))
@@ -38,9 +35,8 @@ _Dumper.add_representer(list, _Dumper.represent_items)
 
 
 def to_yaml(tree: Any) -> str:
-    return yaml.dump(tree, Dumper=_Dumper, sort_keys=False, allow_unicode=True).removesuffix(
-        "...\n"
-    )
+    text = yaml.dump(tree, Dumper=_Dumper, sort_keys=False, allow_unicode=True)
+    return text.removesuffix("...\n")
 
 
 def save_config(job: Job, command: str) -> None:

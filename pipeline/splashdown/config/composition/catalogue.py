@@ -1,8 +1,9 @@
-"""The config groups, and which file an option's name stands for."""
+"""The config groups, and which file an option's name stands for.
 
-import logging
+Hydra's own search takes no path and no `.yml`, and hides a user's file behind a shipped one.
+"""
+
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
@@ -10,7 +11,7 @@ from splashdown.config.reading.inputs import PATH_KEYS, locate
 from splashdown.config.reading.yaml_file import YamlFile, read_yaml
 from splashdown.errors import InputError
 from splashdown.store.upgrade import saved_version, upgrade_config
-from splashdown.text.messages import suggest
+from splashdown.text.messages import suggest, warn_once
 from splashdown.text.reading import read_text
 
 SECTIONS = ("vehicle", "mission", "noise", "algorithm", "solver", "cluster", "earth", "atmosphere")
@@ -30,9 +31,8 @@ class Catalogue:
 
     def __init__(self, dirs: Sequence[Path] = (), path: Path | None = None) -> None:
         self.path, self.folders = path, [path, *dirs] if path else dirs
-        # Each once for a whole sweep.
-        self.read, self.warn = cache(_read), cache(logging.getLogger(__name__).warning)
-        # DIR/config.yaml refines the groups, and an experiment, the last entry, refines that.
+        self.read = cache(_read)  # once for a whole sweep
+        # Each DIR/config.yaml goes after the groups and before the last entry, the experiment.
         self.refinements = _named("config", [folder for folder in dirs[::-1] if folder != path])
         self.read(PRIMARY).defaults[-1:-1] = map(str, self.refinements)
 
@@ -41,53 +41,49 @@ class Catalogue:
         return sorted({path.stem for root in roots for path in _yaml_files(root / group)})
 
     def is_group(self, key: str) -> bool:
-        """A shipped group, or a folder of YAML files in one of the user's."""
+        """Whether it is a shipped group, or a folder of YAML files in one of the user's folders."""
         return key in GROUPS or (key not in PATH_KEYS and bool(self.options(key)))
 
     def primary(self, name: str | None) -> Path:
         if not self.path:
             return self.find("", name) if name else PRIMARY
-        name = name or "config"
-        if not (found := [self.path / name] if is_path(name) else _named(name, [self.path])):
-            raise InputError(f"--config-path: there is no file {self.path / name}.yaml")
+        if not (found := _named(name or "config", [self.path])):
+            raise InputError(f"--config-path: there is no file {name or 'config'} in {self.path}")
         return found[0]
 
     def find(self, group: str, option: str, chain: Chain = (), sibling: bool = False) -> Path:
-        """The file of `group=option`, as the last file of `chain` means it.
+        """The file of `group=option`, as named by the last file of `chain` or the command line.
 
-        The chain is passed over, so that a file can build on the shipped one of its name.
+        A `sibling` is sought beside that file first. The chain itself is passed over, so that a
+        file can build on the shipped one of its name.
         """
         is_users = bool(chain) and SHIPPED not in chain[-1].parents
         beside, key = chain[-1].parent if is_users else Path.cwd(), group or "--config-name"
-        source = f"{chain[-1]}: " if chain else ""
+        source, homes = f"{chain[-1]}: " if chain else "", [root / group for root in self.folders]
         if is_path(option):
-            for folder in (beside, *(root / group for root in self.folders), *self.folders):
-                if locate(option, folder).exists():
-                    return locate(option, folder)
+            if found := _named(option, [beside, *homes, *self.folders]):
+                return found[0]
             raise InputError(f"{source}{key}={option}: there is no file {locate(option, beside)}")
-        used, homes = (*chain, *self.refinements), [r / group for r in (*self.folders, SHIPPED)]
-        filed = _named(option, [beside, *homes] if sibling and is_users else homes, used)
-        misfiled = [root / f"{group}s" for root in self.folders]
-        loose = _named(option, [beside, beside / group, *self.folders, *misfiled], used)
-        if not filed and not loose:
-            if locate(option, beside).is_file():
-                return locate(option, beside)
+        used, first = (*chain, *self.refinements), [beside] if sibling and is_users else []
+        misfiled = [beside, beside / group, *self.folders, *(Path(f"{home}s") for home in homes)]
+        loose = _named(option, misfiled, used)
+        found = _named(option, [*first, *homes, SHIPPED / group], used) or loose
+        if not found and not locate(option, beside).is_file():
             hint = f"{suggest(option, self.options(group))} (or give a .yaml file)"
             raise InputError(f"{source}no {group or 'config'} is named {option!r}: {hint}")
-        chosen = (filed or loose)[0]
         for path in loose:
-            if path != chosen and SHIPPED not in path.parents:
-                self.warn(f"{key}={option} is {chosen}. For your file, write {key}={path}")
-        return chosen
+            if path != found[0] and SHIPPED not in path.parents:
+                warn_once(f"{key}={option} is {found[0]}. For your file, write {key}={path}")
+        return found[0] if found else locate(option, beside)
 
 
 def _read(path: Path) -> YamlFile:
-    """A job's saved config keeps the meaning that it had when it was saved."""
+    """A job's saved config is upgraded, to keep the meaning that it had when it was saved."""
     file = read_yaml(path)
     if (version := saved_version(file.text)) is None:
         return file
     try:
-        return replace(file, body=upgrade_config(file.body, version, lambda n: read_text(Path(n))))
+        return file._replace(body=upgrade_config(file.body, version, lambda n: read_text(Path(n))))
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     except (LookupError, TypeError, AttributeError):
@@ -109,6 +105,8 @@ def _yaml_files(folder: Path) -> list[Path]:
 
 def _named(name: str, folders: list[Path], used: Chain = ()) -> list[Path]:
     """Each folder's YAML file of this name, in any letter case if none has it exactly."""
+    if is_path(name):
+        return [path for folder in folders if (path := locate(name, folder)).exists()]
     paths = []
     for stem in (folder / name for folder in folders):
         found = [p for p in _yaml_files(stem.parent) if p.stem.lower() == stem.name.lower()]

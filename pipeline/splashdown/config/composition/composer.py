@@ -1,18 +1,18 @@
 """Groups, then overrides, then references, then validation: once for each job of a command."""
 
 import secrets
+from argparse import Namespace
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from datetime import datetime
-from functools import cache, partial
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 from splashdown.config.building.convert import build_job
 from splashdown.config.building.readings import notes_on
 from splashdown.config.building.zones import report_zones
-from splashdown.config.composition import sweep, tree
-from splashdown.config.composition.arguments import parse_arguments
+from splashdown.config.composition import references, sweep, tree
 from splashdown.config.composition.catalogue import SHIPPED, Catalogue
 from splashdown.config.composition.groups import Composition
 from splashdown.config.composition.overrides import parse_override
@@ -21,16 +21,19 @@ from splashdown.config.keys.validate import BadKey, defaults_of, validate
 from splashdown.config.reading.inputs import collect_tables, locate, map_paths
 from splashdown.errors import Faults, InputError
 from splashdown.model.run import Job
+from splashdown.text.messages import warn_once
 
 _MAX_FAULTS = 10
 
 
 class Composer:
-    def __init__(self, argv: list[str]) -> None:
-        arguments = parse_arguments(argv)
-        self.catalogue = catalogue = Catalogue(arguments.config_dir, arguments.config_path)
+    def __init__(self, arguments: Namespace) -> None:
+        """`arguments` are what a `ConfigParser` gives."""
+        self._catalogue = catalogue = Catalogue(arguments.config_dir, arguments.config_path)
         primary = catalogue.primary(arguments.config_name)
-        self._compose = cache(partial(Composition, catalogue, primary))
+        self._compose = cache(
+            lambda pairs, keys: Composition(catalogue, primary, dict(pairs), keys)
+        )
         self._new_output = f"outputs/{datetime.now():%Y-%m-%d_%H-%M-%S}_{secrets.token_hex(2)}"
         self._times: dict[Any, str] = {}
         self._zones: dict[Path, Any] = {}
@@ -52,7 +55,8 @@ class Composer:
                 tree.assign(values, setting.key.split("."), setting.value)
         if not resolve:
             return values
-        return map_paths(tree.resolve(values, self._times), lambda _, p: str(locate(p, Path.cwd())))
+        values = references.resolve(values, self._times)
+        return map_paths(values, lambda _, path: str(locate(path, Path.cwd())))
 
     def jobs(self) -> list[Job]:
         jobs = _each(self.points.values(), self._job)
@@ -61,17 +65,17 @@ class Composer:
         return jobs
 
     def _add_points(self, given: sweep.Point) -> None:
-        """What is `given` narrows a preset's sweep."""
+        """Add this job or, if it chooses a preset with a sweep, that sweep as narrowed by it."""
         composition, points = self._composition(given), [given]
         if (preset := composition.tree.get("sweep")) is not None:
             self._is_sweep, path = True, composition.source("sweep")
-            points = [own + given for own in sweep.expand_preset(preset, path, self.catalogue)]
+            points = [own + given for own in sweep.expand_preset(preset, path, self._catalogue)]
         self.points |= {sweep.folder_name(point): point for point in points}
         sweep.check_size(len(self.points))
 
     def _composition(self, point: sweep.Point) -> Composition:
-        choices = {s.key: s.value for s in point if s.is_choice}
-        return self._compose(tuple(choices.items()), any(s.key == "algorithm.name" for s in point))
+        choices = {setting.key: setting.value for setting in point if setting.is_choice}
+        return self._compose(tuple(choices.items()), tuple(setting.key for setting in point))
 
     def _job(self, point: sweep.Point) -> Job:
         values = self.config(point, resolve=True)
@@ -81,15 +85,15 @@ class Composer:
             job = build_job(validate(Config, values), inputs, output)
         except BadKey as error:
             keys = [setting.key for setting in point]
-            # The third stage is item 2, which a reader who did not write so takes for the second.
+            # A position from 0 is easily misread, so name the item unless the user typed that.
             key = error.key if error.key in keys else tree.by_name(values, error.key)
             is_typed = any(typed.split(".")[-1] == key.split(".")[-1] for typed in keys)
-            path = None if is_typed else self._composition(point).source(key)
-            source = f"{path}: " if path and SHIPPED not in path.parents else ""
+            path = self._composition(point).source(key)
+            source = "" if is_typed or SHIPPED in path.parents else f"{path}: "
             raise InputError(f"{source}{key} {error.args[1]}") from None
-        report_zones(job, self._zones)  # now, and not first after a night's flying
+        report_zones(job, self._zones)  # so that a bad file is refused before any flight
         for note in notes_on(job):
-            self.catalogue.warn(note)
+            warn_once(note)
         job = replace(job, overrides=tuple(s.line for s in point if s.key != "output"))
         if not self._is_sweep:
             return job

@@ -1,11 +1,10 @@
-"""Hydra's `key=value` overrides, with paths and names that need no inner quotes."""
+"""`key=value` overrides. Hydra parses the values, except paths and names, which need no quotes."""
 
 import re
-from dataclasses import dataclass
 from itertools import accumulate, islice
 from pathlib import Path
 from random import Random
-from typing import Any
+from typing import Any, NamedTuple
 
 from hydra.core.override_parser import types
 from hydra.core.override_parser.overrides_parser import OverridesParser
@@ -13,7 +12,8 @@ from hydra.errors import HydraException
 
 from splashdown.config.composition.catalogue import SECTIONS, Catalogue, Chain, is_path
 from splashdown.config.composition.help import show
-from splashdown.config.composition.tree import REMOVE, resolve
+from splashdown.config.composition.references import resolve
+from splashdown.config.composition.tree import REMOVE
 from splashdown.config.limits import MAX_JOBS, MAX_YAML_DEPTH
 from splashdown.config.reading.inputs import PATH_KEYS, anchor_paths, escape, locate, map_values
 from splashdown.errors import InputError
@@ -22,23 +22,18 @@ from splashdown.text.messages import suggest
 _KEY = re.compile(r"(~|\+{0,2})([\w-]+(?:\.[\w-]+)*)")
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat")
 _FUNCTION = re.compile(r"(range|choice|glob|interval|sort|shuffle|int|float)\(")
-_INSTEAD = {
-    "launcher": "cluster=slurm submits workers, and `splashdown slurm` writes job arrays",
-    "sweeper": "-m KEY=A,B runs every combination, and an experiment file lists jobs",
-    "searchpath": "--config-dir DIR adds a folder",
-}
 
 
-@dataclass(frozen=True)
-class Setting:
+class Setting(NamedTuple):
     key: str
     value: Any
     text: str
     """The value as a label shows it."""
     line: str
     """An override that gives this setting alone."""
-    is_swept: bool = False
-    is_choice: bool = False
+    is_swept: bool
+    is_choice: bool
+    """Whether it chooses a group's option, rather than setting a key."""
 
 
 def parse_override(line: str, catalogue: Catalogue, folder: Path) -> list[Setting]:
@@ -79,14 +74,14 @@ def parse_override(line: str, catalogue: Catalogue, folder: Path) -> list[Settin
 
 
 def refuse_hydras_own(key: str, chain: Chain = ()) -> None:
-    if own := re.match(r"hydra(?:$|[./](\w*))", key):
+    if re.match(r"hydra($|[./])", key):
         source = f"{chain[-1]}: " if chain else ""
-        instead = _INSTEAD.get(own[1], "output=FOLDER places results")
-        raise InputError(f"{source}{key}: Hydra's own settings are not used; {instead}")
+        instead = "output=FOLDER, cluster=slurm, -m KEY=A,B or --config-dir DIR"
+        raise InputError(f"{source}{key}: Hydra's own settings are not used; use {instead}")
 
 
 def _names(key: str, text: str, folder: Path) -> tuple[list[Any], bool]:
-    """Commas part the values, unless the whole is quoted, is the output, or is a file."""
+    """Commas separate values, unless the text is quoted, is the output, or names a file."""
     if re.fullmatch(r"'[^']*'|\"[^\"]*\"", text):
         return [text[1:-1]], False
     is_whole = key == "output" or (len(text) < 250 and locate(text, folder).exists())
@@ -95,12 +90,13 @@ def _names(key: str, text: str, folder: Path) -> tuple[list[Any], bool]:
 
 
 def _option(name: str, folder: Path) -> str:
-    """A file that is not in `folder` may yet be in a config folder, unless it is a table."""
+    """The path of a table, or of a YAML file in `folder`. The catalogue looks up anything else."""
     is_here = is_path(name) and locate(name, folder).exists()
     return str(locate(name, folder)) if is_here or name.lower().endswith(_TABLE_SUFFIXES) else name
 
 
 def _values(key: str, text: str, catalogue: Catalogue) -> tuple[list[Any], bool]:
+    """The values that Hydra reads in `text`, and whether they are a sweep."""
     if _FUNCTION.match(text) and "sort(" in text:
         # Hydra 1.3 sorts a range wrongly if its step does not divide its length.
         for inner in re.findall(r"range\([^()]*\)", text):

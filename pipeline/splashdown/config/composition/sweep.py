@@ -3,7 +3,6 @@
 import hashlib
 import math
 import re
-from dataclasses import replace
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -39,7 +38,7 @@ def expand(axes: list[list[Setting]]) -> list[Point]:
     return list(product(*axes))
 
 
-def expand_preset(sweep: Any, path: Any, catalogue: Catalogue) -> list[Point]:
+def expand_preset(sweep: Any, path: Path, catalogue: Catalogue) -> list[Point]:
     """Each of a preset's `jobs` with each combination of its `product`."""
     if not isinstance(sweep, dict) or not sweep or set(sweep) - {"jobs", "product"}:
         raise InputError(f"{path}: sweep takes the keys jobs and product")
@@ -49,7 +48,7 @@ def expand_preset(sweep: Any, path: Any, catalogue: Catalogue) -> list[Point]:
     shared = _axes(sweep.get("product", []), path, catalogue)
     points: list[Point] = []
     for job in jobs:
-        own = [[replace(s, is_swept=True) for s in axis] for axis in _axes(job, path, catalogue)]
+        own = [[s._replace(is_swept=True) for s in axis] for axis in _axes(job, path, catalogue)]
         points += expand(shared + own)
         check_size(len(points))
     return points

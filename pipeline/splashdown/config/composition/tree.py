@@ -1,20 +1,18 @@
-"""Nested dicts and lists, addressed by dotted keys such as `vehicle.stages.2.dry_mass_kg`."""
+"""Nested dicts and lists, addressed by dotted keys such as `vehicle.stages.stage3.dry_mass_kg`.
+
+OmegaConf's containers know no list item by its name, and take seconds over a long thrust curve.
+"""
 
 import re
 from copy import deepcopy
 from typing import Any
 
-from omegaconf import OmegaConf
-from omegaconf.errors import OmegaConfBaseException
-
-from splashdown.config.reading.references import check_references
 from splashdown.errors import InputError
 
 Tree = dict[str, Any]
 
 REMOVE = object()
 """The value of `~key`."""
-_REFERENCES = r"write ${KEY}, ${oc.env:NAME} or ${now:FORMAT}, or \${ to leave it to a shell"
 
 
 def merge(base: Any, update: Any) -> Any:
@@ -25,6 +23,7 @@ def merge(base: Any, update: Any) -> Any:
 
 
 def assign(node: Any, parts: list[str], value: Any) -> None:
+    """Merge `value` into the tree at the key that has these parts."""
     key = ".".join(parts)
     for part in parts[:-1]:
         place = subscript(node, part, key)
@@ -42,46 +41,38 @@ def assign(node: Any, parts: list[str], value: Any) -> None:
         del node[last]
 
 
-def by_name(tree: Any, key: str) -> str:
-    """`key`, with each list item called by its name where an override could do so."""
-    parts = key.split(".")
-    for index, part in enumerate(parts):
-        if isinstance(tree, list) and part.isdecimal() and int(part) < len(tree):
-            names = [name.lower() for name in _names(tree)]
-            name, tree = names[int(part)], tree[int(part)]
-            if re.fullmatch(r"[^\W\d][\w-]*", name) and names.count(name) == 1:
-                parts[index] = name
-        else:
-            tree = tree.get(part) if isinstance(tree, dict) else None
-    return ".".join(parts)
-
-
-def resolve(tree: Tree, times: dict[Any, str]) -> Any:
-    """Without `${...}`. `times` remembers each `${now:...}`, which a sweep's jobs must share."""
-    if "${" not in repr(tree):
-        return tree
-    check_references(tree)
-    try:
-        config = OmegaConf.create(tree)
-        OmegaConf.get_cache(config)["now"] = times
-        return OmegaConf.to_container(config, resolve=True)
-    except OmegaConfBaseException as error:
-        raise InputError(f"{error.full_key}: {str(error).splitlines()[0]}; {_REFERENCES}") from None
-
-
 def subscript(node: Any, part: str, key: str) -> str | int:
-    """A list's item goes by its position from 0, or by its name."""
+    """The index into `node` for this part of `key`. A list's item goes by position or name."""
     if isinstance(node, dict):
         return part
     if not isinstance(node, list):
         raise InputError(f"{key}: there is no key {part} inside the value {node!r}")
     if part.isdecimal() and int(part) < len(node):
         return int(part)
-    if part in (names := [name.lower() for name in _names(node)]):
+    if part in (names := _names(node)):
         return names.index(part)
-    items = ", ".join(f"{i} {name}".strip() for i, name in enumerate(_names(node))) or "none"
+    items = ", ".join(f"{i} {name}".strip() for i, name in enumerate(names)) or "none"
     raise InputError(f"{key}: the list has no item {part}; its items are: {items}")
 
 
+def by_name(tree: Any, key: str) -> str:
+    """`key`, with each list item called by its name where an override could do so."""
+    parts = key.split(".")
+    for index, part in enumerate(parts):
+        if isinstance(tree, list) and part.isdecimal() and int(part) < len(tree):
+            names, tree = _names(tree), tree[int(part)]
+            if re.fullmatch(r"[^\W\d][\w-]*", name := names[int(part)]) and names.count(name) == 1:
+                parts[index] = name
+        else:
+            tree = tree.get(part) if isinstance(tree, dict) else None
+    return ".".join(parts)
+
+
+def depth_reached(tree: Any, key: str) -> int:
+    """How many of the leading parts of `key` the tree's mappings have."""
+    part, _, rest = key.partition(".")
+    return 1 + depth_reached(tree[part], rest) if isinstance(tree, dict) and part in tree else 0
+
+
 def _names(items: list[Any]) -> list[str]:
-    return [str(item.get("name") or "") if isinstance(item, dict) else "" for item in items]
+    return [str(item.get("name") or "").lower() if isinstance(item, dict) else "" for item in items]

@@ -1,1 +1,1 @@
-"""The user's files as they were saved: text, YAML, tables and thrust curves."""
+"""Reading a config's YAML files, and finding the tables that they name."""

@@ -14,13 +14,9 @@ PATH_KEYS = (*TABLE_KEYS, "zones", "output", *TLS_KEYS)
 
 def locate(written: str, folder: Path) -> Path:
     """The absolute path of what was written relative to `folder`, perhaps on Windows."""
-    path = Path(written)
-    if written.startswith("~/"):
-        path = path.expanduser()
-    portable = folder / written.replace("\\", "/")
-    if "\\" in written and portable.exists():
+    path = Path(written).expanduser() if written.startswith("~/") else folder / written
+    if "\\" in written and (portable := folder / written.replace("\\", "/")).exists():
         path = portable
-    path = folder / path
     # A link keeps its own name, whose suffix tells the format.
     return path.resolve() if path.name == ".." else path.parent.resolve() / path.name
 
@@ -28,7 +24,7 @@ def locate(written: str, folder: Path) -> Path:
 def anchor_paths(tree: Any, folder: Path) -> Any:
     """A copy of a config tree whose paths no longer depend on the file that they stood in.
 
-    One that starts with `${...}` may yet turn out to be absolute, and waits until it is resolved.
+    A path that starts with `${...}` may turn out to be absolute, so it is left until resolved.
     """
 
     def anchor(_: str, path: str) -> str:
@@ -78,6 +74,8 @@ def _text_of(key: str, path: Path) -> str:
 
 
 def map_paths(tree: Any, change: Callable[[str, str], str]) -> Any:
+    """A copy of a tree, with `change(dotted key, path)` in place of each path."""
+
     def at(key: str, value: Any) -> Any:
         is_path = value and isinstance(value, str) and key.rpartition(".")[2] in PATH_KEYS
         return change(key, value) if is_path else value
@@ -85,19 +83,10 @@ def map_paths(tree: Any, change: Callable[[str, str], str]) -> Any:
     return map_values(tree, at)
 
 
-def map_values(
-    tree: Any, change: Callable[[str, Any], Any], lists: bool = True, at: str = ""
-) -> Any:
-    """A copy with `change(dotted key, value)` for each value. Without `lists`, a list is one."""
+def map_values(tree: Any, change: Callable[[str, Any], Any], at: str = "") -> Any:
+    """A copy of a tree, with `change(dotted key, value)` in place of each value."""
     if isinstance(tree, dict):
-        return {key: map_values(item, change, lists, f"{at}{key}.") for key, item in tree.items()}
-    if isinstance(tree, list) and lists:
-        return [map_values(item, change, lists, f"{at}{i}.") for i, item in enumerate(tree)]
+        return {key: map_values(item, change, f"{at}{key}.") for key, item in tree.items()}
+    if isinstance(tree, list):
+        return [map_values(item, change, f"{at}{i}.") for i, item in enumerate(tree)]
     return change(at[:-1], tree)
-
-
-def flatten(tree: Any, lists: bool = True) -> dict[str, Any]:
-    """Each value by its dotted key."""
-    values: dict[str, Any] = {}
-    map_values(tree, values.setdefault, lists)
-    return values
