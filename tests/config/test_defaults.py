@@ -31,8 +31,11 @@ def test_the_earth_is_wgs_84():
     ["experiment=paper", "experiment=trade", "experiment=laws", "mission=delta_iii_gto"],
 )
 def test_the_paper_and_the_benchmark_choose_the_sphere(choice):
-    assert {job.scenario.earth.flattening for job in compose_jobs([choice])} == {0}
-    assert all(job.scenario.earth.flattening for job in compose_jobs([choice, "earth=ellipsoid"]))
+    narrowed = [choice, "algorithm=flyable", "noise=high"]
+    assert {job.scenario.earth.flattening for job in compose_jobs(narrowed)} == {0}
+    assert all(
+        job.scenario.earth.flattening for job in compose_jobs([*narrowed, "earth=ellipsoid"])
+    )
 
 
 @pytest.mark.parametrize(
@@ -48,6 +51,8 @@ def test_the_paper_and_the_benchmark_choose_the_sphere(choice):
         ("mission=polar_kourou noise=low", "low", "multi_return"),
         ("mission=polar_kourou algorithm=single_return", "range", "single_return"),
         ("noise=range experiment=chooses.yaml", "range", "single_return"),
+        ("noise=range experiment=names.yaml", "range", "single_return"),
+        ("mission=polar_kourou noise.name=label", "label", "flyable"),
         ("--config-name own.yaml", "range", "open_loop"),
         ("--config-path saved/.hydra noise=range", "range", "multi_return"),
         ("--config-path saved/.hydra mission=polar_kourou", "high", "multi_return"),
@@ -59,6 +64,7 @@ def test_a_file_brings_its_noise_or_algorithm_unless_one_is_chosen(
     monkeypatch.chdir(tmp_path)
     (tmp_path / "mine.yaml").write_text("defaults: [range]\ndrag_sigma_percent: 30")
     (tmp_path / "chooses.yaml").write_text("defaults: [{override /algorithm: single_return}]")
+    (tmp_path / "names.yaml").write_text("algorithm: {name: single_return}")
     primary = (SHIPPED / "config.yaml").read_text().replace("multi_return", "open_loop")
     (tmp_path / "own.yaml").write_text(primary.replace("noise: high", "noise: range"))
     save_config(compose_jobs(["output=saved"])[0], "run")

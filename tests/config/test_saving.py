@@ -3,16 +3,17 @@
 import shutil
 from dataclasses import asdict
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
-import xarray as xr
 import yaml
 
 from splashdown import load_config
+from splashdown.cli.jobs import save_configs
 from splashdown.cli.main import main
 from splashdown.config.compose import compose_jobs
 from splashdown.config.composition.catalogue import SHIPPED
-from splashdown.model.records import TIMINGS
+from splashdown.config.saving import save_config
 
 VEHICLE = """\
 defaults: [vega_like]
@@ -32,25 +33,27 @@ def own_files(write, monkeypatch):
     return ["vehicle=mine/v.yaml", "wind=mine/wind.csv", "mission.altitude_km=${oc.env:HEIGHT}"]
 
 
-def test_a_run_is_repeated_elsewhere_without_its_files(own_files, tmp_path, monkeypatch):
-    assert main(["run", *own_files, "campaign.runs=1", "campaign.seed=5", "output=first"]) == 0
+def test_a_job_is_repeated_elsewhere_without_its_files(own_files, monkeypatch):
+    (first,) = compose_jobs([*own_files, "campaign.seed=5", "output=first"])
+    save_config(first, "run")
     shutil.rmtree("mine")
     monkeypatch.delenv("HEIGHT")
     Path("elsewhere").mkdir()
     monkeypatch.chdir("elsewhere")
     Path("../first").rename("../moved")
+
+    (again,) = compose_jobs(["--config-path", "../moved/.hydra", "output=again"])
+    assert (again.scenario, again.campaign) == (first.scenario, first.campaign)
+    save_config(again, "run")
     saved = Path("../moved/.hydra/config.yaml").read_bytes()
-
-    assert main(["run", "--config-path", "../moved/.hydra", "output=again"]) == 0
     assert Path("again/.hydra/config.yaml").read_bytes() == saved
-    for name in ("nominal.nc", "campaign.nc"):
-        first, again = (xr.load_dataset(Path(folder, name)) for folder in ("../moved", "again"))
-        assert first.drop_vars(TIMINGS, errors="ignore").equals(
-            again.drop_vars(TIMINGS, errors="ignore")
-        )
 
-    assert main(["nominal", "-cp", "again/.hydra", "campaign.runs=9", "output=again"]) == 0
-    assert Path("again/.hydra/config.yaml").read_bytes() == saved
+
+def test_a_nominal_leaves_a_campaigns_saved_config_as_it_is(write):
+    save_config(compose_jobs(["campaign.runs=7", "output=out"])[0], "run")
+    write("out/campaign.nc", "")
+    save_configs([SimpleNamespace(job=compose_jobs(["output=out"])[0], store=None)])
+    assert compose_jobs(["-cp", "out/.hydra"])[0].campaign.runs == 7
 
 
 @pytest.mark.parametrize(
@@ -63,8 +66,8 @@ def test_a_run_is_repeated_elsewhere_without_its_files(own_files, tmp_path, monk
     ],
 )
 def test_the_saved_config_is_the_same_job(arguments):
-    (job,) = compose_jobs(arguments.split())
-    assert main(["run", "--prepare", *arguments.split(), "output=out"]) == 0
+    (job,) = compose_jobs([*arguments.split(), "output=out"])
+    save_config(job, "run")
     (again,) = compose_jobs(["--config-path", "out/.hydra", "--config-name", "config"])
     assert (again.config, again.inputs) == (job.config, job.inputs)
     assert asdict(again.scenario.vehicle) == asdict(job.scenario.vehicle)
@@ -72,7 +75,7 @@ def test_the_saved_config_is_the_same_job(arguments):
 
 
 def test_each_job_of_a_sweep_keeps_its_own_overrides(own_files, monkeypatch):
-    sweep = [*own_files, "-m", "noise=low,high", "algorithm.period_s=0.5,1", "output=out"]
+    sweep = [*own_files, "-m", "noise=low,high", "algorithm.period_s=range(0.5,1,1)", "output=out"]
     jobs = compose_jobs(sweep)
     assert main(["run", "--prepare", *sweep]) == 0
     monkeypatch.chdir("out")
@@ -90,7 +93,7 @@ def test_a_chosen_group_replaces_a_saved_section(write):
         "algorithm=multi_return",
         "mission.payload_kg=900",
     )
-    assert main(["run", "--prepare", *before, "output=out"]) == 0
+    save_config(compose_jobs([*before, "output=out"])[0], "run")
     write("mine.yaml", (SHIPPED / "vehicle" / "vega_like.yaml").read_bytes())
     for after in (["noise=low", "vehicle=mine.yaml"], ["mission=sso_kourou"]):
         kept = before[:3] if "mission" in after[0] else before

@@ -59,6 +59,8 @@ def test_saved_forms_give_the_clean_files_result(write, content):
         (MISSION + "a: [1\n", "not valid YAML"),
         (MISSION + "a: &a [*a]\n", "contains itself"),
         (MISSION + "defaults: [absent]\n", "no mission is named 'absent'"),
+        (MISSION + "? [a]\n: 1\n", "line 8"),
+        (MISSION + "noise: {disturbance: 0}\n", "mission.noise"),
         (MISSION + "earth: flat\n", "no earth is named 'flat'"),
         (MISSION + "defaults: [{absent: x}]\n", "absent"),
         (MISSION + "defaults: [m.yaml]\n", "defaults"),
@@ -133,6 +135,14 @@ def test_a_mission_may_bring_an_atmosphere_by_name(write):
     assert load_config("mission=m.yaml").atmosphere.altitude == (0, 7200)
 
 
+def test_the_last_file_to_name_an_earth_or_noise_brings_it(write):
+    write("v.yaml", "defaults: [vega_like]\nnoise: range")
+    write("m.yaml", "defaults: [delta_iii_gto]\nearth: ellipsoid\nnoise: low")
+    scenario, named = load_config("vehicle=v.yaml", "mission=m.yaml"), load_config("noise=low")
+    assert (scenario.earth, scenario.noise) == (named.earth, named.noise)
+    assert scenario.algorithm.name == "multi_return"
+
+
 def test_tables_are_relative_to_their_file_and_stored_with_the_job(write, tmp_path):
     write("cd.csv", "mach,cd\n0,9\n")
     write("a/up/cd.csv", "mach,cd\n0,0.25\n")
@@ -165,5 +175,6 @@ def test_a_stage_goes_by_position_or_name(item):
 def test_it_works_inside_another_hydra_application(write, tmp_path):
     write("theirs/config.yaml", "answer: 42")
     with initialize_config_dir(str(tmp_path / "theirs"), version_base=None):
-        assert load_config("noise=low").noise.disturbance == 0.25e-3
+        write("n.yaml", "defaults: [none, medium, low]")  # an order that nothing has cached
+        assert load_config("noise=n.yaml").noise.disturbance == 0.25e-3
         assert compose("config").answer == 42

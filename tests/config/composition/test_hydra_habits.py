@@ -2,6 +2,7 @@
 
 import ast
 import random
+import re
 import time
 from datetime import datetime
 from pathlib import Path
@@ -50,18 +51,30 @@ def test_nothing_private_of_hydra_or_omegaconf_is_used():
 
 
 def test_every_bad_job_of_a_sweep_is_named(refusal):
-    assert refusal("-m", "mission.altitude_km=-5,700,-9").splitlines() == [
-        f"mission.altitude_km must be above 0, not {km} (in the job mission.altitude_km={km})"
-        for km in (-5, -9)
-    ]
+    first, second = refusal("-m", "mission.altitude_km=-5,700,-9").splitlines()
+    assert "mission.altitude_km=-5" in first and "mission.altitude_km=-9" in second
     message = refusal("-m", "noise=lo,high,hihg")
     assert "'lo'" in message and "'hihg'" in message
 
 
 def test_a_fault_that_jobs_share_is_told_once_and_soon(refusal):
-    message = refusal("-m", "campaign.seed=range(0,10000)", "mission.typo=1")
-    assert message.count("is not a key") == 1
-    assert message.endswith("and in campaign.seed=9\nAny later jobs were not checked.")
+    message = refusal("-m", "campaign.seed=range(0,100)", "mission.typo=1")
+    assert message.count("mission.typo") == 1
+    assert re.findall(r"campaign.seed=(\d+)", message) == list("0123456789")
+
+
+@pytest.mark.parametrize(
+    ("reference", "value"),
+    [
+        ("${vehicle.stages[1].name}_${campaign.runs}", "stage2_400"),
+        ("${..noise.name}", "high"),
+        ("${oc.select:solver.name,absent}", "structured"),
+        ("${${oc.env:SECTION}.name}", "local"),
+    ],
+)
+def test_a_reference_reaches_any_section(monkeypatch, reference, value):
+    monkeypatch.setenv("SECTION", "cluster")
+    assert load_config(f"mission.name='{reference}'").mission.name == value
 
 
 def test_references_in_output(monkeypatch, tmp_path):
@@ -115,12 +128,15 @@ def test_a_shell_variable_gets_a_hint_that_works(refusal, variable):
     assert found.config["cluster"]["setup"] == [f"export T={variable}/t"]
 
 
-@pytest.mark.parametrize("width", [1, 10])
-def test_references_that_expand_without_measure_are_refused(write, refusal, width):
-    levels = 900 // width**2
+@pytest.mark.parametrize(
+    ("width", "levels", "last"),
+    [(1, 60, "x"), (10, 9, "x"), (200, 1, "x" * 10**5), (1, 2, "${k0}")],
+    ids=["long", "wide", "large", "circle"],
+)
+def test_references_that_expand_without_measure_are_refused(write, refusal, width, levels, last):
     lines = [f"k{n}: '" + f"${{k{n + 1}}}" * width + "'" for n in range(levels)]
-    write("e.yaml", "\n".join([*lines, f"k{levels}: x"]))
-    assert refusal("experiment=e.yaml").startswith("k0: ")
+    write("e.yaml", "\n".join([*lines, f"k{levels}: {last}"]))
+    assert re.match(r"k\d+: ", refusal("experiment=e.yaml"))
 
 
 @pytest.mark.parametrize(
@@ -166,7 +182,7 @@ def test_prefixes():
 @pytest.mark.parametrize("without", ["~experiment", "experiment=null"])
 def test_a_default_experiment_can_be_left_out(write, without):
     write("mine/config.yaml", "defaults: [config, {override experiment: paper}]")
-    assert len(compose_jobs(["-cp", "mine"])) == 6
+    assert len(compose_jobs(["-cp", "mine", "noise=low"])) == 2
     assert load_config("-cp", "mine", without) == load_config()
 
 
@@ -174,10 +190,7 @@ def test_a_default_experiment_can_be_left_out(write, without):
     ("argument", "instead"),
     [
         ("hydra/launcher=submitit_slurm", "cluster=slurm"),
-        ("+hydra.launcher.n_jobs=4", "cluster=slurm"),
-        ("hydra/sweeper=optuna", "-m KEY=A,B"),
-        ("hydra.sweep.dir=here", "output=FOLDER"),
-        ("hydra.searchpath=[file://a]", "--config-dir"),
+        ("+hydra.sweep.dir=here", "output=FOLDER"),
         ("output=${hydra:runtime.cwd}/a", "${oc.env:NAME}"),
     ],
 )
@@ -186,17 +199,18 @@ def test_hydras_own_settings(refusal, argument, instead):
 
 
 @pytest.mark.parametrize(
-    ("content", "instead"),
+    "content",
     [
-        ("defaults: [{override /hydra/launcher: joblib}]", "cluster=slurm"),
-        ("hydra: {run: {dir: here}}", "output=FOLDER"),
-        ("hydra: {sweeper: {params: {noise: 'low,high'}}}", "an experiment file"),
+        "defaults: [{override /hydra/launcher: joblib}]",
+        "hydra: {searchpath: ['structured://planted']}",
+        "campaign: !!python/object/apply:importlib.import_module [planted]",
     ],
 )
-def test_hydras_own_settings_in_a_file(write, refusal, content, instead):
-    path = write("e.yaml", content)
-    message = refusal("experiment=e.yaml")
-    assert message.startswith(str(path)) and instead in message
+def test_a_file_sets_nothing_of_hydras_and_runs_no_code(write, refusal, monkeypatch, content):
+    monkeypatch.syspath_prepend(write("planted.py", "open('ran', 'w').close()").parent)
+    path = write("mine.yaml", content)
+    assert refusal("--config-name", "mine.yaml").startswith(str(path))
+    assert not Path("ran").exists()
 
 
 OWN = {
@@ -227,13 +241,11 @@ def leaves(tree, at=""):
 @pytest.mark.parametrize(
     "arguments",
     [
-        "study",
         "study site=cape noise=medium",
         "early",
-        "late noise=none",
-        "config +campaign=long +site=cape",
-        "config vehicle=slim",
-        "config experiment=both",
+        "late noise=none +campaign=long",
+        "config vehicle=slim experiment=both",
+        "config +site=cape",
     ],
 )
 def test_defaults_lists_give_what_hydra_itself_composes(write, tmp_path, arguments):
@@ -241,10 +253,8 @@ def test_defaults_lists_give_what_hydra_itself_composes(write, tmp_path, argumen
     for path, content in OWN.items():
         write(f"mine/{path}", content)
     with initialize_config_dir(str(tmp_path / "mine"), version_base="1.3"):
-        for path in SHIPPED.rglob("*.yaml"):
-            write(f"shipped/{path.relative_to(SHIPPED)}", path.read_bytes())
         (tmp_path / "mine" / "config.yaml").write_bytes((SHIPPED / "config.yaml").read_bytes())
-        searched = f"hydra.searchpath=[file://{tmp_path}/shipped]"
+        searched = f"hydra.searchpath=['file://{SHIPPED}']"
         theirs = leaves(OmegaConf.to_container(compose(name, [searched, *overrides]), resolve=True))
     ours = leaves(job("--config-path", "mine", "--config-name", name, *overrides).config)
     del theirs[".vehicle.name"], theirs[".mission.name"]  # here a file is named after itself

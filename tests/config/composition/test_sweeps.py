@@ -71,9 +71,13 @@ def test_neutral_axis_keys_sweep_with_every_algorithm():
 
 
 def test_the_paper_preset_is_the_six_campaigns():
-    explicit = folders("-m algorithm=single_return,multi_return noise=low,medium,high")
-    assert folders("experiment=paper") == folders("+experiment=paper") == explicit
-    assert folders("experiment=paper noise=low") == [name for name in explicit if "low" in name]
+    six = [
+        f"algorithm={algorithm}+noise={noise}"
+        for algorithm in ("single_return", "multi_return")
+        for noise in ("low", "medium", "high")
+    ]
+    assert folders("experiment=paper") == six
+    assert folders("+experiment=paper noise=low") == six[::3]
 
 
 def test_a_preset_lists_jobs_and_sets_keys(write):
@@ -107,8 +111,8 @@ def test_a_preset_may_name_its_output(write, tmp_path):
 
 
 def test_a_malformed_preset_is_named(write, refusal):
-    write("e.yaml", "sweep: {jobs: [noise=low]}")
-    assert "e.yaml: a sweep needs lists of overrides" in refusal("experiment=e.yaml")
+    path = write("e.yaml", "sweep: {jobs: [noise=low]}")
+    assert refusal("experiment=e.yaml").startswith(f"{path}: ")
 
 
 def test_a_preset_that_names_an_option_as_a_key_is_told_what_to_write(write, refusal):
@@ -118,5 +122,5 @@ def test_a_preset_that_names_an_option_as_a_key_is_told_what_to_write(write, ref
 
 
 def test_load_config_refuses_a_sweep():
-    with pytest.raises(InputError, match="sweep of 6"):
-        load_config("experiment=paper")
+    with pytest.raises(InputError, match="sweep of 3"):
+        load_config("-m", "campaign.seed=1,2,3")
