@@ -5,7 +5,7 @@ from argparse import Namespace
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from datetime import datetime
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -31,9 +31,7 @@ class Composer:
         """`arguments` are what a `ConfigParser` gives."""
         self._catalogue = catalogue = Catalogue(arguments.config_dir, arguments.config_path)
         primary = catalogue.primary(arguments.config_name)
-        self._compose = cache(
-            lambda pairs, keys: Composition(catalogue, primary, dict(pairs), keys)
-        )
+        self._compose = cache(partial(Composition, catalogue, primary))
         self._new_output = f"outputs/{datetime.now():%Y-%m-%d_%H-%M-%S}_{secrets.token_hex(2)}"
         self._times: dict[Any, str] = {}
         self._zones: dict[Path, Any] = {}

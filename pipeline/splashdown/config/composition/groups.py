@@ -17,13 +17,15 @@ _BROUGHT_BY = {
 _SURROUNDINGS = ("earth", "atmosphere", "wind")
 """The top-level keys that a vehicle or mission file may hold beside its own."""
 
+Choices = tuple[tuple[str, str | None], ...]
+
 
 class Composition:
     def __init__(
-        self, catalogue: Catalogue, primary: Path, choices: dict[str, Any], typed: tuple[str, ...]
+        self, catalogue: Catalogue, primary: Path, choices: Choices, typed: tuple[str, ...]
     ) -> None:
-        """`choices` has the command line's option for each group, and `typed` all its keys."""
-        self._catalogue, defaults = catalogue, Defaults(catalogue, primary, choices)
+        """`choices` are the overrides' groups and options, and `typed` are all their keys."""
+        self._catalogue, defaults = catalogue, Defaults(catalogue, primary, dict(choices))
         sources, chosen = defaults.sources, set(defaults.overridden)
         if not any(PRIMARY in source.chain for source in sources):
             chosen |= {"noise", "algorithm"}  # by the user's own primary config, or a saved one
@@ -32,7 +34,8 @@ class Composition:
         ):
             chosen.add("algorithm")
         for group in _BROUGHT_BY:
-            sources = sources if group in chosen else self._bring(group, sources)
+            if group not in chosen:
+                sources = self._bring(group, sources)
 
         unlisted = [group for group in SECTIONS if group not in defaults.listed]
         self.tree: Tree = {}
@@ -55,16 +58,17 @@ class Composition:
         return self._catalogue.read(source.chain[-1]).body
 
     def _bring(self, group: str, sources: list[Source]) -> list[Source]:
-        """The sources, with the option that the last such file names for `group`.
+        """The sources, with each option that a file names for `group` placed after that file.
 
-        It replaces the default noise or algorithm, and refines the default Earth or air.
+        A noise or algorithm replaces the one before it, and an Earth or atmosphere refines it.
         """
-        others = [each for each in sources if each.group != group or group in _SURROUNDINGS]
-        for index, source in reversed(list(enumerate(others, 1))):
+        for source in list(sources):
             if _is_named(group, name := self._body(source).get(group), source):
                 path = self._catalogue.find(group, str(name), source.chain)
                 brought = Defaults(self._catalogue, None, {group: str(path)}).sources
-                return others[:index] + brought + others[index:]
+                kept = [each for each in sources if each.group != group or group in _SURROUNDINGS]
+                after = kept.index(source) + 1
+                sources = kept[:after] + brought + kept[after:]
         return sources
 
     def _layer(self, source: Source, overridden: set[str]) -> Tree:
