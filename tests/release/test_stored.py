@@ -18,7 +18,6 @@ from splashdown import load_config, open_results
 from splashdown.cli.main import main
 from splashdown.config.building.motor import specific_impulse
 from splashdown.config.compose import compose_jobs, restore_job
-from splashdown.config.keys.schema import HazardConfig, NoiseConfig
 from splashdown.store.checkpoint import Checkpoint
 from splashdown.store.results import dotted, stored_config
 
@@ -78,12 +77,8 @@ def test_no_key_of_a_stored_config_is_left_to_today_s_default(path):
     assert dotted(config) == dotted(job_of(path).config)
 
 
-def test_a_changed_default_does_not_reach_an_older_file(monkeypatch):
-    for section, key, value in (NoiseConfig, "lower_stages", True), (HazardConfig, "flights", 9):
-        monkeypatch.setitem(section.__init__.__kwdefaults__, key, value)
-    job = job_of("v1/complete")
-    assert (job.scenario.noise.lower_stages, job.hazard.flights) == (False, 0)
-    assert job.scenario == load_config(*AS_FLOWN)
+def test_an_older_file_is_the_job_that_the_changelog_s_overrides_give():
+    assert job_of("v1/complete").scenario == load_config(*AS_FLOWN)
 
 
 def test_one_report_sets_them_all_side_by_side():

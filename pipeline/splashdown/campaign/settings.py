@@ -1,122 +1,78 @@
 """The `cluster` config group: where flights are computed, which never changes a result."""
 
-# ruff: noqa: RUF009  (`_key` returns a dataclass field)
+# ruff: noqa: RUF009  (`key` returns a dataclass field)
 
-import math
 import os
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Literal, Self
+
+from pydantic import model_validator
 
 from splashdown.errors import InputError
+from splashdown.model.keys import ANY_CASE, Number, Text, Variants, Whole, key, matching
 
 MAX_WORKERS = 10_000
-KINDS = ("local", "slurm", "external")
 TLS_KEYS = ("tls_ca_file", "tls_cert_file", "tls_key_file")
-_SLURM_KEYS = (
-    "partition",
-    "account",
-    "cores",
-    "memory_gb",
-    "wall_time_min",
-    "interface",
-    "setup",
-    "directives",
-)
+_SLURM, _REMOTE = ("slurm",), ("slurm", "external")
 
-
-def _key(help: str, default: Any = None) -> Any:
-    if default is list:
-        return field(default_factory=list, metadata={"help": help})
-    return field(default=default, metadata={"help": help})
+# A name or an option becomes part of one line of a job script.
+Name = Annotated[Text, matching(r"[\w.,:@+/-]+", "a name without spaces")]
+Option = Annotated[Text, matching(r"-[^\r\n]+", "one sbatch option, such as --qos=long")]
 
 
 @dataclass
-class ClusterConfig:
-    name: str = _key("which kind of cluster", "local")
-    workers: int | None = _key("null is every usable core, or one SLURM job")
-    wait_s: float = _key("give up after this long without a worker that can work", 120.0)
+class ClusterConfig(Variants):
+    name: Annotated[Literal["local", "slurm", "external"], ANY_CASE] = key("its kind", "local")
+    workers: Whole | None = key(
+        "null is every usable core, or one SLURM job", None, gt=0, le=MAX_WORKERS
+    )
+    wait_s: Number = key("give up after this long without a worker that can work", 120.0, gt=0)
 
-    partition: str | None = _key("slurm: null is the site's")
-    account: str | None = _key("slurm: null is the site's")
-    cores: int = _key("slurm: of a job, by default 8", 1)
-    memory_gb: float | None = _key("slurm: of a job; null is 1 a core")
-    wall_time_min: int = _key("slurm: of a job", 60)
-    interface: str | None = _key("slurm: the network interface of every node")
-    setup: list[str] = _key("slurm: shell lines run before the workers start", list)
-    directives: list[str] = _key("slurm: further sbatch options", list)
+    partition: Name | None = key("null is the site's", None, only=_SLURM)
+    account: Name | None = key("null is the site's", None, only=_SLURM)
+    cores: Whole = key(
+        "of a job, by default 8", 1, gt=0, le=MAX_WORKERS, only=_SLURM, instead="cluster.workers"
+    )
+    memory_gb: Number | None = key("of a job; null is 1 a core", None, gt=0, only=_SLURM)
+    wall_time_min: Whole = key("of a job", 60, gt=0, only=_SLURM)
+    interface: Name | None = key("the network interface of every node", None, only=_SLURM)
+    setup: list[Text] = key("shell lines run before the workers start", list, only=_SLURM)
+    directives: list[Option] = key("further sbatch options", list, only=_SLURM)
 
-    address: str | None = _key("external: tls://HOST:PORT or tcp://HOST:PORT")
+    address: Text | None = key("tls://HOST:PORT or tcp://HOST:PORT", None, only=("external",))
 
-    tls_ca_file: str | None = _key("TLS: the authority's certificate")
-    tls_cert_file: str | None = _key("TLS: our certificate")
-    tls_key_file: str | None = _key("TLS: its key")
+    tls_ca_file: Text | None = key("the authority's certificate", None, only=_REMOTE)
+    tls_cert_file: Text | None = key("our certificate", None, only=_REMOTE)
+    tls_key_file: Text | None = key("its key", None, only=_REMOTE)
 
-    def validate(self) -> None:
-        if self.name not in KINDS:
-            raise InputError(f"cluster.name is {self.name!r}; it must be one of {', '.join(KINDS)}")
-        for key in ("workers", "wait_s", "cores", "memory_gb", "wall_time_min"):
-            value = getattr(self, key)
-            if value is not None and not 0 < value < math.inf:
-                raise InputError(f"cluster.{key} is {value}; it must be a positive number")
-        for key in ("workers", "cores"):
-            if (getattr(self, key) or 0) > MAX_WORKERS:
-                raise InputError(f"cluster.{key} is above the limit of {MAX_WORKERS:,}")
-        self._validate_slurm()
-        self._validate_tls()
-        self._validate_address()
-
-    def _validate_slurm(self) -> None:
-        unset = ClusterConfig()
-        for key in _SLURM_KEYS:
-            if self.name != "slurm" and getattr(self, key) != getattr(unset, key):
-                hint = "; cluster.workers sets the cores to use" if key == "cores" else ""
-                raise InputError(f"cluster.{key} is for cluster=slurm only{hint}")
-        # Each of these becomes part of one line of a job script.
-        for key in ("partition", "account", "interface"):
-            value = getattr(self, key)
-            if value is not None and not re.fullmatch(r"[\w.,:@+/-]+", value):
-                raise InputError(f"cluster.{key} is {value!r}; it must be a name without spaces")
-        for directive in self.directives:
-            if not re.fullmatch(r"-[^\r\n]+", str(directive)):
-                raise InputError(
-                    f"cluster.directives holds {directive!r}; each entry must be one sbatch "
-                    "option, such as --qos=long"
-                )
-
-    def _validate_tls(self) -> None:
-        if all(getattr(self, key) is None for key in TLS_KEYS):
-            return
-        if self.name == "local":
-            raise InputError("cluster.tls_* is for cluster=slurm and cluster=external only")
-        for key in TLS_KEYS:
-            if getattr(self, key) is None:
-                raise InputError(f"cluster.{key} is not set; TLS needs {', '.join(TLS_KEYS)}")
-
-    def _validate_address(self) -> None:
+    @model_validator(mode="after")
+    def _check_connection(self) -> Self:
+        unset = [name for name in TLS_KEYS if getattr(self, name) is None]
+        if 0 < len(unset) < len(TLS_KEYS):
+            raise InputError(f"cluster.{unset[0]} is not set; TLS needs {', '.join(TLS_KEYS)}")
         if self.name != "external":
-            if self.address is not None:
-                raise InputError("cluster.address is for cluster=external only")
-            return
+            return self
         match = re.fullmatch(r"(?:(tcp|tls)://)?[^\s/]+:(\d{1,5})", self.address or "")
         if not match or int(match[2]) > 65535:
             given = "not set" if self.address is None else repr(self.address)
             raise InputError(f"cluster.address is {given}; give one such as tls://HOST:8786")
-        if (match[1] == "tls") != (self.tls_ca_file is not None):
+        if (match[1] == "tls") == bool(unset):
             raise InputError(
                 "cluster.address must start with tls:// if cluster.tls_* is set, and only then"
             )
+        return self
 
     def tls_files(self) -> list[str]:
         """Absolute paths of the authority, certificate and key, or nothing if none is given.
 
-        `validate` does not look for them, since a result is read where they do not exist.
+        Validation does not look for them, since a result is read where they do not exist.
         """
         if self.tls_ca_file is None:
             return []
-        paths = [Path(getattr(self, key)).expanduser().absolute() for key in TLS_KEYS]
-        for key, path in zip(TLS_KEYS, paths, strict=True):
+        paths = [Path(getattr(self, name)).expanduser().absolute() for name in TLS_KEYS]
+        for name, path in zip(TLS_KEYS, paths, strict=True):
             if not (path.is_file() and os.access(path, os.R_OK)):
-                raise InputError(f"cluster.{key}: cannot read {path}")
+                raise InputError(f"cluster.{name}: cannot read {path}")
         return [str(path) for path in paths]

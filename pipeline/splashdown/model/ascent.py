@@ -12,6 +12,7 @@ if TYPE_CHECKING:
 
 Floats = tuple[float, ...]
 AlgorithmName = Literal["single_return", "multi_return", "flyable", "open_loop"]
+SolverName = Literal["structured", "clarabel", "cvxpy"]
 
 MAX_ORDER = 23
 """Most collocation nodes in one mesh segment; finer meshes take more segments."""
@@ -314,7 +315,7 @@ class Algorithm:
 class Solver:
     """The convexification's settings. Weights and tolerances are in the paper's scaled units."""
 
-    name: Literal["structured", "clarabel", "cvxpy"] = "structured"
+    name: SolverName = "structured"
     max_iterations: int = 40
     step_tolerance: float = 1e-4
     defect_tolerance: float = 1e-6

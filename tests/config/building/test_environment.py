@@ -81,8 +81,11 @@ def test_without_the_extra_it_is_named_and_stored_air_still_serves(model, monkey
     [
         (["atmosphere=msis"], "atmosphere.date"),
         (["atmosphere=msise00"], "atmosphere.date"),
-        ([DATE], "atmosphere.date is for the model msis, not us1976"),
-        (["atmosphere=msis", DATE, "atmosphere.scale_height_km=7"], "is for the model exponential"),
+        ([DATE], "atmosphere.date is for msis"),
+        (
+            ["atmosphere=msis", DATE, "atmosphere.scale_height_km=7"],
+            "scale_height_km is for exponential",
+        ),
         (["atmosphere=msis", "atmosphere.f107=1.5e-20"], "atmosphere.f107 must be at least 60"),
         (["earth=ellipsoid", "earth.flattening=298.257"], "earth.flattening must be at most"),
     ],

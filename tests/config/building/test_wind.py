@@ -50,7 +50,7 @@ def test_a_result_keeps_the_table_and_an_older_one_has_no_wind(write):
     ("override", "cause"),
     [
         ("wind=absent.csv", "absent.csv: No such file"),
-        ("wind.speed=3", "wind needs a single value"),
+        ("wind.speed=3", "wind must be text"),
         ("wnid=a.csv", "did you mean wind?"),
     ],
 )

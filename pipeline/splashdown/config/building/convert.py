@@ -6,7 +6,6 @@ from pathlib import Path
 
 from splashdown.config.building import msis
 from splashdown.config.building.environment import build_atmosphere, build_earth
-from splashdown.config.building.idle import refuse_idle
 from splashdown.config.building.mission import build_mission, radians
 from splashdown.config.building.noise import build_noise
 from splashdown.config.building.vehicle import build_vehicle
@@ -28,12 +27,11 @@ from splashdown.store.results import dotted
 
 
 def build_job(config: Config, inputs: dict[str, str], output: Path) -> Job:
-    config.cluster.validate()
     config = replace(config, atmosphere=msis.completed(config.atmosphere))
     inputs, campaign = msis.with_samples(config.atmosphere, inputs), config.campaign
     values = asdict(config)
     settings = tuple(item for item in dotted(values).items() if shapes_nominal(item[0]))
-    job = Job(
+    return Job(
         scenario=replace(_scenario(config, inputs), settings=settings),
         campaign=Campaign(campaign.runs, campaign.seed, campaign.history_step_s),
         output=output,
@@ -44,8 +42,6 @@ def build_job(config: Config, inputs: dict[str, str], output: Path) -> Job:
         zones=Path(config.report.zones).absolute() if config.report.zones else None,
         hazard=Hazard(config.hazard.containment, config.hazard.flights),
     )
-    refuse_idle(job)
-    return job
 
 
 def _scenario(config: Config, inputs: dict[str, str]) -> Scenario:

@@ -10,13 +10,6 @@ from splashdown.model.ascent import Atmosphere, Earth
 
 _SEA_LEVEL_PRESSURE = 101325.0
 
-_KEYS_OF_MODEL = {
-    "us1976": (),
-    **dict.fromkeys(VERSIONS, ("date", "f107", "ap")),
-    "exponential": ("scale_height_km", "sea_level_density_kg_m3", "sea_level_pressure_pa"),
-    "table": ("table",),
-}
-
 
 def build_earth(earth: EarthConfig) -> Earth:
     gravity = earth.mu_m3_s2 / earth.radius_m**2
@@ -29,10 +22,6 @@ def build_earth(earth: EarthConfig) -> Earth:
 
 
 def build_atmosphere(air: AtmosphereConfig, inputs: dict[str, str]) -> Atmosphere:
-    for model, names in _KEYS_OF_MODEL.items():
-        for name in names:
-            if name not in _KEYS_OF_MODEL[air.model] and getattr(air, name) is not None:
-                raise BadKey(f"atmosphere.{name}", f"is for the model {model}, not {air.model}")
     if air.model == "us1976":
         return standard_air()
     if air.model in VERSIONS:

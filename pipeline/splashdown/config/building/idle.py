@@ -99,7 +99,6 @@ class Rule(NamedTuple):
     """It follows the key's name."""
     in_files: bool = True
     """False if files have good reason to set them anyway, so that only typing one is told."""
-    refused: bool = False
 
     @property
     def names(self) -> list[str]:
@@ -115,7 +114,7 @@ def _idle(keys: str, holds: Callable[[Facts], object], why: str, in_files: bool 
 def _for_flyable(name: str) -> Rule:
     truth = f"; noise.{name} acts on the true vehicle" * hasattr(NoiseConfig, name)
     why = f"is for algorithm=flyable only{truth}"
-    return Rule(f"algorithm.{name}", lambda f: not f.algorithm.is_flyable, why, refused=True)
+    return Rule(f"algorithm.{name}", lambda f: not f.algorithm.is_flyable, why)
 
 
 def _for_role(role: str) -> Rule:
@@ -304,10 +303,6 @@ def warn_of_unflown(jobs: Sequence[Job]) -> None:
 
 def _typed(job: Job) -> list[str]:
     return [line.partition("=")[0].lstrip("+") for line in job.overrides]
-
-
-def refuse_idle(job: Job) -> None:
-    _refuse([rule for rule in RULES if rule.refused], Facts(job), ())
 
 
 def _refuse(rules: Iterable[Rule], facts: Facts, typed: Collection[str]) -> None:

@@ -7,7 +7,8 @@ from typing import Any, get_args, get_origin
 
 from splashdown.config.composition.catalogue import GROUPS, PRIMARY, SHIPPED, Catalogue
 from splashdown.config.keys.schema import Config, GridConfig
-from splashdown.config.keys.validate import default_of, hints_of
+from splashdown.config.keys.validate import hints_of
+from splashdown.model.keys import default_of
 
 _INTRODUCTION = """\
 overrides:
