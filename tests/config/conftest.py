@@ -1,6 +1,6 @@
 import pytest
 
-from splashdown import InputError, load_config
+from splashdown import InputError
 from splashdown.config.compose import compose_jobs
 
 
@@ -30,17 +30,3 @@ def refusal():
         return str(caught.value)
 
     return refusal
-
-
-@pytest.fixture
-def motor_of(write):
-    """Stage 1's motor, given a curve file and whichever of its keys are set."""
-
-    def motor_of(content, name="curve.csv", **keys):
-        write(name, content)
-        unset = dict.fromkeys(["thrust_kn", "flow_kg_s", "burn_time_s"], "null")
-        keys = unset | {"propellant_mass_kg": 50000, "thrust_curve": name} | keys
-        scenario = load_config(*(f"vehicle.stages.0.{key}={value}" for key, value in keys.items()))
-        return scenario.vehicle.stages[0].motor
-
-    return motor_of

@@ -10,7 +10,7 @@ from splashdown.config.building.readings import table_readings
 from splashdown.config.building.zones import report_zones
 from splashdown.config.compose import compose_jobs, overrides_help
 from splashdown.gnc.law import load_law
-from splashdown.model.ascent import Booster, Stage, Wind
+from splashdown.model.ascent import Booster, Stage, Vehicle, Wind
 from splashdown.model.run import Job
 from splashdown.model.scenario import Scenario
 from splashdown.text.messages import printable
@@ -82,7 +82,8 @@ def _summary(job: Job, further_zones: "tuple[Zone, ...]") -> str:
         f"Thrust-to-weight on the pad, with back-pressure, {on_pad:.2f}.",
         _mission_line(scenario),
         _environment_line(job),
-        *(reading.summary for reading in table_readings(job)),
+        *(f"{each.label}: {each.file}, {each.summary}." for each in table_readings(job)),
+        *_estimated_drag_lines(vehicle),
         *_zone_lines("Zone", scenario.mission.zones),
         *_zone_lines("Report's zone", further_zones),
     ]
@@ -131,6 +132,17 @@ def _mission_line(scenario: Scenario) -> str:
         f"{'northward' if mission.northward else 'southward'} from latitude "
         f"{math.degrees(mission.site_latitude):g}°{azimuths}; splash-down {fall}."
     )
+
+
+def _estimated_drag_lines(vehicle: Vehicle) -> list[str]:
+    diameter = math.sqrt(4 * vehicle.drag.area / math.pi)
+    return [
+        f"Spent drag of {part.name}: estimated from the vehicle's diameter, {diameter:.2f} m, "
+        f"as {drag.area:.1f} m² at C_D 1, or {part.mass / drag.area:.1f} kg/m²."
+        for stage in vehicle.stages
+        for part in stage.jettisons
+        if part.drag_is_estimated and (drag := part.spent_drag) and drag.area
+    ]
 
 
 def _zone_lines(label: str, zones: "tuple[Zone, ...]") -> list[str]:

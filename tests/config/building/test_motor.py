@@ -5,8 +5,8 @@ import yaml
 from pytest import approx
 
 from splashdown import InputError, load_config
-from splashdown.config.building.motor import specific_impulse
-from splashdown.config.composition.catalogue import SHIPPED
+from splashdown.config.building.motor import build_motor, specific_impulse
+from splashdown.config.keys.schema import MotorConfig
 
 FILES = {
     "thrust.csv": "time (s),thrust (kN)\n0,980.665\n100,980.665",
@@ -39,15 +39,10 @@ MASS = "propellant_mass_kg=40100"
         (f"thrust_curve=motor.eng {MASS}", 40100, 100.001, 250 / 1.0025, "header in motor.eng"),
     ],
 )
-def test_each_key_of_a_file_acts_or_is_named(write, caplog, keys, mass, seconds, isp, overruled):
-    for name, text in FILES.items():
-        write(name, text)
-    unset = dict.fromkeys(("propellant_mass_kg", "burn_time_s", "thrust_kn", "flow_kg_s"), "null")
-    stated = unset | dict(key.split("=") for key in keys.split())
-    mine = yaml.safe_load((SHIPPED / "vehicle" / "vega_like.yaml").read_text("utf-8"))
-    mine["stages"][0] |= {key: yaml.safe_load(value) for key, value in stated.items()}
-    write("mine.yaml", yaml.safe_dump(mine))
-    motor = load_config("vehicle=mine.yaml").vehicle.stages[0].motor
+def test_each_key_of_a_file_acts_or_is_named(caplog, keys, mass, seconds, isp, overruled):
+    stated = {key: yaml.safe_load(value) for key, value in (k.split("=") for k in keys.split())}
+    config = MotorConfig(name="stage1", dry_mass_kg=8000, **stated)
+    motor = build_motor(config, "vehicle.stages.0", FILES)
     assert (motor.propellant_mass, motor.burn_time) == approx((mass, seconds))
     assert specific_impulse(motor) == approx(isp)
     assert len(caplog.messages) == bool(overruled)

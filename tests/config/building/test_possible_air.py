@@ -5,7 +5,8 @@ import math
 import pytest
 from pytest import approx
 
-from splashdown import load_config
+from splashdown import InputError, load_config
+from splashdown.config.building.air_table import read_air, standard_air
 
 R = 287.053
 HEADER = "altitude (km),density (kg/m3),pressure (Pa)"
@@ -13,7 +14,7 @@ HEADER = "altitude (km),density (kg/m3),pressure (Pa)"
 
 @pytest.fixture(scope="module")
 def standard():
-    air = load_config().atmosphere
+    air = standard_air()
     rows = zip(air.altitude, air.density, air.pressure, strict=True)
     return [(h / 1e3, rho, p) for h, rho, p in rows if h % 10e3 == 0]
 
@@ -28,13 +29,13 @@ def table(header, rows):
         (
             HEADER,
             lambda h, d, p: (h, d, p / 100),
-            "air at 3 K at 0 km, which is impossible; is the pressure in hPa",
+            "air at 2.88 K at 0 km, which is impossible; is the pressure in hPa",
         ),
         (HEADER, lambda h, d, p: (h, d, p * 100), "pressure in Pa, under a heading of hPa"),
-        (HEADER, lambda h, d, p: (h, d, p / 10), "air at 29 K"),
+        (HEADER, lambda h, d, p: (h, d, p / 10), "air at 28.8 K"),
         (HEADER, lambda h, d, p: (h, d / 1e3, p), "density in g/cm3"),
         (HEADER, lambda h, d, p: (h, d / 515.4, p), "check the units of its pressure and density"),
-        (HEADER, lambda h, d, p: (h, d, p / 100 if h > 55 else p), "air at 2 K at 60 km"),
+        (HEADER, lambda h, d, p: (h, d, p / 100 if h > 55 else p), "air at 2.47 K at 60 km"),
         (HEADER, lambda h, d, p: (h, d, p * 10 if h == 50 else p), "pressure rises with height"),
         (HEADER, lambda h, d, p: (h * 1e3, d, p), "check the unit of the altitude"),
         (HEADER, lambda h, d, p: (h / 0.3048, d, p), "check the unit of the altitude"),
@@ -46,9 +47,10 @@ def table(header, rows):
         (f"{HEADER},T (K)", lambda h, d, p: (h, d / 3, p, p / d / R), "there is 288.1"),
     ],
 )
-def test_impossible_air_is_refused_with_its_cause(write, refusal, standard, header, change, cause):
-    write("air.csv", table(header, (change(*row) for row in standard)))
-    assert cause in refusal("atmosphere=air.csv")
+def test_impossible_air_is_refused_with_its_cause(standard, header, change, cause):
+    with pytest.raises(InputError, match=r"^air\.csv") as caught:
+        read_air("air.csv", table(header, (change(*row) for row in standard)))
+    assert cause in str(caught.value)
 
 
 def exponential(density, density_km, pressure, pressure_km):
@@ -73,10 +75,10 @@ POSSIBLE = {
 
 @pytest.mark.parametrize(("header", "change"), POSSIBLE.values(), ids=POSSIBLE)
 @pytest.mark.parametrize("is_whole", [True, False], ids=["every row", "two rows"])
-def test_odd_air_is_read(write, standard, header, change, is_whole):
+def test_odd_air_is_read(standard, header, change, is_whole):
     rows = [change(*row) for row in (standard if is_whole else (standard[0], standard[15]))]
-    write("air.csv", table(header, rows))
-    assert load_config("atmosphere=air.csv").atmosphere.pressure == approx([r[2] for r in rows])
+    air, _ = read_air("air.csv", table(header, rows))
+    assert air.pressure == approx([row[2] for row in rows])
 
 
 def test_an_exponential_near_vacuum_is_the_users_choice():

@@ -33,19 +33,25 @@ FORMS = {
         + "".join(f"{m},{a},{c + a * a}\n" for m, c in POINTS for a in (-1, 0, 1)),
         "4 of 12 rows at zero angle",
     ),
-    "a flight, up and down": (f"{BARE}4,0.35\n2,0.6\n1,0.5\n0.2,0.4\n", "falls again from line 5"),
+    "a flight, up and down": (f"{BARE}4,0.35\n2,0.6\n1,0.5\n0.2,0.4\n", "from line 5 on"),
     "a row added last": ("mach,cd\n0.1,0.4\n1.2,0.7\n5,0.3\n0.9,0.45", "line 5 is out of order"),
     "two samples": (BARE.replace("0.9,0.45", "0.9,0.44\n0.9,0.46"), "averaged, first on line 3"),
 }
 
 
 @pytest.mark.parametrize(("content", "note"), FORMS.values(), ids=FORMS)
-def test_each_form_gives_the_same_drag_and_says_what_it_assumed(write, caplog, content, note):
-    write("cd.csv", content)
-    drag = load_config("vehicle=tabulated_example", "vehicle.drag.table=cd.csv").vehicle.drag
-    assert drag.mach == MACH
-    assert drag.coefficient == approx(DRAG)
-    assert note in caplog.text if note else not caplog.text
+def test_each_form_gives_the_same_drag_and_says_what_it_assumed(content, note):
+    table = read_drag_table("cd.csv", content, True)
+    assert table.mach == MACH
+    assert table.coefficient == approx(DRAG)
+    assert note in " ".join(table.notes) if note else not table.notes
+
+
+def test_a_jump_in_the_coefficient_gets_a_warning_with_its_line(write, caplog):
+    write("cd.csv", "mach,cd\n" + BARE.replace("0.45", "4.5"))
+    load_config("vehicle=tabulated_example", "vehicle.drag.table=cd.csv")
+    (warning,) = caplog.messages
+    assert warning.startswith("cd.csv: check line 3")
 
 
 def test_the_vehicle_has_the_drag_under_power_and_a_spent_stage_that_without(write):
@@ -82,8 +88,8 @@ def test_a_row_at_infinity_is_brought_within_reach():
     ("content", "cause"),
     [
         ("0.1,0,0.4\n2,0,0.5", "found no header"),
-        ("mach\n0.1\n2", "found no header that names a column of cd"),
-        (f"speed,cd\n{BARE}", "found no header that names a column of mach"),
+        ("mach\n0.1\n2", "found no header that names cd"),
+        (f"speed,cd\n{BARE}", "found no header that names mach"),
         (f"cd,M0\n{BARE}", "found no header"),
         (BARE.replace("0.40", "NaN"), "line 1: cd must be a finite number"),
         (BARE.replace("0.40", "0.40,measured"), "line 1: 3 values under 2"),

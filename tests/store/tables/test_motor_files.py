@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from splashdown import InputError
+from splashdown import InputError, load_config
+from splashdown.store.tables.thrust_curve import read_thrust_curve
 
 HEADER = "Big 2000 9000 P 50000 55000 Acme\n"
 RASP = f"; a comment\n{HEADER} 0.5 1.5e6 ; peak\n 89 1500000\n 90 0\n;\n"
@@ -37,7 +38,7 @@ ROCKSIM = rocksim(*POINTS)
     ids=["eng", "eng by hand", "eng as txt", "rse", "rse as xml", "rse from its first point"],
 )
 def test_a_motor_file_starts_from_zero_and_states_its_propellant(motor_of, name, content):
-    motor = motor_of(content, name, propellant_mass_kg="null")
+    motor = motor_of(content, name, propellant_mass_kg=None)
     assert (motor.time, motor.thrust) == ((0, 0.5, 89, 90), (0, 1.5e6, 1.5e6, 0))
     assert motor.propellant_mass == approx(50000)
     assert motor.flow[1] == motor.flow[2]
@@ -58,22 +59,23 @@ def test_a_motor_file_starts_from_zero_and_states_its_propellant(motor_of, name,
         ("0 2,89 1,90 0,91 .01,99 0", "0 2,89 1,90 0,91 .01,99 0", None),
     ],
 )
-def test_a_curve_is_mended_with_a_note(motor_of, caplog, is_table, written, read, note):
+def test_a_curve_is_mended_with_a_note(is_table, written, read, note):
     def points(text):
         return np.array([pair.split() for pair in text.split(",")], float)
 
     if is_table:
-        motor = motor_of(TABLE + "\n".join(f"{t},{f}" for t, f in points(written)))
+        text = TABLE + "\n".join(f"{t},{f}" for t, f in points(written))
     else:
-        motor = motor_of(HEADER + "\n".join(f"{t} {f}e6" for t, f in points(written)), "big.eng")
-    assert np.c_[motor.time, np.divide(motor.thrust, 1e6)] == approx(points(read))
-    assert note in caplog.text if note else not caplog.text
+        text = HEADER + "\n".join(f"{t} {f}e6" for t, f in points(written))
+    curve = read_thrust_curve("motor.txt", text)
+    assert np.c_[curve.time, np.divide(curve.thrust, 1e6)] == approx(points(read))
+    assert note in " ".join(curve.notes) if note else not curve.notes
 
 
-def test_a_table_may_start_at_its_first_sample(motor_of, caplog):
-    motor = motor_of('"Time (s)","Thrust (N)"\n0.05,1500000\n89,1500000\n90,0')
-    assert (motor.time, motor.thrust) == ((0, 0.05, 89, 90), (0, 1.5e6, 1.5e6, 0))
-    assert "starts at 0.05 s, so zero thrust is assumed at 0 s" in caplog.text
+def test_a_table_may_start_at_its_first_sample():
+    curve = read_thrust_curve("a.csv", '"Time (s)","Thrust (N)"\n0.05,1500000\n89,1500000\n90,0')
+    assert (curve.time, curve.thrust) == ((0, 0.05, 89, 90), (0, 1.5e6, 1.5e6, 0))
+    assert "0.05 s" in curve.notes[0]
 
 
 def test_a_long_weak_burn_is_not_taken_for_noise(motor_of):
@@ -89,8 +91,14 @@ def test_a_long_weak_burn_is_not_taken_for_noise(motor_of):
         (RASP.replace("55000", "90000"), (0, 0.5, 89, 90), "the empty motor is 40000 kg"),
     ],
 )
-def test_what_openrocket_reads_in_silence_gets_a_warning(motor_of, caplog, content, time, note):
-    assert motor_of(content, "big.eng").time == time
+def test_what_openrocket_reads_in_silence_gets_a_warning(write, caplog, content, time, note):
+    write("big.eng", content)
+    scenario = load_config(
+        "vehicle=tabulated_example",
+        "vehicle.stages.0.thrust_curve=big.eng",
+        "vehicle.stages.0.propellant_mass_kg=null",
+    )
+    assert scenario.vehicle.stages[0].motor.time == time
     assert note in caplog.text
 
 
@@ -121,7 +129,7 @@ WEIGHED = {"more": 'auto-calc-mass="0"'}
         ("big.eng", HEADER, "two rows or more"),
         ("big.rse", ROCKSIM.replace("55e6", "45e6"), "line 3: 50000 kg of .* impossible"),
         ("big.rse", ROCKSIM.replace("</engine>", "</engine><engine/>"), "a second motor"),
-        ("big.rse", ROCKSIM.replace(' f="0."', ""), "line 5: <eng-data> has no f"),
+        ("big.rse", ROCKSIM.replace(' f="0."', ""), "line 5: f of <eng-data>"),
         ("big.rse", ROCKSIM.replace("Made up", "R&D"), "line 4: .*write & as &amp;"),
         ("big.rse", ROCKSIM[:200], "not a RockSim motor file"),
         ("big.rse", rocksim(), "two rows or more"),

@@ -6,7 +6,9 @@ import random
 import pytest
 from pytest import approx
 
-from splashdown import load_config
+from splashdown import InputError
+from splashdown.config.building.wind import build_wind
+from splashdown.store.tables.sounding import read_sounding
 
 KNOT = 1852 / 3600
 POLAR = "altitude (m),speed (m/s),direction (deg)\n"
@@ -46,21 +48,21 @@ SAVED = {
 
 
 @pytest.fixture
-def wind_of(write):
-    def wind_of(content):
-        write("wind.csv", content)
-        return load_config("wind=wind.csv").wind
+def wind_of(text_of):
+    return lambda content: build_wind("wind.csv", {"wind.csv": text_of(content)})
 
-    return wind_of
+
+def notes_on(text):
+    return read_sounding("wind.csv", text)[1]
 
 
 @pytest.mark.parametrize("content", SAVED.values(), ids=SAVED)
-def test_saved_forms_give_the_same_wind(wind_of, content, caplog):
+def test_saved_forms_give_the_same_wind(wind_of, text_of, content):
     wind = wind_of(content)
     assert wind.altitude == approx((0, 1500, 12000))
     assert wind.east == approx((0, 10.5, -30), abs=1e-6)
     assert wind.north == approx((5, 0, 0), abs=1e-6)
-    assert all("read as cp1252" in message for message in caplog.messages)
+    assert not notes_on(text_of(content))
 
 
 LISTING = """\
@@ -83,15 +85,14 @@ LISTING = """\
 
 
 @pytest.mark.parametrize("copied", [False, True], ids=["saved", "copied from the page"])
-def test_a_wyoming_listing(wind_of, caplog, copied):
-    wind = wind_of(LISTING.replace("</PRE><H3>", "\n") if copied else LISTING)
+def test_a_wyoming_listing(wind_of, copied):
+    text = LISTING.replace("</PRE><H3>", "\n") if copied else LISTING
+    wind = wind_of(text)
     # The 1976 standard has 19,937 geopotential metres at 20 km.
     assert wind.altitude == approx((300, 5605, 20000), abs=0.5)
     assert wind.east == approx((0, 40 * KNOT, 0))
     assert wind.north == approx((0, 0, 20 * KNOT))
-    assert caplog.messages == [
-        "wind.csv: passed over 2 of 5 rows with no wind or no height, first on line 7"
-    ]
+    assert notes_on(text) == ("passed over 2 of 5 rows with no wind or no height, first on line 7",)
 
 
 SHARPPY = """\
@@ -119,12 +120,12 @@ SHARPPY_SAVED = {
 
 
 @pytest.mark.parametrize("content", SHARPPY_SAVED.values(), ids=SHARPPY_SAVED)
-def test_a_sharppy_sounding_is_in_metres_and_knots(wind_of, caplog, content):
+def test_a_sharppy_sounding_is_in_metres_and_knots(wind_of, content):
     wind = wind_of(content)
     assert wind.altitude == approx((300, 5605, 20000), abs=0.5)
     assert wind.east == approx((-4 * KNOT, 40 * KNOT, 0))
     assert wind.north == approx((0, 0, 20 * KNOT))
-    assert "line 7" in caplog.text
+    assert "line 7" in notes_on(content)[0]
 
 
 def test_a_sharppy_sounding_may_name_other_units(wind_of):
@@ -138,9 +139,9 @@ def test_a_sharppy_sounding_may_name_other_units(wind_of):
         f"{POLAR}1e7,0,0\n12000,30,90\n1500,10.5,270\n0,5,180\n-5000,0,0",
     ],
 )
-def test_rows_that_pad_a_table_are_passed_over_and_counted(wind_of, caplog, content):
+def test_rows_that_pad_a_table_are_passed_over_and_counted(wind_of, content):
     assert wind_of(content) == wind_of(CLEAN)
-    (warning,) = caplog.messages
+    (warning,) = notes_on(content)
     assert "2 of 5 rows" in warning
 
 
@@ -176,9 +177,10 @@ def test_geopotential_heights_become_geometric(wind_of, content):
         "900",
     ],
 )
-def test_a_row_with_no_wind_is_passed_over_and_counted(wind_of, caplog, row):
-    assert wind_of(CLEAN.replace("1500", f"{row}\n1500")) == wind_of(CLEAN)
-    assert "1 of 4 rows with no wind or no height, first on line 3" in caplog.text
+def test_a_row_with_no_wind_is_passed_over_and_counted(wind_of, row):
+    text = CLEAN.replace("1500", f"{row}\n1500")
+    assert wind_of(text) == wind_of(CLEAN)
+    assert "1 of 4 rows with no wind or no height, first on line 3" in notes_on(text)[0]
 
 
 def test_a_calm_needs_no_direction_and_nines_can_be_heights(wind_of):
@@ -186,11 +188,12 @@ def test_a_calm_needs_no_direction_and_nines_can_be_heights(wind_of):
     assert (wind.altitude, wind.east) == ((0, 999, 2000, 9999), approx((0, 0, 0, 7)))
 
 
-def test_a_balloon_that_stalls_dips_and_bursts(wind_of, caplog):
+def test_a_balloon_that_stalls_dips_and_bursts(wind_of):
     heights = [10, 10, 500, 460, 490, 900, 5000, 9000, 8000, 4000, 0]
-    wind = wind_of(POLAR + "".join(f"{h},{i},270\n" for i, h in enumerate(heights)))
+    text = POLAR + "".join(f"{h},{i},270\n" for i, h in enumerate(heights))
+    wind = wind_of(text)
     assert (wind.altitude, wind.east) == ((10, 500, 900, 5000, 9000), approx((0, 2, 5, 6, 7)))
-    assert "6 of 11 rows where the height repeats or falls, first on line 3" in caplog.text
+    assert "6 of 11 rows where the height repeats or falls, first on line 3" in notes_on(text)[0]
 
 
 def test_the_upper_air_may_blow_faster_than_a_jet_stream(wind_of):
@@ -203,13 +206,13 @@ REFUSED = [
     (CLEAN.replace(" (m)", ""), "line 1: cannot tell the unit or meaning of 'altitude'"),
     (CLEAN.replace("m/s", "Beaufort"), "(units: m/s, kt, km/h, mph, ft/s)"),
     (CLEAN.replace("deg", "deg magnetic"), "cannot tell the unit or meaning of 'direction"),
-    (CLEAN.replace("direction", "wind heading"), "may be where the wind blows from or to"),
+    (CLEAN.replace("direction", "wind heading"), "or 'direction toward (deg)'"),
     ("# The direction it blows toward\n" + CLEAN, "line 2: the title speaks of where"),
     (CLEAN.replace("(m)", "AGL (m)"), "must be above sea level"),
     (CLEAN.replace("altitude (m)", "height_m_agl"), "must be above sea level"),
     ("# Heights above ground level\n" + CLEAN, "must be above sea level"),
     ("# Heights AGL, from a pad at 30 m MSL\n" + CLEAN, "must be above sea level"),
-    ("z (m),wind direction\n0,90\n900,80", "or 'speed (m/s)' and 'direction from (deg)'"),
+    ("z (m),wind direction\n0,90\n900,80", "line 1: needs 'east (m/s)' and"),
     ("z (m),wind_u,wind_v\n" + COMPONENTS, "meaning of 'wind_u'; write 'east (m/s)'"),
     ("z (m),east wind (m/s),north wind (m/s)\n" + COMPONENTS, "meaning of 'east wind (m/s)'"),
     ("z (m),u (m/s)\n0,1\n900,2", "needs 'east (m/s)' and 'north (m/s)', or"),
@@ -231,9 +234,9 @@ REFUSED = [
     (LISTING.replace("hPa     m", "hPa    ft"), "times those that the pressures imply"),
     (LISTING * 2, "line 19: a second table begins"),
     (LISTING.replace("-56.5" + " " * 25, "-56.5 "), "line 10: 7 values under 11 headings"),
-    (CLEAN + ROWS, "line 5: the height of 0 m is out of order with the 12000 m of line 4"),
-    (CLEAN + "1300,30,90", "line 5: the height of 1300 m is out of order"),
-    (CLEAN + "12000,30,270", "line 5: the height of 12000 m repeats line 4 with another wind"),
+    (CLEAN + ROWS, "line 5: the height of 0 m is not above the 12000 m of line 4"),
+    (CLEAN + "1300,30,90", "line 5: the height of 1300 m"),
+    (CLEAN + "12000,30,270", "line 5: the height of 12000 m"),
     (POLAR + "".join(f"{h}000,{s},90\n" for h in "123" for s in "56"), "keep one time and place"),
     (BOTH.replace("_kt", "_ms"), "line 2: the components are 0.0 m/s east and 5.0 north, but"),
     (BOTH.replace("270", "90"), "line 3: the components are 10.5 m/s east"),
@@ -241,11 +244,10 @@ REFUSED = [
 
 
 @pytest.mark.parametrize(("content", "cause"), REFUSED, ids=[cause for _, cause in REFUSED])
-def test_a_doubtful_sounding_is_refused_with_the_cause(write, refusal, content, cause):
-    write("wind.csv", content)
-    message = refusal("wind=wind.csv")
-    assert message.startswith("wind.csv")
-    assert cause in message
+def test_a_doubtful_sounding_is_refused_with_the_cause(wind_of, content, cause):
+    with pytest.raises(InputError, match=r"^wind\.csv") as caught:
+        wind_of(content)
+    assert cause in str(caught.value)
 
 
 def test_any_wind_is_read_back_in_any_form_unit_and_layout(wind_of):

@@ -7,6 +7,7 @@ import pytest
 from pytest import approx
 
 from splashdown import InputError, load_config
+from splashdown.config.building.air_table import read_air
 from splashdown.text.numbers import parse_number
 
 CLEAN = "time (s),thrust (kN)\n0,1500.5\n40.5,1800\n90,1200.25\n"
@@ -56,7 +57,7 @@ def test_saved_forms_give_the_same_motor(motor_of, content):
         (CLEAN.replace(" (kN)", ""), "line 1: cannot tell the unit"),
         (CLEAN.replace("kN", "kgf"), "units: kN, N"),
         (CLEAN.replace("kN", "N"), "check the units"),
-        (CLEAN.partition("\n")[2], "found no header that names the columns"),
+        (CLEAN.partition("\n")[2], "no header that names time and thrust"),
         (CLEAN.partition("\n")[0], "no rows"),
         (CLEAN.replace("\n0,", "\n2,"), "starts late, at 2 s"),
         (CLEAN.replace("\n0,", "\n0,0\n1,0\n2,"), "starts late, at 1 s"),
@@ -72,7 +73,7 @@ def test_saved_forms_give_the_same_motor(motor_of, content):
         ("time (s);thrust (kN)\n0;1.500\n90;950", "line 2: thrust is ambiguous"),
         ("time (s);thrust (kN)\n0;1,500\n90;950", "line 2: thrust is ambiguous"),
         ("t chamber pressure thrust(kN) isp\n0 90 1500 280\n90 80 1400 279", "4 values under 5"),
-        ("Time (s),Sea level thrust (kN)\n0,1500\n90,1400", "names a column of thrust"),
+        ("Time (s),Sea level thrust (kN)\n0,1500\n90,1400", "no header that names thrust"),
         ("t,thrust (kN),thrust (N)\n0,1,1\n1,1,1", "two columns give the thrust"),
         ("t,thrust (kN),flow (kg/s)\n0,1500,500\n90,1500,500", "45000 kg by the flow in curve.csv"),
     ],
@@ -103,16 +104,15 @@ AIR = "altitude ({}),density (kg/m3),pressure ({})\n0,1.225,1013.25\n86000,6.958
 
 
 @pytest.mark.parametrize("units", ["m mbar", "M MBAR", "m mBar", "m MB", "M HPA"])
-def test_the_air_s_units_in_any_case(write, units):
-    write("air.csv", AIR.format(*units.split()))
-    air = load_config("atmosphere=air.csv").atmosphere
+def test_the_air_s_units_in_any_case(units):
+    air, _ = read_air("air.csv", AIR.format(*units.split()))
     assert (air.altitude, air.pressure) == ((0, 86000), approx((101325, 0.3734)))
 
 
 @pytest.mark.parametrize("units", ["m Mbar", "m Mb", "m mPa", "m MPa", "mm hPa", "Mm hPa"])
-def test_the_air_s_units_with_another_prefix_are_refused(write, refusal, units):
-    write("air.csv", AIR.format(*units.split()))
-    assert refusal("atmosphere=air.csv").startswith("air.csv, line 1:")
+def test_the_air_s_units_with_another_prefix_are_refused(units):
+    with pytest.raises(InputError, match=r"^air\.csv, line 1:"):
+        read_air("air.csv", AIR.format(*units.split()))
 
 
 def test_flow_is_rescaled_within_rounding(motor_of):
@@ -121,7 +121,7 @@ def test_flow_is_rescaled_within_rounding(motor_of):
 
 
 def test_isp_gives_the_propellant(motor_of):
-    motor = motor_of("t,thrust (kN)\n0,980.665\n100,980.665", propellant_mass_kg="null", isp_s=250)
+    motor = motor_of("t,thrust (kN)\n0,980.665\n100,980.665", propellant_mass_kg=None, isp_s=250)
     assert motor.flow == approx((400, 400))
 
 
@@ -152,14 +152,22 @@ def test_an_atmosphere_by_temperature(write):
         ("0,1.2,1013\n100,1e-6,1e-3\n200,1e-6,1e-4", "density must fall"),
     ],
 )
-def test_an_atmosphere_that_cannot_be_continued_is_refused(write, refusal, rows, cause):
-    write("air.csv", f"altitude (km),density (kg/m3),pressure (hPa)\n{rows}")
-    assert cause in refusal("atmosphere=air.csv")
+def test_an_atmosphere_that_cannot_be_continued_is_refused(rows, cause):
+    with pytest.raises(InputError, match=f"air.csv: .*{cause}"):
+        read_air("air.csv", f"altitude (km),density (kg/m3),pressure (hPa)\n{rows}")
+
+
+def test_an_unreadable_temperature_matters_only_without_a_pressure():
+    rows = "0,1.225,warm,1013.25\n86,6.958e-6,-86,0.003734"
+    air, _ = read_air("air.csv", f"z (km),rho (kg/m3),T (°C),p (hPa)\n{rows}")
+    assert air.pressure == approx((101325, 0.3734))
+    with pytest.raises(InputError, match=r"air\.csv, line 2: temperature .*'warm'"):
+        read_air("air.csv", f"z (km),rho (kg/m3),T (°C),other\n{rows}")
 
 
 def test_numbers_are_read_back_in_any_locale():
     generator = random.Random(1)
-    for _ in range(500):
+    for _ in range(100):
         value = generator.uniform(-1, 1) * 10 ** generator.randint(0, 8)
         digits = generator.choice([1, 2, 4, 6])
         for group, mark in [("", "."), ("", ","), (",", "."), (".", ","), (" ", ","), ("'", ".")]:

@@ -3,9 +3,10 @@
 import re
 from itertools import takewhile
 
-from splashdown.errors import InputError
-from splashdown.store.tables.header import SPACED_CELL, Header, is_data, split_cells, squeeze
-from splashdown.store.tables.table import Cells, data_cells, data_lines
+from splashdown.store.tables.columns import squeeze
+from splashdown.store.tables.faults import BadTable
+from splashdown.store.tables.header import SPACED_CELL, Table, is_data, split_cells
+from splashdown.store.tables.table import cells_of, data_lines
 
 _END = re.compile(r"\W*(/pre>|station information|sounding indices)", re.IGNORECASE)
 _SUMMARY = re.compile(r"\W*(total|sum|mean|average|max(imum)?|min(imum)?)\b", re.IGNORECASE)
@@ -13,7 +14,7 @@ _SHARPPY_START = re.compile(r"[^\w%]*%RAW%\W*", re.IGNORECASE)
 _SHARPPY_UNITS = {"level": "hPa", "pres": "hPa", "hght": "m", "wdir": "deg", "wspd": "kt"}
 
 
-def without_sharppy_marks(name: str, lines: list[str]) -> list[str]:
+def without_sharppy_marks(lines: list[str]) -> list[str]:
     """SHARPpy's rows, from %RAW% to %END%, as a plain table with the same line numbers.
 
     The format fixes their units, and parts them by commas under headings that are parted by spaces.
@@ -23,7 +24,7 @@ def without_sharppy_marks(name: str, lines: list[str]) -> list[str]:
         return lines
     start, *others = starts
     if others:
-        raise InputError(f"{name}, line {others[0] + 1}: a second sounding begins; keep one")
+        raise BadTable("a second sounding begins; keep one", others[0] + 1)
     rows = list(takewhile(lambda line: "%END%" not in line.upper(), lines[start + 1 :]))
     above = next((index for index in reversed(range(start)) if squeeze(lines[index])), start)
     headings = [
@@ -35,23 +36,18 @@ def without_sharppy_marks(name: str, lines: list[str]) -> list[str]:
     return [*lines[:above], delimiter.join(headings), *[""] * (start - above), *rows]
 
 
-def listing_cells(name: str, lines: list[str], header: Header) -> list[Cells]:
-    body = _body(name, lines, header)
-    aligned = _aligned(body, lines[header.start], header.width) if header.delimiter == " " else {}
-    plain = {number: line for number, line in body.items() if number not in aligned}
-    return sorted([*aligned.items(), *data_cells(name, plain, header)])
-
-
-def _body(name: str, lines: list[str], header: Header) -> dict[int, str]:
-    """The data's lines, without the station's indices, a closing note or a total."""
-    body = list(takewhile(lambda item: not _END.match(item[1]), data_lines(lines, header).items()))
-    while body and _is_note(body[-1][1], header.delimiter):
-        body.pop()
-    if any(map(_END.match, lines[header.lines :])):
-        for index in range(body[-1][0] if body else header.lines, len(lines)):
-            if lines[index].split() == lines[header.start].split():
-                raise InputError(f"{name}, line {index + 1}: a second table begins; keep one")
-    return dict(body)
+def listing_cells(table: Table) -> dict[int, list[str]]:
+    """The cells of each line of data, without the station's indices, a closing note or a total."""
+    body = dict(takewhile(lambda item: not _END.match(item[1]), data_lines(table).items()))
+    while body and _is_note(next(reversed(body.values())), table.delimiter):
+        body.popitem()
+    header = table.lines[table.start]
+    if any(map(_END.match, table.lines[table.end :])):
+        for index in range(max(body, default=table.end), len(table.lines)):
+            if table.lines[index].split() == header.split():
+                raise BadTable("a second table begins; keep one", index + 1)
+    aligned = _aligned(body, header, len(table.headings)) if table.delimiter == " " else {}
+    return {number: aligned.get(number) or cells_of(table, number) for number in body}
 
 
 def _is_note(line: str, delimiter: str) -> bool:

@@ -1,30 +1,35 @@
 """The two formats of motor catalogues: RASP's .eng and RockSim's .rse."""
 
 import re
-from dataclasses import dataclass
 from itertools import pairwise
+from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
-from splashdown.errors import InputError
+from splashdown.store.tables.faults import BadTable
 from splashdown.store.tables.header import is_data
-from splashdown.store.tables.table import LARGEST, Row, first_out_of_order
+from splashdown.store.tables.table import first_out_of_order, read_number
 from splashdown.text.markup import BadXml, line_of, parse_xml
-from splashdown.text.messages import printable
-from splashdown.text.numbers import decimal_marks, parse_number
+from splashdown.text.numbers import decimal_marks
 
 _GRAM = 1e-3
 _ROUNDING = 0.005
 """Two statements of the propellant's mass may differ by this fraction."""
-_NAMED = 5
-"""Motors in the message about a file that has several."""
+_SECOND_MOTOR = "a second motor begins; keep one in the file"
 
 
-@dataclass(frozen=True)
-class MotorFile:
+class Point(NamedTuple):
+    line: int
+    time: float
+    thrust: float
+    flow: float = 0.0
+
+
+class MotorFile(NamedTuple):
     source: str
     """The format, and the motor's name."""
-    rows: list[Row]
-    """Seconds and newtons, and perhaps a flow in proportion to kg/s, sorted by time."""
+    points: list[Point]
+    has_flow: bool
+    """If it has, the flow is only in proportion to kg/s."""
     propellant_mass: float
     empty_mass: float
 
@@ -32,134 +37,106 @@ class MotorFile:
 def read_motor_file(name: str, text: str, notes: list[str]) -> MotorFile | None:
     """None if neither the suffix nor the text is that of a motor file."""
     if name.lower().endswith(".rse") or re.search("<engine[ >-]", text):
-        return _read_rocksim(name, text, notes)
+        return _read_rocksim(text, notes)
     lines = [
         (number, fields)
         for number, line in enumerate(text.split("\n"), start=1)
         if (fields := line.partition(";")[0].split()) and not fields[0].startswith("#")
-    ]
-    first = lines[0][1] if lines else []
-    is_headed = _is_rasp_header(first) and not decimal_marks(first[0])  # a table's row is not
-    if is_headed or name.lower().endswith((".eng", ".rasp")):
-        return _read_rasp(name, lines, notes)
+    ] or [(1, [])]
+    if _is_rasp_header(lines[0][1]) or name.lower().endswith((".eng", ".rasp")):
+        return _read_rasp(lines, notes)
     return None
 
 
 def _is_rasp_header(fields: list[str]) -> bool:
     """Name, diameter, length, delays, propellant kg, total kg and maker."""
     is_number = [bool(decimal_marks(field)) for field in fields]
-    return len(fields) >= 7 and all(is_number[i] for i in (1, 2, 4, 5)) and not all(is_number)
+    return len(fields) >= 7 and all(is_number[i] for i in (1, 2, 4, 5)) and not is_number[0]
 
 
-def _read_rasp(name: str, lines: list[tuple[int, list[str]]], notes: list[str]) -> MotorFile:
-    line, header = lines[0] if lines else (1, [])
+def _read_rasp(lines: list[tuple[int, list[str]]], notes: list[str]) -> MotorFile:
+    (line, header), *rows = lines
     # A name of two words would shift the masses. The sizes are not used, and may have a unit.
-    if len(header) < 7 or not all(is_data(header[i]) for i in (1, 2, 4, 5)) or _is_shifted(header):
-        raise InputError(
-            f"{name}, line {line}: expected RASP's header of name, diameter, length, delays, "
-            "propellant kg, total kg and maker, one word each; a comment starts with ;"
+    is_shifted = len(header) > 7 and decimal_marks(header[6])
+    if len(header) < 7 or not all(is_data(header[i]) for i in (1, 2, 4, 5)) or is_shifted:
+        raise BadTable(
+            "expected RASP's header of name, diameter, length, delays, propellant kg, total kg "
+            "and maker, one word each; a comment starts with ;",
+            line,
         )
-    others = [(number, fields[0]) for number, fields in lines[1:] if _is_rasp_header(fields)]
-    _check_alone(name, [(line, header[0]), *others])
-    propellant, total = (_number(name, line, "a mass", field) for field in header[4:6])
-    rows: list[Row] = []
-    for number, fields in lines[1:]:
+    propellant, total = (read_number(line, "a mass", field) for field in header[4:6])
+    points = []
+    for number, fields in rows:
+        if _is_rasp_header(fields):
+            raise BadTable(_SECOND_MOTOR, number)
         if len(fields) % 2:
-            raise InputError(f"{name}, line {number}: expected a time and a thrust")
-        values = [_number(name, number, "a value", field) for field in fields]
-        rows += [(number, pair) for pair in zip(values[::2], values[1::2], strict=True)]
+            raise BadTable("expected a time and a thrust", number)
+        values = [read_number(number, "a value", field) for field in fields]
+        points += [Point(number, *pair) for pair in zip(values[::2], values[1::2], strict=True)]
     # Where a line has several pairs, disorder more likely means a number with spaces in it.
-    rows = _by_time(rows, notes) if len(rows) == len(lines) - 1 else rows
-    source = f"RASP motor {printable(header[0])}"
-    return MotorFile(source, rows, propellant, _empty_mass(name, line, propellant, total))
+    points = _by_time(points, notes) if len(points) == len(rows) else points
+    return MotorFile(f"RASP motor {header[0]}", points, False, *_masses(line, propellant, total))
 
 
-def _is_shifted(header: list[str]) -> bool:
-    return len(header) > 7 and bool(decimal_marks(header[6]))
-
-
-def _read_rocksim(name: str, text: str, notes: list[str]) -> MotorFile:
+def _read_rocksim(text: str, notes: list[str]) -> MotorFile:
     try:
         engines = list(parse_xml(text).iter("engine"))
     except BadXml as error:
-        raise InputError(f"{name}, line {error.line}: not a RockSim motor file: {error}") from None
+        raise BadTable(f"not a RockSim motor file: {error}", error.line) from None
     if not engines:
-        raise InputError(f"{name}: not a RockSim motor file: it has no <engine>")
-    _check_alone(name, [(line_of(engine), engine.get("code", "?")) for engine in engines])
-    engine, points = engines[0], list(engines[0].iter("eng-data"))
-    propellant, total = (_GRAM * _attribute(name, engine, key) for key in ("propWt", "initWt"))
-    empty = _empty_mass(name, line_of(engine), propellant, total)
+        raise BadTable("not a RockSim motor file: it has no <engine>")
+    if len(engines) > 1:
+        raise BadTable(_SECOND_MOTOR, line_of(engines[1]))
+    engine, data = engines[0], list(engines[0].iter("eng-data"))
+    propellant, total = (_GRAM * _attribute(engine, key) for key in ("propWt", "initWt"))
+    masses = _masses(line_of(engine), propellant, total)
 
-    is_weighed = engine.get("auto-calc-mass", "").strip().lower() in ("0", "false")
-    if is_weighed and not all(decimal_marks(point.get("m", "")) for point in points):
-        is_weighed = False
+    has_flow = engine.get("auto-calc-mass", "").strip().lower() in ("0", "false")
+    if has_flow and not all(decimal_marks(row.get("m", "")) for row in data):
+        has_flow = False
         notes.append("a point has no mass, so the flow is taken to follow the thrust")
-    keys = ("t", "f", "m") if is_weighed else ("t", "f")
-    rows = [(line_of(p), tuple(_attribute(name, p, key) for key in keys)) for p in points]
-    rows = _by_time(rows, notes)
-    if is_weighed and rows:
-        burnt = _GRAM * (rows[0][1][2] - rows[-1][1][2])
-        if abs(burnt - propellant) > _ROUNDING * propellant:
-            raise InputError(
-                f"{name}, line {line_of(engine)}: propWt is {propellant:g} kg, but the points' "
-                f'masses fall by {burnt:g} kg; correct one, or write auto-calc-mass="1"'
-            )
-        rows = _with_flow(name, rows)
-    return MotorFile(f"RockSim motor {printable(engine.get('code', ''))}", rows, propellant, empty)
-
-
-def _with_flow(name: str, rows: list[Row]) -> list[Row]:
-    """Each point's thrust, times the mass that is lost for each unit of impulse around it."""
-    lost, impulse = [0.0], [0.0]
-    for (_, (start, first, before)), (line, (end, second, after)) in pairwise(rows):
-        if after > before:
-            raise InputError(f"{name}, line {line}: the mass rises, from {before:g} to {after:g} g")
-        lost.append(_GRAM * (before - after))
-        impulse.append((end - start) * (first + second) / 2)
-    around = zip(
-        rows, map(sum, pairwise([*lost, 0])), map(sum, pairwise([*impulse, 0])), strict=True
+    points = _by_time(
+        [Point(line_of(r), _attribute(r, "t"), _attribute(r, "f")) for r in data], notes
     )
+    if has_flow and data:
+        grams = [_attribute(row, "m") for row in sorted(data, key=lambda r: _attribute(r, "t"))]
+        if abs((burnt := _GRAM * (grams[0] - grams[-1])) - propellant) > _ROUNDING * propellant:
+            raise BadTable(
+                f"propWt is {propellant:g} kg, but the points' masses fall by {burnt:g} kg; "
+                'correct one, or write auto-calc-mass="1"',
+                line_of(engine),
+            )
+        points = _with_flow(points, grams)
+    return MotorFile(f"RockSim motor {engine.get('code', '')}", points, has_flow, *masses)
+
+
+def _with_flow(points: list[Point], grams: list[float]) -> list[Point]:
+    """Each point's flow is its thrust, times the mass lost for each unit of impulse around it."""
+    lost, impulse = [0.0], [0.0]
+    for (start, before), (end, after) in pairwise(zip(points, grams, strict=True)):
+        if after > before:
+            raise BadTable(f"the mass rises, from {before:g} to {after:g} g", end.line)
+        lost.append(_GRAM * (before - after))
+        impulse.append((end.time - start.time) * (start.thrust + end.thrust) / 2)
+    masses, pushes = map(sum, pairwise([*lost, 0])), map(sum, pairwise([*impulse, 0]))
     return [
-        (line, (time, thrust, thrust * mass / push if push > 0 else 0.0))
-        for (line, (time, thrust, _)), mass, push in around
+        point._replace(flow=point.thrust * mass / push if push > 0 else 0.0)
+        for point, mass, push in zip(points, masses, pushes, strict=True)
     ]
 
 
-def _check_alone(name: str, motors: list[tuple[int, str]]) -> None:
-    if len(motors) > 1:
-        codes = ", ".join(printable(code) for _, code in motors[:_NAMED])
-        raise InputError(
-            f"{name}, line {motors[1][0]}: a second motor begins; keep one of the {len(motors)} "
-            f"in the file ({codes}{', ...' * (len(motors) > _NAMED)})"
-        )
-
-
-def _empty_mass(name: str, line: int, propellant: float, total: float) -> float:
+def _masses(line: int, propellant: float, total: float) -> tuple[float, float]:
+    """The masses of the propellant and of the empty motor."""
     if not 0 <= propellant <= total:
-        raise InputError(
-            f"{name}, line {line}: {propellant:g} kg of propellant in a motor whose total mass is "
-            f"{total:g} kg is impossible"
-        )
-    return total - propellant
+        raise BadTable(f"{propellant:g} kg of propellant in {total:g} kg is impossible", line)
+    return propellant, total - propellant
 
 
-def _by_time(rows: list[Row], notes: list[str]) -> list[Row]:
-    if line := first_out_of_order(rows):
+def _by_time(points: list[Point], notes: list[str]) -> list[Point]:
+    if line := first_out_of_order(points):
         notes.append(f"line {line} is out of order, so the points are sorted by time")
-    return sorted(rows, key=lambda row: row[1][0])
+    return sorted(points, key=lambda point: point.time)
 
 
-def _attribute(name: str, element: Element, key: str) -> float:
-    if (text := element.get(key.lower())) is None:
-        raise InputError(f"{name}, line {line_of(element)}: <{element.tag}> has no {key}")
-    return _number(name, line_of(element), key, text)
-
-
-def _number(name: str, line: int, what: str, text: str) -> float:
-    try:
-        value = parse_number(text)
-    except ValueError as error:
-        raise InputError(f"{name}, line {line}: {what} {error}") from None
-    if abs(value) > LARGEST:
-        raise InputError(f"{name}, line {line}: {what} is too large at {value:g}")
-    return value
+def _attribute(element: Element, key: str) -> float:
+    return read_number(line_of(element), f"{key} of <{element.tag}>", element.get(key.lower(), ""))

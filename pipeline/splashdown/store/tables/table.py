@@ -1,25 +1,26 @@
-"""Tables of numbers as spreadsheets and loggers write them."""
+"""A table's rows as numbers in SI, from cells as spreadsheets and loggers write them."""
 
 import math
 import re
 from collections.abc import Sequence
 from itertools import pairwise
+from typing import Any, TypeVar
 
 from splashdown.errors import InputError
-from splashdown.model.ascent import Floats
-from splashdown.store.tables.header import Column, Header, Place, find_header, split_cells, squeeze
+from splashdown.store.tables.columns import Column, squeeze
+from splashdown.store.tables.faults import BadTable
+from splashdown.store.tables.header import Place, Table, split_cells
 from splashdown.text.numbers import decimal_marks, parse_number
 
-Row = tuple[int, tuple[float, ...]]
-"""A line's number and its values."""
-Cells = tuple[int, list[str]]
-"""A line's number and its cells, as many as there are headings."""
+Row = tuple[Any, ...]
+"""A line's number, and then its values."""
+AnyRow = TypeVar("AnyRow", bound=Row)
 
 MAX_CURVE_POINTS = 10_000
-LARGEST = 1e30
+_LARGEST = 1e30
 """Products of such numbers stay finite."""
-_SPREADSHEET_ERROR = re.compile(r"#(N/?[AVB]\b|[A-Z/0]+[!?]|##+[,;\t]\s*\d)")
-"""#N/A, #DIV/0! and their kin, which must not pass for comments."""
+_COMMENT = re.compile(r"\s*#(?!N/?[AVB]\b|[A-Z/0]+[!?]|##+[,;\t]\s*\d)")
+"""A spreadsheet's errors, such as #N/A and #DIV/0!, are no comments."""
 
 
 def table_text(name: str, inputs: dict[str, str]) -> str:
@@ -28,21 +29,12 @@ def table_text(name: str, inputs: dict[str, str]) -> str:
     return inputs[name]
 
 
-def read_table(name: str, text: str, columns: Sequence[Column]) -> tuple[list[Place], list[Row]]:
-    """Those of the columns that the file has, and its rows in SI. Others are passed over."""
-    lines = text.split("\n")
-    header = find_header(name, lines, [[column] for column in columns if column.required])
-    places = [place for column in columns if (place := header.locate(name, column))]
-    return rows_under(name, lines, header, places)
-
-
-def rows_under(
-    name: str, lines: list[str], header: Header, places: list[Place]
-) -> tuple[list[Place], list[Row]]:
-    """Without the optional columns that are empty."""
-    data = data_cells(name, data_lines(lines, header), header)
-    places = [p for p in places if p.column.required or any(row[p.index] for _, row in data)]
-    return places, read_rows(name, data, header, places)
+def read_columns(table: Table, *columns: Column) -> tuple[list[Place], list[Row]]:
+    """The places and values of these columns, but for optional ones that are absent or empty."""
+    found = list(filter(None, map(table.locate, columns)))
+    cells = {number: cells_of(table, number) for number in data_lines(table)}
+    places = [p for p in found if p.column.required or any(c[p.position] for c in cells.values())]
+    return places, read_rows(table, cells, places)
 
 
 def headings_of(places: Sequence[Place]) -> str:
@@ -50,106 +42,96 @@ def headings_of(places: Sequence[Place]) -> str:
     return f"{', '.join(others)} and {last}"
 
 
-def read_rows(name: str, data: list[Cells], header: Header, places: list[Place]) -> list[Row]:
-    """The values in SI at these places, in the file's order."""
-    if not data:
-        raise InputError(f"{name}: there are no rows under the header")
-    cells = {number: [_without_unit(row[p.index], p) for p in places] for number, row in data}
-    mark = _decimal_mark([cell for row in cells.values() for cell in row])
-    # Semicolons come from the locales that also part thousands with a point.
-    doubt_point = header.delimiter == ";"
-    rows = []
-    for number, row in cells.items():
-        where = f"{name}, line {number}"
-        pairs = zip(row, places, strict=True)
-        rows.append((number, tuple(_value(where, *pair, mark, doubt_point) for pair in pairs)))
-    return rows
-
-
-def forwards(rows: list[Row]) -> list[Row]:
-    """Without repeated rows, and turned over if the table runs from its end to its start."""
-    rows = rows[:1] + [row for before, row in pairwise(rows) if row[1] != before[1]]
-    is_backwards = all(after[1][0] <= before[1][0] for before, after in pairwise(rows))
-    return rows[::-1] if is_backwards and rows and rows[0][1][0] > rows[-1][1][0] else rows
-
-
-def first_out_of_order(rows: list[Row]) -> int | None:
-    """Its line."""
-    return next((after[0] for before, after in pairwise(rows) if after[1][0] < before[1][0]), None)
-
-
-def rising_columns(name: str, rows: list[Row], first: str) -> list[Floats]:
-    """The columns, of which the one named `first` must rise strictly."""
-    if len(rows) > MAX_CURVE_POINTS:
-        raise InputError(f"{name}: more than the limit of {MAX_CURVE_POINTS} rows; thin it out")
-    for (_, before), (number, after) in pairwise(rows):
-        if after[0] <= before[0]:
-            fault = "repeats with other values" if after[0] == before[0] else "is out of order"
-            raise InputError(f"{name}, line {number}: {first} {after[0]:g} {fault}")
-    return list(zip(*(values for _, values in rows), strict=True))
-
-
-def data_lines(lines: list[str], header: Header) -> dict[int, str]:
-    """The lines under the header by their number, without comments, rules and its repeats."""
-    repeats = (lines[header.start], lines[header.lines - 1]) if header.lines > header.start else ()
+def data_lines(table: Table) -> dict[int, str]:
+    """The lines under the header by their number, without comments, rules or the header again."""
+    header = table.lines[table.start : table.end]
     return {
         number: line
-        for number, line in enumerate(lines[header.lines :], start=header.lines + 1)
-        if squeeze(line) and line not in repeats and not _is_comment(line.lstrip())
+        for number, line in enumerate(table.lines[table.end :], start=table.end + 1)
+        if squeeze(line) and line not in header[:1] + header[-1:] and not _COMMENT.match(line)
     }
 
 
-def _is_comment(line: str) -> bool:
-    return line.startswith("#") and not _SPREADSHEET_ERROR.match(line)
+def cells_of(table: Table, line: int) -> list[str]:
+    """As many cells as there are headings."""
+    cells, width = split_cells(table.lines[line - 1], table.delimiter), len(table.headings)
+    if table.delimiter == " " and len(cells) < width:  # the columns would shift
+        advice = "where spaces part the columns, a heading must be one word and its (unit)"
+    elif any(cells[width:]):
+        advice = "with decimal commas, part the columns by semicolons or tabs"
+    else:
+        return cells + [""] * (width - len(cells))
+    raise BadTable(f"{len(cells)} values under {width} headings; {advice}", line)
 
 
-def data_cells(name: str, lines: dict[int, str], header: Header) -> list[Cells]:
-    rows = []
-    for number, line in lines.items():
-        cells = split_cells(line, header.delimiter)
-        if header.delimiter == " " and len(cells) < header.width:  # the columns would shift
-            raise InputError(
-                f"{name}, line {number}: {len(cells)} values under {header.width} headings; "
-                "where spaces part the columns, a heading must be one word and its (unit)"
-            )
-        if any(cells[header.width :]):
-            raise InputError(
-                f"{name}, line {number}: {len(cells)} values under {header.width} headings; "
-                "with decimal commas, part the columns by semicolons or tabs"
-            )
-        rows.append((number, cells + [""] * (header.width - len(cells))))
-    return rows
+def read_rows(table: Table, cells: dict[int, list[str]], places: list[Place]) -> list[Row]:
+    """The values in SI at these places, from each line's cells."""
+    if not cells:
+        raise BadTable("there are no rows under the header")
+    texts = {n: [_without_unit(row[p.position], p) for p in places] for n, row in cells.items()}
+    # The decimal mark is the one on which all the clear numbers agree, if there is one.
+    possible = (decimal_marks(text) for row in texts.values() for text in row)
+    clear = {marks.pop() for marks in possible if len(marks) == 1}
+    mark = clear.pop() if len(clear) == 1 else None
+    # Semicolons come from the locales that also part thousands with a point.
+    doubt_point = table.delimiter == ";"
+    return [
+        (n, *(_value(n, text, p, mark, doubt_point) for text, p in zip(row, places, strict=True)))
+        for n, row in texts.items()
+    ]
 
 
 def _without_unit(cell: str, place: Place) -> str:
-    """A cell may repeat its column's unit, as in "12 kN"."""
-    if place.column.units.get("°") == place.factor:
+    """A cell may repeat its column's unit, as in "12 kN" or "270°"."""
+    unit = place.column.unit_patterns[place.factor]
+    if "degree" in unit:
         cell = cell.rstrip("°º")
     match = re.fullmatch(r"(.*\d)\s*([^\W\d].*)", cell)
-    if not match:
-        return cell
-    units = {squeeze(unit): factor for unit, factor in place.column.units.items()}
-    return match[1] if units.get(squeeze(match[2])) == place.factor else cell
+    return match[1] if match and re.fullmatch(unit, squeeze(match[2])) else cell
 
 
-def _decimal_mark(cells: list[str]) -> str | None:
-    """The mark that the table's clear numbers agree on; without one, each cell speaks alone."""
-    clear = {marks.pop() for marks in map(decimal_marks, cells) if len(marks) == 1}
-    return clear.pop() if len(clear) == 1 else None
-
-
-def _value(where: str, cell: str, place: Place, mark: str | None, doubt_point: bool) -> float:
+def _value(line: int, cell: str, place: Place, mark: str | None, doubt_point: bool) -> float:
     column = place.column
     if cell.lower() in column.words:
         return column.words[cell.lower()]
-    if column.is_gap and column.is_gap(cell):
+    if column.gaps and column.gaps.fullmatch(cell):
         return math.nan
-    try:
-        value = parse_number(cell, mark, doubt_point)
-    except ValueError as error:
-        raise InputError(f"{where}: {column.name} {error if cell else 'is empty'}") from None
+    value = read_number(line, column.name, cell, mark, doubt_point)
     if column.at_least is not None and value < column.at_least:
-        raise InputError(f"{where}: {column.name} must be at least {column.at_least:g}, not {cell}")
-    if abs(value) > LARGEST:
-        raise InputError(f"{where}: {column.name} is too large at {value:g}")
+        raise BadTable(f"{column.name} must be at least {column.at_least:g}, not {cell}", line)
     return value * place.factor
+
+
+def read_number(
+    line: int, what: str, text: str, mark: str | None = None, doubt_point: bool = False
+) -> float:
+    try:
+        value = parse_number(text, mark, doubt_point)
+    except ValueError as error:
+        raise BadTable(f"{what} {error if text else 'is empty'}", line) from None
+    if abs(value) > _LARGEST:
+        raise BadTable(f"{what} is too large at {value:g}", line)
+    return value
+
+
+def forwards(rows: list[AnyRow]) -> list[AnyRow]:
+    """Without repeated rows, and turned over if the table runs from its end to its start."""
+    rows = rows[:1] + [row for before, row in pairwise(rows) if row[1:] != before[1:]]
+    is_backwards = all(after[1] <= before[1] for before, after in pairwise(rows))
+    return rows[::-1] if is_backwards and rows and rows[0][1] > rows[-1][1] else rows
+
+
+def first_out_of_order(rows: Sequence[Row]) -> int | None:
+    """The number of the first line whose first value is below that of the line before."""
+    return next((after[0] for before, after in pairwise(rows) if after[1] < before[1]), None)
+
+
+def rising_columns(rows: Sequence[Row], first: str) -> list[tuple[Any, ...]]:
+    """The columns of values. The first, whose name is `first`, must rise strictly."""
+    if len(rows) > MAX_CURVE_POINTS:
+        raise BadTable(f"more than the limit of {MAX_CURVE_POINTS} rows; thin it out")
+    for (_, before, *_), (line, after, *_) in pairwise(rows):
+        if after <= before:
+            fault = "repeats with other values" if after == before else "is out of order"
+            raise BadTable(f"{first} {after:g} {fault}", line)
+    return list(zip(*rows, strict=True))[1:]

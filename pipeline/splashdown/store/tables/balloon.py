@@ -4,7 +4,7 @@ import math
 from itertools import accumulate
 from typing import NamedTuple
 
-from splashdown.errors import InputError
+from splashdown.store.tables.faults import BadTable
 
 _DIP = 300.0
 """How far ice or a downdraught may push a balloon back down, in metres."""
@@ -20,10 +20,8 @@ class Level(NamedTuple):
     pressure: float | None
 
 
-def ascent(name: str, levels: list[Level]) -> tuple[list[Level], list[int]]:
-    """The first level at each new height, and the lines of the others."""
-    if not levels:
-        return [], []
+def ascent(levels: list[Level]) -> list[Level]:
+    """The first level at each new height."""
     heights = [level.altitude for level in levels]
     is_top_down = heights[0] - heights[-1] > (max(heights) - min(heights)) / 2
     rising = _until_burst(levels[::-1] if is_top_down else levels)
@@ -33,19 +31,16 @@ def ascent(name: str, levels: list[Level]) -> tuple[list[Level], list[int]]:
         if level.altitude > kept[-1].altitude:
             kept.append(level)
         elif level[1:4] != kept[-1][1:4]:
-            _check_dip(name, kept[-1], level)
+            _check_dip(kept[-1], level)
             revisited.setdefault(kept[-1].altitude, level.line)
     if len(revisited) > max(2, len(kept) / 3):
-        raise InputError(
-            f"{name}, line {min(revisited.values())}: heights keep repeating with other winds; "
-            "keep one time and place"
-        )
-    lines = {level.line for level in kept}
-    return kept, [level.line for level in levels if level.line not in lines]
+        first = min(revisited.values())
+        raise BadTable("heights keep repeating with other winds; keep one time and place", first)
+    return kept
 
 
 def _until_burst(levels: list[Level]) -> list[Level]:
-    """Without a fall at the end. A row or two that are too low are more likely mistyped."""
+    """Without the fall at the end. If only a row or two are too low, they are more likely typos."""
     heights = [level.altitude for level in levels]
     end = heights.index(max(heights)) + 1
     fall = heights[end:]
@@ -56,13 +51,11 @@ def _until_burst(levels: list[Level]) -> list[Level]:
     return levels[:end] if is_fall else levels
 
 
-def _check_dip(name: str, before: Level, level: Level) -> None:
-    where = f"{name}, line {level.line}: the height of {level.altitude:g} m"
+def _check_dip(before: Level, level: Level) -> None:
     change = math.hypot(level.east - before.east, level.north - before.north)
-    if level.altitude == before.altitude and change > _GUST:
-        raise InputError(f"{where} repeats line {before.line} with another wind; keep one")
     if before.altitude - level.altitude > _DIP or change > _GUST:
-        raise InputError(
-            f"{where} is out of order with the {before.altitude:g} m of line {before.line}; "
-            "give one sounding, sorted by height"
+        raise BadTable(
+            f"the height of {level.altitude:g} m is not above the {before.altitude:g} m of line "
+            f"{before.line}; give one sounding, sorted by height",
+            level.line,
         )
