@@ -7,7 +7,6 @@ blocks of one campaign are as independent as campaigns of different seeds are.
 """
 
 import argparse
-from dataclasses import astuple
 from pathlib import Path
 
 import numpy as np
@@ -15,7 +14,6 @@ import numpy as np
 from splashdown.cli.main import main as splashdown
 from splashdown.geography.zones import holds
 from splashdown.report.measures.flights import read_flights
-from splashdown.report.reading.bodies import Impacts
 from splashdown.report.reading.sources import find_jobs
 from splashdown.safety.hazard import hazard_area
 
@@ -25,10 +23,9 @@ FITTED, CONTAINMENT = 400, 0.97
 def rows(folder: Path) -> list[list[str]]:
     (flights,), found = read_flights(find_jobs([folder])[0]), []
     for body, impacts in flights.impacts.items():
-        columns, shares, sizes = astuple(impacts), [], []
+        shares, sizes = [], []
         for block in np.arange(flights.flown).reshape(-1, FITTED):
-            own = Impacts(*(values[block] for values in columns))
-            area = hazard_area(body, own, flights.scored[block], CONTAINMENT)
+            area = hazard_area(body, impacts[block], CONTAINMENT)
             if isinstance(area, str):
                 raise SystemExit(f"{body}: {area}")
             inside = holds(area.shape, *impacts.whole.T) & flights.scored

@@ -66,16 +66,16 @@ def against_plain(output: Path, keys: list[str], flights: int, plain: Drops) -> 
     for body, other in zip(job.bodies, plain.bodies, strict=True):
         if not body.polygon or not other.flown:
             continue
-        corners, outside = other.flown.outline, count_outside(body, plain)
+        outside = count_outside(body, plain)
         upper = beta.ppf(0.95, outside + 1, len(scored) - outside)
         share = f"{outside} ({100 * outside / len(scored):.3f} %, at most {100 * upper:.3f} %)"
         areas.append([body.name, size(body), share, size(other)])
         if body.tails:
-            reach = job.rare.search.frame(body.name).reach(corners, scored)
+            reach = job.rare.search.frame(body.name).reach(other.flown)
             for tail, own in zip(body.tails, reach.T, strict=True):
                 counted = empirical(own, tail.allowed)
                 sides.append([body.name, tail.side, km(tail.estimate), km(counted), km(tail.edge)])
-    print(f"\n{RUNS} + {len(job.rare.index):,} flights, against {len(scored):,} plain ones.")
+    print(f"\n{RUNS} + {len(job.rare.status):,} flights, against {len(scored):,} plain ones.")
     show("body|area, km|plain flights outside it|their own area, km", areas)
     show("body|side|rare flights, km|plain flights, km|published, km", sides)
 
@@ -85,7 +85,7 @@ def seeds(output: Path, keys: list[str], flights: int, plain: Drops, count: int)
     rows, sizes = [], {}
     for seed in range(1, count + 1):
         job = fly(output / f"seed-{seed}", *shared, f"campaign.seed={seed}", *keys)
-        flown = f"{RUNS} + {len(job.rare.index) if job.rare else 0:,}"
+        flown = f"{RUNS} + {len(job.rare.status) if job.rare else 0:,}"
         for body in (body for body in job.bodies if body.tails):
             estimates = [km(extents(body.tails)[name][0]) for name in ("length", "width")]
             outside = str(count_outside(body, plain)) if body.polygon else "–"

@@ -26,12 +26,13 @@ from splashdown.errors import InputError
 from splashdown.model.records import TIMINGS
 from splashdown.model.run import Campaign
 from splashdown.report.api import write_report
-from splashdown.report.measures.areas import COUNTED, area_of
+from splashdown.report.measures.advice import advised
 from splashdown.report.measures.bodies import drops_of
 from splashdown.report.measures.flights import read_flights
 from splashdown.report.page.alerts import alerts
 from splashdown.report.reading.sources import find_jobs
 from splashdown.safety import budget, levels
+from splashdown.safety.areas import COUNTED
 from splashdown.safety.budget import least_flights, plan
 from splashdown.safety.frame import Frame
 from splashdown.safety.levels import Lineage
@@ -43,7 +44,7 @@ from tests.campaign import made_up
 
 RUNS, CONTAINMENT = 200, 0.999
 CHAINS = 8
-"""Stands for `LEAST_CHAINS`, to save time. tests/containment has searches of the real size."""
+"""Stands for `LEAST_CHAINS`, to save time. tests/safety has searches of the real size."""
 FLIGHTS = plan(CHAINS, RUNS, CONTAINMENT, 1).flights
 EARTH = "earth=sphere"
 KEYS = (
@@ -176,8 +177,8 @@ def test_a_thin_search_gives_no_area_and_the_advised_budget_does(copy):
     with least_chains(CHAINS + 1):
         job, stage, _ = measured(copy)
         assert not stage.tails
-        advised = f"hazard.flights={least_flights(RUNS, CONTAINMENT, 2)} "
-        assert [advised in why for why in areas(job)] == [True] * 2
+        key = f"hazard.flights={least_flights(RUNS, CONTAINMENT, 2)} "
+        assert [key in why for why in areas(job)] == [True] * 2
 
         keys = "hazard.containment=0.993", f"hazard.flights={least_flights(RUNS, 0.993, 2)}"
         assert all(" and ".join(keys) in why for why in areas(measured(copy, 0.993)[0]))
@@ -198,7 +199,7 @@ def test_the_same_command_flies_nothing_unless_the_stored_search_is_thin(copy):
 def test_a_search_that_falls_short_advises_twice_the_chains(searched):
     job, stage, _ = measured(searched)
     short = tuple(replace(tail, levels=tail.levels[:2]) for tail in stage.tails)
-    why = area_of(stage.name, job.flights, job.rare, short, CONTAINMENT)
+    why = advised("", stage.name, job.flights, job.rare, short, CONTAINMENT)
     assert f"hazard.flights={plan(2 * CHAINS, RUNS, CONTAINMENT, 2).flights} " in why
 
 

@@ -6,9 +6,10 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from splashdown.debris.falls import draw_drag
 from splashdown.model.bodies import guided_body
 from splashdown.model.dice import Dice
-from splashdown.simulate.draws import draw, draw_drag, draw_lower
+from splashdown.simulate.draws import BODIES, draw, draw_lower
 
 
 def numbers(dice):
@@ -28,7 +29,7 @@ def test_every_stream_goes_from_the_parent_to_the_new_flight(real_day, step, sam
     def drawn(dice):
         *guided, air = astuple(draw(real_day, dice))
         *lower, lower_air = astuple(draw_lower(real_day, dice))
-        drags = draw_drag(real_day, dice, guided_body(real_day.vehicle))
+        drags = draw_drag(guided_body(real_day.vehicle), 0.1, dice.stream(BODIES, 0))
         return np.hstack([np.ravel(each) for each in (*guided, *air, *lower, *lower_air, *drags)])
 
     assert drawn(Dice(7, 0, ((5, step),))) == pytest.approx(drawn(Dice(7, same_as)), rel=1e-9)

@@ -13,10 +13,10 @@ from splashdown.cli.main import main
 from splashdown.config.compose import compose_jobs
 from splashdown.report.api import write_report
 from splashdown.report.measures.bodies import drops_of
-from splashdown.report.measures.completeness import UPPER_MOTORS, lacks
-from splashdown.report.measures.flights import read_flights
+from splashdown.report.measures.flights import lacks, read_flights
 from splashdown.report.page.verdict import headline, missing_areas
 from splashdown.report.reading.sources import find_jobs
+from splashdown.safety.completeness import UPPER_MOTORS
 from splashdown.store.netcdf import write_nominal
 from tests.report.test_report import table
 

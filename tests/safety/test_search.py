@@ -20,6 +20,7 @@ from splashdown.safety.counting import flights_needed
 from splashdown.safety.exceedance import exceedance
 from splashdown.safety.frame import Frame, downrange_frame
 from splashdown.safety.levels import Level, Lineage, chains_a_side, chance_shift, levels_of
+from splashdown.safety.scatter import Scatter
 from splashdown.safety.subset import search
 
 RAREST = 0.99999
@@ -178,7 +179,8 @@ def test_reach_is_the_furthest_corner_and_infinite_if_one_is_unknown():
     assert frame == pytest.approx(Frame(180, 0, 90))
     line, nowhere = [[-178, 0], [179, 0], [np.nan] * 2], [[np.nan] * 2] * 3
     outline = np.array([line, [[180, 3]] * 3, line, nowhere, [[180, 0], [0, 0], [180, 0]]])
-    reach = frame.reach(outline, np.array([True, True, False, True, True]))
+    scored, time = np.array([True, True, False, True, True]), np.zeros(5)
+    reach = frame.reach(Scatter(outline[:, 0], time, outline, time, time, scored))
     degrees = np.array([111_319, 111_319, 110_574, 110_574])  # in metres, there
     assert reach[:2] == pytest.approx(degrees * [[2, 1, 0, 0], [0, 0, 3, -3]], rel=1e-4, abs=1e-3)
     assert np.isinf(reach[2:]).all()

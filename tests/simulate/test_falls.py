@@ -6,11 +6,14 @@ import numpy as np
 import pytest
 
 from splashdown import fly
+from splashdown.debris.falls import Conditions, fall
 from splashdown.geography.gnomonic import verticals
+from splashdown.model.bodies import flown_bodies
 from splashdown.model.dice import Dice
 from splashdown.model.records import TIMINGS
+from splashdown.physics.world import make_world
 from splashdown.simulate.draws import draw_lower
-from splashdown.simulate.falls import Falls
+from splashdown.simulate.drops import Drops
 from splashdown.simulate.lower_stages import lower_separations, lower_world
 
 CALM = "noise=none", "noise.lower_stages=true"
@@ -41,6 +44,14 @@ def test_undisturbed_each_body_falls_on_its_nominal_point(solved, keys):
     assert flight.impact_latitude[guided] == pytest.approx(flight.splashdown_latitude, abs=1e-12)
 
 
+def test_a_trajectory_alone_gives_its_impacts(solved):
+    scenario, nominal = solved(*CALM, "noise.velocity_error_m_s=30", "noise.isp_sigma_percent=1")
+    flight, bodies = fly(scenario, nominal, 0, 0), flown_bodies(scenario)
+    calm = [Conditions(make_world(scenario, False).earth, np.ones((1, 1)))] * len(bodies)
+    assert metres(fall(flight, bodies, calm), flight).max() < 1e-3
+    assert metres(fall(nominal, bodies, calm), nominal).max() < 20 < metres(flight, nominal).min()
+
+
 def test_lower_stages_and_fragments_change_nothing_else_in_a_flight(solved):
     keys = "noise=range", "algorithm=flyable"
     scenario, nominal = solved(*keys, "noise.lower_stages=false")
@@ -69,9 +80,9 @@ def test_each_error_moves_the_lower_stages(solved, key):
     scenario, nominal = solved(*CALM, f"noise.{key}")
     latitudes = []
     for index in range(6):
-        falls = Falls(scenario, Dice(0, index))
-        falls.fly_lower_stages(nominal)
-        latitudes.append(falls.recorded()["impact_latitude"][:2])
+        drops = Drops(scenario, Dice(0, index))
+        drops.fly_lower_stages(nominal)
+        latitudes.append(drops.fall()[1].impact_latitude[:2])
     assert (6378e3 * np.std(latitudes, axis=0) > 200).all()
 
 
@@ -99,7 +110,7 @@ def test_the_errors_of_a_motor_act_as_the_rocket_equation_says(solved):
 def test_a_set_of_boosters_spreads_by_the_drag_of_each(solved):
     keys = "vehicle=heavy_boosted", "mission=gto_tanegashima", "noise.drag_sigma_percent=30"
     scenario, nominal = solved(*CALM, *keys)
-    falls = Falls(scenario, Dice(0, 0))
-    falls.fly_lower_stages(nominal)
-    stored = falls.recorded()
-    assert stored["debris_last_time"][0] > stored["debris_first_time"][0] + 5
+    drops = Drops(scenario, Dice(0, 0))
+    drops.fly_lower_stages(nominal)
+    _, impacts = drops.fall()
+    assert impacts.debris_last_time[0] > impacts.debris_first_time[0] + 5

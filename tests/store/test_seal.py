@@ -16,7 +16,7 @@ from splashdown.store.checkpoint import Checkpoint, encode
 from splashdown.store.columns import flight_columns
 from splashdown.store.netcdf import copy_nominal, write_flights, write_nominal, write_rare
 
-RARE = Path(__file__).parent / "release" / "v1_bodies" / "rare" / "rare.nc"
+RARE = Path(__file__).parents[1] / "release" / "v1_bodies" / "rare" / "rare.nc"
 FLIPS = 200
 
 

@@ -13,17 +13,19 @@ from splashdown.campaign.flights import Pace, fly_in_batches
 from splashdown.campaign.laws import DriversLaw
 from splashdown.campaign.pool import InProcess, Pool
 from splashdown.campaign.progress import counted, progress
-from splashdown.campaign.sides import PLACES, frame_of, reach_of, searched_bodies
 from splashdown.campaign.tasks import Batch, FlightPlan, fly_independent, walk_chains
 from splashdown.errors import SplashdownError
+from splashdown.model.bodies import flown_bodies
+from splashdown.model.records import Nominal
 from splashdown.model.run import Job
 from splashdown.safety.budget import SIDES, least_flights, spend
 from splashdown.safety.counting import flights_needed
-from splashdown.safety.frame import Frame
+from splashdown.safety.frame import Frame, downrange_frame
 from splashdown.safety.levels import Move, is_thin
+from splashdown.safety.scatter import Scatter
 from splashdown.safety.stored import Search
 from splashdown.safety.subset import Chain, search
-from splashdown.store.columns import Columns, join_padded
+from splashdown.store.impacts import scatters_in
 from splashdown.store.netcdf import read_nominal
 from splashdown.store.rare import RareStore
 from splashdown.store.results import CAMPAIGN_FILE, NOMINAL_FILE, RARE_FILE, reading
@@ -42,13 +44,16 @@ def flights_due(job: Job) -> int:
 
 
 class RareSearch:
-    """Of a job whose nominal and campaign are stored."""
+    """The search of a job whose nominal and campaign are stored."""
 
     def __init__(self, job: Job) -> None:
         self._job, nominal = job, read_nominal(job.output / NOMINAL_FILE)
         campaign = replace(job.campaign, history_step=None)
         self._plan = FlightPlan(job.scenario, nominal, campaign, DriversLaw.of(job))
-        self._bodies = searched_bodies(job.scenario, nominal)
+        self._flown = [body.name for body in flown_bodies(job.scenario)]
+        falling = [name for name in self._flown if name in nominal.body]
+        self._bodies = sorted(falling, key=lambda name: name != nominal.guided_body)
+        """Those that need an area, in the order in which the budget serves them."""
         self._budget = spend(
             job.hazard.flights, campaign.runs, job.hazard.containment, len(self._bodies)
         )
@@ -79,12 +84,11 @@ class RareSearch:
             self._go_on(pool, say)
 
     def _is_stored(self) -> bool:
-        """Not if an earlier release spread the same budget too thinly."""
+        """Whether rare.nc holds this search, with as many chains as today's release asks for."""
         if not self._store.published:
             return False
         with reading(self._job.output / RARE_FILE) as rare:
-            stored, runs = Search.read(rare), rare.run.values
-        return not any(is_thin(stored.levels(body, runs)) for body in stored.frame_body)
+            return not any(map(is_thin, Search.read(rare).levels.values()))
 
     def _go_on(self, pool: Pool | InProcess, say: Callable[[str], None]) -> None:
         self._store.resume()
@@ -98,27 +102,26 @@ class RareSearch:
         say(f"flew {flown} in {time.monotonic() - start:.1f} s")
 
     def _search(self, pool: Pool | InProcess) -> None:
-        scenario, nominal, runs = self._job.scenario, self._plan.nominal, self._job.campaign.runs
-        flights = self._independent(pool)
+        runs, scatters = self._job.campaign.runs, self._independent(pool)
         served = self._bodies[: self._budget.bodies]
-        frames = {body: frame_of(body, scenario, nominal, flights) for body in served}
-        reach = np.empty((len(flights["status"]), len(frames), len(SIDES)))
+        frames = {body: _frame_of(body, self._plan.nominal, scatters[body]) for body in served}
+        reach = np.empty((runs + self._budget.independent, len(frames), len(SIDES)))
         for number, (body, frame) in enumerate(frames.items()):
-            reach[:, number] = reach_of(body, frame, scenario, flights)
+            reach[:, number] = frame.reach(scatters[body])
         moves = search(reach, self._budget, lambda each: self._walk(pool, frames, each))
         flown = range(runs, len(reach) + len(moves))
-        self._store.publish(flown, Search.of(frames, reach, [self._store.moves[n] for n in flown]))
+        self._store.publish(Search.of(frames, reach, [self._store.moves[n] for n in flown]))
 
-    def _independent(self, pool: Pool | InProcess) -> Columns:
+    def _independent(self, pool: Pool | InProcess) -> dict[str, Scatter]:
         """Where the campaign's flights fall, and the further ones that are drawn like them."""
-        path, runs = self._job.output / CAMPAIGN_FILE, self._job.campaign.runs
-        with reading(path) as campaign:
-            parts = [{name: campaign[name].values for name in PLACES}]
-        if further := range(runs, runs + self._budget.independent):
-            missing = [index for index in further if index not in self._store.moves]
-            self._fly(pool, fly_independent, missing, [range(n, n + 1) for n in missing])
-            parts.append(self._store.columns(further))
-        return {name: join_padded([part[name] for part in parts]) for name in PLACES}
+        runs = self._job.campaign.runs
+        with reading(self._job.output / CAMPAIGN_FILE) as campaign:
+            own = scatters_in(campaign, self._flown)
+        further = range(runs, runs + self._budget.independent)
+        missing = [index for index in further if index not in self._store.moves]
+        self._fly(pool, fly_independent, missing, [range(n, n + 1) for n in missing])
+        more = scatters_in(self._store.columns(further), self._flown)
+        return {body: own[body].followed_by(more[body]) for body in own}
 
     def _walk(
         self, pool: Pool | InProcess, frames: dict[str, Frame], chains: list[Chain]
@@ -152,3 +155,16 @@ class RareSearch:
                     )
                 self._store.add(batch.encoded)
                 self._advance(sum(len(flights[n]) for n in numbers))
+
+
+def _frame_of(body: str, nominal: Nominal, scatter: Scatter) -> Frame:
+    """Centred on the body's nominal impact, and turned to the long axis of its scatter."""
+    row = nominal.body.index(body)
+    impact = nominal.impact_longitude[row], nominal.impact_latitude[row]
+    dropped = np.abs(nominal.time - nominal.separation_time[row]).argmin()
+    behind = nominal.longitude[dropped], nominal.latitude[dropped]
+    if body == nominal.guided_body:  # it alone may fall more than half-way round
+        late = 3 * len(nominal.fall_time) // 4
+        behind = nominal.fall_longitude[late], nominal.fall_latitude[late]
+    frame = downrange_frame(np.degrees(impact), np.degrees(behind))
+    return frame.turned_to(scatter.outline[scatter.scored])

@@ -10,12 +10,13 @@ import numpy as np
 from splashdown.campaign import tasks
 from splashdown.campaign.laws import with_law
 from splashdown.errors import InputError
+from splashdown.model.arrays import join_padded
 from splashdown.model.records import TIMINGS, Flight
 from splashdown.model.run import Campaign, Job
 from splashdown.safety.levels import Lineage
 from splashdown.safety.stored import Search
 from splashdown.store import provenance
-from splashdown.store.columns import Columns, flight_columns, join_padded
+from splashdown.store.columns import Columns, flight_columns
 from splashdown.store.folder import Restore
 from splashdown.store.netcdf import read_nominal
 from splashdown.store.results import (
@@ -40,7 +41,7 @@ _SCORES = ("payload_mass", "splashdown_latitude", "splashdown_longitude")
 @dataclass(frozen=True)
 class Replay:
     job: Job
-    """The campaign's, but with histories even if it left them out."""
+    """The campaign's job, but with histories even if it left them out."""
     flight: Flight
     differences: dict[str, float] | None
     """The largest, in its stored units, of each variable that differs. None if none is stored."""
@@ -105,7 +106,7 @@ def _lineage(dataset: "xarray.Dataset", path: Path, index: int) -> Lineage:
     rare = dataset["run"].values
     if index not in rare:
         raise InputError(f"{path} has rare flights {rare[0]} to {rare[-1]}, and no flight {index}")
-    return Search.read(dataset).lineages([index], rare)[0]
+    return Search.read(dataset).lineages([index])[0]
 
 
 def _check_law(job: Job, given: str | None, path: Path, index: int) -> None:

@@ -11,9 +11,9 @@ from pathlib import Path
 from threadpoolctl import threadpool_limits
 
 from splashdown.campaign.laws import DriversLaw, check_copy
-from splashdown.campaign.sides import reach_of
 from splashdown.errors import SplashdownError
 from splashdown.model.arrays import Array
+from splashdown.model.bodies import flown_bodies
 from splashdown.model.dice import Moves
 from splashdown.model.records import Flight, Nominal, Status
 from splashdown.model.run import Campaign
@@ -25,6 +25,7 @@ from splashdown.safety.subset import Chain
 from splashdown.store import provenance
 from splashdown.store.checkpoint import encode
 from splashdown.store.columns import Columns, flight_columns, rare_fields
+from splashdown.store.impacts import scatters_in
 
 # An external worker may have many threads, and the core makes no promise about them.
 _one_at_a_time = threading.Lock()
@@ -91,7 +92,8 @@ def walk_chains(plan: FlightPlan, chains: Sequence[Chain], frames: Mapping[str, 
     def reach(number: int, lineage: Lineage) -> Array:
         flights[lineage.flight] = flight = fly_one(plan, *lineage)
         body, frame = list(frames.items())[number]
-        return reach_of(body, frame, plan.scenario, flight_columns({0: flight}, histories=False))[0]
+        names = (each.name for each in flown_bodies(plan.scenario))
+        return frame.reach(scatters_in(flight_columns({0: flight}, False), names)[body])[0]
 
     def walk() -> Columns:
         moves = [move for chain in chains for move in chain.walk(partial(reach, chain.body))]

@@ -5,11 +5,13 @@ class then fill nearly an ellipse, and the four corners of a rectangle round tha
 """
 
 import math
+from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
+from splashdown.geography.gnomonic import normalised
 from splashdown.kernels.jit import entry, kernel
 from splashdown.kernels.layout import record
 from splashdown.model.arrays import Array
@@ -29,13 +31,14 @@ from splashdown.physics.vectors import Vector, cross, norm, shift, store, subtra
 from splashdown.physics.world import Body, fill_body
 
 FRAGMENT_TOLERANCE = 3e-2
-"""Of a fragment's steps, in m/s. It lands within some tens of metres."""
+"""The error allowed in each step of a fragment, in m/s. It lands within some tens of metres."""
 
 PROBES = 6
-"""Of a class: one with no imparted speed, then ahead, behind, up, down and to one side."""
+"""Fragments flown for each class: one with no imparted speed, then one thrown ahead, behind, up,
+down and to one side."""
 
 _UNIT_DRAG = Drag(1.0, (0.0,), (1.0,))
-"""With this, a mass is a ballistic coefficient."""
+"""A body with this drag has a ballistic coefficient that equals its mass."""
 
 
 class Debris(NamedTuple):
@@ -50,30 +53,54 @@ class Debris(NamedTuple):
         return bool(np.isfinite(self.times).all())
 
 
+def joined(parts: Iterable[Debris]) -> Debris:
+    return Debris(*map(np.concatenate, zip(*parts, strict=True)))
+
+
 def come_down(
-    earth: Globe, body: SpentBody, start: Separation, drag: Array | None = None, tight: bool = False
+    earth: Globe,
+    body: SpentBody,
+    start: Separation,
+    drag: Array | None = None,
+    tight: bool = False,
+    track: Array = NO_TRACK,
 ) -> Debris:
-    """`drag` has a factor for the whole body, and then one for each class of its fragments.
+    """The body's impact if it stays whole, and then those of its fragments.
 
-    `tight` flies those as exactly as a finite difference needs.
+    `drag` has a factor for the whole body, and then one for each class of its fragments. `tight`
+    flies the fragments as exactly as a finite difference needs. `track` is as for `descend`.
     """
-    fragments = body.break_up.fragments if body.break_up else ()
-    factors = np.ones(1 + len(fragments)) if drag is None else drag
-    mass = max(body.mass, LEAST_BALLISTIC_COEFFICIENT * _drag_area(body.drag)) / factors[0]
-    falling = earth, _shape(body.drag), start.position, start.velocity, float(mass)
-    longest = _revolution(earth, start) + LONGEST_FALL
-
-    time, position, _, _ = descend(*falling, Descent(0.0, longest, COAST_TOLERANCE), NO_TRACK)
-    time += start.time
+    time, position, _ = _descend_whole(earth, body, start, drag, 0.0, track)
     whole = Debris(np.array([time]), np.array([fixed_vertical(earth, time, position)]))
+    return with_fragments(whole, earth, body, start, drag, tight)
+
+
+def with_fragments(
+    whole: Debris,
+    earth: Globe,
+    body: SpentBody,
+    start: Separation,
+    drag: Array | None = None,
+    tight: bool = False,
+) -> Debris:
+    """Adds the impacts of the body's fragments, if it has any, to that of the body `whole`."""
     if body.break_up is None or not whole.is_down:
         return whole
+    broken = _descend_whole(earth, body, start, drag, body.break_up.altitude, NO_TRACK)
+    factors = 1.0 if drag is None else drag[1:]
+    return joined([whole, _fragments(earth, body.break_up, broken, factors, tight)])
 
-    to_break_up = Descent(body.break_up.altitude, longest, COAST_TOLERANCE)
-    time, position, velocity, _ = descend(*falling, to_break_up, NO_TRACK)
-    broken = Separation(start.time + time, position, velocity)
-    pieces = _fragments(earth, body.break_up, broken, factors[1:], tight)
-    return Debris(np.r_[whole.times, pieces.times], np.vstack([whole.places, pieces.places]))
+
+def _descend_whole(
+    earth: Globe, body: SpentBody, start: Separation, drag: Array | None, floor: float, track: Array
+) -> Separation:
+    mass = max(body.mass, LEAST_BALLISTIC_COEFFICIENT * _drag_area(body.drag))
+    mass = float(mass if drag is None else mass / drag[0])
+    until = Descent(floor, _revolution(earth, start) + LONGEST_FALL, COAST_TOLERANCE)
+    duration, position, velocity, _ = descend(
+        earth, _shape(body.drag), start.position, start.velocity, mass, until, track
+    )
+    return Separation(start.time + duration, position, velocity)
 
 
 def ballistic_coefficient(body: SpentBody) -> float:
@@ -99,7 +126,7 @@ def _revolution(earth: Globe, state: Separation) -> float:
 
 
 def _fragments(
-    earth: Globe, break_up: BreakUp, start: Separation, drag: Array, tight: bool
+    earth: Globe, break_up: BreakUp, start: Separation, drag: Array | float, tight: bool
 ) -> Debris:
     classes = np.array([(each.ballistic_coefficient, each.speed) for each in break_up.fragments])
     classes[:, 0] /= drag
@@ -113,7 +140,7 @@ def _fragments(
 
 @kernel
 def _heading(earth: Globe, position: Vector, velocity: Vector, probe: int) -> Vector:
-    """Of a probe, but for its sign."""
+    """The axis along which a probe is thrown."""
     up = vertical(earth, position)
     aside = unit(cross(subtract(velocity, turning_velocity(earth, position)), up))
     if norm(aside) == 0.0:
@@ -146,8 +173,11 @@ def write_probes(
 
 
 def _rectangles(probes: Array) -> Array:
-    """Four corners for each class. A push up goes further than one down falls short, so each side
-    is as far out as the better probe of each axis, combined as the sides of a right angle are."""
+    """The four corners of a rectangle round each class's impacts.
+
+    Opposite throws move the impact by different distances, so each axis counts with the longer one
+    toward a side. The three axes add as a root sum of squares.
+    """
     centre = probes[:, :1]
     moved = probes[:, 1:] - centre
     moved = np.concatenate([moved, -moved[:, -1:]], axis=1)
@@ -157,5 +187,4 @@ def _rectangles(probes: Array) -> Array:
     sides = np.concatenate([along, across, -along, -across], axis=1)
     reach = (sides @ moved.transpose(0, 2, 1)).reshape(len(moved), 4, 3, 2).max(axis=3).clip(min=0)
     to_sides = np.linalg.norm(reach, axis=2, keepdims=True) * sides
-    corners = centre + to_sides + np.roll(to_sides, 1, axis=1)
-    return corners / np.linalg.norm(corners, axis=2, keepdims=True)
+    return normalised(centre + to_sides + np.roll(to_sides, 1, axis=1))

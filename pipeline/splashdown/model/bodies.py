@@ -12,7 +12,7 @@ class SpentBody:
     name: str
     """No other body of the vehicle has it."""
     mass: float
-    """Of one."""
+    """The mass of one, if there are several."""
     count: int
     stage: int
     after_ignition: float
@@ -54,7 +54,7 @@ def is_lower(vehicle: Vehicle, body: SpentBody) -> bool:
 
 
 def flown_bodies(scenario: Scenario) -> list[SpentBody]:
-    """Those that a campaign flies."""
+    """The bodies that a campaign flies."""
     vehicle, from_pad = scenario.vehicle, scenario.noise.lower_stages
     return [body for body in bodies_of(vehicle) if from_pad or not is_lower(vehicle, body)]
 
@@ -64,6 +64,6 @@ def _burn_time(vehicle: Vehicle, body: SpentBody) -> float:
 
 
 def _unused(name: str, taken: list[str]) -> str:
-    """Two jettisons may well have one name."""
+    """Numbers a name that is taken, since two jettisons may well have the same."""
     numbered = (f"{name} ({number})" for number in range(2, len(taken) + 3))
     return next(each for each in (name, *numbered) if each not in taken)

@@ -19,7 +19,7 @@ Shape = int | tuple[int, ...]
 
 
 class MovedStream:
-    """Draws as the Generator of the plain flight does, number for number."""
+    """A rare flight's stream. It is asked for the same numbers as a plain flight's Generator."""
 
     def __init__(self, root: np.random.Generator, moves: list[tuple[np.random.Generator, float]]):
         self._root, self._moves = root, moves

@@ -7,17 +7,14 @@ start with "degree" is converted on the way to and from a file.
 
 from dataclasses import dataclass
 from enum import IntEnum
-from typing import Any
 
-from splashdown.model.arrays import Array, Integers, scalar, series, variable
-
-
-def _history(units: str, long_name: str, *dims: str) -> Any:
-    return series(units, long_name, *dims, history=True)
+from splashdown.model.arrays import Array, Integers, history, scalar, series, variable
+from splashdown.model.impacts import Impacts
+from splashdown.model.trajectory import Trajectory
 
 
 @dataclass(frozen=True, eq=False)
-class Nominal:
+class Nominal(Impacts, Trajectory):
     """The optimal ascent. `point` and `fall` sample its flight through an adaptive integrator."""
 
     payload_mass: float = variable("kg", "payload mass")
@@ -105,15 +102,7 @@ class Nominal:
         "1", "stage, booster or jettison that falls", "body", default=()
     )
     guided_body: str = variable("1", "the one that is guided", default="")
-    separation_time: Array = series("s", "time from lift-off at which it is dropped", "body")
     ballistic_coefficient: Array = series("kg m-2", "of the body whole, at high speed", "body")
-    impact_latitude: Array = series("degrees_north", "latitude at which it falls whole", "body")
-    impact_longitude: Array = series("degrees_east", "longitude at which it falls whole", "body")
-    impact_time: Array = series("s", "time from lift-off at which it falls whole", "body")
-    debris_latitude: Array = series("degrees_north", "outline of its debris", "body", "corner")
-    debris_longitude: Array = series("degrees_east", "outline of its debris", "body", "corner")
-    debris_first_time: Array = series("s", "time from lift-off of its first impact", "body")
-    debris_last_time: Array = series("s", "time from lift-off of its last impact", "body")
     orbiting_body: tuple[str, ...] = variable("1", "body that stays up", "orbiting", default=())
     orbiting_perigee: Array = series("m", "altitude of its perigee", "orbiting")
 
@@ -158,11 +147,12 @@ class Outcome(IntEnum):
 
 
 @dataclass(frozen=True, eq=False)
-class Flight:
+class Flight(Impacts, Trajectory):
     """One closed-loop flight. What a failure kept from being known is NaN or empty.
 
     `step` and `time` vary in length from flight to flight. A history's sample k is at
-    k × `history_step` after the start of guidance, up to the true burnout.
+    k × `history_step` after the start of guidance, up to the true burnout. Along `body` are the
+    bodies of `bodies.flown_bodies`.
     """
 
     status: int = variable("1", "outcome; 0 is flown and scored")
@@ -205,41 +195,32 @@ class Flight:
     solve_time: Array = series("s", "wall-clock time of the guidance cycle", "step")
     step_iterations: Integers = series("1", "convexification iterations", "step", dtype=int)
     step_outcome: Integers = series("1", "outcome of the cycle", "step", dtype=int)
-    step_payload: Array = _history("kg", "payload that the plan predicts", "step")
-    step_miss: Array = _history("m", "splash-down miss that the plan predicts", "step")
+    step_payload: Array = history("kg", "payload that the plan predicts", "step")
+    step_miss: Array = history("m", "splash-down miss that the plan predicts", "step")
 
-    position: Array = _history("m", "inertial position", "time", "axis")
-    velocity: Array = _history("m s-1", "inertial velocity", "time", "axis")
-    mass: Array = _history("kg", "mass", "time")
-    thrust: Array = _history("N", "vacuum thrust", "time")
-    thrust_direction: Array = _history("1", "inertial thrust direction", "time", "axis")
-    altitude: Array = _history("m", "altitude", "time")
-    elevation: Array = _history("degree", "thrust elevation above the horizon", "time")
-    heat_flux: Array = _history("W m-2", "heat flux on the payload; NaN while shrouded", "time")
+    position: Array = history("m", "inertial position", "time", "axis")
+    velocity: Array = history("m s-1", "inertial velocity", "time", "axis")
+    mass: Array = history("kg", "mass", "time")
+    thrust: Array = history("N", "vacuum thrust", "time")
+    thrust_direction: Array = history("1", "inertial thrust direction", "time", "axis")
+    altitude: Array = history("m", "altitude", "time")
+    elevation: Array = history("degree", "thrust elevation above the horizon", "time")
+    heat_flux: Array = history("W m-2", "heat flux on the payload; NaN while shrouded", "time")
 
-    onward_time: Array = _history("s", "time from the start of guidance", "onward")
-    onward_altitude: Array = _history("m", "altitude of the re-solved ascent to orbit", "onward")
-    onward_heat_flux: Array = _history("W m-2", "heat flux of the re-solved ascent", "onward")
-    fall_time: Array = _history("s", "time from the start of guidance", "fall")
-    fall_altitude: Array = _history("m", "altitude of the spent stage", "fall")
+    onward_time: Array = history("s", "time from the start of guidance", "onward")
+    onward_altitude: Array = history("m", "altitude of the re-solved ascent to orbit", "onward")
+    onward_heat_flux: Array = history("W m-2", "heat flux of the re-solved ascent", "onward")
+    fall_time: Array = history("s", "time from the start of guidance", "fall")
+    fall_altitude: Array = history("m", "altitude of the spent stage", "fall")
 
     draw_air_density: float = scalar("1", "mean relative density error from 30 to 80 km")
     draw_air_density_aloft: float = scalar("1", "mean relative density error from 110 to 150 km")
     draw_wind_east: float = scalar("m s-1", "mean eastward wind error below 30 km")
     draw_wind_north: float = scalar("m s-1", "mean northward wind error below 30 km")
-    air_altitude: Array = _history("m", "altitude of the air's errors", "air")
-    air_density_error: Array = _history("1", "relative density error", "air")
-    air_wind_east: Array = _history("m s-1", "eastward wind error", "air")
-    air_wind_north: Array = _history("m s-1", "northward wind error", "air")
-
-    # Along `body` are those of `bodies.flown_bodies`. One that stays in orbit has NaN.
-    impact_latitude: Array = series("degrees_north", "latitude at which it falls whole", "body")
-    impact_longitude: Array = series("degrees_east", "longitude at which it falls whole", "body")
-    impact_time: Array = series("s", "time from lift-off at which it falls whole", "body")
-    debris_latitude: Array = series("degrees_north", "outline of its debris", "body", "corner")
-    debris_longitude: Array = series("degrees_east", "outline of its debris", "body", "corner")
-    debris_first_time: Array = series("s", "time from lift-off of its first impact", "body")
-    debris_last_time: Array = series("s", "time from lift-off of its last impact", "body")
+    air_altitude: Array = history("m", "altitude of the air's errors", "air")
+    air_density_error: Array = history("1", "relative density error", "air")
+    air_wind_east: Array = history("m s-1", "eastward wind error", "air")
+    air_wind_north: Array = history("m s-1", "northward wind error", "air")
 
 
 RECORDS = {"nominal": Nominal, "campaign": Flight, "rare": Flight}

@@ -14,7 +14,7 @@ from splashdown.safety.counting import flights_needed
 SIDES = ("long", "short", "left", "right")
 
 LEAST_CHAINS = 45
-"""A side. Fewer miss a rare way out too often: see `python -m benchmarks.rare_events chains`."""
+"""For each side. Fewer often miss a rare cause: see `python -m benchmarks.rare_events chains`."""
 CHAIN_MOVES = 10
 INDEPENDENT_PER_CHAIN = 40
 """Independent flights serve all sides and bodies at once, so the first level can be steep."""
@@ -26,17 +26,17 @@ MARGIN = 2.0
 
 
 class Effort(NamedTuple):
-    """For each body."""
+    """The size of one body's search."""
 
     levels: int
     chains: int
-    """That start on each side."""
+    """How many start on each side."""
     allowed: float
     """The probability of passing a side."""
 
     @property
     def side_flights(self) -> int:
-        """Of one side in one level."""
+        """The flights of one side in one level."""
         return self.chains * CHAIN_MOVES
 
     def goal(self, variance: float, levels: int) -> float:
@@ -47,12 +47,12 @@ class Effort(NamedTuple):
 
 class Budget(NamedTuple):
     independent: int
-    """To be flown beside the campaign's own."""
+    """Plain flights to fly beside the campaign's own."""
     bodies: int = 0
-    """How many of the first are searched."""
+    """How many bodies are searched, counted from the first."""
     effort: Effort = Effort(0, 0, 0.0)
     reserve: int = 0
-    """For further levels, of the sides whose own have not shown their edge."""
+    """Flights for further levels, on the sides whose edge the planned levels do not show."""
 
     @property
     def flights(self) -> int:
@@ -74,7 +74,7 @@ def plan(chains: int, runs: int, containment: float, bodies: int) -> Budget:
 
 
 def spend(flights: int, runs: int, containment: float, bodies: int) -> Budget:
-    """Of `flights`, beside a campaign of `runs`. The first of the bodies is the guided stage."""
+    """Divide `flights` beside a campaign of `runs`. The first body is the guided stage."""
 
     def exceeds(chains: int, served: int) -> bool:
         return plan(chains, runs, containment, served).flights > flights
@@ -96,10 +96,10 @@ def least_flights(runs: int, containment: float, bodies: int) -> int:
 
 
 def _levels(chains: int, containment: float) -> int:
-    """The fewest that reach their goal in the least search for the next of 99.9 %, 99.99 %, ….
+    """The levels that the smallest search needs, with `containment` rounded up to whole nines.
 
-    Those are the searches that were measured. Each level is a chance to find a rare way out, so
-    none is saved for more chains, more plain flights or a containment in between.
+    Those are the searches that were measured. Each level is a chance to find a rare cause, so a
+    search with more chains, more plain flights or a lower containment gets no fewer levels.
     """
     nines = max(math.ceil(round(-math.log10(1 - containment), 3)), 1)
     chains, allowed = min(chains, LEAST_CHAINS), allowance(1 - 0.1**nines)

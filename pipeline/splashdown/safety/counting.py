@@ -9,7 +9,7 @@ from scipy import special
 CONFIDENCE = 0.95
 
 LEAST_SHAPING, SHAPING_PART = 20, 5
-"""At least so many flights, and about one in so many, give the shape."""
+"""At least 20 flights, and about a fifth of all, give an area its shape. The others size it."""
 
 
 class Split(NamedTuple):
@@ -19,7 +19,7 @@ class Split(NamedTuple):
 
 
 def flights_to_size(containment: float, outside: int = 0) -> int:
-    """The fewest of which so many may fall outside, and still show the containment."""
+    """The fewest flights that show the containment, if `outside` of them fall outside."""
 
     def shows(flights: int) -> bool:
         return flights > outside and _chance(outside, flights, containment) <= 1 - CONFIDENCE
@@ -28,7 +28,7 @@ def flights_to_size(containment: float, outside: int = 0) -> int:
 
 
 def split(flights: int, containment: float) -> Split:
-    """Flights that would not let one more fall outside do more good in the shape."""
+    """Size with just enough flights for the most outliers allowed, and shape with the rest."""
     spare = max(LEAST_SHAPING, flights // SHAPING_PART)
     sizing = max(flights - spare, min(flights - LEAST_SHAPING, flights_to_size(containment)), 0)
     too_many = bisect_left(
@@ -43,5 +43,5 @@ def flights_needed(containment: float, failed: int = 0) -> int:
 
 
 def _chance(outside: int, flights: int, containment: float) -> float:
-    """That no more fall outside a region which holds just the containment."""
+    """The probability that at most `outside` flights leave a region of just that containment."""
     return float(special.betainc(flights - outside, outside + 1, containment))

@@ -20,10 +20,10 @@ from splashdown.safety.counting import CONFIDENCE
 from splashdown.safety.levels import Level
 
 LAG = 2
-"""Levels of heirs. After more, too few families are left to tell a spread."""
+"""Levels of descendants that count with a chain. More would leave too few sums for a variance."""
 TINY = 1e-12
 POINTS = 40
-"""Of the curve, in each level."""
+"""Points of the curve in each level."""
 
 
 class Interval(NamedTuple):
@@ -34,7 +34,7 @@ class Interval(NamedTuple):
     high: float
 
     def plus(self, other: "Interval") -> "Interval":
-        """With an independent one."""
+        """The sum of two independent estimates."""
         best = self.best + other.best
         below = math.hypot(self.best - self.low, other.best - other.low)
         above = math.hypot(self.high - self.best, other.high - other.best)
@@ -48,12 +48,12 @@ class Exceedance:
     log_p: Array
     variance: Array
     freedom: Array
-    """Of ln p, and the degrees of freedom of that estimate."""
+    """The variance of ln p, and the degrees of freedom of that variance."""
     failing: float
     """The part of each probability that is failed flights."""
 
     def bound(self, confidence: float) -> Array:
-        """The ln p that the truth is under, that often. As p is unbiased, ln p is low by σ²/2."""
+        """An upper confidence bound on ln p. As p is unbiased, ln p is too low by σ²/2."""
         spread = stdtrit(self.freedom, confidence) * np.sqrt(self.variance)
         return self.log_p + self.variance / 2 + spread
 
@@ -77,7 +77,7 @@ class Exceedance:
 
 
 def searching(levels: Sequence[Level], side: int) -> list[Level]:
-    """Up to the last that starts a chain on this side."""
+    """The levels up to the last one that starts a chain on this side."""
     return list(takewhile(lambda level: _starts(level, side).any(), levels))
 
 
@@ -114,20 +114,20 @@ def _within(levels: Sequence[Level], side: int, end: float) -> Array:
 def _variance(
     levels: Sequence[Level], side: int, counts: Sequence[Integers]
 ) -> tuple[Array, Array]:
-    """And its degrees of freedom, by Satterthwaite's rule.
+    """The variance of ln p, and its degrees of freedom by Satterthwaite's rule.
 
     `counts` has a row for each chain of each level: how many of its states pass each distance.
     """
     passing = counts[0].sum(axis=0)
     variance = 1 / passing - 1 / len(counts[0])  # level 0 is binomial
     doubt = variance**2 / passing
-    # Nothing is expected of a chain from another side, so all that it brings is chance.
+    # A chain that starts on another side has an expected share of zero.
     expected = [starts / starts.sum() for starts in (_starts(level, side) for level in levels)]
     errors = [n / n.sum(axis=0) - due[:, None] for n, due in zip(counts, expected, strict=True)]
     for first in range(1, len(levels)):
         span = slice(first, first + LAG + 1)
         families, children = _family_squares(levels[span], errors[span], expected[span][-1])
-        # What the children's families vary by is counted at their own level. Kinship only adds.
+        # The next level's variance is counted there. Correlation with it is taken as positive.
         total = families.sum(axis=0)
         own = np.maximum(total - children.sum(axis=0), (errors[first] ** 2).sum(axis=0))
         variance = variance + own
@@ -140,20 +140,20 @@ def _variance(
 def _family_squares(
     levels: Sequence[Level], errors: Sequence[Array], weights: Array
 ) -> tuple[Array, Array]:
-    """For each chain of the first level, and of the second, (its error and its heirs')².
+    """The squared error of each chain with its descendants, for the first two levels.
 
-    `weights` are of the last level's chains.
+    `weights` are the expected shares of the last level's chains.
     """
-    sums, heirs = errors[-1], np.arange(len(errors[-1]))
+    sums, roots = errors[-1], np.arange(len(errors[-1]))
     squares = [np.zeros((1, 1)), _uncentred(sums, weights)]
     for level, older in zip(levels[:0:-1], errors[-2::-1], strict=True):
         inherited = np.zeros((len(older), sums.shape[1]))
         np.add.at(inherited, level.ancestors, sums)
-        sums, heirs = older + inherited, level.ancestors[heirs]
-        squares.append(_uncentred(sums, np.bincount(heirs, weights).astype(float)))
+        sums, roots = older + inherited, level.ancestors[roots]
+        squares.append(_uncentred(sums, np.bincount(roots, weights).astype(float)))
     return squares[-1], squares[-2]
 
 
 def _uncentred(sums: Array, sizes: Array) -> Array:
-    """Their squares, with Bessel's correction for families of unequal size."""
+    """The squares of the sums, with Bessel's correction for families of unequal size."""
     return sums**2 / (1 - min(float(sizes @ sizes), 1 / 2))  # one family alone counts as two

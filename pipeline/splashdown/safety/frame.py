@@ -4,11 +4,11 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from splashdown.geography.gnomonic import Gnomonic, from_degrees, to_degrees
 from splashdown.geography.surface import WGS_84
 from splashdown.model.arrays import Array
+from splashdown.safety.scatter import Scatter
 
 NEAR = 1e-3
 
@@ -16,7 +16,7 @@ NEAR = 1e-3
 class Frame(NamedTuple):
     longitude: float
     latitude: float
-    """Of the nominal impact, in degrees."""
+    """The centre, which is the nominal impact, in degrees."""
     azimuth: float
     """Toward the long side, in degrees."""
 
@@ -36,11 +36,12 @@ class Frame(NamedTuple):
         near = to_degrees(self.plane.locate(NEAR * self.normals))
         return WGS_84.distances(np.tile([self.longitude, self.latitude], (4, 1)), near) / NEAR
 
-    def reach(self, outline: Array, scored: NDArray[np.bool_]) -> Array:
-        """A row for each flight's corners, of (longitude, latitude) padded with NaN.
+    def reach(self, scatter: Scatter) -> Array:
+        """How many metres each flight's debris reaches toward each side.
 
         Infinite if the flight failed, or a piece stayed up or fell beyond the plane's horizon.
         """
+        outline, scored = scatter.outline, scatter.scored
         points = self.plane.project(from_degrees(outline))
         # Not a matrix product, whose rounding may depend on how many flights there are.
         along = (points[:, :, np.newaxis] * self.normals).sum(axis=-1)
@@ -50,11 +51,11 @@ class Frame(NamedTuple):
         return np.where(known, self.radii * np.arctan(furthest), math.inf)
 
     def offsets(self, reach: Array) -> Array:
-        """Of the four sides, in the plane."""
+        """The distances in the plane of four sides that reach so far."""
         return np.tan(np.minimum(reach / self.radii, math.pi / 2))
 
     def turned_to(self, outline: Array) -> "Frame":
-        """With its long side on the principal axis of these corners that is nearest to it now."""
+        """Turned by at most 45°, so that its sides face the principal axes of these corners."""
         points = self.plane.project(from_degrees(outline)).reshape(-1, 2)
         points = points[np.isfinite(points).all(axis=1)]
         if len(points) < 2:

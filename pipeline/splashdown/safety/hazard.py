@@ -10,17 +10,18 @@ from shapely.geometry.base import BaseGeometry
 
 from splashdown.geography.gnomonic import Gnomonic, from_degrees, to_degrees
 from splashdown.geography.surface import WGS_84, Chart
-from splashdown.geography.zones import Flags, holds
+from splashdown.geography.zones import holds
 from splashdown.model.arrays import Array
-from splashdown.report.reading.bodies import Impacts
 from splashdown.safety.counting import flights_needed, flights_to_size, split
 from splashdown.safety.octagon import Bounds, convex_order, enclose
+from splashdown.safety.scatter import Scatter
 
 GRID = 600
 """Corners lie on tenths of a minute of arc, which both kinds of notice can write exactly."""
 
 FIRST_WIDENING, WIDER = 4e-5, 1.5
-"""Radians, about 250 m: more than that rounding; and the factor on it if that was too little."""
+"""The bounds are widened by these radians, about 250 m, so that rounding a corner cuts nothing off;
+and by this factor again until that is so."""
 
 WIDEST = math.tan(math.radians(70))
 """No corner is further from the middle. A larger polygon has no clear inside."""
@@ -62,10 +63,10 @@ def percent(containment: float) -> str:
 
 
 def hazard_area(
-    body: str, impacts: Impacts, scored: Flags, containment: float, method: str = PLAIN
+    body: str, scatter: Scatter, containment: float, method: str = PLAIN
 ) -> HazardArea | str:
-    """Or why there is none."""
-    places = from_degrees(np.where(scored[:, None, None], impacts.outline, np.nan))
+    """The area that independent flights show, or the reason why they show none."""
+    places = from_degrees(np.where(scatter.scored[:, None, None], scatter.outline, np.nan))
     first = places[np.isfinite(places[:, 0, 0]), 0][: max(split(len(places), containment)[0], 1)]
     plane = Gnomonic.at(np.median(first, axis=0) if len(first) else np.ones(3))
     points = plane.project(places)
@@ -74,16 +75,16 @@ def hazard_area(
 
     if (octagon := enclose(points, containment)) is None:
         return _too_few(len(points), int(np.isnan(points[:, 0, 0]).sum()), containment)
-    return bounded_area(body, containment, octagon, plane, impacts, method)
+    return bounded_area(body, containment, octagon, plane, scatter, method)
 
 
 def bounded_area(
-    body: str, containment: float, bounds: Bounds, plane: Gnomonic, impacts: Impacts, method: str
+    body: str, containment: float, bounds: Bounds, plane: Gnomonic, scatter: Scatter, method: str
 ) -> HazardArea | str:
-    """`impacts` give it its times."""
+    """The polygon round `bounds`, which holds from the first impact in `scatter` to the last."""
     if (corners := _rounded_outward(bounds, plane)) is None:
         return "its debris scatters over more of the Earth than one polygon can bound"
-    times = np.floor(np.fmin.reduce(impacts.first_time)), np.ceil(np.fmax.reduce(impacts.last_time))
+    times = np.floor(np.fmin.reduce(scatter.first_time)), np.ceil(np.fmax.reduce(scatter.last_time))
     return HazardArea(body, containment, corners, float(times[0]), float(times[1]), method)
 
 

@@ -32,7 +32,7 @@ class Lineage(NamedTuple):
 
 
 def chance_shift(lineages: Sequence[Lineage]) -> float:
-    """The σ of these flights' mean in a normal that no chain cares for. Kin share their normals."""
+    """The σ of these flights' mean in a draw that has no effect. Related flights share draws."""
     weights: defaultdict[int, float] = defaultdict(float)
     for root, moves in lineages:
         kept = 1.0
@@ -91,7 +91,7 @@ class Level:
         return np.sort(reach[reach > self.threshold[side]])
 
     def followed_by(self, moves: Sequence[Move]) -> "Level":
-        """From all the moves of the next level, in order."""
+        """The next level, from all its moves in order."""
         reach = self.reach.reshape(self.flights.size, -1)
         known = dict(zip(self.flights.ravel().tolist(), reach.tolist(), strict=True))
         known |= {move.run: move.reach for move in moves}
@@ -109,7 +109,7 @@ class Level:
 
 
 def levels_of(body: int, independent: Array, moves: Iterable[Move]) -> list[Level]:
-    """A finished search of one body, from the independent flights' reach and the stored moves."""
+    """One body's levels, from the independent flights' reach and the stored moves."""
     levels, own = [Level.independent(independent)], [move for move in moves if move.body == body]
     while found := [move for move in own if move.level == len(levels)]:
         levels.append(levels[-1].followed_by(found))
@@ -117,7 +117,7 @@ def levels_of(body: int, independent: Array, moves: Iterable[Move]) -> list[Leve
 
 
 def chains_a_side(levels: Sequence[Level]) -> float:
-    """The mean number that start on a searched side, in the level that has fewest.
+    """The mean number of chains on a searched side, in the level that has fewest.
 
     Infinite if no chain could start, as no budget would have made that search a wider one.
     """

@@ -16,7 +16,7 @@ from splashdown.model.arrays import Array
 from splashdown.safety.counting import split
 
 LEAST_TAIL = 8
-"""A side's pace is the mean lead of the flights that go furthest its way: at least so many."""
+"""A side's pace is the mean lead of the flights that go furthest its way: at least this many."""
 
 FLATTEST = 1e-3
 """No side moves slower than this part of the fastest."""

@@ -1,9 +1,8 @@
 """A search as rare.nc holds it, beside each of its flights' own variables."""
 
-# ruff: noqa: RUF009  (`variable` returns a dataclass field)
-
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -25,6 +24,7 @@ MOVE_VARIABLES = {"step": "move_size"} | {
 class Search:
     """In the file's units. `side` is in the order of `SIDES`."""
 
+    run: Integers = variable("1", "flight index", "run")
     parent: Integers = variable("1", "flight that it is moved from; -1 if independent", "run")
     move_size: Array = variable("1", "weight of its own normals against its parent's", "run")
     reach: Array = variable(
@@ -47,7 +47,6 @@ class Search:
     @classmethod
     def of(cls, frames: Mapping[str, Frame], independent: Array, moves: Sequence[Move]) -> "Search":
         columns: dict[str, Any] = move_columns(moves)
-        del columns["run"]
         for number, name in enumerate(Frame._fields):
             columns[f"frame_{name}"] = np.array([frame[number] for frame in frames.values()])
         return cls(**columns, frame_body=tuple(frames), independent_reach=independent)
@@ -66,13 +65,17 @@ class Search:
         number = self.frame_body.index(body)
         return Frame(*(float(getattr(self, f"frame_{name}")[number]) for name in Frame._fields))
 
-    def levels(self, body: str, runs: Integers) -> list[Level]:
-        """`runs` is the file's coordinate."""
-        number, moves = self.frame_body.index(body), moves_in(vars(self) | {"run": runs})
-        return levels_of(number, self.independent_reach[:, number], moves)
+    @cached_property
+    def levels(self) -> dict[str, list[Level]]:
+        """By body."""
+        moves = moves_in(vars(self))
+        return {
+            body: levels_of(number, self.independent_reach[:, number], moves)
+            for number, body in enumerate(self.frame_body)
+        }
 
-    def lineages(self, flights: Iterable[int], runs: Integers) -> list[Lineage]:
-        steps = zip(runs.tolist(), self.parent.tolist(), self.move_size.tolist(), strict=True)
+    def lineages(self, flights: Iterable[int]) -> list[Lineage]:
+        steps = zip(self.run.tolist(), self.parent.tolist(), self.move_size.tolist(), strict=True)
         parents = {run: (parent, step) for run, parent, step in steps if parent >= 0}
         return [lineage_of(flight, parents) for flight in flights]
 

@@ -24,7 +24,7 @@ from splashdown.safety.exceedance import exceedance
 from splashdown.safety.levels import Distances, Level, Lineage, Move, lineage_of
 
 STRIDE, ACCEPTED = 1.5, 0.3
-"""β σ out, a step of STRIDE / β is taken about that often, if the reach is linear in the draws."""
+"""At β σ from the mean, a step of STRIDE / β is accepted about that often, in a linear problem."""
 MOST_SURVIVING = 0.5
 
 
@@ -81,7 +81,7 @@ class _Climb:
     def __init__(self, body: int, independent: Array, effort: Effort) -> None:
         self.body, self._effort, self._levels = body, effort, [Level.independent(independent)]
         self._sides = list(range(len(SIDES)))
-        """Those that are still searched."""
+        """The sides that are still searched."""
         self._stride = STRIDE
         self._parents: dict[int, tuple[int, float]] = {}
 
@@ -158,7 +158,7 @@ class _Climb:
 
 
 def _passed_by(count: int, reach: Array) -> float:
-    """Of these rising distances. Equal flights stay together."""
+    """A threshold that `count` of these rising distances pass, and any that equal the last."""
     if len(reach) < 2 or reach[0] == reach[-1]:
         return math.inf  # nothing lies beyond
     if (last := reach[-min(count, len(reach))]) == math.inf:

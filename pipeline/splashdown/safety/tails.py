@@ -7,15 +7,16 @@ from functools import cached_property
 import numpy as np
 
 from splashdown.model.arrays import Array, Integers
-from splashdown.report.reading.rare import RareFlights
 from splashdown.safety.budget import SIDES, allowance
 from splashdown.safety.exceedance import Exceedance, Interval, exceedance, searching
 from splashdown.safety.levels import Level, chance_shift, is_thin
+from splashdown.safety.scatter import Scatter
+from splashdown.safety.stored import Search
 
 NEAR = 5.0
-"""The extremes are the flights beyond a distance that is passed so many times too often."""
+"""Extreme flights pass a distance that is passed this many times as often as is allowed."""
 STANDS_OUT = 2.5
-"""Times the shift that a draw of no effect has by chance."""
+"""A draw stands out if its mean shifts this many times as far as chance would shift it."""
 
 CAVEAT = (
     "An area from rare flights is only as good as the dispersions' tails: it takes each "
@@ -26,11 +27,25 @@ CAVEAT = (
 
 
 @dataclass(frozen=True, eq=False)
+class RareFlights:
+    """They are chosen for being extreme, so their statistics are not the campaign's."""
+
+    status: Integers
+    draws: dict[str, Array]
+    """By their long names."""
+    impacts: dict[str, Scatter]
+    search: Search
+    containment: float
+    most_flights: int
+    """The two keys of `hazard` that they were flown for."""
+
+
+@dataclass(frozen=True, eq=False)
 class Tail:
     """Distances are metres from the nominal impact."""
 
     number: int
-    """Its place in `SIDES`."""
+    """The side's place in `SIDES`."""
     levels: list[Level]
     allowed: float
     """The probability of passing its edge."""
@@ -71,7 +86,7 @@ class Tail:
 
     @property
     def furthest(self) -> tuple[int, float]:
-        """Of the last level's flights that did not fail: its index and its reach."""
+        """The index and the reach of the last level's furthest flight that did not fail."""
         flights, reach = self.levels[-1].flights, self.levels[-1].reach[..., self.number]
         state = np.where(np.isfinite(reach), reach, -math.inf).argmax()
         return int(flights.flat[state]), float(reach.flat[state])
@@ -89,7 +104,7 @@ def tails_of(body: str, rare: RareFlights | None, containment: float) -> tuple[T
     """Empty if the body was not searched, or with too few chains."""
     if rare is None or body not in rare.search.frame_body:
         return ()
-    levels, allowed = rare.search.levels(body, rare.index), allowance(containment)
+    levels, allowed = rare.search.levels[body], allowance(containment)
     if is_thin(levels):
         return ()
     return tuple(Tail(side, searching(levels, side), allowed) for side in range(len(SIDES)))
@@ -110,7 +125,7 @@ def shifts(tail: Tail, plain: dict[str, Array], rare: RareFlights) -> list[tuple
     """The draws whose mean in the extremes stands out, in σ of the plain flights; largest first."""
     if not (extremes := tail.extremes).size:
         return []
-    chance = chance_shift(rare.search.lineages(extremes.tolist(), rare.index))
+    chance = chance_shift(rare.search.lineages(extremes.tolist()))
     found = {}
     for name, values in plain.items():
         every = np.concatenate([values, rare.draws[name]])

@@ -1,4 +1,4 @@
-"""A flight's random numbers (the paper's section 4.2). They depend on its dice alone.
+"""A flight's random numbers (the paper's section 4.2). They depend on its `Dice` alone.
 
 Every number is drawn whatever the config asks for, and only then scaled, so all algorithms and
 noise levels meet the same flight.
@@ -9,8 +9,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from splashdown.model.arrays import Array
-from splashdown.model.ascent import MAX_COPIES
-from splashdown.model.bodies import SpentBody, bodies_of
 from splashdown.model.dice import Dice
 from splashdown.model.scenario import Scenario
 from splashdown.physics.air_errors import AirErrors, draw_air_errors
@@ -33,13 +31,13 @@ class Draws:
     """These four are relative errors."""
     position_bias: Array
     velocity_bias: Array
-    """Of the navigation, in the inertial frame."""
+    """The navigation's two biases are in the inertial frame."""
     air: AirErrors | None = None
 
 
 @dataclass(frozen=True)
 class LowerDraws:
-    """Of the ascent from the pad, and of the air that its bodies fall through."""
+    """The errors of the ascent from the pad, and of the air that its bodies fall through."""
 
     thrust: Array
     isp: Array
@@ -48,7 +46,7 @@ class LowerDraws:
     """For each stage, the small rotation of its thrust, in the inertial frame."""
     density: float
     drag: float
-    """Factors too; the last is on the climbing vehicle's."""
+    """Factors on the air's density, and on the drag of the climbing vehicle."""
     air: AirErrors | None
 
 
@@ -88,12 +86,3 @@ def draw_lower(scenario: Scenario, dice: Dice) -> LowerDraws:
         float(drag),
         draw_air_errors(noise.air, dice.stream(LOWER_AIR)) if noise.air else None,
     )
-
-
-def draw_drag(scenario: Scenario, dice: Dice, body: SpentBody) -> tuple[Array, Array]:
-    """Factors on the drag of each copy of a body, and of each class of its fragments."""
-    number = [each.name for each in bodies_of(scenario.vehicle)].index(body.name)
-    classes = len(body.break_up.fragments) if body.break_up else 0
-    normals = dice.stream(BODIES, number).standard_normal(MAX_COPIES + classes)
-    factors = np.exp(scenario.noise.drag_sigma * normals)
-    return factors[: body.count], factors[MAX_COPIES:]

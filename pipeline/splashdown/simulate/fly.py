@@ -16,6 +16,7 @@ from splashdown.gnc.mpc import check_flyable, nominal_steering
 from splashdown.gnc.replanner import Measurement
 from splashdown.gnc.to_orbit import OrbitGuidance
 from splashdown.kernels.layout import Records, join
+from splashdown.model.arrays import Array
 from splashdown.model.bodies import SpentBody, guided_body
 from splashdown.model.dice import Dice
 from splashdown.model.injection import ERRORS, elements, orbit_missed
@@ -26,10 +27,11 @@ from splashdown.optimise.constraints.stored import WholeFlight, histories, peaks
 from splashdown.optimise.planning.separations import dropped_at, planned_separation
 from splashdown.optimise.planning.warm_start import guided_phases, upper_phases
 from splashdown.physics.earth import elevation, locate
+from splashdown.physics.integrate import NO_TRACK
 from splashdown.physics.orbits import injection_errors, orientation_errors
 from splashdown.physics.vectors import vector
 from splashdown.simulate.draws import GUIDED_NOISE, UPPER_NOISE, draw
-from splashdown.simulate.falls import Falls
+from splashdown.simulate.drops import Drops
 from splashdown.simulate.pilot import Pilot, read_only
 from splashdown.simulate.score import (
     Fields,
@@ -46,7 +48,7 @@ from splashdown.simulate.truth import Sample
 
 GUIDED_TICK, UPPER_TICK = 0.05, 0.25
 """Seconds for which the white noise is held, which is also the longest integration step."""
-MOST_UPPER_CYCLES = 20_000
+MOST_UPPER_CYCLES, MOST_FALL_STEPS = 20_000, 4000
 UPPER_HORIZON = 1.5
 """Noise is drawn for this many times the nominal time to orbit, and then repeats."""
 LATE = 1.0
@@ -56,7 +58,7 @@ MOST_LOST = 0.25
 _HISTORIES = [field.name for field in fields(Flight) if field.metadata["history"]]
 
 Cycle = tuple[float, float, Command]
-"""Its time, the wall-clock seconds that it took, and its result."""
+"""A guidance cycle's time, the wall-clock seconds that it took, and its command."""
 
 
 def fly(
@@ -82,6 +84,8 @@ def fly_dice(
         flight.run(history_step)
     except FlightFailure as failure:
         status, reason = failure.status, str(failure)
+    if not flight.come_down() and status != Status.NO_ORBIT:
+        status, reason = Status.NO_SPLASHDOWN, "the spent stage is still up after one revolution"
     known = flight.summary()
     if history_step is None:
         known = {name: value for name, value in known.items() if name not in _HISTORIES}
@@ -101,9 +105,11 @@ class _Flight:
         self.vehicle = Simulator(scenario, nominal, self.draws, nominal_steering(scenario, nominal))
         self.cycles: list[Cycle] = []
         self.known: Fields = {}
-        self.falls = Falls(scenario, dice)
-        self.drops: deque[tuple[float, SpentBody]] = deque()
-        """Those still to come in the guided burn, with their true times."""
+        self.drops, self.guided = Drops(scenario, dice), guided_body(scenario.vehicle)
+        self.to_drop: deque[tuple[float, SpentBody]] = deque()
+        """The bodies still to leave in the guided burn, with their true times."""
+        self.track = np.full((MOST_FALL_STEPS, 2), math.nan)
+        """The guided stage's way down."""
 
     def run(self, history_step: float | None) -> None:
         scenario, nominal = self.scenario, self.nominal
@@ -117,13 +123,10 @@ class _Flight:
         )
         state.mass += tail_mass
         stack = stage._replace(mass=state.mass - upper[0].dropped_mass)
-        guided = replace(guided_body(scenario.vehicle), mass=stage.mass)
-        self._drop(guided, Separation(*stage[:3]), 1 + self.draws.drag)
-        try:
-            self.known |= score_fall(self.vehicle.world, nominal, self.draws, stage)
-        finally:
-            onward = onward_plan(scenario, nominal, stack)
-            self.known |= score_payload(scenario, nominal, onward)
+        guided = replace(self.guided, mass=stage.mass)
+        self._drop(guided, Separation(*stage[:3]), 1 + self.draws.drag, self.track)
+        onward = onward_plan(scenario, nominal, stack)
+        self.known |= score_payload(scenario, nominal, onward)
         legs, missed = {"the guided burn": self.cycles.copy()}, ""
         if scenario.algorithm.to_orbit:
             for name in ("payload_mass", "propellant_margin", *self._flown_peaks()):
@@ -135,9 +138,18 @@ class _Flight:
             for body, index in dropped_at(onward, upper).items():
                 self._drop_above(body, planned_separation(onward, index))
         if scenario.noise.lower_stages:
-            self.falls.fly_lower_stages(nominal)
+            self.drops.fly_lower_stages(nominal)
         if faults := [*filter(None, [missed, *starmap(_unguided, legs.items())])]:
             raise FlightFailure(Status.NO_ORBIT if missed else Status.UNGUIDED, "; ".join(faults))
+
+    def come_down(self) -> bool:
+        """Fly down all that was dropped. False if the guided stage was dropped, and stays up."""
+        trajectory, impacts = self.drops.fall()
+        self.known |= vars(trajectory) | vars(impacts)
+        row = self.drops.row(self.guided)
+        splashdown = score_fall(self.vehicle.world, self.nominal, self.known, row, self.track)
+        self.known |= splashdown
+        return bool(splashdown) or math.isnan(trajectory.separation_time[row])
 
     def _guided_burn(self, history_step: float | None) -> float:
         """Returns the mass that the motor's tail burns."""
@@ -148,7 +160,7 @@ class _Flight:
         starts = burn["start"][burn["dropped_mass"] > 0].tolist()
         dropping = [phase.dropped for phase in phases[1:] if phase.dropped]
         for time, bodies in zip(starts, dropping, strict=True):
-            self.drops += ((time, body) for body in bodies)
+            self.to_drop += ((time, body) for body in bodies)
         burnout, random = float(pieces["end"][-1]), self.dice.stream(GUIDED_NOISE)
         vehicle.state.late_from = burn["end"][-1] - LATE
         history = vehicle.start_leg(
@@ -187,7 +199,7 @@ class _Flight:
                     raise FlightFailure(Status.NO_ORBIT, f"{phase.name} never came to its end")
 
     def _judge_injection(self) -> str:
-        """Why the flight is not in its orbit. Only one that is has delivered a payload."""
+        """Why the flight is not in its orbit. If it is, its payload is recorded."""
         mu, mission, state = self.scenario.earth.mu, self.scenario.mission, self.vehicle.state
         end = mu, mission.orbit, vector(state.position), vector(state.velocity)
         errors = injection_errors(*end)
@@ -205,17 +217,19 @@ class _Flight:
         self.vehicle.send(command.steering)
         return command
 
-    def _drop(self, body: SpentBody, start: Separation, drag: float | None = None) -> None:
-        self.falls.drop(body, start, self.vehicle.world.earth, 1 + self.draws.density, drag)
+    def _drop(
+        self, body: SpentBody, start: Separation, drag: float | None = None, track: Array = NO_TRACK
+    ) -> None:
+        self.drops.drop(body, start, self.vehicle.world.earth, 1 + self.draws.density, drag, track)
 
     def _drop_above(self, body: SpentBody, start: Separation) -> None:
-        """On the way to orbit, which starts by dropping the guided stage."""
-        if body.name != guided_body(self.scenario.vehicle).name:
+        """The plan to orbit starts by dropping the guided stage, which has already left."""
+        if body.name != self.guided.name:
             self._drop(body, start)
 
     def _fly(self, until: float) -> None:
-        while self.drops and self.drops[0][0] <= until:
-            time, body = self.drops.popleft()
+        while self.to_drop and self.to_drop[0][0] <= until:
+            time, body = self.to_drop.popleft()
             if self.vehicle.fly(time):
                 self._drop(body, self.vehicle.separation())
         if not self.vehicle.fly(until):
@@ -245,7 +259,6 @@ class _Flight:
             self.known
             | highest
             | self._cycle_log()
-            | self.falls.recorded()
             | (draws.air.recorded() if draws.air else {})
             | {
                 "peak_turn_rate": float(state.peak_turn_rate),

@@ -23,7 +23,7 @@ SAMPLE_STEP = 0.05
 """Seconds between the samples of a direction that is given as a function of time."""
 SHORTEST_MEAN_CYCLE = 1e-3
 SPARE_CYCLES = 100
-"""A law may take a few very short steps, as onto an event, but not creep for ever."""
+"""A law may take this many very short cycles, as to meet an event. The rest must advance."""
 MOST_ITERATIONS = np.iinfo(np.int32).max
 _PREDICTIONS = ("final_mass", "miss", "cone_slack")
 

@@ -1,6 +1,5 @@
-"""What a burnout is worth: where the spent stage falls, and what the stages above can deliver."""
+"""A flight's score: where the spent stage falls, and what the stages above can deliver."""
 
-import math
 from typing import Any
 
 import numpy as np
@@ -18,15 +17,13 @@ from splashdown.optimise.planning.schedule import final_mass
 from splashdown.optimise.planning.warm_start import upper_plan
 from splashdown.optimise.solvers.damping import converge_damped
 from splashdown.optimise.solvers.move_limits import FREE_TOLERANCE, replan_freely
-from splashdown.physics.earth import height, locate
-from splashdown.physics.integrate import TO_GROUND, descend
+from splashdown.physics.earth import height, position_at
+from splashdown.physics.integrate import LONGEST_FALL
 from splashdown.physics.vectors import column
 from splashdown.physics.world import World, downrange
-from splashdown.simulate.draws import Draws
 
 Fields = dict[str, Any]
 """Some of a `Flight`'s fields."""
-MOST_FALL_STEPS = 4000
 
 
 class FlightFailure(Exception):
@@ -39,25 +36,26 @@ def _thinned(values: Array, count: int) -> Array:
     return np.interp(np.linspace(0, len(values) - 1, count), np.arange(len(values)), values)
 
 
-def score_fall(world: World, nominal: Nominal, draws: Draws, stage: Measurement) -> Fields:
-    track = np.empty((MOST_FALL_STEPS, 2))
-    # Density, drag coefficient and mass act only through the ballistic coefficient.
-    mass = stage.mass / ((1 + draws.density) * (1 + draws.drag))
-    duration, place, _, rows = descend(
-        world.earth, world.spent_stage, stage.position, stage.velocity, mass, TO_GROUND, track
+def score_fall(world: World, nominal: Nominal, fallen: Fields, row: int, track: Array) -> Fields:
+    """The splash-down, from the guided stage's row of a flight's impacts and its `track`.
+
+    Nothing if the stage is still up after about a revolution.
+    """
+    start = fallen["separation_time"][row]
+    if not (duration := fallen["impact_time"][row] - start) < LONGEST_FALL:
+        return {}
+    latitude, longitude = (
+        float(fallen["impact_latitude"][row]),
+        float(fallen["impact_longitude"][row]),
     )
-    if math.isnan(duration):
-        raise FlightFailure(
-            Status.NO_SPLASHDOWN, "the spent stage is still up after one revolution"
-        )
-    impact = locate(world.earth, np.array([stage.time + duration]), np.array([place]))[0]
+    place = position_at(world.earth, latitude, longitude, 0.0)
     time = np.linspace(0, duration, FALL_SAMPLES)
     return {
-        "splashdown_latitude": float(impact.latitude),
-        "splashdown_longitude": float(impact.longitude),
-        "splashdown_downrange": float(downrange(world, stage.time + duration, place)[0]),
-        "fall_time": stage.time - nominal.ignition_time + time,
-        "fall_altitude": np.interp(time, track[:rows, 0], track[:rows, 1]),
+        "splashdown_latitude": latitude,
+        "splashdown_longitude": longitude,
+        "splashdown_downrange": float(downrange(world, 0.0, place)[0]),
+        "fall_time": start - nominal.ignition_time + time,
+        "fall_altitude": np.interp(time, *track[np.isfinite(track[:, 0])].T),
     }
 
 
@@ -115,5 +113,5 @@ def delivered(scenario: Scenario, nominal: Nominal, mass: float) -> Fields:
 
 
 def payload_in(scenario: Scenario, nominal: Nominal, mass: Any) -> Any:
-    """Of this final mass. What a target kept the nominal from loading does not count."""
+    """The payload in this final mass, less what a constraint kept the nominal from loading."""
     return mass - scenario.vehicle.stages[-1].dry_mass - nominal.spare_payload

@@ -47,7 +47,7 @@ class Simulator:
         state.velocity = velocity + draws.velocity @ self.axes
         state.mass = nominal.mass[np.searchsorted(nominal.point_phase, first)]
         state.direction[:] = direction_at(steering, nominal.ignition_time)
-        # What an algorithm allows for is true of its vehicle, whichever law flies that.
+        # The true vehicle has the limit and the delay that the algorithm plans for, under any law.
         state.slew_limit = min(noise.slew_limit or math.inf, algorithm.slew_limit or math.inf)
         self.latency = max(noise.latency, algorithm.latency)
         state.parallel_ratio = noise.parallel_ratio
@@ -71,11 +71,8 @@ class Simulator:
         unit_time = scenario.noise.wiener_time or Scales.of(scenario.earth, 1.0).time
         state.noise_size = scenario.noise.disturbance * math.sqrt(unit_time / tick)
         state.epoch, state.tick_length, state.tick = state.time, tick, 0
-        state.tick_direction, state.samples, state.sample_step = (
-            state.direction,
-            0,
-            sample_step or 0.0,
-        )
+        state.tick_direction = state.direction
+        state.samples, state.sample_step = 0, sample_step or 0.0
         history = records(int(duration / sample_step + 1e-6) + 1 if sample_step else 0, Sample)
         normals = random.standard_normal((int(duration / tick) + 2, 4))
         self._truth = Truth(array_of(state), array_of(self.world), pieces, normals, history)
@@ -92,7 +89,7 @@ class Simulator:
         return float(self.state.time)
 
     def separation(self) -> Separation:
-        """Of what is dropped now."""
+        """The state of a body that is dropped now."""
         return Separation(self.time, vector(self.state.position), vector(self.state.velocity))
 
     def measure(self) -> Measurement:

@@ -62,7 +62,7 @@ class State(Record):
     limit_peaks: Array = slot("its own", "each path limit's highest value so far, or NaN", LIMITS)
     peak_turn_rate: float = slot("rad/s", "over one tick, so far")
     disturbance_along: float = slot("m/s", "the noise's Δv along the thrust, so far")
-    late_from: float = slot("s", "from lift-off, at which the next begins to count")
+    late_from: float = slot("s", "from lift-off, at which `disturbance_late` begins to count")
     disturbance_late: float = slot("m/s", "the noise's upward Δv across the thrust since then")
 
 

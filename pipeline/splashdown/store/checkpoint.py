@@ -52,7 +52,7 @@ class Checkpoint:
         self._synced = -math.inf
 
     def attributes(self) -> dict[str, Any] | None:
-        """Those of the campaign; None without them, when no flight in the file can be trusted."""
+        """The campaign's attributes. If they are lost, no flight in the file can be trusted."""
         for offset, payload in self._frames():
             if offset != 1 or not payload.startswith(b"{"):
                 break

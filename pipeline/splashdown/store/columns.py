@@ -3,14 +3,14 @@
 Everything here follows the fields of the two records, so a new field needs no change.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import Field, fields
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from splashdown.model.arrays import Integers, padding
+from splashdown.model.arrays import Integers, in_degrees, join_padded
 from splashdown.model.records import Flight, Nominal
 from splashdown.optimise.constraints.stored import WholeFlight, WholeNominal
 
@@ -54,37 +54,15 @@ def flight_columns(flights: Mapping[int, Flight], histories: bool) -> Columns:
     return columns
 
 
-def join_padded(parts: Sequence[NDArray[Any]]) -> NDArray[Any]:
-    """Concatenate rows, padding each series to the longest."""
-    shapes = {part.shape[1:] for part in parts}
-    if len(shapes) == 1:
-        return np.concatenate(parts)
-    widest = tuple(map(max, zip(*shapes, strict=True)))
-    return np.concatenate([padded(part, widest) for part in parts])
-
-
-def padded(rows: NDArray[Any], shape: tuple[int, ...]) -> NDArray[Any]:
-    """Pad each row to `shape`."""
-    if rows.shape[1:] == shape:
-        return rows
-    wider = np.full((len(rows), *shape), padding(rows.dtype), rows.dtype)
-    wider[tuple(map(slice, rows.shape))] = rows
-    return wider
-
-
 def default_rows(spec: Field[Any], count: int) -> NDArray[Any]:
     """A field's default, for flights stored before the field existed."""
     return np.repeat(_stored(Flight(status=0), spec)[np.newaxis], count, axis=0)
 
 
-def _in_degrees(spec: Field[Any]) -> bool:
-    return spec.metadata["units"].startswith("degree")
-
-
 def _stored(record: Nominal | Flight, spec: Field[Any]) -> NDArray[Any]:
     value: Any = getattr(record, spec.name, spec.default)  # a plain `Flight` lacks the loads
     with np.errstate(over="ignore"):  # a diverged flight's history may exceed single precision
-        return np.asarray(np.degrees(value) if _in_degrees(spec) else value, stored_type(spec))
+        return np.asarray(np.degrees(value) if in_degrees(spec) else value, stored_type(spec))
 
 
 def _restored(values: NDArray[Any], spec: Field[Any]) -> Any:
@@ -92,6 +70,6 @@ def _restored(values: NDArray[Any], spec: Field[Any]) -> Any:
     if kind == "U":
         return tuple(map(str, values)) if values.ndim else str(values)
     values = np.array(values, np.int64 if kind == "i" else np.float64)
-    if _in_degrees(spec):
+    if in_degrees(spec):
         values = np.radians(values)
     return values if values.ndim else values.item()

@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from splashdown.errors import InputError
-from splashdown.model.arrays import Integers
+from splashdown.model.arrays import Integers, join_padded
 from splashdown.model.records import Status
 from splashdown.model.run import Job
 from splashdown.store import provenance
 from splashdown.store.checkpoint import Checkpoint, decode
-from splashdown.store.columns import Columns, default_rows, flight_fields, join_padded
+from splashdown.store.columns import Columns, default_rows, flight_fields
 from splashdown.store.netcdf import CHUNK_RUNS, dimension_sizes, write_campaign
 from splashdown.store.results import CAMPAIGN_FILE, config_version, open_result, stored_config
 from splashdown.store.upgrade import other_model

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from splashdown.errors import InputError
+from splashdown.model.arrays import padded
 from splashdown.model.bodies import flown_bodies
 from splashdown.model.records import Flight, Nominal, Outcome, Status
 from splashdown.model.run import Job
@@ -22,7 +23,6 @@ from splashdown.store.columns import (
     flight_fields,
     nominal_columns,
     nominal_from,
-    padded,
     rare_fields,
     stored_type,
 )
@@ -44,9 +44,7 @@ def write_nominal(path: Path, nominal: Nominal, job: Job) -> None:
     columns = nominal_columns(nominal)
     with _creating(path, provenance.attributes(job, "nominal")) as dataset:
         for spec in fields(nominal):
-            values, dims = columns[spec.name], spec.metadata["dims"]
-            sizes = dict(zip(dims, values.shape, strict=True))
-            _store(_create_variable(dataset, spec, sizes), values)
+            _write_whole(dataset, spec, columns[spec.name])
 
 
 def copy_nominal(source: Path, path: Path, job: Job) -> None:
@@ -93,39 +91,23 @@ def write_campaign(
         **(notes or {}),
     }
     with _creating(path, attributes) as dataset:
-        variables = {"run": _runs_and_bodies(dataset, sizes["run"], job)}
-        sizes = {**sizes, "body": dataset.dimensions["body"].size}
         if history_step is not None:
             samples = sizes.get("time", 0)
             time = _coordinate(
                 dataset, "time", "f8", samples, "s", "time from the start of guidance"
             )
             _store(time, history_step * np.arange(samples))
-        for spec in flight_fields(history_step is not None):
-            dims = {dim: sizes.get(dim, 0) for dim in ("run", *spec.metadata["dims"])}
-            variables[spec.name] = _create_variable(dataset, spec, dims)
-        start = 0
-        for block in blocks:
-            rows = slice(start, start + len(block["run"]))
-            for name, variable in variables.items():
-                _store(variable, padded(block[name], variable.shape[1:]), rows)
-            start = rows.stop
+        _stream(dataset, flight_fields(history_step is not None), blocks, sizes, job)
 
 
 def write_rare(
     path: Path, flights: Columns, search: Search, job: Job, notes: Mapping[str, Any]
 ) -> None:
-    columns = flights | {name: np.asarray(values) for name, values in vars(search).items()}
     with _creating(path, provenance.attributes(job, "rare") | dict(notes)) as dataset:
-        _store(_runs_and_bodies(dataset, len(flights["run"]), job), flights["run"])
-        sizes = dimension_sizes(flights) | {"body": dataset.dimensions["body"].size}
-        for spec in rare_fields():
-            dims = {dim: sizes[dim] for dim in ("run", *spec.metadata["dims"])}
-            variable = _create_variable(dataset, spec, dims)
-            _store(variable, padded(columns[spec.name], variable.shape[1:]))
+        _stream(dataset, rare_fields(), [flights], dimension_sizes(flights), job)
         for spec in fields(search):
-            dims = dict(zip(spec.metadata["dims"], columns[spec.name].shape, strict=True))
-            _store(_create_variable(dataset, spec, dims), columns[spec.name])
+            if spec.name != "run":
+                _write_whole(dataset, spec, np.asarray(getattr(search, spec.name)))
 
 
 def dimension_sizes(columns: Columns) -> dict[str, int]:
@@ -150,12 +132,32 @@ def _creating(path: Path, attributes: Mapping[str, Any]) -> Iterator["netCDF4.Da
         seal(temporary)
 
 
-def _runs_and_bodies(dataset: "netCDF4.Dataset", runs: int, job: Job) -> "netCDF4.Variable":
-    """Returns the coordinate `run`, to be filled."""
-    run = _coordinate(dataset, "run", "i8", runs, "1", "flight index")
+def _stream(
+    dataset: "netCDF4.Dataset",
+    specs: Iterable[Field[Any]],
+    blocks: Iterable[Columns],
+    sizes: Mapping[str, int],
+    job: Job,
+) -> None:
+    """Write these fields of flights, a block of flights at a time."""
+    variables = {"run": _coordinate(dataset, "run", "i8", sizes["run"], "1", "flight index")}
     names = np.array([body.name for body in flown_bodies(job.scenario)])
     _store(_coordinate(dataset, "body", str, len(names), "1", "body that was flown"), names)
-    return run
+    sizes = {**sizes, "body": len(names)}
+    for spec in specs:
+        dims = {dim: sizes.get(dim, 0) for dim in ("run", *spec.metadata["dims"])}
+        variables[spec.name] = _create_variable(dataset, spec, dims)
+    start = 0
+    for block in blocks:
+        rows = slice(start, start + len(block["run"]))
+        for name, variable in variables.items():
+            _store(variable, padded(block[name], variable.shape[1:]), rows)
+        start = rows.stop
+
+
+def _write_whole(dataset: "netCDF4.Dataset", spec: Field[Any], values: np.ndarray) -> None:
+    sizes = dict(zip(spec.metadata["dims"], values.shape, strict=True))
+    _store(_create_variable(dataset, spec, sizes), values)
 
 
 def _coordinate(

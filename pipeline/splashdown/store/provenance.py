@@ -17,7 +17,7 @@ from splashdown.store.results import FORMAT_VERSION
 from splashdown.store.upgrade import CONFIG_VERSION
 
 NUMERICAL_PACKAGES = ("splashdown", "numpy", "scipy", "numba", "llvmlite", "clarabel", "cvxpy")
-"""Those whose version can change a result's last digits."""
+"""The packages whose version can change a result's last digits."""
 _OTHER_PACKAGES = ("hydra-core", "dask", "distributed", "xarray", "netCDF4")
 
 

@@ -1,23 +1,25 @@
 """A search's flights on disk: in a checkpoint of their own until it ends, and then in rare.nc."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from splashdown.model.arrays import join_padded
 from splashdown.model.run import Job
 from splashdown.safety.levels import Move
 from splashdown.safety.stored import Search, moves_in
 from splashdown.safety.subset import Chain
 from splashdown.store import provenance
 from splashdown.store.checkpoint import RARE_CHECKPOINT_FILE, Checkpoint, decode
-from splashdown.store.columns import Columns, join_padded
+from splashdown.store.columns import Columns
 from splashdown.store.netcdf import write_rare
 from splashdown.store.results import CAMPAIGN_FILE, RARE_FILE, campaign_digest, reading
 
 
 class RareStore:
-    """For the campaign.nc that the folder has now. Hold its lock."""
+    """The search of the campaign that the folder has now. The caller holds the folder's lock."""
 
     def __init__(self, job: Job) -> None:
         self._job, self._path = job, job.output / RARE_FILE
@@ -31,7 +33,7 @@ class RareStore:
         self._appendable = False
         self._batches: list[Columns] = []
         self.moves: dict[int, Move] = {}
-        """Of each stored flight, by its index."""
+        """The move of each stored flight, by its index."""
 
     @property
     def published(self) -> bool:
@@ -42,7 +44,7 @@ class RareStore:
             return self._is_own(dataset.attrs)
 
     def resume(self) -> None:
-        """Another search's checkpoint is of no use, nor is one that other packages flew."""
+        """Take up the checkpoint, unless it is another search's or other packages flew it."""
         stored = self._checkpoint.attributes()
         if stored and self._is_own(stored) and not provenance.earlier_versions(stored):
             self._appendable = True
@@ -62,15 +64,15 @@ class RareStore:
         self._checkpoint.append(batch)
         self._note(decode(batch))
 
-    def columns(self, runs: Sequence[int]) -> Columns:
-        """Of a flight that was flown twice, the later."""
+    def columns(self, runs: ArrayLike) -> Columns:
+        """If a flight was flown twice, the later one counts."""
         batches = self._batches[::-1]
         found, rows = np.unique(np.hstack([each["run"] for each in batches]), return_index=True)
         rows = rows[np.searchsorted(found, runs)]
         return {name: join_padded([each[name] for each in batches])[rows] for name in batches[0]}
 
-    def publish(self, runs: Sequence[int], search: Search) -> None:
-        write_rare(self._path, self.columns(runs), search, self._job, self._identity)
+    def publish(self, search: Search) -> None:
+        write_rare(self._path, self.columns(search.run), search, self._job, self._identity)
         self.drop_checkpoint()
 
     def drop_checkpoint(self) -> None:

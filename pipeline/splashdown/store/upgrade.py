@@ -112,7 +112,7 @@ def upgrade(dataset: "xarray.Dataset") -> None:
 def with_bodies(
     result: "xarray.Dataset", nominal: "xarray.Dataset", settings: Mapping[str, Any]
 ) -> "xarray.Dataset":
-    """A nominal or its campaign. Of the bodies, a nominal of 0.1 knows the guided stage, whole."""
+    """Give a nominal of 0.1, or its campaign, the one body that it knows: the guided stage."""
     if nominal.separation_time.notnull().any():
         return result
     stages = [key for key in settings if re.fullmatch(r"vehicle\.stages\.\d+\.name", key)]

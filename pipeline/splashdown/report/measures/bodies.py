@@ -12,27 +12,28 @@ from splashdown.geography.gnomonic import convex_outline, from_degrees, to_degre
 from splashdown.geography.ground import Clearance, least_clearance
 from splashdown.geography.surface import WGS_84, Surface
 from splashdown.geography.zones import Zone, zones_of
-from splashdown.report.measures.areas import SEARCHED, area_of
-from splashdown.report.measures.completeness import lacks
-from splashdown.report.measures.flights import Flights
-from splashdown.report.reading.bodies import Impacts, body_names, impacts_in
-from splashdown.report.reading.rare import RareFlights, read_rare
+from splashdown.report.measures.advice import advised
+from splashdown.report.measures.flights import Flights, lacks
+from splashdown.report.reading.bodies import body_names, impacts_in
+from splashdown.report.reading.rare import read_rare
 from splashdown.report.reading.sources import Result
+from splashdown.safety.areas import SEARCHED, area_of
 from splashdown.safety.counting import flights_needed
 from splashdown.safety.hazard import HazardArea
-from splashdown.safety.tails import Tail, tails_of
+from splashdown.safety.scatter import Scatter
+from splashdown.safety.tails import RareFlights, Tail, tails_of
 
 
 @dataclass(frozen=True, eq=False)
 class Body:
     name: str
     zones: list[Zone]
-    nominal: Impacts
-    flown: Impacts | None
+    nominal: Scatter
+    flown: Scatter | None
     lacks: list[str]
     """What the flight needs to be complete, as far as this body's separation."""
     polygon: HazardArea | None
-    """For the job's containment, whether or not the flight is complete."""
+    """What holds the job's containment, whether or not the flight is complete."""
     no_polygon: str
     """Why a campaign that flew the body gives it none."""
     tails: tuple[Tail, ...] = ()
@@ -58,7 +59,7 @@ class Body:
 
     @cached_property
     def debris(self) -> BaseGeometry:
-        """The nominal's, in longitude and latitude."""
+        """The outline of the nominal's debris, in longitude and latitude."""
         corners = np.unique(self.nominal.corners.round(7), axis=0)
         if len(corners) < 4:
             return shapely.multipoints(corners)
@@ -79,7 +80,7 @@ class Body:
 
 @dataclass(frozen=True, eq=False)
 class Drops:
-    """Of one job."""
+    """The bodies that one job drops."""
 
     result: Result
     flights: Flights | None
@@ -107,7 +108,7 @@ class Drops:
 
     @property
     def unplaced(self) -> list[str]:
-        """Those with a zone, which the file has no point for or which fall only sometimes."""
+        """The bodies that have a zone, but no stored point or a fall in only some flights."""
         result = self.result
         placed = {*(body.name for body in self.bodies), *result.nominal.orbiting_body.values}
         names = [name for name in body_names(result.nominal, result.settings) if name not in placed]
@@ -115,7 +116,7 @@ class Drops:
 
 
 def drops_of(result: Result, flights: Flights | None, containment: float | None) -> Drops:
-    """With no `containment`, the job's own."""
+    """A `containment` of None is the job's own."""
     containment = containment or float(result.settings["hazard.containment"])
     bodies, rare = [], read_rare(result)
     needed = rare if flights and flights.flown < flights_needed(containment) else None
@@ -125,11 +126,10 @@ def drops_of(result: Result, flights: Flights | None, containment: float | None)
         found: HazardArea | str = ""
         if flights and not flights.flown:
             found = "no flight has been flown yet"
-        elif flown and flown.is_still:
-            found = "nothing scatters it"
         elif flights and flown:
-            tails = tails_of(name, needed, containment)
-            found = area_of(name, flights, needed, tails, containment)
+            tails = () if flown.is_still else tails_of(name, needed, containment)
+            if isinstance(found := area_of(name, flown, containment, needed, tails), str):
+                found = advised(found, name, flights, needed, tails, containment)
         polygon, why = (None, found) if isinstance(found, str) else (found, "")
         zones, lacking = zones_of(result.zones, name), lacks(result, name)
         bodies.append(Body(name, zones, nominal, flown, lacking, polygon, why, tails))

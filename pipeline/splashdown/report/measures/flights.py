@@ -10,14 +10,15 @@ from splashdown.geography.coast import count_on_land
 from splashdown.geography.zones import Flags, Zone, violations, zones_of
 from splashdown.model.arrays import Array, Integers
 from splashdown.model.records import Status
-from splashdown.report.measures.completeness import lacks
-from splashdown.report.measures.earth import Earth, earth_of
+from splashdown.report.measures.earth import WGS84, Earth, earth_of
 from splashdown.report.measures.footprint import Footprint, arrival_chart
 from splashdown.report.measures.health import Health
 from splashdown.report.measures.loads import Load, kept_heat_flux
 from splashdown.report.measures.statistics import Proportion
-from splashdown.report.reading.bodies import Impacts, impacts_in
+from splashdown.report.reading.bodies import impacts_in
 from splashdown.report.reading.sources import Result
+from splashdown.safety import completeness
+from splashdown.safety.scatter import Scatter
 from splashdown.store.results import reading
 from splashdown.store.upgrade import missed_orbits, with_bodies
 
@@ -39,8 +40,8 @@ class Flights:
     """Why the first few failed flights failed, by flight index."""
     footprint: Footprint
     health: Health
-    impacts: dict[str, Impacts]
-    """Of each body that was flown."""
+    impacts: dict[str, Scatter]
+    """By the name of each body that was flown."""
 
     def __getitem__(self, name: str) -> Array:
         return self.scores[name]
@@ -55,7 +56,7 @@ class Flights:
 
     @property
     def is_complete(self) -> bool:
-        """As far as the guided stage's separation."""
+        """Whether the flight is complete as far as the guided stage's separation."""
         return not lacks(self.result, self.result.guided)
 
     @property
@@ -64,7 +65,7 @@ class Flights:
 
     @property
     def payload(self) -> Array:
-        """Of each scored flight: the mission's own, or else the most that it could deliver."""
+        """For each scored flight, the mission's payload or else the most that it could deliver."""
         if self.has_fixed_payload:
             return np.where(self.scored, float(self.nominal.payload_mass), np.nan)
         return self.of_scored("payload_mass")
@@ -128,14 +129,14 @@ class Flights:
 
     @property
     def zones(self) -> list[Zone]:
-        """The guided stage's."""
+        """The guided stage's zones."""
         return zones_of(self.result.zones, self.result.guided)
 
     def violations(self) -> list[tuple[str, Flags]]:
         return violations(self.zones, self["splashdown_longitude"], self["splashdown_latitude"])
 
     def risk(self, broken: Flags) -> Proportion:
-        """Of breaking a zone's rule. A stage that fell nobody knows where counts as breaking it."""
+        """The share that break a zone's rule. A flight with no known impact counts as one."""
         return Proportion(int(broken.sum()) + self.unlocated, self.flown)
 
     def of_scored(self, name: str) -> Array:
@@ -148,6 +149,19 @@ class Flights:
             if not all(name in campaign and campaign[name].size for name in names):
                 return None
             return campaign[names].isel(run=slice(count)).load()
+
+
+def lacks(result: Result, body: str) -> list[str]:
+    """What keeps this body's polygon from being a hazard area."""
+    nominal = result.nominal
+    ignitions = nominal.phase_start.values[nominal.phase_kind.values == "steered"]
+    return completeness.lacks(
+        result.settings,
+        on_real_earth=earth_of(result) is WGS84,
+        separation=float(nominal.separation_time.sel(body=body)),
+        guided=(float(nominal.ignition_time), float(nominal.burnout_time)),
+        ignitions=ignitions,
+    )
 
 
 def status_name(status: float) -> str:
@@ -183,7 +197,11 @@ def _read(result: Result, file: Path, campaign: xr.Dataset) -> Flights:
     footprint = Footprint.of(
         arrival_chart(result.nominal), scores["splashdown_longitude"], scores["splashdown_latitude"]
     )
-    impacts = impacts_in(with_bodies(campaign, result.nominal, result.settings))
+    impacts = impacts_in(
+        with_bodies(campaign, result.nominal, result.settings).assign(
+            status=("run", scores["status"])
+        )
+    )
     requested = int(campaign.attrs["requested_runs"])
     return Flights(
         result,

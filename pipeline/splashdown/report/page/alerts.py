@@ -11,13 +11,14 @@ from splashdown.geography.surface import Chart, Surface
 from splashdown.geography.zones import violations, zones_of
 from splashdown.model.arrays import Array, Integers
 from splashdown.model.records import Status
-from splashdown.report.measures.areas import is_unfinished
+from splashdown.report.measures.advice import is_unfinished
 from splashdown.report.measures.bodies import Drops
 from splashdown.report.measures.flights import Flights, status_name
 from splashdown.report.measures.loads import kept_heat_flux, structural_loads
-from splashdown.report.reading.rare import RareFlights, rare_file
+from splashdown.report.reading.rare import rare_file
 from splashdown.report.reading.sources import Failure, Result
 from splashdown.report.tables.table import Number
+from splashdown.safety.tails import RareFlights
 
 INLAND = 50e3
 """A pad with land this many metres away on all sides is not on a coast."""
@@ -114,10 +115,10 @@ def _of_campaign(flights: Flights) -> Iterator[str]:
 def _of_rare_flights(flights: Flights, rare: RareFlights | None) -> Iterator[str]:
     if rare is None and (file := rare_file(flights.result)):
         yield f"{file} is NOT USED, as it set out from other flights than the campaign's."
-    if rare is not None and len(failed := rare.index[rare.status != Status.SCORED]):
+    if rare is not None and len(failed := rare.search.run[rare.status != Status.SCORED]):
         yield (
-            f"{len(failed)} of {len(rare.index)} rare flights failed ({_causes(rare.status)}), "
-            f"and count as outside. To see why: {rare.replay(failed[0])}"
+            f"{len(failed)} of {len(rare.status)} rare flights failed ({_causes(rare.status)}), "
+            f"and count as outside. To see why: {flights.result.replay(failed[0])}"
         )
 
 

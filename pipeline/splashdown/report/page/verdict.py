@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from splashdown.report.measures.bodies import Drops
-from splashdown.report.measures.completeness import REAL_EARTH, UPPER_MOTORS
 from splashdown.report.measures.earth import earth_of
+from splashdown.safety.completeness import REAL_EARTH, UPPER_MOTORS
 from splashdown.safety.hazard import percent
 from splashdown.safety.tails import CAVEAT
 

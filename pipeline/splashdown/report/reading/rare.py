@@ -1,41 +1,20 @@
 """A campaign's rare flights, if the rare.nc beside it is its own."""
 
-from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
 from splashdown.errors import InputError
-from splashdown.model.arrays import Array, Integers
-from splashdown.report.reading.bodies import Impacts, impacts_in
+from splashdown.report.reading.bodies import impacts_in
 from splashdown.report.reading.sources import Result
 from splashdown.safety.stored import Search
+from splashdown.safety.tails import RareFlights
 from splashdown.store.results import (
     CAMPAIGN_FILE,
     RARE_FILE,
     campaign_digest,
     reading,
-    replay_command,
 )
-
-
-@dataclass(frozen=True, eq=False)
-class RareFlights:
-    """They are chosen for being extreme, so no statistic of them is one of the campaign."""
-
-    result: Result
-    index: Integers
-    status: Integers
-    draws: dict[str, Array]
-    """By their long names."""
-    impacts: dict[str, Impacts]
-    search: Search
-    containment: float
-    most_flights: int
-    """The two keys of `hazard` that they were flown for."""
-
-    def replay(self, flight: int) -> str:
-        return replay_command(self.result.folder, flight, self.result.settings.get("algorithm.law"))
 
 
 def rare_file(result: Result) -> Path | None:
@@ -44,7 +23,7 @@ def rare_file(result: Result) -> Path | None:
 
 
 def read_rare(result: Result) -> RareFlights | None:
-    """None too if the file set out from other flights than the campaign's."""
+    """None if there is no rare.nc, or it was flown for other flights than the campaign's."""
     if (path := rare_file(result)) is None:
         return None
     with reading(path.with_name(CAMPAIGN_FILE)) as campaign:
@@ -56,8 +35,6 @@ def read_rare(result: Result) -> RareFlights | None:
             return None
         draws = (rare[name] for name in rare.data_vars if str(name).startswith("draw_"))
         return RareFlights(
-            result,
-            rare.run.values,
             rare.status.values.astype(np.int64),
             {draw.attrs["long_name"]: draw.values for draw in draws},
             impacts_in(rare),

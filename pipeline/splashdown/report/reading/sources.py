@@ -22,6 +22,7 @@ from splashdown.store.results import (
     NOMINAL_FILE,
     dotted,
     reading,
+    replay_command,
     stored_config,
 )
 from splashdown.store.upgrade import with_bodies
@@ -47,6 +48,10 @@ class Result:
     """The mission's, and any that the report was given."""
     unchecked: tuple[str, ...] = ()
     """Why other zones of the job are not among them."""
+
+    def replay(self, flight: int) -> str:
+        """The command that flies this flight again."""
+        return replay_command(self.folder, flight, self.settings.get("algorithm.law"))
 
     @property
     def guided(self) -> str:

@@ -5,12 +5,12 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 
 from splashdown.geography.surface import Surface
-from splashdown.report.measures.areas import SEARCHED
 from splashdown.report.measures.bodies import Body, Drops
 from splashdown.report.measures.earth import earth_of
 from splashdown.report.measures.flights import Flights
 from splashdown.report.tables.rows import Row, campaign_table, km_at_most
 from splashdown.report.tables.table import Cell, Number, Table
+from splashdown.safety.areas import SEARCHED
 from splashdown.safety.hazard import PLAIN, HazardArea
 
 

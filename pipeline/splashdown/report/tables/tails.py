@@ -49,4 +49,4 @@ def _extremes(job: Drops) -> Iterator[list[Cell]]:
             named = [f"{draw} {size:+.1f} σ" for draw, size in largest]
             flight, reach = tail.furthest
             draws = "; ".join(named) or "none beyond chance"
-            yield [job.label, body.name, tail.side, draws, km(reach), job.rare.replay(flight)]
+            yield [job.label, body.name, tail.side, draws, km(reach), job.result.replay(flight)]

@@ -1,10 +1,12 @@
 """What a job's flights lack, for a body's polygon to be a hazard area and not just a footprint."""
 
+from collections.abc import Mapping
+from typing import Any
+
 import numpy as np
 
+from splashdown.model.arrays import Array
 from splashdown.model.ascent import SIMULTANEOUS
-from splashdown.report.measures.earth import WGS84, earth_of
-from splashdown.report.reading.sources import Result
 
 REAL_EARTH = "earth=ellipsoid"
 UPPER_MOTORS = "scatter in the motors above the guided stage, which is not simulated"
@@ -25,17 +27,26 @@ _AT_IGNITION: list[Need] = [("velocity_error_m_s",), ("altitude_error_m",)]
 """These stand for the scatter of all that burns before guidance starts."""
 
 
-def lacks(result: Result, body: str) -> list[str]:
-    """Nothing, if the flight is complete up to this body's separation."""
-    nominal, settings = result.nominal, result.settings
-    start, leaves = float(nominal.ignition_time), float(nominal.separation_time.sel(body=body))
+def lacks(
+    settings: Mapping[str, Any],
+    *,
+    on_real_earth: bool,
+    separation: float,
+    guided: tuple[float, float],
+    ignitions: Array,
+) -> list[str]:
+    """Empty if the flight is complete up to a body's `separation`.
+
+    `settings` are by dotted config key. `guided` has the times at which the guided burn starts and
+    ends, and `ignitions` those at which any steered burn starts.
+    """
+    start, burnout = guided
     own = _GUIDED_POINTING + _AT_IGNITION * (start > 0)
-    needs = _OF_EVERY_BODY + (_BEFORE_GUIDANCE if leaves <= start + SIMULTANEOUS else own)
+    needs = _OF_EVERY_BODY + (_BEFORE_GUIDANCE if separation <= start + SIMULTANEOUS else own)
     unmet = [need[0] for need in needs if not any(np.any(settings[f"noise.{k}"]) for k in need)]
-    ignitions = nominal.phase_start.values[nominal.phase_kind.values == "steered"] + SIMULTANEOUS
-    is_above = np.any((float(nominal.burnout_time) < ignitions) & (ignitions < leaves))
+    lit = ignitions + SIMULTANEOUS
     return [
-        *[REAL_EARTH] * (earth_of(result) is not WGS84),
+        *[REAL_EARTH] * (not on_real_earth),
         *(f"noise.{key}" for key in unmet),
-        *[UPPER_MOTORS] * bool(is_above),
+        *[UPPER_MOTORS] * bool(np.any((burnout < lit) & (lit < separation))),
     ]

@@ -1,0 +1,21 @@
+"""Where the bodies of a flight come down: all that a hazard area is drawn from."""
+
+from dataclasses import dataclass
+
+from splashdown.model.arrays import Array, series
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Impacts:
+    """A row for each body, with NaN for one that stays in orbit or was never dropped.
+
+    The impacts of many flights have a further first axis, for the flights.
+    """
+
+    impact_latitude: Array = series("degrees_north", "latitude at which it falls whole", "body")
+    impact_longitude: Array = series("degrees_east", "longitude at which it falls whole", "body")
+    impact_time: Array = series("s", "time from lift-off at which it falls whole", "body")
+    debris_latitude: Array = series("degrees_north", "outline of its debris", "body", "corner")
+    debris_longitude: Array = series("degrees_east", "outline of its debris", "body", "corner")
+    debris_first_time: Array = series("s", "time from lift-off of its first impact", "body")
+    debris_last_time: Array = series("s", "time from lift-off of its last impact", "body")
