@@ -8,15 +8,10 @@ from analysis import comparison, pages, tables
 from analysis.cases import read_cases
 from analysis.command import exit_status, save
 from analysis.figures import paper_figures
+from analysis.formats import latex_document, to_latex, to_markdown
 from splashdown.report.figures.style import styled
 from splashdown.report.files import write
-from splashdown.report.tables.table import (
-    latex_document,
-    to_csv,
-    to_latex,
-    to_markdown,
-    to_terminal,
-)
+from splashdown.report.tables.table import to_csv, to_terminal
 
 TABLES = {
     "mesh": tables.mesh,

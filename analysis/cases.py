@@ -62,7 +62,7 @@ def case_table(
 
     def lead(case: Case) -> list[Cell]:
         level = case.level + " (partial)" * bool(case.flights.missing)
-        return [case.name, level, *([] if whole else counts(case.flights))]
+        return [case.name, level, *([] if whole else counts(case.flights).values())]
 
     body = [[*lead(case), *row] for case in cases for row in rows(case)]
     return Table(name, ["Algorithm", "Case", *(() if whole else COUNTS), *columns], body, note)

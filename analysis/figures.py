@@ -67,7 +67,7 @@ def thrust(case: Case) -> Figure:
     time = nominal.time.values - float(nominal.ignition_time)
     burn_time = float(nominal.burnout_time - nominal.ignition_time)
     burning = (time >= 0) & (time <= burn_time + 1e-6) & (nominal.thrust.values > 0)
-    figure, (whole, tail) = panels(1, 2, 3.0)
+    figure, (whole, tail) = panels(2, 2, 3.0)
     for axes in (whole, tail):
         for number, force in enumerate(sample.thrust.values):
             # The tail's level is constant, and its length is a recorded draw.
@@ -135,7 +135,7 @@ def footprint(cases: list[Case]) -> Figure:
 
 
 def _pair(cases: list[Case], rows: int = 1) -> tuple[Figure, list[Axes]]:
-    figure, grid = panels(rows, 2, 3.0)
+    figure, grid = panels(2 * rows, 2, 3.0)
     for axes in grid[1:]:
         axes.sharey(grid[0])
     for axes, case in zip(grid, cases, strict=False):

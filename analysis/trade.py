@@ -6,6 +6,7 @@ from pathlib import Path
 
 from analysis import published
 from analysis.command import exit_status, save
+from analysis.formats import to_markdown
 from splashdown.errors import InputError
 from splashdown.report.figures.style import styled
 from splashdown.report.figures.trade import SCORED, TradePoint, trade, trade_points
@@ -13,7 +14,7 @@ from splashdown.report.files import write
 from splashdown.report.measures.flights import read_flights
 from splashdown.report.reading.sources import find_jobs
 from splashdown.report.tables import nominal, overview
-from splashdown.report.tables.table import to_csv, to_markdown, to_terminal
+from splashdown.report.tables.table import to_csv, to_terminal
 
 
 def published_points() -> list[TradePoint]:

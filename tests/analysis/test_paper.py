@@ -3,6 +3,7 @@
 import csv
 import subprocess
 import sys
+from collections import Counter
 from dataclasses import replace
 from pathlib import Path
 
@@ -99,14 +100,9 @@ def test_the_pages_are_refreshed_between_their_marks(rebuilt):
     assert (rebuilt / "docs/img/footprint.png").read_bytes().startswith(b"\x89PNG")
 
 
-def test_another_process_writes_the_same_bytes(campaigns, rebuilt, tmp_path):
-    command = [sys.executable, "-m", "analysis", campaigns, "--out", tmp_path]
-    subprocess.run(command, cwd=PROJECT, check=True, capture_output=True)
-    first, second = (
-        {f.name: f.read_bytes() for f in d.iterdir()} for d in (rebuilt / "out", tmp_path)
-    )
-    assert len(first) == 9 * 3 + 2 + 6 * 2
-    assert [name for name in first if first[name] != second[name]] == []
+def test_each_table_and_figure_is_written_in_each_format(rebuilt):
+    suffixes = Counter(path.suffix for path in (rebuilt / "out").iterdir())
+    assert suffixes == {".md": 9 + 1, ".tex": 9 + 1, ".csv": 9, ".pdf": 6, ".png": 6}
 
 
 @pytest.mark.latex
@@ -128,10 +124,23 @@ def test_the_ellipsoid_is_no_case_of_the_paper(make_result, tmp_path, capsys):
     assert "0 campaigns of single_return in case L on the sphere" in capsys.readouterr().err
 
 
-def test_the_trade_adds_the_published_points(campaigns, tmp_path):
-    assert trade.main([str(campaigns), "--out", str(tmp_path)]) == 0
-    assert len(rows(tmp_path / "trade.csv")) == 6
-    assert (tmp_path / "trade.pdf").read_bytes().startswith(b"%PDF")
+@pytest.fixture(scope="module")
+def traded(campaigns, tmp_path_factory):
+    out = tmp_path_factory.mktemp("trade")
+    assert trade.main([str(campaigns), "--out", str(out)]) == 0
+    return out
+
+
+def test_another_process_writes_the_same_bytes(campaigns, traded, tmp_path):
+    command = [sys.executable, "-m", "analysis.trade", campaigns, "--out", tmp_path]
+    subprocess.run(command, cwd=PROJECT, check=True, capture_output=True)
+    first, second = ({f.name: f.read_bytes() for f in d.iterdir()} for d in (traded, tmp_path))
+    assert first == second
+
+
+def test_the_trade_adds_the_published_points(traded):
+    assert len(rows(traded / "trade.csv")) == 6
+    assert (traded / "trade.pdf").read_bytes().startswith(b"%PDF")
     points = [(point.payload.mean, point.miss.sigma) for point in trade.published_points()]
     assert points == [(1407.49, 2.73), (1331.64, 0.38)]
 

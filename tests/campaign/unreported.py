@@ -6,5 +6,7 @@ from types import SimpleNamespace
 from splashdown.cli.main import main
 
 if __name__ == "__main__":
-    sys.modules["splashdown.report.api"] = SimpleNamespace(write_report=lambda *arguments: "")
+    sys.modules["splashdown.report.api"] = SimpleNamespace(
+        write_report=lambda *arguments: "", preload=lambda: None
+    )
     sys.exit(main())

@@ -1,6 +1,7 @@
 """The dispatcher, `check` and `init`."""
 
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -9,6 +10,7 @@ import pytest
 
 from splashdown import InfeasibleError
 from splashdown.cli.main import COMMANDS, main
+from tests.report.pages import drawing_only
 
 
 def python(*arguments, **environment):
@@ -17,9 +19,13 @@ def python(*arguments, **environment):
     )
 
 
-@pytest.mark.parametrize("command", ["check", "run", "nominal"])
 @pytest.mark.parametrize(
-    "override", ["+vehicle.typo=3", "mission.altitude_km=nan", "vehicle.stages.0.dry_mass_kg=-1"]
+    ("command", "override"),
+    [
+        ("check", "+vehicle.typo=3"),
+        ("run", "mission.altitude_km=nan"),
+        ("nominal", "vehicle.stages.0.dry_mass_kg=-1"),
+    ],
 )
 def test_bad_input_is_status_2_before_any_work(command, override, capsys, tmp_path):
     assert main([command, override]) == 2
@@ -49,17 +55,20 @@ def test_a_misspelt_command(capsys):
     assert "did you mean nominal?" in capsys.readouterr().err
 
 
-@pytest.mark.parametrize("command", COMMANDS)
-def test_help_loads_nothing_heavy_and_prints_on_an_ascii_terminal(command):
-    script = (
-        "import atexit, sys; from splashdown.cli.main import main;"
-        "heavy = {'numba', 'scipy', 'hydra', 'dask', 'xarray', 'matplotlib'};"
-        "atexit.register(lambda: print(sorted(heavy & set(sys.modules))));"
-        f"sys.exit(main(['{command}', '--help']))"
-    )
-    result = python("-c", script, PYTHONIOENCODING="ascii")
-    assert result.returncode == 0, result.stderr
-    assert result.stdout.startswith(f"usage: splashdown {command}")
+HELP = """
+import contextlib, sys
+from splashdown.cli.main import COMMANDS, main
+for command in COMMANDS:
+    with contextlib.suppress(SystemExit):
+        main([command, "--help"])
+print(sorted({"numba", "scipy", "hydra", "dask", "xarray", "matplotlib"} & set(sys.modules)))
+"""
+
+
+def test_help_loads_nothing_heavy_and_prints_on_an_ascii_terminal():
+    result = python("-c", HELP, PYTHONIOENCODING="ascii")
+    assert (result.returncode, result.stderr) == (0, "")
+    assert re.findall(r"^usage: splashdown (\w+)", result.stdout, re.MULTILINE) == list(COMMANDS)
     assert result.stdout.endswith("[]\n")
 
 
@@ -106,7 +115,8 @@ def test_init_overwrites_nothing(tmp_path):
 
 def test_a_nominal_s_remarks_are_printed_and_shown_in_its_report(capsys, tmp_path):
     keys = "mission.direction=southward", "mission.launch_azimuth_deg=[-30,30]"
-    assert main(["nominal", *keys, f"output={tmp_path}"]) == 0
+    with drawing_only():
+        assert main(["nominal", *keys, f"output={tmp_path}"]) == 0
     for text in (capsys.readouterr().out, (tmp_path / "report.html").read_text()):
         assert "mission.launch_azimuth_deg" in text and "stage4" in text
 

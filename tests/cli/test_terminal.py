@@ -66,3 +66,10 @@ def test_several_faults_have_a_line_each(monkeypatch, capsys):
     monkeypatch.setattr(check, "compose_jobs", refuse)
     assert main(["check"]) == 2
     assert capsys.readouterr().err == f"splashdown: {SHOWN}\nanother\n"
+
+
+@pytest.mark.parametrize("command", [["init", "here"], ["replay", "here", "0"], ["report", "here"]])
+def test_an_unknown_option(command, capsys):
+    with pytest.raises(SystemExit, match="2"):
+        main([*command, f"--{ODD}"])
+    assert f"--{SHOWN}\n" in capsys.readouterr().err

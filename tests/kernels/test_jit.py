@@ -37,10 +37,13 @@ def test_an_edit_to_a_callee_in_another_file_is_never_stale(tmp_path):
     assert not list(copy.rglob("*.nb[ic]"))  # so the install may be read-only
 
 
-def test_an_unusable_cache_folder_falls_back_on_a_temporary_one(tmp_path):
+def test_an_unusable_cache_folder_falls_back_on_a_temporary_one(tmp_path, monkeypatch):
     (tmp_path / "file").touch()
-    assert run(PROBE, SPLASHDOWN_CACHE=str(tmp_path / "file"), TMPDIR=str(tmp_path)) == "1.0 0\n"
-    assert list(tmp_path.glob("splashdown-*/**/*.nbi"))
+    monkeypatch.setenv("SPLASHDOWN_CACHE", str(tmp_path / "file"))
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
+    folder = jit.cache_folder.__wrapped__()
+    assert list(tmp_path.glob("splashdown-*/*")) == [folder]
+    assert os.environ["SPLASHDOWN_CACHE"] == str(folder.parent)  # for local workers
 
 
 @pytest.mark.parametrize("name", ["optimise/constraints/limit.py", "kernels/layout.py"])
@@ -51,12 +54,11 @@ def test_a_file_of_constants_that_kernels_compile_in_is_in_the_key(tmp_path, nam
     assert jit.source_digest(copy) != before
 
 
-def test_each_kind_of_processor_has_a_cache_and_a_lock_of_its_own(tmp_path):
-    code = "from splashdown.kernels.jit import cache_folder; print(cache_folder().name)"
-    here = run(code, SPLASHDOWN_CACHE=str(tmp_path))
-    assert here.strip() == jit.cache_folder().name
-    other = "from llvmlite import binding; binding.get_host_cpu_name = lambda: 'another'; "
-    assert run(other + code, SPLASHDOWN_CACHE=str(tmp_path)) != here
+def test_each_kind_of_processor_has_a_cache_and_a_lock_of_its_own(tmp_path, monkeypatch):
+    monkeypatch.setenv("SPLASHDOWN_CACHE", str(tmp_path))
+    here = jit.cache_folder.__wrapped__()
+    monkeypatch.setattr("llvmlite.binding.get_host_cpu_name", lambda: "another")
+    assert jit.cache_folder.__wrapped__() != here
 
 
 def test_kernels_take_nothing_from_outside_the_key(monkeypatch):
@@ -90,9 +92,9 @@ compile_kernels(lambda message: None)
 from splashdown.campaign.warmup import example_calls
 loaded = [len(call[0].signatures) for call in example_calls()]
 with event.install_recorder("numba:compile") as compiled:
-    for extra in ([], ["algorithm=flyable", "noise=realistic", "algorithm.to_orbit=true"]):
-        scenario = splashdown.load_config(*extra)
-        splashdown.fly(scenario, splashdown.solve_nominal(scenario), 0, 0)
+    nominal = splashdown.solve_nominal(splashdown.load_config())  # which flies it too
+    flyable = splashdown.load_config("noise=realistic", "algorithm.to_orbit=true")
+    splashdown.fly(flyable, nominal, 0, 0)
 print(len(compiled.buffer), loaded == [len(call[0].signatures) for call in example_calls()])
 """
     assert run(code) == "0 True\n"

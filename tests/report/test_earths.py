@@ -13,13 +13,12 @@ from pyproj import Geod
 
 from splashdown.config.building.msis import AP, F107
 from splashdown.errors import InputError
-from splashdown.report.api import write_report
 from splashdown.report.exports.features import footprint_features
 from splashdown.report.measures.bodies import drops_of
 from splashdown.report.measures.earth import earth_of
 from splashdown.report.reading.sources import find_jobs
 from splashdown.report.tables.environment import environment
-from tests.report.test_report import table
+from tests.report.pages import report, table
 
 RELEASED = Path(__file__).parents[1] / "release" / "v1" / "complete"
 NOT_REAL = "a sphere, not the real Earth"
@@ -38,7 +37,7 @@ def reports(make_result, tmp_path_factory):
     make_result(root / "b", MISSES, "earth=ellipsoid", place=(63, -56), samples=2)
     folders = {"sphere": root / "a", "ellipsoid": root / "b", "both": root}
     return {
-        name: (folder, write_report([folder], folder, root / "zones.json"))
+        name: (folder, report(folder, root / "zones.json", ("footprint", "miss")))
         for name, folder in folders.items()
     }
 
@@ -144,7 +143,7 @@ def test_the_airs_draws_are_among_the_causes(make_result, tmp_path):
         index: {"draw_air_density": rho, "draw_wind_east": u, "draw_wind_north": v} | unused
         for index, (rho, u, v) in enumerate(zip(density, east, north, strict=True))
     }
-    write_report([make_result(tmp_path, misses, changes=changes, samples=2)], tmp_path)
+    report(make_result(tmp_path, misses, changes=changes, samples=2))
     along, across = (row["Largest shares"] for row in table(tmp_path, "shares-of-variance"))
     first, second = along.split("; ")
     assert "density error from 30 to 80 km" in first and "northward wind" in second

@@ -1,5 +1,3 @@
-import csv
-
 import numpy as np
 import pytest
 
@@ -7,13 +5,9 @@ from splashdown.config.compose import compose_jobs
 from splashdown.optimise.constraints.stored import WholeFlight
 from splashdown.report.api import write_report
 from splashdown.store.netcdf import write_flights, write_nominal
+from tests.report.pages import drawing_only, report, table
 
 LIMIT = "mission.max_q_alpha_kpa_deg=100"
-
-
-def rows(folder, name):
-    with (folder / "tables" / f"{name}.csv").open(encoding="utf-8-sig") as file:
-        return list(csv.DictReader(file))
 
 
 @pytest.fixture
@@ -29,9 +23,9 @@ def limited(solved, tmp_path):
 
 
 def test_flights_that_pass_a_limit_are_counted_and_warned_of(limited):
-    text = write_report([limited], limited)
+    text = report(limited)
     assert "in 1 of 4 flights q·α passes its limit, up to 130.0 kPa·°." in text
-    (row,) = [row for row in rows(limited, "structural-loads") if row["Load"] == "q·α, kPa·°"]
+    (row,) = [row for row in table(limited, "structural-loads") if row["Load"] == "q·α, kPa·°"]
     names = "Highest", "Limit", "Flights above", "Unknown"
     assert [float(row[name]) for name in names] == pytest.approx([130, 100, 1, 1])
 
@@ -39,7 +33,8 @@ def test_flights_that_pass_a_limit_are_counted_and_warned_of(limited):
 def test_a_nominal_that_lacks_a_load_stands_beside_one_that_has_it(
     limited, make_result, solved, tmp_path
 ):
-    write_report([limited, make_result(tmp_path / "older")], tmp_path / "both")
-    new, old = (row["Peak kPa·°"] for row in rows(tmp_path / "both", "nominal-ascent"))
+    with drawing_only("nominal-1"):
+        write_report([limited, make_result(tmp_path / "older")], tmp_path / "both")
+    new, old = (row["Peak kPa·°"] for row in table(tmp_path / "both", "nominal-ascent"))
     assert float(new) == pytest.approx(np.degrees(solved(LIMIT)[1].peak_q_alpha) / 1e3, abs=0.05)
     assert old == ""

@@ -18,7 +18,7 @@ from splashdown.report.page.verdict import headline, missing_areas
 from splashdown.report.reading.sources import find_jobs
 from splashdown.safety.completeness import UPPER_MOTORS
 from splashdown.store.netcdf import write_nominal
-from tests.report.test_report import table
+from tests.report.pages import table
 
 COMPLETE = Path(__file__).parents[1] / "release" / "v1_bodies" / "bodies"
 LOWER, GUIDED = {"stage1", "stage2"}, {"fairing", "stage3"}

@@ -1,6 +1,5 @@
 """`splashdown report` on result files with known answers."""
 
-import csv
 import json
 import shlex
 import shutil
@@ -23,15 +22,11 @@ from splashdown.report.figures.trade import trade, trade_points
 from splashdown.report.measures.flights import read_flights
 from splashdown.report.page.contents import SAMPLED_FLIGHTS
 from splashdown.report.reading.sources import find_jobs
+from tests.report.pages import drawing_only, report, table
 
 LOST = dict.fromkeys(
     ("payload_mass", "propellant_margin", "splashdown_latitude", "splashdown_longitude"), np.nan
 )
-
-
-def table(folder, name):
-    with (folder / "tables" / f"{name}.csv").open(encoding="utf-8") as file:
-        return list(csv.DictReader(file))
 
 
 def numbers(row, *columns):
@@ -55,7 +50,7 @@ def known(make_result, tmp_path_factory):
     north = {"type": "Polygon", "coordinates": [[[-1, 0.85], [1, 0.85], [1, 2], [-1, 2]]]}
     zone = {"type": "Feature", "properties": {"kind": "keep_out"}, "geometry": north}
     (folder / "zones.json").write_text(json.dumps(zone))
-    return folder, write_report([folder], folder, folder / "zones.json")
+    return folder, report(folder, folder / "zones.json")
 
 
 def test_every_table_counts_failed_and_missing_flights(known):
@@ -94,15 +89,15 @@ def test_a_nominal_alone_is_held_to_the_zones_and_the_coast(make_result, tmp_pat
     greenland = shapely.geometry.mapping(shapely.box(-50, 65, -30, 75))
     zone = {"type": "Feature", "properties": {"kind": "keep_out"}, "geometry": greenland}
     (tmp_path / "zones.json").write_text(json.dumps(zone))
-    text = write_report([make_result(tmp_path, place=place)], tmp_path, tmp_path / "zones.json")
+    text = report(make_result(tmp_path, place=place), tmp_path / "zones.json")
     assert ("violates the zones" in text, "falls on land" in text) == (alarming, alarming)
 
 
 def test_a_report_that_leaves_out_the_runs_zones_says_so(known, make_result, tmp_path):
     zones = known[0] / "zones.json"
     make_result(tmp_path, None, f"report.zones={zones}")
-    assert f"--zones {shlex.quote(str(zones))}" in write_report([tmp_path], tmp_path)
-    assert "NOT CHECKED" not in write_report([tmp_path], tmp_path, zones)
+    assert f"--zones {shlex.quote(str(zones))}" in report(tmp_path)
+    assert "NOT CHECKED" not in report(tmp_path, zones)
 
 
 def test_failed_flights_do_not_reach_orbit(known):
@@ -157,12 +152,19 @@ def test_the_worst_flights_come_with_their_replay(known):
     assert shlex.split(rows[20]["Replay"]) == ["splashdown", "replay", str(folder.resolve()), "20"]
 
 
+@pytest.fixture(scope="module")
+def on_the_date_line(make_result, scatter, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("date_line")
+    make_result(folder, scatter(30), place=(-17, 179.9), heading=80, samples=2)
+    report(folder, drawn=["footprint"])
+    return folder
+
+
 @pytest.mark.parametrize("name", ["footprint.geojson", "footprint.kml"])
-def test_gdal_reads_the_exports_back(make_result, scatter, tmp_path, name):
-    make_result(tmp_path, scatter(30), place=(-17, 179.9), heading=80, samples=2)
-    write_report([tmp_path], tmp_path)
-    track, target, ellipse, *points = shapely.from_wkb(pyogrio.raw.read(tmp_path / name)[2])
-    with xr.open_dataset(tmp_path / "campaign.nc") as campaign:
+def test_gdal_reads_the_exports_back(on_the_date_line, name):
+    folder = on_the_date_line
+    track, target, ellipse, *points = shapely.from_wkb(pyogrio.raw.read(folder / name)[2])
+    with xr.open_dataset(folder / "campaign.nc") as campaign:
         places = np.column_stack([campaign.splashdown_longitude, campaign.splashdown_latitude])
     assert shapely.get_coordinates(points) == pytest.approx(places, abs=1e-6)
     assert (target.x, target.y) == pytest.approx((179.9, -17))
@@ -183,8 +185,8 @@ def test_gdal_reads_the_exports_back(make_result, scatter, tmp_path, name):
 )
 @pytest.mark.filterwarnings("error::RuntimeWarning", "error::UserWarning")
 def test_degenerate_campaigns(make_result, tmp_path, misses, changes, expected):
-    make_result(tmp_path, misses, changes=changes, requested=3)
-    write_report([tmp_path], tmp_path)
+    make_result(tmp_path, misses, changes=changes, requested=3, samples=2)
+    report(tmp_path, drawn=("footprint", "miss", "margin", "heat-flux", "flights-1"))
     assert expected.items() <= table(tmp_path, "summary")[0].items()
     assert (tmp_path / "figures" / "margin.svg").exists() == (len(misses) > len(changes))
     assert "nan" not in "".join(path.read_text("utf-8") for path in tmp_path.glob("tables/*e.csv"))
@@ -193,12 +195,12 @@ def test_degenerate_campaigns(make_result, tmp_path, misses, changes, expected):
 def test_injection_errors_are_shown_only_for_flights_that_have_them(make_result, tmp_path):
     changes = {i: {"semi_major_axis_error": error} for i, error in enumerate((-10.0, 0.0, 10.0))}
     make_result(tmp_path, [(0, 0, 7)] * 3, "campaign.history_step_s=null", changes=changes)
-    assert "Semi-major axis error" in write_report([tmp_path], tmp_path)
+    assert "Semi-major axis error" in report(tmp_path)
     axis, *_, propellant = table(tmp_path, "injection")
     assert (axis["3σ"], propellant["Mean"]) == ("30.0", "7.0")
 
     make_result(tmp_path, [(0, 0, 7)] * 3)
-    assert "Semi-major axis error" not in write_report([tmp_path], tmp_path)
+    assert "Semi-major axis error" not in report(tmp_path)
     assert not (tmp_path / "tables" / "injection.csv").exists()
 
 
@@ -214,7 +216,8 @@ def test_a_sweep_of_nominals_draws_its_curves_and_lists_failed_jobs(make_result,
     (tmp_path / "too high").mkdir()
     (tmp_path / "too high" / "failed.txt").write_text("the orbit is out of reach\n")
 
-    assert main([str(tmp_path)]) == 0
+    with drawing_only("sweep-1"):
+        assert main([str(tmp_path)]) == 0
     assert "too high  the orbit is out of reach" in capsys.readouterr().out
     assert len(list(tmp_path.glob("figures/sweep-*.svg"))) == 2
     results, _ = find_jobs([tmp_path])
@@ -226,7 +229,7 @@ def test_a_sweep_of_nominals_draws_its_curves_and_lists_failed_jobs(make_result,
 
 def test_a_sweep_in_which_every_job_failed(tmp_path):
     (tmp_path / "failed.txt").write_text("no lift-off")
-    assert "no lift-off" in write_report([tmp_path], tmp_path)
+    assert "no lift-off" in report(tmp_path)
     assert "no lift-off" in (tmp_path / "report.html").read_text("utf-8")
 
 
@@ -247,7 +250,7 @@ def test_the_trades_numbers_do_not_overlap_where_its_points_do(make_result, scat
 def test_names_stay_text_in_kml_and_svg(make_result, scatter, tmp_path):
     for number, name in enumerate(("<b>A&B</b>", "$\\nonsense$ \x07火箭")):
         make_result(tmp_path / str(number), scatter(3), settings={"vehicle.name": name}, samples=2)
-    write_report([tmp_path], tmp_path)
+    report(tmp_path, drawn=("footprint", "trade", "downrange"))
     folders = ElementTree.parse(tmp_path / "footprint.kml").findall(".//{*}Folder/{*}name")
     assert [name.text for name in folders] == ["vehicle=‹b›A&B‹/b›", "vehicle=$\\nonsense$  火箭"]
     texts = set(ElementTree.parse(tmp_path / "figures" / "footprint.svg").getroot().itertext())
@@ -298,4 +301,4 @@ def test_stages_that_fall_on_land_are_counted(make_result, tmp_path):
     # Greenland's coast lies about 270 km to the east.
     misses = [(0, 0, 0), (0, 100e3, 0), (0, 450e3, 0), (0, 0, 0)]
     make_result(tmp_path, misses, place=(63, -56), changes={3: {"status": Status.ERROR, **LOST}})
-    assert "in 1 of 4 flights the stage falls on land" in write_report([tmp_path], tmp_path)
+    assert "in 1 of 4 flights the stage falls on land" in report(tmp_path)

@@ -8,7 +8,6 @@ import pytest
 import xarray as xr
 
 from splashdown.model.records import Status
-from splashdown.report.api import write_report
 from splashdown.report.measures.bodies import drops_of
 from splashdown.report.measures.flights import read_flights
 from splashdown.report.measures.loads import kept_heat_flux
@@ -16,14 +15,9 @@ from splashdown.report.measures.statistics import Proportion
 from splashdown.report.page import answers
 from splashdown.report.reading.sources import find_jobs
 from splashdown.report.tables import orbit, overview
-from splashdown.report.tables.rows import (
-    km_at_least,
-    km_at_most,
-    of_one_job,
-    percent_at_least,
-    percent_at_most,
-)
-from tests.report.test_report import table
+from splashdown.report.tables.rows import km, of_one_job, percent
+from splashdown.report.tables.table import Number
+from tests.report.pages import report, table
 
 
 @pytest.fixture
@@ -41,17 +35,18 @@ def cells(table, row=0):
 
 
 def test_no_violation_in_60_000_flights_is_neither_none_nor_all():
-    assert str(percent_at_most(Proportion(0, 60_000).upper_bound)) == "0.0050"
-    assert str(percent_at_least(Proportion(60_000, 60_000).lower_bound)) == "99.9950"
+    assert str(percent(Proportion(0, 60_000).upper_bound, Number.at_most)) == "0.0050"
+    assert str(percent(Proportion(60_000, 60_000).lower_bound, Number.at_least)) == "99.9950"
 
 
 def test_a_printed_bound_holds_and_keeps_two_figures():
+    sides = Number.at_least, Number.at_most
     small = 10 ** np.random.default_rng(0).uniform(-8, -0.3, 300)
     for share in (*small, *(1 - small)):
-        low, high = (float(str(side(share))) / 100 for side in (percent_at_least, percent_at_most))
+        low, high = (float(str(percent(share, side))) / 100 for side in sides)
         assert 0 < low <= share <= high < 1
         assert high - low <= 0.101 * min(share, 1 - share)
-    assert [str(side(1234.0)) for side in (km_at_least, km_at_most)] == ["1.2", "1.3"]
+    assert [str(km(1234.0, side)) for side in sides] == ["1.2", "1.3"]
 
 
 def test_an_older_files_flight_that_missed_the_orbit_has_not_reached_it(campaign):
@@ -98,7 +93,7 @@ def test_further_flights_are_not_said_to_make_up_for_failures(campaign):
 def alone(make_result, scatter, tmp_path_factory):
     keys = "earth=ellipsoid", "noise=range", "algorithm=multi_return"
     folder = make_result(tmp_path_factory.mktemp("alone"), scatter(119), *keys, samples=2)
-    return folder, write_report([folder], folder)
+    return folder, report(folder)
 
 
 def test_one_job_gives_its_name_and_counts_once(alone):

@@ -9,6 +9,7 @@ import multiprocessing
 import os
 import signal
 import threading
+from collections.abc import Callable
 from contextlib import suppress
 from multiprocessing.connection import Connection
 from typing import TYPE_CHECKING, Any
@@ -34,7 +35,8 @@ class HeadStart:
         with suppress(ConnectionError):  # `result` reports a process that has died
             self._pipe.send(scenario)
 
-    def result(self) -> "Nominal | SplashdownError":
+    def result(self, meanwhile: Callable[[], None]) -> "Nominal | SplashdownError":
+        meanwhile()
         try:
             return self._pipe.recv()
         except (EOFError, ConnectionError):

@@ -1,22 +1,21 @@
 """`splashdown init`: write a commented vehicle and mission to start from."""
 
-import argparse
 import shlex
 from importlib.resources import files
 from pathlib import Path
 
+from splashdown.cli.parser import Parser
 from splashdown.errors import InputError
 from splashdown.text.messages import printable
 
 _STARTER = ("my_vehicle.yaml", "my_mission.yaml", "first_stage.csv")
+_DESCRIPTION = f"""\
+Write {", ".join(_STARTER)}: a commented vehicle and
+mission to edit. No file is ever overwritten."""
 
 
 def main(argv: list[str]) -> int:
-    parser = argparse.ArgumentParser(
-        prog="splashdown init",
-        description=f"Write {', '.join(_STARTER)}: a commented vehicle and mission to edit. "
-        "No file is ever overwritten.",
-    )
+    parser = Parser("init", _DESCRIPTION)
     parser.add_argument("folder", nargs="?", type=Path, default=Path(), help="default: this one")
     folder = parser.parse_args(argv).folder
     targets = [folder / name for name in _STARTER]

@@ -1,53 +1,32 @@
-"""What `run` and `nominal` share: their arguments, and the way from jobs to an exit status."""
+"""What `run` and `nominal` share: the way from jobs to their reports and an exit status."""
 
-import argparse
 import shlex
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
 
+from splashdown.campaign import driver, interrupts, tasks
+from splashdown.campaign.driver import Work
+from splashdown.campaign.nominals import Solve, has_nominal
+from splashdown.campaign.progress import progress, say
+from splashdown.config.compose import restore_job
+from splashdown.config.reading.inputs import escape
+from splashdown.config.saving import save_config
 from splashdown.errors import InputError, SplashdownError
+from splashdown.model.run import Job
+from splashdown.store.files import DiskError
+from splashdown.store.results import CAMPAIGN_FILE, replay_command
 from splashdown.text.messages import printable
-
-if TYPE_CHECKING:
-    from splashdown.campaign.driver import Work
-    from splashdown.campaign.nominals import Solve
-    from splashdown.model.run import Job
-
-
-class JobParser(argparse.ArgumentParser):
-    """Leaves the overrides, and the options that go with them, to `compose_jobs`."""
-
-    def __init__(self, command: str, description: str) -> None:
-        super().__init__(
-            prog=f"splashdown {command}",
-            usage="%(prog)s [options] [KEY=VALUE ...]",
-            description=description,
-            formatter_class=argparse.RawDescriptionHelpFormatter,
-            allow_abbrev=False,
-        )
-
-    def format_help(self) -> str:
-        from splashdown.config.compose import overrides_help
-
-        return f"{super().format_help()}\n{overrides_help().rstrip()}\n"
 
 
 def carry_out(
-    jobs: Sequence["Job"], *, flights: bool, root: Path | None, solve: "Solve | None" = None
+    jobs: Sequence[Job], *, flights: bool, root: Path | None, solve: Solve = tasks.solve
 ) -> int:
     """Run the jobs and report each, and their sweep at `root`. Returns the exit status."""
-    from splashdown.campaign import driver, interrupts, tasks
-    from splashdown.campaign.progress import say
-    from splashdown.config.compose import restore_job
-    from splashdown.config.reading.inputs import escape
-    from splashdown.store.files import DiskError
-
     with interrupts.handled(), driver.claim(jobs, restore_job, flights=flights, root=root) as work:
         stopped, disk_full = None, False
         try:
-            save_configs(work)
-            driver.execute(work, solve or tasks.solve)
+            _save_configs(work)
+            driver.execute(work, solve)
         except KeyboardInterrupt:
             stopped = "Interrupted"
         except InputError:
@@ -64,11 +43,17 @@ def carry_out(
     return int(failed or not reported or stopped is not None)
 
 
-def save_configs(work: Sequence["Work"]) -> None:
-    """`nominal` leaves a campaign's config, which says more, as it is."""
-    from splashdown.config.saving import save_config
-    from splashdown.store.results import CAMPAIGN_FILE
+def prepare(jobs: Sequence[Job]) -> int:
+    """Make the jobs' folders, and list the jobs for an array."""
+    with driver.claim(jobs, restore_job, flights=True, root=jobs[0].sweep_root) as work:
+        _save_configs(work)
+    for number, job in enumerate(jobs):
+        print(number, *job.label.split())
+    return 0
 
+
+def _save_configs(work: Sequence[Work]) -> None:
+    """`nominal` does not overwrite the config of a campaign in the same folder."""
     for item in work:
         if item.store is not None:
             save_config(item.job, "run")
@@ -76,12 +61,9 @@ def save_configs(work: Sequence["Work"]) -> None:
             save_config(item.job, "nominal")
 
 
-def _report(work: Sequence["Work"], root: Path | None, each: bool) -> bool:
+def _report(work: Sequence[Work], root: Path | None, each: bool) -> bool:
     """Write the reports and print the last one's table; say whether all could be written."""
-    from splashdown.campaign import interrupts
-    from splashdown.campaign.nominals import has_nominal
-    from splashdown.campaign.progress import progress, say
-    from splashdown.report.api import write_report
+    from splashdown.report.api import write_report  # slow, so not before the work
 
     jobs = [item.job for item in work if has_nominal(item.job)]
     if not jobs:
@@ -105,9 +87,7 @@ def _report(work: Sequence["Work"], root: Path | None, each: bool) -> bool:
     return written
 
 
-def _list_failures(work: Sequence["Work"]) -> bool:
-    from splashdown.campaign.progress import say
-    from splashdown.store.results import replay_command
+def _list_failures(work: Sequence[Work]) -> bool:
 
     failures = [(item, fault) for item in work if (fault := item.shortfall())]
     if failures and len(work) > 1:

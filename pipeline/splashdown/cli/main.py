@@ -21,7 +21,7 @@ COMMANDS = {
 }
 _CONFIGURED = ("check", "nominal", "run")
 COLLECTION_THRESHOLD = 100_000
-"""New objects between two garbage collections. At Python's own, they take a fifth of start-up."""
+"""New objects between garbage collections. With Python's default, they take a fifth of start-up."""
 
 
 class _OneLine(logging.Formatter):

@@ -1,16 +1,10 @@
 """`splashdown nominal`: the optimal ascent from the pad."""
 
 import sys
-from contextlib import closing
-from typing import TYPE_CHECKING
+from contextlib import closing, nullcontext
 
 from splashdown.campaign.head_start import HeadStart
-from splashdown.cli.jobs import JobParser, carry_out
-
-if TYPE_CHECKING:
-    from splashdown.errors import SplashdownError
-    from splashdown.model.records import Nominal
-    from splashdown.model.run import Job
+from splashdown.cli.parser import JobParser
 
 _DESCRIPTION = """\
 Optimise the ascent from the pad, and write OUTPUT/nominal.nc and OUTPUT/report.html.
@@ -25,30 +19,26 @@ examples:
 
 def main(argv: list[str]) -> int:
     _, overrides = JobParser("nominal", _DESCRIPTION).parse_known_args(argv)
-    if "numba" in sys.modules:  # so a second process has no imports to overlap
-        jobs = _jobs(overrides)
-    else:
-        with closing(HeadStart()) as solver:
-            jobs = _jobs(overrides)
-            if len(jobs) == 1:
-                solver.begin(jobs[0].scenario.nominal_key())
-                return carry_out(
-                    jobs, flights=False, root=jobs[0].sweep_root, solve=lambda _: _result(solver)
-                )
-    return carry_out(jobs, flights=False, root=jobs[0].sweep_root)
+    # Once Numba is imported, as in a caller's own program, a second process gains nothing.
+    with nullcontext() if "numba" in sys.modules else closing(HeadStart()) as solver:
+        from splashdown.config.building.idle import warn_of_unflown
+        from splashdown.config.compose import compose_jobs
+
+        jobs = compose_jobs(overrides)
+        warn_of_unflown(jobs)
+        options = {}
+        if solver and len(jobs) == 1:
+            solver.begin(jobs[0].scenario.nominal_key())
+            options["solve"] = lambda _: solver.result(meanwhile=_preload_report)
+        elif solver:
+            solver.close()  # a sweep is solved on a cluster
+
+        from splashdown.cli.jobs import carry_out
+
+        return carry_out(jobs, flights=False, root=jobs[0].sweep_root, **options)
 
 
-def _jobs(overrides: list[str]) -> list["Job"]:
-    from splashdown.config.building.idle import warn_of_unflown
-    from splashdown.config.compose import compose_jobs
-
-    jobs = compose_jobs(overrides)
-    warn_of_unflown(jobs)
-    return jobs
-
-
-def _result(solver: HeadStart) -> "Nominal | SplashdownError":
+def _preload_report() -> None:
     from splashdown.report.api import preload
 
     preload()
-    return solver.result()

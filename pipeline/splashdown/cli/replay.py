@@ -1,28 +1,30 @@
 """`splashdown replay`: one flight of a campaign alone, with its guidance log."""
 
-import argparse
 import math
 from dataclasses import fields
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from splashdown.cli.parser import Parser
 from splashdown.errors import InputError
 from splashdown.model.bodies import flown_bodies
+from splashdown.model.records import Flight, Outcome, Status
 from splashdown.text.messages import printable
 
 if TYPE_CHECKING:
     from splashdown.campaign.replay import Replay
-    from splashdown.model.records import Flight
 
-_DESCRIPTION = """Fly one flight of a campaign again, from the result files alone. Print its random
-draws, each guidance cycle and its scores, and check them against the stored flight. The exit status
-is 1 if the flight fails, or differs from the stored one: in any bit, or by more than small margins
-if other versions of the packages flew it."""
+_DESCRIPTION = """\
+Fly one flight of a campaign again, from the result files alone. Print its random draws, each
+guidance cycle and its scores, and check them against the stored flight.
+
+The exit status is 1 if the flight fails, or differs from the stored one: in any bit, or by more
+than small margins if other versions of the packages flew it."""
 _LAW_KEY = "algorithm.law="
 
 
 def main(argv: list[str]) -> int:
-    parser = argparse.ArgumentParser(prog="splashdown replay", description=_DESCRIPTION)
+    parser = Parser("replay", _DESCRIPTION)
     parser.add_argument(
         "folder", type=Path, metavar="FOLDER", help="a campaign's output folder, or its rare.nc"
     )
@@ -36,7 +38,7 @@ def main(argv: list[str]) -> int:
         metavar=f"{_LAW_KEY}MODULE:CLASS",
         help="the law that flew the campaign, if one did: it is imported only when named here",
     )
-    parser.add_argument("--law", metavar="MODULE:CLASS", help="the same")
+    parser.add_argument("--law", metavar="MODULE:CLASS", help="another way to name that law")
     options = parser.parse_intermixed_args(argv)
     law = _named_law(options.override, options.law)
     if options.out and options.out.exists():
@@ -72,7 +74,7 @@ def _named_law(override: str | None, option: str | None) -> str | None:
     return None if law == "null" else law
 
 
-def _scalars(flight: "Flight", draws: bool) -> list[str]:
+def _scalars(flight: Flight, draws: bool) -> list[str]:
     from splashdown.store.columns import flight_columns
 
     columns = flight_columns({0: flight}, histories=False)
@@ -87,9 +89,7 @@ def _scalars(flight: "Flight", draws: bool) -> list[str]:
     return lines or ["  none"]
 
 
-def _cycles(flight: "Flight") -> list[str]:
-    from splashdown.model.records import Outcome
-
+def _cycles(flight: Flight) -> list[str]:
     cycles = zip(
         flight.step_time,
         flight.step_period,
@@ -124,7 +124,6 @@ def _impacts(result: "Replay") -> list[str]:
 
 def _verdict(result: "Replay") -> list[str]:
     from splashdown.campaign.replay import PAYLOAD_MARGIN_KG, SPLASHDOWN_MARGIN_DEG
-    from splashdown.model.records import Status
 
     lines = []
     if result.flight.status:
@@ -136,12 +135,8 @@ def _verdict(result: "Replay") -> list[str]:
         return [*lines, "campaign.nc does not hold this flight yet, so nothing was compared."]
     if not result.differences:
         return [*lines, "It equals the stored flight bit for bit, timings aside."]
-    if result.agrees:
-        lines.append(
-            "It agrees with the stored flight, though not to the last bit. Largest changes:"
-        )
-    else:
-        lines.append("It differs from the stored flight, by up to:")
+    agrees = "It agrees with the stored flight, though not to the last bit. Largest changes:"
+    lines.append(agrees if result.agrees else "It differs from the stored flight, by up to:")
     lines += [f"  {name:<25}{size:>13.3g}" for name, size in result.differences.items()]
     if result.other_versions:
         lines.append(

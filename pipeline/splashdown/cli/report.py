@@ -4,17 +4,19 @@ import argparse
 from contextlib import suppress
 from pathlib import Path
 
+from splashdown.cli.parser import Parser
 from splashdown.text.messages import printable
+
+_DESCRIPTION = """\
+Print the statistics of campaigns or nominal ascents. Write report.html, the footprint and the
+hazard areas as GeoJSON and KML, draft notices, and each table and figure. Nothing is flown.
+
+example:
+  splashdown report outputs/paper --zones range.geojson"""
 
 
 def main(argv: list[str]) -> int:
-    parser = argparse.ArgumentParser(
-        prog="splashdown report",
-        description="Print the statistics of campaigns or nominal ascents, and write report.html, "
-        "the footprint and the hazard areas as GeoJSON and KML, draft notices, and each table and "
-        "figure as a file. Nothing is flown.",
-        epilog="example: splashdown report outputs/paper --zones range.geojson",
-    )
+    parser = Parser("report", _DESCRIPTION)
     parser.add_argument(
         "paths",
         metavar="PATH",
@@ -32,13 +34,13 @@ def main(argv: list[str]) -> int:
         "--zones",
         metavar="FILE",
         type=Path,
-        help="GeoJSON, KML or notices: allowed and keep-out zones, beside the mission's own",
+        help="allowed and keep-out zones to check, beside the mission's own",
     )
     parser.add_argument(
         "--containment",
         metavar="P",
         type=_probability,
-        help="of the hazard areas, such as 0.99 (default: each job's hazard.containment)",
+        help="the share of flights that a hazard area holds (default: hazard.containment)",
     )
     arguments = parser.parse_intermixed_args(argv)
 
@@ -54,9 +56,7 @@ def _probability(text: str) -> float:
     with suppress(ValueError):
         if 0.5 <= float(text) < 1:
             return float(text)
-    raise argparse.ArgumentTypeError(
-        f"must be at least 0.5 and below 1, such as 0.97, not {text!r}"
-    )
+    raise argparse.ArgumentTypeError(f"must be at least 0.5 and below 1, like 0.97, not {text!r}")
 
 
 def _default_folder(paths: list[Path]) -> Path:

@@ -1,13 +1,7 @@
 """`splashdown run`: the nominal ascent, then a campaign of closed-loop flights."""
 
-from collections.abc import Sequence
-from typing import TYPE_CHECKING
-
-from splashdown.cli.jobs import JobParser, carry_out, save_configs
+from splashdown.cli.parser import JobParser
 from splashdown.errors import InputError
-
-if TYPE_CHECKING:
-    from splashdown.model.run import Job
 
 _DESCRIPTION = """\
 Optimise the ascent, fly a Monte Carlo campaign on it, print the statistics, and write
@@ -40,23 +34,10 @@ def main(argv: list[str]) -> int:
         if not 0 <= options.job < len(jobs):
             raise InputError(f"--job is {options.job}, but the jobs are 0 to {len(jobs) - 1}")
         jobs, root = [jobs[options.job]], None
-    _check_flyable(jobs)
-    return _prepare(jobs) if options.prepare else carry_out(jobs, flights=True, root=root)
 
-
-def _check_flyable(jobs: Sequence["Job"]) -> None:
+    from splashdown.cli.jobs import carry_out, prepare
     from splashdown.gnc.mpc import check_flyable
 
     for job in jobs:
         check_flyable(job.scenario)
-
-
-def _prepare(jobs: Sequence["Job"]) -> int:
-    from splashdown.campaign.driver import claim
-    from splashdown.config.compose import restore_job
-
-    with claim(jobs, restore_job, flights=True, root=jobs[0].sweep_root) as work:
-        save_configs(work)
-        for number, job in enumerate(jobs):
-            print(number, *job.label.split())
-    return 0
+    return prepare(jobs) if options.prepare else carry_out(jobs, flights=True, root=root)

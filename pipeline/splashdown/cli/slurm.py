@@ -6,6 +6,7 @@ import shlex
 import sys
 from pathlib import Path
 
+from splashdown.cli.parser import Parser
 from splashdown.errors import InputError
 
 SCRIPTS = ("campaign.sbatch", "sweep.sh", "report.sbatch")
@@ -20,11 +21,7 @@ Write SLURM job scripts that call this installation of splashdown:
 
 
 def main(argv: list[str]) -> int:
-    parser = argparse.ArgumentParser(
-        prog="splashdown slurm",
-        description=_DESCRIPTION,
-        formatter_class=argparse.RawDescriptionHelpFormatter,
-    )
+    parser = Parser("slurm", _DESCRIPTION)
     add = parser.add_argument
     add("folder", type=Path, nargs="?", default=Path("slurm"), metavar="DIR", help="default: slurm")
     add("--partition", type=_name, help="default: the cluster's")

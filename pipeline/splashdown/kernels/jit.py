@@ -49,7 +49,7 @@ def source_digest(root: Path) -> str:
 
 
 def outside_constants() -> dict[str, float]:
-    """What kernels may take from a file that is not hashed, since most of it never reaches them."""
+    """The constants that kernels use from model/ascent.py. The rest of that file is not hashed."""
     return {name: x for name, x in vars(ascent).items() if isinstance(x, int | float)}
 
 
@@ -64,7 +64,7 @@ def _compiler_digest() -> str:
 
 @cache
 def cache_folder() -> Path:
-    """Outside the install, which may be read-only; as a last resort, a private temporary one."""
+    """A folder outside the install, which may be read-only. Failing that, a temporary one."""
     root = Path(__file__).parents[1]
     place = hashlib.sha256(str(root).encode()).hexdigest()[:8]
     base = Path(os.environ.get("SPLASHDOWN_CACHE") or platformdirs.user_cache_dir("splashdown"))

@@ -84,7 +84,7 @@ class Records(Protocol[R_co]):
 
 
 def records(count: int, kind: type[R]) -> Records[R]:
-    """Filled with zeros."""
+    """An array of records, filled with zeros."""
     return cast(Records[R], _zeros(count, kind.layout))
 
 
@@ -98,7 +98,7 @@ def record(kind: type[R]) -> R:
 
 
 def array_of(single: R) -> Records[R]:
-    """The array of one that `record` made."""
+    """The one-element array that holds a record made by `record`."""
     return cast(Records[R], cast(Any, single).base)
 
 

@@ -1,7 +1,7 @@
 """From result files to a folder of tables, figures, map exports and one page."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from os.path import commonpath
 from pathlib import Path
 
@@ -19,13 +19,15 @@ from splashdown.report.figures.style import panels, styled, to_bytes
 from splashdown.report.files import make_folder, replace_set, write
 from splashdown.report.measures.bodies import Drops, drops_of
 from splashdown.report.measures.flights import Flights, read_flights
-from splashdown.report.page import answers, html
+from splashdown.report.page import answers
 from splashdown.report.page.alerts import alerts
-from splashdown.report.page.contents import Picture, Section, sections
+from splashdown.report.page.contents import sections
+from splashdown.report.page.html import Part, Picture, Section, render
 from splashdown.report.page.verdict import headline, missing_areas, rare_areas
 from splashdown.report.reading.settings import shared_choices
-from splashdown.report.reading.sources import Result, find_jobs
-from splashdown.report.tables import bodies, environment, fall, nominal, orbit, overview, tails
+from splashdown.report.reading.sources import find_jobs
+from splashdown.report.tables import bodies, fall, nominal, orbit, overview, tails
+from splashdown.report.tables.environment import environment
 from splashdown.report.tables.rows import of_one_job
 from splashdown.report.tables.table import Table, to_csv, to_terminal
 from splashdown.text.messages import printable
@@ -58,62 +60,51 @@ def write_report(
 
     fit, warnings = headline(drops), alerts(drops, failures)
     alone = len(results) == 1 and not failures
-    shown, flown = of_one_job if alone else _whole, _flown_with(results, campaigns if alone else [])
-    opening: list[str | Table] = [
-        *flown,
-        environment.environment(results),
-        overview.summary(campaigns),
-        nominal.failed_jobs(failures),
-    ]
-    with styled():
-        body = sections(drops)
+    shown = of_one_job if alone else lambda table: table
+    shared = shared_choices([result.settings for result in results])
+    flown = [f"Flown with {shared}"] if shared else []
+    if alone:  # its tables leave out the counts
+        flown += [
+            f"Flights: {x.flown - x.failed} scored, {x.failed} failed, {x.missing} missing."
+            for x in campaigns
+        ]
+    failed = nominal.failed_jobs(failures)
+    opening: list[Part] = [*flown, environment(results), overview.summary(campaigns), failed]
+    body = sections(drops)
     folders = [result.folder for result in results] + [failure.folder for failure in failures]
     title = f"splashdown report: {Path(commonpath(folders)).name}"
-    write(out / "report.html", html.render(title, fit, warnings, opening, body, shown))
-    replace_set(out, _part_files([*opening, *body]) | hazard_files)
+    page = render(
+        title=title, headline=fit, warnings=warnings, opening=opening, sections=body, shown=shown
+    )
+    write(out / "report.html", page)
+    replace_set(out, dict(_part_files([*opening, *body])) | hazard_files)
     write(out / "footprint.geojson", geojson(drops, footprint_features))
     write(out / "footprint.kml", kml("Footprint", drops, footprint_features))
 
-    blocks = [_lines([*([fit.text] if fit else []), *(flown if alone else [])])]
-    blocks += [to_terminal(shown(table)) for table in _brief(drops, campaigns)]
-    if len(drops) == 1:
-        blocks.append(_lines([*rare_areas(drops), *missing_areas(drops[0])]))
-        blocks.append(_lines([*map(answers.orbit, campaigns), *answers.by_design(campaigns)]))
-    else:
-        blocks.append(_lines(dict.fromkeys(line for job in drops for line in missing_areas(job))))
-        blocks.append(_lines(answers.by_design(campaigns)))
-    blocks += map(to_terminal, _filled(nominal.failed_jobs(failures)))
-    return "\n".join(filter(None, [*blocks, _lines(warnings)])).rstrip()
-
-
-def _whole(table: Table) -> Table:
-    return table
-
-
-def _flown_with(results: list[Result], counted: list[Flights]) -> list[str]:
-    """What the jobs share; and the counts that the tables of one job leave out."""
-    shared = shared_choices([result.settings for result in results])
-    return [f"Flown with {shared}"] * bool(shared) + [
-        f"Flights: {each.flown - each.failed} scored, {each.failed} failed, {each.missing} missing."
-        for each in counted
+    missing = dict.fromkeys(line for job in drops for line in missing_areas(job))
+    single = len(drops) == 1
+    blocks = [
+        _lines([*([fit.text] if fit else []), *(flown if alone else [])]),
+        *(to_terminal(shown(table)) for table in _terminal_tables(drops, campaigns)),
+        _lines([*(rare_areas(drops) if single else []), *missing]),
+        _lines([*map(answers.orbit, campaigns if single else []), *answers.by_design(campaigns)]),
+        to_terminal(failed),
+        _lines(warnings),
     ]
+    return "\n".join(filter(None, blocks)).rstrip()
 
 
 def _lines(texts: Iterable[str]) -> str:
     return "".join(printable(text) + "\n" for text in texts)
 
 
-def _filled(*tables: Table) -> list[Table]:
-    return [table for table in tables if table.rows]
-
-
-def _brief(drops: list[Drops], campaigns: list[Flights]) -> list[Table]:
+def _terminal_tables(drops: list[Drops], campaigns: list[Flights]) -> list[Table]:
     """A campaign's nominal is shown too if zones have cost it something."""
     alone = drops if len(drops) == 1 else []
     costed = [
         job.result for job in drops if not job.flights or job.result.nominal.zone_cost.notnull()
     ]
-    return _filled(
+    return [
         *(nominal.events(job.result.nominal) for job in alone if not job.flights),
         nominal.ascents(costed),
         bodies.impacts([job for job in alone if not job.flights]),
@@ -124,11 +115,11 @@ def _brief(drops: list[Drops], campaigns: list[Flights]) -> list[Table]:
         bodies.hazard_areas(alone),
         bodies.footprints(alone),
         tails.uncertainty(alone),
-    )
+    ]
 
 
 def _hazard_files(drops: list[Drops]) -> dict[str, bytes | str]:
-    """None without an area, so that those of an earlier report are removed."""
+    """Empty if no job has an area, so that an earlier report's files are removed."""
     if not (drawn := [job for job in drops if job.areas]):
         return {}
     return {
@@ -138,21 +129,13 @@ def _hazard_files(drops: list[Drops]) -> dict[str, bytes | str]:
     }
 
 
-def _part_files(parts: Sequence[str | Table | Section]) -> dict[str, bytes | str]:
-    """Each table as CSV and each figure as SVG."""
-    files: dict[str, bytes | str] = {}
-    for part in _leaves(parts):
-        if isinstance(part, Picture):
-            files[f"figures/{part.name}.svg"] = part.svg
-        elif part.rows:
-            name = re.sub(r"\W+", "-", part.title.partition(",")[0].lower())
-            files[f"tables/{name}.csv"] = to_csv(part)
-    return files
-
-
-def _leaves(parts: Sequence[str | Table | Picture | Section]) -> Iterator[Table | Picture]:
+def _part_files(parts: Iterable[Part]) -> Iterator[tuple[str, bytes | str]]:
+    """Each table as CSV and each figure as SVG, with the file's name."""
     for part in parts:
         if isinstance(part, Section):
-            yield from _leaves(part.parts)
-        elif not isinstance(part, str):
-            yield part
+            yield from _part_files(part.parts)
+        elif isinstance(part, Picture):
+            yield f"figures/{part.name}.svg", part.svg
+        elif isinstance(part, Table) and part.rows:
+            name = re.sub(r"\W+", "-", part.title.partition(",")[0].lower())
+            yield f"tables/{name}.csv", to_csv(part)

@@ -80,12 +80,12 @@ def scattered(misses):
     return Footprint.of(Chart(SPHERE, 0, 0), *Chart(SPHERE, 0, 0).locate(misses).T)
 
 
-def test_a_foretold_flight_lies_in_the_ellipse_of_the_others():
+def test_a_cross_validated_flight_lies_in_the_ellipse_of_the_others():
     footprint = scattered(1e3 * np.random.default_rng(6).standard_t(3, (25, 2)))
     miss = footprint.miss
     reach = [Ellipse.fit(np.delete(miss, row, 0)).reach(miss[[row]])[0] for row in range(25)]
-    assert footprint.foretold.events == np.sum(np.less_equal(reach, 1))
-    assert footprint.foretold.events < footprint.containment.events
+    assert footprint.cross_validated.events == np.sum(np.less_equal(reach, 1))
+    assert footprint.cross_validated.events < footprint.containment.events
 
 
 @pytest.mark.parametrize("flights", [8, 40, 400])
@@ -96,6 +96,6 @@ def test_an_ellipse_holds_at_least_its_stated_share_95_times_in_100(law, flights
     for _ in range(200):
         footprint = scattered(1e3 * draw(size=(flights, 2)))
         held.append(
-            np.mean(footprint.ellipse.reach(further) <= 1) >= footprint.foretold.lower_bound
+            np.mean(footprint.ellipse.reach(further) <= 1) >= footprint.cross_validated.lower_bound
         )
     assert np.mean(held) > 0.95 - 2 * np.sqrt(0.95 * 0.05 / 200)

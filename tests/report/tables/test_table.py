@@ -4,16 +4,10 @@ import subprocess
 
 import numpy as np
 import pytest
+from analysis.formats import latex_document, to_markdown
 from markdown_it import MarkdownIt
 
-from splashdown.report.tables.table import (
-    Number,
-    Table,
-    latex_document,
-    to_csv,
-    to_markdown,
-    to_terminal,
-)
+from splashdown.report.tables.table import Number, Table, to_csv, to_terminal
 
 NAMES = [
     "=SUM(A1)",

@@ -14,7 +14,7 @@ from splashdown.geography.coast import CREDIT
 from splashdown.geography.gnomonic import from_degrees
 from splashdown.geography.surface import Surface
 from splashdown.model.arrays import Array
-from splashdown.report.figures.style import colour, legend_below, legend_height, panels, wrapped
+from splashdown.report.figures.style import colour, legend_height, panels, wrapped
 from splashdown.report.figures.view import AREA, NOMINAL, View, zone_legend
 from splashdown.report.measures.bodies import Body, Drops
 from splashdown.report.measures.earth import earth_of
@@ -42,18 +42,12 @@ def hazard_map(job: Drops) -> Figure:
         legend.append((Patch(**AREA), f"{percent(job.containment)} hazard area"))
     if any(body.footprint for body in bodies):
         legend.append((Patch(**FOOTPRINT), f"{percent(job.containment)} footprint: not to publish"))
-    handles, labels = zip(*legend, strict=True)
-
-    columns = 2 if len(bodies) in (1, 2, 4) else 3
-    rows, height = math.ceil(len(bodies) / columns), 4.05 if columns == 2 else 2.4
-    figure, grid = panels(rows, columns, height, footer=legend_height(labels) + 0.15)
-    for axes, body in zip(grid, bodies, strict=False):
+    columns, height = (2, 4.05) if len(bodies) in (1, 2, 4) else (3, 2.4)
+    figure, grid = panels(len(bodies), columns, height, legend, footer=0.15)
+    for axes, body in zip(grid, bodies, strict=True):
         _draw(axes, Surface.of(job.result.nominal), body)
-    for axes in grid[len(bodies) :]:
-        axes.remove()
     credit = f"{earth_of(job.result).statement}. {CREDIT}."
-    figure.text(0.5, legend_height(labels) / figure.get_figheight(), credit, ha="center", size=8)
-    legend_below(figure, handles, labels)
+    figure.text(0.5, legend_height(legend) / figure.get_figheight(), credit, ha="center", size=8)
     return figure
 
 
@@ -64,9 +58,7 @@ def _draw(axes: Axes, surface: Surface, body: Body) -> None:
         dots = dots[np.isfinite(dots).all(axis=1)]
     polygon = body.polygon
     shown = [*_nearby_zones(body), polygon.corners if polygon else dots, body.nominal.corners]
-    view = View(axes, surface, np.vstack(shown), LEAST_REACH)
-    view.draw_earth()
-    view.draw_zones(body.zones)
+    view = View(axes, surface, np.vstack(shown), LEAST_REACH, body.zones)
     if polygon:
         view.draw_areas([polygon.shape], **(FOOTPRINT if body.lacks else AREA))
     view.plot(dots, **DOTS, markersize=1.8, alpha=0.6, zorder=5)

@@ -4,7 +4,6 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, NullLocator
 
 from splashdown.report.figures.style import bundle, colour, panels
 from splashdown.report.measures.loads import structural_loads
@@ -18,12 +17,10 @@ SINCE_LIFT_OFF = "Time from lift-off (s)"
 SINCE_GUIDANCE = "Time from the start of guidance (s)"
 DRAWN_SAMPLES = 600
 """Most samples of one flight."""
-FIXED_PANELS = 5
-"""Of the ascent's figure, which has one more for each structural load."""
 
 
 def flown(nominal: xr.Dataset, sample: xr.Dataset, shade: str) -> Figure:
-    figure, grid = panels(1, 3, 2.4)
+    figure, grid = panels(3, 3, 2.4)
     for axes, name in zip(grid, QUANTITIES, strict=True):
         over_nominal(axes, name, nominal, sample, shade)
     grid[0].set_title(f"Flights in colour ({sample.sizes['run']}); the nominal in black")
@@ -47,18 +44,14 @@ def over_nominal(
 
 
 def heat_limits(axes: Axes, nominal: xr.Dataset) -> None:
-    limits = (
-        (nominal.heat_flux_limit, "planned for", ":"),
-        (nominal.bearable_heat_flux, "bearable", "--"),
-    )
     if np.isnan(nominal.heat_flux).all():
         axes.set(xticks=[], yticks=[])
         axes.text(
-            0.5, 0.5, "no jettison exposes\nthe payload", transform=axes.transAxes, ha="center"
+            0.5, 0.5, "no jettison exposes\nthe payload", ha="center", transform=axes.transAxes
         )
-        return
-    for limit, name, dashes in limits:
-        _level(axes, float(limit), name, dashes)
+    else:
+        _level(axes, float(nominal.heat_flux_limit), "planned for", ":")
+        _level(axes, float(nominal.bearable_heat_flux), "bearable", "--")
 
 
 def _level(axes: Axes, level: float, name: str, dashes: str) -> None:
@@ -70,11 +63,8 @@ def _level(axes: Axes, level: float, name: str, dashes: str) -> None:
 
 def ascent(nominal: xr.Dataset) -> Figure:
     loads = structural_loads([nominal])
-    count = FIXED_PANELS + len(loads)
-    figure, grid = panels(-(-count // 3), 3, 2.1)
-    altitude, speed, steering, heat, *for_loads, convergence = grid[:count]
-    for spare in grid[count:]:
-        spare.remove()
+    figure, grid = panels(5 + len(loads), 3, 2.1)
+    altitude, speed, steering, heat, *for_loads, convergence = grid
     time, shade = nominal.time.values, colour(0)
     altitude.plot(time, nominal.altitude / 1e3, color=shade, label="vehicle")
     fall = nominal.fall_time, nominal.fall_altitude / 1e3
@@ -103,7 +93,7 @@ def ascent(nominal: xr.Dataset) -> Figure:
 
 
 def _start_of_long_coast(nominal: xr.Dataset) -> float:
-    """Drawn further, the steering and the loads would be squeezed against the axis."""
+    """Where the plots of steering and loads end, so that the ascent fills their width."""
     start, duration = nominal.phase_start.values, nominal.phase_duration.values
     long_coast = (nominal.phase_kind.values == "coast") & (duration > start)
     return float(start[long_coast].min(initial=np.inf))
@@ -117,8 +107,8 @@ def _convergence(axes: Axes, nominal: xr.Dataset) -> None:
     stage = nominal.iteration_stage.values
     for change in np.flatnonzero(stage[1:] != stage[:-1]):
         axes.axvline(change + 1.5, color="#999999", linewidth=0.5)
-    axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:.0e}"))
-    axes.yaxis.set_minor_locator(NullLocator())
+    axes.yaxis.set_major_formatter(lambda value, _: f"{value:.0e}")
+    axes.minorticks_off()
     axes.locator_params("x", integer=True, nbins=5)
     axes.grid(False, axis="x")
     axes.set(title="Convergence of the cold start", xlabel="Iteration")

@@ -1,7 +1,7 @@
 """The footprint on a map, and in downrange and crossrange."""
 
 from collections.abc import Sequence
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -12,14 +12,7 @@ from matplotlib.patches import Patch
 from splashdown.geography.coast import CREDIT
 from splashdown.geography.surface import Surface
 from splashdown.model.arrays import Array
-from splashdown.report.figures.style import (
-    colour,
-    legend_below,
-    legend_height,
-    marker,
-    panels,
-    wrapped,
-)
+from splashdown.report.figures.style import Legend, colour, marker, panels, wrapped
 from splashdown.report.figures.view import AREA, COAST, NOMINAL, View, zone_legend
 from splashdown.report.measures.earth import earth_of, earths_of, flown_on
 from splashdown.report.measures.flights import Flights
@@ -37,8 +30,12 @@ DRAWN_FLIGHTS = 4000
 SITE: Any = {"marker": "*", "color": "black", "markersize": 9, "linestyle": "none", "zorder": 6}
 TRACK: Any = {"color": "black", "linewidth": 0.7, "zorder": 3}
 OTHER: Any = {"marker": "x", "color": "black", "markersize": 4, "linestyle": "none", "zorder": 6}
+BODY_NAME: Any = {"textcoords": "offset points", "size": 7, "va": "center", "zorder": 7}
+EARTH_NAME: Any = {"ha": "center", "va": "top", "size": 8, "zorder": 7}
+BOX = {"facecolor": "white", "edgecolor": COAST, "linewidth": 0.5, "pad": 3}
+DOTS = {"markeredgewidth": 0, "linestyle": "none", "alpha": 0.7, "zorder": 5}
 EARTH_MARKS = "+x1"
-"""Of the nominal splash-down, for each Earth on a map."""
+"""The marker of the nominal splash-down, for each Earth on a map."""
 
 
 def footprint_map(
@@ -57,7 +54,7 @@ def footprint_map(
         if name != result.guided
     ]
     legend = [
-        *zip(_handles(campaigns), _names(campaigns, len(results)), strict=True),
+        *_legend(campaigns, len(results)),
         (Line2D([], [], **TRACK), "nominal ground track"),
         *(
             (Line2D([], [], **mark), "nominal splash-down" + f" ({earth.name})" * (len(earths) > 1))
@@ -68,8 +65,7 @@ def footprint_map(
         *zone_legend(zones),
         *([(Patch(**AREA), "hazard area")] if areas else []),
     ]
-    handles, labels = zip(*legend, strict=True)
-    figure, (whole, close) = panels(1, 2, 4.05, footer=legend_height(labels))
+    figure, (whole, close) = panels(2, 2, 4.05, legend)
     tracks = [ground_track(result.nominal) for result in results]
     falls = [_splashdowns(flights, DRAWN_FLIGHTS) for flights in campaigns]
     targets = np.array([track[-1] for track in tracks])
@@ -86,9 +82,7 @@ def footprint_map(
         (whole, [*(place for _, place in others), *tracks, *falls]),
         (close, [*guided_areas, *ellipses.values(), *falls, targets]),
     ):
-        view = View(axes, surface, np.vstack(places), LEAST_REACH)
-        view.draw_earth()
-        view.draw_zones(zones)
+        view = View(axes, surface, np.vstack(places), LEAST_REACH, zones)
         for area in areas:
             view.draw_areas([area.shape.intersection(view.region)], **AREA)
         if others:
@@ -109,13 +103,11 @@ def footprint_map(
     whole.set_title("Ground track")
     close.set_title("Splash-down" + (" points and 3σ ellipse" if campaigns else ""))
     close.text(0.99, 0.01, CREDIT, transform=close.transAxes, ha="right", va="bottom", size=6)
-    legend_below(figure, handles, labels)
     return figure
 
 
 def miss_scatter(campaigns: Sequence[Flights]) -> Figure:
-    labels = _names(campaigns, len(campaigns))
-    figure, (axes,) = panels(1, 1, 3.0, footer=legend_height(labels))
+    figure, (axes,) = panels(1, 1, 3.0, _legend(campaigns, len(campaigns)))
     for number in _widest_first(campaigns):
         footprint = campaigns[number].footprint
         across, along = footprint.miss[footprint.shown(DRAWN_FLIGHTS // len(campaigns))].T / 1e3
@@ -129,12 +121,11 @@ def miss_scatter(campaigns: Sequence[Flights]) -> Figure:
     axes.invert_yaxis()  # as seen from above
     axes.margins(y=0.15)
     _name_the_earth(axes, [flights.result for flights in campaigns])
-    legend_below(figure, _handles(campaigns), labels)
     return figure
 
 
 def _name_bodies(view: View, bodies: Sequence[tuple[str, Array]]) -> None:
-    """Those that fall too near each other to be named apart share a label."""
+    """Bodies that fall close together share a label."""
     labels: list[tuple[Array, list[str]]] = []
     for name, place in bodies:
         point = view.project(place)[0]
@@ -143,28 +134,13 @@ def _name_bodies(view: View, bodies: Sequence[tuple[str, Array]]) -> None:
             labels.append((point, []))
         (near[0] if near else labels[-1][1]).append(name)
     for point, names in labels:
-        text, beside = (
-            wrapped(", ".join(names), 30),
-            {"xytext": (6, 0), "textcoords": "offset points"},
-        )
-        view.axes.annotate(text, tuple(point), size=7, va="center", zorder=7, **cast(Any, beside))
+        view.axes.annotate(wrapped(", ".join(names), 30), tuple(point), (6, 0), **BODY_NAME)
 
 
 def _name_the_earth(axes: Axes, results: Sequence[Result]) -> None:
-    """Inside the frame, so that it survives cropping."""
+    """The name goes inside the frame, so that it survives cropping."""
     text = wrapped(flown_on(results), 62)
-    box = {"facecolor": "white", "edgecolor": COAST, "linewidth": 0.5, "pad": 3}
-    axes.text(
-        0.5,
-        0.975,
-        text,
-        transform=axes.transAxes,
-        ha="center",
-        va="top",
-        size=8,
-        bbox=box,
-        zorder=7,
-    )
+    axes.text(0.5, 0.975, text, transform=axes.transAxes, bbox=BOX, **EARTH_NAME)
 
 
 def _splashdowns(flights: Flights, most: int) -> Array:
@@ -179,21 +155,14 @@ def _widest_first(campaigns: Sequence[Flights]) -> list[int]:
 
 
 def _dots(number: int, size: float = 3.2) -> dict[str, Any]:
-    shape = {
-        "marker": marker(number),
-        "markersize": size,
-        "markeredgewidth": 0,
-        "linestyle": "none",
-    }
-    return {**shape, "color": colour(number), "alpha": 0.7, "zorder": 5}
+    return DOTS | {"marker": marker(number), "markersize": size, "color": colour(number)}
 
 
-def _names(campaigns: Sequence[Flights], jobs: int) -> list[str]:
-    return [flights.label if jobs > 1 else "flights" for flights in campaigns]
-
-
-def _handles(campaigns: Sequence[Flights]) -> list[Line2D]:
-    return [Line2D([], [], **_dots(number, 6)) for number in range(len(campaigns))]
+def _legend(campaigns: Sequence[Flights], jobs: int) -> Legend:
+    return [
+        (Line2D([], [], **_dots(number, 6)), flights.label if jobs > 1 else "flights")
+        for number, flights in enumerate(campaigns)
+    ]
 
 
 def _closed(ring: Array) -> Array:

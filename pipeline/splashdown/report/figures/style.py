@@ -1,6 +1,7 @@
 """One look for every figure, and the same bytes each time one is saved."""
 
 import io
+import math
 import textwrap
 import warnings
 from collections.abc import Iterator, Sequence
@@ -18,8 +19,10 @@ COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#5
 """Okabe and Ito's palette for colour-blind readers, with grey for its faint yellow."""
 MARKERS = "o^sDvP"
 WIDTH = 10.0
-LEGEND_ROW = 0.2
 """Inches."""
+
+Legend = Sequence[tuple[Any, str]]
+"""Each entry's handle and label."""
 
 RC: Any = {
     "font.size": 9,
@@ -64,9 +67,15 @@ def marker(number: int) -> str:
 
 
 def panels(
-    rows: int, columns: int, height: float, *, left: float = 0.8, footer: float = 0.0
+    count: int,
+    columns: int,
+    height: float,
+    legend: Legend = (),
+    left: float = 0.8,
+    footer: float = 0.0,
 ) -> tuple[Figure, list[Axes]]:
-    """A grid of axes `height` inches tall. Fixed margins save half the time of a fitted layout."""
+    """Axes `height` inches tall, above a legend. Fitting the margins would double the time."""
+    rows, footer = math.ceil(count / columns), footer + legend_height(legend)
     right, top, bottom, across, down = 0.25, 0.35, 0.55 + footer, 0.85, 0.85
     total = rows * height + (rows - 1) * down + top + bottom
     width = (WIDTH - left - right - (columns - 1) * across) / columns
@@ -79,20 +88,19 @@ def panels(
         "wspace": across / width,
         "hspace": down / height,
     }
-    return figure, list(figure.subplots(rows, columns, squeeze=False, gridspec_kw=margins).flat)
+    if legend:
+        figure.legend(*zip(*legend, strict=True), loc="lower center", ncols=_legend_columns(legend))
+    grid = figure.add_gridspec(rows, columns, **margins)
+    return figure, [figure.add_subplot(grid[index]) for index in range(count)]
 
 
-def legend_columns(labels: Sequence[str]) -> int:
-    return int(np.clip(135 // (max(map(len, labels), default=0) + 9), 1, 4))
+def _legend_columns(legend: Legend) -> int:
+    return int(np.clip(135 // (max(len(label) for _, label in legend) + 9), 1, 4))
 
 
-def legend_height(labels: Sequence[str]) -> float:
-    """The `footer` that `legend_below` needs."""
-    return LEGEND_ROW * np.ceil(len(labels) / legend_columns(labels)) + 0.1
-
-
-def legend_below(figure: Figure, handles: Sequence[Any], labels: Sequence[str]) -> None:
-    figure.legend(handles, labels, loc="lower center", ncols=legend_columns(labels))
+def legend_height(legend: Legend) -> float:
+    """In inches."""
+    return 0.2 * math.ceil(len(legend) / _legend_columns(legend)) + 0.1 if legend else 0.0
 
 
 def wrapped(label: str, width: int = 42) -> str:

@@ -1,11 +1,13 @@
 """The nominal payload against a swept setting."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
-from splashdown.report.figures.style import colour, legend_below, legend_height, marker, panels
+from splashdown.report.figures.style import colour, marker, panels
 from splashdown.report.reading.settings import override, spelled, swept_keys
 from splashdown.report.reading.sources import Result
 
@@ -32,18 +34,18 @@ def payload_curves(results: Sequence[Result], key: str) -> Figure:
     fixed_payload = np.ptp([float(result.nominal.payload_mass) for result in results]) == 0
     mass = "final_mass" if fixed_payload else "payload_mass"
 
-    labels = list(curves) if 1 < len(curves) <= NAMED_CURVES else []
-    figure, (axes,) = panels(1, 1, 3.0, footer=legend_height(labels))
-    handles = []
-    for number, members in enumerate(curves.values()):
+    line: Any = {"markersize": 5, "linestyle": "-" if numeric else "none"}
+    styles = [line | {"color": colour(n), "marker": marker(n)} for n in range(len(curves))]
+    legend = [(Line2D([], [], **style), name) for style, name in zip(styles, curves, strict=True)]
+    figure, (axes,) = panels(1, 1, 3.0, legend if 1 < len(curves) <= NAMED_CURVES else ())
+    for style, members in zip(styles, curves.values(), strict=True):
         points = [(each.settings.get(key), float(each.nominal[mass])) for each in members]
         if numeric:
             for level in (level for value, level in points if value is None):
-                axes.axhline(level, color=colour(number), linestyle="--", linewidth=1)
+                axes.axhline(level, color=style["color"], linestyle="--", linewidth=1)
             points = sorted(point for point in points if point[0] is not None)
         x = np.array([value if numeric else spelled(value) for value, _ in points])
-        style = marker(number) + ("-" if numeric else "")
-        handles += axes.plot(x, [level for _, level in points], style, color=colour(number), ms=5)
+        axes.plot(x, [level for _, level in points], **style)
     unit = next((f" ({unit})" for end, unit in UNITS.items() if key.endswith(end)), "")
     axes.set_xlabel(key.removesuffix(".name") + unit)
     axes.set_ylabel("Final mass (kg)" if fixed_payload else "Payload (kg)")
@@ -51,6 +53,4 @@ def payload_curves(results: Sequence[Result], key: str) -> Figure:
         axes.set_title(f"Dashed: {key}=null")
     if not numeric:
         axes.margins(x=0.3)
-    if labels:
-        legend_below(figure, handles, labels)
     return figure

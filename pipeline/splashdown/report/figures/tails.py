@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from splashdown.report.figures.style import colour, legend_below, legend_height, panels, wrapped
+from splashdown.report.figures.style import colour, panels, wrapped
 from splashdown.report.measures.bodies import Body
 from splashdown.safety.budget import SIDES
 from splashdown.safety.tails import Tail
@@ -32,15 +32,13 @@ def exceedances(bodies: list[Body]) -> Figure:
         (Line2D([], [], **ALLOWED), "allowed for a side"),
         (Line2D([], [], **EDGE), "edge of the area"),
     ]
-    handles, labels = zip(*legend, strict=True)
-    figure, grid = panels(len(bodies), len(SIDES), 2.3, footer=legend_height(labels))
     sides = [(body, tail) for body in bodies for tail in body.tails]
+    figure, grid = panels(len(sides), len(SIDES), 2.3, legend)
     for axes, (body, tail) in zip(grid, sides, strict=True):
         _draw(axes, tail, edge=body.is_searched)
         axes.set(title=wrapped(f"{body.name}: {tail.side}", 26), xlabel="From the nominal (km)")
         if tail.side == SIDES[0]:
             axes.set_ylabel("Probability of passing")
-    legend_below(figure, handles, labels)
     return figure
 
 
@@ -63,6 +61,5 @@ def _draw(axes: Axes, tail: Tail, edge: bool) -> None:
 
 def _power_of_ten(power: int) -> str:
     """As text, since the figures parse no mathematics."""
-    return (
-        "10" + str(power).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")) if power else "1"
-    )
+    raised = str(power).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
+    return f"10{raised}" if power else "1"

@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
+from matplotlib.ticker import LogLocator
 
 from splashdown.geography.plane import unit_circle
 from splashdown.model.arrays import Array
@@ -24,13 +25,20 @@ from splashdown.report.reading.settings import (
 
 FAMILIES = ("multi_return", "single_return", "flyable", "open_loop")
 SCORED = "flights scored"
+NUMBER: Any = {
+    "textcoords": "offset points",
+    "ha": "center",
+    "va": "center",
+    "bbox": {"pad": 0.5, "facecolor": "none", "edgecolor": "none"},
+    "arrowprops": {"arrowstyle": "-", "linewidth": 0.5, "shrinkA": 0, "shrinkB": 3},
+}
 
 
 @dataclass(frozen=True)
 class TradePoint:
     algorithm: str
     key: dict[str, str]
-    """The point's line in the key under the figure, by column."""
+    """The point's row in the table under the figure."""
     payload: Spread
     miss: Spread
     hollow: bool = False
@@ -77,8 +85,8 @@ def trade(points: Sequence[TradePoint], miss_title: str, mass_title: str = "payl
     if sigmas and 0 < 4 * min(sigmas) < max(sigmas) < 1e4 * min(sigmas):
         axes.set_xscale("log")
         axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
-        axes.xaxis.set_minor_locator(NullLocator())
-        axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+        axes.minorticks_off()
+        axes.xaxis.set_major_formatter("{x:g}")
     axes.margins(0.08)
     axes.set(xlabel=miss_title, ylabel=f"Mean {mass_title} (kg)")
     axes.set_title("Up and to the left is better; the bars are 95 % confidence intervals")
@@ -124,14 +132,4 @@ def _number(axes: Axes, points: Sequence[TradePoint]) -> None:
         room = np.abs((place + offsets)[:, np.newaxis] - taken).max(axis=2).min(axis=1)
         offset = offsets[np.minimum(room, clearance).argmax()]
         taken = np.vstack([taken, place + offset])
-        leader = {"arrowstyle": "-", "linewidth": 0.5, "shrinkA": 0, "shrinkB": 3}
-        axes.annotate(
-            str(number),
-            point,
-            tuple(offset),
-            textcoords="offset points",
-            ha="center",
-            va="center",
-            bbox={"pad": 0.5, "facecolor": "none", "edgecolor": "none"},
-            arrowprops=leader,
-        )
+        axes.annotate(str(number), point, tuple(offset), **NUMBER)

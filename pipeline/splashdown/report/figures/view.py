@@ -33,9 +33,11 @@ def zone_legend(zones: Iterable[Zone]) -> list[tuple[Any, str]]:
 
 
 class View:
-    """A square map that shows all of `places`, with axes in km from its centre."""
+    """A square map of land and zones that shows all of `places`, in km from its centre."""
 
-    def __init__(self, axes: Axes, surface: Surface, places: Array, least_reach: float) -> None:
+    def __init__(
+        self, axes: Axes, surface: Surface, places: Array, least_reach: float, zones: Iterable[Zone]
+    ) -> None:
         chart = Chart(surface, *places[-1])
         for _ in range(2):
             points = chart.project(*places.T)
@@ -51,6 +53,11 @@ class View:
         axes.locator_params(nbins=5)
         axes.spines[:].set_visible(True)
         axes.grid(False)
+        land = list(shapely.simplify(land_within(self.region), self.step / 12))
+        self.draw_areas(land, facecolor=LAND, edgecolor=COAST, linewidth=0.4, zorder=0)
+        self._draw_graticule()
+        for zone in zones:
+            self.draw_areas([zone.area.intersection(self.region)], **ZONE[zone.allowed])
 
     def project(self, places: Array) -> Array:
         return self.chart.project(*places.T) / 1e3
@@ -65,15 +72,6 @@ class View:
         outlines = shapely.clip_by_rect(rings, *WORLD.buffer(-0.01).bounds)
         self._draw(outlines, **style | {"fill": False, "hatch": None})
 
-    def draw_zones(self, zones: Iterable[Zone]) -> None:
-        for zone in zones:
-            self.draw_areas([zone.area.intersection(self.region)], **ZONE[zone.allowed])
-
-    def draw_earth(self) -> None:
-        land = list(shapely.simplify(land_within(self.region), self.step / 12))
-        self.draw_areas(land, facecolor=LAND, edgecolor=COAST, linewidth=0.4, zorder=0)
-        self._draw_graticule()
-
     def _draw(self, lines: Any, **style: Any) -> None:
         if paths := [Path(points) for points in self._lines(lines)]:
             self.axes.add_artist(PathPatch(Path.make_compound_path(*paths), **style))
@@ -83,7 +81,7 @@ class View:
         width = min(360, sum(np.ptp(part.bounds[::2]) for part in shapely.get_parts(self.region)))
         meridian_step = next(step for step in (1, 2, 5, 10, 20, 30) if width <= 12 * step)
         latitudes = MaxNLocator(8, steps=[1, 2, 5, 10]).tick_values(south, north)
-        parallels = {y: [(west, y), (east, y)] for y in latitudes if abs(y) < 90}
+        parallels: dict[Any, Any] = {y: [(west, y), (east, y)] for y in latitudes if abs(y) < 90}
         meridians = {x: [(x, south), (x, north)] for x in range(-180, 180, meridian_step)}
         for edge, (grid, signs) in enumerate([(parallels, "NS"), (meridians, "EW")]):
             lines = shapely.intersection(shapely.linestrings(list(grid.values())), self.region)

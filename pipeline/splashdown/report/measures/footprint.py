@@ -14,11 +14,11 @@ from splashdown.report.measures.statistics import Proportion
 SIGMAS = 3.0
 GAUSSIAN_CONTAINMENT = 1 - float(np.exp(-(SIGMAS**2) / 2))
 
-FEWEST_TO_FORETELL = 4
-"""It takes three other flights to span an ellipse."""
+FEWEST_FLIGHTS = 4
+"""For cross-validation: one flight is left out, and three others span an ellipse."""
 
 APPROACH = 200e3
-"""Metres back along the fall from which its heading is taken; the last of it is vertical."""
+"""The fall's heading is taken over its last so many metres, since its very end is vertical."""
 
 RESOLUTION = 1e-3
 """Metres. The least semi-axis, so that equal or collinear points lie inside their ellipse."""
@@ -53,7 +53,7 @@ class Ellipse:
 
 @dataclass(frozen=True)
 class Footprint:
-    """`miss` has a row of (crossrange, downrange) metres a flight: NaN without a splash-down."""
+    """`miss` has each flight's (crossrange, downrange) in metres, or NaN without a splash-down."""
 
     chart: Chart
     miss: Array
@@ -85,8 +85,8 @@ class Footprint:
         return Proportion(int(np.sum(self.ellipse.reach(self.miss) <= 1)), len(self.miss))
 
     @property
-    def foretold(self) -> Proportion:
-        """Flights inside the ellipse of the others. Their own would flatter a small sample.
+    def cross_validated(self) -> Proportion:
+        """Flights inside the ellipse fitted to all the others, which is fair to a small sample.
 
         Of n flights, one at d σ from the mean is at D from the others', where
         D² = (n − 2) n² d² / ((n − 1) ((n − 1)² − n d²)), by the Sherman–Morrison formula.
@@ -96,7 +96,7 @@ class Footprint:
         own = (SIGMAS * self.ellipse.reach(self.miss)) ** 2
         n = int(np.isfinite(own).sum())
         inside = (n - 2) * n**2 * own <= SIGMAS**2 * (n - 1) * ((n - 1) ** 2 - n * own)
-        return Proportion(int(inside.sum()) if n >= FEWEST_TO_FORETELL else 0, len(self.miss))
+        return Proportion(int(inside.sum()) if n >= FEWEST_FLIGHTS else 0, len(self.miss))
 
     def shown(self, limit: int) -> Integers:
         """At most `limit` rows that have a splash-down: the outermost tenth, then the first."""

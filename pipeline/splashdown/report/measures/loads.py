@@ -13,10 +13,10 @@ from splashdown.model.arrays import Array
 from splashdown.model.ascent import BETWEEN_NODES
 
 PASSED = 1.02
-"""A peak has passed its limit from this factor on. Less is the play between two guidance cycles."""
+"""A peak counts as above its limit from this factor on. Loads drift so far between two cycles."""
 
 _SHOWN = {"Pa": ("kPa", 1e-3), "degree": ("°", 1.0), "m-2": ("/m²", 1.0)}
-"""How a factor of a stored unit is printed, and by what that multiplies a value."""
+"""For each part of a stored unit: the symbol that is printed, and the factor on the value."""
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ class Load:
 def kept_heat_flux(nominal: xr.Dataset) -> float:
     """The highest peak that counts as within the bearable flux. NaN if there is none.
 
-    A mission may plan for the bearable flux itself, and then rides it as closely as any limit.
+    A mission that plans for the bearable flux itself may pass it by a path limit's tolerance.
     """
     planned, bearable = float(nominal.heat_flux_limit), float(nominal.bearable_heat_flux)
     return max(bearable, BETWEEN_NODES * planned) if planned <= bearable else bearable

@@ -8,14 +8,11 @@ from splashdown.report.measures.flights import Flights
 from splashdown.report.measures.statistics import Proportion, prediction_limit, tolerance_limit
 
 MOST_LEFT_BEHIND = 0.11
-"""As a part of the final mass. So far, flights at the payload found have borne it out.
-
-Nothing is added to the payload aboard. Where the exchange rate is too low, that would overload.
-"""
+"""The largest cut in payload, as a part of the final mass, that flights have confirmed."""
 
 
 def shortfall(flights: Flights) -> Array:
-    """Propellant that each flight lacks, in kg. No amount is known to save one that failed."""
+    """Propellant that each flight lacks, in kg. It is infinite for a failed flight."""
     return np.nan_to_num(-flights.of_scored("propellant_margin"), nan=np.inf)
 
 
@@ -32,7 +29,8 @@ def runs_dry_by_design(flights: Flights) -> bool:
 def assured_payload(flights: Flights, probability: float, *, confident: bool = False) -> float:
     """The payload that reaches orbit with `probability`, to first order.
 
-    Infinite if that is more than the flights carried, and NaN if none is known.
+    Infinite if that is more than the flights carried, since an estimate upward could overload the
+    vehicle. NaN if it is unknown.
     """
     limit, nominal = tolerance_limit if confident else prediction_limit, flights.nominal
     left_behind = limit(shortfall(flights), probability) / exchange_rate(nominal)

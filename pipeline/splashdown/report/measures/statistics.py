@@ -26,7 +26,7 @@ class Spread:
     kurtosis: float = np.nan
     skewness: float = 0.0
     skewness_of_squares: float = 0.0
-    """Of the squared deviations, whose mean is the variance."""
+    """The skewness of the squared deviations, which widens the interval of σ."""
 
     @classmethod
     def of(cls, sample: Array) -> "Spread":
@@ -66,10 +66,7 @@ class Spread:
 
     @property
     def sigma_interval(self) -> tuple[float, float]:
-        """A sample that has missed its tails shows too small a σ and too small a kurtosis.
-
-        So the tails are taken to be no lighter than a Gaussian's.
-        """
+        """The kurtosis is taken as at least a Gaussian's, since a small sample understates it."""
         kurtosis = float(np.maximum(self.kurtosis, GAUSSIAN_KURTOSIS))
         error = replace(self, kurtosis=kurtosis).relative_sigma_error
         below, above = self._reach(self.skewness_of_squares)
@@ -143,9 +140,9 @@ class VarianceShares:
     """What a linear fit on the draws explains of an outcome's variance."""
 
     shares: dict[str, float]
-    """By draw. They add up to R²."""
+    """Each draw's share. They add up to R²."""
     chances: dict[str, float]
-    """How often a draw with no effect would get so steep a slope."""
+    """The p-value of each draw's slope."""
 
     @property
     def unexplained(self) -> float:
@@ -153,7 +150,7 @@ class VarianceShares:
 
     @property
     def beyond_chance(self) -> list[tuple[str, float]]:
-        """The largest first.
+        """The significant draws and their shares, the largest first.
 
         The slope is tested, not the share. A share also holds a draw's chance correlation with the
         true causes, which does not shrink as the fit gets better.

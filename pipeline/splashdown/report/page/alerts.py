@@ -52,7 +52,7 @@ def _of_job(job: Drops) -> Iterator[str]:
 
 
 def _of_bodies(drops: list[Drops], named: bool) -> list[str]:
-    """Jobs that differ only above a body have the same to say of it, and say that together."""
+    """A warning about a body that several jobs share is given once."""
     labels: dict[str, list[str]] = {}
     for job in drops:
         for line in _ashore(job):

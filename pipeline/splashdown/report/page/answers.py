@@ -6,7 +6,7 @@ from splashdown.report.measures.earth import coordinates
 from splashdown.report.measures.flights import Flights
 from splashdown.report.measures.payload import assured_payload, misses_orbit, runs_dry_by_design
 from splashdown.report.measures.statistics import Spread, variance_shares
-from splashdown.report.tables.rows import km_at_most, percent_at_most
+from splashdown.report.tables.rows import km, percent
 from splashdown.report.tables.table import Number
 
 
@@ -30,12 +30,12 @@ def orbit(flights: Flights) -> str:
 
 
 def _assured(flights: Flights) -> str:
-    for percent in (99, 95, 90):
-        payload = assured_payload(flights, percent / 100)
+    for times in (99, 95, 90):
+        payload = assured_payload(flights, times / 100)
         if payload == np.inf:
-            return f" That payload would reach it at least {percent} times in 100."
+            return f" That payload would reach it at least {times} times in 100."
         if np.isfinite(payload):
-            return f" About {Number.at_least(payload)} kg would reach it {percent} times in 100."
+            return f" About {Number.at_least(payload)} kg would reach it {times} times in 100."
     return ""
 
 
@@ -57,12 +57,13 @@ def fall(flights: Flights) -> str:
     chart = flights.footprint.chart
     place = coordinates(chart.latitude, chart.longitude)
     text = (
-        f"The farthest stage falls {km_at_most(distance.maximum)} km from the nominal point at "
-        f"{place}{_unknown(flights, distance)}."
+        f"The farthest stage falls {km(distance.maximum, Number.at_most)} km from the nominal "
+        f"point at {place}{_unknown(flights, distance)}."
     )
     if flights.zones:
         risk = flights.risk(flights.violations()[-1][1])
-        bound = f"at 95 % confidence, the risk is at most {percent_at_most(risk.upper_bound, 1)} %"
+        most = percent(risk.upper_bound, Number.at_most, decimals=1)
+        bound = f"at 95 % confidence, the risk is at most {most} %"
         text += f" The zones count as violated in {risk.events} of {risk.trials} flights: "
         text += f"{bound}." if flights.is_complete else "the real risk is NOT SHOWN."
     return text
@@ -110,3 +111,6 @@ def drivers(flights: Flights) -> str:
 def _unknown(flights: Flights, known: Spread) -> str:
     unknown = flights.flown - known.count
     return f" (unknown for {unknown} of {flights.flown} flights)" if unknown else ""
+
+
+BY_SECTION = {"orbit": orbit, "fall": fall, "heat": heat, "guidance": guidance, "drivers": drivers}

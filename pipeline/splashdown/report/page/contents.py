@@ -1,40 +1,44 @@
 """What a report holds, in the order in which an engineer asks for it."""
 
 import json
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator
 
 import numpy as np
-from matplotlib.figure import Figure
 
 from splashdown.report.figures import distributions, histories, maps, sweeps
 from splashdown.report.figures.hazard import MOST_BODIES, hazard_map
-from splashdown.report.figures.style import colour, to_bytes
+from splashdown.report.figures.style import colour
 from splashdown.report.figures.tails import exceedances
 from splashdown.report.figures.trade import trade, trade_points
 from splashdown.report.measures.bodies import Drops
 from splashdown.report.measures.flights import Flights
 from splashdown.report.measures.payload import runs_dry_by_design
 from splashdown.report.page import answers
+from splashdown.report.page.html import Part, Picture, Section
 from splashdown.report.page.verdict import missing_areas, rare_areas, verdict
 from splashdown.report.reading.sources import Result
-from splashdown.report.tables import (
-    bodies,
-    causes,
-    fall,
-    guidance,
-    heat,
-    loads,
-    nominal,
-    orbit,
-    tails,
-)
-from splashdown.report.tables.table import Table
+from splashdown.report.tables import bodies, causes, fall, guidance, loads, nominal, orbit, tails
 
 DETAILED_JOBS = 6
 """Most jobs that get sentences and figures of their own. Tables have a row for every job."""
 SAMPLED_FLIGHTS = 40
 DRAWN_SETTINGS = 8
+
+TITLES = {
+    "orbit": "Does the payload reach orbit?",
+    "fall": "Where does the stage fall?",
+    "hazard": "Where does everything fall, and what is to be kept clear?",
+    "rare": "How far out do the rare flights fall?",
+    "heat": "Was the heat-flux limit kept?",
+    "loads": "What loads did the vehicle bear?",
+    "guidance": "Did the guidance stay healthy and within its cycle?",
+    "drivers": "Which dispersion drives the spread?",
+    "worst": "Which flights were worst?",
+    "trade": "What does a smaller footprint cost?",
+    "nominal": "The nominal ascent",
+    "settings": "Settings and versions",
+}
+"""Of the sections, by their anchors."""
 
 DRAFTS = (
     "hazard.geojson, hazard.kml and notices.txt hold these areas, as drafts. They cover a normal "
@@ -56,208 +60,156 @@ FULL_PAYLOAD = (
 )
 
 
-@dataclass(frozen=True)
-class Picture:
-    name: str
-    description: str
-    svg: bytes
-
-    @classmethod
-    def of(cls, name: str, description: str, figure: Figure) -> "Picture":
-        return cls(name, description, to_bytes(figure, "svg"))
-
-
-@dataclass(frozen=True)
-class Section:
-    title: str
-    parts: Sequence["str | Table | Picture | Section"]
-    """Paragraphs, tables, figures, and sections that open on a click."""
-    anchor: str = ""
-    answers: list[tuple[str, str]] = field(default_factory=list)
-    """A job's label and the answer for it."""
-
-
 def sections(drops: list[Drops]) -> list[Section]:
-    results, campaigns = (
-        [job.result for job in drops],
-        [job.flights for job in drops if job.flights],
-    )
-    if not results:
+    """Those that have something to show."""
+    if not drops:
         return []
+    results = [job.result for job in drops]
+    campaigns = [job.flights for job in drops if job.flights]
     areas = [area for job in drops for area in job.areas] if len(drops) <= DETAILED_JOBS else []
-    atlas = Picture.of("footprint", "Map", maps.footprint_map(results, campaigns, areas))
-    if not campaigns:
-        return [_nominals(results, atlas), _bodies(drops), _provenance(results)]
+    atlas = Picture("footprint", "Map", maps.footprint_map, results, campaigns, areas)
+    parts: dict[str, Iterable[Part]]
+    if campaigns:
+        parts = {
+            "orbit": _orbit(campaigns),
+            "fall": _fall(campaigns, atlas),
+            "hazard": _bodies(drops),
+            "rare": _tails(drops),
+            "heat": _heat(campaigns),
+            "loads": [loads.peaks(campaigns)],
+            "guidance": _guidance(campaigns),
+            "drivers": [causes.drivers(campaigns)],
+            "worst": [_worst(campaigns)],
+            "trade": _trade(campaigns),
+            "nominal": _nominals(results),
+        }
+    else:
+        parts = {"nominal": _nominals(results, atlas), "hazard": _bodies(drops)}
+    parts["settings"] = _provenance(results)
     return [
-        _orbit(campaigns),
-        _fall(campaigns, atlas),
-        _bodies(drops),
-        *_tails(drops),
-        _heat(campaigns),
-        Section("What loads did the vehicle bear?", [loads.peaks(campaigns)], "loads"),
-        _guidance(campaigns),
-        _drivers(campaigns),
-        _worst(campaigns),
-        *_trade(campaigns),
-        _nominals(results),
-        _provenance(results),
+        Section(TITLES[anchor], shown, anchor, [*_answers(anchor, drops)])
+        for anchor in parts
+        if (shown := list(parts[anchor]))
     ]
 
 
-def _answers(answer: Callable[[Flights], str], campaigns: list[Flights]) -> list[tuple[str, str]]:
-    if len(campaigns) > DETAILED_JOBS:
-        return []
-    return [(flights.label if len(campaigns) > 1 else "", answer(flights)) for flights in campaigns]
+def _answers(anchor: str, drops: list[Drops]) -> Iterator[tuple[str, str]]:
+    campaigns = [job.flights for job in drops if job.flights]
+    if anchor in answers.BY_SECTION and len(campaigns) <= DETAILED_JOBS:
+        for flights in campaigns:
+            yield flights.label if len(campaigns) > 1 else "", answers.BY_SECTION[anchor](flights)
+    elif anchor == "hazard" and len(drops) <= DETAILED_JOBS:
+        for job in drops:
+            fit = [found.text] if (found := verdict(job)) else []
+            yield from ((job.label if len(drops) > 1 else "", x) for x in fit + missing_areas(job))
+    elif anchor == "rare":
+        yield from (("", text) for text in rare_areas(drops))
 
 
-def _orbit(campaigns: list[Flights]) -> Section:
-    scored = [flights for flights in campaigns if flights.scored.any()]
-    full = any(map(runs_dry_by_design, campaigns))
-    parts: list[str | Table | Picture] = [
-        *([FULL_PAYLOAD] if full else []),
-        orbit.assured(campaigns),
-    ]
-    if scored:
-        figure = distributions.margins(campaigns)
-        parts.append(Picture.of("margin", "Histogram of the margin", figure))
-    parts += [orbit.margin(campaigns), orbit.payload(campaigns), orbit.injection(campaigns)]
-    title = "Does the payload reach orbit?"
-    return Section(title, parts, "orbit", _answers(answers.orbit, campaigns))
+def _orbit(campaigns: list[Flights]) -> Iterator[Part]:
+    if any(map(runs_dry_by_design, campaigns)):
+        yield FULL_PAYLOAD
+    yield orbit.assured(campaigns)
+    if any(flights.scored.any() for flights in campaigns):
+        yield Picture("margin", "Histogram of the margin", distributions.margins, campaigns)
+    yield from (orbit.margin(campaigns), orbit.payload(campaigns), orbit.injection(campaigns))
 
 
-def _fall(campaigns: list[Flights], atlas: Picture) -> Section:
-    parts: list[str | Table | Picture] = [fall.zone_risk(campaigns), atlas]
+def _fall(campaigns: list[Flights], atlas: Picture) -> Iterator[Part]:
+    yield from (fall.zone_risk(campaigns), atlas)
     if len(campaigns) <= DETAILED_JOBS:
-        parts.append(Picture.of("miss", "Scatter of the misses", maps.miss_scatter(campaigns)))
+        yield Picture("miss", "Scatter of the misses", maps.miss_scatter, campaigns)
     if any(flights.flown > maps.DRAWN_FLIGHTS // len(campaigns) for flights in campaigns):
-        parts.append(
+        yield (
             "The figures above show a sample of the flights that includes the outermost ones. "
             "Every number uses all of them."
         )
     if len(campaigns) > 1:
-        figure = distributions.downrange_misses(campaigns)
-        parts.append(Picture.of("downrange", "Histogram of the downrange miss", figure))
-    parts += [fall.miss(campaigns), fall.containment(campaigns), fall.latitude(campaigns)]
-    return Section("Where does the stage fall?", parts, "fall", _answers(answers.fall, campaigns))
+        title = "Histogram of the downrange miss"
+        yield Picture("downrange", title, distributions.downrange_misses, campaigns)
+    yield from (fall.miss(campaigns), fall.containment(campaigns), fall.latitude(campaigns))
 
 
-def _bodies(drops: list[Drops]) -> Section:
-    parts: list[str | Table | Picture] = [bodies.hazard_areas(drops), bodies.footprints(drops)]
+def _bodies(drops: list[Drops]) -> Iterator[Part]:
+    yield from (bodies.hazard_areas(drops), bodies.footprints(drops))
     if len(drops) == 1:
-        parts.append(Picture.of("hazard", "Map of each body's fall", hazard_map(drops[0])))
+        yield Picture("hazard", "Map of each body's fall", hazard_map, drops[0])
     else:
-        parts.append("The report of one job has a map of each body, with its area and its zones.")
-    parts.append(bodies.impacts(drops))
+        yield "The report of one job has a map of each body, with its area and its zones."
+    yield bodies.impacts(drops)
     if any(job.areas for job in drops):
-        parts.append(DRAFTS)
-    found = [
-        (job.label if len(drops) > 1 else "", text)
-        for job in (drops if len(drops) <= DETAILED_JOBS else [])
-        for text in [*(each.text for each in [verdict(job)] if each), *missing_areas(job)]
-    ]
-    title = "Where does everything fall, and what is to be kept clear?"
-    return Section(title, parts, "hazard", found)
+        yield DRAFTS
 
 
-def _tails(drops: list[Drops]) -> list[Section]:
-    searched = [job for job in drops if any(body.tails for body in job.bodies)]
-    if not searched:
-        return []
-    parts: list[str | Table | Picture] = [CHAINS, tails.uncertainty(searched)]
+def _tails(drops: list[Drops]) -> Iterator[Part]:
+    if not (searched := [body for job in drops for body in job.bodies if body.tails]):
+        return
+    yield from (CHAINS, tails.uncertainty(drops))
     if len(drops) == 1:
-        figure = exceedances([body for body in drops[0].bodies if body.tails][:MOST_BODIES])
-        parts.append(Picture.of("exceedance", "Probability of passing each distance", figure))
+        title = "Probability of passing each distance"
+        yield Picture("exceedance", title, exceedances, searched[:MOST_BODIES])
     else:
-        parts.append("The report of one job plots the probability of passing each distance.")
-    parts.append(tails.extremes(searched))
-    found = [("", text) for text in rare_areas(drops)]
-    return [Section("How far out do the rare flights fall?", parts, "rare", found)]
+        yield "The report of one job plots the probability of passing each distance."
+    yield tails.extremes(drops)
 
 
-def _heat(campaigns: list[Flights]) -> Section:
-    parts: list[Table | Picture] = [heat.heat_flux(campaigns)]
+def _heat(campaigns: list[Flights]) -> Iterator[Part]:
     if any(np.isfinite(flights["peak_heat_flux"]).any() for flights in campaigns):
-        figure = distributions.heat_fluxes(campaigns)
-        parts.insert(0, Picture.of("heat-flux", "Histogram of the peak", figure))
-    title = "Was the heat-flux limit kept?"
-    return Section(title, parts, "heat", _answers(answers.heat, campaigns))
+        yield Picture("heat-flux", "Histogram of the peak", distributions.heat_fluxes, campaigns)
+    yield loads.heat_flux(campaigns)
 
 
-def _guidance(campaigns: list[Flights]) -> Section:
-    parts: list[Table | Picture | Section] = [
-        guidance.guidance(campaigns),
-        guidance.solve_time(campaigns),
-    ]
-    for number, flights in enumerate(campaigns[:DETAILED_JOBS]):
-        sample = flights.histories(list(histories.QUANTITIES), SAMPLED_FLIGHTS)
+def _guidance(campaigns: list[Flights]) -> Iterator[Part]:
+    yield from (guidance.guidance(campaigns), guidance.solve_time(campaigns))
+    for number, each in enumerate(campaigns[:DETAILED_JOBS]):
+        sample = each.histories(list(histories.QUANTITIES), SAMPLED_FLIGHTS)
         if sample is not None:
-            figure = histories.flown(flights.nominal, sample, colour(number))
-            picture = Picture.of(f"flights-{number + 1}", "Histories of the guided burn", figure)
-            parts.append(
-                picture
-                if len(campaigns) == 1
-                else Section(f"Histories: {flights.label}", [picture])
-            )
-    title = "Did the guidance stay healthy and within its cycle?"
-    return Section(title, parts, "guidance", _answers(answers.guidance, campaigns))
+            drawn = histories.flown, each.nominal, sample, colour(number)
+            picture = Picture(f"flights-{number + 1}", "Histories of the guided burn", *drawn)
+            yield picture if len(campaigns) == 1 else Section(f"Histories: {each.label}", [picture])
 
 
-def _drivers(campaigns: list[Flights]) -> Section:
-    title = "Which dispersion drives the spread?"
-    return Section(
-        title, [causes.drivers(campaigns)], "drivers", _answers(answers.drivers, campaigns)
-    )
-
-
-def _worst(campaigns: list[Flights]) -> Section:
+def _worst(campaigns: list[Flights]) -> Part:
     table = causes.worst(campaigns)
     folded = Section(f"{len(table.rows)} flights, with the command that replays each", [table])
-    return Section("Which flights were worst?", [folded if len(campaigns) > 2 else table], "worst")
+    return folded if len(campaigns) > 2 else table
 
 
-def _trade(campaigns: list[Flights]) -> list[Section]:
+def _trade(campaigns: list[Flights]) -> Iterator[Part]:
     points = trade_points(campaigns, lambda flights: flights.footprint.downrange / 1e3)
-    if sum(point.drawable for point in points) < 2:
-        return []
-    mass = "payload" + " plus margin" * any(flights.has_fixed_payload for flights in campaigns)
-    figure = trade(points, "Footprint: σ of the downrange miss (km)", mass)
-    picture = Picture.of("trade", "Payload against footprint", figure)
-    return [Section("What does a smaller footprint cost?", [picture], "trade")]
+    if sum(point.drawable for point in points) > 1:
+        mass = "payload" + " plus margin" * any(flights.has_fixed_payload for flights in campaigns)
+        miss = "Footprint: σ of the downrange miss (km)"
+        yield Picture("trade", "Payload against footprint", trade, points, miss, mass)
 
 
-def _nominals(results: list[Result], *pictures: Picture) -> Section:
-    parts: list[str | Table | Picture | Section] = [nominal.ascents(results)]
+def _nominals(results: list[Result], *pictures: Picture) -> Iterator[Part]:
+    yield nominal.ascents(results)
     keys = sweeps.nominal_keys(results)
     if any(result.campaign_file for result in results):  # their trade compares the algorithms
         keys = [key for key in keys if not key.startswith("algorithm.")]
     for number, key in enumerate(keys[:DRAWN_SETTINGS], start=1):
-        figure = sweeps.payload_curves(results, key)
-        parts.append(Picture.of(f"sweep-{number}", f"Payload against {key}", figure))
+        title = f"Payload against {key}"
+        yield Picture(f"sweep-{number}", title, sweeps.payload_curves, results, key)
     distinct: dict[bytes, Result] = {}
     for result in results:
         distinct.setdefault(result.nominal.position.values.tobytes(), result)
     for number, result in enumerate(list(distinct.values())[:DETAILED_JOBS], start=1):
-        figure = histories.ascent(result.nominal)
-        details: list[Table | Picture] = [
-            nominal.events(result.nominal),
-            Picture.of(f"nominal-{number}", "Trajectory, steering, loads and convergence", figure),
-        ]
-        parts += (
-            details
-            if len(distinct) == 1
-            else [Section(f"Events and figures: {result.label}", details)]
-        )
+        title = "Trajectory, steering, loads and convergence"
+        picture = Picture(f"nominal-{number}", title, histories.ascent, result.nominal)
+        details: list[Part] = [nominal.events(result.nominal), picture]
+        folded = Section(f"Events and figures: {result.label}", details)
+        yield from details if len(distinct) == 1 else [folded]
     if len(distinct) > DETAILED_JOBS:
-        parts.append("For another job's events and figures, run splashdown report on its folder.")
-    parts += [*pictures, nominal.verification(results)]
-    return Section("The nominal ascent", parts, "nominal")
+        yield "For another job's events and figures, run splashdown report on its folder."
+    yield from pictures
+    yield nominal.verification(results)
 
 
-def _provenance(results: list[Result]) -> Section:
-    versions = dict.fromkeys(_versions(result.versions) for result in results)
-    shared = Section("The resolved config", [nominal.shared_settings(results)])
-    parts: list[str | Table | Section] = [nominal.settings(results), shared, *versions]
-    return Section("Settings and versions", parts, "settings")
+def _provenance(results: list[Result]) -> Iterator[Part]:
+    yield nominal.settings(results)
+    yield Section("The resolved config", [nominal.shared_settings(results)])
+    yield from dict.fromkeys(_versions(result.versions) for result in results)
 
 
 def _versions(stored: str) -> str:

@@ -1,25 +1,44 @@
-"""The report as one HTML file, with no script and nothing to fetch."""
+"""The parts of a report, and the one HTML file that shows them, with nothing to fetch or run."""
 
 from base64 import b64encode
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import cached_property, partial
+from typing import Any, NamedTuple
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
+from matplotlib.figure import Figure
 
-from splashdown.report.page.contents import Picture, Section
-from splashdown.report.page.verdict import Verdict
+from splashdown.report.figures.style import styled, to_bytes
 from splashdown.report.tables.table import Table
 from splashdown.text.messages import printable
 
 
-def render(
-    title: str,
-    headline: Verdict | None,
-    warnings: list[str],
-    opening: list[str | Table],
-    sections: list[Section],
-    shown: Callable[[Table], Table],
-) -> str:
-    """`shown` gives the part of a table that a reader sees."""
+class Picture:
+    """The figure that `draw(*arguments)` gives. It is drawn when it is first shown."""
+
+    def __init__(self, name: str, description: str, draw: Callable[..., Figure], *arguments: Any):
+        self.name, self.description, self._draw = name, description, partial(draw, *arguments)
+
+    @cached_property
+    def svg(self) -> bytes:
+        with styled():
+            return to_bytes(self._draw(), "svg")
+
+
+class Section(NamedTuple):
+    title: str
+    parts: Sequence["Part"]
+    anchor: str = ""
+    answers: Sequence[tuple[str, str]] = ()
+    """A job's label and the answer for it."""
+
+
+Part = str | Table | Picture | Section
+"""A paragraph, a table, a figure, or a section that opens on a click."""
+
+
+def render(**contents: Any) -> str:
+    """Fill in report.html.jinja."""
     environment = Environment(
         loader=PackageLoader("splashdown.report", "page"),
         autoescape=True,
@@ -32,12 +51,4 @@ def render(
         "table": lambda part: isinstance(part, Table),
         "picture": lambda part: isinstance(part, Picture),
     }
-    template = environment.get_template("report.html.jinja")
-    return template.render(
-        title=title,
-        headline=headline,
-        warnings=warnings,
-        opening=opening,
-        sections=sections,
-        shown=shown,
-    )
+    return environment.get_template("report.html.jinja").render(contents)

@@ -31,7 +31,7 @@ def headline(jobs: Sequence[Drops]) -> Verdict | None:
 
 
 def verdict(job: Drops) -> Verdict | None:
-    """Only a hazard area can fit a zone, or fail to. A nominal says where its own points lie."""
+    """Whether the hazard areas fit the zones. Without a campaign, whether the nominal does."""
     result, areas = job.result, f"The {percent(job.containment)} hazard areas"
     if not (result.zones or result.unchecked):
         return None

@@ -8,49 +8,45 @@ from splashdown.geography.surface import Surface
 from splashdown.report.measures.bodies import Body, Drops
 from splashdown.report.measures.earth import earth_of
 from splashdown.report.measures.flights import Flights
-from splashdown.report.tables.rows import Row, campaign_table, km_at_most
-from splashdown.report.tables.table import Cell, Number, Table
+from splashdown.report.tables.rows import campaign_table, km
+from splashdown.report.tables.table import Number, Row, Table
 from splashdown.safety.areas import SEARCHED
 from splashdown.safety.hazard import PLAIN, HazardArea
 
 
 def impacts(jobs: Sequence[Drops]) -> Table:
-    columns = ["Job", "Body", "kg/m²", "Impact s", "°N", "°E", "Downrange km", "Debris km"]
-    columns += ["Falls on", "Zones", "Earth"]
-    rows = [
-        [job.result.label, *row, earth_of(job.result).name] for job in jobs for row in _rows(job)
-    ]
     note = (
         "Of the nominal ascent. The point and its time from lift-off are those of the body whole, "
         "which has that ballistic coefficient. “Debris” is the length of ground that it and its "
         "fragments cover; land and zones are judged by all of that."
     )
-    return Table("Falling bodies", columns, rows, note, lead=1)
+    return Table.of("Falling bodies", (row for job in jobs for row in _rows(job)), note, lead=1)
 
 
-def _rows(job: Drops) -> Iterator[list[Cell]]:
-    nominal, unknown = job.result.nominal, Number(np.nan)
+def _rows(job: Drops) -> Iterator[Row]:
+    nominal, label, earth = job.result.nominal, job.result.label, earth_of(job.result).name
     surface = Surface.of(nominal)
     site = np.array([[float(nominal.site_longitude), float(nominal.site_latitude)]])
     ballistic = dict(zip(nominal.body.values, nominal.ballistic_coefficient.values, strict=True))
     for body in job.bodies:
         (longitude, latitude), corners = body.nominal.whole[0], body.nominal.corners
         pairs = np.repeat(corners, len(corners), axis=0), np.tile(corners, (len(corners), 1))
-        yield [
-            body.name,
-            Number(ballistic.get(body.name, np.nan)),
-            Number(body.nominal.time[0]),
-            Number(latitude, ".3f"),
-            Number(longitude, ".3f"),
-            Number(surface.distances(site, body.nominal.whole)[0] / 1e3),
-            Number(surface.distances(*pairs).max() / 1e3),
-            "land" if body.falls_on_land else "sea",
-            job.in_words(body.nominal_clearance),
-        ]
-    for name, perigee in zip(
-        nominal.orbiting_body.values, nominal.orbiting_perigee.values, strict=True
-    ):
-        yield [str(name), *[unknown] * 6, f"stays in orbit, perigee {perigee / 1e3:.0f} km", "–"]
+        yield {
+            "Job": label,
+            "Body": body.name,
+            "kg/m²": Number(ballistic.get(body.name, np.nan)),
+            "Impact s": Number(body.nominal.time[0]),
+            "°N": Number(latitude, ".3f"),
+            "°E": Number(longitude, ".3f"),
+            "Downrange km": Number(surface.distances(site, body.nominal.whole)[0] / 1e3),
+            "Debris km": Number(surface.distances(*pairs).max() / 1e3),
+            "Falls on": "land" if body.falls_on_land else "sea",
+            "Zones": job.in_words(body.nominal_clearance),
+            "Earth": earth,
+        }
+    for name, perigee in zip(nominal.orbiting_body, nominal.orbiting_perigee.values, strict=True):
+        fate = f"stays in orbit, perigee {perigee / 1e3:.0f} km"
+        yield {"Job": label, "Body": name.item(), "Falls on": fate, "Zones": "–", "Earth": earth}
 
 
 def hazard_areas(jobs: Sequence[Drops]) -> Table:
@@ -79,8 +75,8 @@ def _polygons(
                     "Body": body.name,
                     "Holds %": Number(100 * job.containment, ".10g"),
                     **({"Method": polygon.method} if len(methods) > 1 else {}),
-                    "Length km": km_at_most(length),
-                    "Width km": km_at_most(width),
+                    "Length km": km(length, Number.at_most),
+                    "Width km": km(width, Number.at_most),
                     "From s": Number(polygon.first_time),
                     "To s": Number(polygon.last_time),
                     "Zones": "NOT SHOWN" if is_unshown else job.in_words(body.area_clearance),

@@ -7,19 +7,8 @@ import numpy as np
 from splashdown.report.measures.flights import Flights
 from splashdown.report.measures.footprint import GAUSSIAN_CONTAINMENT
 from splashdown.report.measures.statistics import Spread, quantile, tolerance_limit
-from splashdown.report.tables.rows import (
-    Campaigns,
-    Row,
-    campaign_table,
-    km,
-    km_at_least,
-    km_at_most,
-    percent,
-    percent_at_least,
-    percent_at_most,
-    spread_cells,
-)
-from splashdown.report.tables.table import Number, Table
+from splashdown.report.tables.rows import Campaigns, campaign_table, km, percent, spread_cells
+from splashdown.report.tables.table import Number, Row, Table
 
 
 def latitude(campaigns: Campaigns) -> Table:
@@ -40,8 +29,8 @@ def miss(campaigns: Campaigns) -> Table:
         return {
             "Downrange mean": km(along.mean),
             "Downrange σ": km(along.sigma),
-            "Shortest": km_at_least(along.minimum),
-            "Longest": km_at_most(along.maximum),
+            "Shortest": km(along.minimum, Number.at_least),
+            "Longest": km(along.maximum, Number.at_most),
             "Crossrange mean": km(across.mean),
             "Crossrange σ": km(across.sigma),
         }
@@ -56,7 +45,7 @@ def miss(campaigns: Campaigns) -> Table:
 def containment(campaigns: Campaigns) -> Table:
     def row(flights: Flights) -> Row:
         ellipse, inside = flights.footprint.ellipse, flights.footprint.containment
-        foretold = flights.footprint.foretold
+        least = flights.footprint.cross_validated.lower_bound
         major, minor = ellipse.semi_axes if ellipse else (np.nan, np.nan)
         distance = np.nan_to_num(flights.footprint.distance, nan=np.inf)
         return {
@@ -64,10 +53,10 @@ def containment(campaigns: Campaigns) -> Table:
             "3σ semi-minor km": km(minor),
             "Tilt °": Number(ellipse.tilt if ellipse else np.nan, ".1f"),
             "Inside %": percent(inside.estimate),
-            "At least %": percent_at_least(foretold.lower_bound or np.nan),
+            "At least %": percent(least or np.nan, Number.at_least),
             "Median miss km": km(quantile(distance, 0.5)),
-            "95 % radius km": km_at_most(tolerance_limit(distance, 0.95)),
-            "99 % radius km": km_at_most(tolerance_limit(distance, 0.99)),
+            "95 % radius km": km(tolerance_limit(distance, 0.95), Number.at_most),
+            "99 % radius km": km(tolerance_limit(distance, 0.99), Number.at_most),
         }
 
     note = (
@@ -90,7 +79,7 @@ def zone_risk(campaigns: Campaigns) -> Table:
                 "Flights": Number(broken.sum()),
                 "Unknown": Number(flights.unlocated),
                 "Share %": percent(risk.estimate),
-                "At most %": percent_at_most(risk.upper_bound),
+                "At most %": percent(risk.upper_bound, Number.at_most),
                 "Risk of": "a complete flight" if flights.is_complete else "the footprint only",
                 "Flown on": flights.earth.phrase,
             }

@@ -5,8 +5,8 @@ import numpy as np
 from splashdown.model.records import Outcome
 from splashdown.report.measures.flights import Flights
 from splashdown.report.measures.statistics import Spread
-from splashdown.report.tables.rows import Campaigns, Row, campaign_table, percent
-from splashdown.report.tables.table import Number, Table
+from splashdown.report.tables.rows import Campaigns, campaign_table, percent
+from splashdown.report.tables.table import Number, Row, Table
 
 
 def guidance(campaigns: Campaigns) -> Table:
@@ -18,7 +18,7 @@ def guidance(campaigns: Campaigns) -> Table:
             "Most iterations": Number(health.most_iterations),
             "Rescued": Number(health.outcomes[Outcome.RESCUED]),
             "Fallbacks": Number(health.fallbacks),
-            "Fallbacks %": percent(health.per_cycle(health.fallbacks), 3),
+            "Fallbacks %": percent(health.per_cycle(health.fallbacks), decimals=3),
             "Flights with one": Number(np.sum(flights["fallback_steps"] > 0)),
             "Peak turn °/s": Number(Spread.of(flights["peak_turn_rate"]).maximum, ".1f"),
         }

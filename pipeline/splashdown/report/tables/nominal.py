@@ -1,6 +1,7 @@
 """The tables of nominal ascents, of the settings that differ, and of jobs that failed."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 import xarray as xr
@@ -9,63 +10,66 @@ from splashdown.report.measures.earth import earth_of
 from splashdown.report.measures.loads import loads_of
 from splashdown.report.reading.settings import differing_keys, short_path, spelled
 from splashdown.report.reading.sources import Failure, Result
-from splashdown.report.tables.table import Cell, Number, Table
-
-Column = tuple[str, str, float, str]
-"""A heading, the variable under it, the factor from the file's unit, and a format."""
+from splashdown.report.tables.table import Cell, Number, Row, Table
 
 
-def _table(title: str, results: Sequence[Result], columns: list[Column], note: str = "") -> Table:
-    def cells(nominal: xr.Dataset) -> list[Cell]:
-        return [
-            Number(float(nominal.get(name, np.nan)) * factor, style)
-            for _, name, factor, style in columns
-        ]
-
-    rows = [[result.label, *cells(result.nominal)] for result in results]
-    return Table(title, ["Job", *(column[0] for column in columns)], rows, note)
+def _cell(result: Result, name: str, style: str, factor: float = 1) -> Number:
+    return Number(factor * float(result.nominal.get(name, np.nan)), style)
 
 
-def _known(results: Sequence[Result], column: Column) -> list[Column]:
-    return [column] if any(np.isfinite(result.nominal[column[1]]) for result in results) else []
+def _is_known(results: Sequence[Result], name: str) -> bool:
+    return any(_cell(result, name, "").known for result in results)
 
 
 def ascents(results: Sequence[Result]) -> Table:
     has_margin = any(result.nominal.propellant_left > 0 for result in results)
-    columns: list[Column] = [
-        ("Payload kg", "payload_mass", 1, ".2f"),
-        *[("Margin kg", "propellant_left", 1, ".2f")] * has_margin,
-        ("Final mass kg", "final_mass", 1, ".2f"),
-        *_known(results, ("Zones cost kg", "zone_cost", 1, ".2f")),
-        ("Splash-down °N", "splashdown_latitude", 1, ".3f"),
-        ("°E", "splashdown_longitude", 1, ".3f"),
-        ("Downrange km", "splashdown_downrange", 1e-3, ".0f"),
-    ]
-    for load in loads_of(result.nominal for result in results):
-        columns.append((f"Peak {load.unit}", load.peak, load.factor, load.style))
-    table = _table("Nominal ascent", results, columns)
-    rows = [[*row, earth_of(result).name] for row, result in zip(table.rows, results, strict=True)]
-    return Table(table.title, [*table.columns, "Earth"], rows)
+    has_zones = _is_known(results, "zone_cost")
+    loads = loads_of(result.nominal for result in results)
+
+    def row(result: Result) -> Row:
+        cell = partial(_cell, result)
+        return {
+            "Job": result.label,
+            "Payload kg": cell("payload_mass", ".2f"),
+            **({"Margin kg": cell("propellant_left", ".2f")} if has_margin else {}),
+            "Final mass kg": cell("final_mass", ".2f"),
+            **({"Zones cost kg": cell("zone_cost", ".2f")} if has_zones else {}),
+            "Splash-down °N": cell("splashdown_latitude", ".3f"),
+            "°E": cell("splashdown_longitude", ".3f"),
+            "Downrange km": cell("splashdown_downrange", ".0f", 1e-3),
+            **{f"Peak {load.unit}": cell(load.peak, load.style, load.factor) for load in loads},
+            "Earth": earth_of(result).name,
+        }
+
+    return Table.of("Nominal ascent", map(row, results))
 
 
 def verification(results: Sequence[Result]) -> Table:
-    columns: list[Column] = [
-        ("Semi-major axis m", "semi_major_axis_error", 1, ".1f"),
-        ("Eccentricity", "eccentricity_error", 1, ".1e"),
-        ("Inclination °", "inclination_error", 1, ".1e"),
-        *_known(results, ("Node °", "node_error", 1, ".1e")),
-        *_known(results, ("Perigee °", "perigee_error", 1, ".1e")),
-        *_known(results, ("Bearing °", "launch_bearing", 1, ".2f")),
-        ("Splash-down m", "splashdown_error", 1, ".1f"),
-        ("Neutral axis m", "neutral_axis_error", 1, ".1f"),
-        ("Cone slack", "cone_slack", 1, ".1e"),
+    optional = [
+        ("Node °", "node_error", ".1e"),
+        ("Perigee °", "perigee_error", ".1e"),
+        ("Bearing °", "launch_bearing", ".2f"),
+    ]
+    columns = [
+        ("Semi-major axis m", "semi_major_axis_error", ".1f"),
+        ("Eccentricity", "eccentricity_error", ".1e"),
+        ("Inclination °", "inclination_error", ".1e"),
+        *(column for column in optional if _is_known(results, column[1])),
+        ("Splash-down m", "splashdown_error", ".1f"),
+        ("Neutral axis m", "neutral_axis_error", ".1f"),
+        ("Cone slack", "cone_slack", ".1e"),
+    ]
+    rows: list[Row] = [
+        {"Job": each.label}
+        | {heading: _cell(each, name, style) for heading, name, style in columns}
+        for each in results
     ]
     note = (
         "Flown less target, through an adaptive integrator. “Neutral axis” is how far the extra Δv "
         "moves the splash-down; cone slack is a planned direction's shortfall from unit length. "
         "The bearing is no error: it is taken from the pad as the first stage burns out."
     )
-    return _table("Errors when flown again", results, columns, note)
+    return Table.of("Errors when flown again", rows, note)
 
 
 def events(nominal: xr.Dataset) -> Table:
@@ -102,10 +106,9 @@ def settings(results: Sequence[Result]) -> Table:
 
 def shared_settings(results: Sequence[Result]) -> Table:
     differing = differing_keys([result.settings for result in results])
-    shared = [item for item in results[0].settings.items() if item[0] not in differing]
-    return Table(
-        "Shared settings", ["Key", "Value"], [[key, spelled(value, 200)] for key, value in shared]
-    )
+    first = results[0].settings
+    rows = [[key, spelled(first[key], 200)] for key in first if key not in differing]
+    return Table("Shared settings", ["Key", "Value"], rows)
 
 
 def failed_jobs(failures: Sequence[Failure]) -> Table:

@@ -14,15 +14,8 @@ from splashdown.report.measures.payload import (
     misses_orbit,
 )
 from splashdown.report.measures.statistics import Spread
-from splashdown.report.tables.rows import (
-    Campaigns,
-    Row,
-    campaign_table,
-    percent,
-    percent_at_most,
-    spread_cells,
-)
-from splashdown.report.tables.table import Cell, Number, Table
+from splashdown.report.tables.rows import Campaigns, campaign_table, percent, spread_cells
+from splashdown.report.tables.table import Cell, Number, Row, Table
 
 
 def payload(campaigns: Campaigns) -> Table:
@@ -48,8 +41,8 @@ def margin(campaigns: Campaigns) -> Table:
         return {
             **spread_cells(flights.of_scored("propellant_margin"), "kg", ".1f"),
             "Short of orbit": Number(misses.events),
-            "Share %": percent(misses.estimate, 1),
-            "At most %": percent_at_most(misses.upper_bound, 1),
+            "Share %": percent(misses.estimate, decimals=1),
+            "At most %": percent(misses.upper_bound, Number.at_most, 1),
         }
 
     note = (

@@ -3,8 +3,8 @@
 from splashdown.report.measures.flights import Flights
 from splashdown.report.measures.payload import misses_orbit
 from splashdown.report.measures.statistics import Spread
-from splashdown.report.tables.rows import Campaigns, Row, campaign_table, km, km_at_most
-from splashdown.report.tables.table import Number, Table
+from splashdown.report.tables.rows import Campaigns, campaign_table, km
+from splashdown.report.tables.table import Number, Row, Table
 
 
 def summary(campaigns: Campaigns) -> Table:
@@ -32,7 +32,7 @@ def limits(campaigns: Campaigns) -> Table:
         health = flights.health
         return {
             "Short of orbit": Number(misses_orbit(flights).events),
-            "Worst miss km": km_at_most(Spread.of(flights.footprint.distance).maximum),
+            "Worst miss km": km(Spread.of(flights.footprint.distance).maximum, Number.at_most),
             "Peak W/m²": Number.at_most(Spread.of(flights["peak_heat_flux"]).maximum),
             "Fallbacks": Number(health.fallbacks),
             "Solve ms": Number.at_most(1e3 * health.time_quantile(0.5), ".2f"),

@@ -7,33 +7,33 @@ from dataclasses import replace
 from splashdown.model.arrays import Array
 from splashdown.report.measures.flights import Flights
 from splashdown.report.measures.statistics import Spread
-from splashdown.report.tables.table import Cell, Number, Table
+from splashdown.report.tables.table import Number, Row, Table
 
 Campaigns = Sequence[Flights]
-Row = dict[str, Cell]
+Rounding = Callable[[float, str], Number]
+"""`Number`, or for a bound `Number.at_most` or `Number.at_least`."""
 
 COUNTS = ("Scored", "Failed", "Missing")
 
 
-def counts(flights: Flights) -> list[Cell]:
-    return [Number(flights.flown - flights.failed), Number(flights.failed), Number(flights.missing)]
+def counts(flights: Flights) -> Row:
+    numbers = flights.flown - flights.failed, flights.failed, flights.missing
+    return dict(zip(COUNTS, map(Number, numbers), strict=True))
 
 
 def campaign_table(
     title: str, campaigns: Campaigns, rows: Callable[[Flights], Row | Iterable[Row]], note: str = ""
 ) -> Table:
     """Leads each campaign's row, or rows, with its job and its counts of flights."""
-    found = []
+    found: list[Row] = []
     for flights in campaigns:
-        own = rows(flights)
-        found += [(flights, row) for row in ([own] if isinstance(own, dict) else own)]
-    columns = ["Job", *COUNTS, *(found[0][1] if found else ())]
-    body = [[flights.label, *counts(flights), *row.values()] for flights, row in found]
-    return Table(title, columns, body, note, lead=1 + len(COUNTS))
+        own, lead = rows(flights), {"Job": flights.label, **counts(flights)}
+        found += [lead | row for row in ([own] if isinstance(own, dict) else own)]
+    return Table.of(title, found, note, lead=1 + len(COUNTS))
 
 
 def of_one_job(table: Table) -> Table:
-    """Without the job's name; and without its counts, unless a flight failed or is missing."""
+    """Drop the job's name, and also its counts unless a flight failed or is missing."""
     columns = list(table.columns)
     if columns[:1] != ["Job"]:
         return table
@@ -54,33 +54,12 @@ def spread_cells(values: Array, unit: str, style: str) -> Row:
     }
 
 
-def percent(fraction: float, decimals: int = 2) -> Number:
-    return Number(100 * fraction, _telling(fraction, decimals))
-
-
-def percent_at_most(fraction: float, decimals: int = 2) -> Number:
-    return Number.at_most(100 * fraction, _telling(fraction, decimals))
-
-
-def percent_at_least(fraction: float, decimals: int = 2) -> Number:
-    return Number.at_least(100 * fraction, _telling(fraction, decimals))
-
-
-def _telling(fraction: float, decimals: int) -> str:
-    """With more decimals, if those give under two figures of the distance from none or all."""
+def percent(fraction: float, rounding: Rounding = Number, decimals: int = 2) -> Number:
+    """Gains decimals until its distance from 0 % or 100 % shows two figures."""
     distance = 100 * min(fraction, 1 - fraction)
     needed = 1 - math.floor(math.log10(distance)) if distance > 0 else 0
-    return f".{max(decimals, needed)}f"
+    return rounding(100 * fraction, f".{max(decimals, needed)}f")
 
 
-def km(metres: float) -> Number:
-    return Number(metres / 1e3, ".1f")
-
-
-def km_at_most(metres: float) -> Number:
-    """Less than a millimetre is the geodesics' own error."""
-    return Number.at_most(round(metres, 3) / 1e3, ".1f")
-
-
-def km_at_least(metres: float) -> Number:
-    return Number.at_least(round(metres, 3) / 1e3, ".1f")
+def km(metres: float, rounding: Rounding = Number) -> Number:
+    return rounding(round(metres, 3) / 1e3, ".1f")  # under a millimetre is the geodesics' error

@@ -1,12 +1,11 @@
-"""A table, and its text as Markdown, CSV, LaTeX and for the terminal. A `str` cell stays text."""
+"""A table, and its text as CSV and for the terminal. A `str` cell stays text."""
 
 import csv
 import io
 import math
 import re
 import textwrap
-import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise, zip_longest
 from typing import SupportsFloat
@@ -30,6 +29,7 @@ class Number:
 
     @classmethod
     def at_least(cls, value: float, style: str = ".0f") -> "Number":
+        """A lower bound, which is rounded down."""
         return cls(rounded_down(value, style), style)
 
     @property
@@ -44,6 +44,8 @@ class Number:
 
 
 Cell = str | Number
+Row = dict[str, Cell]
+"""Cells by their column's heading."""
 
 
 @dataclass(frozen=True)
@@ -55,6 +57,14 @@ class Table:
     lead: int = 0
     """Leading columns that a reader sees only in the first of a job's rows."""
 
+    @classmethod
+    def of(cls, title: str, rows: Iterable[Row], note: str = "", lead: int = 0) -> "Table":
+        """A cell that a row lacks is an unknown number."""
+        rows = list(rows)
+        columns = list(dict.fromkeys(heading for row in rows for heading in row))
+        cells = [[row.get(heading, Number(math.nan)) for heading in columns] for row in rows]
+        return cls(title, columns, cells, note, lead)
+
     @property
     def repeated(self) -> list[int]:
         """For each row, how many leading cells only repeat those above."""
@@ -63,13 +73,13 @@ class Table:
 
     @property
     def numeric(self) -> list[bool]:
-        return [
-            any(isinstance(row[column], Number) for row in self.rows)
-            for column in range(len(self.columns))
-        ]
+        columns = zip(*self.rows, strict=True)
+        return [any(isinstance(cell, Number) for cell in column) for column in columns]
 
 
 def to_terminal(table: Table) -> str:
+    if not table.rows:
+        return ""
     lines = [list(map(printable, table.columns))]
     for row, blank in zip(table.rows, table.repeated, strict=True):
         first, *rest = zip_longest(*map(_folded, [*[""] * blank, *row[blank:]]), fillvalue="")
@@ -91,22 +101,9 @@ def _folded(cell: Cell) -> list[str]:
     return textwrap.wrap(text, 56, break_long_words=False, break_on_hyphens=False) or [""]
 
 
-def to_markdown(table: Table) -> str:
-    def line(cells: Sequence[Cell]) -> str:
-        return "| " + " | ".join(_markdown(cell) for cell in cells) + " |"
-
-    rule = "|" + "|".join("--:" if numeric else "---" for numeric in table.numeric) + "|"
-    lines = [f"**{_markdown(table.title)}**", "", line(table.columns), rule, *map(line, table.rows)]
-    return "\n".join([*lines, "", _markdown(table.note)]).rstrip() + "\n"
-
-
-def _markdown(cell: Cell) -> str:
-    return re.sub(r"([\\`*_\[\]<>|&~$])", r"\\\1", printable(cell))
-
-
 def to_csv(table: Table) -> str:
     text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n", quoting=csv.QUOTE_MINIMAL)
+    writer = csv.writer(text, lineterminator="\n")
     writer.writerows([_csv(cell) for cell in row] for row in (table.columns, *table.rows))
     return text.getvalue()
 
@@ -116,79 +113,3 @@ def _csv(cell: Cell) -> str:
         return str(cell) if cell.known else ""
     # A spreadsheet runs a cell that starts so, and in many locales it starts one at a semicolon.
     return re.sub(r'(^|;)(?=[\s"]*[=+\-@])', r"\1'", printable(cell))
-
-
-LATEX = {
-    **{letter: "\\" + letter for letter in "#$%&_{}"},
-    **{letter: "{" + letter + "}" for letter in "[]*`"},
-    "\\": r"\textbackslash{}",
-    "^": r"\textasciicircum{}",
-    "~": r"\textasciitilde{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    '"': r"\texttt{\char34}",
-    "-": "-{}",
-    "–": "--",
-    "−": "$-$",
-    "±": r"$\pm$",
-    "×": r"$\times$",
-    "°": r"$^\circ$",
-    "²": "$^2$",
-    "†": r"\dag{}",
-    "‰": r"\textperthousand{}",
-    "α": r"$\alpha$",
-    "σ": r"$\sigma$",
-    "Δ": r"$\Delta$",
-    "ß": r"\ss{}",
-    "ø": r"\o{}",
-}
-LATEX_ACCENTS = dict(
-    zip("\u0300\u0301\u0302\u0303\u0308\u030a\u030c\u0327", "`'^~\"rvc", strict=True)
-)
-
-
-def to_latex(table: Table) -> str:
-    """A `table` environment for `latex_document`, or for any that loads its two packages."""
-
-    def line(cells: Sequence[Cell]) -> str:
-        return " & ".join(map(_latex, cells)) + r" \\"
-
-    alignment = "".join("r" if numeric else "l" for numeric in table.numeric)
-    lines = [
-        r"\begin{table}[!ht]\centering",
-        rf"\caption{{{_latex(table.title)}}}\medskip",
-        r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
-        rf"\begin{{tabular}}{{{alignment}}}\toprule",
-        line(table.columns) + r" \midrule",
-        *map(line, table.rows),
-        r"\bottomrule\end{tabular}}",
-        rf"\par\medskip{{\footnotesize {_latex(table.note)}\par}}",
-        r"\end{table}",
-    ]
-    return "\n".join(lines) + "\n"
-
-
-def latex_document(tables: Sequence[Table]) -> str:
-    preamble = [
-        r"\documentclass{article}",
-        r"\usepackage{booktabs,graphicx}",
-        r"\usepackage[margin=2cm]{geometry}",
-        r"\begin{document}",
-    ]
-    return "\n".join([*preamble, *map(to_latex, tables), "\\end{document}\n"])
-
-
-def _latex(cell: Cell) -> str:
-    if isinstance(cell, Number) and cell.known:
-        return str(cell).replace("-", "$-$")
-    return "".join(map(_latex_letter, unicodedata.normalize("NFC", printable(cell))))
-
-
-def _latex_letter(letter: str) -> str:
-    if letter in LATEX or letter.isascii():
-        return LATEX.get(letter, letter)
-    base, *marks = list(unicodedata.normalize("NFD", letter))
-    if base.isascii() and len(marks) == 1 and marks[0] in LATEX_ACCENTS:
-        return f"\\{LATEX_ACCENTS[marks[0]]}{{{base}}}"
-    return f"(U+{ord(letter):04X})"  # pdfLaTeX stops at a letter that it has no glyph for

@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterator, Sequence
 
 from splashdown.report.measures.bodies import Drops
-from splashdown.report.tables.rows import km, km_at_least, km_at_most
-from splashdown.report.tables.table import Cell, Table
+from splashdown.report.tables.rows import km
+from splashdown.report.tables.table import Cell, Number, Table
 from splashdown.safety.tails import extents, shifts
 
 NAMED_DRAWS = 4
@@ -13,8 +13,9 @@ NAMED_DRAWS = 4
 
 def uncertainty(jobs: Sequence[Drops]) -> Table:
     columns = ["Job", "Body", "Extent", "Best km", "95 % from km", "To km", "Drawn km"]
+    down, up = Number.at_least, Number.at_most
     rows: list[list[Cell]] = [
-        [job.label, body.name, name, km(best), km_at_least(low), *map(km_at_most, (high, edge))]
+        [job.label, body.name, name, km(best), km(low, down), km(high, up), km(edge, up)]
         for job in jobs
         for body in job.bodies
         for name, ((best, low, high), edge) in extents(body.tails).items()
