@@ -5,6 +5,7 @@ from pathlib import Path
 
 from splashdown.cli.main import main
 
+FAIRING = "vehicle.stages.stage3.jettisons.0"
 FILES = {
     "motor.eng": "X 3000 11000 P 88000 96000 Me\n0.05 2400000\n100 2400000\n101 0\n",
     "cd.csv": "Mach,CA\n0.1,0.40\n0.9,0.45\n1.2,0.70\n5,0.30\n",
@@ -40,3 +41,9 @@ def test_each_table_has_its_line(capsys):
     ):
         assert line in printed.splitlines()
     assert "does not lift" not in printed
+
+
+def test_a_fairing_s_estimated_drag_is_shown(capsys):
+    assert main(["check", "vehicle.drag.area_m2=10", f"{FAIRING}.spent_drag=null"]) == 0
+    (line,) = (line for line in capsys.readouterr().out.splitlines() if "estimated" in line)
+    assert "3.57 m, as 35.0 m²" in line

@@ -1,14 +1,14 @@
 """`splashdown check`: validate a config without solving, and print what each stage can do."""
 
-import argparse
 import math
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from splashdown.cli.parser import JobParser
 from splashdown.config.building.motor import specific_impulse
 from splashdown.config.building.readings import table_readings
 from splashdown.config.building.zones import report_zones
-from splashdown.config.compose import compose_jobs, overrides_help
+from splashdown.config.compose import compose_jobs
 from splashdown.gnc.law import load_law
 from splashdown.model.ascent import Booster, Stage, Vehicle, Wind
 from splashdown.model.run import Job
@@ -20,6 +20,9 @@ if TYPE_CHECKING:
 
 LISTED_ZONES = 20
 
+_DESCRIPTION = """\
+Validate a config without solving, and print each stage's Δv, thrust-to-weight and specific
+impulse, and what was read from each file. It takes the arguments of `splashdown run`."""
 _HEADINGS = (
     "stage",
     "propellant kg",
@@ -33,23 +36,13 @@ _HEADINGS = (
 
 
 def main(argv: list[str]) -> int:
-    if {"-h", "--help"} & set(argv):
-        argparse.ArgumentParser(
-            prog="splashdown check",
-            usage="%(prog)s [-m] [--config-dir DIR] [OVERRIDE ...]",
-            description="Validate a config without solving, and print each stage's Δv, "
-            "thrust-to-weight\nand specific impulse, and what was read from each file.\n"
-            "It takes the arguments of `splashdown run`.",
-            epilog=overrides_help().replace("%", "%%"),
-            formatter_class=argparse.RawDescriptionHelpFormatter,
-        ).print_help()
-        return 0
-    jobs = compose_jobs(argv)
+    _, overrides = JobParser("check", _DESCRIPTION).parse_known_args(argv)
+    zones: dict[Path, tuple[Zone, ...]] = {}
+    jobs = compose_jobs(overrides, zones)
     for law in dict.fromkeys(job.scenario.algorithm.law for job in jobs):
         if law is not None:
             load_law(law)
     labels_by_summary: dict[str, list[str]] = {}
-    zones: dict[Path, tuple[Zone, ...]] = {}
     for job in jobs:
         summary = _summary(job, report_zones(job, zones))
         labels_by_summary.setdefault(summary, []).append(job.label)

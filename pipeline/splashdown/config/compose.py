@@ -19,12 +19,15 @@ from splashdown.model.scenario import Scenario
 __all__ = ["compose_jobs", "load_config", "overrides_help", "restore_job"]
 
 
-def compose_jobs(argv: list[str]) -> list[Job]:
-    """Every job that the arguments ask for, all validated. Nothing is written."""
+def compose_jobs(argv: list[str], zones: dict[Path, Any] | None = None) -> list[Job]:
+    """Every job that the arguments ask for, all validated. Nothing is written.
+
+    `zones` gains what each file of `report.zones` holds, so that it need not be read again.
+    """
     from splashdown.config.composition.composer import Composer
 
     try:
-        jobs = Composer(ConfigParser().parse_intermixed_args(argv)).jobs()
+        jobs = Composer(ConfigParser().parse_intermixed_args(argv), zones).jobs()
     except OSError as error:
         raise InputError(f"{error.filename}: {error.strerror}") from None
     check_idle(jobs)

@@ -4,7 +4,7 @@ import math
 import re
 
 _FULL_WIDTH = {0xFEE0 + ord(letter): letter for letter in "0123456789+-."}
-"""As a Japanese or Chinese keyboard types them."""
+"""Digits and signs as a Japanese or Chinese keyboard types them."""
 _PLAIN_NUMBER = re.compile(r"[+-]?(\d+(_\d+)*\.?\d*|\.\d+)(e[+-]?\d+)?", re.IGNORECASE)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([,. '’])\d{3}(?:\1\d{3})*(?:(?!\1)([,.])\d+)?")
 

@@ -4,7 +4,7 @@ import math
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 
 DIGITS = 12
-"""Those beyond are the arithmetic's own error, which must not turn 0.1 × 3 into 0.4."""
+"""Digits beyond these are floating-point error, which must not round 0.1 × 3 up to 0.4."""
 
 
 def rounded_up(value: float, style: str) -> float:
@@ -13,7 +13,7 @@ def rounded_up(value: float, style: str) -> float:
 
 
 def rounded_down(value: float, style: str) -> float:
-    """The greatest such number at or below it."""
+    """The greatest number at or below `value` that the format prints exactly."""
     return _rounded(float(value), style, ROUND_FLOOR)
 
 

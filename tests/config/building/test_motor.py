@@ -50,11 +50,10 @@ def test_each_key_of_a_file_acts_or_is_named(caplog, keys, mass, seconds, isp, o
 
 
 def test_a_second_of_specific_impulse_is_worth_14_kg(solved):
-    low, high = (
-        solved("earth=sphere", f"vehicle.stages.stage3.isp_s={isp}")[1].payload_mass
-        for isp in (291.3, 293.3)
-    )
-    assert (high - low) / 2 == approx(14, abs=1)
+    base = solved("earth=sphere")[1].payload_mass
+    better = solved("earth=sphere", "vehicle.stages.stage3.isp_s=293.3")[1].payload_mass
+    isp = specific_impulse(load_config().vehicle.stages[2].motor)
+    assert (better - base) / (293.3 - isp) == approx(14, abs=1)
 
 
 def test_the_paper_s_rounded_figures_are_flown_as_they_stand(caplog):

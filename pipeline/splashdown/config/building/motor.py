@@ -1,7 +1,7 @@
 """A stage's or booster's motor, from whichever of thrust, flow, Isp and propellant are given.
 
 The burn time, the propellant mass and the specific impulse are flown as they are stated. The flow
-is scaled to the mass and the thrust to the specific impulse, and what gives way gets a warning.
+is scaled to the mass and the thrust to the specific impulse, each with a warning.
 """
 
 import math
@@ -59,7 +59,7 @@ def _propellant_mass(config: MotorConfig, key: str, curve: ThrustCurve, shape: M
     flow = f"the flow in {file}" if file else "flow_kg_s"
     thrust = f"the thrust in {file}" if file else "thrust_kn"
     by_isp = config.isp_s and shape.total_impulse / (config.isp_s * STANDARD_GRAVITY)
-    # Each mass, what states it, and what gives way if another comes first.
+    # Each mass, the key or file that states it, and what is scaled if an earlier one overrules it.
     statements = [
         (config.propellant_mass_kg, "propellant_mass_kg", None),
         (curve.propellant_mass, f"the header in {file}", "that header's mass"),

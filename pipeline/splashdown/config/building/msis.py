@@ -30,7 +30,7 @@ _BOLTZMANN = 1.380649e-23
 
 
 def completed(air: AtmosphereConfig) -> AtmosphereConfig:
-    """With the date in one form and every default filled in, as results are to state them."""
+    """The air's keys as results store them: the date in one form, and every default filled in."""
     if air.model not in VERSIONS:
         return air
     if air.date is None:
@@ -52,7 +52,7 @@ def completed(air: AtmosphereConfig) -> AtmosphereConfig:
 
 
 def with_samples(air: AtmosphereConfig, inputs: dict[str, str]) -> dict[str, str]:
-    """The inputs, with the model's table if it is needed and they are not a stored result's."""
+    """The inputs, with a sample of the model added, unless a stored result brought its own."""
     if air.model not in VERSIONS or SAMPLED_AIR in inputs:
         return inputs
     return inputs | {SAMPLED_AIR: _sample(air.model, air.date, air.f107, air.ap)}

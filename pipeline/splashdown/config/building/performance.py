@@ -15,7 +15,7 @@ from splashdown.physics.vectors import norm
 from splashdown.physics.world import make_world, pad_state
 
 _STEPS = 10_000
-"""Midpoint steps in a burn, about."""
+"""Roughly how many steps of the midpoint rule integrate a burn."""
 _BUILT_UP = 0.9
 """A motor that starts with this part of its early thrust has no rise to wait for."""
 
@@ -31,7 +31,7 @@ class StagePerformance:
 
 
 def stage_performance(scenario: Scenario) -> list[StagePerformance]:
-    """From the bottom up, with the mission's payload or, if that is free, none."""
+    """Each stage from the bottom up, with the mission's payload or, if that is free, none."""
     vehicle = scenario.vehicle
     mass = scenario.mission.payload or 0.0
     rows = []
@@ -64,7 +64,7 @@ def pad_thrust_to_weight(scenario: Scenario) -> float:
 
 
 def _ignition_thrust(motor: Motor) -> float:
-    """At 0 s, or once it has built up if the curve starts with that rise."""
+    """The thrust at 0 s or, if the curve starts by rising, once it has built up."""
     times = [*(time for time in motor.time if time < IGNITION_TRANSIENT), IGNITION_TRANSIENT]
     built_up = float(np.interp(times, motor.time, motor.thrust).max())
     return motor.thrust[0] if motor.thrust[0] >= _BUILT_UP * built_up else built_up

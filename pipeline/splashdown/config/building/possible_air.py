@@ -12,7 +12,7 @@ _GRAVITY = 9.80665
 _LOWEST_TOP = 80e3
 """A table must reach this high: above its top row the air is only extrapolated."""
 _COLDEST, _HOTTEST = 50.0, 1500.0
-"""Kelvin at sea level: between any real air and a mistake by a factor of ten."""
+"""Bounds at sea level, in kelvin. Real air is within them, and a tenfold mistake is not."""
 _WIDENING = 40e3
 """Over this height both bounds widen by e. In the thermosphere p/(ρR) reaches thousands of
 kelvin, and a model with scale heights of 7 and 8.5 km for p and ρ drifts at this rate."""

@@ -27,14 +27,14 @@ _MAX_FAULTS = 10
 
 
 class Composer:
-    def __init__(self, arguments: Namespace) -> None:
+    def __init__(self, arguments: Namespace, zones: dict[Path, Any] | None = None) -> None:
         """`arguments` are what a `ConfigParser` gives."""
         self._catalogue = catalogue = Catalogue(arguments.config_dir, arguments.config_path)
         primary = catalogue.primary(arguments.config_name)
         self._compose = cache(partial(Composition, catalogue, primary))
         self._new_output = f"outputs/{datetime.now():%Y-%m-%d_%H-%M-%S}_{secrets.token_hex(2)}"
         self._times: dict[Any, str] = {}
-        self._zones: dict[Path, Any] = {}
+        self._zones = {} if zones is None else zones
         self._is_sweep = arguments.multirun
         axes = [parse_override(line, catalogue, Path.cwd()) for line in arguments.overrides]
         if not self._is_sweep and (swept := [axis[0].key for axis in axes if axis[0].is_swept]):

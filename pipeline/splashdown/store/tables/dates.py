@@ -15,7 +15,7 @@ _YEAR_LAST = re.compile(r"(\d\d?)[-/.](\d\d?)[-/.]\d\d(\d\d)?\b")
 
 
 def parse_date(text: str) -> datetime:
-    """In UTC, which it is taken to be unless it has an offset. Raises ValueError, saying why."""
+    """The time in UTC. Text with no offset is taken as UTC. Raises ValueError, saying why."""
     advice = f"write year-month-day and the time in UTC, as {EXAMPLE}"
     if match := _ISO.fullmatch(text.strip()):
         year, month, day, hour, rest, offset = match.groups()

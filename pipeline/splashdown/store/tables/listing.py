@@ -17,7 +17,7 @@ _SHARPPY_UNITS = {"level": "hPa", "pres": "hPa", "hght": "m", "wdir": "deg", "ws
 def without_sharppy_marks(lines: list[str]) -> list[str]:
     """SHARPpy's rows, from %RAW% to %END%, as a plain table with the same line numbers.
 
-    The format fixes their units, and parts them by commas under headings that are parted by spaces.
+    The format fixes the units. It parts values by commas, but headings by spaces.
     """
     starts = [index for index, line in enumerate(lines) if _SHARPPY_START.fullmatch(line)]
     if not starts:

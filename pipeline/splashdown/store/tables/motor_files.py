@@ -29,7 +29,7 @@ class MotorFile(NamedTuple):
     """The format, and the motor's name."""
     points: list[Point]
     has_flow: bool
-    """If it has, the flow is only in proportion to kg/s."""
+    """Whether the points have flows. Those are only in proportion to the true ones."""
     propellant_mass: float
     empty_mass: float
 

@@ -26,7 +26,7 @@ _LOWEST, _HIGHEST = -1e3, 2e6
 _FAR = 100
 """A row that pads a table lies this many times higher than the rest. Nearer, the unit is wrong."""
 _FILLS = (-99.0, -99.9, -99.99)
-"""These stand for no wind where both of its columns have one. Alone, one may be a true value."""
+"""In both of the wind's columns, such a value means no data. In just one, it may be real."""
 
 
 @lru_cache(maxsize=16)  # each job of a sweep asks again
