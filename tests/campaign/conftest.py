@@ -1,26 +1,34 @@
 """Real commands in real processes, and the uninterrupted campaign that they are compared with."""
 
+import io
 import os
+import runpy
 import shutil
 import subprocess
 import sys
 import time
-from contextlib import closing, suppress
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing, nullcontext, redirect_stderr, suppress
 from dataclasses import fields
 from pathlib import Path
 
+import dask
 import numpy as np
 import psutil
 import pytest
 import xarray as xr
 
+from splashdown.campaign import census, driver, pool
+from splashdown.cli.main import main
 from splashdown.config.compose import compose_jobs
 from splashdown.model.arrays import Integers
 from splashdown.model.records import TIMINGS
 from splashdown.store.checkpoint import Checkpoint
+from tests.campaign.unreported import NO_REPORT
 
 SPLASHDOWN = str(Path(sys.executable).with_name("splashdown"))
 UNREPORTED = [sys.executable, Path(__file__).with_name("unreported.py")]
+PROBE = str(Path(__file__).with_name("probe.py"))
 RUNS = 8
 OUTPUT = "out put"
 PATIENCE = 300
@@ -38,10 +46,9 @@ class Bench:
         self.probe = folder / "probe"
         self.probe.mkdir()
         self.processes = []
-        preload = [str(Path(__file__).with_name("probe.py"))]
         self.env = os.environ | {
             "PROBE": str(self.probe),
-            "DASK_DISTRIBUTED__WORKER__PRELOAD": repr(preload),
+            "DASK_DISTRIBUTED__WORKER__PRELOAD": repr([PROBE]),
         }
 
     def campaign(self, *overrides, report=True):
@@ -75,6 +82,26 @@ class Bench:
     def run(self, *overrides, status=0, report=True, **options):
         return self.finish(self.spawn(self.campaign(*overrides, report=report), **options), status)
 
+    def here(self, *overrides, status=0, cluster=True):
+        """`run` in this process, with no report. Without `cluster`, it also flies here."""
+        with (
+            pytest.MonkeyPatch.context() as patch,
+            dask.config.set({"distributed.worker.preload": [PROBE]}),
+            redirect_stderr(io.StringIO()) as said,
+        ):
+            for name in os.environ.keys() - self.env.keys():
+                patch.delenv(name)
+            for name, value in self.env.items():
+                patch.setenv(name, value)
+            patch.chdir(self.folder)
+            patch.setitem(sys.modules, "splashdown.report.api", NO_REPORT)
+            if not cluster:
+                patch.setattr(driver, "connect", lambda *_: nullcontext(pool.InProcess()))
+                probe = runpy.run_path(PROBE)
+                patch.setattr(probe["module"], "fly_dice", probe["fly"])
+            assert main(self.campaign(*overrides)[1:]) == status, said.getvalue()
+        return said.getvalue()
+
     def command(self, *arguments, status=0):
         return self.finish(self.spawn([SPLASHDOWN, *arguments]), status)
 
@@ -101,6 +128,28 @@ class Bench:
         self.wait(lambda: self.logged("held") and self.checkpointed(), process)
         return process
 
+    def here_midway(self, act, *overrides, status=0):
+        """Like `here`, with `act` called from a thread while the campaign is stuck halfway."""
+
+        def steer():
+            try:
+                self.wait(lambda: ended or (self.logged("held") and self.checkpointed()))
+                assert not ended
+                act()
+            finally:
+                self.release()
+
+        ended = False
+        self.plant("hold", RUNS // 2)
+        with ThreadPoolExecutor() as thread:
+            steering = thread.submit(steer)
+            try:
+                text = self.here(*overrides, status=status)
+            finally:
+                ended = True
+        steering.result()
+        return text
+
     def release(self):
         self.plant("hold")
 
@@ -123,12 +172,11 @@ class Bench:
 
 @pytest.fixture(scope="session")
 def reference(once):
-    """The folder of a campaign that one worker flew without interruption."""
+    """The folder of a campaign that this process flew, with no cluster and no interruption."""
 
     def fly(folder):
         with closing(Bench(folder)) as bench:
-            bench.run("cluster.workers=1", report=False)
-            assert bench.flown() == list(range(RUNS))
+            bench.here(cluster=False)
 
     return once("reference", fly) / OUTPUT
 
@@ -164,6 +212,15 @@ def assert_reference(reference):
             assert found[name].values.tobytes() == expected[name].values.tobytes(), name
 
     return check
+
+
+@pytest.fixture
+def quick_census(monkeypatch):
+    """A silent worker is noticed within a second, and a slow machine still times nothing out."""
+    monkeypatch.setattr(pool, "POLL", 0.05)
+    monkeypatch.setattr(census, "ROUND", 0.1)
+    monkeypatch.setattr(census, "NANNY_TIMEOUT", PATIENCE)
+    monkeypatch.setattr(census, "SCHEDULER_TIMEOUT", PATIENCE)
 
 
 @pytest.fixture

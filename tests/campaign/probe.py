@@ -1,12 +1,11 @@
 """Preloaded into each Dask worker by the tests: logs every flight, and holds or breaks some.
 
-The files in $PROBE say which flights: `hold` (from this index up), `raise` and `crash`;
-`freeze` stops its worker, once. A made_up.py there stands in for all the real flights.
+The files in $PROBE say which flights: `hold` (from this index up), `raise` and `crash`.
+A made_up.py there stands in for all the real flights.
 """
 
 import os
 import runpy
-import signal
 import time
 from contextlib import suppress
 from pathlib import Path
@@ -39,10 +38,6 @@ def fly(scenario, nominal, dice, history_step):
         log("held", index)
     while held():
         time.sleep(0.05)
-    if index in listed("freeze"):
-        (FOLDER / "freeze").unlink()
-        log("frozen", index)
-        os.kill(os.getpid(), signal.SIGSTOP)
     log("flown", index)
     if index in listed("raise"):
         raise ZeroDivisionError("a planted fault")

@@ -1,141 +1,145 @@
 """cluster=external against Dask's own command line, on loopback."""
 
 import json
+import os
 import signal
 import socket
 import sys
 from datetime import UTC, datetime, timedelta
+from pathlib import Path
 
+import psutil
 import pytest
+import xarray as xr
 from cryptography import x509
 from cryptography.hazmat.primitives import hashes, serialization
 from cryptography.hazmat.primitives.asymmetric import ec
-from distributed import Security
 
-from splashdown.campaign import census
+from splashdown.campaign import census, clusters
 from splashdown.campaign.clusters import check_cluster, connect
 from splashdown.campaign.settings import ClusterConfig
-from splashdown.campaign.tasks import check_worker
-from splashdown.errors import ClusterError, InputError, SplashdownError
-from splashdown.store.provenance import versions
+from splashdown.errors import ClusterError, InputError
+from tests.campaign import faults
 
+pytestmark = pytest.mark.usefixtures("quick_census")
 HIDDEN = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 
 
-def start_scheduler(bench, *options):
-    file = bench.folder / "scheduler.json"
-    command = [sys.executable, "-m", "distributed.cli.dask_scheduler", "--port", "0"]
-    process = bench.spawn([*command, *HIDDEN, "--scheduler-file", file, *options])
+@pytest.fixture(autouse=True)
+def _lean_dask(cold_bench, monkeypatch):
+    """No web pages, which are slow to import, and no wait for a scheduler that has gone."""
+    for role in ("SCHEDULER", "WORKER"):
+        cold_bench.env[f"DASK_DISTRIBUTED__{role}__HTTP__ROUTES"] = "[]"
+    monkeypatch.setattr(clusters, "CLOSING_TIMEOUT", 1.0)
+
+
+def start_scheduler(bench, *options, setup=""):
+    """`setup` is a statement that changes `scheduler`."""
+    file, preload = bench.folder / "scheduler.json", bench.folder / "preload.py"
+    preload.write_text(f"import os\ndef dask_setup(scheduler):\n    {setup or 'pass'}\n")
+    command = [sys.executable, "-m", "distributed.cli.dask_scheduler", "--port", "0", *HIDDEN]
+    process = bench.spawn([*command, "--scheduler-file", file, "--preload", preload, *options])
     bench.wait(lambda: file.exists() and file.read_text().rstrip().endswith("}"), process)
     return process, json.loads(file.read_text())["address"]
 
 
 def start_worker(bench, address, *options):
+    root = str(Path(__file__).parents[2])  # for faults.py
+    bench.env["PYTHONPATH"] = os.pathsep.join(filter(None, [os.environ.get("PYTHONPATH"), root]))
     command = [sys.executable, "-m", "distributed.cli.dask_worker", address, "--no-nanny"]
     return bench.spawn([*command, *HIDDEN, "--local-directory", bench.folder, *options])
 
 
+def external(address):
+    return "cluster=external", f"cluster.address={address}"
+
+
 def test_a_tls_scheduler_gives_the_same_flights_and_stays_up(bench, assert_reference):
-    secret = Security.temporary()
-    certificate, key = bench.folder / "cert.pem", bench.folder / "key.pem"
-    certificate.write_text(secret.tls_client_cert)
-    key.write_text(secret.tls_client_key)
-    tls = ["--tls-ca-file", certificate, "--tls-cert", certificate, "--tls-key", key]
-    scheduler, address = start_scheduler(bench, "--protocol", "tls", *tls)
-    worker = start_worker(bench, address, "--nthreads", "2", "--protocol", "tls", *tls)
-    files = {"ca": certificate, "cert": certificate, "key": key}
-    settings = [f"cluster.tls_{name}_file={path}" for name, path in files.items()]
-    text = bench.run("cluster=external", f"cluster.address={address}", *settings, report=False)
-    assert "cluster.tls_" not in text
+    pem = certificate(bench.folder / "mine.pem", days_left=1)
+    tls = ["--protocol", "tls", "--tls-ca-file", pem, "--tls-cert", pem, "--tls-key", pem]
+    scheduler, address = start_scheduler(bench, *tls)
+    worker = start_worker(bench, address, "--nthreads", "2", *tls)
+    settings = [f"cluster.tls_{name}_file={pem}" for name in ("ca", "cert", "key")]
+    assert "cluster.tls_" not in bench.here(*external(address), *settings)
     assert_reference(bench.output)
     assert {pid for _, pid in bench.logged("flown")} == {worker.pid}
     assert scheduler.poll() is None and worker.poll() is None
 
 
-def test_waiting_for_workers_shows_and_ends_and_a_lost_scheduler_loses_nothing(bench):
-    scheduler, address = start_scheduler(bench)
-    external = ["cluster=external", f"cluster.address={address}"]
-    text = bench.run(*external, "cluster.wait_s=5", status=1)
-    assert "Waiting for workers" in text and "no worker came within cluster.wait_s = 5 s" in text
-    assert "cluster.tls_" in text
+def test_frozen_workers_are_passed_over_until_none_is_left(cold_bench, capsys):
+    _, address = start_scheduler(cold_bench)
+    workers = [start_worker(cold_bench, address, "--nthreads=1", f"--name=w{n}") for n in (0, 1)]
+    settings, first = ClusterConfig("external", address=address), cold_bench.folder / "first"
+    with connect(settings, 2, cold_bench.folder) as pool:
+        faults.await_workers(pool, 2)
+        pids = faults.run(pool, faults.FreezeOnDelivery, first, batches=6)
+    frozen, other = sorted(workers, key=lambda worker: worker.pid != int(first.read_text()))
+    assert set(pids) == {other.pid}
+    said = capsys.readouterr().err
+    assert f"w{workers.index(frozen)}" in said
+    assert "cluster.tls_" in said  # the warning about plain TCP
+    assert psutil.Process(frozen.pid).status() == psutil.STATUS_STOPPED  # not ours to end
 
-    start_worker(bench, address, "--nthreads", "1")
-    driver = bench.midway(*external)
-    stored = len(bench.checkpointed())
-    scheduler.kill()
-    text = bench.finish(driver, status=1)
-    assert "scheduler was lost" in text
-    assert int(text.partition("partial: ")[2].split()[0]) >= stored
-
-
-DYING_DASK = """
-import os
-
-def dask_setup(scheduler):
-    scheduler.{handlers}["{message}"] = lambda **_: os._exit(9)
-"""
+    with connect(settings, 2, cold_bench.folder) as pool:
+        settings.wait_s = 0.5
+        other.send_signal(signal.SIGSTOP)
+        with pytest.raises(ClusterError, match=r"cluster\.wait_s"):
+            faults.run(pool, os.getpid)
 
 
-@pytest.mark.parametrize(
-    ("handlers", "message"), [("stream_handlers", "update-graph"), ("handlers", "gather")]
-)
-def test_a_scheduler_that_dies_over_a_task_or_its_result_is_blamed(cold_bench, handlers, message):
-    preload = cold_bench.folder / "dying_dask.py"
-    preload.write_text(DYING_DASK.format(handlers=handlers, message=message))
-    _, address = start_scheduler(cold_bench, "--preload", preload)
-    start_worker(cold_bench, address)
-    settings = ClusterConfig("external", address=address)
-    lost = pytest.raises(ClusterError, match="the Dask scheduler was lost")
-    with connect(settings, 1, cold_bench.folder) as pool, lost:
-        list(pool.map(lambda _: (int, ()), [[0]]))
+def test_a_scheduler_that_dies_over_a_result_is_blamed_and_loses_nothing(bench):
+    dying = (
+        "gather = scheduler.gather; scheduler.handlers['gather'] = "
+        "lambda keys: os._exit(9) if os.path.exists('fatal') else gather(keys)"
+    )
+    _, address = start_scheduler(bench, setup=dying)
+    start_worker(bench, address, "--nthreads=1")
+    stored = []
+
+    def doom():
+        stored.extend(bench.checkpointed())
+        (bench.folder / "fatal").touch()
+
+    assert "scheduler was lost" in bench.here_midway(doom, *external(address), status=1)
+    assert set(stored) <= set(xr.load_dataset(bench.output / "campaign.nc").run.values)
 
 
-def test_a_worker_with_other_packages_refuses_to_fly():
-    check_worker(versions())
-    with pytest.raises(SplashdownError, match=r"the driver's numba 0\.1,"):
-        check_worker(versions() | {"numba": "0.1"})
+def test_a_scheduler_that_dies_over_a_task_is_blamed(cold_bench):
+    dying = "scheduler.stream_handlers['update-graph'] = lambda **_: os._exit(9)"
+    _, address = start_scheduler(cold_bench, setup=dying)
+    lost = pytest.raises(ClusterError, match="scheduler was lost")
+    with connect(ClusterConfig("external", address=address), 1, cold_bench.folder) as pool, lost:
+        faults.run(pool, os.getpid)
 
 
-@pytest.fixture
-def closed_port():
+def test_a_scheduler_that_is_not_there(bench):
     with socket.socket() as reserved:
         reserved.bind(("127.0.0.1", 0))
-        yield reserved.getsockname()[1]
-
-
-def test_a_scheduler_that_is_not_there(bench, closed_port):
-    address = f"tcp://127.0.0.1:{closed_port}"
-    text = bench.run("cluster=external", f"cluster.address={address}", "cluster.wait_s=1", status=1)
-    assert f"no Dask scheduler answered at {address}" in text
-
-
-OLD_DASK = """
-def dask_setup(scheduler):
-    scheduler.handlers["identity"] = lambda: scheduler.identity()
-    scheduler.handlers["versions"] = lambda: {"packages": {"distributed": "2025.1.0"}}
-"""
-"""Its `identity` took no argument."""
+        address = f"tcp://127.0.0.1:{reserved.getsockname()[1]}"
+        text = bench.here(*external(address), "cluster.wait_s=0.2", status=1)
+    assert address in text.partition("Stopped")[2]
 
 
 def test_a_scheduler_of_another_dask_is_named(bench):
-    (bench.folder / "old_dask.py").write_text(OLD_DASK)
-    _, address = start_scheduler(bench, "--preload", bench.folder / "old_dask.py")
-    text = bench.run("cluster=external", f"cluster.address={address}", status=1, report=False)
-    assert f"runs Dask 2025.1.0, and this is {versions()['distributed']}" in text
+    old = (
+        "scheduler.handlers |= {'identity': lambda: scheduler.identity(), "  # it took no argument
+        "'versions': lambda: {'packages': {'distributed': '2025.1.0'}}}"
+    )
+    _, address = start_scheduler(bench, setup=old)
+    assert "Dask 2025.1.0" in bench.here(*external(address), status=1)
 
 
 def test_a_frozen_scheduler_ends_a_run_and_starts_none(cold_bench, monkeypatch):
-    monkeypatch.setattr(census, "_SILENT_ROUNDS", 1)
+    monkeypatch.setattr(census, "SCHEDULER_TIMEOUT", 0.2)
     scheduler, address = start_scheduler(cold_bench)
     settings = ClusterConfig("external", address=address)
     with connect(settings, 1, cold_bench.folder) as pool:
-        settings.wait_s = 3.0
+        settings.wait_s = 1.0  # only now, since it also limits the time to connect
         scheduler.send_signal(signal.SIGSTOP)
-        with pytest.raises(ClusterError, match="the Dask scheduler gave no answer within"):
-            list(pool.map(lambda _: (int, ()), [[0]]))
-    settings.wait_s = 0.5
-    refused = pytest.raises(ClusterError, match="no Dask scheduler answered")
-    with refused, connect(settings, 1, cold_bench.folder):
+        with pytest.raises(ClusterError, match=r"scheduler.*cluster\.wait_s"):
+            faults.run(pool, os.getpid)
+    settings.wait_s = 0.2
+    with pytest.raises(ClusterError, match=address), connect(settings, 1, cold_bench.folder):
         pass
 
 
@@ -164,6 +168,6 @@ def test_the_schedulers_expired_certificate_is_named(cold_bench):
     files = {"tls_ca_file": old, "tls_cert_file": new, "tls_key_file": new}
     settings = ClusterConfig("external", address=address, **files)
     check_cluster(settings)
-    refused = pytest.raises(ClusterError, match=r"of the Dask scheduler .*certificate has expired")
+    refused = pytest.raises(ClusterError, match=f"{address}.*certificate has expired")
     with refused, connect(settings, 1, cold_bench.folder):
         pass

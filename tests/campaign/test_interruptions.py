@@ -4,47 +4,45 @@ import os
 import resource
 import shutil
 import signal
+import subprocess
+import sys
 
 import psutil
 import pytest
 import xarray as xr
 
+from splashdown.campaign import tls
 from splashdown.campaign.clusters import usable_cores
+from splashdown.campaign.dask_options import DASK_CONFIG
 from splashdown.store.checkpoint import Checkpoint
+from tests.campaign import ports
 
 
-def test_two_workers_from_a_cold_start_equal_one(cold_bench, assert_reference):
-    # So few flights could be over before the second worker has started.
-    cold_bench.plant("hold", 0)
-    driver = cold_bench.spawn(cold_bench.campaign("cluster.workers=2"))
-    cold_bench.wait(lambda: len(cold_bench.logged("held")) == min(2, usable_cores()), driver)
-    cold_bench.release()
-    text = cold_bench.finish(driver)
-    assert_reference(cold_bench.output)
-    assert cold_bench.flown() == list(range(cold_bench.runs))
-    assert xr.load_dataset(cold_bench.output / "campaign.nc").complete == 1
-    assert (cold_bench.output / "report.html").exists()
-    assert "payload" in text.partition("Flew")[2].lower()
+def test_two_workers_admit_no_stranger_and_outlive_a_kill(bench, assert_reference):
+    workers = min(2, usable_cores())
+    bench.env["TMPDIR"] = str(bench.folder)
+    (bench.output / ".cluster-key-of-a-killed-run.pem").write_text(tls.new_key())
+    bench.plant("hold", 0)
+    driver = bench.spawn(bench.campaign("cluster.workers=2", report=False))
+    bench.wait(lambda: len(bench.logged("held")) == workers, driver)
+    found = ports.listening(ports.family(driver.pid))
+    assert len(found) == 1 + 2 * workers  # the scheduler, and each worker with its nanny
+    assert not ports.admitted(found)
+    assert not ports.holding_a_key(bench.folder)
+    assert str(bench.output) in bench.here(status=2)  # a second writer
 
-
-def test_a_killed_worker_is_replaced(bench, assert_reference):
-    driver = bench.midway("cluster.workers=1", report=False)
-    ((_, worker),) = bench.logged("held")
-    family = [psutil.Process(driver.pid), *psutil.Process(driver.pid).children(recursive=True)]
-    assert worker in [member.pid for member in family]
-    assert psutil.Process(worker).memory_info().rss < 600e6
-    sockets = [socket for member in family for socket in member.net_connections()]
-    assert {socket.laddr.ip for socket in sockets if socket.status == "LISTEN"} == {"127.0.0.1"}
-
-    os.kill(worker, signal.SIGKILL)
+    victim = psutil.Process(bench.logged("held")[0][1])
+    assert victim in ports.family(driver.pid) and victim.memory_info().rss < 600e6
+    victim.kill()
     bench.release()
     bench.finish(driver)
     assert_reference(bench.output)
+    assert xr.load_dataset(bench.output / "campaign.nc").complete == 1
+    assert not ports.holding_a_key(bench.folder)
 
 
 def test_a_killed_driver_with_a_cut_off_checkpoint_resumes(bench, assert_reference):
-    driver = bench.midway("cluster.workers=1")
-    assert "in use by another splashdown process" in bench.run(status=2)
+    driver = bench.midway("cluster.workers=1", report=False)
     bench.wait(lambda: len(list(Checkpoint(bench.output).batches())) > 1, driver)
     workers = psutil.Process(driver.pid).children(recursive=True)
     driver.kill()
@@ -56,13 +54,13 @@ def test_a_killed_driver_with_a_cut_off_checkpoint_resumes(bench, assert_referen
     os.truncate(path, path.stat().st_size - 100)
     stored = bench.checkpointed()
     assert 0 < len(stored) < len(whole)
-    assert "cut off" in resume(bench, stored)
+    assert "checkpoint" in resume(bench, stored)
     assert_reference(bench.output)
 
 
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
-def test_a_signal_leaves_a_partial_result_that_resumes(bench, assert_reference, number):
-    driver = bench.midway("cluster.workers=2")
+@pytest.mark.parametrize(("number", "report"), [(signal.SIGINT, True), (signal.SIGTERM, False)])
+def test_a_signal_leaves_a_partial_result_that_resumes(bench, assert_reference, number, report):
+    driver = bench.midway("cluster.workers=1", report=report)
     checkpointed = bench.checkpointed()
     os.killpg(driver.pid, number)  # to the workers too, as a terminal and SLURM send it
     text = bench.finish(driver, status=1)
@@ -70,8 +68,9 @@ def test_a_signal_leaves_a_partial_result_that_resumes(bench, assert_reference, 
     stored = partial.run.values.tolist()
     assert set(checkpointed) <= set(stored)
     assert (partial.complete, partial.requested_runs) == (0, bench.runs)
-    assert f"partial: {len(stored)} of {bench.runs}" in text
-    assert "partial" in (bench.output / "report.html").read_text().lower()
+    assert f"{len(stored)} of {bench.runs}" in text
+    if report:
+        assert "partial" in (bench.output / "report.html").read_text().lower()
     resume(bench, stored)
     assert_reference(bench.output)
 
@@ -90,18 +89,19 @@ def test_a_full_disk_loses_nothing_stored(bench, assert_reference):
 
 def test_more_runs_extend_a_campaign_and_the_same_fly_nothing(bench, reference, assert_reference):
     shutil.copy(reference / "campaign.nc", bench.output)
-    assert "Nothing to fly" in bench.run(report=False)
+    bench.here(cluster=False)
     assert (bench.output / "campaign.nc").read_bytes() == (reference / "campaign.nc").read_bytes()
-    bench.run(f"campaign.runs={bench.runs + 2}", "cluster.workers=1", report=False)
+    bench.here(f"campaign.runs={bench.runs + 2}", cluster=False)
     assert bench.flown() == [bench.runs, bench.runs + 1]
     assert xr.load_dataset(bench.output / "campaign.nc").sizes["run"] == bench.runs + 2
     assert_reference(bench.output)
 
 
-def test_flights_that_raise_or_kill_their_worker_are_recorded(bench, assert_reference):
+def test_flights_that_raise_or_kill_their_worker_are_recorded(bench, assert_reference, monkeypatch):
+    monkeypatch.setitem(DASK_CONFIG, "distributed.scheduler.allowed-failures", 0)  # fewer restarts
     bench.plant("raise", 2)
     bench.plant("crash", 5)
-    assert "2 of 8 flights failed" in bench.run("campaign.runs=8", "cluster.workers=1", status=1)
+    assert "2 of 8" in bench.here("cluster.workers=1", status=1)
     data = xr.load_dataset(bench.output / "campaign.nc")
     assert data.status.values.tolist() == [0, 0, 4, 0, 0, 4, 0, 0]
     assert "ZeroDivisionError: a planted fault" in data.reason.values[2]
@@ -109,11 +109,21 @@ def test_flights_that_raise_or_kill_their_worker_are_recorded(bench, assert_refe
     assert_reference(bench.output, [0, 1, 3, 4, 6, 7])
 
 
+def test_one_nominal_does_not_import_dask(tmp_path):
+    program = (
+        "import sys, types; from splashdown.cli.main import main\n"
+        "sys.modules['dask'] = sys.modules['distributed'] = None\n"
+        "sys.modules['splashdown.report.api'] = types.SimpleNamespace(write_report=lambda *_: '')\n"
+        "sys.exit(main())"
+    )
+    subprocess.run([sys.executable, "-c", program, "nominal", f"output={tmp_path}"], check=True)
+
+
 def resume(bench, stored):
-    """Run the same command again, and check that it flies exactly what is missing."""
+    """Run the campaign again, and check that it flies exactly what is missing."""
     bench.release()
     bench.plant("flown")
-    text = bench.run("cluster.workers=1", report=False)
+    text = bench.here(cluster=False)
     assert bench.flown() == sorted(set(range(bench.runs)) - set(stored))
     return text
 

@@ -4,7 +4,6 @@ import json
 import os
 import re
 import shlex
-import subprocess
 import sys
 from pathlib import Path
 
@@ -23,6 +22,7 @@ from splashdown.model.records import TIMINGS, Status
 from splashdown.store import provenance
 from splashdown.store.flights import FlightStore
 from splashdown.store.netcdf import read_nominal, write_nominal
+from tests.campaign.unreported import NO_REPORT
 
 ROOT = Path(__file__).parents[2]
 LAW = "algorithm.law=mine:Law"
@@ -85,12 +85,14 @@ def store(with_nominal):
     return fly
 
 
-def command(*arguments):
-    """In a process of its own, which writes no reports."""
-    script = [sys.executable, Path(__file__).with_name("unreported.py")]
-    done = subprocess.run([*script, *arguments], capture_output=True, text=True, timeout=600)
-    assert "Traceback" not in done.stderr, done.stderr
-    return done.returncode, done.stdout + done.stderr
+@pytest.fixture
+def run_unreported(monkeypatch):
+    def run(*arguments):
+        with monkeypatch.context() as patch:
+            patch.setitem(sys.modules, "splashdown.report.api", NO_REPORT)
+            return main(["run", *arguments])
+
+    return run
 
 
 @pytest.mark.parametrize(
@@ -111,7 +113,8 @@ def command(*arguments):
 )
 def test_a_law_that_cannot_be_loaded_is_refused_before_any_writing(capsys, name, source, cause):
     Path("mine.py").write_text(source)
-    for start in (["check"], ["run"], ["run", "--prepare"]):
+    starts = [["run"], ["run", "--prepare"], ["check"]] if name == "absent:Law" else [["run"]]
+    for start in starts:
         assert main([*start, f"algorithm.law={name}", "output=out"]) == 2
         assert re.search(f"algorithm.law.*{cause}", capsys.readouterr().err)
         assert not Path("out").exists()
@@ -132,14 +135,13 @@ def test_laws_in_a_sweep_have_plain_folders_and_one_nominal():
     assert len({job.scenario.nominal_key() for job in jobs}) == 1
 
 
-def test_one_sweep_on_two_workers_sets_the_laws_side_by_side(with_nominal):
+def test_one_sweep_sets_the_laws_side_by_side(with_nominal, run_unreported):
     Path("examples").symlink_to(ROOT / "examples")
     jobs = [["algorithm=open_loop,multi_return"], [f"algorithm.law=mine:Law,{EXAMPLE}"]]
     Path("mix.yaml").write_text(json.dumps({"sweep": {"jobs": jobs}}))
-    arguments = "experiment=mix.yaml", "output=out", "campaign.runs=4", "cluster.workers=2"
+    arguments = "experiment=mix.yaml", "output=out", "campaign.runs=2", "cluster.workers=1"
     _, built_in, unchanged, _ = with_nominal(*arguments)
-    status, text = command("run", *arguments)
-    assert status == 0 and "Solving" not in text, text
+    assert run_unreported(*arguments) == 0
 
     expected, found = (xr.load_dataset(job.output / "campaign.nc") for job in (built_in, unchanged))
     for name in set(expected.data_vars) - {*TIMINGS, "reason"}:
@@ -156,15 +158,16 @@ def test_one_sweep_on_two_workers_sets_the_laws_side_by_side(with_nominal):
     assert f"algorithm.law={EXAMPLE}" in Path("out/tables/worst-flights.csv").read_text()
 
 
-def test_a_worker_that_cannot_import_the_law_stops_the_run(with_nominal):
-    only_here = f"import os\nassert os.getppid() == {os.getpid()}, 'not on this node'\n"
+def test_a_worker_that_cannot_import_the_law_stops_the_run(with_nominal, run_unreported, capsys):
+    only_here = f"import os\nassert os.getpid() == {os.getpid()}, 'not on this node'\n"
     Path("mine.py").write_text(only_here + SOURCE)
     arguments = "-m", "algorithm.law=null,mine:Law", "output=out", "cluster.workers=1"
     jobs = with_nominal(*arguments)
-    status, text = command("run", *arguments)
-    assert status == 1 and text.count("not on this node") == 1
+    assert run_unreported(*arguments) == 1
+    assert capsys.readouterr().err.count("not on this node") == 1
     assert all(xr.load_dataset(job.output / "campaign.nc").sizes["run"] == 0 for job in jobs)
 
+    forget()
     Path("mine.py").write_text(SOURCE)  # nothing was flown, so a mended law may go on
     assert main(["run", "--prepare", *arguments]) == 0
 
@@ -210,17 +213,17 @@ def test_a_result_imports_nothing_and_replay_says_what_to_give(store, capsys):
     assert "source has changed" in capsys.readouterr().out
 
 
-def test_a_failed_flight_is_reported_replayed_and_not_flown_again(store, capsys):
+def test_a_failed_flight_is_reported_replayed_and_not_flown_again(store, run_unreported, capsys):
     broken = "algorithm.law=mine:Broken"
     flights = store(broken, runs=2)
     assert not len(flights.missing())
     assert (xr.load_dataset("out/campaign.nc").status == Status.LAW_FAILED).all()
     assert main(["report", "out"]) == 0 and not Path("imported").exists()
+    assert "law failed: 2" in capsys.readouterr().out
     page = Path("out/report.html").read_text()
     assert re.search("Flown with [^<]*law=mine:Broken", page) and "multi_return" not in page
-    assert main(["run", broken, "output=out", "campaign.runs=2"]) == 1
+    assert run_unreported(broken, "output=out", "campaign.runs=2") == 1
     output = capsys.readouterr()
-    assert "law failed: 2" in output.out
     assert main(shlex.split(output.err.partition("To see why: splashdown")[2])) == 1
     assert re.search(
         r"SystemExit: no gains \(mine.py, line 7\)\n.*bit for bit", capsys.readouterr().out

@@ -2,6 +2,8 @@
 
 import getpass
 import os
+import re
+import shlex
 import signal
 import socket
 import stat
@@ -16,9 +18,10 @@ import pytest
 import xarray as xr
 from distributed import Security
 
-from splashdown.campaign import tls, worker_jobs
+from splashdown.campaign import census, tls, worker_jobs
 from splashdown.campaign.census import Worker
 from splashdown.campaign.settings import ClusterConfig
+from splashdown.cli.main import main
 from splashdown.errors import ClusterError
 from tests.campaign import ports
 
@@ -105,7 +108,9 @@ def controller():
 
 
 @pytest.fixture
-def slurm(controller, cold_bench):
+def slurm(controller, cold_bench, quick_census, monkeypatch):
+    for name in ("FIRST_INTERVAL", "LAST_INTERVAL"):
+        monkeypatch.setattr(worker_jobs, name, 0.2)
     inherited = {k: v for k, v in cold_bench.env.items() if not k.startswith(("SLURM", "SBATCH"))}
     cold_bench.env = inherited | controller.env
     yield controller
@@ -122,15 +127,19 @@ def test_a_cancelled_worker_is_replaced_and_none_is_left_behind(slurm, bench, as
         (bench.folder / f"my {name}.pem").write_text(text)
         own.append(f"cluster.tls_{name}_file=my {name}.pem")
     setup = "cluster.setup=['echo set up']"
-    size = ["cluster.cores=2", "cluster.wall_time_min=7"]
-    driver = bench.midway(*WORKERS, *size, setup, *own, report=False)
-    (job,) = slurm.jobs()
-    assert slurm("squeue", "--noheader", "--format=%P %C %m %l") == "debug 2 2G 7:00"
-    assert not ports.holding_a_key(bench.output)
-    slurm("scancel", job)
-    bench.wait(lambda: job not in slurm.jobs(), driver)
-    bench.release()
-    assert "Replaced 1 SLURM job" in bench.finish(driver)
+    size = ["cluster.cores=1", "cluster.wall_time_min=7"]
+    cancelled = []
+
+    def cancel():
+        cancelled.extend(slurm.jobs())
+        assert slurm("squeue", "--noheader", "--format=%P %C %m %l") == "debug 1 1G 7:00"
+        assert not ports.holding_a_key(bench.output)
+        slurm("scancel", *cancelled)
+        bench.wait(lambda: cancelled[0] not in slurm.jobs())
+
+    bench.here_midway(cancel, *WORKERS, *size, setup, *own)
+    (job,) = cancelled
+    assert len(list((bench.output / "worker-logs").iterdir())) == 2
     assert_reference(bench.output)
     slurm.wait(lambda: not slurm.jobs())
     log = (bench.output / "worker-logs" / f"{job}.log").read_text()
@@ -170,27 +179,34 @@ def test_workers_fly_a_law_beside_the_driver_and_admit_no_stranger(slurm, bench,
 
 
 def test_a_wrong_partition_gets_slurms_own_reason(slurm, bench):
-    text = bench.run(*WORKERS, "cluster.partition=nowhere", "cluster.cores=1", status=2)
+    text = bench.here(*WORKERS, "cluster.partition=nowhere", "cluster.cores=1", status=2)
     assert "invalid partition" in text.lower()
     assert not ports.holding_a_key(bench.output)
 
 
 def test_jobs_that_never_start_a_worker_are_not_submitted_for_ever(slurm, bench):
-    text = bench.run(*WORKERS, "cluster.cores=1", "cluster.setup=['exit 1']", status=1)
-    assert "end before a worker connects" in text
+    text = bench.here(*WORKERS, "cluster.cores=1", "cluster.setup=['exit 1']", status=1)
+    assert str(bench.output / "worker-logs") in text
     assert len(list((bench.output / "worker-logs").iterdir())) <= 3
     assert not ports.holding_a_key(bench.output)
 
 
-def test_a_suspended_job_is_replaced_under_any_name_and_memory(slurm, bench, assert_reference):
+def test_a_suspended_job_is_replaced_under_any_name_and_memory(
+    slurm, bench, assert_reference, monkeypatch
+):
+    monkeypatch.setattr(census, "NANNY_TIMEOUT", 0.5)
     directives = "cluster.directives=['--job-name=x','--mem-per-cpu=2G']"
-    driver = bench.midway(*WORKERS, "cluster.cores=1", directives, report=False)
-    (job,) = slurm.jobs()
-    assert slurm("squeue", "--noheader", "--format=%j %m") == "x 2G"
-    slurm("scontrol", "suspend", job)
-    bench.wait(lambda: f"Passing over worker {job}: no answer" in driver.log.read_text(), driver)
-    bench.release()
-    assert "Replaced 1 SLURM job" in bench.finish(driver)
+    suspended = []
+
+    def suspend():
+        suspended.extend(slurm.jobs())
+        assert set(slurm("squeue", "--noheader", "--format=%j %m").splitlines()) == {"x 2G"}
+        slurm("scontrol", "suspend", ",".join(suspended))
+        worker = psutil.Process(bench.logged("held")[0][1])
+        bench.wait(lambda: worker.status() == psutil.STATUS_STOPPED)
+
+    text = bench.here_midway(suspend, *WORKERS, "cluster.cores=1", directives)
+    assert any(f"worker {job}" in text for job in suspended)
     assert_reference(bench.output)
     slurm.wait(lambda: not slurm.jobs())
 
@@ -203,7 +219,7 @@ def test_a_paused_worker_is_named_with_the_key_to_raise(slurm, bench):
     bench.wait(lambda: "raise cluster.memory_gb" in driver.log.read_text(), driver)
     driver.send_signal(signal.SIGINT)
     text = bench.finish(driver, status=1)
-    assert "paused by Dask, near the memory limit of 1 GB" in text and "partial: " in text
+    assert "limit of 1 GB" in text and "partial: " in text
     assert not ports.holding_a_key(bench.output)
     slurm.wait(lambda: not slurm.jobs())
 
@@ -213,7 +229,7 @@ def held(slurm, tmp_path, monkeypatch):
     """Submits one job that never starts. Each upkeep looks at the queue."""
     for name, value in slurm.env.items():
         monkeypatch.setenv(name, value)
-    for name in ("_FIRST_INTERVAL", "_LAST_INTERVAL"):
+    for name in ("FIRST_INTERVAL", "LAST_INTERVAL"):
         monkeypatch.setattr(worker_jobs, name, 0.0)
 
     def submit(*directives):
@@ -268,7 +284,7 @@ def test_jobs_that_end_are_replaced_only_while_results_come(slurm, held):
 
     def serve_and_end(results):
         (job,) = slurm.jobs()
-        jobs.upkeep({"address": Worker(job, None, True, 0)}, results)
+        jobs.upkeep({"address": Worker(job, None, busy=True)}, results)
         slurm("scancel", job)
         jobs.upkeep({}, results)
 
@@ -282,7 +298,10 @@ def test_jobs_that_end_are_replaced_only_while_results_come(slurm, held):
 def test_an_array_requeues_a_task_and_then_reports(slurm, cold_bench, assert_reference):
     bench = cold_bench
     scripts = bench.folder / "job scripts"
-    bench.command("slurm", scripts, "--cores=1", "--partition=debug")
+    assert main(["slurm", str(scripts), "--cores=1", "--partition=debug"]) == 0
+    campaign = scripts / "campaign.sbatch"  # its tasks write no reports, to save time
+    unreported = shlex.join(map(str, bench.campaign(report=False)[:2]))
+    campaign.write_text(re.sub(r"(?<=\nsplashdown=\().*", f"{unreported})", campaign.read_text()))
     bench.plant("hold", bench.runs // 2)
     sweep = [scripts / "sweep.sh", bench.output, "noise=low,high", f"campaign.runs={bench.runs}"]
     text = bench.finish(bench.spawn(sweep))

@@ -1,4 +1,4 @@
-"""A run's own key. test_stalls.py and test_slurm.py ask the ports of real runs."""
+"""A run's own key. test_interruptions.py and test_slurm.py ask the ports of real runs."""
 
 import os
 import ssl

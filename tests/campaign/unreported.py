@@ -5,8 +5,8 @@ from types import SimpleNamespace
 
 from splashdown.cli.main import main
 
+NO_REPORT = SimpleNamespace(write_report=lambda *arguments: "", preload=lambda: None)
+
 if __name__ == "__main__":
-    sys.modules["splashdown.report.api"] = SimpleNamespace(
-        write_report=lambda *arguments: "", preload=lambda: None
-    )
+    sys.modules["splashdown.report.api"] = NO_REPORT
     sys.exit(main())

@@ -5,13 +5,12 @@ import os
 import shutil
 import tempfile
 import warnings
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
 from splashdown.campaign import external, interrupts, tls
-from splashdown.campaign.census import Worker
 from splashdown.campaign.dask_options import DASK_CONFIG
 from splashdown.campaign.pool import Pool
 from splashdown.campaign.progress import counted, say
@@ -19,9 +18,8 @@ from splashdown.campaign.settings import ClusterConfig
 from splashdown.campaign.worker_jobs import WorkerJobs
 from splashdown.errors import InputError
 
+CLOSING_TIMEOUT = 10.0
 _LOOPBACK = "127.0.0.1"
-_LOCAL_SPARES = 2
-"""The most workers to add for silent ones. More would only harm a machine that is swapping."""
 
 
 def usable_cores() -> int:
@@ -33,7 +31,7 @@ def usable_cores() -> int:
 
 
 def check_cluster(settings: ClusterConfig) -> None:
-    """Raise InputError for what the settings need of this machine, and do not find."""
+    """Raise InputError if this machine lacks something that the settings need."""
     tls.check_certificate(settings)
     if settings.name != "slurm":
         return
@@ -96,17 +94,8 @@ def _local(stack: ExitStack, settings: ClusterConfig, tasks: int) -> Pool:
     }
     cluster.new_spec = {"cls": Nanny, "options": options}
     client = _client(stack, cluster)
-    wanted = min(settings.workers or cores, cores, tasks)
-    cluster.scale(wanted)
-
-    def add_spares(workers: Mapping[str, Worker], results: int) -> str:
-        count = wanted + min(sum(worker.silent for worker in workers.values()), _LOCAL_SPARES)
-        if count > len(cluster.worker_spec):
-            say(f"Starting {counted(count - len(cluster.worker_spec), 'spare worker')}")
-            cluster.scale(count)
-        return ""
-
-    return Pool(client, settings, add_spares)
+    cluster.scale(min(settings.workers or cores, cores, tasks))
+    return Pool(client, settings)
 
 
 def _slurm(stack: ExitStack, settings: ClusterConfig, tasks: int, folder: Path) -> Pool:
@@ -151,7 +140,7 @@ def _scheduler(stack: ExitStack, pems: Sequence[str], **where: str | None) -> An
 def _client(stack: ExitStack, target: Any, **options: Any) -> Any:
     from distributed import Client
 
-    # One whose start fails must be closed too, or it holds up Python's exit for minutes.
+    # A client whose start fails must be closed too, or it delays Python's exit for minutes.
     client: Any = Client.__new__(Client)
     stack.callback(_close, client)
     client.__init__(target, set_as_default=False, **options)
@@ -161,12 +150,12 @@ def _client(stack: ExitStack, target: Any, **options: Any) -> Any:
 def _close(resource: Any) -> None:
     """The results are on disk by now, so a cluster that does not close cleanly changes nothing."""
     with suppress(Exception):
-        resource.close(timeout=10)
+        resource.close(timeout=CLOSING_TIMEOUT)
 
 
 @contextmanager
 def _quiet_dask() -> Iterator[None]:
-    """Dask logs every lost worker as an error, with tracebacks; the pool says what matters."""
+    """Silence Dask, which logs every lost worker with tracebacks. The pool reports instead."""
     import distributed  # noqa: F401 (importing it sets the levels that are changed here)
 
     names = ["distributed", "distributed.client", "tornado", "tornado.application", "asyncio"]

@@ -1,7 +1,7 @@
 """What Dask is told in every process that is started here: client, scheduler and workers."""
 
 DASK_CONFIG = {
-    # Dask's watching of itself costs several per cent of a core, and nothing here reads it.
+    # Dask's monitoring of itself costs several per cent of a core, and nothing here reads it.
     "distributed.worker.profile.enabled": False,
     "distributed.worker.memory.monitor-interval": "2s",
     "distributed.admin.tick.interval": "1s",
@@ -16,8 +16,8 @@ DASK_CONFIG = {
     # Dask would import these pages, though nothing serves them.
     "distributed.scheduler.http.routes": [],
     "distributed.worker.http.routes": [],
-    # The pool tries a task again by itself, with more care.
+    # After a second death the pool tries each flight of the batch alone.
     "distributed.scheduler.allowed-failures": 1,
-    # The pool passes over a silent worker. Dask would kill it, though it may be computing.
+    # Dask would kill a silent worker even if it is computing. The census tells the two apart.
     "distributed.scheduler.worker-ttl": None,
 }

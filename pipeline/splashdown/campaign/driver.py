@@ -28,7 +28,7 @@ _NOT_RUN = "This job has not been run to its end; the same command goes on with 
 
 @dataclass
 class Work:
-    """A job whose folder is held, and how far it has come."""
+    """A job whose folder is locked, and its progress."""
 
     job: Job
     store: FlightStore | None
@@ -36,7 +36,7 @@ class Work:
     error: SplashdownError | None = None
 
     def flights_due(self) -> int:
-        """The most that are still to be flown."""
+        """An upper bound on the flights that are still to be flown."""
         if self.store is None:
             return 0
         if missing := len(self.store.missing()):
@@ -44,7 +44,7 @@ class Work:
         return rare.flights_due(self.job)
 
     def shortfall(self) -> str | None:
-        """What keeps the job from being a success."""
+        """Why the job is not a success, or None if it is."""
         faults = [str(self.error)] if self.error else []
         if not has_nominal(self.job):
             return faults[0] if faults else "not run"
@@ -123,7 +123,7 @@ def _execute(work: Sequence[Work], settings: ClusterConfig, solve: Solve) -> Non
 
 
 def _try_laws(due: Sequence[Job], pool: Pool) -> None:
-    """Before any work, and not when a sweep comes to the job. Each batch checks its worker too."""
+    """Check that a worker can import each law, so that a sweep stops before any work."""
     laws = [law for law in dict.fromkeys(map(DriversLaw.of, due)) if law]
     results = pool.map(
         lambda batch: (check_copy, (laws[batch[0]],)), ([n] for n in range(len(laws)))
@@ -153,7 +153,7 @@ def _record_nominal(item: Work, result: Nominal | SplashdownError) -> None:
 
 
 def _open(item: Work) -> None:
-    """From here on, the job's result files tell how far it has come."""
+    """Replace the job's failed.txt with a campaign.nc that says how many flights are due."""
     if item.store is not None:
         item.store.announce()
     folder.clear_failure(item.job.output)

@@ -2,7 +2,6 @@
 
 import asyncio
 import ssl
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -12,26 +11,21 @@ from splashdown.campaign.tls import security
 from splashdown.errors import ClusterError
 from splashdown.store import provenance
 
-_LAST_WORD = 2.0
-"""Seconds beyond Dask's own limit, so that its reason is heard where it has one."""
+_MARGIN = 2.0
+"""Seconds beyond Dask's own time limit, so that its error, which gives a reason, comes first."""
 
 
 @contextmanager
 def reaching(settings: ClusterConfig) -> Iterator[None]:
-    """Around the start of a client, which would wait for ever on a scheduler that is frozen."""
+    """Check the scheduler before a client starts, since that waits for ever on a frozen one."""
     say(f"Connecting to {settings.address}, for up to {settings.wait_s:g} s")
-    start, mismatch = time.monotonic(), ""
     try:
         theirs, ours = asyncio.run(_dask_version(settings)), provenance.versions()["distributed"]
         if theirs != ours:
-            mismatch = f"runs Dask {theirs}, and this is {ours}; install the same on both"
+            say(f"It runs Dask {theirs}, and this is {ours}; if the run fails, install the same")
         yield
     except Exception as error:
-        if mismatch:
-            raise ClusterError(f"the Dask scheduler at {settings.address} {mismatch}") from error
-        raise ClusterError(_explain(error, settings, time.monotonic() - start)) from error
-    if mismatch:
-        say(f"Going on, though the scheduler {mismatch} if the run fails")
+        raise ClusterError(_explain(error, settings)) from error
     if settings.tls_ca_file is None:
         say(
             f"{settings.address} has no TLS, so whoever can reach it can run code on its workers "
@@ -45,32 +39,22 @@ async def _dask_version(settings: ClusterConfig) -> str:
     tls = security(settings.tls_files())
     arguments = tls.get_connection_args("client") if tls else {}
     async with rpc(settings.address, connection_args=arguments, timeout=settings.wait_s) as server:
-        answer = await asyncio.wait_for(server.versions(), settings.wait_s + _LAST_WORD)
+        answer = await asyncio.wait_for(server.versions(), settings.wait_s + _MARGIN)
     return str(answer["packages"]["distributed"])
 
 
-def _explain(error: Exception, settings: ClusterConfig, seconds: float) -> str:
+def _explain(error: BaseException, settings: ClusterConfig) -> str:
     from distributed.comm import CommClosedError
 
-    causes = list(_causes(error))
-    for cause in causes:
+    reason = "something listens there, but says nothing"
+    cause: BaseException | None = error
+    while cause is not None:  # the innermost cause with a text says the most
+        reason = " ".join(str(cause).split()) or reason
         if isinstance(cause, ssl.SSLCertVerificationError):
-            return (
-                f"the certificate of the Dask scheduler at {settings.address} does not pass with "
-                f"the authority {settings.tls_ca_file}: {cause.verify_message}"
-            )
-    words = [" ".join(str(cause).split()) for cause in reversed(causes) if str(cause)]
-    reason = words[0] if words else "something listens there, but says nothing"
+            reason = f"its certificate fails with {settings.tls_ca_file}: {cause.verify_message}"
+            break
+        cause = cause.__cause__ or cause.__context__
     if isinstance(error, CommClosedError):
         wanted = "uses TLS, and trusts our certificate" if settings.tls_ca_file else "needs no TLS"
-        return (
-            f"{settings.address} broke off the connection ({reason}); check that it is a Dask "
-            f"scheduler that {wanted}"
-        )
-    return f"no Dask scheduler answered at {settings.address} in {seconds:.0f} s: {reason}"
-
-
-def _causes(error: BaseException | None) -> Iterator[BaseException]:
-    while error is not None:
-        yield error
-        error = error.__cause__ or error.__context__
+        reason += f"; check that it is a Dask scheduler that {wanted}"
+    return f"cannot connect to a Dask scheduler at {settings.address}: {reason}"

@@ -23,6 +23,7 @@ _state = _State()
 
 @contextmanager
 def handled() -> Iterator[None]:
+    """Install the signal handlers for this block. Only the main thread can."""
     if threading.current_thread() is not threading.main_thread():
         yield
         return
@@ -50,7 +51,7 @@ def deferred(wanted: bool = True) -> Iterator[None]:
 
 @contextmanager
 def kept() -> Iterator[None]:
-    """Undo what a library does to Ctrl-C in here."""
+    """Restore the Ctrl-C handler if a library replaces it in this block."""
     before = signal.getsignal(signal.SIGINT)
     try:
         yield
@@ -66,7 +67,7 @@ def check() -> None:
 
 @contextmanager
 def shielding_children() -> Iterator[None]:
-    """Threads started in here, and their processes, never see the terminal's Ctrl-C."""
+    """Threads and processes started in this block never see the terminal's Ctrl-C."""
     if not hasattr(signal, "pthread_sigmask"):  # Windows
         yield
         return

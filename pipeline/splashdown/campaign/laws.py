@@ -2,19 +2,17 @@
 
 import hashlib
 from dataclasses import dataclass, replace
+from functools import cache
 from pathlib import Path
 
 from splashdown.errors import InputError, SplashdownError
 from splashdown.gnc.law import load_law, source_files
 from splashdown.model.run import Job
 
-_imported: dict[tuple[str, type], str] = {}
-"""Each law's digest when this process first met it: Python never reads a module a second time."""
-
 
 @dataclass(frozen=True)
 class DriversLaw:
-    """What a worker needs to find the driver's law, and to know it for the same."""
+    """What a worker needs to find the driver's law, and to check that its copy is the same."""
 
     name: str
     folder: Path
@@ -32,29 +30,32 @@ def with_law(job: Job) -> Job:
         return job
     law = load_law(name)
     digest = _digest(name, law)
-    if _imported.setdefault((name, law), digest) != digest:
+    if _imported_digest(name, law) != digest:
         raise InputError(f"algorithm.law={name}: its source has changed since it was imported")
     return replace(job, law_digest=digest)
 
 
 def check_copy(wanted: DriversLaw) -> bool:
-    """On a worker. Raises unless it has the driver's law."""
+    """Called on a worker. Raises unless it can import the same law as the driver."""
     try:
         law = load_law(wanted.name, wanted.folder)
     except InputError as error:
         raise SplashdownError(
             f"{error}. Workers need the law installed, on their PYTHONPATH, or in {wanted.folder}"
         ) from None
-    key = wanted.name, law
-    if key not in _imported:
-        _imported[key] = _digest(wanted.name, law)
-    if _imported[key] != wanted.digest:
+    if _imported_digest(wanted.name, law) != wanted.digest:
         files = ", ".join(map(str, source_files(wanted.name, law)))
         raise SplashdownError(
             f"algorithm.law={wanted.name}: the copy that it imported ({files}) differs from the "
             "driver's. Give the workers the same source, and start them again"
         )
     return True
+
+
+@cache
+def _imported_digest(name: str, law: type) -> str:
+    """The digest when this process first met the law, since Python imports a module only once."""
+    return _digest(name, law)
 
 
 def _digest(name: str, law: type) -> str:

@@ -1,14 +1,18 @@
-"""Feeding a Dask cluster: few tasks under way, tasks that kill workers, and workers that stop."""
+"""Feeding batches to a Dask cluster, a few at a time, and collecting their results.
+
+Dask itself repeats the tasks of a worker that dies. It leaves those of a frozen or paused worker
+where they are, so the pool submits copies of them.
+"""
 
 import asyncio
 import pickle
+import queue
 import random
 import statistics
 import time
-import uuid
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
-from concurrent import futures
+from contextlib import nullcontext
 from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any, TypeVar
@@ -16,27 +20,27 @@ from typing import Any, TypeVar
 from splashdown.campaign import interrupts, tasks
 from splashdown.campaign.census import Census, Worker
 from splashdown.campaign.settings import ClusterConfig
-from splashdown.campaign.stalls import StallWatch, Upkeep
+from splashdown.campaign.stalls import StallWatch
 from splashdown.errors import ClusterError, SplashdownError
 from splashdown.store import provenance
 
 Result = TypeVar("Result")
-Call = tuple[Callable[..., Result], tuple[Any, ...]]
-Calls = Callable[[list[int]], Call[Result]]
+Calls = Callable[[list[int]], tuple[Callable[..., Result], tuple[Any, ...]]]
+"""Gives the function that computes a batch, and its arguments."""
+Upkeep = Callable[[Mapping[str, Worker], int], str]
+"""Given the workers and the count of results, replaces lost workers and returns a hint."""
 
+POLL = 0.5
+OVERDUE, OVERDUE_RATIO = 60.0, 10
+"""A batch is overdue after these seconds, and this many times what the latest ones took."""
 _TASKS_PER_WORKER = 2
 """One running and one waiting, so that a worker never idles while its result travels."""
 _RESULTS_IN_MEMORY = 16
 """If the disk falls behind, further results wait on their workers."""
-_POLL = 0.5
 _LONGEST_STEP = 5.0
-"""Seconds. A longer gap between two looks was the driver's own, and is not held against workers."""
-_MOST_ATTEMPTS = 4
-"""Of one batch at once, lest one that freezes its worker freeze them all."""
-_OVERDUE, _OVERDUE_RATIO = 60.0, 10
-"""A batch is overdue after these seconds, and this many times what the latest ones took."""
+"""Seconds. A longer gap between two looks is the driver's own delay, and is not counted."""
 _CHOICES = 16
-"""Sound workers that Dask may choose from for a task, while others are to be avoided."""
+"""How many healthy workers are offered to Dask for a task, while others are to be avoided."""
 _LOST = "the Dask scheduler was lost"
 
 
@@ -57,20 +61,18 @@ class InProcess:
 
 
 @dataclass(eq=False)
-class _Attempt:
-    task: Any
-    worker: str | None
-    """The one that a copy is given to. Dask places a first attempt."""
-    fetched: "futures.Future[Any]" = field(init=False)
-    has_slot: bool = False
-
-
-@dataclass(eq=False)
 class _Batch:
     items: list[int]
     message: bytes
+    """The pickled call. As bytes, it passes through Dask without being searched for futures."""
     started: float
-    attempts: list[_Attempt] = field(default_factory=list)
+    attempts: dict[Any, Any] = field(default_factory=dict)
+    """Dask's future for the batch and for each copy, with the job that fetches its result."""
+
+    def release(self) -> None:
+        for task, fetching in self.attempts.items():
+            fetching.cancel()
+            task.release()
 
 
 class Pool:
@@ -78,23 +80,23 @@ class Pool:
         self, client: Any, settings: ClusterConfig, upkeep: Upkeep = lambda *_: ""
     ) -> None:
         self._client = client
+        self._upkeep = upkeep
         self._loop = client.loop.asyncio_loop
         # A fetch that is given up leaves tasks in this loop, whose ends would be logged as errors.
         self._loop.set_exception_handler(lambda loop, context: None)
-        self._settings = settings
-        self._census = Census(client)
+        self._limit = settings.workers if settings.name == "external" else None
+        self._census = Census(client, restart_frozen=settings.name != "external")
         self._counting = asyncio.run_coroutine_threadsafe(self._census.keep(), self._loop)
-        self._watch = StallWatch(settings, upkeep)
+        self._watch = StallWatch(settings)
         self._slots = asyncio.Semaphore(_RESULTS_IN_MEMORY)
-        self._known: Mapping[str, Worker] = {}
-        self._sound: list[str] = []
-        self._clock, self._looked_at = 0.0, time.monotonic()
+        self._arrived: queue.SimpleQueue[tuple[_Batch, Any]] = queue.SimpleQueue()
+        self._results, self._clock, self._looked_at = 0, 0.0, time.monotonic()
 
     @property
     def workers(self) -> int:
         """How many workers to keep busy; at least one."""
-        limit = self._settings.workers if self._settings.name == "external" else None
-        return max(1, min(len(self._sound), limit or len(self._sound)))
+        healthy = len(self._census.healthy)
+        return max(1, min(healthy, self._limit or healthy))
 
     def close(self) -> None:
         self._counting.cancel()
@@ -102,15 +104,13 @@ class Pool:
     def map(
         self, call: Calls[Result], batches: Iterable[list[int]], noun: str = ""
     ) -> Generator[tuple[list[int], Result | None], None, None]:
-        """Compute `call(batch)` for batches taken as late as possible; yield each as it ends.
+        """Compute each batch, taking it from `batches` as late as possible; yield it as it ends.
 
-        Dask repeats a task whose worker died, and gives it up when that keeps happening. Its
-        items are then tried last, each alone, and one that still kills its worker yields None.
-        A batch whose worker stops is copied to another, and the first result counts.
-        `noun` is what the items number, if that would tell a user anything.
+        If Dask gives a batch up because its workers die, its items are tried last, each alone.
+        One that still kills its worker yields None. `noun` names an item in messages.
         """
         suspects: list[int] = []
-        for batch, result in self._stream(call, batches, noun, alone=False):
+        for batch, result in self._stream(call, iter(batches), noun, alone=False):
             if result is None:
                 suspects += batch
             else:
@@ -118,151 +118,116 @@ class Pool:
         yield from self._stream(call, ([item] for item in suspects), noun, alone=True)
 
     def _stream(
-        self, call: Calls[Result], batches: Iterable[list[int]], noun: str, alone: bool
+        self, call: Calls[Result], batches: Iterator[list[int]], noun: str, alone: bool
     ) -> Iterator[tuple[list[int], Result | None]]:
-        source = iter(batches)
-        running: dict[futures.Future[Any], _Batch] = {}
+        running: list[_Batch] = []
         durations: deque[float] = deque(maxlen=32)
-        killers, self._looked_at = 0, time.monotonic()
+        killers = 0
         try:
             while True:
                 interrupts.check()
-                under_way = list(dict.fromkeys(running.values()))
-                self._look(_describe(under_way, noun))
-                for batch, worker in self._copies(under_way, durations):
-                    running[self._attempt(batch, worker)] = batch
-                room = 1 if alone else self._room()
-                for items in islice(source, max(0, room - len(under_way))):
-                    batch = _Batch(items, pickle.dumps(call(items)), self._clock)
-                    running[self._attempt(batch)] = batch
+                if self._client.status != "running" or self._counting.done():
+                    raise ClusterError(_LOST)
+                if running and time.monotonic() - self._looked_at > POLL:
+                    self._look(_describe(running[0].items, noun))
+                    self._copy_late(running, durations)
+                # On a shared cluster with workers to spare, each task would occupy one of them.
+                each = 1 if self.workers < len(self._census.healthy) else _TASKS_PER_WORKER
+                room = 1 if alone else each * self.workers
+                for items in islice(batches, max(0, room - len(running))):
+                    running.append(_Batch(items, pickle.dumps(call(items)), self._clock))
+                    self._submit(running[-1])
                 if not running:
                     return
-                for fetched in futures.wait(running, _POLL, futures.FIRST_COMPLETED).done:
-                    if fetched not in running:  # another attempt at its batch has just ended
-                        continue
-                    batch = running[fetched]
-                    result = _result(next(a for a in batch.attempts if a.fetched is fetched))
-                    self._forget(batch, running)
-                    self._watch.note_result()
-                    durations.append(self._clock - batch.started)
-                    killers = killers + 1 if result is None else 0
-                    if killers > 4 + room:
-                        raise ClusterError(
-                            "workers die on every task; check their memory limit and their logs"
-                        )
-                    yield batch.items, result
+                try:
+                    batch, result = self._arrived.get(timeout=POLL)
+                except queue.Empty:
+                    continue
+                if batch not in running:  # another attempt at it came first
+                    continue
+                if isinstance(result, ClusterError):
+                    raise result
+                running.remove(batch)
+                batch.release()
+                self._results += 1
+                self._watch.restart()
+                durations.append(self._clock - batch.started)
+                killers = killers + 1 if result is None else 0
+                if killers > 4 + room:
+                    raise ClusterError("workers die on every task; check their memory and logs")
+                yield batch.items, result
         finally:
-            for batch in set(running.values()):
-                self._forget(batch, running)
-
-    def _room(self) -> int:
-        # Of a shared cluster's workers, every task under way would occupy one.
-        return self.workers * (1 if self.workers < len(self._sound) else _TASKS_PER_WORKER)
+            for batch in running:
+                batch.release()
 
     def _look(self, oldest: str) -> None:
         """Take in the latest census. Raises ClusterError if the run cannot go on."""
-        if self._client.status != "running" or self._counting.done():
-            raise ClusterError(_LOST)
-        seconds, workers = time.monotonic() - self._looked_at, self._census.workers
-        if seconds < _POLL / 2 and workers is self._known:
-            return
-        self._looked_at += seconds
-        seconds = min(seconds, _LONGEST_STEP)
-        self._clock += seconds
-        if self._census.scheduler_silent:
-            self._watch.without_scheduler(seconds)
-        elif workers is not None:
-            self._known = workers
-            self._sound = [address for address, worker in workers.items() if not worker.fault]
-            self._watch.observe(seconds, workers, oldest)
+        seconds = min(time.monotonic() - self._looked_at, _LONGEST_STEP)
+        self._clock, self._looked_at = self._clock + seconds, time.monotonic()
+        workers = self._census.workers
+        hint = "" if workers is None else self._upkeep(workers, self._results)
+        self._watch.observe(seconds, workers, oldest, hint)
 
-    def _copies(
-        self, under_way: list[_Batch], durations: deque[float]
-    ) -> Iterator[tuple[_Batch, str]]:
-        """Each batch that is stranded or overdue, with the sound worker that is to have a copy."""
-        usual = statistics.median(durations) if durations else self._clock
-        overdue = self._clock - max(_OVERDUE, _OVERDUE_RATIO * usual)
-        load: dict[str, int] = {}
-        for batch in under_way:
-            stranded = all(map(self._is_stranded, batch.attempts))
-            late = batch.started < overdue and len(batch.attempts) == 1
-            if self._sound and (stranded or late) and len(batch.attempts) < _MOST_ATTEMPTS:
-                load = load or {
-                    a: self._known[a].busy + self._known[a].waiting for a in self._sound
-                }
-                worker = min(load, key=load.__getitem__)
-                if stranded or not load[worker]:
-                    load[worker] += 1
-                    yield batch, worker
+    def _copy_late(self, running: list[_Batch], durations: deque[float]) -> None:
+        """Copy each batch that is stranded, and as many overdue ones as there are idle workers."""
+        idle = [a for a, w in (self._census.workers or {}).items() if not (w.fault or w.busy)]
+        usual = statistics.median(durations or [self._clock])
+        overdue = self._clock - max(OVERDUE, OVERDUE_RATIO * usual)
+        for batch in running if self._census.healthy else ():
+            if all(task.key in self._census.stranded for task in batch.attempts):
+                self._submit(batch)
+            elif idle and batch.started < overdue and len(batch.attempts) == 1:
+                self._submit(batch, [idle.pop()])
 
-    def _is_stranded(self, attempt: _Attempt) -> bool:
-        if attempt.worker is None:
-            return attempt.task.key in self._census.stranded
-        return attempt.worker not in self._sound
+    def _submit(self, batch: _Batch, choices: list[str] | None = None) -> None:
+        healthy = self._census.healthy
+        if not choices and len(healthy) < len(self._census.workers or ()):
+            # Dask would take a frozen worker for an idle one.
+            choices = random.sample(healthy, min(len(healthy), _CHOICES))
+        place = {"workers": choices, "allow_other_workers": True} if choices else {}
+        versions = provenance.versions()
+        task = self._client.submit(_execute, versions, batch.message, pure=False, **place)
+        # A copy must not wait for a slot that the fetch from a frozen worker holds.
+        fetch = self._fetch(task, batch, nullcontext() if batch.attempts else self._slots)
+        batch.attempts[task] = asyncio.run_coroutine_threadsafe(fetch, self._loop)
 
-    def _attempt(self, batch: _Batch, worker: str | None = None) -> "futures.Future[Any]":
-        place: dict[str, Any] = {}
-        if worker:
-            place = {"workers": [worker]}
-        elif 0 < len(self._sound) < len(self._known):  # Dask takes a frozen worker for an idle one
-            choices = random.sample(self._sound, min(len(self._sound), _CHOICES))
-            place = {"workers": choices, "allow_other_workers": True}
-        # As bytes, the arguments pass through Dask without being searched for futures.
-        key = f"splashdown-{uuid.uuid4().hex}"
-        task = self._client.submit(_execute, provenance.versions(), batch.message, key=key, **place)
-        attempt = _Attempt(task, worker)
-        attempt.fetched = asyncio.run_coroutine_threadsafe(self._fetch(attempt), self._loop)
-        batch.attempts.append(attempt)
-        return attempt.fetched
+    async def _fetch(self, task: Any, batch: _Batch, slot: Any) -> None:
+        """Runs in Dask's thread, and holds the slot until the batch is released."""
+        await task.exception()  # waits for the task to end, in whatever way
+        async with slot:
+            try:
+                self._arrived.put((batch, await self._outcome(task)))
+            except Exception as error:
+                self._arrived.put((batch, ClusterError(f"{_LOST}: {tasks.describe(error)}")))
+            await asyncio.Event().wait()
 
-    async def _fetch(self, attempt: _Attempt) -> Any:
-        """Runs in Dask's thread, since a result lost with its worker may be long in coming."""
-        await attempt.task.exception()  # waits for the task to end, in whatever way
-        if attempt.worker is None:  # a copy must not wait for the fetches that it is to replace
-            attempt.has_slot = await self._slots.acquire()
-        return await self._client.gather(attempt.task, direct=False)
+    async def _outcome(self, task: Any) -> Any:
+        """The task's result, None if it kills its workers, or the ClusterError to raise."""
+        from distributed import KilledWorker
 
-    def _forget(self, batch: _Batch, running: dict["futures.Future[Any]", _Batch]) -> None:
-        for attempt in batch.attempts:
-            del running[attempt.fetched]
-            attempt.fetched.cancel()
-            attempt.task.release()
-            if not self._loop.is_closed():
-                self._loop.call_soon_threadsafe(self._free_slot, attempt)
-
-    def _free_slot(self, attempt: _Attempt) -> None:
-        """In Dask's thread, and after the cancellation, so that the slot is not being taken."""
-        if attempt.has_slot:
-            self._slots.release()
-
-
-def _result(attempt: _Attempt) -> Any:
-    """None if the task kills its workers."""
-    from distributed import KilledWorker
-
-    try:
-        return attempt.fetched.result()
-    except KilledWorker:
-        return None
-    except futures.CancelledError as error:
-        raise ClusterError(f"{_LOST}, or cancelled a task") from error
-    except Exception as error:
-        # Results come through the scheduler, so an OSError that is not the task's is the link's.
-        if isinstance(error, OSError) and attempt.task.status != "error":
-            raise ClusterError(_LOST) from error
+        while (error := await task.exception()) is None:
+            if task.cancelled():
+                return ClusterError(f"{_LOST}, or cancelled a task")
+            # Client.gather joins fetches together, so one frozen worker would hold up others'.
+            answer = await self._client.scheduler.gather(keys=[task.key])
+            if answer["status"] == "OK":
+                return answer["data"][task.key]
+            await asyncio.sleep(POLL)  # its worker has died, and Dask computes it again
+        if isinstance(error, KilledWorker):
+            return None
         cause = error if isinstance(error, SplashdownError) else tasks.describe(error)
-        raise ClusterError(f"a worker cannot do its work: {cause}") from error
+        return ClusterError(f"a worker cannot do its work: {cause}")
 
 
-def _describe(under_way: list[_Batch], noun: str) -> str:
-    """The oldest batch."""
-    if not (under_way and noun):
-        return "a task"
-    first, *others = under_way[0].items
-    return f"{noun} {first}" + (f" and {len(others)} more in its batch" if others else "")
+def _describe(items: list[int], noun: str) -> str:
+    others = f" and {len(items) - 1} more in its batch" if len(items) > 1 else ""
+    return f"{noun} {items[0]}{others}" if noun else "a task"
 
 
 def _execute(driver_versions: dict[str, str], message: bytes) -> Any:
-    tasks.check_worker(driver_versions)
+    if changed := provenance.changed_versions(driver_versions):
+        raise SplashdownError(
+            f"it lacks the driver's {', '.join(changed)}, so its results could differ"
+        )
     function, arguments = pickle.loads(message)
     return function(*arguments)

@@ -16,7 +16,7 @@ _ENDED = frozenset(
     "REVOKED TIMEOUT".split()
 )
 _FILTERS = ("SQUEUE_", "SCANCEL_")
-"""A user's defaults for those commands, which would hide jobs from them."""
+"""Prefixes of the environment variables that would hide jobs from squeue and scancel."""
 
 
 class JobId(NamedTuple):
@@ -38,7 +38,7 @@ def submit(script: str) -> JobId:
 
 
 def states(jobs: Iterable[JobId]) -> dict[JobId, str]:
-    """Of each job that has not ended, such as "pending: priority"."""
+    """The state of each job that has not ended, such as "pending: priority"."""
     found = {}
     for cluster, numbers in _by_cluster(jobs).items():
         options = ["--noheader", "--all", "--states=all", "--format=%F|%T|%r", *_on(cluster)]
@@ -55,7 +55,7 @@ def states(jobs: Iterable[JobId]) -> dict[JobId, str]:
 
 
 def cancel(jobs: Iterable[JobId], name: str) -> None:
-    """`name` finds a job that SLURM took though sbatch gave no id for it."""
+    """Cancel by id, and also by `name`, in case sbatch submitted a job but gave no id."""
     for cluster, numbers in _by_cluster(jobs).items():
         _run("scancel", "--quiet", *_on(cluster), *numbers)
     with suppress(ClusterError):

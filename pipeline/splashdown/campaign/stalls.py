@@ -1,69 +1,62 @@
-"""Saying what a run waits for, and ending one that nothing is computing for.
-
-Slowness alone never ends a run: while any worker computes, the wait is only reported.
-"""
+"""Saying what a run waits for, and ending it after `cluster.wait_s` in which nothing computes."""
 
 from collections import defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Iterable, Mapping
 
 from splashdown.campaign.census import Worker
 from splashdown.campaign.progress import counted, say
 from splashdown.campaign.settings import ClusterConfig
 from splashdown.errors import ClusterError
 
-Upkeep = Callable[[Mapping[str, Worker], int], str]
-"""Hears of the workers and the count of results, replaces the lost, and says what it knows."""
-
-_LOCAL_START = 5.0
-"""Seconds that local workers may take to start with nothing said."""
-_REMINDER = 50.0
+_FIRST_NOTICE, _REMINDER = 5.0, 50.0
+"""Seconds of a stall before it is first mentioned, and between later mentions."""
 _IDLE_GRACE = 30.0
-"""Seconds in which sound workers may all look idle, as tasks travel and packages are imported."""
+"""Seconds in which healthy workers may all look idle, as tasks travel and packages are imported."""
 _LONG_BATCH = 60.0
 """Seconds without a result before saying so. It is said again each time that they double."""
-_NAMED = 3
+_MOST_NAMED = 3
 
 
 class StallWatch:
-    def __init__(self, settings: ClusterConfig, upkeep: Upkeep) -> None:
+    def __init__(self, settings: ClusterConfig) -> None:
         self._settings = settings
-        self._upkeep = upkeep
-        self._faults: dict[str, str] = {}
-        self._first_notice = _LOCAL_START if settings.name == "local" else 0.0
-        self._said_waiting = False
-        self._results = 0
-        self._renew()
+        self._reported: set[tuple[str, str | None]] = set()
+        self.restart()
 
-    def note_result(self) -> None:
-        """Only a result renews the allowance, so workers that come and go cannot do so for ever."""
-        self._results += 1
-        self._renew()
+    def restart(self) -> None:
+        """Call at each result. Workers that only come and go must not extend the wait for ever."""
+        self._stalled = self._idle = self._slow = 0.0
+        self._next_notice, self._next_slow_notice = _FIRST_NOTICE, _LONG_BATCH
 
-    def _renew(self) -> None:
-        self._stalled = self._idle = self._quiet = 0.0
-        self._next_notice, self._next_long_notice = self._first_notice, _LONG_BATCH
+    def observe(
+        self, seconds: float, workers: Mapping[str, Worker] | None, oldest: str, hint: str
+    ) -> None:
+        """`seconds` have passed since the last call, and `oldest` names the batch that is due."""
+        if workers is None:
+            self._stall(seconds, "the Dask scheduler", "the Dask scheduler gave no answer", "")
+            return
+        new = {a: w for a, w in workers.items() if w.fault and (a, w.fault) not in self._reported}
+        self._reported |= {(address, worker.fault) for address, worker in new.items()}
+        for line in _describe_faults(new.values()):
+            say("; ".join(filter(None, [f"Passing over {line}", hint])))
 
-    def without_scheduler(self, seconds: float) -> None:
-        self._stall(seconds, "the Dask scheduler", "the Dask scheduler gave no answer", "")
-
-    def observe(self, seconds: float, workers: Mapping[str, Worker], oldest: str) -> None:
-        """`seconds` have passed since the last call, and `oldest` names what is waited for."""
-        self._report_faults(workers)
-        supply = self._upkeep(workers, self._results)
-        sound = sum(worker.fault is None for worker in workers.values())
+        healthy = any(worker.fault is None for worker in workers.values())
         busy = sum(worker.busy for worker in workers.values())
-        self._idle = self._idle + seconds if sound and not busy else 0.0
-        detail = "; ".join(filter(None, [*_describe_faults(workers), supply]))
-        if not (sound or busy):
+        self._idle = self._idle + seconds if healthy and not busy else 0.0
+        detail = "; ".join(filter(None, [*_describe_faults(workers.values()), hint]))
+        if not (healthy or busy):
             outcome = "no worker could work" if workers else "no worker came"
             self._stall(seconds, "workers", outcome, detail)
         elif self._idle > _IDLE_GRACE:
             self._stall(seconds, oldest, f"no worker would take on {oldest}", detail)
         else:
-            if self._said_waiting:
-                say(f"{counted(sound or busy, 'worker')} connected")
-                self._said_waiting, self._next_notice = False, self._stalled + self._first_notice
-            self._be_patient(seconds, busy, oldest)
+            self._slow += seconds
+        if self._slow > self._next_slow_notice:
+            self._next_slow_notice *= 2
+            say(
+                f"Waiting for {oldest}: no result in {self._slow:.0f} s, with "
+                f"{counted(busy, 'worker')} busy. Ctrl-C stops, and keeps what is done"
+            )
 
     def _stall(self, seconds: float, awaited: str, outcome: str, detail: str) -> None:
         self._stalled += seconds
@@ -71,34 +64,17 @@ class StallWatch:
         if self._stalled > limit:
             raise ClusterError(f"{outcome} within cluster.wait_s = {limit:g} s{detail}")
         if self._stalled >= self._next_notice:
-            self._said_waiting, self._next_notice = True, self._stalled + _REMINDER
+            self._next_notice += _REMINDER
             say(f"Waiting for {awaited}, for up to {limit - self._stalled:.0f} s more{detail}")
 
-    def _be_patient(self, seconds: float, busy: int, oldest: str) -> None:
-        self._quiet += seconds
-        if self._quiet > self._next_long_notice:
-            self._next_long_notice *= 2
-            say(
-                f"Waiting for {oldest}: no result in {self._quiet:.0f} s, with "
-                f"{counted(busy, 'worker')} busy. Ctrl-C stops, and keeps what is done"
-            )
 
-    def _report_faults(self, workers: Mapping[str, Worker]) -> None:
-        """Each once, though a worker near its memory limit may pause and go on many times."""
-        new = {a: w for a, w in workers.items() if w.fault and self._faults.get(a) != w.fault}
-        for line in _describe_faults(new):
-            say(f"Passing over {line}")
-        self._faults |= {address: str(worker.fault) for address, worker in new.items()}
-
-
-def _describe_faults(workers: Mapping[str, Worker]) -> list[str]:
-    names = defaultdict(list)
-    for worker in workers.values():
+def _describe_faults(workers: Iterable[Worker]) -> list[str]:
+    """A line for each kind of fault, with the first few workers that have it."""
+    by_fault, lines = defaultdict(list), []
+    for worker in workers:
         if worker.fault:
-            names[worker.fault].append(worker.name)
-    return [f"{_listed(sorted(each))}: {fault}" for fault, each in names.items()]
-
-
-def _listed(names: list[str]) -> str:
-    more = f" and {len(names) - _NAMED:,} more" if len(names) > _NAMED else ""
-    return f"worker{'s' * (len(names) > 1)} {', '.join(names[:_NAMED])}{more}"
+            by_fault[worker.fault].append(worker.name)
+    for fault, names in by_fault.items():
+        more = f" and {len(names) - _MOST_NAMED:,} more" if len(names) > _MOST_NAMED else ""
+        lines.append(f"worker {', '.join(sorted(names)[:_MOST_NAMED])}{more}: {fault}")
+    return lines

@@ -11,6 +11,7 @@ from pathlib import Path
 from threadpoolctl import threadpool_limits
 
 from splashdown.campaign.laws import DriversLaw, check_copy
+from splashdown.campaign.progress import say
 from splashdown.errors import SplashdownError
 from splashdown.model.arrays import Array
 from splashdown.model.bodies import flown_bodies
@@ -22,18 +23,17 @@ from splashdown.safety.frame import Frame
 from splashdown.safety.levels import Lineage, Move
 from splashdown.safety.stored import move_columns, no_move
 from splashdown.safety.subset import Chain
-from splashdown.store import provenance
 from splashdown.store.checkpoint import encode
 from splashdown.store.columns import Columns, flight_columns, rare_fields
 from splashdown.store.impacts import scatters_in
 
-# An external worker may have many threads, and the core makes no promise about them.
+# An external worker may have many threads, and the numerical core is not thread-safe.
 _one_at_a_time = threading.Lock()
 
 
 @dataclass(frozen=True)
 class FlightPlan:
-    """With an index, all that a flight depends on."""
+    """Everything that a flight depends on, apart from its index."""
 
     scenario: Scenario
     nominal: Nominal
@@ -52,15 +52,8 @@ def load_kernels() -> None:
     """Load the compiled kernels, and pin BLAS to one thread so that sums add up in one order."""
     from splashdown.campaign.warmup import compile_kernels
 
-    compile_kernels(_announce)
+    compile_kernels(say)
     threadpool_limits(1)
-
-
-def check_worker(driver_versions: dict[str, str]) -> None:
-    if changed := provenance.changed_versions(driver_versions):
-        raise SplashdownError(
-            f"it lacks the driver's {', '.join(changed)}, so its results could differ"
-        )
 
 
 def fly_one(plan: FlightPlan, index: int, moves: Moves = ()) -> Flight:
@@ -81,12 +74,13 @@ def fly_batch(plan: FlightPlan, indices: Sequence[int]) -> Batch:
 
 
 def fly_independent(plan: FlightPlan, indices: Sequence[int]) -> Batch:
-    """Plain flights, for a search."""
+    """Fly ordinary random flights, in the form in which the rare-event search stores them."""
     moves = [no_move(index) for index in indices]
     return _batch(plan, lambda: _rare_columns({n: fly_one(plan, n) for n in indices}, moves))
 
 
 def walk_chains(plan: FlightPlan, chains: Sequence[Chain], frames: Mapping[str, Frame]) -> Batch:
+    """Fly the steps of these Markov chains of the rare-event search."""
     flights: dict[int, Flight] = {}
 
     def reach(number: int, lineage: Lineage) -> Array:
@@ -109,7 +103,7 @@ def _rare_columns(flights: Mapping[int, Flight], moves: Sequence[Move]) -> Colum
 
 def _batch(plan: FlightPlan, fly: Callable[[], Columns]) -> Batch:
     with _one_at_a_time:
-        if plan.law:  # outside any flight, since none is to blame for it
+        if plan.law:  # a wrong copy must stop the run, and not be stored as a failed flight
             check_copy(plan.law)
         load_kernels()
         start = time.perf_counter()
@@ -122,7 +116,7 @@ def failed_batch(plan: FlightPlan, indices: Sequence[int], reason: str) -> bytes
 
 
 def solve(scenario: Scenario) -> Nominal | SplashdownError:
-    """The nominal, or why there is none."""
+    """Return the nominal, or the error that kept it from being solved."""
     from splashdown.simulate.rehearsal import solve_nominal
 
     with _one_at_a_time:
@@ -140,9 +134,3 @@ def describe(error: BaseException) -> str:
     frames = traceback.extract_tb(error.__traceback__)
     where = f" (in {frames[-1].name}, {Path(frames[-1].filename).name})" if frames else ""
     return f"{type(error).__name__}: {' '.join(str(error).split())[:300]}{where}"
-
-
-def _announce(message: str) -> None:
-    from splashdown.campaign.progress import say
-
-    say(message)

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from distributed import Security
 
 _VALIDITY = datetime(1970, 1, 1, tzinfo=UTC), datetime(9999, 12, 31, tzinfo=UTC)
-"""Only its own run trusts a certificate, so no node's clock need have a say."""
+"""Only its own run trusts a certificate, so it need not expire, whatever a node's clock says."""
 _KEY_PREFIX = ".cluster-key-"
 _OUT_OF_DATE = (9, 10)
 """OpenSSL's codes for a certificate that is not yet valid, and for one that has expired."""
@@ -27,7 +27,7 @@ _HANDSHAKE_TURNS = 3
 def new_key() -> str:
     """A key and its self-signed certificate, in one PEM text.
 
-    That of Dask's `Security.temporary` would be refused on a node whose clock is behind.
+    The certificate of Dask's `Security.temporary` would be refused on a node whose clock is behind.
     """
     from cryptography import x509
     from cryptography.hazmat.primitives.asymmetric import ec
@@ -64,14 +64,14 @@ def key_file(folder: Path) -> Iterator[str]:
 
 
 def remove_old_keys(folder: Path) -> None:
-    """Those of runs that were killed. No other run may be using `folder`."""
+    """Remove the keys that killed runs left behind. No other run may be using `folder`."""
     for path in folder.glob(f"{_KEY_PREFIX}*"):
         with suppress(OSError):
             path.unlink()
 
 
 def security(pems: Sequence[str]) -> "Security | None":
-    """From an authority, a certificate and a key, each a path or PEM text. None without them."""
+    """Dask's TLS settings, if given an authority, a certificate and a key: paths or PEM texts."""
     if not pems:
         return None
     from distributed import Security
@@ -86,7 +86,7 @@ def security(pems: Sequence[str]) -> "Security | None":
 
 
 def check_certificate(settings: ClusterConfig) -> None:
-    """Raise InputError for one that would be refused, since its holder is never told why."""
+    """Raise InputError for a certificate that a scheduler would refuse without saying why."""
     if (tls := security(files := settings.tls_files())) is None:
         return
     authority, certificate, key = files
@@ -103,7 +103,7 @@ def check_certificate(settings: ClusterConfig) -> None:
             tls.get_listen_args("scheduler")["ssl_context"],
         )
     except ssl.SSLCertVerificationError as error:
-        # Another's scheduler may know its clients by another authority, and for that use alone.
+        # An external scheduler may check clients against another authority than its own.
         if settings.name == "slurm" or error.verify_code in _OUT_OF_DATE:
             raise InputError(
                 f"cluster.tls_cert_file: {settings.tls_cert_file} does not pass with the authority "
@@ -112,7 +112,7 @@ def check_certificate(settings: ClusterConfig) -> None:
 
 
 def _shake_hands(client: ssl.SSLContext, server: ssl.SSLContext) -> None:
-    """In memory."""
+    """Run a TLS handshake between the two contexts, in memory."""
     there, back = ssl.MemoryBIO(), ssl.MemoryBIO()
     ends = client.wrap_bio(back, there), server.wrap_bio(there, back, server_side=True)
     for end in ends * _HANDSHAKE_TURNS:

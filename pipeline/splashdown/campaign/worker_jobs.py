@@ -1,6 +1,6 @@
-"""The SLURM jobs that run workers: written by dask-jobqueue, and kept up here.
+"""Submitting the SLURM jobs that run workers, and replacing those that end.
 
-dask-jobqueue's own cluster does not notice a job that ends.
+dask-jobqueue only writes the script. Its own cluster does not notice a job that ends.
 """
 
 import math
@@ -14,15 +14,15 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from splashdown.campaign import interrupts, slurm
-from splashdown.campaign.census import Worker
+from splashdown.campaign.census import FROZEN, Worker
 from splashdown.campaign.dask_options import DASK_CONFIG
 from splashdown.campaign.progress import counted, say
 from splashdown.campaign.settings import ClusterConfig
 from splashdown.errors import ClusterError, InputError
 from splashdown.store.files import writing
 
-_FIRST_INTERVAL, _LAST_INTERVAL = 2.0, 30.0
-"""Seconds between two looks at the queue while workers are absent; they grow from one to other."""
+FIRST_INTERVAL, LAST_INTERVAL = 2.0, 30.0
+"""Seconds between two looks at the queue while workers are absent; the interval grows."""
 _ROUNDS = 3
 """How often every job may end with no worker, or with no result, before giving up."""
 _MEMORY = re.compile(r"(?<!\S)--mem(|-per-cpu|-per-gpu)[= ]\s*(\d+)([KMGT]?)", re.IGNORECASE)
@@ -49,7 +49,7 @@ class WorkerJobs:
         self._most_in_vain = _ROUNDS * self._wanted
         self._without_worker = self._without_result = self._results = 0
         self._answering = 0
-        self._interval = _FIRST_INTERVAL
+        self._interval = FIRST_INTERVAL
         self._looked_at = time.monotonic()
         self._summary = ""
 
@@ -69,24 +69,24 @@ class WorkerJobs:
 
     def upkeep(self, workers: Mapping[str, Worker], results: int) -> str:
         """Replace the jobs that have ended or fallen silent, and describe the rest."""
-        answering = [worker for worker in workers.values() if not worker.silent]
+        answering = [worker for worker in workers.values() if worker.fault != FROZEN]
         serving = {worker.name.partition("-")[0] for worker in answering}
         if not serving <= self._served:
             self._served, self._without_worker = self._served | serving, 0
         if results != self._results:
             self._results, self._without_result = results, 0
         if len(answering) != self._answering:
-            self._answering, self._interval, self._summary = len(answering), _FIRST_INTERVAL, ""
+            self._answering, self._interval, self._summary = len(answering), FIRST_INTERVAL, ""
         absent = len(answering) < self._wanted * self._settings.cores
         if absent and time.monotonic() - self._looked_at > self._interval:
-            self._interval = min(1.5 * self._interval, _LAST_INTERVAL)
+            self._interval = min(1.5 * self._interval, LAST_INTERVAL)
             self._follow(serving, silent=len(workers) - len(answering))
             self._looked_at = time.monotonic()
         paused = any(worker.fault for worker in answering)
         return "raise cluster.memory_gb: a worker needs about 0.5 GB" if paused else self._summary
 
     def cancel(self) -> None:
-        """All that were submitted, since one that SLURM stopped listing may still be there."""
+        """Cancel every job ever submitted, since one that squeue stopped listing may still run."""
         try:
             slurm.cancel(self._submitted, self._name)
         except ClusterError as error:
@@ -96,7 +96,7 @@ class WorkerJobs:
     def _follow(self, serving: set[str], silent: int) -> None:
         try:
             states = slurm.states(self._live)
-        except ClusterError as error:  # which is no sign that a job has ended
+        except ClusterError as error:  # a failed squeue does not mean that a job has ended
             self._summary = str(error)
             return
         self._summary = ", ".join(f"{n} {state}" for state, n in Counter(states.values()).items())
@@ -112,7 +112,7 @@ class WorkerJobs:
                 self._summary = str(error)
 
     def _count_ends(self, ended: set[str]) -> None:
-        """Stop replacing jobs once too many in a row have ended in vain."""
+        """Stop replacing jobs once too many in a row have ended with no worker or no result."""
         self._without_result += len(ended & self._served)
         if self._without_result >= self._most_in_vain:
             raise ClusterError(
@@ -149,7 +149,7 @@ class WorkerJobs:
             + shlex.quote(repr(value))
             for key, value in DASK_CONFIG.items()
         ]
-        # Or `python -m` would let a file in the current folder stand in for an installed package.
+        # Otherwise `python -m` lets a file in the current folder stand in for an installed package.
         exports.append("export PYTHONSAFEPATH=1")
         logging = f'exec >{shlex.quote(str(self._logs))}/"$SLURM_JOB_ID".log 2>&1'
         own_memory = _MEMORY.findall(" ".join(settings.directives))
@@ -177,7 +177,7 @@ class WorkerJobs:
 
 
 def _memory_gb(settings: ClusterConfig) -> float:
-    """Of a job, for Dask to hold its workers to: the key's, a directive's, or 1 a core."""
+    """A job's memory, for Dask's limit: `memory_gb`, else a directive's, else 1 GB a core."""
     asked = 0.0
     for kind, size, unit in _MEMORY.findall(" ".join(settings.directives)):
         shares = {"": 1, "-per-cpu": settings.cores}.get(kind, 0)
