@@ -137,11 +137,8 @@ def once(tmp_path_factory, request):
 
 
 @pytest.fixture(scope="session")
-def solved(once):
-    """The scenario and its nominal, for these overrides.
-
-    The paper's own mission is on its sphere, unless they choose an Earth.
-    """
+def nominal_of(once):
+    """`solve_nominal` for a scenario's `nominal_key`, solved once in the whole test run."""
 
     @cache
     def nominal_of(key):
@@ -150,6 +147,16 @@ def solved(once):
 
         folder = once(hashlib.sha256(repr(key).encode()).hexdigest()[:16], solve)
         return pickle.loads((folder / "nominal").read_bytes())
+
+    return nominal_of
+
+
+@pytest.fixture(scope="session")
+def solved(nominal_of):
+    """The scenario and its nominal, for these overrides.
+
+    The paper's own mission is on its sphere, unless they choose an Earth.
+    """
 
     def solved(*overrides):
         is_papers = not any(each.startswith(("mission=", "experiment=")) for each in overrides)

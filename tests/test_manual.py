@@ -7,12 +7,10 @@ import shlex
 import shutil
 import sys
 from contextlib import nullcontext
-from functools import cache
 from pathlib import Path
 
 import pytest
 
-from splashdown import solve_nominal
 from splashdown.campaign.pool import InProcess
 from splashdown.cli.main import main
 from splashdown.kernels.jit import cache_folder
@@ -73,7 +71,7 @@ def exit_status(words):
 
 
 @pytest.fixture
-def desk(tmp_path, monkeypatch):
+def desk(tmp_path, monkeypatch, nominal_of):
     """A folder to work in. Other tests start clusters and draw pages, which take most time."""
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("SPLASHDOWN_CACHE", str(cache_folder().parent))
@@ -81,7 +79,7 @@ def desk(tmp_path, monkeypatch):
     monkeypatch.setattr(sys, "path", [*sys.path])
     monkeypatch.setattr("splashdown.report.api.sections", lambda jobs: [])
     monkeypatch.setattr("splashdown.campaign.driver.connect", lambda *_: nullcontext(InProcess()))
-    monkeypatch.setattr("splashdown.simulate.rehearsal.solve_nominal", cache(solve_nominal))
+    monkeypatch.setattr("splashdown.simulate.rehearsal.solve_nominal", nominal_of)
 
 
 def test_every_link_leads_to_a_file_and_a_heading():
