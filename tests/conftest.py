@@ -18,6 +18,7 @@ from filelock import FileLock
 import splashdown
 from splashdown import load_config, solve_nominal
 from splashdown.cli.main import COLLECTION_THRESHOLD
+from splashdown.model.scenario import Scenario
 from splashdown.text.messages import warn_once
 from tests.real_earth import REAL_DAY
 
@@ -138,17 +139,17 @@ def once(tmp_path_factory, request):
 
 @pytest.fixture(scope="session")
 def nominal_of(once):
-    """`solve_nominal` for a scenario's `nominal_key`, solved once in the whole test run."""
+    """`solve_nominal`, with each ascent solved once in the whole test run."""
 
     @cache
-    def nominal_of(key):
+    def of_ascent(key):
         def solve(folder):
-            (folder / "nominal").write_bytes(pickle.dumps(solve_nominal(key)))
+            (folder / "nominal").write_bytes(pickle.dumps(solve_nominal(Scenario.of(key))))
 
         folder = once(hashlib.sha256(repr(key).encode()).hexdigest()[:16], solve)
         return pickle.loads((folder / "nominal").read_bytes())
 
-    return nominal_of
+    return lambda scenario: of_ascent(scenario.ascent)
 
 
 @pytest.fixture(scope="session")
@@ -161,7 +162,7 @@ def solved(nominal_of):
     def solved(*overrides):
         is_papers = not any(each.startswith(("mission=", "experiment=")) for each in overrides)
         scenario = load_config(*["earth=sphere"] * is_papers, *overrides)
-        return scenario, nominal_of(scenario.nominal_key())
+        return scenario, nominal_of(scenario)
 
     return solved
 

@@ -132,7 +132,7 @@ def test_laws_in_a_sweep_have_plain_folders_and_one_nominal():
     assert [job.output.name for job in jobs] == [
         f"algorithm.law={name}" for name in ("null", "a.A", "b.c.B")
     ]
-    assert len({job.scenario.nominal_key() for job in jobs}) == 1
+    assert len({job.scenario.ascent for job in jobs}) == 1
 
 
 def test_one_sweep_sets_the_laws_side_by_side(with_nominal, run_unreported):

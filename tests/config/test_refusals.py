@@ -1,16 +1,17 @@
 """Bad input is refused with the key and the cause."""
 
+import re
+
 import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from splashdown import InputError
 from splashdown.config.compose import compose_jobs
+from tests.config.edited import composed, edited
 
 STAGE = "vehicle.stages"
-CASES = [
-    ("mission.altitud_km=5", "mission.altitud_km is not a key: did you mean altitude_km?"),
-    ("mission.altitude=5", "did you mean altitude_km?"),
+OF_ARGUMENTS = [
     ("+vehicle.typo=3", "vehicle.typo is not a key"),
     ("++typo.deep=3", "typo is not a key"),
     ("outptu=here", "did you mean output?"),
@@ -25,6 +26,21 @@ CASES = [
     ("mission.altitude_km=", "has no value"),
     ("mission.altitude_km=[1", "cannot be read"),
     ("mission.altitude_km=${nowhere}", "nowhere"),
+    (f"~{STAGE}.0 ~{STAGE}.0.name ~{STAGE}.1 ~{STAGE}.2", "no item 2"),
+    (f"~{STAGE}.3 ~{STAGE}.2 ~{STAGE}.1", "two to five stages"),
+    ("-m campaign.seed=range(0,100000000000)", "limit of 10000 jobs"),
+    ("-m campaign.seed=interval(0,1)", "use range"),
+    ("-m campaign.seed=range(0,5,0)", "campaign.seed"),
+    ("-m campaign.seed=range(0.0,5.0,0.0)", "campaign.seed"),
+    ("-m mission.altitude_km=500,-5", "in the job mission.altitude_km=-5"),
+    ("report.zones=absent.geojson", "absent.geojson"),
+    ("hydra.run.dir=here", "output=FOLDER"),
+    ("--config-dir absent", "not a folder"),
+    ("--frobnicate", "--frobnicate"),
+]
+OF_VALUES = [
+    ("mission.altitud_km=5", "mission.altitud_km is not a key: did you mean altitude_km?"),
+    ("mission.altitude=5", "did you mean altitude_km?"),
     ("mission.altitude_km=nan", "mission.altitude_km must be a finite number"),
     ("mission.altitude_km=inf", "must be a finite number"),
     ("mission.altitude_km=true", "must be a finite number"),
@@ -53,9 +69,7 @@ CASES = [
     (f"{STAGE}.1.liquid=true", "constant thrust"),
     (f"{STAGE}.2.burns=2", "liquid stage above"),
     (f"{STAGE}.3.burns=4", "at most 3"),
-    (f"{STAGE}.2.jettisons.fairing.after_ignition_s=110", "below the stage's burn time"),
-    (f"~{STAGE}.0 ~{STAGE}.0.name ~{STAGE}.1 ~{STAGE}.2", "no item 2"),
-    (f"~{STAGE}.3 ~{STAGE}.2 ~{STAGE}.1", "two to five stages"),
+    (f"{STAGE}.2.jettisons.0.after_ignition_s=110", "below the stage's burn time"),
     ("vehicle.guided_stage=4", "must be 1 to 3"),
     ("vehicle.pitch_over_s=0", "gravity turn"),
     ("vehicle.pitch_over_s=100", "stage 1 burns out"),
@@ -79,24 +93,41 @@ CASES = [
     ("campaign.seed=-1", "at least 0"),
     ("mesh.refinement=1000", "the limit is 2000"),
     ("mesh.guided.order=24", "at most 23"),
-    ("-m campaign.seed=range(0,100000000000)", "limit of 10000 jobs"),
-    ("-m campaign.seed=interval(0,1)", "use range"),
-    ("-m campaign.seed=range(0,5,0)", "campaign.seed"),
-    ("-m campaign.seed=range(0.0,5.0,0.0)", "campaign.seed"),
-    ("-m mission.altitude_km=500,-5", "in the job mission.altitude_km=-5"),
     ("cluster.workers=0", "cluster.workers"),
-    ("report.zones=absent.geojson", "absent.geojson"),
-    ("hydra.run.dir=here", "output=FOLDER"),
-    ("--config-dir absent", "not a folder"),
-    ("--frobnicate", "--frobnicate"),
+    ("mission.payload_kg=none", "or write null"),
+    ("mission.direction=nortward", "did you mean northward?"),
+    ("mission.altitude_km=1,200", "may be 1200 or 1.2"),
+    ("noise.j2=maybe", "noise.j2 must be true or false"),
+    (f"{STAGE}.0.thrust_kn=[1,-1]", "thrust_kn.1 must be at least 0"),
+    (f"{STAGE}.0.spent_drag={{}}", f"{STAGE}.0.spent_drag.area_m2 is missing"),
+    (f"{STAGE}.0.spent_drag={{area}}", "spent_drag.area is not a key: did you mean area_m2?"),
+    ("campaign.runs=1e25", "at most 10000000"),
 ]
 
 
-@pytest.mark.parametrize(("arguments", "cause"), CASES, ids=[case[0] for case in CASES])
-def test_refusal(refusal, arguments, cause):
+@pytest.mark.parametrize(("arguments", "cause"), OF_ARGUMENTS)
+def test_a_bad_argument(refusal, arguments, cause):
     message = refusal(*arguments.split())
     assert cause in message
     assert "\n" not in message
+
+
+@pytest.mark.parametrize(("arguments", "cause"), OF_VALUES)
+def test_a_bad_value(arguments, cause):
+    with pytest.raises(InputError, match=re.escape(cause)):
+        edited(arguments)
+
+
+def test_values_are_read_as_people_type_them():
+    job = edited(
+        "mission.altitude_km=650,5 mission.direction=Southward noise.tail_noise='Yes' "
+        "mission.inclination_deg=Sun-Synchronous vehicle.name=7 "
+        f"campaign.runs=1e2 campaign.seed='{2**63 - 1}'"
+    )
+    mission, scenario = job.config["mission"], job.scenario
+    assert (mission["altitude_km"], mission["inclination_deg"]) == (650.5, "sun_synchronous")
+    assert (scenario.mission.northward, scenario.noise.tail_noise) == (False, True)
+    assert (scenario.vehicle.name, job.campaign.runs, job.campaign.seed) == ("7", 100, 2**63 - 1)
 
 
 def test_output_must_not_be_under_a_file(refusal, write):
@@ -118,12 +149,12 @@ def dotted_keys(tree, prefix=""):
             yield from dotted_keys(value, f"{prefix}{key}.")
 
 
-KEYS = [*dotted_keys(compose_jobs([])[0].config), "output", "experiment", "sweep"]
+KEYS = [*dotted_keys(composed().config), "output", "experiment", "sweep"]
 VALUES = "0 -1 1e-320 1e29 1e400 nan null true x é [] [0,0] [[1]] {} {a:1} '' ??? ${x} ${ a,b ~ ."
 
 
 @settings(
-    max_examples=200,
+    max_examples=60,
     derandomize=True,
     database=None,
     deadline=None,

@@ -2,9 +2,8 @@
 
 import math
 import re
-from dataclasses import astuple, fields, is_dataclass
+from dataclasses import astuple, fields
 from pathlib import Path
-from typing import get_args
 
 import pytest
 import yaml
@@ -14,10 +13,11 @@ from splashdown import load_config
 from splashdown.config.compose import compose_jobs, overrides_help, restore_job
 from splashdown.config.composition.catalogue import Catalogue
 from splashdown.config.keys.schema import Config
-from splashdown.config.keys.validate import hints_of
-from splashdown.model.ascent import Algorithm, Grid, Mesh, Solver
-from splashdown.model.dispersions import Noise
+from splashdown.config.keys.validate import declared_keys
+from splashdown.model.ascent import Grid, Mesh, Solver
+from splashdown.model.dispersions import Algorithm, Noise
 from splashdown.model.run import Campaign
+from tests.config.edited import composed, with_values
 
 OPTIONS = [
     f"{group}={option}"
@@ -140,7 +140,7 @@ UNITS |= {"_deg": math.pi / 180, "_deg_s": math.pi / 180, "_per_deg": 180 / math
 
 @pytest.mark.parametrize("section", ["noise", "algorithm", "solver", "mission"])
 def test_every_field_of_the_core_has_a_key_in_its_unit(section):
-    job = compose_jobs(["algorithm=flyable"])[0]
+    job = composed("algorithm=flyable")
     set_otherwise = {"name", "law", "orbit", "northward", "splashdown_downrange", "limits", "air"}
     set_otherwise |= {"launch_azimuth", "zones", "zone_margins", "injection_tolerances"}
     for field in fields(getattr(job.scenario, section)):
@@ -149,7 +149,7 @@ def test_every_field_of_the_core_has_a_key_in_its_unit(section):
         (unit,) = (unit for unit in UNITS if field.name + unit in job.config[section])
         now = job.config[section][field.name + unit]
         value = (not now) if isinstance(now, bool) else 7 if isinstance(now, int) else 0.375
-        changed = load_config("algorithm=flyable", f"{section}.{field.name}{unit}={value}")
+        changed = with_values(job, {f"{section}.{field.name}{unit}": value}).scenario
         assert getattr(getattr(changed, section), field.name) == approx(value * UNITS[unit])
 
 
@@ -159,17 +159,10 @@ def test_a_further_limit_reaches_the_mission_in_si_units():
     assert dict(limits) == approx({"q_alpha": 1e3 * math.pi})
 
 
-def key_names(section):
-    for name, hint in hints_of(section).items():
-        yield name
-        for inner in (hint, *get_args(hint)):
-            if is_dataclass(inner) and name != "cluster":
-                yield from key_names(inner)
-
-
 def test_the_help_and_the_manual_name_every_key():
     manual = (Path(__file__).parents[2] / "docs" / "config.md").read_text(encoding="utf-8")
     help = overrides_help()
-    for name in key_names(Config):
+    keys = (key for key, _ in declared_keys(Config) if not key.startswith("cluster."))
+    for name in {key.rpartition(".")[2] for key in keys}:
         assert name in help
         assert re.search(rf"[`.]{name}[`.]", manual), name

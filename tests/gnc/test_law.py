@@ -191,7 +191,7 @@ def test_another_scenarios_nominal_is_no_fault_of_the_law(solved):
 def test_open_loop_gives_the_nominal_and_ignores_errors(solved):
     paper, nominal = solved()
     calm = load_config("earth=sphere", "algorithm=open_loop", "noise=none")
-    assert calm.nominal_key() == paper.nominal_key()
+    assert calm.ascent == paper.ascent
     flight = fly(calm, nominal, 1, 0)
     assert flight.payload_mass == approx(nominal.payload_mass, abs=0.5)
     assert math.degrees(flight.splashdown_latitude) == approx(60, abs=0.02)

@@ -8,7 +8,8 @@ import pytest
 
 from splashdown import fly
 from splashdown.gnc.to_orbit import OrbitGuidance
-from splashdown.model.ascent import InjectionTolerances, Orbit
+from splashdown.model.ascent import Orbit
+from splashdown.model.dispersions import InjectionTolerances
 from splashdown.model.injection import elements, orbit_missed
 from splashdown.model.records import Outcome, Status
 from splashdown.physics.orbits import injection_errors, orientation_errors

@@ -7,6 +7,7 @@ from splashdown.campaign import interrupts
 from splashdown.campaign.pool import InProcess, Pool
 from splashdown.campaign.progress import counted, progress, say
 from splashdown.errors import SplashdownError
+from splashdown.model.ascent import Ascent
 from splashdown.model.records import Nominal
 from splashdown.model.run import Job
 from splashdown.model.scenario import Scenario
@@ -22,9 +23,9 @@ def has_nominal(job: Job) -> bool:
 
 def share_stored(jobs: Sequence[Job]) -> list[list[Job]]:
     """Copy stored nominals to the jobs that lack them; return the groups that still need one."""
-    groups: dict[Scenario, list[Job]] = {}
+    groups: dict[Ascent, list[Job]] = {}
     for job in jobs:
-        groups.setdefault(job.scenario.nominal_key(), []).append(job)
+        groups.setdefault(job.scenario.ascent, []).append(job)
     for group in groups.values():
         if source := next(filter(has_nominal, group), None):
             for job in group:
@@ -36,14 +37,14 @@ def share_stored(jobs: Sequence[Job]) -> list[list[Job]]:
 def solve_groups(
     groups: Sequence[Sequence[Job]], pool: Pool | InProcess, solve: Solve
 ) -> Generator[tuple[Job, Nominal | SplashdownError], None, None]:
-    """Solve and store each group's nominal, and yield it for each job, or why there is none."""
+    """Solve and store each group's nominal, and yield each job with it or with its error."""
     if not groups:
         return
     say(f"Solving {counted(len(groups), 'nominal ascent')}")
     if len(groups) == 1:  # solved here, while any workers start
         pool = InProcess()
     results = pool.map(
-        lambda batch: (solve, (groups[batch[0]][0].scenario.nominal_key(),)),
+        lambda batch: (solve, (groups[batch[0]][0].scenario,)),
         ([index] for index in range(len(groups))),
     )
     with interrupts.deferred(), closing(results), progress("Nominals", len(groups)) as advance:

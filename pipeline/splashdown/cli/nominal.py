@@ -28,7 +28,7 @@ def main(argv: list[str]) -> int:
         warn_of_unflown(jobs)
         options = {}
         if solver and len(jobs) == 1:
-            solver.begin(jobs[0].scenario.nominal_key())
+            solver.begin(jobs[0].scenario)
             options["solve"] = lambda _: solver.result(meanwhile=_preload_report)
         elif solver:
             solver.close()  # a sweep is solved on a cluster

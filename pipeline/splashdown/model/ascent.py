@@ -1,11 +1,11 @@
-"""What is flown: frozen, hashable descriptions in SI units and radians, already validated.
+"""All that a nominal ascent depends on: frozen, validated descriptions in SI units and radians.
 
 The inertial frame coincides with the Earth-fixed one at lift-off, and time counts from lift-off.
 """
 
 import math
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 if TYPE_CHECKING:
     from splashdown.geography.zones import Zone
@@ -208,6 +208,10 @@ class Vehicle:
     mass_scale: float
     """The unit of the guidance's cost, and so of every weight in `Solver`."""
 
+    @property
+    def exposes_payload(self) -> bool:
+        return any(each.exposes_payload for stage in self.stages for each in stage.jettisons)
+
 
 @dataclass(frozen=True)
 class Orbit:
@@ -230,16 +234,7 @@ class Orbit:
 
 
 @dataclass(frozen=True)
-class InjectionTolerances:
-    """The largest errors of a flight that has reached its orbit. For None, see `injection.py`."""
-
-    semi_major_axis: float | None = None
-    eccentricity: float | None = None
-    inclination: float | None = None
-
-
-@dataclass(frozen=True)
-class Mission:
+class PlannedMission:
     name: str
     site_latitude: float
     site_longitude: float
@@ -254,7 +249,7 @@ class Mission:
     max_heat_flux: float | None
     """What the optimiser plans for."""
     bearable_heat_flux: float | None
-    """What a flight must not exceed. Only reports use it."""
+    """What a flight must not exceed. The nominal stores it for reports."""
     max_dynamic_pressure: float | None
     limits: tuple[tuple[str, float], ...] = ()
     """The bounds on any further path limits, each under its name in `constraints/`."""
@@ -263,7 +258,6 @@ class Mission:
     zones: "tuple[Zone, ...]" = ()
     zone_margins: tuple[tuple[str, float, float], ...] = ()
     """A body's name, and how far it keeps from its zones' edges along the track and across it."""
-    injection_tolerances: InjectionTolerances = InjectionTolerances()
 
     @property
     def constrains_splashdown(self) -> bool:
@@ -276,28 +270,22 @@ def nominal_algorithm(name: AlgorithmName) -> AlgorithmName:
 
 
 @dataclass(frozen=True)
-class Algorithm:
+class PlannedAlgorithm:
+    """What shapes the nominal, or the undisturbed flight that sets its guidance's weights."""
+
     name: AlgorithmName
-    period: float = 1.0
     neutral_axis_dv: float = 25.0
     neutral_axis_swing: float = 0.17453292519943295
     neutral_axis_duration: float = 5.0
     """Length of the paper's phase 3 (`multi_return`)."""
     j2: bool = False
-    deadline: float | None = None
-    """Wall-clock seconds after which a solve counts as late. Set, it ends reproducibility."""
-    to_orbit: bool = False
-    orbit_period: float = 5.0
-    """The guidance period of the stages above, with `to_orbit`."""
     slew_limit: float | None = None
-    """Set for `flyable` only, as are the four below."""
+    """This field and those below are for `flyable` only."""
     latency: float = 0.0
     terminal_period: float = 0.1
     hold_duration: float = 1.0
     """How long before the nominal burnout the turn to the neutral axis is to be over."""
     tail_steering: bool = True
-    law: str | None = None
-    """`module:Class` of the user's guidance, flown on the nominal that `name` chooses."""
     slew_reserve: float = 0.25
     """The part of the slew limit that the turn is planned without, for the disturbances to come."""
 
@@ -348,3 +336,19 @@ class Mesh:
     long_coast: Grid = Grid(1, 19)
     fall: Grid = Grid(5, 20)
     min_order: int = 5
+
+
+@dataclass(frozen=True)
+class Ascent:
+    """Jobs share a stored nominal if their ascents are equal."""
+
+    earth: Earth
+    atmosphere: Atmosphere
+    vehicle: Vehicle
+    mission: PlannedMission
+    algorithm: PlannedAlgorithm
+    solver: Solver
+    mesh: Mesh
+    wind: Wind | None = None
+    settings: tuple[tuple[str, Any], ...] = field(default=(), compare=False, repr=False)
+    """The config keys behind these fields, as they were given. Only messages use them."""

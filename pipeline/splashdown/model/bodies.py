@@ -59,6 +59,16 @@ def flown_bodies(scenario: Scenario) -> list[SpentBody]:
     return [body for body in bodies_of(vehicle) if from_pad or not is_lower(vehicle, body)]
 
 
+def is_held_by_zones(scenario: Scenario) -> bool:
+    """Whether a zone applies to the guided stage."""
+    name = guided_body(scenario.vehicle).name
+    return any(zone.applies_to(name) for zone in scenario.mission.zones)
+
+
+def holds_splashdown(scenario: Scenario) -> bool:
+    return scenario.mission.constrains_splashdown or is_held_by_zones(scenario)
+
+
 def _burn_time(vehicle: Vehicle, body: SpentBody) -> float:
     return vehicle.stages[body.stage].motor.burn_time
 

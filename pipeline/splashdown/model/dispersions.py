@@ -1,8 +1,8 @@
-"""How the true flight differs from the plan."""
+"""What flights depend on and their nominal does not: scatter, guidance cycles and sampling."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
-from splashdown.model.ascent import Floats
+from splashdown.model.ascent import Floats, PlannedAlgorithm, PlannedMission
 
 
 @dataclass(frozen=True)
@@ -11,9 +11,9 @@ class AirScatter:
 
     altitude: Floats
     density_sigma: Floats
-    """Of the density's logarithm."""
+    """The σ of the density's logarithm."""
     wind_sigma: Floats
-    """Of the east and of the north component."""
+    """The σ of the wind's east and north components, each."""
     correlation_length: float
     """Errors this far apart in altitude have a correlation of 1/e."""
 
@@ -51,4 +51,48 @@ class Noise:
     lower_stages: bool = False
     """Whether all that is dropped before guidance starts is flown too, from the pad."""
     pointing_sigma: float = 0.0
-    """Of each of those stages' thrust, on each axis."""
+    """The pointing error of each lower stage's thrust: 1σ on each axis."""
+
+
+@dataclass(frozen=True)
+class InjectionTolerances:
+    """The largest errors of a flight that has reached its orbit. For None, see `injection.py`."""
+
+    semi_major_axis: float | None = None
+    eccentricity: float | None = None
+    inclination: float | None = None
+
+
+@dataclass(frozen=True)
+class Mission(PlannedMission):
+    injection_tolerances: InjectionTolerances = field(
+        default=InjectionTolerances(), metadata={"key_prefix": "injection_tolerance"}
+    )
+
+
+@dataclass(frozen=True)
+class Algorithm(PlannedAlgorithm):
+    period: float = 1.0
+    deadline: float | None = None
+    """Wall-clock seconds after which a solve counts as late. Set, it ends reproducibility."""
+    to_orbit: bool = False
+    orbit_period: float = 5.0
+    """The guidance period of the stages above, with `to_orbit`."""
+    law: str | None = None
+    """`module:Class` of the user's guidance, flown on the nominal that `name` chooses."""
+
+    @property
+    def is_open_loop(self) -> bool:
+        return self.name == "open_loop" and not self.law
+
+    @property
+    def replans(self) -> bool:
+        """Whether any stage is guided in closed loop."""
+        return self.to_orbit or not self.is_open_loop
+
+
+@dataclass(frozen=True)
+class Sampling:
+    seed: int = 20211025
+    history_step: float | None = 0.5
+    """Seconds between the samples of a flight's histories. None leaves them out."""

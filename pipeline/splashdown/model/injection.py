@@ -4,14 +4,15 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from splashdown.model.ascent import InjectionTolerances, Orbit
+from splashdown.model.ascent import Orbit
+from splashdown.model.dispersions import InjectionTolerances
 
 USUAL_SPEED_ERROR = 10.0
 """In m/s. A tolerance that is not given is the error that so much makes at the target's perigee."""
 
 ERRORS = ("semi_major_axis_error", "eccentricity_error", "inclination_error")
 TO_SI = (1.0, 1.0, math.radians(1))
-"""From the stored units of those."""
+"""The factors from the stored units of `ERRORS`."""
 
 
 class Element(NamedTuple):
@@ -19,7 +20,7 @@ class Element(NamedTuple):
     tolerance: float
     """In SI units and radians."""
     key: str
-    """That sets the tolerance."""
+    """The config key that sets the tolerance."""
     unit: str = ""
     factor: float = 1.0
     """From SI to `unit`."""
@@ -32,7 +33,7 @@ class Element(NamedTuple):
 def elements(mu: float, orbit: Orbit, given: InjectionTolerances) -> list[Element]:
     """Semi-major axis, eccentricity and inclination; then node and argument of perigee.
 
-    Those two may turn the plane and the eccentricity vector as far as the others' tolerances do.
+    The last two may turn the plane and the eccentricity vector as far as the first three allow.
     """
     size, shape = orbit.semi_major_axis, orbit.eccentricity
     speed = math.sqrt(mu / size * (1 + shape) / (1 - shape))
@@ -51,30 +52,32 @@ def elements(mu: float, orbit: Orbit, given: InjectionTolerances) -> list[Elemen
     ]
 
 
-def stored_elements(job: Mapping[str, Any]) -> list[Element]:
-    """One for each of `ERRORS`, from a stored config by its dotted keys."""
+def size_and_shape(mission: Mapping[str, Any], radius: float) -> tuple[float, float]:
+    """The target's semi-major axis and eccentricity, from the mission's valid config keys."""
+    if axis := mission["semi_major_axis_km"]:
+        return 1e3 * axis, mission["eccentricity"] or 0.0
+    perigee = radius + 1e3 * mission["altitude_km"]
+    apogee = radius + 1e3 * (mission["apogee_altitude_km"] or mission["altitude_km"])
+    return (apogee + perigee) / 2, (apogee - perigee) / (apogee + perigee)
 
-    def given(name: str, to_si: float) -> float | None:
-        return (value := job.get(f"mission.{name}")) and to_si * value
 
-    if axis := given("semi_major_axis_km", 1e3):
-        eccentricity = job["mission.eccentricity"] or 0.0
-    else:
-        low = 1e3 * job["mission.altitude_km"]
-        high = given("apogee_altitude_km", 1e3) or low
-        axis = job["earth.radius_m"] + (low + high) / 2
-        eccentricity = (high - low) / (2 * axis)
-    allowed = InjectionTolerances(
-        given("injection_tolerance_km", 1e3),
-        given("injection_tolerance_eccentricity", 1.0),
-        given("injection_tolerance_deg", math.radians(1)),
+def tolerances(mission: Mapping[str, Any]) -> InjectionTolerances:
+    """From the mission's config keys."""
+    km, eccentricity, deg = (
+        mission.get(f"injection_tolerance_{unit}") for unit in ("km", "eccentricity", "deg")
     )
-    plane_left_out = Orbit(axis, eccentricity, 0.0, None, None)
-    return elements(job["earth.mu_m3_s2"], plane_left_out, allowed)[: len(ERRORS)]
+    return InjectionTolerances(km and 1e3 * km, eccentricity, deg and math.radians(deg))
+
+
+def stored_elements(settings: Mapping[str, Any]) -> list[Element]:
+    """An element for each of `ERRORS`, from a stored config by its dotted keys."""
+    mission = {key.removeprefix("mission."): value for key, value in settings.items()}
+    any_plane = Orbit(*size_and_shape(mission, settings["earth.radius_m"]), 0.0, None, None)
+    return elements(settings["earth.mu_m3_s2"], any_plane, tolerances(mission))[: len(ERRORS)]
 
 
 def orbit_missed(target: Sequence[Element], errors: Sequence[float]) -> str:
-    """Why a flight with these errors is not in its orbit, or nothing. NaN is a free element's."""
+    """Why a flight is not in its orbit, or "" if it is. A free element's error is NaN."""
     pairs = zip(target, errors, strict=False)
     misses = [each.missed_by(error) for each, error in pairs if abs(error) > each.tolerance]
     return f"it ends outside the target orbit: {'; '.join(misses)}" if misses else ""

@@ -1,24 +1,25 @@
-"""One command's unit of work: a scenario, how to run it, and where it came from."""
+"""One command's unit of work, and which part of it each config key belongs to."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
+from enum import IntEnum
+from functools import cache
 from pathlib import Path
 from typing import Any
 
+from splashdown.model.ascent import Ascent
+from splashdown.model.dispersions import Sampling
 from splashdown.model.scenario import Scenario
 
 CONTAINMENT = 0.97
-"""Of a hazard area, by default: that of 14 CFR 450.101(f)."""
+"""The default probability that a hazard area holds its body, from 14 CFR 450.101(f)."""
 
 SAMPLED_AIR = "atmosphere/msis.csv"
-"""Among a job's inputs: the table that was sampled from a model of the air."""
+"""The name, among a job's inputs, of the table that was sampled from a model of the air."""
 
 
 @dataclass(frozen=True)
-class Campaign:
+class Campaign(Sampling):
     runs: int = 400
-    seed: int = 20211025
-    history_step: float | None = 0.5
-    """Seconds between the samples of a flight's histories. None leaves them out."""
 
 
 @dataclass(frozen=True)
@@ -47,4 +48,41 @@ class Job:
     """SHA-256 of the source of `algorithm.law`, once that has been imported."""
     hazard: Hazard = Hazard()
     overrides: tuple[str, ...] = ()
-    """Those of the command that give this job alone, without `output`."""
+    """The command-line overrides that give this job alone, without `output`."""
+
+    @property
+    def typed_keys(self) -> list[str]:
+        return [line.partition("=")[0].lstrip("+") for line in self.overrides]
+
+
+class Part(IntEnum):
+    """What a config key can change. Each part also reaches all those after it."""
+
+    ASCENT = 0
+    """The stored nominal."""
+    DISPERSIONS = 1
+    """Each flight."""
+    RUN = 2
+    """How many flights are flown. From here on, a key may change when a campaign resumes."""
+    SETUP = 3
+    """Where results are computed, kept and shown."""
+
+
+@cache
+def part_of(key: str) -> Part:
+    """The part whose class holds a dotted key's value. A group is in its keys' earliest part."""
+    group, _, name = key.partition(".")
+    ascent, scenario = ({spec.name: spec.type for spec in fields(c)} for c in (Ascent, Scenario))
+    if group in ascent:
+        return Part.DISPERSIONS if _adds(scenario[group], ascent[group], name) else Part.ASCENT
+    if group in scenario:
+        return Part.DISPERSIONS
+    if group == "campaign":
+        return Part.RUN if _adds(Campaign, Sampling, name) else Part.DISPERSIONS
+    return Part.RUN if group == "hazard" else Part.SETUP
+
+
+def _adds(whole: Any, base: Any, name: str) -> bool:
+    """Whether the key sets a field that `whole` adds to `base`. A key is its field and a unit."""
+    added = () if whole is base else fields(whole)[len(fields(base)) :]
+    return name.startswith(tuple(spec.metadata.get("key_prefix", spec.name) for spec in added))

@@ -8,13 +8,13 @@ from typing import Any, NamedTuple
 
 from splashdown.gnc.replanner import Measurement
 from splashdown.model.ascent import Solver
+from splashdown.model.bodies import is_held_by_zones
 from splashdown.model.dispersions import Noise
 from splashdown.model.records import Flight, Nominal, Status
 from splashdown.model.scenario import Scenario
 from splashdown.optimise.constraints.table import HEAT_FLUX
 from splashdown.optimise.nominal.solve import optimise_ascent
 from splashdown.optimise.planning.firmness import LEVELS
-from splashdown.optimise.planning.phases import is_held_by_zones
 from splashdown.optimise.planning.warm_start import guidance_plan, upper_plan
 from splashdown.physics.earth import ground_distance, position_at
 from splashdown.physics.vectors import vector
@@ -25,11 +25,11 @@ from splashdown.simulate.score import FlightFailure, onward_plan, score_payload
 MISS, PAYLOAD_ERROR, SLACK = 4.5e3, 0.004, 0.015
 """An undisturbed flight keeps within these metres, this part of the payload and this cone slack."""
 LOST_CYCLES = 0.05
-"""The part of its cycles that may find no plan."""
+"""The fraction of an undisturbed flight's guidance cycles that may find no plan."""
 FLYABLE_MISS = 6e3
 """`flyable` drifts this far along the paper's target latitude, which such a target allows."""
 LEAST_SPARE = 1e-3
-"""A smaller part of the payload is the score's own error."""
+"""A spare payload below this fraction is within the error of scoring a flight."""
 
 
 class Rehearsal(NamedTuple):
@@ -37,7 +37,7 @@ class Rehearsal(NamedTuple):
     flight: Flight
     miss: float
     departure: float
-    """From the nominal, as a multiple of what is allowed."""
+    """How far the flight departs from the nominal, as a multiple of what is allowed."""
 
 
 def solve_nominal(scenario: Scenario) -> Nominal:
@@ -46,11 +46,12 @@ def solve_nominal(scenario: Scenario) -> Nominal:
     Raises `InfeasibleError`, naming what is missed or what was tried, if none is found.
     """
     started = perf_counter()
-    calm = _undisturbed(scenario)
-    nominal = _with_spare_payload(calm, optimise_ascent(scenario))
+    planned = Scenario.of(scenario.ascent)
+    calm = _undisturbed(planned)
+    nominal = _with_spare_payload(calm, optimise_ascent(planned))
     rehearsals = []
-    # For a little payload, a solid last stage would have the stage below drift far off the track,
-    # and a weak flight would give up the neutral axis that keeps it in its zones.
+    # Two cases skip the loosest level. Under a solid last stage, it trades a far impact point for
+    # a little payload. With zones, it lets a weak flight give up the neutral axis, and leave them.
     for level in range(nominal.solid_last_stage or is_held_by_zones(scenario), len(LEVELS)):
         rehearsals.append(_rehearse(calm, replace(nominal, guidance_firmness=level)))
         if rehearsals[-1].departure <= 1:
@@ -65,13 +66,8 @@ def solve_nominal(scenario: Scenario) -> Nominal:
 
 def _undisturbed(scenario: Scenario) -> Scenario:
     """The truth is the guidance's own model, and the solver is the quick one."""
-    shared = scenario.nominal_key()
-    return replace(
-        shared,
-        noise=Noise(j2=shared.algorithm.j2),
-        algorithm=replace(shared.algorithm, to_orbit=False, deadline=None),
-        solver=replace(shared.solver, name="structured"),
-    )
+    solver = replace(scenario.solver, name="structured")
+    return replace(scenario, noise=Noise(j2=scenario.algorithm.j2), solver=solver)
 
 
 def _with_spare_payload(scenario: Scenario, nominal: Nominal) -> Nominal:
@@ -96,7 +92,7 @@ def _with_spare_payload(scenario: Scenario, nominal: Nominal) -> Nominal:
 
 
 def _raised_weights(scenario: Scenario, nominal: Nominal) -> Iterator[str]:
-    """Those that the user has set, and that are too low for guidance to fly this ascent."""
+    """A remark for each weight that the user has set too low for guidance to fly this ascent."""
     problem, given, usual = guidance_plan(scenario, nominal).problem, scenario.solver, Solver()
     raised = "has no effect on guidance below {:.3g}, the least at which it keeps to this ascent"
     splashdown, heat_flux = problem.splashdown_weight, problem.limit_weight[HEAT_FLUX]

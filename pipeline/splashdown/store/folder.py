@@ -10,8 +10,9 @@ from typing import Any
 from filelock import FileLock, Timeout
 
 from splashdown.errors import InputError
-from splashdown.model.ascent import nominal_algorithm
-from splashdown.model.run import SAMPLED_AIR, Job
+from splashdown.model.dispersions import Sampling
+from splashdown.model.run import SAMPLED_AIR, Job, Part
+from splashdown.model.scenario import narrowed
 from splashdown.store.checkpoint import Checkpoint
 from splashdown.store.files import writing
 from splashdown.store.results import (
@@ -19,16 +20,14 @@ from splashdown.store.results import (
     FAILURE_FILE,
     NOMINAL_FILE,
     RARE_FILE,
-    dotted,
     open_result,
+    settings_up_to,
     stored_config,
 )
+from splashdown.text.changes import changed_settings, first_few
 
 Restore = Callable[[dict[str, Any], dict[str, str], Path], Job]
 """Rebuilds a job from a stored config, its input files and its folder."""
-
-_FREE_TO_CHANGE = ("cluster.", "output.", "campaign.runs.", "hazard.", "report.", "zones.")
-_NOT_IN_A_NOMINAL = ("campaign.", "noise.", "algorithm.period_s.", "algorithm.law.")
 
 
 @contextmanager
@@ -89,12 +88,12 @@ def check_contents(job: Job, restore: Restore) -> Job:
             scenario = replace(job.scenario, atmosphere=stored.scenario.atmosphere)
             inputs = job.inputs | {SAMPLED_AIR: stored.inputs[SAMPLED_AIR]}
             job = replace(job, scenario=scenario, inputs=inputs)
-        nominal_only = attributes["kind"] == "nominal"
-        if _identity(stored, nominal_only) != _identity(job, nominal_only):
+        part = Part.ASCENT if attributes["kind"] == "nominal" else Part.DISPERSIONS
+        if _identity(stored, part) != _identity(job, part):
             where = path if attributes["kind"] == "rare" else job.output
             raise InputError(
                 f"{where} holds results of other settings: "
-                f"{_describe_changes(stored, job, nominal_only)}. "
+                f"{_describe_changes(stored, job, part)}. "
                 "Restore the setting to resume, or give another output"
             )
     return job
@@ -125,31 +124,17 @@ def _stored_attributes(folder: Path) -> Iterator[tuple[Path, Mapping[Any, Any]]]
             yield path, attributes
 
 
-def _identity(job: Job, nominal_only: bool) -> object:
-    if nominal_only:
-        return job.scenario.nominal_key()
-    return job.scenario, job.campaign.seed, job.campaign.history_step
+def _identity(job: Job, part: Part) -> object:
+    if part is Part.ASCENT:
+        return job.scenario.ascent
+    return job.scenario, narrowed(job.campaign, Sampling)
 
 
-def _describe_changes(stored: Job, job: Job, nominal_only: bool) -> str:
-    ignored = _FREE_TO_CHANGE + (_NOT_IN_A_NOMINAL if nominal_only else ())
-    names = {nominal_algorithm(each.scenario.algorithm.name) for each in (stored, job)}
-    if nominal_only and len(names) == 1:
-        ignored += ("algorithm.name.",)
-    before, now = dotted(stored.config), dotted(job.config)
-    changes = [
-        f"{key} was {_brief(before.get(key))} and is now {_brief(now.get(key))}"
-        for key in now | before
-        if before.get(key) != now.get(key) and not f"{key}.".startswith(ignored)
-    ]
+def _describe_changes(stored: Job, job: Job, part: Part) -> str:
+    before, now = settings_up_to(part, stored.config), settings_up_to(part, job.config)
+    changes = changed_settings(before, now)
     for key, value in now.items():
         name = str(value)
         if stored.inputs.get(name, job.inputs.get(name)) != job.inputs.get(name):
             changes.append(f"the contents of {name} ({key}) have changed")
-    more = f"; and {len(changes) - 5} more" if len(changes) > 5 else ""
-    return "; ".join(changes[:5]) + more or "an input file has changed"
-
-
-def _brief(value: Any) -> str:
-    text = "null" if value is None else str(value)
-    return text if len(text) <= 80 else f"…{text[-79:]}"
+    return first_few(changes) or "an input file has changed"

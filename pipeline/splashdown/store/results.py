@@ -19,7 +19,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from splashdown.errors import InputError
+from splashdown.model.ascent import nominal_algorithm
 from splashdown.model.records import RECORDS
+from splashdown.model.run import Part, part_of
 from splashdown.store.seal import check_seal
 from splashdown.store.upgrade import upgrade, upgrade_config
 
@@ -43,7 +45,6 @@ _NEEDED = {
 }
 _MISREAD = re.compile(r"[\\\udc80-\udcff]")
 """NetCDF takes a backslash for a slash, and cannot be given a byte that is not UTF-8."""
-_NO_PART_OF_A_FLIGHT = ("cluster", "output", "hazard", "report", "zones")
 
 
 def open_result(path: str | os.PathLike[str]) -> "xarray.Dataset":
@@ -141,7 +142,7 @@ def campaign_digest(campaign: "xarray.Dataset") -> str:
     import yaml
 
     config = yaml.safe_load(campaign.attrs["config"])
-    flown = {group: keys for group, keys in config.items() if group not in _NO_PART_OF_A_FLIGHT}
+    flown = {group: keys for group, keys in config.items() if part_of(group) < Part.RUN}
     digest = hashlib.sha256(repr((flown, campaign.attrs.get("law_digest"))).encode())
     for name in ("run", "status", "debris_longitude", "debris_latitude"):
         values = campaign[name].values.astype("<f8")
@@ -160,6 +161,14 @@ def dotted(config: Any, prefix: str = "") -> dict[str, Any]:
         for name, child in config.items()
         for key, value in dotted(child, f"{prefix}{name}.").items()
     }
+
+
+def settings_up_to(last: Part, config: dict[str, Any]) -> dict[str, Any]:
+    """The dotted keys that a nominal, or else its flights too, depend on."""
+    settings = {key: value for key, value in dotted(config).items() if part_of(key) <= last}
+    if last is Part.ASCENT:
+        settings["algorithm.name"] = nominal_algorithm(settings["algorithm.name"])
+    return settings
 
 
 def replay_command(folder: Path, index: int, law: str | None) -> str:

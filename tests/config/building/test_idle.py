@@ -1,14 +1,14 @@
 """A key acts, or says that it does not."""
 
 from dataclasses import fields
-from functools import cache
 
 import pytest
 
-from splashdown import fly, load_config
-from splashdown.config.building.idle import warn_of_unflown
+from splashdown import fly
+from splashdown.config.building.idle import check_idle, warn_of_unflown
 from splashdown.config.compose import compose_jobs
 from splashdown.config.keys.schema import NoiseConfig
+from tests.config.edited import edited, with_values
 
 OF_FLIGHTS = {
     "noise": {
@@ -38,23 +38,10 @@ OF_FLIGHTS = {
         "pointing_sigma_deg": 0.1,
     },
     "algorithm": {"period_s": 4, "orbit_period_s": 2, "deadline_s": 1e-9},
-    "solver": {"virtual_weight": 1e9, "max_iterations": 1, "duration_weight": 0.1},
+    "solver": {"virtual_weight": 1e9, "duration_weight": 0.1},
     "mission": {"injection_tolerance_km": 1e-9},
 }
-CHANGES = [f"{g}.{key}={value}" for g, keys in OF_FLIGHTS.items() for key, value in keys.items()]
-BASES = [("noise=none",), ("noise=high",), ("noise=high", "algorithm=open_loop")]
-
-
-@pytest.fixture(scope="module")
-def outcome(solved):
-    @cache
-    def outcome(*overrides):
-        scenario = load_config("earth=sphere", *overrides)
-        flight = fly(scenario, solved()[1], 0, 0, history_step=None)
-        names = "status", "payload_mass", "splashdown_latitude", "splashdown_longitude"
-        return repr([*(getattr(flight, name) for name in names), flight.impact_latitude.tolist()])
-
-    return outcome
+CHANGES = {f"{g}.{key}": value for g, keys in OF_FLIGHTS.items() for key, value in keys.items()}
 
 
 def test_every_key_of_the_noise_is_tried():
@@ -62,17 +49,26 @@ def test_every_key_of_the_noise_is_tried():
     assert untried == {"name", "extra_impulse_percent"}  # which is refused where it cannot act
 
 
-@pytest.mark.parametrize("base", BASES, ids=" ".join)
-def test_a_key_is_called_idle_exactly_if_it_changes_no_bit_of_a_flight(outcome, caplog, base):
-    unchanged, told, usual = set(), set(), outcome(*base)
-    for change in CHANGES:
-        key = change.partition("=")[0]
-        caplog.clear()
-        if outcome(*base, change) == usual:
-            unchanged.add(key)
-        if any(note.startswith(f"{key} has no effect") for note in caplog.messages):
-            told.add(key)
-    assert told == unchanged
+def told(caplog, job):
+    """Why each key of the job that gets a warning has no effect."""
+    caplog.clear()
+    check_idle([job])
+    return dict(note.split(" has no effect: ") for note in caplog.messages)
+
+
+@pytest.mark.parametrize("base", ["noise=none", "noise=high", "noise=high algorithm=open_loop"])
+def test_a_key_is_called_idle_exactly_if_it_changes_no_bit_of_a_flight(solved, caplog, base):
+    usual, nominal = edited(f"earth=sphere {base} algorithm.period_s=10"), solved()[1]
+
+    def outcome(job):
+        flight = fly(job.scenario, nominal, 0, 0, history_step=None)
+        names = "status", "payload_mass", "splashdown_latitude", "splashdown_longitude"
+        return repr([*(getattr(flight, name) for name in names), flight.impact_latitude.tolist()])
+
+    before = outcome(usual)
+    jobs = {key: with_values(usual, {key: value}) for key, value in CHANGES.items()}
+    unchanged = {key for key, job in jobs.items() if outcome(job) == before}
+    assert {key for key, job in jobs.items() if key in told(caplog, job)} == unchanged
 
 
 FREE = "mission.splashdown_latitude_deg=null"
@@ -91,15 +87,31 @@ FREE = "mission.splashdown_latitude_deg=null"
         ("algorithm=flyable algorithm.terminal_period_s=2", "no cycle is longer"),
         (f"{FREE} mesh.fall.order=10", "no phase of this ascent"),
         (f"{FREE} solver.splashdown_weight_per_deg=1", "no target or zone"),
-        ("vehicle.stages.stage3.jettisons=[] mission.max_heat_flux_w_m2=500", "exposes_payload"),
+        ("vehicle.stages.2.jettisons=[] mission.max_heat_flux_w_m2=500", "exposes_payload"),
+        ("vehicle.drag.area_m2=0 vehicle.drag.coefficient=2", "area_m2 is 0"),
+        ("mission.inclination_deg=0 mission.direction=northward", "no further from the equator"),
+        ("vehicle.stages.3.burns=1 solver.trust_region=0.1", "no free coast"),
+        ("algorithm=open_loop solver.max_iterations=1", "no cycles"),
         ("noise=none campaign.seed=4", "draws nothing"),
     ],
 )
 def test_an_idle_key_is_told_why(caplog, arguments, why):
-    compose_jobs(arguments.split())
     key = arguments.split()[-1].partition("=")[0]
-    (note,) = [note for note in caplog.messages if note.startswith(f"{key} has no effect")]
-    assert why in note
+    assert why in told(caplog, edited(arguments))[key]
+
+
+def test_a_stage_s_key_is_named_as_it_was_typed(caplog):
+    compose_jobs(["vehicle.stages.stage1.liquid=false"])
+    assert [note.split()[0] for note in caplog.messages] == ["vehicle.stages.stage1.liquid"]
+
+
+def test_the_shared_drag_is_idle_once_each_body_has_its_own(caplog):
+    keys = ["vehicle.spent_drag", *(f"vehicle.stages.{n}.spent_drag" for n in range(3))]
+    own = {key: {"area_m2": 1, "coefficient": 1} for key in keys}
+    estimated = edited("vehicle.stages.2.jettisons.0.spent_drag=null")
+    assert "vehicle.spent_drag.area_m2" in told(caplog, with_values(estimated, own))
+    own.popitem()
+    assert not told(caplog, with_values(estimated, own))
 
 
 @pytest.mark.parametrize(
@@ -111,8 +123,7 @@ def test_an_idle_key_is_told_why(caplog, arguments, why):
     ],
 )
 def test_a_key_that_acts_is_left_in_peace(caplog, arguments):
-    compose_jobs(arguments.split())
-    assert not caplog.messages
+    assert not told(caplog, edited(arguments))
 
 
 def test_one_in_a_file_is_told_too_and_once_for_a_sweep(write, caplog):

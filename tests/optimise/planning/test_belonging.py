@@ -6,7 +6,12 @@ from dataclasses import replace
 
 import pytest
 
-from splashdown import Guidance, InputError, fly, load_config
+from splashdown import Guidance, InputError, fly
+from tests.config.edited import edited
+
+
+def on_sphere(*changes):
+    return edited(" ".join(["earth=sphere", *changes])).scenario
 
 
 @pytest.mark.parametrize(
@@ -28,11 +33,9 @@ from splashdown import Guidance, InputError, fly, load_config
     ],
 )
 def test_the_key_that_differs_is_named(solved, change):
-    key, value = map(re.escape, change.split("="))
-    with pytest.raises(
-        InputError, match=f"another scenario: {key} was [^;]+ is now (?i:{value})\\."
-    ):
-        fly(load_config("earth=sphere", change), solved()[1], 0, 0)
+    key = re.escape(change.partition("=")[0])
+    with pytest.raises(InputError, match=f"another scenario: {key} was [^;]+$"):
+        fly(on_sphere(change), solved()[1], 0, 0)
 
 
 @pytest.mark.parametrize(
@@ -40,30 +43,31 @@ def test_the_key_that_differs_is_named(solved, change):
 )
 def test_guidance_refuses_it_too_and_after_a_pickle(solved, choice):
     with pytest.raises(InputError, match=f"another scenario: {choice.partition('=')[0]}\\."):
-        Guidance(load_config("earth=sphere", choice), pickle.loads(pickle.dumps(solved()[1])))
+        Guidance(on_sphere(choice), pickle.loads(pickle.dumps(solved()[1])))
 
 
-def test_a_change_made_in_python_is_named_by_its_field(solved):
+def test_a_change_made_in_python_is_named_by_its_group(solved):
     scenario, nominal = solved()
     changed = replace(scenario, mission=replace(scenario.mission, max_heat_flux=800.0))
-    with pytest.raises(InputError, match=r"mission\.max_heat_flux differs"):
+    with pytest.raises(InputError, match="mission differs"):
         fly(changed, nominal, 0, 0)
 
 
 def test_one_from_a_file_is_known_by_its_path(solved):
     nominal = replace(solved()[1], solved_for=None)
-    assert fly(load_config("earth=sphere"), nominal, 0, 0).status == 0
+    assert fly(on_sphere(), nominal, 0, 0).status == 0
     with pytest.raises(InputError, match="another vehicle, mission or algorithm"):
-        fly(load_config("earth=sphere", "mission.altitude_km=720"), nominal, 0, 0)
+        fly(on_sphere("mission.altitude_km=720"), nominal, 0, 0)
 
 
 def test_what_leaves_the_ascent_alone_is_flown(solved):
-    scenario = load_config(
-        "earth=sphere",
+    scenario = on_sphere(
         "noise=low",
         "vehicle.name=mine",
         "mission.bearable_heat_flux_w_m2=1000",
         "mission.injection_tolerance_km=5",
+        "vehicle.mass_scale_kg=9000",
+        "mesh.min_order=4",
         "algorithm.period_s=2",
         "algorithm.to_orbit=true",
         "solver.max_iterations=30",

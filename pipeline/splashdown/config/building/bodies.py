@@ -1,5 +1,6 @@
 """How a body that is dropped comes down: its break-up, and a fairing's drag."""
 
+from splashdown.config.building.units import in_si
 from splashdown.config.keys.schema import FallConfig, JettisonConfig, VehicleConfig
 from splashdown.config.keys.validate import BadKey
 from splashdown.model.ascent import MAX_FRAGMENTS, BreakUp, Drag, Fragment
@@ -7,7 +8,7 @@ from splashdown.model.ascent import MAX_FRAGMENTS, BreakUp, Drag, Fragment
 USUAL_BREAK_UP_KM = 78.0
 
 FAIRING_LENGTH = 3.0
-"""In diameters of the vehicle."""
+"""A fairing's assumed length, in diameters of the vehicle."""
 
 ILLUSTRATIVE = tuple(
     Fragment(ballistic_coefficient, speed)
@@ -37,16 +38,14 @@ def build_break_up(body: FallConfig, key: str) -> BreakUp | None:
         return None
     fragments = ILLUSTRATIVE
     if isinstance(body.fragments, list):
-        fragments = tuple(
-            Fragment(f.ballistic_coefficient_kg_m2, f.speed_m_s) for f in body.fragments
-        )
+        fragments = tuple(in_si(Fragment, each) for each in body.fragments)
     if len(fragments) > MAX_FRAGMENTS:
         raise BadKey(f"{key}.fragments", f"has {len(fragments)}, and the limit is {MAX_FRAGMENTS}")
     return BreakUp(1e3 * (body.break_up_altitude_km or USUAL_BREAK_UP_KM), fragments)
 
 
 def estimated_drag(jettison: JettisonConfig, vehicle: VehicleConfig) -> Drag | None:
-    """Of a fairing that has none of its own: that of a tumbling cylinder, at a coefficient of 1.
+    """The drag of a fairing that states none: a tumbling cylinder's, at a coefficient of 1.
 
     Its mean cross-section is a quarter of its surface (Cauchy). Its parts share that by their mass.
     """
@@ -58,6 +57,6 @@ def estimated_drag(jettison: JettisonConfig, vehicle: VehicleConfig) -> Drag | N
 
 
 def _fairing_parts(jettisons: list[JettisonConfig]) -> list[JettisonConfig]:
-    """What exposes the payload, what leaves with it, and what is called a fairing."""
+    """The jettisons that leave when the payload is exposed, or have "fairing" in their name."""
     times = [each.after_ignition_s for each in jettisons if each.exposes_payload]
     return [j for j in jettisons if j.after_ignition_s in times or "fairing" in j.name.lower()]

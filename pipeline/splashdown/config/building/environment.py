@@ -4,6 +4,7 @@ import math
 
 from splashdown.config.building.air_table import standard_air, tabulated_air
 from splashdown.config.building.msis import VERSIONS, sampled_air
+from splashdown.config.building.units import in_si
 from splashdown.config.keys.schema import AtmosphereConfig, EarthConfig
 from splashdown.config.keys.validate import BadKey
 from splashdown.model.ascent import Atmosphere, Earth
@@ -18,7 +19,7 @@ def build_earth(earth: EarthConfig) -> Earth:
             "earth.mu_m3_s2",
             f"and radius_m give a gravity of {gravity:.3g} m/s²: check their units",
         )
-    return Earth(earth.mu_m3_s2, earth.radius_m, earth.spin_rad_s, earth.j2, earth.flattening)
+    return in_si(Earth, earth)
 
 
 def build_atmosphere(air: AtmosphereConfig, inputs: dict[str, str]) -> Atmosphere:

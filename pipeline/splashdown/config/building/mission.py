@@ -3,57 +3,43 @@
 import math
 from dataclasses import fields
 
+from splashdown.config.building.units import in_si
 from splashdown.config.keys.schema import MissionConfig
 from splashdown.config.keys.validate import BadKey
-from splashdown.model.ascent import Earth, InjectionTolerances, Mission, Orbit
+from splashdown.model.ascent import Earth, Orbit
+from splashdown.model.dispersions import Mission
+from splashdown.model.injection import size_and_shape, tolerances
 
 _TROPICAL_YEAR = 365.2421897 * 86400
 
 
-def radians(degrees: float | None) -> float | None:
-    return None if degrees is None else math.radians(degrees)
-
-
-def _from_kilo(value: float | None) -> float | None:
-    return None if value is None else 1e3 * value
-
-
 def build_mission(mission: MissionConfig, earth: Earth) -> Mission:
-    downrange = _from_kilo(mission.splashdown_downrange_km)
+    downrange = mission.splashdown_downrange_km
     if downrange is not None and mission.splashdown_latitude_deg is not None:
         raise BadKey(
             "mission.splashdown_downrange_km",
             "and mission.splashdown_latitude_deg are both set; make one of them null",
         )
-    if downrange is not None and downrange >= earth.half_equator:
+    if downrange is not None and 1e3 * downrange >= earth.half_equator:
         raise BadKey(
             "mission.splashdown_downrange_km",
             f"must be below half the Earth's circumference, {earth.half_equator / 1e3:.0f}",
         )
-    return Mission(
-        name=mission.name,
-        site_latitude=math.radians(mission.site_latitude_deg),
+    return in_si(
+        Mission,
+        mission,
         site_longitude=math.radians(math.remainder(mission.site_longitude_deg, 360)),
-        site_altitude=mission.site_altitude_m,
         northward=mission.direction == "northward",
         orbit=_orbit(mission, earth),
-        payload=mission.payload_kg,
-        splashdown_latitude=radians(mission.splashdown_latitude_deg),
-        splashdown_downrange=downrange,
-        max_heat_flux=mission.max_heat_flux_w_m2,
-        bearable_heat_flux=mission.bearable_heat_flux_w_m2,
-        max_dynamic_pressure=_from_kilo(mission.max_dynamic_pressure_kpa),
         limits=tuple(
             (key.metadata["limit"], bound * key.metadata["to_si"])
             for key in fields(mission)
             if "limit" in key.metadata and (bound := getattr(mission, key.name)) is not None
         ),
         launch_azimuth=_azimuths(mission.launch_azimuth_deg),
-        injection_tolerances=InjectionTolerances(
-            _from_kilo(mission.injection_tolerance_km),
-            mission.injection_tolerance_eccentricity,
-            radians(mission.injection_tolerance_deg),
-        ),
+        zones=(),
+        zone_margins=(),
+        injection_tolerances=tolerances(vars(mission)),
     )
 
 
@@ -69,45 +55,43 @@ def _azimuths(edges: list[float] | None) -> tuple[float, float] | None:
 
 
 def _orbit(mission: MissionConfig, earth: Earth) -> Orbit:
-    axis, eccentricity = _size_and_shape(mission, earth)
+    _check_size_keys(mission)
+    axis, eccentricity = size_and_shape(vars(mission), earth.orbit_radius(0.0))
+    depth = -earth.orbit_altitude(axis * (1 - eccentricity)) / 1e3
+    if mission.semi_major_axis_km and depth >= 0:
+        raise BadKey("mission.semi_major_axis_km", f"puts the perigee {depth:.0f} km underground")
     if isinstance(mission.inclination_deg, str):
         inclination = _sun_synchronous(axis, eccentricity, earth)
     else:
         inclination = math.radians(mission.inclination_deg)
     if eccentricity == 0 and mission.argument_of_perigee_deg is not None:
         raise BadKey("mission.argument_of_perigee_deg", "must be null for a circular orbit")
-    node, perigee = radians(mission.node_deg), radians(mission.argument_of_perigee_deg)
+    node, perigee = (
+        None if angle is None else math.radians(angle)
+        for angle in (mission.node_deg, mission.argument_of_perigee_deg)
+    )
     return Orbit(axis, eccentricity, inclination, node, perigee)
 
 
-def _size_and_shape(mission: MissionConfig, earth: Earth) -> tuple[float, float]:
+def _check_size_keys(mission: MissionConfig) -> None:
+    """The orbit is given by its altitudes, or by its semi-major axis and eccentricity."""
     if mission.semi_major_axis_km is not None:
         for name in ("altitude_km", "apogee_altitude_km"):
             if getattr(mission, name) is not None:
                 raise BadKey(
                     f"mission.{name}", "and mission.semi_major_axis_km are both set; make one null"
                 )
-        axis, eccentricity = 1e3 * mission.semi_major_axis_km, mission.eccentricity or 0.0
-        depth = -earth.orbit_altitude(axis * (1 - eccentricity))
-        if depth >= 0:
-            raise BadKey(
-                "mission.semi_major_axis_km", f"puts the perigee {depth / 1e3:.0f} km underground"
-            )
-        return axis, eccentricity
-    if mission.altitude_km is None:
+    elif mission.altitude_km is None:
         raise BadKey("mission.altitude_km", "is missing: set it, or mission.semi_major_axis_km")
-    if mission.eccentricity is not None:
+    elif mission.eccentricity is not None:
         raise BadKey(
             "mission.eccentricity",
             "goes with semi_major_axis_km; beside altitude_km, set apogee_altitude_km",
         )
-    perigee = earth.orbit_radius(1e3 * mission.altitude_km)
-    apogee = earth.orbit_radius(1e3 * (mission.apogee_altitude_km or mission.altitude_km))
-    if apogee < perigee:
+    elif (mission.apogee_altitude_km or math.inf) < mission.altitude_km:
         raise BadKey(
             "mission.apogee_altitude_km", f"must be at least altitude_km, {mission.altitude_km:g}"
         )
-    return (apogee + perigee) / 2, (apogee - perigee) / (apogee + perigee)
 
 
 def _sun_synchronous(axis: float, eccentricity: float, earth: Earth) -> float:

@@ -1,8 +1,6 @@
 """The dispersions' keys as a `Noise`."""
 
-import math
-
-from splashdown.config.building.mission import radians
+from splashdown.config.building.units import in_si
 from splashdown.config.keys.schema import NoiseConfig
 from splashdown.config.keys.validate import BadKey, check_rising
 from splashdown.model.ascent import Floats
@@ -12,30 +10,7 @@ from splashdown.model.dispersions import AirScatter, Noise
 def build_noise(noise: NoiseConfig) -> Noise:
     if noise.extra_impulse_percent > 0 and noise.extra_burn_time_s == 0:
         raise BadKey("noise.extra_impulse_percent", "needs noise.extra_burn_time_s above 0")
-    return Noise(
-        disturbance=noise.disturbance,
-        parallel_ratio=noise.parallel_ratio,
-        wiener_time=noise.wiener_time_s,
-        altitude_error=noise.altitude_error_m,
-        velocity_error=noise.velocity_error_m_s,
-        velocity_on_surface=noise.velocity_on_surface,
-        extra_burn_time=noise.extra_burn_time_s,
-        extra_impulse=noise.extra_impulse_percent / 100,
-        tail_noise=noise.tail_noise,
-        physical_tail=noise.physical_tail,
-        slew_limit=radians(noise.slew_limit_deg_s),
-        latency=noise.latency_s,
-        position_sigma=noise.position_sigma_m,
-        velocity_sigma=noise.velocity_sigma_m_s,
-        thrust_sigma=noise.thrust_sigma_percent / 100,
-        isp_sigma=noise.isp_sigma_percent / 100,
-        density_sigma=noise.density_sigma_percent / 100,
-        drag_sigma=noise.drag_sigma_percent / 100,
-        j2=noise.j2,
-        air=_air_scatter(noise),
-        lower_stages=noise.lower_stages,
-        pointing_sigma=math.radians(noise.pointing_sigma_deg),
-    )
+    return in_si(Noise, noise, air=_air_scatter(noise))
 
 
 def _air_scatter(noise: NoiseConfig) -> AirScatter | None:

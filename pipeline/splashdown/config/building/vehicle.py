@@ -5,6 +5,7 @@ from typing import Any, TypeVar
 
 from splashdown.config.building.bodies import build_break_up, estimated_drag
 from splashdown.config.building.motor import build_motor
+from splashdown.config.building.units import in_si
 from splashdown.config.keys.schema import (
     BoosterConfig,
     DragConfig,
@@ -34,7 +35,8 @@ def build_vehicle(vehicle: VehicleConfig, inputs: dict[str, str]) -> Vehicle:
         )
     drag = _drag(vehicle.drag, "vehicle.drag", inputs)
     spent = _drag(vehicle.spent_drag, "vehicle.spent_drag", inputs) if vehicle.spent_drag else drag
-    # `Vehicle.spent_drag` is the guided stage's. If that has its own, the others must be told.
+    # `Vehicle.spent_drag` is the guided stage's. Where that differs, each other body gets a copy of
+    # the drag that they share.
     own = vehicle.stages[guided].spent_drag
     shared = spent if isinstance(own, DragConfig) else None
     stages = tuple(_stage(vehicle, index, guided, shared, inputs) for index in range(count))
@@ -52,15 +54,14 @@ def build_vehicle(vehicle: VehicleConfig, inputs: dict[str, str]) -> Vehicle:
     spent = stages[guided].spent_drag or spent
     stages = (*stages[:guided], replace(stages[guided], spent_drag=None), *stages[guided + 1 :])
     wet_mass = stages[guided].dry_mass + stages[guided].motor.propellant_mass
-    return Vehicle(
-        name=vehicle.name,
+    return in_si(
+        Vehicle,
+        vehicle,
         stages=tuple(_scaled(stage, vehicle) for stage in stages),
         boosters=tuple(_scaled(booster, vehicle) for booster in boosters),
         drag=drag,
         spent_drag=spent,
         guided_stage=guided,
-        vertical_rise=vehicle.vertical_rise_s,
-        pitch_over=vehicle.pitch_over_s,
         free_steering_after=_free_steering_after(vehicle, stages, guided),
         mass_scale=vehicle.mass_scale_kg or wet_mass,
     )
@@ -84,23 +85,19 @@ def _stage(
                 f"must be below the stage's burn time, {motor.burn_time:g} s",
             )
     jettisons = (
-        Jettison(
-            j.name,
-            j.mass_kg,
-            j.after_ignition_s,
-            j.exposes_payload,
+        in_si(
+            Jettison,
+            j,
             **_fall(j, f"{key}.jettisons.{number}", estimated_drag(j, vehicle) or shared, inputs),
             drag_is_estimated=estimated_drag(j, vehicle) is not None,
         )
         for number, j in enumerate(stage.jettisons)
     )
-    return Stage(
+    return in_si(
+        Stage,
+        stage,
         name=stage.name or f"stage{index + 1}",
-        dry_mass=stage.dry_mass_kg,
         motor=motor,
-        liquid=stage.liquid,
-        burns=stage.burns,
-        coast_before=stage.coast_before_s,
         jettisons=tuple(sorted(jettisons, key=lambda jettison: jettison.after_ignition)),
         **_fall(stage, key, shared, inputs),
     )
@@ -123,12 +120,11 @@ def _booster(
         raise BadKey(
             key, f"is dropped at {jettison:g} s, after stage 1 burns out at {first_burnout:g} s"
         )
-    return Booster(
+    return in_si(
+        Booster,
+        booster,
         name=booster.name or f"booster{index + 1}",
-        count=booster.count,
-        dry_mass=booster.dry_mass_kg,
         motor=motor,
-        ignition=booster.ignition_s,
         jettison=min(max(jettison, burnout), first_burnout),
         **_fall(booster, key, shared, inputs),
     )

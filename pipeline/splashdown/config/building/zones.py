@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING
 
 from splashdown.config.keys.schema import Margin, MissionConfig
 from splashdown.config.keys.validate import BadKey
-from splashdown.model.ascent import ZONE_MARGIN, Mission, Vehicle
+from splashdown.model.ascent import ZONE_MARGIN, Vehicle
 from splashdown.model.bodies import bodies_of, guided_body
+from splashdown.model.dispersions import Mission
 from splashdown.model.run import Job
 
 if TYPE_CHECKING:

@@ -1,4 +1,4 @@
-"""Every config key: its unit (in its name), meaning, default and range.
+"""Every config key: its unit (in its name), meaning, default and range, and when it has no effect.
 
 Defaults that the numerical core also has are taken from there.
 """
@@ -6,8 +6,9 @@ Defaults that the numerical core also has are taken from there.
 # ruff: noqa: RUF009  (`key` returns a dataclass field)
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, NamedTuple
 
 from pydantic import Field, with_config
 
@@ -18,17 +19,17 @@ from splashdown.model.ascent import (
     MAX_COPIES,
     MAX_ORDER,
     MOST_BUFFER_WEIGHT,
-    Algorithm,
     AlgorithmName,
     Grid,
     Mesh,
     Solver,
     SolverName,
 )
-from splashdown.model.dispersions import Noise
+from splashdown.model.bodies import bodies_of, holds_splashdown, is_lower
+from splashdown.model.dispersions import Algorithm, Noise
 from splashdown.model.injection import USUAL_SPEED_ERROR
 from splashdown.model.keys import ANY_CASE, Number, Text, Variants, Whole, key
-from splashdown.model.run import CONTAINMENT, Campaign, Hazard
+from splashdown.model.run import CONTAINMENT, Campaign, Hazard, Job
 
 NonNegative = Annotated[Number, Field(ge=0)]
 Angle = Annotated[Number, Field(ge=-360, le=360)]
@@ -40,6 +41,26 @@ Curve = NonNegative | list[NonNegative]
 Margin = Number | list[Number]
 
 _MSIS, _EXPONENTIAL, _FLYABLE = ("msis", "msise00"), ("exponential",), ("flyable",)
+_FREE_FALL = "no target or zone holds the guided stage's splash-down"
+_NOT_TO_ORBIT = "only algorithm.to_orbit=true flies the stages above"
+_NO_CYCLES = "open_loop has no cycles"
+
+
+class Idle(NamedTuple):
+    """Keys of a group that cannot act in a job. A user who has set one is warned."""
+
+    keys: str
+    """Separated by spaces."""
+    why: str
+    only_if_typed: bool = False
+    """For keys that a file has good reason to set anyway."""
+
+
+def _idle_j2(job: Job) -> Iterator[Idle]:
+    if not job.scenario.earth.j2:
+        yield Idle("j2", "earth.j2 is 0")
+    if job.scenario.earth.flattening:
+        yield Idle("j2", "an ellipsoid always has J2", only_if_typed=True)
 
 
 def limit(help: str, name: str, to_si: float) -> Any:
@@ -54,6 +75,14 @@ class EarthConfig:
     spin_rad_s: Number = key("rate of rotation", ge=0, le=0.001)
     j2: Number = key("on a sphere, only for noise.j2 and algorithm.j2", 0.0, ge=0, le=0.1)
     flattening: Number = key("0 is a sphere", 0.0, ge=0, le=0.01)
+
+    @staticmethod
+    def idle_keys(job: Job) -> Iterator[Idle]:
+        scenario = job.scenario
+        acts = scenario.earth.flattening or scenario.noise.j2 or scenario.algorithm.j2
+        if not acts and job.config["mission"]["inclination_deg"] != "sun_synchronous":
+            why = "on a sphere it acts only with noise.j2 or algorithm.j2"
+            yield Idle("j2", why, only_if_typed=True)
 
 
 @dataclass(kw_only=True)
@@ -158,6 +187,23 @@ class VehicleConfig:
     thrust_scale: Number = key("factor on all thrust, at fixed flow", 1.0, ge=0.01, le=10)
     dry_mass_scale: Number = key("factor on stages' and boosters' dry mass", 1.0, gt=0)
 
+    @staticmethod
+    def idle_keys(job: Job) -> Iterator[Idle]:
+        vehicle, given = job.scenario.vehicle, job.config["vehicle"]
+        for index, stage in enumerate(vehicle.stages[:-1]):
+            if stage.burns == 1:
+                why = "only the last stage, or one with several burns, can cut off"
+                yield Idle(f"stages.{index}.liquid", why, only_if_typed=True)
+        if not vehicle.drag.area:
+            why = "vehicle.drag.area_m2 is 0"
+            yield Idle("drag.coefficient drag.mach drag.table", why, only_if_typed=True)
+        jettisons = [each for stage in given["stages"] for each in stage["jettisons"]]
+        bodies = [*given["stages"][:-1], *given["boosters"], *jettisons]
+        estimated = sum(j.drag_is_estimated for stage in vehicle.stages for j in stage.jettisons)
+        if sum(not isinstance(body["spent_drag"], dict) for body in bodies) == estimated:
+            keys = "spent_drag.area_m2 spent_drag.coefficient spent_drag.mach spent_drag.table"
+            yield Idle(keys, "each body has its own")
+
 
 def _tolerance(element: str) -> Any:
     return key(f"to_orbit: on the {element}; null is as {USUAL_SPEED_ERROR:g} m/s", None, gt=0)
@@ -203,6 +249,29 @@ class MissionConfig:
     injection_tolerance_eccentricity: Number | None = _tolerance("eccentricity")
     injection_tolerance_deg: Number | None = _tolerance("inclination")
 
+    @staticmethod
+    def idle_keys(job: Job) -> Iterator[Idle]:
+        scenario, mission = job.scenario, job.scenario.mission
+        if mission.orbit.node is not None:
+            yield Idle("direction", "mission.node_deg sets the plane")
+        elif not mission.northward or "mission.direction" in job.typed_keys:
+            from splashdown.optimise.planning.corridor import has_two_planes  # slow to import
+
+            if not has_two_planes(scenario):
+                why = "this orbit reaches no further from the equator than the pad"
+                yield Idle("direction", why)
+        if mission.orbit.is_equatorial and mission.orbit.perigee is None:
+            yield Idle("node_deg", "an equatorial orbit has no node")
+        if not scenario.vehicle.exposes_payload:
+            why = "no jettison of this vehicle has exposes_payload"
+            yield Idle("max_heat_flux_w_m2 bearable_heat_flux_w_m2", why)
+        if not scenario.algorithm.to_orbit:
+            for unit in ("km", "eccentricity", "deg"):
+                yield Idle(f"injection_tolerance_{unit}", _NOT_TO_ORBIT)
+        for name in (body.name for body in bodies_of(scenario.vehicle)):
+            if name.isidentifier() and not any(zone.applies_to(name) for zone in mission.zones):
+                yield Idle(f"zone_margin_km.{name}", "it has no zone")
+
 
 def _percent(help: str, at_most: float) -> Any:
     return key(help, 0.0, ge=0, le=at_most)
@@ -241,6 +310,36 @@ class NoiseConfig:
     lower_stages: bool = key("fly what is dropped before guidance too, from the pad", False)
     pointing_sigma_deg: Number = key("of those stages' thrust, 1σ on each axis", 0.0, ge=0, le=5)
 
+    @staticmethod
+    def idle_keys(job: Job) -> Iterator[Idle]:
+        noise, algorithm, vehicle = job.scenario.noise, job.scenario.algorithm, job.scenario.vehicle
+        if not noise.disturbance:
+            yield Idle("parallel_ratio wiener_time_s tail_noise", "noise.disturbance is 0")
+        if not noise.velocity_error:
+            yield Idle("velocity_on_surface", "noise.velocity_error_m_s is 0")
+        if not noise.extra_impulse:
+            why = "noise.extra_impulse_percent is 0, so the motor has no tail"
+            yield Idle("extra_burn_time_s tail_noise physical_tail", why)
+        if noise.latency < algorithm.latency:
+            yield Idle("latency_s", "a command is never less late than algorithm.latency_s")
+        if (noise.slew_limit or 0) > (algorithm.slew_limit or math.inf):
+            why = "the vehicle never turns faster than algorithm.slew_limit_deg_s"
+            yield Idle("slew_limit_deg_s", why)
+        if not algorithm.replans:
+            why = "open_loop is loaded before ignition, and looks at no measurement"
+            yield Idle("position_sigma_m velocity_sigma_m_s latency_s", why)
+        if noise.air is None:
+            why = "noise.air_density_sigma_percent and noise.air_wind_sigma_m_s are 0"
+            yield Idle("air_altitude_km air_correlation_km", why)
+        elif len({*noise.air.density_sigma}) == len({*noise.air.wind_sigma}) == 1:
+            yield Idle("air_altitude_km", "the air's scatter is the same at all of those altitudes")
+        if not noise.lower_stages:
+            yield Idle("pointing_sigma_deg", "only noise.lower_stages=true flies the lower stages")
+        if not any(is_lower(vehicle, body) for body in bodies_of(vehicle)):
+            why = "this vehicle drops nothing before guidance starts"
+            yield Idle("lower_stages pointing_sigma_deg", why, only_if_typed=True)
+        yield from _idle_j2(job)
+
 
 @dataclass(kw_only=True)
 class AlgorithmConfig(Variants):
@@ -278,6 +377,26 @@ class AlgorithmConfig(Variants):
     )
     law: Text | None = key("your own guidance, as module:Class", None)
 
+    @staticmethod
+    def idle_keys(job: Job) -> Iterator[Idle]:
+        algorithm = job.scenario.algorithm
+        turn = "neutral_axis_swing_deg neutral_axis_duration_s"
+        if not algorithm.has_perturbed_return:
+            yield Idle(f"neutral_axis_dv_m_s {turn}", "single_return has no neutral axis")
+        if not holds_splashdown(job.scenario):
+            yield Idle(f"neutral_axis_dv_m_s {turn} hold_duration_s tail_steering", _FREE_FALL)
+        if algorithm.is_flyable:
+            yield Idle(turn, "flyable turns by its slew_limit_deg_s and hold_duration_s")
+        if algorithm.terminal_period > algorithm.period:
+            yield Idle("terminal_period_s", "no cycle is longer than algorithm.period_s")
+        if algorithm.is_open_loop:
+            yield Idle("period_s", _NO_CYCLES)
+        if not algorithm.replans:
+            yield Idle("deadline_s", _NO_CYCLES)
+        if not algorithm.to_orbit:
+            yield Idle("orbit_period_s", _NOT_TO_ORBIT)
+        yield from _idle_j2(job)
+
 
 @dataclass(kw_only=True)
 class SolverConfig:
@@ -298,6 +417,26 @@ class SolverConfig:
     splashdown_weight_per_deg: Number = key(
         "least, on the splash-down miss", round(math.radians(Solver.splashdown_weight), 12), gt=0
     )
+
+    @staticmethod
+    def idle_keys(job: Job) -> Iterator[Idle]:
+        scenario, mission, vehicle = job.scenario, job.scenario.mission, job.scenario.vehicle
+        if not holds_splashdown(scenario):
+            yield Idle("splashdown_weight_per_deg", _FREE_FALL)
+        limits_heat = mission.max_heat_flux and vehicle.exposes_payload
+        if not (limits_heat or mission.max_dynamic_pressure):
+            yield Idle("heat_flux_weight", "no limit on heat flux or dynamic pressure applies")
+        if scenario.solver.name == "cvxpy":
+            return
+        if scenario.solver.virtual_weight > MOST_BUFFER_WEIGHT:
+            why = f"above {MOST_BUFFER_WEIGHT:g} it acts only on solver=cvxpy's virtual controls"
+            yield Idle("virtual_weight", why)
+        above = vehicle.stages[vehicle.guided_stage + 1 :]
+        if not any(stage.coast_before is None or stage.burns > 1 for stage in above):
+            why = "there is no free coast or restart above the guided stage"
+            yield Idle("trust_region duration_weight", why)
+        if not scenario.algorithm.replans:
+            yield Idle("max_iterations step_tolerance duration_weight", _NO_CYCLES)
 
 
 @dataclass(kw_only=True)
@@ -323,6 +462,15 @@ class MeshConfig:
     long_coast: GridConfig = _grid("a coast of free length", Mesh.long_coast)
     fall: GridConfig = _grid("the spent stage's fall", Mesh.fall)
 
+    @staticmethod
+    def idle_keys(job: Job) -> Iterator[Idle]:
+        from splashdown.optimise.planning.phases import ascent_phases, fall_phases  # slow to import
+
+        phases = ascent_phases(job.scenario) + fall_phases(job.scenario)
+        for role, grid in vars(job.scenario.mesh).items():
+            if not any(phase.grid is grid for phase in phases):
+                yield Idle(f"{role}.segments {role}.order", "no phase of this ascent has that role")
+
 
 @dataclass(kw_only=True)
 class CampaignConfig:
@@ -331,6 +479,14 @@ class CampaignConfig:
     history_step_s: Number | None = key(
         "between stored samples; null stores none", Campaign.history_step, ge=0.01
     )
+
+    @staticmethod
+    def idle_keys(job: Job) -> Iterator[Idle]:
+        noise = job.scenario.noise
+        bounds = noise.altitude_error, noise.velocity_error, noise.extra_impulse
+        sigmas = (value for name, value in vars(noise).items() if name.endswith("_sigma"))
+        if not any((noise.disturbance, noise.air, *bounds, *sigmas)):
+            yield Idle("seed", "this noise draws nothing")
 
 
 @dataclass(kw_only=True)

@@ -91,7 +91,7 @@ def _complaint(error: Any, key: str, declared: dict[str, Field[Any]]) -> str:
 
 def declared_keys(hint: Any, prefix: str = "") -> Iterator[tuple[str, Field[Any]]]:
     """Every key within a type of the schema, by its dotted name. N stands for a list's item."""
-    if is_dataclass(hint):
+    if isinstance(hint, type) and is_dataclass(hint):
         for spec in fields(hint):
             yield prefix + spec.name, spec
             yield from declared_keys(spec.type, f"{prefix}{spec.name}.")
@@ -104,7 +104,7 @@ def defaults_of(section: Any) -> dict[str, Any]:
     tree = {}
     for spec in fields(section):
         if (value := default_of(spec)) is not MISSING:
-            tree[spec.name] = asdict(value) if is_dataclass(value) else value
+            tree[spec.name] = asdict(value) if is_dataclass(spec.type) else value
         elif is_dataclass(spec.type):
             tree[spec.name] = defaults_of(spec.type)
     return tree

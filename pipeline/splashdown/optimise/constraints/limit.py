@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from splashdown.model.ascent import Mission
+from splashdown.model.dispersions import Mission
 from splashdown.physics.earth import Globe
 from splashdown.physics.vectors import Vector
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from splashdown.kernels.jit import kernel, switch
 from splashdown.model.arrays import Array
-from splashdown.model.ascent import Mission
+from splashdown.model.dispersions import Mission
 from splashdown.optimise.constraints import dynamic_pressure, ground, heat_flux, q_alpha
 from splashdown.optimise.constraints.limit import Gradient, Point
 from splashdown.physics.earth import Globe

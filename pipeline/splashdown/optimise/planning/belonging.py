@@ -1,31 +1,28 @@
 """Whether a nominal may be flown in a scenario."""
 
 import math
-from collections.abc import Iterator
-from dataclasses import fields, is_dataclass
+from dataclasses import replace
 from typing import Any
 
 from splashdown.errors import InputError
 from splashdown.model.records import Nominal
-from splashdown.model.scenario import Scenario, shapes_nominal
+from splashdown.model.scenario import Scenario
 from splashdown.optimise.planning.phases import Phase, ascent_phases, fall_phases, lift_off_mass
 from splashdown.physics.orbits import injection_errors
 from splashdown.physics.vectors import vector
 from splashdown.physics.world import Scales, make_world, pad_state
+from splashdown.text.changes import changed_settings, first_few
 
 MISMATCH = 5e-4
 """The error, in its own or in scaled units, from which a nominal is another scenario's."""
-NAMED_CHANGES = 4
 _REFUSAL = "the nominal was solved for another"
 
 
 def own_phases(scenario: Scenario, nominal: Nominal) -> list[Phase]:
     """The scenario's phases. Raises InputError unless the nominal is an ascent through them."""
     solved = getattr(nominal, "solved_for", None)
-    if solved and (parts := _changed_parts(solved, scenario)):
-        changes = _changed_keys(solved, scenario, parts) or [f"{part} differs" for part in parts]
-        more = len(changes) - NAMED_CHANGES
-        listed = "; ".join(changes[:NAMED_CHANGES]) + f"; and {more} more" * (more > 0)
+    if solved and (changes := _changes(solved, scenario)):
+        listed = first_few(changes)
         raise InputError(f"{_REFUSAL} scenario: {listed}. Solve this one with solve_nominal")
     phases = _phases(scenario)
     if not _looks_alike(scenario, phases, nominal):
@@ -37,47 +34,38 @@ def _phases(scenario: Scenario) -> list[Phase]:
     return ascent_phases(scenario) + fall_phases(scenario)
 
 
-def _changed_parts(solved: Scenario, scenario: Scenario) -> list[str]:
-    """The fields that differ, and make the ascent another one."""
-    parts = [part for part in _differences(solved, scenario, "") if shapes_nominal(part)]
-    if _phases(solved) == _phases(scenario):  # but for J2, these act through the phases alone
-        parts = [p for p in parts if p.endswith(".j2") or not p.startswith(("algorithm.", "mesh."))]
-    if _planned_j2(solved) == _planned_j2(scenario):
-        parts = [part for part in parts if not part.endswith(".j2")]
-    return parts
+def _problem(scenario: Scenario) -> dict[str, Any]:
+    """The optimal control problem, by the config group that sets each share of it.
+
+    Names, scaling and the solver change how the ascent is found and shown, but not which it is.
+    """
+    phases, j2 = _phases(scenario), float(make_world(scenario, scenario.algorithm.j2).earth.j2)
+    return {
+        "earth": replace(scenario.earth, j2=j2),
+        "atmosphere": scenario.atmosphere,
+        "wind": scenario.wind,
+        "vehicle": replace(scenario.vehicle, name="", mass_scale=1.0),
+        "mission": replace(scenario.ascent.mission, name="", bearable_heat_flux=None),
+        "algorithm": (phases, j2),
+        "mesh": phases,
+    }
 
 
-def _planned_j2(scenario: Scenario) -> float:
-    return float(make_world(scenario, scenario.algorithm.j2).earth.j2)
-
-
-def _differences(before: Any, now: Any, path: str) -> Iterator[str]:
-    if is_dataclass(before) and is_dataclass(now):
-        for name in (spec.name for spec in fields(before) if spec.compare):
-            yield from _differences(getattr(before, name), getattr(now, name), f"{path}{name}.")
-    elif before != now:
-        yield path.removesuffix(".")
-
-
-def _changed_keys(solved: Scenario, scenario: Scenario, parts: list[str]) -> list[str]:
-    """The config keys behind those fields. A scenario that was changed in Python has none."""
-    before, now = dict(solved.settings), dict(scenario.settings)
-    groups = {part.partition(".")[0] for part in parts}
-    return [
-        f"{key} was {_spelled(before.get(key))} and is now {_spelled(now.get(key))}"
-        for key in (now | before if before and now else ())
-        if before.get(key) != now.get(key) and key.partition(".")[0] in groups
-    ]
-
-
-def _spelled(value: Any) -> str:
-    return "null" if value is None else f"{value:.12g}" if isinstance(value, float) else str(value)
+def _changes(solved: Scenario, scenario: Scenario) -> list[str]:
+    """The keys that make it another problem, or the groups if they were changed in Python."""
+    was, now = _problem(solved), _problem(scenario)
+    groups = [g for g in now if was[g] != now[g] and getattr(solved, g) != getattr(scenario, g)]
+    settings = (
+        {key: value for key, value in each.settings if key.partition(".")[0] in groups}
+        for each in (solved, scenario)
+    )
+    return changed_settings(*settings) or [f"{group} differs" for group in groups]
 
 
 def _looks_alike(scenario: Scenario, phases: list[Phase], nominal: Nominal) -> bool:
     """Does the nominal have these phases, start as this vehicle does and end at these targets?
 
-    One from a file tells no more. Its folder has been checked against the config that it stores.
+    A nominal read from a file has no `solved_for`, so this is its only check here.
     """
     earth, mission = scenario.earth, scenario.mission
     if len(phases) != len(nominal.phase_name):

@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from splashdown.model.bodies import is_held_by_zones
 from splashdown.model.records import Nominal
 from splashdown.model.scenario import Scenario
 from splashdown.optimise.constraints.stored import of_each_limit
-from splashdown.optimise.planning.phases import is_held_by_zones
 from splashdown.optimise.planning.plan import FIRST_DURATION, PAYLOAD, Plan, Return, Side
 from splashdown.optimise.planning.side_conditions import bearing
 from splashdown.physics.vectors import column

@@ -7,7 +7,7 @@ from enum import IntEnum
 from itertools import pairwise
 
 from splashdown.model.ascent import SIMULTANEOUS, Grid, Motor
-from splashdown.model.bodies import SpentBody, bodies_of, guided_body, leaves_at_burnout
+from splashdown.model.bodies import SpentBody, bodies_of, holds_splashdown, leaves_at_burnout
 from splashdown.model.scenario import Scenario
 from splashdown.physics.motors import combine
 
@@ -99,16 +99,6 @@ def fall_phases(scenario: Scenario) -> list[Phase]:
         return [nominal]
     impulse = scenario.algorithm.neutral_axis_dv
     return [nominal, replace(nominal, name="perturbed return", impulse=impulse)]
-
-
-def is_held_by_zones(scenario: Scenario) -> bool:
-    """Whether a zone applies to the guided stage."""
-    name = guided_body(scenario.vehicle).name
-    return any(zone.applies_to(name) for zone in scenario.mission.zones)
-
-
-def holds_splashdown(scenario: Scenario) -> bool:
-    return scenario.mission.constrains_splashdown or is_held_by_zones(scenario)
 
 
 def seeks_neutral_axis(scenario: Scenario) -> bool:

@@ -7,7 +7,8 @@ import numpy as np
 
 from splashdown.kernels.layout import Records, array_of, record, records
 from splashdown.model.arrays import Array
-from splashdown.model.ascent import MOST_BUFFER_WEIGHT, Mission
+from splashdown.model.ascent import MOST_BUFFER_WEIGHT
+from splashdown.model.dispersions import Mission
 from splashdown.model.scenario import Scenario
 from splashdown.optimise.constraints.table import LIMITS, bounds
 from splashdown.optimise.planning.corridor import corridor

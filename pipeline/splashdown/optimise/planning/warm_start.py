@@ -6,6 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from splashdown.model.ascent import Grid
+from splashdown.model.bodies import is_held_by_zones
 from splashdown.model.records import Nominal
 from splashdown.model.scenario import Scenario
 from splashdown.optimise.constraints.stored import of_each_limit
@@ -13,7 +14,7 @@ from splashdown.optimise.constraints.table import LIMITS
 from splashdown.optimise.planning.belonging import own_phases
 from splashdown.optimise.planning.fences import with_nominal_fences, with_returns_on_track
 from splashdown.optimise.planning.firmness import LEVELS, outbid, steady
-from splashdown.optimise.planning.phases import Phase, is_held_by_zones
+from splashdown.optimise.planning.phases import Phase
 from splashdown.optimise.planning.plan import PAYLOAD, Plan, Side, fresh_copy
 from splashdown.optimise.planning.reference import Arc, write_arc
 from splashdown.optimise.planning.schedule import schedule

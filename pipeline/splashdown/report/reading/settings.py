@@ -7,14 +7,12 @@ from os.path import commonpath
 from pathlib import Path
 from typing import Any
 
+from splashdown.model.run import Part, part_of
 from splashdown.store.results import dotted
 from splashdown.text.messages import printable
 
 Settings = dict[str, Any]
 """A config with dotted keys."""
-
-IGNORED = ("output", "cluster", "hydra", "report", "zones")
-"""They change no result."""
 
 MAX_LABEL_KEYS = 7
 USUAL_BASE = "multi_return"
@@ -23,8 +21,8 @@ LAW_WIDTH = 80
 
 
 def flatten(config: dict[str, Any]) -> Settings:
-    """The settings that bear on a result, with each choice named for what it really is."""
-    settings = dotted({group: keys for group, keys in config.items() if group not in IGNORED})
+    """The settings that bear on a result. The Earth, the air and a user's law each get a `name`."""
+    settings = {key: value for key, value in dotted(config).items() if part_of(key) < Part.SETUP}
     settings["earth.name"] = "ellipsoid" if settings["earth.flattening"] else "sphere"
     settings["atmosphere.name"] = settings.get("atmosphere.table") or settings.get(
         "atmosphere.model"
@@ -50,14 +48,14 @@ def differing_keys(jobs: Sequence[Settings]) -> list[str]:
 
 
 def swept_keys(jobs: Sequence[Settings]) -> list[str]:
-    """The differing keys, less those that follow from the choice in their config group."""
+    """The keys that differ, except those that differ only because a group's choice does."""
     keys = differing_keys(jobs)
     choices = [key for key in keys if key == _choice_key(key)]
     return sorted(choices) + [key for key in keys if _differs_within_a_choice(key, jobs)]
 
 
 def own_keys(job: Settings, jobs: Sequence[Settings], swept: Sequence[str]) -> list[str]:
-    """Those of the swept keys that say something about this job."""
+    """The swept keys that tell this job from the others."""
     return [
         key
         for key in swept

@@ -12,17 +12,16 @@ import xarray as xr
 from splashdown.errors import InputError
 from splashdown.geography.zone_files.read import for_vehicle, zones_in
 from splashdown.geography.zones import Zone
-from splashdown.model.ascent import nominal_algorithm
-from splashdown.model.scenario import shapes_nominal
+from splashdown.model.run import Part
 from splashdown.report.reading.bodies import body_names
 from splashdown.report.reading.settings import Settings, flatten, labels
 from splashdown.store.results import (
     CAMPAIGN_FILE,
     FAILURE_FILE,
     NOMINAL_FILE,
-    dotted,
     reading,
     replay_command,
+    settings_up_to,
     stored_config,
 )
 from splashdown.store.upgrade import with_bodies
@@ -154,13 +153,8 @@ def _of_the_nominal(config: dict[str, Any], inputs: dict[str, str]) -> Settings:
 
     An input file counts only as being there, since it may have been moved or saved again.
     """
-
-    def compared(key: str, value: Any) -> Any:
-        if key == "algorithm.name":
-            return nominal_algorithm(value)
-        return "a file" if str(value) in inputs else value
-
-    return {k: compared(k, value) for k, value in dotted(config).items() if shapes_nominal(k)}
+    settings = settings_up_to(Part.ASCENT, config)
+    return {key: "a file" if str(value) in inputs else value for key, value in settings.items()}
 
 
 def _with_choices(config: dict[str, Any], folder: Path) -> dict[str, Any]:
