@@ -18,8 +18,9 @@ from splashdown.model.records import Outcome, Status
 from splashdown.report.api import write_report
 from splashdown.report.figures.style import styled
 from splashdown.report.figures.sweeps import nominal_keys, payload_curves
-from splashdown.report.figures.trade import trade, trade_points
+from splashdown.report.figures.trade import TradePoint, trade
 from splashdown.report.measures.flights import read_flights
+from splashdown.report.measures.statistics import Spread
 from splashdown.report.page.contents import SAMPLED_FLIGHTS
 from splashdown.report.reading.sources import find_jobs
 from tests.report.pages import drawing_only, report, table
@@ -233,13 +234,14 @@ def test_a_sweep_in_which_every_job_failed(tmp_path):
     assert "no lift-off" in (tmp_path / "report.html").read_text("utf-8")
 
 
-def test_the_trades_numbers_do_not_overlap_where_its_points_do(make_result, scatter, tmp_path):
+def test_the_trades_numbers_do_not_overlap_where_its_points_do(scatter):
+    points = []
     for job in range(16):
-        misses = scatter(8, sigma=(40e3 * (1 + job // 4), 1, 30))
-        make_result(tmp_path / str(job), misses, f"algorithm.period_s={job + 1}", samples=2)
-    campaigns = read_flights(find_jobs([tmp_path])[0])
+        miss, _, margin = scatter(8, sigma=(40e3 * (1 + job // 4), 1, 30)).T
+        key = {"algorithm.period_s": str(job + 1)}
+        points.append(TradePoint("multi_return", key, Spread.of(margin), Spread.of(miss)))
     with styled():
-        figure = trade(trade_points(campaigns, lambda flights: flights.footprint.downrange), "σ")
+        figure = trade(points, "σ")
         figure.draw_without_rendering()
     boxes = [text.get_bbox_patch().get_window_extent() for text in figure.axes[0].texts]
     assert [box.count_overlaps(boxes) for box in boxes] == [1] * 16
