@@ -6,14 +6,17 @@ from functools import cache
 from unittest.mock import patch
 
 from splashdown.report.api import write_report
-from splashdown.report.page.html import Picture
+from splashdown.report.page.pictures import Picture
 
 
 @contextmanager
 def drawing_only(*names):
     """Every other figure is an empty file."""
     draw = cache(Picture.svg.func)
-    with patch.object(Picture, "svg", property(lambda it: draw(it) if it.name in names else b"")):
+    with (
+        patch.object(Picture, "svg", property(lambda it: draw(it) if it.name in names else b"")),
+        patch("splashdown.report.api.draw_ahead", lambda pictures: None),
+    ):
         yield
 
 

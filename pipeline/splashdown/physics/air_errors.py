@@ -6,7 +6,7 @@ White noise under a Gaussian window of σ = L/2 has the correlation exp(−(Δh/
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.ndimage import gaussian_filter1d
+import scipy  # which imports scipy.ndimage on first use
 
 from splashdown.model.arrays import Array
 from splashdown.model.dice import Stream
@@ -48,7 +48,7 @@ class AirErrors(NamedTuple):
 def draw_air_errors(scatter: AirScatter, random: Stream) -> AirErrors:
     impulse_and_noise = np.vstack([np.eye(1, NORMALS), random.standard_normal((3, NORMALS))])
     width = scatter.correlation_length / 2 / STEP
-    window, *smooth = gaussian_filter1d(impulse_and_noise, width, mode="wrap")
+    window, *smooth = scipy.ndimage.gaussian_filter1d(impulse_and_noise, width, mode="wrap")
     fading = np.interp(HEIGHTS, [CEILING, HIGHEST], [1.0, 0.0]) / np.sqrt(np.sum(window**2))
     sigmas = scatter.density_sigma, scatter.wind_sigma, scatter.wind_sigma
     return AirErrors(

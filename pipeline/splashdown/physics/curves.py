@@ -1,7 +1,7 @@
 """Smooth tables for the kernels: cubics on equal cells, so that a look-up needs no search."""
 
 import numpy as np
-from scipy.interpolate import CubicSpline, PchipInterpolator
+import scipy  # which imports scipy.interpolate on first use
 
 from splashdown.kernels.jit import inlined, kernel
 from splashdown.kernels.layout import Record, slot
@@ -19,29 +19,29 @@ class Curve(Record):
 
 def fit_falling(curve: Curve, x: Array, y: Array) -> None:
     """Fit a cubic spline to falling data; or a monotone cubic, if the spline would rise."""
-    spline = CubicSpline(x, y, bc_type="natural")
+    spline = scipy.interpolate.CubicSpline(x, y, bc_type="natural")
     rises = (spline(np.linspace(x[0], x[-1], CELLS), 1) > 0).any()
-    _add(curve, PchipInterpolator(x, y) if rises else spline)
+    _add(curve, scipy.interpolate.PchipInterpolator(x, y) if rises else spline)
 
 
 def fit_held(curve: Curve, x: Array, y: Array, margin: float) -> None:
     """Fit a monotone cubic, whose slope falls to zero within `margin` beyond each end."""
     padded = np.r_[x[0] - margin, x, x[-1] + margin]
-    _add(curve, PchipInterpolator(padded, np.pad(y, 1, mode="edge")))
+    _add(curve, scipy.interpolate.PchipInterpolator(padded, np.pad(y, 1, mode="edge")))
 
 
 def add_level_spline(curve: Curve, x: Array, y: Array) -> None:
     """Add a spline that is flat beyond its ends. The curve must be empty or have the same ends."""
-    _add(curve, CubicSpline(x, y, bc_type="clamped"))
+    _add(curve, scipy.interpolate.CubicSpline(x, y, bc_type="clamped"))
 
 
-def _add(curve: Curve, spline: CubicSpline | PchipInterpolator) -> None:
+def _add(curve: Curve, spline: "scipy.interpolate.PPoly") -> None:
     width = (spline.x[-1] - spline.x[0]) / CELLS
     curve.start, curve.cells_per_unit = spline.x[0] - width, float(1 / width)
     curve.cubic += cubics(spline, CELLS)
 
 
-def cubics(spline: CubicSpline | PchipInterpolator, cells: int) -> Array:
+def cubics(spline: "scipy.interpolate.PPoly", cells: int) -> Array:
     """A spline on equal cells, and a straight cell beyond each end. Coefficients come last."""
     edges, width = np.linspace(spline.x[0], spline.x[-1], cells + 1, retstep=True)
     value, slope = spline(edges), spline(edges, 1) * width

@@ -8,7 +8,7 @@ which need no trigonometry, and have no seam at 180° and no corner at a pole.
 """
 
 import numpy as np
-from scipy.interpolate import CubicSpline
+import scipy  # which imports scipy.interpolate on first use
 
 from splashdown.kernels.jit import kernel
 from splashdown.kernels.layout import Record, slot
@@ -54,7 +54,9 @@ def fit_variation(variation: Variation, heights: Array, coefficients: Array) -> 
     """Fit rows of coefficients at heights from 0 up. The last row holds above its height."""
     parts = np.r_[heights / (heights + HALF_WAY), 1.0]
     variation.present = True
-    table = cubics(CubicSpline(parts, np.vstack([coefficients, coefficients[-1]])), CELLS)
+    table = cubics(
+        scipy.interpolate.CubicSpline(parts, np.vstack([coefficients, coefficients[-1]])), CELLS
+    )
     for term, (order, part, power) in enumerate(TERMS):
         variation.cubic[:, power, :, 2 * order + (part == "im")] = table[:, term]
 

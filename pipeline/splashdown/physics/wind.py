@@ -3,7 +3,7 @@
 import math
 
 import numpy as np
-from scipy.ndimage import gaussian_filter1d
+import scipy  # which imports scipy.ndimage on first use
 
 from splashdown.kernels.jit import kernel
 from splashdown.kernels.layout import Record, slot
@@ -37,7 +37,9 @@ def fill_wind(profile: WindProfile, wind: Wind | None) -> None:
     top = min(wind.altitude[-1], CEILING)
     strength = np.interp(heights, [top, top + FADE], [1.0, 0.0])
     east, north = (
-        gaussian_filter1d(strength * np.interp(heights, wind.altitude, rows), ROUNDING / step)
+        scipy.ndimage.gaussian_filter1d(
+            strength * np.interp(heights, wind.altitude, rows), ROUNDING / step
+        )
         for rows in (wind.east, wind.north)
     )
     edges = slice(None, None, SAMPLES_A_CELL)

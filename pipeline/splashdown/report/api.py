@@ -22,7 +22,8 @@ from splashdown.report.measures.flights import Flights, read_flights
 from splashdown.report.page import answers
 from splashdown.report.page.alerts import alerts
 from splashdown.report.page.contents import sections
-from splashdown.report.page.html import Part, Picture, Section, render
+from splashdown.report.page.html import Part, Section, render
+from splashdown.report.page.pictures import Picture, draw_ahead
 from splashdown.report.page.verdict import headline, missing_areas, rare_areas
 from splashdown.report.reading.settings import shared_choices
 from splashdown.report.reading.sources import find_jobs
@@ -71,6 +72,7 @@ def write_report(
     failed = nominal.failed_jobs(failures)
     opening: list[Part] = [*flown, environment(results), overview.summary(campaigns), failed]
     body = sections(drops)
+    draw_ahead([part for part in _leaves(body) if isinstance(part, Picture)])
     folders = [result.folder for result in results] + [failure.folder for failure in failures]
     title = f"splashdown report: {Path(commonpath(folders)).name}"
     page = render(
@@ -131,11 +133,14 @@ def _hazard_files(drops: list[Drops]) -> dict[str, bytes | str]:
 
 def _part_files(parts: Iterable[Part]) -> Iterator[tuple[str, bytes | str]]:
     """Each table as CSV and each figure as SVG, with the file's name."""
-    for part in parts:
-        if isinstance(part, Section):
-            yield from _part_files(part.parts)
-        elif isinstance(part, Picture):
+    for part in _leaves(parts):
+        if isinstance(part, Picture):
             yield f"figures/{part.name}.svg", part.svg
         elif isinstance(part, Table) and part.rows:
             name = re.sub(r"\W+", "-", part.title.partition(",")[0].lower())
             yield f"tables/{name}.csv", to_csv(part)
+
+
+def _leaves(parts: Iterable[Part]) -> Iterator[Part]:
+    for part in parts:
+        yield from _leaves(part.parts) if isinstance(part, Section) else [part]

@@ -14,7 +14,8 @@ from splashdown.report.measures.bodies import Drops
 from splashdown.report.measures.flights import Flights
 from splashdown.report.measures.payload import runs_dry_by_design
 from splashdown.report.page import answers
-from splashdown.report.page.html import Part, Picture, Section
+from splashdown.report.page.html import Part, Section
+from splashdown.report.page.pictures import Picture
 from splashdown.report.page.verdict import missing_areas, rare_areas, verdict
 from splashdown.report.reading.sources import Result
 from splashdown.report.tables import bodies, causes, fall, guidance, loads, nominal, orbit, tails

@@ -1,28 +1,14 @@
 """The parts of a report, and the one HTML file that shows them, with nothing to fetch or run."""
 
 from base64 import b64encode
-from collections.abc import Callable, Sequence
-from functools import cached_property, partial
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
-from matplotlib.figure import Figure
 
-from splashdown.report.figures.style import styled, to_bytes
+from splashdown.report.page.pictures import Picture
 from splashdown.report.tables.table import Table
 from splashdown.text.messages import printable
-
-
-class Picture:
-    """The figure that `draw(*arguments)` gives. It is drawn when it is first shown."""
-
-    def __init__(self, name: str, description: str, draw: Callable[..., Figure], *arguments: Any):
-        self.name, self.description, self._draw = name, description, partial(draw, *arguments)
-
-    @cached_property
-    def svg(self) -> bytes:
-        with styled():
-            return to_bytes(self._draw(), "svg")
 
 
 class Section(NamedTuple):
