@@ -27,11 +27,12 @@ def main(argv: list[str]) -> int:
         jobs = compose_jobs(overrides)
         warn_of_unflown(jobs)
         options = {}
-        if solver and len(jobs) == 1:
+        # A sweep goes to a cluster, and an earlier run's folder may change what is to be solved.
+        if solver and len(jobs) == 1 and not any(jobs[0].output.glob("*")):
             solver.begin(jobs[0].scenario)
             options["solve"] = lambda _: solver.result(meanwhile=_preload_report)
         elif solver:
-            solver.close()  # a sweep is solved on a cluster
+            solver.close()
 
         from splashdown.cli.jobs import carry_out
 
