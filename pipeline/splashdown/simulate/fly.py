@@ -24,7 +24,7 @@ from splashdown.model.records import Flight, Nominal, Outcome, Status
 from splashdown.model.scenario import Scenario
 from splashdown.model.trajectory import Separation
 from splashdown.optimise.constraints.stored import WholeFlight, histories, peaks
-from splashdown.optimise.planning.separations import dropped_at, planned_separation
+from splashdown.optimise.planning.reference import dropped_at, planned_separation
 from splashdown.optimise.planning.warm_start import guided_phases, upper_phases
 from splashdown.physics.earth import elevation, locate
 from splashdown.physics.integrate import NO_TRACK

@@ -33,9 +33,14 @@ from splashdown.optimise.planning.plan import (
     Side,
     fresh_copy,
 )
-from splashdown.optimise.planning.reference import read_arc, with_durations, write_arc
+from splashdown.optimise.planning.reference import (
+    dropped_at,
+    planned_separation,
+    read_arc,
+    with_durations,
+    write_arc,
+)
 from splashdown.optimise.planning.schedule import final_mass, schedule
-from splashdown.optimise.planning.separations import dropped_at, planned_separation
 from splashdown.optimise.planning.transcribe import transcribe
 from splashdown.optimise.planning.trust_regions import set_cold_regions, set_warm_regions
 from splashdown.optimise.solvers.condensed import condensed_solver, make_solver

@@ -21,7 +21,7 @@ from splashdown.model.trajectory import Separation
 from splashdown.optimise.planning.fences import fence_condition, plant
 from splashdown.optimise.planning.phases import Phase
 from splashdown.optimise.planning.plan import NONE, Plan
-from splashdown.optimise.planning.separations import dropped_at, planned_separation
+from splashdown.optimise.planning.reference import dropped_at, planned_separation
 from splashdown.optimise.planning.weights import LEAST_PRIORITY, worth_of_speed
 from splashdown.physics.earth import Globe, least_curvature_radius
 from splashdown.physics.vectors import NORTH, vector

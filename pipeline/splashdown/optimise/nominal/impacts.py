@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from splashdown.debris.descent import Debris, ballistic_coefficient, come_down, with_fragments
+from splashdown.debris.descent import ballistic_coefficient
 from splashdown.debris.falls import impacts_of
 from splashdown.geography.gnomonic import verticals
 from splashdown.model.bodies import guided_body
@@ -23,13 +23,9 @@ def nominal_bodies(
     """`splashdown` is the time and place at which the verification found the guided stage."""
     guided, (time, place) = guided_body(scenario.vehicle), splashdown
     separations, end = verdict.separations, verdict.samples["state"][-1]
-    whole = Debris(np.array([time]), np.array([verticals(place.latitude, place.longitude)]))
-    debris = {
-        body: with_fragments(whole, earth, body, start)
-        if body == guided
-        else come_down(earth, body, start)
-        for body, start in separations.items()
-    }
+    debris = verdict.debris
+    debris[guided].times[0] = time
+    debris[guided].places[0] = verticals(place.latitude, place.longitude)
     falling = [body for body in debris if math.isfinite(debris[body].times[0])]
     orbiting = {body.name: separations[body][1:] for body in debris if body not in falling}
     orbiting[scenario.vehicle.stages[-1].name] = vector(end), vector(end[3:])

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from splashdown.debris.descent import come_down
+from splashdown.debris.descent import Debris, come_down
 from splashdown.geography.zones import zones_of
 from splashdown.kernels.layout import Records, join
 from splashdown.model.arrays import Array
@@ -27,8 +27,7 @@ from splashdown.optimise.nominal.reflight import (
 )
 from splashdown.optimise.planning.boundary import splashdown_miss
 from splashdown.optimise.planning.plan import Plan, Return, Side
-from splashdown.optimise.planning.reference import segments_of
-from splashdown.optimise.planning.separations import dropped_at
+from splashdown.optimise.planning.reference import dropped_at, segments_of
 from splashdown.optimise.planning.side_conditions import bearing
 from splashdown.physics.orbits import injection_errors, orientation_errors, speed_at
 from splashdown.physics.vectors import vector
@@ -64,6 +63,7 @@ class Verdict:
     samples: Records[Sample]
     fall: Fall
     separations: dict[SpentBody, Separation]
+    debris: dict[SpentBody, Debris]
     injection_errors: tuple[float, float, float]
     orientation_errors: tuple[float, float]
     bearing: float
@@ -109,7 +109,8 @@ def verify(ascent: Ascent) -> Verdict:
         )
         if abs(size) > tolerance
     ]
-    strays = list(_strays(ascent, separations))
+    debris = {body: come_down(plan.world.earth, body, start) for body, start in separations.items()}
+    strays = list(_strays(ascent, debris))
     faults += strays
 
     pieces = [
@@ -128,6 +129,7 @@ def verify(ascent: Ascent) -> Verdict:
         samples,
         falls[Return.NOMINAL],
         separations,
+        debris,
         errors,
         orientation,
         departure,
@@ -151,12 +153,11 @@ def _leniency(scenario: Scenario) -> tuple[float, ...]:
     return size, 1.0, 1.0, node, max(node, ROUND / (eccentricity or ROUND))
 
 
-def _strays(ascent: Ascent, separations: dict[SpentBody, Separation]) -> Iterator[str]:
+def _strays(ascent: Ascent, falls: dict[SpentBody, Debris]) -> Iterator[str]:
     """The bodies that do not keep their margins from their zones."""
     earth, enclosures = ascent.plan.world.earth, ascent.fencing.enclosures if ascent.fencing else {}
-    for body, start in separations.items():
+    for body, debris in falls.items():
         if zones := zones_of(ascent.scenario.mission.zones, body.name):
-            debris = come_down(earth, body, start)
             if body in enclosures and debris.is_down:
                 excess = pen_excess(earth, enclosures[body].pen, debris.places) - ROOM
                 if excess > 0:

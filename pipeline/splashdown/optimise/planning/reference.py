@@ -9,9 +9,12 @@ from scipy.interpolate import BarycentricInterpolator
 
 from splashdown.kernels.layout import Records
 from splashdown.model.arrays import Array
+from splashdown.model.bodies import SpentBody
+from splashdown.model.trajectory import Separation
 from splashdown.optimise.planning import radau
 from splashdown.optimise.planning.phases import Phase
 from splashdown.optimise.planning.plan import Plan, Segment
+from splashdown.physics.vectors import column
 
 
 class Arc(NamedTuple):
@@ -62,3 +65,16 @@ def with_durations(plan: Plan, phases: Sequence[Phase]) -> list[Phase]:
         else phase
         for index, phase in enumerate(phases)
     ]
+
+
+def dropped_at(plan: Plan, phases: Sequence[Phase]) -> dict[SpentBody, int]:
+    """The segment at whose start each body leaves."""
+    firsts = np.searchsorted(plan.segments["phase"], np.arange(len(phases))).tolist()
+    return {body: i for phase, i in zip(phases, firsts, strict=True) for body in phase.dropped}
+
+
+def planned_separation(plan: Plan, index: int) -> Separation:
+    """The time and state as this segment starts, taken from the end of the one before."""
+    time, segment = float(plan.segments[index].start_time), plan.segments[max(index - 1, 0)]
+    point = segment.order if index else 0
+    return Separation(time, column(segment.position, point), column(segment.velocity, point))
