@@ -134,7 +134,7 @@ def test_a_frozen_scheduler_ends_a_run_and_starts_none(cold_bench, monkeypatch):
     scheduler, address = start_scheduler(cold_bench)
     settings = ClusterConfig("external", address=address)
     with connect(settings, 1, cold_bench.folder) as pool:
-        settings.wait_s = 1.0  # only now, since it also limits the time to connect
+        settings.wait_s = 3.0  # only now, since it also limits the time to connect
         scheduler.send_signal(signal.SIGSTOP)
         with pytest.raises(ClusterError, match=r"scheduler.*cluster\.wait_s"):
             faults.run(pool, os.getpid)

@@ -4,8 +4,6 @@ import os
 import resource
 import shutil
 import signal
-import subprocess
-import sys
 
 import psutil
 import pytest
@@ -63,6 +61,8 @@ def test_a_signal_leaves_a_partial_result_that_resumes(bench, assert_reference, 
     driver = bench.midway("cluster.workers=1", report=report)
     checkpointed = bench.checkpointed()
     os.killpg(driver.pid, number)  # to the workers too, as a terminal and SLURM send it
+    bench.wait(lambda: not Checkpoint(bench.output).path.exists())
+    bench.release()  # or the worker's nanny would wait some seconds before killing it
     text = bench.finish(driver, status=1)
     partial = xr.load_dataset(bench.output / "campaign.nc")
     stored = partial.run.values.tolist()
@@ -107,16 +107,6 @@ def test_flights_that_raise_or_kill_their_worker_are_recorded(bench, assert_refe
     assert "ZeroDivisionError: a planted fault" in data.reason.values[2]
     assert "worker died" in data.reason.values[5]
     assert_reference(bench.output, [0, 1, 3, 4, 6, 7])
-
-
-def test_one_nominal_does_not_import_dask(tmp_path):
-    program = (
-        "import sys, types; from splashdown.cli.main import main\n"
-        "sys.modules['dask'] = sys.modules['distributed'] = None\n"
-        "sys.modules['splashdown.report.api'] = types.SimpleNamespace(write_report=lambda *_: '')\n"
-        "sys.exit(main())"
-    )
-    subprocess.run([sys.executable, "-c", program, "nominal", f"output={tmp_path}"], check=True)
 
 
 def resume(bench, stored):

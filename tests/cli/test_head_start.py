@@ -10,7 +10,13 @@ import pytest
 
 from splashdown import open_results
 
-PROGRAM = "from splashdown.cli.main import main; raise SystemExit(main())"
+PROGRAM = """
+import sys
+from splashdown.cli.main import main
+status = main()
+assert not {"dask", "distributed"} & set(sys.modules)
+sys.exit(status)
+"""
 
 
 def start(*overrides):
@@ -26,9 +32,9 @@ def solver_of(command):
 
 def test_the_nominal_is_the_one_that_python_gives(solved, tmp_path):
     expected = solved()[1].payload_mass
-    command = start()
-    command.communicate()
-    assert command.returncode == 0
+    command = start("cluster=slurm", "cluster.interface=lo")  # which one nominal does not use
+    _, errors = command.communicate()
+    assert command.returncode == 0, errors
     with open_results("out") as nominal:
         assert float(nominal.payload_mass) == pytest.approx(expected, abs=1e-6)
     assert (tmp_path / "out" / "report.html").exists()

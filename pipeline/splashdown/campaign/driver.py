@@ -67,8 +67,9 @@ def claim(
     jobs: Sequence[Job], restore: folder.Restore, *, flights: bool, root: Path | None
 ) -> Iterator[list[Work]]:
     """Lock the jobs' folders, and the sweep's `root`. Raises InputError before any work."""
-    for job in jobs:
-        check_cluster(_cluster(job))
+    if flights or len(jobs) > 1:  # one nominal starts no cluster
+        for job in jobs:
+            check_cluster(_cluster(job))
     if flights:
         jobs = [with_law(job) for job in jobs]
     folder.allow_locks(len(jobs))

@@ -8,6 +8,7 @@ import gc
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections.abc import Callable
 from contextlib import suppress
@@ -26,6 +27,8 @@ class HeadStart:
 
     def __init__(self) -> None:
         gc.disable()  # in both processes: imports make many objects and no garbage
+        # If xarray finds Dask it imports it, which is slow, and one nominal needs no cluster.
+        sys.modules.setdefault("dask", None)  # type: ignore[arg-type]
         self._pipe, theirs = multiprocessing.Pipe()
         self._process = multiprocessing.Process(target=_serve, args=(theirs,), daemon=True)
         self._process.start()
@@ -46,6 +49,8 @@ class HeadStart:
         self._process.kill()
         self._process.join()
         self._pipe.close()
+        if sys.modules.get("dask") is None:
+            sys.modules.pop("dask", None)
         gc.freeze()
         gc.enable()
 

@@ -19,8 +19,9 @@ examples:
 
 def main(argv: list[str]) -> int:
     _, overrides = JobParser("nominal", _DESCRIPTION).parse_known_args(argv)
-    # Once Numba is imported, as in a caller's own program, a second process gains nothing.
-    with nullcontext() if "numba" in sys.modules else closing(HeadStart()) as solver:
+    # Once these are imported, as in a caller's own program, a second process gains nothing.
+    imported = "numba" in sys.modules or "xarray" in sys.modules
+    with nullcontext() if imported else closing(HeadStart()) as solver:
         from splashdown.config.building.idle import warn_of_unflown
         from splashdown.config.compose import compose_jobs
 

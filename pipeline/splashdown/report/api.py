@@ -6,7 +6,6 @@ from os.path import commonpath
 from pathlib import Path
 
 import numpy as np
-import xarray as xr
 
 from splashdown.errors import InputError
 from splashdown.geography.coast import count_on_land
@@ -37,7 +36,6 @@ from splashdown.text.messages import printable
 def preload() -> None:
     """Do the slow work that needs no result, for a caller that is waiting for one."""
     count_on_land(np.zeros(1), np.zeros(1))  # reads the coastline
-    xr.DataArray(0).notnull()  # xarray imports Dask's arrays on its first operation
     with styled():
         to_bytes(panels(1, 1, 1.0)[0], "svg")  # loads the fonts and the SVG backend
 
