@@ -3,18 +3,23 @@
 import json
 import shutil
 import sys
+from contextlib import nullcontext
 
 import xarray as xr
 
+from splashdown.campaign import driver, pool
 from splashdown.cli.main import main
 from splashdown.config.building import msis
 from splashdown.model.run import SAMPLED_AIR
+from tests.campaign.unreported import NO_REPORT
 from tests.real_earth import MSIS, SOUNDING
 
 
 def test_it_replays_with_no_model_and_extends_in_the_air_that_it_stored(
     tmp_path, monkeypatch, capsys
 ):
+    monkeypatch.setitem(sys.modules, "splashdown.report.api", NO_REPORT)
+    monkeypatch.setattr(driver, "connect", lambda *_: nullcontext(pool.InProcess()))
     wind, out = shutil.copy(SOUNDING, tmp_path), tmp_path / "out"
     run = ["run", "earth=ellipsoid", *MSIS, f"wind={wind}", "noise=range", f"output={out}"]
     assert main([*run, "campaign.runs=1"]) == 0

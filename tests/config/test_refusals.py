@@ -101,6 +101,8 @@ OF_VALUES = [
     (f"{STAGE}.0.thrust_kn=[1,-1]", "thrust_kn.1 must be at least 0"),
     (f"{STAGE}.0.spent_drag={{}}", f"{STAGE}.0.spent_drag.area_m2 is missing"),
     (f"{STAGE}.0.spent_drag={{area}}", "spent_drag.area is not a key: did you mean area_m2?"),
+    ("mission.direction=null", "mission.direction cannot be null"),
+    ("algorithm.law=laws/mine.py:Law", "algorithm.law must be module:Class"),
     ("campaign.runs=1e25", "at most 10000000"),
 ]
 

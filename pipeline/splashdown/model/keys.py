@@ -1,6 +1,7 @@
 """Declaring a config key, and the types that let pydantic read its value as people type it."""
 
 import re
+from collections.abc import Callable
 from dataclasses import MISSING, Field, field, fields
 from typing import Annotated, Any
 
@@ -25,26 +26,22 @@ def default_of(spec: Field[Any]) -> Any:
     return spec.default if spec.default_factory is MISSING else spec.default_factory()
 
 
-def _word(value: Any) -> str:
-    return str(value).strip().lower().replace("-", "_")
+def _from_text(read: Callable[[str], Any]) -> BeforeValidator:
+    """Reads a single value from its text, and leaves any other for pydantic to refuse."""
+    return BeforeValidator(lambda v: v if isinstance(v, list | dict | None) else read(str(v)))
 
 
-def _number(value: Any) -> float:
-    number = parse_number(str(value))
+def _number(text: str) -> float:
+    number = parse_number(text)
     if abs(number) > _LARGEST:
         raise ValueError(f"is too large at {number:g}")
     return number
 
 
-def _whole(value: Any) -> float:
-    """A float would round a large seed."""
-    if str(value).isdecimal():
-        return int(value)
-    return int(number) if (number := _number(value)).is_integer() else number
-
-
-def _text(value: Any) -> Any:
-    return value if value is None or isinstance(value, list | dict) else str(value)
+def _whole(text: str) -> float:
+    """Digits are read exactly, since a float would round a large seed."""
+    number = _number(text)
+    return int(text if text.isdecimal() else number) if number.is_integer() else number
 
 
 def matching(pattern: str, form: str) -> AfterValidator:
@@ -58,10 +55,10 @@ def matching(pattern: str, form: str) -> AfterValidator:
     return AfterValidator(check)
 
 
-Number = Annotated[float, BeforeValidator(_number)]
-Whole = Annotated[int, BeforeValidator(_whole)]
-Text = Annotated[str, BeforeValidator(_text)]
-ANY_CASE = BeforeValidator(_word)
+Number = Annotated[float, _from_text(_number)]
+Whole = Annotated[int, _from_text(_whole)]
+Text = Annotated[str, _from_text(str)]
+ANY_CASE = _from_text(lambda text: text.strip().lower().replace("-", "_"))
 """For a choice among words."""
 
 

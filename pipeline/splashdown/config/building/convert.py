@@ -43,7 +43,6 @@ def _scenario(config: Config, inputs: dict[str, str]) -> Scenario:
     earth = build_earth(config.earth)
     vehicle = build_vehicle(config.vehicle, inputs)
     algorithm = in_si(Algorithm, config.algorithm)
-    _check_law(algorithm.law)
     _check_turn(vehicle, algorithm)
     return Scenario(
         earth=earth,
@@ -56,18 +55,6 @@ def _scenario(config: Config, inputs: dict[str, str]) -> Scenario:
         mesh=_mesh(config.mesh),
         wind=build_wind(config.wind, inputs),
     )
-
-
-def _check_law(name: str | None) -> None:
-    """Only its form is checked: a stored config comes this way too, and must import nothing."""
-    if name is None:
-        return
-    module, _, law = name.partition(":")
-    if module.endswith(".py") or not all(map(str.isidentifier, [*module.split("."), law])):
-        raise BadKey(
-            "algorithm.law",
-            f"must be module:Class, not {name!r}: for MyLaw in laws/mine.py, write laws.mine:MyLaw",
-        )
 
 
 def _check_turn(vehicle: Vehicle, algorithm: Algorithm) -> None:

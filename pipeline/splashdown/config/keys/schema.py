@@ -7,7 +7,7 @@ Defaults that the numerical core also has are taken from there.
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from typing import Annotated, Any, Literal, NamedTuple
 
 from pydantic import Field, with_config
@@ -28,7 +28,7 @@ from splashdown.model.ascent import (
 from splashdown.model.bodies import bodies_of, holds_splashdown, is_lower
 from splashdown.model.dispersions import Algorithm, Noise
 from splashdown.model.injection import USUAL_SPEED_ERROR
-from splashdown.model.keys import ANY_CASE, Number, Text, Variants, Whole, key
+from splashdown.model.keys import ANY_CASE, Number, Text, Variants, Whole, key, matching
 from splashdown.model.run import CONTAINMENT, Campaign, Hazard, Job
 
 NonNegative = Annotated[Number, Field(ge=0)]
@@ -39,6 +39,10 @@ DensitySigma = Annotated[Number, Field(ge=0, le=100)]
 WindSigma = Annotated[Number, Field(ge=0, le=200)]
 Curve = NonNegative | list[NonNegative]
 Margin = Number | list[Number]
+
+# Only a law's form is checked: a stored config is validated too, and must import nothing.
+_NAME, _LAW_FORM = r"[^\W\d]\w*", "module:Class (for MyLaw in laws/mine.py, laws.mine:MyLaw)"
+Law = Annotated[Text, matching(rf"({_NAME}\.)*{_NAME}(?<!\.py):{_NAME}", _LAW_FORM)]
 
 _MSIS, _EXPONENTIAL, _FLYABLE = ("msis", "msise00"), ("exponential",), ("flyable",)
 _FREE_FALL = "no target or zone holds the guided stage's splash-down"
@@ -128,7 +132,7 @@ class FallConfig:
     fragments: list[FragmentConfig] | Annotated[Literal["illustrative"], ANY_CASE] | None = key(
         "a list of ballistic_coefficient_kg_m2 and speed_m_s, or illustrative", None
     )
-    break_up_altitude_km: Number | None = key("into those; null is 78", None, ge=1, le=200)
+    break_up_altitude_km: Number | None = key("where it breaks up; null is 78", None, ge=1, le=200)
 
 
 @dataclass(kw_only=True)
@@ -235,7 +239,7 @@ class MissionConfig:
         "where the guided stage falls; null is free", None, gt=-90, lt=90
     )
     splashdown_downrange_km: Number | None = key("the same, as distance from the site", None, gt=0)
-    zones: Text | None = key("GeoJSON, KML or notices: where bodies may fall, and may not", None)
+    zones: Text | None = key("GIS file or notices: where bodies may fall, and may not", None)
     zone_margin_km: Margin | dict[Text, Margin] | None = key(
         "from their edges: one, [along, across], or those by body; null is 1", None
     )
@@ -308,7 +312,7 @@ class NoiseConfig:
         "altitude over which their correlation falls to 1/e", 10.0, ge=2, le=100
     )
     lower_stages: bool = key("fly what is dropped before guidance too, from the pad", False)
-    pointing_sigma_deg: Number = key("of those stages' thrust, 1σ on each axis", 0.0, ge=0, le=5)
+    pointing_sigma_deg: Number = key("of the lower stages, 1σ on each axis", 0.0, ge=0, le=5)
 
     @staticmethod
     def idle_keys(job: Job) -> Iterator[Idle]:
@@ -375,7 +379,7 @@ class AlgorithmConfig(Variants):
     slew_reserve_percent: Number = key(
         "of the slew limit, kept back", 100 * Algorithm.slew_reserve, ge=0, le=90, only=_FLYABLE
     )
-    law: Text | None = key("your own guidance, as module:Class", None)
+    law: Law | None = key("your own guidance, as module:Class", None)
 
     @staticmethod
     def idle_keys(job: Job) -> Iterator[Idle]:
@@ -387,6 +391,9 @@ class AlgorithmConfig(Variants):
             yield Idle(f"neutral_axis_dv_m_s {turn} hold_duration_s tail_steering", _FREE_FALL)
         if algorithm.is_flyable:
             yield Idle(turn, "flyable turns by its slew_limit_deg_s and hold_duration_s")
+        else:  # only their defaults get this far
+            keys = (spec.name for spec in fields(AlgorithmConfig) if "only" in spec.metadata)
+            yield Idle(" ".join(keys), "it is for algorithm=flyable only")
         if algorithm.terminal_period > algorithm.period:
             yield Idle("terminal_period_s", "no cycle is longer than algorithm.period_s")
         if algorithm.is_open_loop:
@@ -407,7 +414,7 @@ class SolverConfig:
     trust_region: Number = key("on durations, as a fraction", Solver.trust_region, gt=0, lt=1)
     duration_weight: Number = key("λ_δ, on their change", Solver.duration_weight, ge=0)
     heat_flux_weight: Number = key(
-        "least, on heat flux over the limit", Solver.heat_flux_weight, gt=0
+        "least penalty on heat flux over the limit", Solver.heat_flux_weight, gt=0
     )
     virtual_weight: Number = key(
         f"on buffers, up to {MOST_BUFFER_WEIGHT:g}; on cvxpy's virtual controls",
@@ -415,7 +422,7 @@ class SolverConfig:
         gt=0,
     )
     splashdown_weight_per_deg: Number = key(
-        "least, on the splash-down miss", round(math.radians(Solver.splashdown_weight), 12), gt=0
+        "least penalty on the miss", round(math.radians(Solver.splashdown_weight), 12), gt=0
     )
 
     @staticmethod

@@ -71,6 +71,8 @@ def _key_of(error: Any, values: Any) -> str:
 
 def _complaint(error: Any, key: str, declared: dict[str, Field[Any]]) -> str:
     kind, value, context = error["type"], error["input"], error.get("ctx", {})
+    shown = f"{value:.12g}" if isinstance(value, float) else reprlib.repr(value)
+    shown = "null" if value is None else shown
     key = re.sub(r"\.\d+\.", ".N.", key)
     if kind in _UNKNOWN_KEY:
         group, _, name = key.rpartition(".")
@@ -80,13 +82,12 @@ def _complaint(error: Any, key: str, declared: dict[str, Field[Any]]) -> str:
         return f"is missing: {declared[key].metadata.get('help', 'set it')}"
     if kind == "literal_error":
         choices = re.findall(r"'(\w+)'", context["expected"])
-        return f"cannot be {value!r}: {suggest(value, choices)}"
+        return f"cannot be {shown}: {suggest(str(value), choices)}"
     if kind == "value_error":
-        return str(context["error"]).replace("not 'None'", "not null")
+        return str(context["error"])
     usual = error["msg"].removeprefix("Input should be ")
     requirement = _REQUIREMENTS[kind].format(**context) if kind in _REQUIREMENTS else usual
-    shown = f"{value:.12g}" if isinstance(value, float) else reprlib.repr(value)
-    return f"must be {requirement}, not {'null' if value is None else shown}"
+    return f"must be {requirement}, not {shown}"
 
 
 def declared_keys(hint: Any, prefix: str = "") -> Iterator[tuple[str, Field[Any]]]:
