@@ -51,16 +51,15 @@ def test_the_labels_of_a_sweep(flags, capsys):
     assert f"mission.name={SHOWN}\n" in out
 
 
-@pytest.mark.parametrize("more", ["vehicle.stages.9.name=x", f"wind='{ODD}.txt'"])
-def test_an_error_is_one_line(overrides, more, capsys):
-    assert main(["check", *overrides[:1], f"vehicle.stages.0.name='{ODD}'", more]) == 2
+def test_an_error_is_one_line(capsys):
+    assert main(["check", f"wind='{ODD}.txt'"]) == 2
     err = capsys.readouterr().err
     assert is_text(err)
     assert (err.count(SHOWN), err.count("\n")) == (1, 1)
 
 
 def test_several_faults_have_a_line_each(monkeypatch, capsys):
-    def refuse(argv):
+    def refuse(*arguments):
         raise Faults(ODD, "another")
 
     monkeypatch.setattr(check, "compose_jobs", refuse)

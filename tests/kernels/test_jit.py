@@ -92,9 +92,9 @@ compile_kernels(lambda message: None)
 from splashdown.campaign.warmup import example_calls
 loaded = [len(call[0].signatures) for call in example_calls()]
 with event.install_recorder("numba:compile") as compiled:
-    nominal = splashdown.solve_nominal(splashdown.load_config())  # which flies it too
-    flyable = splashdown.load_config("noise=realistic", "algorithm.to_orbit=true")
-    splashdown.fly(flyable, nominal, 0, 0)
+    for extra in ([], ["algorithm=flyable", "noise=realistic", "algorithm.to_orbit=true"]):
+        scenario = splashdown.load_config(*extra)
+        splashdown.fly(scenario, splashdown.solve_nominal(scenario), 0, 0)
 print(len(compiled.buffer), loaded == [len(call[0].signatures) for call in example_calls()])
 """
     assert run(code) == "0 True\n"

@@ -33,7 +33,7 @@ def test_flights_that_pass_a_limit_are_counted_and_warned_of(limited):
 def test_a_nominal_that_lacks_a_load_stands_beside_one_that_has_it(
     limited, make_result, solved, tmp_path
 ):
-    with drawing_only("nominal-1"):
+    with drawing_only():
         write_report([limited, make_result(tmp_path / "older")], tmp_path / "both")
     new, old = (row["Peak kPa·°"] for row in table(tmp_path / "both", "nominal-ascent"))
     assert float(new) == pytest.approx(np.degrees(solved(LIMIT)[1].peak_q_alpha) / 1e3, abs=0.05)

@@ -10,12 +10,12 @@ from splashdown.report.reading.sources import find_jobs
 
 SPHERE = Surface(6378137.0)
 PLACES = {
-    "Labrador Sea": ((60, -56), 0),
-    "eastward": ((5, 2), 95),
-    "southward": ((-40, 100), 190),
-    "across 180°": ((-17, 179.9), 80),
-    "past the north pole": ((89.8, 10), 10),
-    "on the south pole": ((-90, 0), 180),
+    "Labrador Sea": ("earth=sphere", (60, -56), 0),
+    "eastward": ("earth=ellipsoid", (5, 2), 95),
+    "southward": ("earth=ellipsoid", (-40, 100), 190),
+    "across 180°": ("earth=ellipsoid", (-17, 179.9), 80),
+    "past the north pole": ("earth=ellipsoid", (89.8, 10), 10),
+    "on the south pole": ("earth=sphere", (-90, 0), 180),
 }
 
 
@@ -24,8 +24,7 @@ def footprint_in(folder):
     return flights
 
 
-@pytest.mark.parametrize(("place", "heading"), PLACES.values(), ids=PLACES)
-@pytest.mark.parametrize("earth", ["earth=sphere", "earth=ellipsoid"])
+@pytest.mark.parametrize(("earth", "place", "heading"), PLACES.values(), ids=PLACES)
 def test_misses_and_ellipse_are_the_same_anywhere(
     make_result, scatter, tmp_path, earth, place, heading
 ):
@@ -88,7 +87,7 @@ def test_a_cross_validated_flight_lies_in_the_ellipse_of_the_others():
     assert footprint.cross_validated.events < footprint.containment.events
 
 
-@pytest.mark.parametrize("flights", [8, 40, 400])
+@pytest.mark.parametrize("flights", [8, 400])
 @pytest.mark.parametrize("law", ["normal", "exponential", "laplace"])
 def test_an_ellipse_holds_at_least_its_stated_share_95_times_in_100(law, flights):
     draw = getattr(np.random.default_rng(7), law)

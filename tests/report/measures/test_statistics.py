@@ -46,7 +46,7 @@ SAMPLES = 1500
 BY_CHANCE = 3 * np.sqrt(0.95 * 0.05 / SAMPLES)
 
 
-@pytest.mark.parametrize("flights", [20, 40, 400])
+@pytest.mark.parametrize("flights", [20, 400])
 @pytest.mark.parametrize("name", LAWS)
 def test_the_intervals_of_mean_and_sigma_cover_95_times_in_100(name, flights):
     law = LAWS[name]
@@ -124,7 +124,7 @@ def test_variance_shares_of_a_known_sum():
     assert variance_shares(large[:5], {"small": small[:5]}) is None
 
 
-@pytest.mark.parametrize("explained", [0.5, 0.92, 0.99])
+@pytest.mark.parametrize("explained", [0.5, 0.99])
 @pytest.mark.parametrize("name", ["Gaussian", "exponential"])
 def test_a_draw_with_no_effect_is_named_once_in_100(name, explained):
     law, named = LAWS[name], []

@@ -6,6 +6,7 @@ from selenium import webdriver
 from selenium.webdriver.common.by import By
 
 from splashdown.report.api import write_report
+from tests.report.pages import report
 
 FLAGS = (
     "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking "
@@ -76,7 +77,7 @@ def test_the_verdict_leads_the_page_over_the_arctic(browser, make_result, scatte
         samples=2,
     )
     (tmp_path / "zones.txt").write_text("80-00N 150-00E, 87-00N 180-00E, 80-00N 150-00W")
-    write_report([tmp_path], tmp_path, tmp_path / "zones.txt")
+    report(tmp_path, tmp_path / "zones.txt", drawn=["hazard"])
 
     browser.get((tmp_path / "report.html").as_uri())
     first = browser.find_element(By.CSS_SELECTOR, "h1 + p")
