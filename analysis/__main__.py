@@ -55,7 +55,7 @@ def main(argv: list[str]) -> int:
         nargs="?",
         const=Path(__file__).parents[1],
         metavar="PROJECT",
-        help="also refresh the tables in README.md and docs/paper.md, and docs/img/footprint.png",
+        help="also refresh the tables in docs/paper.md, and docs/img/footprint.png",
     )
     arguments = parser.parse_args(argv)
     out = arguments.out or arguments.folder / "analysis"

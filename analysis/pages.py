@@ -1,4 +1,4 @@
-"""Refreshing the generated parts of the project's own pages."""
+"""Refreshing the generated parts of the manual's comparison with the paper."""
 
 import re
 from pathlib import Path
@@ -6,19 +6,15 @@ from pathlib import Path
 from splashdown.errors import InputError
 from splashdown.report.files import write
 
-PAGES = ("README.md", "docs/paper.md")
 BLOCK = re.compile(r"(<!-- generated: ([\w-]+) -->\n).*?(<!-- end -->)", re.DOTALL)
 
 
 def refresh(project: Path, blocks: dict[str, str], footprint: bytes) -> None:
     """Fill each `<!-- generated: NAME -->` … `<!-- end -->` with the block of that name."""
-    for page in (project / name for name in PAGES):
-        if not page.is_file():
-            raise InputError(f"{page}: no such page")
-        text = page.read_text("utf-8")
-        if unknown := {name for _, name, _ in BLOCK.findall(text)} - set(blocks):
-            raise InputError(f"{page}: no block is named {min(unknown)}; use {', '.join(blocks)}")
-        fresh = BLOCK.sub(lambda found: f"{found[1]}{blocks[found[2]]}\n{found[3]}", text)
-        if fresh != text:
-            write(page, fresh)
+    if not (page := project / "docs/paper.md").is_file():
+        raise InputError(f"{page}: no such page")
+    text = page.read_text("utf-8")
+    if unknown := {name for _, name, _ in BLOCK.findall(text)} - set(blocks):
+        raise InputError(f"{page}: no block is named {min(unknown)}; use {', '.join(blocks)}")
+    write(page, BLOCK.sub(lambda found: f"{found[1]}{blocks[found[2]]}\n{found[3]}", text))
     write(project / "docs/img/footprint.png", footprint)

@@ -3,7 +3,7 @@
     python -m benchmarks.scaling [--runs 400] [KEY=VALUE ...]
 
 Needs Linux and two idle cores. Each measurement has a process of its own, and starts its clock
-once its workers have flown a flight. It prints Markdown, as docs/clusters.md has it.
+once its workers have flown a flight. It prints Markdown, from which docs/performance.md quotes.
 """
 
 import argparse

@@ -53,8 +53,8 @@ def campaigns(make_result, tmp_path_factory):
 def rebuilt(campaigns, tmp_path_factory):
     project = tmp_path_factory.mktemp("project")
     (project / "docs").mkdir()
-    (project / "README.md").write_text("A\n<!-- generated: extremes -->\nstale\n<!-- end -->\nB\n")
-    (project / "docs/paper.md").write_bytes((PROJECT / "docs/paper.md").read_bytes())
+    stale = b"A\n<!-- generated: extremes -->\nstale\n<!-- end -->\nB\n"
+    (project / "docs/paper.md").write_bytes(stale + (PROJECT / "docs/paper.md").read_bytes())
     assert paper.main([str(campaigns), "--out", str(project / "out"), "--docs", str(project)]) == 0
     return project
 
@@ -95,8 +95,8 @@ def test_the_comparison_finds_the_one_real_difference(rebuilt):
 def test_the_pages_are_refreshed_between_their_marks(rebuilt):
     table = (rebuilt / "out/extremes.md").read_text("utf-8")
     expected = f"A\n<!-- generated: extremes -->\n{table}\n<!-- end -->\nB\n"
-    assert (rebuilt / "README.md").read_text("utf-8") == expected
-    assert "| 1329.81 | 1344.81 |" in (rebuilt / "docs/paper.md").read_text("utf-8")
+    page = (rebuilt / "docs/paper.md").read_text("utf-8")
+    assert page.startswith(expected) and "| 1329.81 | 1344.81 |" in page
     assert (rebuilt / "docs/img/footprint.png").read_bytes().startswith(b"\x89PNG")
 
 

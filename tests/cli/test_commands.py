@@ -72,7 +72,7 @@ def test_help_loads_nothing_heavy_and_prints_on_an_ascii_terminal():
     assert result.stdout.endswith("[]\n")
 
 
-def test_check_prints_each_stage_and_warns(capsys):
+def test_check_prints_each_stage_and_warns(capsys, caplog):
     weak_and_solid = ["vehicle.thrust_scale=0.5", "vehicle.stages.1.liquid=false"]
     assert main(["check", "vehicle=delta_iii", *weak_and_solid]) == 0
     printed = capsys.readouterr().out
@@ -80,7 +80,7 @@ def test_check_prints_each_stage_and_warns(capsys):
     assert row[1:] == ["16820.0", "2480.0", "700.0", "233.6", "19300.0", "4701", "0.29"]
     assert "does not lift" in printed
     assert "solid last stage" in printed
-    assert "no heat-flux limit applies" in printed
+    assert "mission.max_heat_flux_w_m2" in caplog.text
 
 
 def test_check_says_what_it_read_of_the_environment(capsys):

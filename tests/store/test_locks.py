@@ -16,16 +16,15 @@ pytestmark = pytest.mark.filterwarnings("ignore:flock not supported")
 OTHER_NODE = "4242\nnode017\n"
 
 
-def fail_flock(monkeypatch, code):
+@pytest.fixture
+def no_flock(monkeypatch, request):
+    """Lustre without its `flock` option says ENOSYS, and NFS without its lock daemon ENOLCK."""
+    code = getattr(request, "param", errno.ENOSYS)
+
     def refuse(*arguments):
         raise OSError(code, os.strerror(code))
 
     monkeypatch.setattr(fcntl, "flock", refuse)
-
-
-@pytest.fixture
-def no_flock(monkeypatch):
-    fail_flock(monkeypatch, errno.ENOSYS)
 
 
 def test_with_flock_a_marker_left_behind_means_nothing(tmp_path):
@@ -34,6 +33,7 @@ def test_with_flock_a_marker_left_behind_means_nothing(tmp_path):
         pass
 
 
+@pytest.mark.parametrize("no_flock", [errno.ENOSYS, errno.ENOLCK], indirect=True)
 def test_without_flock_a_folder_is_kept_to_one_holder_and_freed(tmp_path, no_flock):
     for _ in range(2):
         with locked(tmp_path), pytest.raises(InputError, match=tmp_path.name), locked(tmp_path):
@@ -58,14 +58,6 @@ def test_a_killed_holder_on_this_node_blocks_nobody(tmp_path, no_flock):
     subprocess.run([sys.executable, "-c", program, tmp_path / ".lock"], check=True)
     assert (tmp_path / ".lock").exists()
     with locked(tmp_path):
-        pass
-
-
-def test_broken_locks_refuse_a_folder_but_not_a_turn(tmp_path, monkeypatch):
-    fail_flock(monkeypatch, errno.ENOLCK)
-    with pytest.raises(InputError, match=os.strerror(errno.ENOLCK)), locked(tmp_path):
-        pass
-    with locks.in_turn(tmp_path / "lock", pytest.fail):
         pass
 
 

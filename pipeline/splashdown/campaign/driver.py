@@ -34,6 +34,8 @@ class Work:
     store: FlightStore | None
     """None if only the nominal is asked for."""
     error: SplashdownError | None = None
+    searched: bool = False
+    """Whether this command has seen the search for rare flights to its end."""
 
     def flights_due(self) -> int:
         """An upper bound on the flights that are still to be flown."""
@@ -54,7 +56,7 @@ class Work:
                 faults.append(f"partial: {self.store.flown:,} of {runs:,} flights are flown")
             if failed:
                 faults.append(f"{failed:,} of {runs:,} flights failed")
-            if self.store.flown == runs and rare.flights_due(self.job):
+            if self.store.flown == runs and not self.searched and rare.flights_due(self.job):
                 faults.append("partial: the search for rare flights has not come to its end")
         return "; ".join(faults) or None
 
@@ -193,5 +195,6 @@ def _fly_campaign(item: Work, store: FlightStore, pool: Pool | InProcess) -> Non
 def _search(item: Work, pool: Pool | InProcess) -> None:
     if rare.is_wanted(item.job):
         rare.RareSearch(item.job).run(pool, item.say)
+        item.searched = True
     elif item.job.hazard.flights:
         item.say("the campaign's own flights can show hazard.containment: hazard.flights is unused")

@@ -84,9 +84,6 @@ def _summary(job: Job, further_zones: "tuple[Zone, ...]") -> str:
         lines.append("Warning: the thrust at ignition does not lift the vehicle off the pad.")
     if not vehicle.stages[-1].liquid:
         lines.append("A solid last stage cannot cut off, so algorithm.to_orbit cannot guide it.")
-    exposed = any(j.exposes_payload for stage in vehicle.stages for j in stage.jettisons)
-    if mission.max_heat_flux is not None and not exposed:
-        lines.append("Warning: no jettison exposes the payload, so no heat-flux limit applies.")
     return "\n".join(map(printable, lines))
 
 

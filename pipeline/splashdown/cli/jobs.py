@@ -88,7 +88,6 @@ def _report(work: Sequence[Work], root: Path | None, each: bool) -> bool:
 
 
 def _list_failures(work: Sequence[Work]) -> bool:
-
     failures = [(item, fault) for item in work if (fault := item.shortfall())]
     if failures and len(work) > 1:
         say(f"{len(failures)} of {len(work)} jobs fell short:")

@@ -1,5 +1,6 @@
 """An output folder: who may write to it, and whether its contents belong to this job."""
 
+import errno
 import os
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
@@ -7,7 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from filelock import FileLock, Timeout
+from filelock import FileLock, SoftFileLock, Timeout
 
 from splashdown.errors import InputError
 from splashdown.model.dispersions import Sampling
@@ -36,8 +37,12 @@ def locked(folder: Path) -> Iterator[None]:
     _check_name(folder)
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        lock = FileLock(folder / ".lock")
-        lock.acquire(blocking=False)
+        try:
+            lock = FileLock(folder / ".lock").acquire(blocking=False)
+        except OSError as error:  # filelock turns to a marker file only for ENOSYS
+            if error.errno not in (errno.ENOLCK, errno.EOPNOTSUPP):
+                raise
+            lock = SoftFileLock(folder / ".lock-holder").acquire(blocking=False)
     except Timeout as held:  # without flock, its text names a holder on another node
         raise InputError(
             f"{folder} is in use by another splashdown process; wait for it, or give another "
@@ -46,10 +51,8 @@ def locked(folder: Path) -> Iterator[None]:
     except OSError as error:
         cause = "it is a file" if folder.is_file() else error.strerror
         raise InputError(f"output: cannot use {folder} as a folder: {cause}") from error
-    try:
+    with lock:
         yield
-    finally:
-        lock.release()
 
 
 def _check_name(folder: Path) -> None:
