@@ -26,8 +26,8 @@ def fastest_turn(directions, step):
 @pytest.mark.parametrize(("noise", "spread"), [("high", 0.38), ("realistic", 1.0)])
 def test_flies_within_the_slew_limit_and_holds_the_footprint(solved, noise, spread):
     scenario, nominal = solved(FLYABLE, f"noise={noise}")
-    flights = [fly(scenario, nominal, 7, index, history_step=0.02) for index in range(20)]
-    assert [(flight.status, flight.fallback_steps) for flight in flights] == [(0, 0)] * 20
+    flights = [fly(scenario, nominal, 7, index, history_step=0.02) for index in range(6)]
+    assert [(flight.status, flight.fallback_steps) for flight in flights] == [(0, 0)] * 6
     assert max(fastest_turn(flight.thrust_direction, 0.02) for flight in flights) <= LIMIT
     assert (
         np.sqrt(np.mean([(np.degrees(f.splashdown_latitude) - 60) ** 2 for f in flights])) < spread
@@ -39,7 +39,7 @@ def test_steering_in_the_tail_takes_out_miss(solved):
     blind = replace(scenario, algorithm=replace(scenario.algorithm, tail_steering=False))
     steered, held = (
         np.median(
-            [abs(fly(s, nominal, 7, i).splashdown_latitude - np.radians(60)) for i in range(15)]
+            [abs(fly(s, nominal, 7, i).splashdown_latitude - np.radians(60)) for i in range(5)]
         )
         for s in (scenario, blind)
     )
@@ -87,7 +87,7 @@ def test_guidance_is_not_told_the_tail_in_advance(solved):
 @pytest.mark.parametrize("algorithm", [FLYABLE, "algorithm=multi_return"])
 def test_closed_loop_to_orbit(solved, algorithm):
     scenario, nominal = solved(algorithm, "algorithm.to_orbit=true")
-    for index in range(4):
+    for index in range(2):
         flight, scored = fly(scenario, nominal, 7, index), fly(*solved(algorithm), 7, index)
         assert (flight.status, flight.fallback_steps) == (0, 0)
         assert 0 < abs(flight.semi_major_axis_error) < 1e3

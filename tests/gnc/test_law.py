@@ -110,16 +110,21 @@ def test_the_documented_interface_is_enough_even_with_latency(flown):
     )
 
 
-@pytest.mark.parametrize(
-    "steering",
-    [1e-200 * AHEAD, list(3 * AHEAD), lambda time: time * AHEAD, [[*AHEAD / 2, 0], [*AHEAD, 900]]],
-    ids=["tiny", "list", "function", "rows"],
-)
-def test_length_is_no_throttle(flown, steering):
-    expected = flown(stepping(lambda *_: Command(AHEAD / np.linalg.norm(AHEAD), math.inf)))
-    found = flown(stepping(lambda *_: Command(steering, math.inf)))
-    assert len(found.velocity) > 200 and found.velocity == approx(expected.velocity, abs=1e-6)
-    assert Command(steering, math.inf).direction(300) == approx(expected.thrust_direction[-1])
+def test_length_is_no_throttle(flown):
+    def flight(steering):
+        return flown(stepping(lambda *_: Command(steering, math.inf)))
+
+    nearly_planned = flown(None).thrust_direction[100]
+    expected = flight(nearly_planned)
+    for steering in (
+        1e-200 * nearly_planned,
+        list(3 * nearly_planned),
+        lambda time: time * nearly_planned,
+        [[*nearly_planned / 2, 0], [*nearly_planned, 900]],
+    ):
+        found = flight(steering)
+        assert len(found.velocity) > 200 and found.velocity == approx(expected.velocity, abs=1e-6)
+        assert Command(steering, math.inf).direction(300) == approx(expected.thrust_direction[-1])
 
 
 def test_a_function_is_asked_only_for_what_is_flown(flown, solved):

@@ -33,16 +33,14 @@ def random_places(lowest, highest):
         ("msise00", "00", "2027-10-01T20:00", 70, 4),
     ],
 )
-@pytest.mark.parametrize(
-    ("lowest", "highest", "tolerance"), [(0, 100e3, 0.01), (100e3, 200e3, 0.04), (200e3, 1e6, 0.15)]
-)
-def test_the_tables_are_the_model(model, version, date, f107, ap, lowest, highest, tolerance):
+def test_the_tables_are_the_model(model, version, date, f107, ap):
     keys = f"atmosphere={{model:{model},date:'{date}',f107:{f107},ap:{ap}}}"
     globe = make_world(load_config("earth=ellipsoid", keys), False).earth
-    places = random_places(lowest, highest)
-    expected = msis(date, *places.T, f107, ap, version)[:, 0]
-    found = [log_density(globe, spot(globe, *place))[0] for place in places]
-    assert found == pytest.approx(np.log(expected), abs=tolerance)
+    for lowest, highest, tolerance in (0, 100e3, 0.01), (100e3, 200e3, 0.04), (200e3, 1e6, 0.15):
+        places = random_places(lowest, highest)
+        expected = msis(date, *places.T, f107, ap, version)[:, 0]
+        found = [log_density(globe, spot(globe, *place))[0] for place in places]
+        assert found == pytest.approx(np.log(expected), abs=tolerance)
 
 
 def test_its_pressure_is_that_of_dry_air_at_its_temperature(real_day):

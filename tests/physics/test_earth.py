@@ -17,6 +17,11 @@ def world(request):
     return make_world(load_config(f"earth={request.param}", "mission=sso_kourou"), False)
 
 
+@pytest.fixture(scope="module")
+def globe():
+    return make_world(load_config("earth=ellipsoid"), False).earth
+
+
 def geodesics(world):
     return Geod(ellps="WGS84") if world.earth.flattening else Geod(a=6378137.0, f=0)
 
@@ -61,8 +66,7 @@ def test_geodesics_hold_at_their_start_and_near_its_antipode(world, start, offse
 
 @pytest.mark.parametrize("altitude", [-430.0, 0.0, 144e3, 700e3, 36e6])
 @pytest.mark.parametrize("latitude", [-90, -45, 0, 5.236, 60, 89.999, 90])
-def test_heights_and_latitudes_are_wgs_84s(latitude, altitude):
-    globe = make_world(load_config("earth=ellipsoid"), False).earth
+def test_heights_and_latitudes_are_wgs_84s(globe, latitude, altitude):
     position = Transformer.from_crs(4979, 4978).transform(latitude, -52.77, altitude)
     ours = earth.position_at(globe, *np.radians([latitude, -52.77]), altitude)
     assert ours == pytest.approx(position, abs=1e-6)

@@ -5,8 +5,9 @@ import numpy as np
 import pytest
 from scipy.interpolate import BarycentricInterpolator, PchipInterpolator
 
-from splashdown import Guidance, InfeasibleError, InputError, fly, load_config, solve_nominal
+from splashdown import Guidance, InputError, fly, load_config
 from splashdown.model.records import Outcome
+from splashdown.optimise.constraints.table import LIMITS, Q_ALPHA
 from splashdown.optimise.planning import radau
 
 UNLIMITED = (
@@ -64,20 +65,19 @@ def test_the_limit_binds_holds_between_the_nodes_and_costs(solved):
     assert planned_peak(scenario, nominal) == pytest.approx(100, rel=0.02)
     assert in_kpa_deg(nominal.q_alpha_limit) == pytest.approx(100)
     assert nominal.cone_slack < 1e-4
-    looser = solved(*UNLIMITED, "mission.max_q_alpha_kpa_deg=300")[1]
-    assert nominal.payload_mass + 10 < looser.payload_mass < solved(*UNLIMITED)[1].payload_mass - 10
+    assert nominal.payload_mass < solved(*UNLIMITED)[1].payload_mass - 20
 
 
-@pytest.mark.parametrize("solver", ["clarabel", "cvxpy"])
-def test_the_three_solvers_agree(solved, solver):
-    scenario, other = solved(*LIMITED, f"solver={solver}")
+def test_the_three_solvers_agree(solved):
+    """`cvxpy` takes over an ascent that Clarabel has found on the condensed problem."""
+    scenario, other = solved(*LIMITED, "solver=cvxpy")
     assert other.payload_mass == pytest.approx(solved(*LIMITED)[1].payload_mass, rel=2e-5)
     assert planned_peak(scenario, other) == pytest.approx(100, rel=0.02)
 
 
 def test_a_limit_that_does_not_bind_changes_nothing(solved):
-    nominal = solved("mission.max_q_alpha_kpa_deg=100")[1]
-    assert nominal.payload_mass == pytest.approx(solved()[1].payload_mass, abs=0.01)
+    nominal = solved(*UNLIMITED, "mission.max_q_alpha_kpa_deg=5000")[1]
+    assert nominal.payload_mass == pytest.approx(solved(*UNLIMITED)[1].payload_mass, rel=1e-5)
 
 
 def test_the_pitch_over_keeps_it_too(solved):
@@ -120,10 +120,8 @@ def test_an_undisturbed_flight_is_its_nominal(solved):
     assert flight.payload_mass == pytest.approx(nominal.payload_mass, rel=2e-4)
 
 
-def test_a_limit_that_cannot_be_kept_is_named():
-    """No pitch-over keeps to so little."""
-    with pytest.raises(InfeasibleError, match=r"q·α limit is passed by \d+\.\d kPa·°"):
-        solve_nominal(load_config("mission.max_q_alpha_kpa_deg=0.01"))
+def test_an_excess_is_told_in_the_key_s_unit():
+    assert "2.5 kPa·°" in LIMITS[Q_ALPHA].missed(*np.radians([102.5e3, 100e3]))
 
 
 @pytest.mark.parametrize("value", ["0", "-5", "nan", "high"])

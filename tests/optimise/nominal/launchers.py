@@ -1,6 +1,10 @@
 """Launchers that are hard in different ways. Their figures are rough, and of no real vehicle."""
 
+import pytest
 import yaml
+from pyproj import Geod
+
+from splashdown import fly
 
 MACH_DRAG = {"mach": [0, 0.8, 1.1, 2, 5], "coefficient": [0.3, 0.32, 0.6, 0.45, 0.3]}
 SLENDER_DRAG = {"mach": [0, 0.8, 1.1, 2.5, 8], "coefficient": [0.35, 0.38, 0.55, 0.4, 0.26]}
@@ -103,3 +107,12 @@ def write(name, folder):
         path.write_text(yaml.safe_dump(keys))
         arguments.append(f"{group}={path}")
     return arguments
+
+
+def assert_flown_as_planned(scenario, nominal):
+    flight = fly(scenario, nominal, 1, 0)
+    places = [(x.splashdown_longitude, x.splashdown_latitude) for x in (flight, nominal)]
+    assert flight.status == 0
+    assert flight.payload_mass == pytest.approx(nominal.payload_mass, rel=0.005)
+    assert Geod(ellps="WGS84").inv(*places[0], *places[1], radians=True)[2] < 5e3
+    return flight

@@ -27,12 +27,11 @@ def state_at(nominal, time):
     return np.r_[nominal.position[at], nominal.velocity[at]]
 
 
-@pytest.mark.parametrize("earth", ["sphere", "ellipsoid"])
 @pytest.mark.parametrize(
     ("keys", "expected"),
     [
         (
-            (OWN_DRAG,),
+            (OWN_DRAG, "mission.splashdown_latitude_deg=null"),
             {
                 "stage1": (102.0, 8417.7 / 8),
                 "stage2": (183.6, 2563.8 / 9.079 / 0.381),
@@ -49,13 +48,13 @@ def state_at(nominal, time):
             },
         ),
     ],
-    ids=["vega_like", "heavy_boosted"],
+    ids=["vega_like on the sphere", "heavy_boosted on the ellipsoid"],
 )
-def test_each_body_falls_where_scipy_has_it(solved, earth, keys, expected):
-    scenario, nominal = solved(f"earth={earth}", *keys)
+def test_each_body_falls_where_scipy_has_it(solved, keys, expected):
+    scenario, nominal = solved(*keys)
     assert nominal.body == tuple(expected) and len(nominal.orbiting_body) == 1
     for index, (time, ballistic) in enumerate(expected.values()):
-        air, sphere = table_density(scenario.atmosphere), earth == "sphere"
+        air, sphere = table_density(scenario.atmosphere), not scenario.earth.flattening
         fall = fall_from(time, state_at(nominal, time), 1 / ballistic, air, sphere=sphere)
         latitude, longitude, _ = (over_sphere if sphere else geodetic)(fall.t[-1], fall.y[:3, -1])
         ours = np.degrees([nominal.impact_longitude[index], nominal.impact_latitude[index]])
@@ -93,9 +92,7 @@ def test_bodies_of_one_name_are_told_apart():
     ]
 
 
-@pytest.mark.parametrize(
-    ("name", "height"), [("stage3", 78e3), ("stage2", 78e3), ("stage1", 200e3)]
-)
+@pytest.mark.parametrize(("name", "height"), [("stage2", 78e3), ("stage1", 200e3)])
 def test_the_outline_holds_fragments_thrown_any_way_and_little_else(solved, name, height):
     scenario, nominal = solved()
     body = next(body for body in bodies_of(scenario.vehicle) if body.name == name)

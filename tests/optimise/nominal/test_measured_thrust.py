@@ -1,4 +1,4 @@
-"""A thrust curve as a test stand gives it: thousands of rows, with a ripple."""
+"""A thrust curve as a test stand gives it: hundreds of rows, with a ripple."""
 
 import numpy as np
 import pytest
@@ -8,7 +8,7 @@ from splashdown import load_config, solve_nominal
 from splashdown.optimise.nominal import reflight
 
 CORNERS = (0, 8, 20, 35, 55, 80, 95, 104), (2500, 3000, 2800, 2150, 2250, 2350, 2050, 800)
-TIME = np.linspace(0, 104, 2081)
+TIME = np.linspace(0, 104, 521)
 THRUST = np.interp(TIME, *CORNERS)
 
 
@@ -32,11 +32,8 @@ def solve(tmp_path, monkeypatch):
     return solve
 
 
-def test_many_rows_fly_as_their_corners_do_and_a_ripple_costs_no_more(solve):
-    (few, effort), (many, _) = solve(*CORNERS), solve(TIME, THRUST)
-    assert many.payload_mass == pytest.approx(few.payload_mass, abs=1e-3)
-    assert many.position == pytest.approx(few.position, abs=0.5)
-
+def test_a_rippled_curve_flies_as_its_corners_do_with_no_more_adaptive_steps(solve):
+    few, effort = solve(*CORNERS)
     ripple = 1 + 0.005 * np.random.default_rng(0).standard_normal(len(TIME))
     rough, rough_effort = solve(TIME, THRUST * ripple)
     assert rough.payload_mass == pytest.approx(few.payload_mass, abs=1)

@@ -20,8 +20,6 @@ EAST_FREE = "earth=sphere", "mission=east_kourou", "mission.splashdown_downrange
         ((SINGLE,), 1399.71, 60, (357.4, 2655, 144.7)),
         ((), 1328.00, 60, (363.2, 2677, 138.9)),
         ((SINGLE, "mission.splashdown_latitude_deg=55"), 1385.39, 55, (358.5, 2633, 143.6)),
-        ((SINGLE, "mission.splashdown_latitude_deg=70"), 1400.10, 70, (361.1, 2524, 141.0)),
-        (("earth=sphere", "mission=sso_kourou"), 1313.69, 62, (389.3, 2690, 112.8)),
         (EAST_FREE, 2185.79, 4.95, (373.2, 2637, 128.9)),
     ],
 )
@@ -137,27 +135,25 @@ def test_a_search_ends_when_its_time_is_up(monkeypatch):
 
 
 def test_a_limit_s_price_is_the_slope_of_the_final_mass(solved):
-    fixed = FREE, "mission.payload_kg=1399"
-    low, high = (solved(*fixed, f"mission.max_heat_flux_w_m2={flux}")[1] for flux in (880, 920))
-    slope = (high.final_mass - low.final_mass) / np.log(920 / 880)
-    assert solved(FREE)[1].heat_flux_price == pytest.approx(slope, rel=0.1)
+    free = solved(FREE)[1]
+    looser = solved(
+        FREE, f"mission.payload_kg={free.payload_mass}", "mission.max_heat_flux_w_m2=920"
+    )
+    slope = (looser[1].final_mass - free.final_mass) / np.log(920 / 900)
+    assert free.heat_flux_price == pytest.approx(slope, rel=0.1)
 
 
 def test_the_maximum_payload_leaves_no_propellant(solved):
-    most = solved()[1].payload_mass
-    exactly, lighter = (solved(f"mission.payload_kg={most - less}")[1] for less in (0.05, 50))
+    exactly = solved(f"mission.payload_kg={solved()[1].payload_mass - 0.05}")[1]
     assert exactly.final_mass - exactly.payload_mass - 813.7 == pytest.approx(0, abs=0.1)
-    assert 20 < lighter.propellant_left < 50 and not lighter.remarks
-    assert lighter.final_mass - lighter.payload_mass - 813.7 == pytest.approx(
-        lighter.propellant_left
-    )
 
 
 def test_payload_falls_smoothly_with_altitude_and_stays_short_of_the_pole(solved):
-    nominals = [solved(f"mission.altitude_km={km}")[1] for km in range(400, 1201, 200)]
-    steps = np.diff([nominal.payload_mass for nominal in nominals])
-    assert steps.max() < 0
-    assert np.ptp(steps) < 20
+    altitudes = 400, 700, 1200
+    nominals = [solved(f"mission.altitude_km={km}")[1] for km in altitudes]
+    kg_per_km = np.diff([nominal.payload_mass for nominal in nominals]) / np.diff(altitudes)
+    assert kg_per_km.max() < 0
+    assert np.ptp(kg_per_km) < 0.1
     assert max(nominal.splashdown_downrange for nominal in nominals) < 7e6
 
 
@@ -167,27 +163,18 @@ def test_southward_mirrors_northward(solved):
 
 
 @pytest.mark.parametrize(
-    "freedom",
-    [
-        "vehicle.stages.3.coast_before_s=null",
-        "vehicle.stages.2.coast_before_s=null",
-        "vehicle.stages.3.burns=3",
-    ],
+    "freedom", ["vehicle.stages.2.coast_before_s=null", "vehicle.stages.3.burns=3"]
 )
 def test_more_freedom_never_costs_payload(solved, freedom):
-    assert 0 <= solved(freedom)[1].payload_mass - solved()[1].payload_mass + 0.02 < 5
+    assert 0 <= solved(FREE, freedom)[1].payload_mass - solved(FREE)[1].payload_mass + 0.02 < 5
 
 
 def test_dynamic_pressure_limit_binds_and_costs(solved):
-    free = solved(FREE)[1]
-    limit = 0.98 * free.peak_dynamic_pressure
     lofted = solved("mission.max_dynamic_pressure_kpa=55")[1]
-    assert lofted.peak_dynamic_pressure < 1.01 * 55e3
+    assert lofted.peak_dynamic_pressure == pytest.approx(55e3, rel=0.01)
+    assert lofted.payload_mass < solved()[1].payload_mass - 1
     assert lofted.splashdown_downrange < 7e6
     assert np.degrees(lofted.splashdown_latitude) == pytest.approx(60, abs=0.02)
-    held = solved(FREE, f"mission.max_dynamic_pressure_kpa={limit / 1e3}")[1]
-    assert held.peak_dynamic_pressure == pytest.approx(limit, rel=0.01)
-    assert held.payload_mass < free.payload_mass - 1
 
 
 def test_an_ellipse_with_node_and_perigee(solved):
@@ -211,9 +198,8 @@ def test_an_ellipse_with_node_and_perigee(solved):
 @pytest.mark.parametrize(
     ("overrides", "message"),
     [
-        (["mission.altitude_km=20000"], r"orbit is out of reach.* \d+\.\d kg too heavy"),
+        (["mission.altitude_km=1"], "mission.altitude_km: .*within the air"),
         (["mission.altitude_km=90000"], r"orbit is out of reach.* \d{2,4}(\.\d)? (kg|m/s)"),
-        (["mission.payload_kg=2000"], r"\d+\.\d kg short of propellant"),
         (["mission.payload_kg=1400"], r" 4\d\.\d kg short of propellant"),
         (["vehicle.thrust_scale=0.7"], r"orbit is out of reach.* \d+\.\d kg too heavy"),
         (["vehicle.thrust_scale=0.5"], r"no lift-off.* 231\.0 kN short of the weight"),

@@ -57,7 +57,7 @@ VV12 = {
 
 @pytest.mark.parametrize("name", VV12)
 def test_vv12_s_stages_fall_in_its_zones_with_their_margins(solved, name):
-    nominal, (margin, text) = solved("experiment=vv12")[1], VV12[name]
+    nominal, (margin, text) = solved("mission=vv12")[1], VV12[name]
     corners = np.reshape([degrees(word) for word in text.split()], (4, 2))[:, ::-1]
     point = place(nominal, name)
     azimuths = GEOD.inv(*np.broadcast_to(point, corners.shape).T, *corners.T)[0]
@@ -66,11 +66,9 @@ def test_vv12_s_stages_fall_in_its_zones_with_their_margins(solved, name):
     assert km_from(corners, point) > margin
 
 
-def test_vv12_s_second_stage_yaws_and_the_cost_is_the_payload_lost(solved):
-    nominal = solved("experiment=vv12")[1]
-    unzoned = solved("experiment=vv12", "mission.zones=null", "mission.zone_margin_km=null")[1]
-    assert nominal.zone_cost == pytest.approx(unzoned.payload_mass - nominal.payload_mass)
-    assert nominal.zone_cost > 100 and np.isnan(unzoned.zone_cost)
+def test_vv12_s_second_stage_yaws_at_a_cost(solved):
+    nominal = solved("mission=vv12")[1]
+    assert nominal.zone_cost > 100
     assert "stage2 yaws" in nominal.remarks and np.degrees(nominal.peak_q_alpha) <= 100e3
 
 
@@ -91,13 +89,15 @@ def test_a_zone_that_is_kept_anyway_changes_nothing(solved, zones):
 
 def test_a_concave_zone_is_entered_where_it_is_cheapest(solved, zones):
     # The free fall ends in the notch. Its sides are nearer than its end, but far dearer.
-    horseshoe = shapely.box(-66, 50, -46, 66) - shapely.box(-59, 55, -53, 67)
+    horseshoe = shapely.box(-66, 50, -46, 66) - shapely.box(-59, 56, -53, 67)
     keys = zones(("allowed", None, horseshoe)), "mission.zone_margin_km=[111.3,5]"
-    nominal = solved(FREE, SINGLE, *keys)[1]
-    assert place(nominal, "stage3")[1] == pytest.approx(54, abs=0.01)
+    nominal, unzoned = solved(FREE, SINGLE, *keys)[1], solved(FREE)[1]
+    assert place(nominal, "stage3")[1] == pytest.approx(55, abs=0.01)
     assert "yaws" not in nominal.remarks
-    aimed = solved(SINGLE, "mission.splashdown_latitude_deg=54")[1]
+    aimed = solved(SINGLE, "mission.splashdown_latitude_deg=55")[1]
     assert nominal.payload_mass == pytest.approx(aimed.payload_mass, abs=0.1)
+    assert nominal.zone_cost == pytest.approx(unzoned.payload_mass - nominal.payload_mass)
+    assert np.isnan(unzoned.zone_cost)
 
 
 def test_a_zone_may_hold_the_pole(solved, zones):

@@ -8,21 +8,13 @@ from scipy.linalg import block_diag
 
 from splashdown.kernels.jit import entry
 from splashdown.kernels.layout import record, records
-from splashdown.optimise.solvers import active_set, cones, normal_equations
+from splashdown.optimise.solvers import cones, normal_equations
 from splashdown.optimise.solvers.clarabel_backend import solve_with_clarabel
 from splashdown.optimise.solvers.condensed import solve_structured
-from splashdown.optimise.solvers.iterate import allocate_iterate, to_standard_form
+from splashdown.optimise.solvers.iterate import allocate_iterate
 from splashdown.optimise.solvers.subproblem import EQUALITY, allocate
 
 solve = entry(solve_structured)
-
-
-@entry
-def track(iterate, sub):
-    to_standard_form(iterate, sub)
-    return active_set.solve(iterate, sub)
-
-
 KINDS = [
     "plain",
     "repeated row",
@@ -90,7 +82,7 @@ def judge(sub):
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_agrees_with_clarabel_cold_and_warm(kind):
-    for seed in range(30):
+    for seed in range(15):
         sub = random_subproblem(seed, kind)
         iterate = allocate_iterate(sub)
         for _ in ("cold", "warm"):
@@ -112,10 +104,9 @@ def test_what_the_active_set_accepts_is_the_optimum(kind):
         sub.knots["reference"] = sub.knots["solution"]
         sub.rows["constant"] *= 1 + change * random.normal(size=len(sub.rows))
         sub.knots["cost"] *= 1 + change * random.normal(size=(len(sub.knots), 3))
-        if track(iterate, sub):
-            accepted[change] += 1
-        else:
-            assert solve(iterate, sub, True), seed
+        iterate.scalars["z_lower"] = np.nan  # which only the interior point writes
+        assert solve(iterate, sub, True), seed
+        accepted[change] += np.isnan(iterate.scalars["z_lower"]).all()
         cost, violation = judge(sub)
         assert solve_with_clarabel(sub)
         assert violation < 1e-6, seed

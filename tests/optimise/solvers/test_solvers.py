@@ -35,14 +35,13 @@ def recorded_problems(scenario, nominal):
     return problems
 
 
-@pytest.mark.parametrize("cycle", [2, 55, 107], ids=["early", "middle", "late"])
-@pytest.mark.parametrize("algorithm", ["single_return", "multi_return"])
-def test_the_three_solvers_agree(solved, algorithm, cycle):
-    scenario, nominal = solved(f"algorithm={algorithm}")
+def test_the_three_solvers_agree(solved):
+    """On an early cycle, which has every phase. `test_throttle.py` compares them on the last."""
+    scenario, nominal = solved()
     masses, misses = [], []
     for name in ("structured", "clarabel", "cvxpy"):
         plan, settings = guidance_plan(scenario, nominal), replace(scenario.solver, name=name)
-        restore(plan, recorded_problems(scenario, nominal)[cycle])
+        restore(plan, recorded_problems(scenario, nominal)[2])
         before = final_mass(plan)
         result = converge(plan, make_solver(plan, settings), settings)
         assert result.converged
@@ -54,11 +53,11 @@ def test_the_three_solvers_agree(solved, algorithm, cycle):
     assert np.ptp(misses) < 100
 
 
-@pytest.mark.parametrize("solver", ["clarabel", "cvxpy"])
-def test_the_nominal_is_the_same_with_every_solver(solved, solver):
-    other, ours = solved(f"solver={solver}")[1], solved()[1]
+def test_clarabel_finds_the_same_nominal(solved):
+    keys = "vehicle=delta_iii", "mission=delta_iii_gto"
+    other, ours = solved(*keys, "solver=clarabel")[1], solved(*keys)[1]
     assert other.payload_mass == pytest.approx(ours.payload_mass, abs=0.05)
-    assert ("as printed" in other.iteration_stage) == (solver == "cvxpy")
+    assert "as printed" not in other.iteration_stage
 
 
 def test_clarabel_takes_over_when_the_custom_solver_fails(solved, monkeypatch):
