@@ -11,8 +11,9 @@ import pytest
 from splashdown import open_results
 
 PROGRAM = """
-import sys
+import signal, sys
 from splashdown.cli.main import main
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job's is ignored
 status = main()
 assert not {"dask", "distributed"} & set(sys.modules)
 sys.exit(status)

@@ -51,11 +51,12 @@ def test_the_labels_of_a_sweep(flags, capsys):
     assert f"mission.name={SHOWN}\n" in out
 
 
-def test_an_error_is_one_line(capsys):
-    assert main(["check", f"wind='{ODD}.txt'"]) == 2
-    err = capsys.readouterr().err
+@pytest.mark.parametrize("more", ["vehicle.stages.9.name=x", f"wind='{ODD}.txt'"])
+def test_an_error_is_one_line(more, capsys):
+    assert main(["check", f"vehicle.stages.0.name='{ODD}'", more]) == 2
+    err = capsys.readouterr().err.lower()  # a list's items are named as overrides spell them
     assert is_text(err)
-    assert (err.count(SHOWN), err.count("\n")) == (1, 1)
+    assert (err.count(SHOWN.lower()), err.count("\n")) == (1, 1)
 
 
 def test_several_faults_have_a_line_each(monkeypatch, capsys):

@@ -25,7 +25,7 @@ def carry_out(
     with interrupts.handled(), driver.claim(jobs, restore_job, flights=flights, root=root) as work:
         stopped, disk_full = None, False
         try:
-            _save_configs(work)
+            save_configs(work)
             driver.execute(work, solve)
         except KeyboardInterrupt:
             stopped = "Interrupted"
@@ -46,13 +46,13 @@ def carry_out(
 def prepare(jobs: Sequence[Job]) -> int:
     """Make the jobs' folders, and list the jobs for an array."""
     with driver.claim(jobs, restore_job, flights=True, root=jobs[0].sweep_root) as work:
-        _save_configs(work)
+        save_configs(work)
     for number, job in enumerate(jobs):
         print(number, *job.label.split())
     return 0
 
 
-def _save_configs(work: Sequence[Work]) -> None:
+def save_configs(work: Sequence[Work]) -> None:
     """`nominal` does not overwrite the config of a campaign in the same folder."""
     for item in work:
         if item.store is not None:

@@ -70,37 +70,23 @@ def come_down(
     `drag` has a factor for the whole body, and then one for each class of its fragments. `tight`
     flies the fragments as exactly as a finite difference needs. `track` is as for `descend`.
     """
-    time, position, _ = _descend_whole(earth, body, start, drag, 0.0, track)
-    whole = Debris(np.array([time]), np.array([fixed_vertical(earth, time, position)]))
-    return with_fragments(whole, earth, body, start, drag, tight)
-
-
-def with_fragments(
-    whole: Debris,
-    earth: Globe,
-    body: SpentBody,
-    start: Separation,
-    drag: Array | None = None,
-    tight: bool = False,
-) -> Debris:
-    """Adds the impacts of the body's fragments, if it has any, to that of the body `whole`."""
-    if body.break_up is None or not whole.is_down:
-        return whole
-    broken = _descend_whole(earth, body, start, drag, body.break_up.altitude, NO_TRACK)
-    factors = 1.0 if drag is None else drag[1:]
-    return joined([whole, _fragments(earth, body.break_up, broken, factors, tight)])
-
-
-def _descend_whole(
-    earth: Globe, body: SpentBody, start: Separation, drag: Array | None, floor: float, track: Array
-) -> Separation:
     mass = max(body.mass, LEAST_BALLISTIC_COEFFICIENT * _drag_area(body.drag))
     mass = float(mass if drag is None else mass / drag[0])
-    until = Descent(floor, _revolution(earth, start) + LONGEST_FALL, COAST_TOLERANCE)
-    duration, position, velocity, _ = descend(
-        earth, _shape(body.drag), start.position, start.velocity, mass, until, track
-    )
-    return Separation(start.time + duration, position, velocity)
+    longest = _revolution(earth, start) + LONGEST_FALL
+
+    def down_to(floor: float, track: Array) -> Separation:
+        until = Descent(floor, longest, COAST_TOLERANCE)
+        duration, position, velocity, _ = descend(
+            earth, _shape(body.drag), start.position, start.velocity, mass, until, track
+        )
+        return Separation(start.time + duration, position, velocity)
+
+    time, position, _ = down_to(0.0, track)
+    whole = Debris(np.array([time]), np.array([fixed_vertical(earth, time, position)]))
+    if body.break_up is None or not whole.is_down:
+        return whole
+    broken, factors = down_to(body.break_up.altitude, NO_TRACK), 1.0 if drag is None else drag[1:]
+    return joined([whole, _fragments(earth, body.break_up, broken, factors, tight)])
 
 
 def ballistic_coefficient(body: SpentBody) -> float:

@@ -18,8 +18,15 @@ Columns = dict[str, NDArray[Any]]
 """Arrays by variable name. Those of flights have a row a flight, and include `run`."""
 
 
+def in_file_order(record: Any) -> list[Field[Any]]:
+    """A record's own fields, then its bodies'. CF checkers go by a file's first latitude."""
+    return sorted(fields(record), key=lambda spec: spec.kw_only is True)
+
+
 def flight_fields(histories: bool) -> list[Field[Any]]:
-    return [spec for spec in fields(WholeFlight) if histories or not spec.metadata["history"]]
+    return [
+        spec for spec in in_file_order(WholeFlight) if histories or not spec.metadata["history"]
+    ]
 
 
 def rare_fields() -> list[Field[Any]]:

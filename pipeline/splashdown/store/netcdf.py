@@ -21,6 +21,7 @@ from splashdown.store.columns import (
     Columns,
     flight_columns,
     flight_fields,
+    in_file_order,
     nominal_columns,
     nominal_from,
     rare_fields,
@@ -43,7 +44,7 @@ _STANDARD_NAMES = {"degrees_north": "latitude", "degrees_east": "longitude"}
 def write_nominal(path: Path, nominal: Nominal, job: Job) -> None:
     columns = nominal_columns(nominal)
     with _creating(path, provenance.attributes(job, "nominal")) as dataset:
-        for spec in fields(nominal):
+        for spec in in_file_order(nominal):
             _write_whole(dataset, spec, columns[spec.name])
 
 
