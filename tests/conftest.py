@@ -8,7 +8,7 @@ import pickle
 import shutil
 import socket
 import sys
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from functools import cache
 from pathlib import Path
 
@@ -17,10 +17,12 @@ from filelock import FileLock
 
 import splashdown
 from splashdown import load_config, solve_nominal
+from splashdown.campaign.pool import InProcess
 from splashdown.cli.main import COLLECTION_THRESHOLD
 from splashdown.model.scenario import Scenario
 from splashdown.text.messages import warn_once
 from tests.real_earth import REAL_DAY
+from tests.report.pages import drawing_only
 
 PROGRAMS = {
     "slurm": ("mungekey", "munged", "slurmctld", "slurmd", "sbatch"),
@@ -31,14 +33,13 @@ PROGRAMS = {
 """What a test with each marker needs on the PATH. .ci/run names the Debian packages."""
 
 LONGEST_FILES = (
-    "test_interruptions",
     "test_install",
     "test_slurm",
-    "test_laws",
-    "test_flight",
+    "test_interruptions",
     "test_manual",
-    "test_solvers",
-    "test_flyable",
+    "test_any_launcher",
+    "test_search",
+    "test_fleet",
     "test_external",
 )
 """Begun first in a parallel run, so that no process is left with one of them at the end."""
@@ -101,6 +102,7 @@ def pytest_collection_modifyitems(config, items):
     if hasattr(config, "workerinput"):
         rank = {name: place for place, name in enumerate(LONGEST_FILES)}
         items.sort(key=lambda item: rank.get(item.path.stem, len(rank)))
+    gc.freeze()  # all is imported by now, and need not be searched for garbage again
 
 
 @pytest.fixture(autouse=True)
@@ -165,6 +167,15 @@ def solved(nominal_of):
         return scenario, nominal_of(scenario)
 
     return solved
+
+
+@pytest.fixture
+def quick_commands(monkeypatch, nominal_of):
+    """Commands start no cluster, draw no figure, and share their nominals with other tests."""
+    monkeypatch.setattr("splashdown.campaign.driver.connect", lambda *_: nullcontext(InProcess()))
+    monkeypatch.setattr("splashdown.simulate.rehearsal.solve_nominal", nominal_of)
+    with drawing_only():
+        yield
 
 
 @pytest.fixture(scope="session")

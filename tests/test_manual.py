@@ -6,12 +6,10 @@ import runpy
 import shlex
 import shutil
 import sys
-from contextlib import nullcontext
 from pathlib import Path
 
 import pytest
 
-from splashdown.campaign.pool import InProcess
 from splashdown.cli.main import main
 from splashdown.kernels.jit import cache_folder
 
@@ -53,7 +51,8 @@ def commands(page):
 
 
 def shortened(words):
-    """One flight of each job. What needs a cluster is only checked."""
+    """One flight of each job, and the middle one of three numbers. A cluster is only checked."""
+    words = [re.sub(r"=\d+,(\d+),\d+$", r"=\1", word) for word in words]
     if words[0] == "replay":
         return [*words[:2], "0", *words[3:]]
     if words[0] != "run" or "output=old" in words:
@@ -71,15 +70,13 @@ def exit_status(words):
 
 
 @pytest.fixture
-def desk(tmp_path, monkeypatch, nominal_of):
-    """A folder to work in. Other tests start clusters and draw pages, which take most time."""
+def desk(tmp_path, monkeypatch, quick_commands):
+    """A folder to work in. Other tests fill the pages, which would take much of the time here."""
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("SPLASHDOWN_CACHE", str(cache_folder().parent))
     monkeypatch.setenv("HOME", str(tmp_path))
     monkeypatch.setattr(sys, "path", [*sys.path])
     monkeypatch.setattr("splashdown.report.api.sections", lambda jobs: [])
-    monkeypatch.setattr("splashdown.campaign.driver.connect", lambda *_: nullcontext(InProcess()))
-    monkeypatch.setattr("splashdown.simulate.rehearsal.solve_nominal", nominal_of)
 
 
 def test_every_link_leads_to_a_file_and_a_heading():

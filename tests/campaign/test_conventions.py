@@ -3,10 +3,12 @@
 import json
 import socket
 from dataclasses import fields
+from functools import cache
 
 import netCDF4
 import numpy as np
 import pytest
+from compliance_checker.cf import util
 from compliance_checker.runner import CheckSuite, ComplianceChecker
 
 from splashdown.optimise.constraints.stored import WholeFlight, WholeNominal
@@ -17,6 +19,8 @@ from splashdown.store.netcdf import write_flights, write_nominal, write_rare
 pytestmark = pytest.mark.filterwarnings("ignore:The ioos_sos checker is deprecated")
 
 RAISES_ON_STRINGS = "check_coordinate_variables_strict_monotonicity"
+ASKED_FOR_EACH_VARIABLE = ("get_auxiliary_coordinate_variables", "get_time_variable")
+"""The checker reads the whole file for these, thousands of times."""
 WANTS_A_DATE = "Coordinate variable 'time' should have standard_name='time', found: 'None'"
 """The histories' `time` counts from the start of guidance, which has none."""
 
@@ -49,6 +53,8 @@ def test_a_file_passes_the_strictest_check(
     write(path, job, random_record)
     with netCDF4.Dataset(path) as dataset:
         claimed = dataset.Conventions.replace("CF-", "cf:")
+    for name in ASKED_FOR_EACH_VARIABLE:
+        monkeypatch.setattr(util, name, cache(getattr(util, name)))
     CheckSuite.load_all_available_checkers()
     passed, raised = ComplianceChecker.run_checker(
         str(path),

@@ -23,6 +23,7 @@ from splashdown.store import provenance
 from splashdown.store.flights import FlightStore
 from splashdown.store.netcdf import read_nominal, write_nominal
 from tests.campaign.unreported import NO_REPORT
+from tests.report.pages import drawing_only
 
 ROOT = Path(__file__).parents[2]
 LAW = "algorithm.law=mine:Law"
@@ -146,7 +147,8 @@ def test_one_sweep_sets_the_laws_side_by_side(with_nominal, run_unreported):
     expected, found = (xr.load_dataset(job.output / "campaign.nc") for job in (built_in, unchanged))
     for name in set(expected.data_vars) - {*TIMINGS, "reason"}:
         assert found[name].values.tobytes() == expected[name].values.tobytes(), name
-    assert main(["report", "out"]) == 0
+    with drawing_only("trade"):
+        assert main(["report", "out"]) == 0
     summary = Path("out/tables/summary.csv").read_text().splitlines()[1:]
     assert {row.partition(",")[0] for row in summary} == {
         "algorithm=open_loop",
@@ -154,7 +156,7 @@ def test_one_sweep_sets_the_laws_side_by_side(with_nominal, run_unreported):
         "law=mine:Law",
         f"law={EXAMPLE}",
     }
-    assert Path("out/figures/trade.svg").exists()
+    assert "<svg" in Path("out/figures/trade.svg").read_text("utf-8")
     assert f"algorithm.law={EXAMPLE}" in Path("out/tables/worst-flights.csv").read_text()
 
 

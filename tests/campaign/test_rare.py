@@ -41,6 +41,7 @@ from splashdown.simulate import fly as flying
 from splashdown.store.checkpoint import decode
 from splashdown.store.netcdf import write_nominal
 from tests.campaign import made_up
+from tests.report.pages import drawing_only
 
 RUNS, CONTAINMENT = 200, 0.999
 CHAINS = 8
@@ -146,7 +147,8 @@ def fresh(with_nominal, tmp_path):
 
 
 def test_the_report_gives_an_area_that_holds_and_says_how_sure(searched, tmp_path):
-    text = write_report([searched], tmp_path)
+    with drawing_only("exceedance", "hazard"):
+        text = write_report([searched], tmp_path)
     assert "subset simulation" in text and "only as good as the dispersions' tails" in text
     assert f"hazard.flights={least_flights(RUNS, CONTAINMENT, 2)} " in text  # for the fairing
     assert "whatever their distribution" not in (tmp_path / "report.html").read_text("utf-8")

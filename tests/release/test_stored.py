@@ -20,6 +20,7 @@ from splashdown.config.building.motor import specific_impulse
 from splashdown.config.compose import compose_jobs, restore_job
 from splashdown.store.checkpoint import Checkpoint
 from splashdown.store.results import dotted, stored_config
+from tests.report.pages import drawing_only
 
 HERE = Path(__file__).parent
 FILES = sorted(str(path.relative_to(HERE)) for path in HERE.rglob("*.nc"))
@@ -28,7 +29,7 @@ AS_FLOWN = ("earth=sphere", "vehicle.stages.stage3.jettisons.fairing.spent_drag=
 
 
 @pytest.fixture(autouse=True)
-def _in_a_copy(tmp_path, monkeypatch):
+def _in_a_copy(tmp_path, monkeypatch, quick_commands):
     for name in ("v1", "v1_bodies"):
         shutil.copytree(HERE / name, tmp_path / name)
     monkeypatch.chdir(tmp_path)
@@ -82,7 +83,8 @@ def test_an_older_file_is_the_job_that_the_changelog_s_overrides_give():
 
 
 def test_one_report_sets_them_all_side_by_side():
-    assert main(["report", "v1", "v1_bodies", "--out", "all"]) == 0
+    with drawing_only("footprint", "miss", "flights-1", "nominal-1"):
+        assert main(["report", "v1", "v1_bodies", "--out", "all"]) == 0
     campaigns = [load(path) for path in FILES if path.endswith("campaign.nc")]
     means = [f"{each.payload_mass.mean():.1f}" for each in campaigns if each.run.size]
     summary = rows("all", "summary")

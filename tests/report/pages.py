@@ -8,11 +8,13 @@ from unittest.mock import patch
 from splashdown.report.api import write_report
 from splashdown.report.page.pictures import Picture
 
+_DRAW = Picture.svg.func
+
 
 @contextmanager
 def drawing_only(*names):
     """Every other figure is an empty file."""
-    draw = cache(Picture.svg.func)
+    draw = cache(_DRAW)
     with (
         patch.object(Picture, "svg", property(lambda it: draw(it) if it.name in names else b"")),
         patch("splashdown.report.api.draw_ahead", lambda pictures: None),

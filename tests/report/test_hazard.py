@@ -21,6 +21,9 @@ from splashdown.report.api import write_report
 from splashdown.report.measures.flights import read_flights
 from splashdown.report.reading.sources import find_jobs
 from splashdown.store.netcdf import read_nominal, write_nominal
+from tests.report.pages import report
+
+pytestmark = pytest.mark.usefixtures("quick_commands")
 
 FILES = "hazard.geojson", "hazard.kml", "notices.txt"
 COMPLETE = "earth=ellipsoid", "noise=range"
@@ -36,7 +39,7 @@ PLACES = {
 def reported(request, make_result, scatter, tmp_path_factory):
     (place, heading), folder = PLACES[request.param], tmp_path_factory.mktemp("hazard")
     make_result(folder, scatter(400), *COMPLETE, place=place, heading=heading, samples=2)
-    write_report([folder], folder)
+    report(folder, drawn=["hazard"])
     return folder
 
 
@@ -143,7 +146,7 @@ def test_bodies_are_named_as_text_warned_of_and_timed(make_result, scatter, tmp_
     with netCDF4.Dataset(tmp_path / "campaign.nc", "a") as campaign:
         campaign["body"][0] = name
 
-    assert "<b>=1 10-00N 010-00E falls on land" in write_report([tmp_path], tmp_path)
+    assert "<b>=1 10-00N 010-00E falls on land" in report(tmp_path, drawn=["hazard", "footprint"])
     page, kml = ((tmp_path / file).read_text("utf-8") for file in ("report.html", "hazard.kml"))
     assert "<b>=" not in page and "stays in orbit, perigee 250 km" in page and "&lt;b" not in kml
     properties = json.loads((tmp_path / FILES[0]).read_text("utf-8"))["features"][0]["properties"]

@@ -20,6 +20,8 @@ from splashdown.safety.completeness import UPPER_MOTORS
 from splashdown.store.netcdf import write_nominal
 from tests.report.pages import table
 
+pytestmark = pytest.mark.usefixtures("quick_commands")
+
 COMPLETE = Path(__file__).parents[1] / "release" / "v1_bodies" / "bodies"
 LOWER, GUIDED = {"stage1", "stage2"}, {"fairing", "stage3"}
 PUBLISHED = "hazard.geojson", "hazard.kml", "notices.txt"

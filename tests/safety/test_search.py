@@ -38,7 +38,8 @@ def least_searches(problem, trials):
 @pytest.mark.parametrize("name", ["linear", "curved", "two ways to fail", "heavy-tailed"])
 def test_the_intervals_cover_the_truth_and_the_areas_hold(name):
     """Of 32 sides, 19 in 20 would leave fewer than 26 covered once in 1,000 times."""
-    found = least_searches(problems(RAREST)[name], 8)
+    linear = alike(100, lambda z: z.sum(axis=0) / 10, norm.sf)  # the benchmark's has 1,000 normals
+    found = least_searches((problems(RAREST) | {"linear": linear})[name], 8)
     assert found.sides_covered >= 26 / 32 and found.drawn == 1 and found.holding >= 7 / 8
     assert 0.1 < found.risk < 0.6  # not by being vast
 

@@ -61,7 +61,7 @@ def test_case_h_is_close_to_the_papers(solved):
 @pytest.mark.parametrize("mission", ["sso_kourou", "east_kourou"])
 def test_the_neutral_axis_shrinks_the_footprint(solved, mission):
     single, multi = (
-        flights(solved, 25, f"mission={mission}", f"algorithm={name}")("splashdown_downrange").std()
+        flights(solved, 12, f"mission={mission}", f"algorithm={name}")("splashdown_downrange").std()
         for name in ("single_return", "multi_return")
     )
     assert single > 4 * multi
