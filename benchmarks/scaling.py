@@ -1,4 +1,4 @@
-"""How a campaign scales with workers and flights, and what a million flights would need.
+"""How a campaign scales with workers and flights, and what each costs the driver.
 
     python -m benchmarks.scaling [--runs 400] [KEY=VALUE ...]
 
@@ -26,7 +26,7 @@ import xarray
 
 from splashdown.campaign import tasks
 from splashdown.campaign.clusters import connect, usable_cores
-from splashdown.campaign.flights import batch_size, fly_missing
+from splashdown.campaign.flights import fly_missing
 from splashdown.campaign.pool import Pool
 from splashdown.campaign.settings import ClusterConfig
 from splashdown.config.compose import compose_jobs
@@ -36,7 +36,6 @@ from splashdown.store.flights import FlightStore
 from splashdown.store.netcdf import read_nominal, write_nominal
 from splashdown.store.results import CAMPAIGN_FILE, NOMINAL_FILE
 
-MILLION, CORES = 1_000_000, 1_000
 PROBE_TASKS, PROBE_BATCH = 100, 128
 
 
@@ -178,14 +177,6 @@ def alone(function: Callable[..., Any], *arguments: Any) -> Any:
         return process.submit(function, *arguments).result()
 
 
-def count_tasks(seconds_a_flight: float) -> int:
-    remaining, count = MILLION - 2 * CORES, 2 * CORES  # the first tasks are of one flight
-    while remaining:
-        remaining -= batch_size(remaining, MILLION, CORES, seconds_a_flight)
-        count += 1
-    return count
-
-
 def table(*rows: tuple[str, ...]) -> None:
     lines = [f"| {' | '.join(row)} |" for row in rows]
     print(lines[0], "|---" * len(rows[0]) + "|", *lines[1:], "", sep="\n")
@@ -219,22 +210,11 @@ def print_scaling(runs: int, one: Run, two: Run, many: Run, plain: float) -> Non
     )
 
 
-def print_projection(flight: float, costs: list[DriverCosts], file_bytes: list[float]) -> None:
+def print_costs(flight: float, costs: list[DriverCosts], file_bytes: list[float]) -> None:
     """Each list is with histories, then without."""
-    count = count_tasks(flight)
 
     def row(name: str, figure: Callable[[DriverCosts, float], str]) -> tuple[str, ...]:
         return name, *map(figure, costs, file_bytes)
-
-    def flying(cost: DriverCosts) -> dict[str, float]:
-        return {
-            "the workers": MILLION * flight / CORES,
-            "the driver's receiving": count * cost.task_seconds + MILLION * cost.receive_seconds,
-        }
-
-    def limit(cost: DriverCosts) -> str:
-        stages = flying(cost) | {"writing campaign.nc": MILLION * cost.write_seconds}
-        return max(stages, key=stages.__getitem__)
 
     table(
         ("measured", "with histories", "without"),
@@ -245,26 +225,6 @@ def print_projection(flight: float, costs: list[DriverCosts], file_bytes: list[f
         row("sent with a task", lambda c, _: f"{c.task_bytes / 1e3:.0f} kB"),
         row("a flight in the checkpoint", lambda c, _: f"{c.checkpoint_bytes / 1e3:.1f} kB"),
         row("a flight in campaign.nc", lambda c, size: f"{size / 1e3:.1f} kB"),
-    )
-    table(
-        (f"projected: {MILLION:,} flights on {CORES:,} cores", "with histories", "without"),
-        row("tasks", lambda c, _: f"{count:,}"),
-        row("the workers' flying", lambda c, _: f"{flying(c)['the workers']:.0f} s"),
-        row("meanwhile, the driver's receiving", lambda c, _: f"{[*flying(c).values()][1]:.0f} s"),
-        row("then writing campaign.nc", lambda c, _: f"{MILLION * c.write_seconds:.0f} s"),
-        row(
-            "into the driver and onto its disk",
-            lambda c, _: f"{MILLION * c.checkpoint_bytes / max(flying(c).values()) / 1e6:.0f} MB/s",
-        ),
-        row(
-            "the driver's memory for tasks under way",
-            lambda c, _: f"{2 * CORES * c.task_bytes / 1e9:.1f} GB",
-        ),
-        row(
-            "disk at the peak, and at the end",
-            lambda c, size: f"{(c.checkpoint_bytes + size) / 1e3:.1f} and {size / 1e3:.1f} GB",
-        ),
-        row("first limit", lambda c, _: limit(c)),
     )
 
 
@@ -305,7 +265,7 @@ def main() -> None:
     )
     print_scaling(runs, one, two, many, plain)
     file_bytes = [many.file_bytes / (10 * runs), bare.file_bytes / runs]
-    print_projection(2 * plain / (10 * runs), costs, file_bytes)
+    print_costs(2 * plain / (10 * runs), costs, file_bytes)
     print(
         f"The report takes {two.report_seconds:.1f} s for {runs:,} flights, and "
         f"{many.report_seconds:.1f} s for {10 * runs:,}."

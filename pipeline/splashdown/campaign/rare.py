@@ -53,7 +53,7 @@ class RareSearch:
         self._flown = [body.name for body in flown_bodies(job.scenario)]
         falling = [name for name in self._flown if name in nominal.body]
         self._bodies = sorted(falling, key=lambda name: name != nominal.guided_body)
-        """Those that need an area, in the order in which the budget serves them."""
+        """The bodies that need an area, in the order in which the budget serves them."""
         self._budget = spend(
             job.hazard.flights, campaign.runs, job.hazard.containment, len(self._bodies)
         )

@@ -5,7 +5,7 @@ MAX_RARE_FLIGHTS = 1_000_000
 MAX_DEFAULTS = 100
 """Files in one job's config."""
 MAX_SEGMENTS = 2_000
-"""Of all the mesh's roles together, after refinement."""
+"""The most segments in all kinds of phase together, after refinement."""
 MAX_JOBS = 10_000
 MAX_YAML_DEPTH = 32
 MAX_YAML_VALUES = 100_000

@@ -168,7 +168,7 @@ class Stage:
     """0 for the first stage. None lets the optimiser choose."""
     jettisons: tuple[Jettison, ...]
     spent_drag: Drag | None = None
-    """Of any body, None is the vehicle's, which the guided stage always has."""
+    """For any body, None means `Vehicle.spent_drag`, which the guided stage always has."""
     break_up: BreakUp | None = None
 
 

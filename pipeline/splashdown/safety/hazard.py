@@ -37,7 +37,7 @@ class HazardArea:
     """Rows of (longitude, latitude), clockwise, joined by geodesics of WGS 84 as a notice's are."""
     first_time: float
     last_time: float
-    """Of any impact in any flight: whole seconds from lift-off, or NaN."""
+    """The first and last impact of any flight, in whole seconds from lift-off, or NaN."""
     method: str = PLAIN
 
     @cached_property

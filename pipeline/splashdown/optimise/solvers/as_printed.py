@@ -95,7 +95,7 @@ class Program:
         self.penalties: list[cp.Expression] = []
         self.buffers: list[cp.Expression] = []
         self.change = cp.Variable(len(plan.parameters))
-        """Of the durations, and for the nominal of the payload and the pitch-over."""
+        """The change of each duration and, in a nominal, of the payload and the pitch-over."""
         self.slack = cp.Variable(len(LIMITS), nonneg=True)
         self.pieces: dict[int, Piece] = {}
         self.burnout_direction = cp.Variable(3)

@@ -39,7 +39,7 @@ TITLES = {
     "nominal": "The nominal ascent",
     "settings": "Settings and versions",
 }
-"""Of the sections, by their anchors."""
+"""The sections' titles, by their anchors."""
 
 DRAFTS = (
     "hazard.geojson, hazard.kml and notices.txt hold these areas, as drafts. They cover a normal "
@@ -62,7 +62,7 @@ FULL_PAYLOAD = (
 
 
 def sections(drops: list[Drops]) -> list[Section]:
-    """Those that have something to show."""
+    """The sections that have something to show."""
     if not drops:
         return []
     results = [job.result for job in drops]

@@ -16,9 +16,9 @@ from splashdown.safety.hazard import PLAIN, HazardArea
 
 def impacts(jobs: Sequence[Drops]) -> Table:
     note = (
-        "Of the nominal ascent. The point and its time from lift-off are those of the body whole, "
-        "which has that ballistic coefficient. “Debris” is the length of ground that it and its "
-        "fragments cover; land and zones are judged by all of that."
+        "These are the nominal ascent's impacts. The ballistic coefficient, the point and its time "
+        "from lift-off are those of the intact body. “Debris” is the length of ground that it and "
+        "its fragments cover; land and zones are judged by all of that."
     )
     return Table.of("Falling bodies", (row for job in jobs for row in _rows(job)), note, lead=1)
 

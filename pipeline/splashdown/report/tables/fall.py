@@ -85,8 +85,8 @@ def zone_risk(campaigns: Campaigns) -> Table:
             }
 
     note = (
-        "Of the guided stage, whole. “At most” is an exact binomial bound at 95 % confidence: no "
-        "violation in the sample is not zero risk. A flight whose splash-down point is unknown "
-        "counts as a violation."
+        "These count the intact guided stage. “At most” is an exact binomial bound at 95 % "
+        "confidence: no violation in the sample is not zero risk. A flight whose splash-down "
+        "point is unknown counts as a violation."
     )
     return campaign_table("Zones", [each for each in campaigns if each.zones], rows, note)

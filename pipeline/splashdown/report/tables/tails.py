@@ -21,7 +21,7 @@ def uncertainty(jobs: Sequence[Drops]) -> Table:
         for name, ((best, low, high), edge) in extents(body.tails).items()
     ]
     note = (
-        "Of the rectangle whose sides are each passed with a quarter of the probability that is "
+        "Each side of the rectangle is passed with a quarter of the probability that is "
         "allowed. A side's distance is from the nominal impact. The intervals are two-sided, from "
         "the spread between the chains. The drawn side is the one-sided 95 % bound, which the "
         "area then rounds outward."
