@@ -12,6 +12,7 @@ import pytest
 
 from splashdown.cli.main import main
 from splashdown.kernels.jit import cache_folder
+from tests.campaign.unreported import NO_REPORT
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -63,10 +64,14 @@ def shortened(words):
 
 
 def exit_status(words):
-    try:
-        return main(words)
-    except SystemExit as stop:
-        return stop.code
+    """A sweep writes no reports here. They are many, and other tests cover them."""
+    with pytest.MonkeyPatch.context() as patch:
+        if {"-m", "experiment=paper", "experiment=laws"} & set(words):
+            patch.setitem(sys.modules, "splashdown.report.api", NO_REPORT)
+        try:
+            return main(words)
+        except SystemExit as stop:
+            return stop.code
 
 
 @pytest.fixture

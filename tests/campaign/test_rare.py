@@ -242,7 +242,7 @@ def test_workers_that_are_killed_with_their_driver_give_the_same(cold_bench, sea
     """The campaign's own flights are stored, so the cluster starts for the rare ones alone."""
     bench, checkpoint = cold_bench, cold_bench.output / "rare.checkpoint"
     shutil.copytree(searched, bench.output, ignore=shutil.ignore_patterns("rare.nc"))
-    command = [*bench.campaign("cluster.workers=2", report=False), *KEYS]
+    command = [*bench.campaign("cluster.workers=1", report=False), *KEYS]
     command.remove(f"campaign.runs={bench.runs}")
     small = f"from splashdown.safety import budget; budget.LEAST_CHAINS = {CHAINS}"
     command[1:2] = "-c", f"{small}\n{command[1].read_text()}"

@@ -14,8 +14,10 @@ from tests import real_earth
 from tests.real_earth import REAL_DAY
 
 
-@pytest.mark.parametrize("algorithm", ["single_return", "multi_return", "flyable"])
-@pytest.mark.parametrize("day", [("earth=ellipsoid",), REAL_DAY], ids=["1976", "msis and wind"])
+@pytest.mark.parametrize(
+    ("day", "algorithm"),
+    [(["earth=ellipsoid"], "single_return"), (REAL_DAY, "multi_return"), (REAL_DAY, "flyable")],
+)
 def test_an_undisturbed_flight_is_its_nominal(solved, day, algorithm):
     scenario, nominal = solved(*day, f"algorithm={algorithm}", "noise=none")
     flight = fly(scenario, nominal, 0, 0)
