@@ -66,7 +66,7 @@ def shortened(words):
 def exit_status(words):
     """A sweep writes no reports here. They are many, and other tests cover them."""
     with pytest.MonkeyPatch.context() as patch:
-        if {"-m", "experiment=paper", "experiment=laws"} & set(words):
+        if "-m" in words:
             patch.setitem(sys.modules, "splashdown.report.api", NO_REPORT)
         try:
             return main(words)

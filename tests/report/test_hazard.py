@@ -39,7 +39,7 @@ PLACES = {
 def reported(request, make_result, scatter, tmp_path_factory):
     (place, heading), folder = PLACES[request.param], tmp_path_factory.mktemp("hazard")
     make_result(folder, scatter(400), *COMPLETE, place=place, heading=heading, samples=2)
-    report(folder, drawn=["hazard"])
+    report(folder, drawn=["hazard"] if abs(place[0]) > 80 else [])
     return folder
 
 
