@@ -18,7 +18,7 @@ from splashdown.optimise.planning.radau import Rule
 from splashdown.optimise.solvers import condense, condensed, move_limits
 from splashdown.optimise.solvers.iterate import allocate_iterate
 from splashdown.optimise.solvers.subproblem import allocate
-from splashdown.physics import earth, integrate
+from splashdown.physics import earth, integrate, vacuum_impact
 from splashdown.physics.vectors import ZERO
 from splashdown.physics.world import World
 from splashdown.simulate import score, true_motor, truth
@@ -70,6 +70,7 @@ def example_calls() -> list[tuple[Any, ...]]:
         (integrate.descend, *flying, ZERO, ZERO, 0.0, integrate.TO_GROUND, table),
         (earth.fixed_vertical, world.earth, 0.0, ZERO),
         (debris.write_probes, *flying, 0.0, ZERO, ZERO, integrate.TO_GROUND, table, table),
+        (vacuum_impact.write_impact_points, world.earth, row, table, table),
         (rough_flight.fly_roughly, plan, rough_flight.Goal(0, 0.0, 0.0, False), 0),
         (reflight.ascent_rate, plan, 0, 0.0, row, row, record(reflight.Sample)),
         (reflight.fall_rate, world, 0.0, row, row),

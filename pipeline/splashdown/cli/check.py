@@ -142,7 +142,8 @@ def _zone_lines(label: str, zones: "tuple[Zone, ...]") -> list[str]:
         span = f"{west:.2f}° to {east:.2f}° E"
         if east - west == 360:
             span = "round the pole" if 90 in (north, -south) else "across 180°"
-        rule = f"{'allowed' if zone.allowed else 'keep-out'} for {zone.body or 'every body'}"
+        whom = "the impact point and every body" if zone.no_overflight else "every body"
+        rule = f"{zone.kind} for {zone.body or whom}"
         lines.append(f"{label} {zone.name}: {rule}; {south:.2f}° to {north:.2f}° N, {span}.")
     more = len(zones) - len(lines)
     return lines + [f"And {more} more zones."] * (more > 0)

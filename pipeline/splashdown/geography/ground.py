@@ -55,7 +55,7 @@ class Clearance(NamedTuple):
 
     def in_words(self, radius: float) -> str:
         side = "outside" if self.zone.allowed == (self.angle < 0) else "inside"
-        kind = "" if self.zone.allowed else "the keep-out "
+        kind = "" if self.zone.allowed else f"the {self.zone.kind} "
         km = rounded_down(self.angle * radius / 1e3, ".1f")  # less room, or a larger breach
         return f"{abs(km):,.1f} km {side} {kind}{self.zone.name}"
 

@@ -1,4 +1,4 @@
-"""Allowed and keep-out zones, and the ground that they leave a body."""
+"""Allowed, keep-out and no-overflight zones, and the ground that they leave a body."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
@@ -14,6 +14,8 @@ from splashdown.model.arrays import Array
 
 Flags = NDArray[np.bool_]
 
+NO_OVERFLIGHT = "no_overflight"
+
 
 @dataclass(frozen=True)
 class Zone:
@@ -28,6 +30,13 @@ class Zone:
     """Where in its file it stands, such as "line 3"."""
     notes: tuple[str, ...] = field(default=(), compare=False)
     """What was assumed in reading it."""
+    no_overflight: bool = False
+    """The instantaneous impact point stays out of it. It is also a keep-out zone for every body."""
+
+    @property
+    def kind(self) -> str:
+        """As messages and legends call it."""
+        return "allowed" if self.allowed else "no-overflight" if self.no_overflight else "keep-out"
 
     @cached_property
     def area(self) -> BaseGeometry:

@@ -258,6 +258,8 @@ class PlannedMission:
     zones: "tuple[Zone, ...]" = ()
     zone_margins: tuple[tuple[str, float, float], ...] = ()
     """A body's name, and how far it keeps from its zones' edges along the track and across it."""
+    trace_margin: float = ZONE_MARGIN
+    """How far the instantaneous impact point keeps from the `no_overflight` zones."""
 
     @property
     def constrains_splashdown(self) -> bool:

@@ -106,6 +106,14 @@ class Nominal(Impacts, Trajectory):
     orbiting_body: tuple[str, ...] = variable("1", "body that stays up", "orbiting", default=())
     orbiting_perigee: Array = series("m", "altitude of its perigee", "orbiting")
 
+    # The instantaneous impact point: each whole second, and as finely as a line on a map needs.
+    iip_time: Array = series("s", "time from lift-off", "iip_time")
+    iip_latitude: Array = series("degrees_north", "vacuum impact point, or NaN", "iip_time")
+    iip_longitude: Array = series("degrees_east", "vacuum impact point, or NaN", "iip_time")
+    trace_time: Array = series("s", "time from lift-off", "trace")
+    trace_latitude: Array = series("degrees_north", "vacuum impact point; NaN at a break", "trace")
+    trace_longitude: Array = series("degrees_east", "vacuum impact point; NaN at a break", "trace")
+
     zone_cost: float = scalar("kg", "payload, or else propellant, that the mission's zones cost")
     # The zones' edges that bind after guidance has started, as bounds on a separation's state.
     fence_phase: Integers = series("1", "index of the phase that ends in it", "fence", dtype=int)

@@ -86,6 +86,12 @@ def least_curvature_radius(earth: Globe) -> float:
     return float(earth.radius * (1.0 - _eccentricity_squared(earth)))
 
 
+@kernel
+def as_over_sphere(earth: Globe, vector: Vector) -> Vector:
+    """Stretch a vector along the axis, so that the ground becomes the equator's sphere."""
+    return vector[0], vector[1], vector[2] / (1.0 - earth.flattening)
+
+
 @inlined
 def spot_at(earth: Globe, position: Vector) -> Spot:
     if earth.flattening == 0.0:

@@ -67,6 +67,7 @@ def speed_at(mu: float, distance: float, axis: float) -> float:
     return math.sqrt(mu * (2 / distance - 1 / axis))
 
 
+@kernel
 def perigee_radius(mu: float, position: Vector, velocity: Vector) -> float:
     momentum = norm(cross(position, velocity))
     return momentum**2 / (mu * (1 + norm(eccentricity_vector(mu, position, velocity))))

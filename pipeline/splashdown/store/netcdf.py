@@ -178,7 +178,8 @@ def _create_variable(
             dataset.createDimension(dim, size)
     dtype = stored_type(spec)
     options: dict[str, Any] = {}
-    if dtype.kind == "f":  # integers get none, or xarray would read them as floats
+    # CF allows a coordinate no fill value, and xarray would read integers with one as floats.
+    if dtype.kind == "f" and spec.name not in sizes:
         options["fill_value"] = np.nan
     if dtype.kind != "U" and sizes.get("run"):
         chunk = [min(size, CHUNK_RUNS) if dim == "run" else size for dim, size in sizes.items()]

@@ -6,7 +6,7 @@ from dataclasses import fields
 from splashdown.config.building.units import in_si
 from splashdown.config.keys.schema import MissionConfig
 from splashdown.config.keys.validate import BadKey
-from splashdown.model.ascent import Earth, Orbit
+from splashdown.model.ascent import ZONE_MARGIN, Earth, Orbit
 from splashdown.model.dispersions import Mission
 from splashdown.model.injection import size_and_shape, tolerances
 
@@ -39,6 +39,7 @@ def build_mission(mission: MissionConfig, earth: Earth) -> Mission:
         launch_azimuth=_azimuths(mission.launch_azimuth_deg),
         zones=(),
         zone_margins=(),
+        trace_margin=ZONE_MARGIN,
         injection_tolerances=tolerances(vars(mission)),
     )
 

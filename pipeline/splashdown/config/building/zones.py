@@ -28,21 +28,24 @@ def with_zones(
     if config.zones not in inputs:
         raise BadKey("mission.zones", f"must name a file, or be null, not {config.zones!r}")
     from splashdown.geography.zone_files.read import body_named, for_vehicle, zones_in
+    from splashdown.geography.zones import NO_OVERFLIGHT
 
     names = [body.name for body in bodies_of(vehicle)]
     written = zones_in(config.zones, inputs[config.zones])
     zones = for_vehicle(written, names, guided_body(vehicle).name)
 
     given = config.zone_margin_km
-    margins = dict.fromkeys(names, _margin(None if isinstance(given, dict) else given, _KEY))
+    common = _margin(None if isinstance(given, dict) else given, _KEY)
+    margins = dict.fromkeys([*names, NO_OVERFLIGHT], common)
     for word, margin in given.items() if isinstance(given, dict) else ():
-        if (name := body_named(str(word), names)) is None:
+        if (name := body_named(str(word), list(margins))) is None:
             raise BadKey(
-                f"{_KEY}.{word}", f"is no body that is dropped: those are {', '.join(names)}"
+                f"{_KEY}.{word}",
+                f"is no body that is dropped: those are {', '.join(names)}; nor {NO_OVERFLIGHT}",
             )
         margins[name] = _margin(margin, f"{_KEY}.{word}")
-    kept = tuple((name, *margin) for name, margin in margins.items())
-    return replace(mission, zones=zones, zone_margins=kept)
+    kept = tuple((name, *margins[name]) for name in names)
+    return replace(mission, zones=zones, zone_margins=kept, trace_margin=margins[NO_OVERFLIGHT][1])
 
 
 def report_zones(job: Job, read: "dict[Path, tuple[Zone, ...]]") -> "tuple[Zone, ...]":

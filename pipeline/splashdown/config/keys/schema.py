@@ -275,6 +275,8 @@ class MissionConfig:
         for name in (body.name for body in bodies_of(scenario.vehicle)):
             if name.isidentifier() and not any(zone.applies_to(name) for zone in mission.zones):
                 yield Idle(f"zone_margin_km.{name}", "it has no zone")
+        if not any(zone.no_overflight for zone in mission.zones):
+            yield Idle("zone_margin_km.no_overflight", "there is no zone of that kind")
 
 
 def _percent(help: str, at_most: float) -> Any:

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from splashdown.geography.surface import System
-from splashdown.geography.zone_files.rings import BadZone, in_wgs84, zone_with
+from splashdown.geography.zone_files.rings import KIND_NAMES, BadZone, in_wgs84, zone_with
 from splashdown.geography.zones import Zone
 from splashdown.model.arrays import Array
 
@@ -53,7 +53,7 @@ def geojson_zones(text: str) -> Iterator[Zone]:
                 place = f"line {feature.line}"
             try:
                 if not isinstance(feature, dict) or not isinstance(feature.get("properties"), dict):
-                    raise ValueError('has no properties; it needs "kind": "allowed" or "keep_out"')
+                    raise ValueError(f'has no properties; it needs "kind": {KIND_NAMES}')
                 polygons = _polygons(feature.get("geometry"), system)
                 yield zone_with(feature["properties"], polygons, number, place, [*notes])
             except ValueError as error:

@@ -1,7 +1,7 @@
 """Zones as KML placemarks. An edge goes the short way round, straight in longitude and latitude.
 
 A GIS writes `kind` and `body` as extended data. Google Earth edits only names and descriptions,
-so `allowed: BODY` or `keep_out:` may stand in one of those instead, of the placemark or its folder.
+so a heading like `allowed: BODY` may stand in one of those instead, of the placemark or its folder.
 """
 
 import re
@@ -10,11 +10,11 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from splashdown.geography.zone_files.notices.sections import HEADING
+from splashdown.geography.zone_files.notices.sections import HEADING, HEADINGS
 from splashdown.geography.zone_files.rings import (
     BadZone,
     in_degrees,
-    is_allowed,
+    is_kind,
     the_short_way,
     zone_with,
 )
@@ -34,10 +34,10 @@ def kml_zones(text: str) -> Iterator[Zone]:
         try:
             if not polygons:
                 raise ValueError("is no polygon")
-            if is_allowed(properties.get("kind")) is None:
+            if not is_kind(properties.get("kind")):
                 raise ValueError(
-                    "needs 'allowed: BODY' or 'keep_out:' as its name or description, "
-                    "or the data 'kind' with one of those two words"
+                    f"needs {HEADINGS} as its name or description, "
+                    "or the data 'kind' with one of those words"
                 )
             yield zone_with(properties, list(map(_rings, polygons)), number, place, [])
         except ValueError as error:

@@ -5,7 +5,7 @@ import re
 from collections.abc import Mapping, Sequence
 from difflib import get_close_matches
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
@@ -17,8 +17,20 @@ from splashdown.geography.zones import Zone
 from splashdown.model.arrays import Array
 from splashdown.text.messages import printable
 
-KINDS = {"allowed": True, "keepout": False, "hazardarea": True}
-"""Whether each kind of zone is allowed. `hazard_area` is the kind that a report writes."""
+
+class Kind(NamedTuple):
+    allowed: bool
+    no_overflight: bool = False
+
+
+KINDS = {
+    "allowed": Kind(allowed=True),
+    "keepout": Kind(allowed=False),
+    "nooverflight": Kind(allowed=False, no_overflight=True),
+    "hazardarea": Kind(allowed=True),
+}
+"""`hazard_area` is the kind that a report writes."""
+KIND_NAMES = '"allowed", "keep_out" or "no_overflight"'
 
 _ROUNDING = 1e-6
 """Degrees by which a GIS may overshoot a pole, or the part of a hole that may lie outside."""
@@ -32,9 +44,25 @@ class BadZone(ValueError):
         super().__init__(f"{place}: {complaint}")
 
 
-def is_allowed(kind: object) -> bool | None:
-    """None for a word that is no kind of zone."""
-    return KINDS.get(re.sub(r"[\s_-]", "", str(kind).lower()))
+def is_kind(word: object) -> bool:
+    return _letters(word) in KINDS
+
+
+def kind_named(word: object, body: str) -> Kind:
+    """Raises ValueError for a word that is no kind of zone, or a kind that takes no body."""
+    if not is_kind(word):
+        found = "none" if word is None else json.dumps(word)
+        raise ValueError(f'needs the property "kind": {KIND_NAMES}, and has {found}')
+    if (kind := KINDS[_letters(word)]).no_overflight and body:
+        raise ValueError(
+            f"names the body {body[:60]!r}, but no_overflight holds for the whole vehicle; "
+            "leave the body out, or make it keep_out"
+        )
+    return kind
+
+
+def _letters(word: object) -> str:
+    return re.sub(r"[\s_-]", "", str(word).lower())
 
 
 def zone_with(
@@ -46,18 +74,16 @@ def zone_with(
 ) -> Zone:
     """Each polygon is its outer ring and then its holes. Raises ValueError."""
     values = {key.strip().lower(): v for key, v in properties.items() if v not in (None, "")}
-    if (allowed := is_allowed(values.get("kind"))) is None:
-        found = json.dumps(values["kind"]) if "kind" in values else "none"
-        raise ValueError(f'needs the property "kind": "allowed" or "keep_out", and has {found}')
+    body = str(values.get("body", "")).strip()
+    allowed, no_overflight = kind_named(values.get("kind"), body)
     if not any(len(rings) and len(rings[0]) for rings in polygons):
         raise ValueError("has no coordinates")
     area = shapely.union_all([_polygon(rings, notes) for rings in polygons if len(rings)])
     for key in () if "body" in values else values:
         if _is_like_body(key):
             notes.append(f'the property "{printable(key)}" is not read: a body is named by "body"')
-    body = str(values.get("body", "")).strip()
     name = printable(values.get("name") or f"zone {number}")
-    return Zone(name, allowed, body or None, area.wkb, place=place, notes=tuple(notes))
+    return Zone(name, allowed, body or None, area.wkb, "", place, tuple(notes), no_overflight)
 
 
 @lru_cache(maxsize=1024)  # every feature of a layer has the same keys

@@ -1,4 +1,4 @@
-"""The nominal's bodies: where each is dropped, and where it falls or how high it stays."""
+"""The nominal's impacts: where each body falls or how high it stays, and the vehicle's trace."""
 
 import math
 from typing import Any
@@ -7,7 +7,8 @@ import numpy as np
 
 from splashdown.debris.descent import ballistic_coefficient
 from splashdown.debris.falls import impacts_of
-from splashdown.geography.gnomonic import verticals
+from splashdown.geography.gnomonic import angles, verticals
+from splashdown.model.arrays import Array
 from splashdown.model.bodies import guided_body
 from splashdown.model.scenario import Scenario
 from splashdown.model.trajectory import trajectory_of
@@ -38,4 +39,19 @@ def nominal_bodies(
         **vars(impacts_of([debris[body] for body in falling])),
         "orbiting_body": tuple(orbiting),
         "orbiting_perigee": np.array(list(map(scenario.earth.orbit_altitude, perigees))),
+    }
+
+
+def nominal_trace(times: Array, places: Array) -> dict[str, Any]:
+    """The impact point at each whole second, and its whole trace with one NaN for each break."""
+    latitude, longitude = angles(places)
+    seconds, falls = np.searchsorted(times, np.arange(int(times[-1]) + 1)), np.isfinite(latitude)
+    kept = falls | np.r_[False, falls[:-1]]
+    return {
+        "iip_time": times[seconds],
+        "iip_latitude": latitude[seconds],
+        "iip_longitude": longitude[seconds],
+        "trace_time": times[kept],
+        "trace_latitude": latitude[kept],
+        "trace_longitude": longitude[kept],
     }

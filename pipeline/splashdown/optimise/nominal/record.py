@@ -10,7 +10,7 @@ from splashdown.model.records import Nominal
 from splashdown.optimise.constraints import stored
 from splashdown.optimise.constraints.table import bounds
 from splashdown.optimise.nominal.ascent import Ascent
-from splashdown.optimise.nominal.impacts import nominal_bodies
+from splashdown.optimise.nominal.impacts import nominal_bodies, nominal_trace
 from splashdown.optimise.nominal.prices import Prices
 from splashdown.optimise.nominal.remarks import remarks
 from splashdown.optimise.nominal.verify import Verdict
@@ -118,6 +118,7 @@ def to_record(ascent: Ascent, verdict: Verdict) -> Nominal:
         route=ascent.route,
         remarks="\n".join(remarks(ascent, verdict)),
         **loads,
+        **nominal_trace(*verdict.trace),
         **_fences(ascent, prices, first_guided),
         **nominal_bodies(ascent.scenario, earth, verdict, (fall_time[-1], falling[-1])),
     )

@@ -6,7 +6,9 @@ from typing import Any
 
 import numpy as np
 from scipy.integrate import solve_ivp
+from scipy.interpolate import CubicHermiteSpline
 
+from splashdown.debris.trace import trace_of
 from splashdown.kernels.jit import entry
 from splashdown.kernels.layout import Record, Records, records, slot
 from splashdown.model.arrays import Array
@@ -87,6 +89,8 @@ def fall_rate(world: World, mass: float, state: Array, rate: Array) -> None:
 
 
 Derivative = Callable[[float, Array], Array]
+Path = Callable[[Array], Array]
+"""Gives a column of position and velocity for each of some times from a segment's start."""
 
 
 def _derivative(fill: Callable[[float, Array, Array], None]) -> Derivative:
@@ -108,10 +112,10 @@ def _integrate(derivative: Derivative, end: float, state: Array, **options: Any)
     return solution
 
 
-def _step_between(derivative: Derivative, corners: Array, times: Array, state: Array) -> Array:
-    """The states at these times, by classical Runge-Kutta steps that never straddle a corner."""
+def _step_between(derivative: Derivative, corners: Array, times: Array, state: Array) -> Path:
+    """Classical Runge-Kutta steps that land on these times, and never straddle a corner."""
     edges = np.unique(np.r_[corners, times, np.arange(0, times[-1], LONGEST_STEP)])
-    states = [state]
+    states, rates = [state], []
     for time, step in zip(edges.tolist(), np.diff(edges).tolist(), strict=False):
         y = states[-1]
         k1 = derivative(time, y)
@@ -119,9 +123,11 @@ def _step_between(derivative: Derivative, corners: Array, times: Array, state: A
         k3 = derivative(time + step / 2, y + step / 2 * k2)
         k4 = derivative(time + step, y + step * k3)
         states.append(y + step / 6 * (k1 + 2 * (k2 + k3) + k4))
+        rates.append(k1)
     if not np.isfinite(states[-1]).all():
         raise NotFound("the planned ascent could not be flown again")
-    return np.array(states)[np.searchsorted(edges, times)]
+    rates.append(derivative(edges[-1], states[-1]))
+    return CubicHermiteSpline(edges, np.transpose(states), np.transpose(rates), axis=1)
 
 
 def _thrust_corners(plan: Plan, segment: Segment) -> Array:
@@ -130,27 +136,39 @@ def _thrust_corners(plan: Plan, segment: Segment) -> Array:
     return rows[(rows > 0) & (rows < segment.duration)]
 
 
-def fly_segment(plan: Plan, index: int, state: Array) -> Records[Sample]:
-    """Evenly spaced samples, from the segment's start to its end."""
+def fly_segment(plan: Plan, index: int, state: Array) -> tuple[Records[Sample], Path]:
+    """Evenly spaced samples from the segment's start to its end, and the path between them."""
     samples, duration = records(SAMPLES_A_SEGMENT, Sample), plan.segments[index].duration
     times, scratch = np.linspace(0, duration, len(samples)), samples[0]
     derivative = _derivative(lambda t, y, rate: ascent_rate(plan, index, t, y, rate, scratch))
     if len(corners := _thrust_corners(plan, plan.segments[index])) > MANY_CORNERS:
-        samples["state"] = _step_between(derivative, corners, times, state)
+        path = _step_between(derivative, corners, times, state)
     else:
-        samples["state"] = _integrate(derivative, duration, state, t_eval=times).y.T
+        path = _integrate(derivative, duration, state, dense_output=True).sol
+    samples["state"] = path(times).T
     for time, sample in zip(times, samples, strict=True):
         ascent_rate(plan, index, time, sample.state, np.empty(6), sample)
-    return samples
+    return samples, path
 
 
-def fly_ascent(plan: Plan) -> list[Records[Sample]]:
-    """Fly open loop from the pad. Returns each segment's samples."""
-    state, flown = np.r_[plan.problem.position, plan.problem.velocity], []
+def fly_ascent(plan: Plan) -> tuple[list[Records[Sample]], tuple[Array, Array]]:
+    """Fly open loop from the pad. Returns each segment's samples, and the impact point's trace.
+
+    The trace's times include each whole second.
+    """
+    state, flown, paths = np.r_[plan.problem.position, plan.problem.velocity], [], []
     for index in range(plan.problem.injection + 1):
-        flown.append(fly_segment(plan, index, state))
-        state = flown[-1]["state"][-1]
-    return flown
+        samples, path = fly_segment(plan, index, state)
+        flown.append(samples)
+        paths.append(path)
+        state = samples["state"][-1]
+    starts, end = plan.segments["start_time"][: len(paths)], flown[-1]["time"][-1]
+
+    def states_at(times: Array) -> Array:
+        parts = zip(paths, starts, np.split(times, np.searchsorted(times, starts[1:])), strict=True)
+        return np.hstack([path(own - start) for path, start, own in parts if len(own)]).T
+
+    return flown, trace_of(plan.world.earth, states_at, np.unique([*starts, *np.arange(end), end]))
 
 
 @dataclass(frozen=True)

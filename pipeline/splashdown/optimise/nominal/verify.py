@@ -76,12 +76,14 @@ class Verdict:
     coarse_phases: set[int]
     node_bounds: Array
     """The limits to plan for next."""
+    trace: tuple[Array, Array]
+    """The times and places of the instantaneous impact point, as `trace_of` gives them."""
 
 
 def verify(ascent: Ascent) -> Verdict:
     scenario, plan = ascent.scenario, ascent.plan
     problem, orbit = plan.problem, scenario.mission.orbit
-    flown = fly_ascent(plan)
+    flown, trace = fly_ascent(plan)
     end, burnout = flown[-1]["state"][-1], flown[problem.burnout][-1]
     target = scenario.earth.mu, orbit, vector(end), vector(end[3:])
     errors, orientation = injection_errors(*target), orientation_errors(*target)
@@ -114,7 +116,7 @@ def verify(ascent: Ascent) -> Verdict:
     faults += strays
 
     pieces = [
-        fly_segment(plan, index, planned_state(plan.segments[index], 0))
+        fly_segment(plan, index, planned_state(plan.segments[index], 0))[0]
         for index in range(len(flown))
     ]
     phase_error, coarse_falls = _phase_errors(plan, pieces)
@@ -139,6 +141,7 @@ def verify(ascent: Ascent) -> Verdict:
         faults + passed,
         coarse | loaded,
         node_bounds,
+        trace,
     )
 
 

@@ -1,4 +1,4 @@
-"""Notices, pasted as they were broadcast, under the headings `allowed: BODY` and `keep_out:`."""
+"""Notices, pasted as they were broadcast, under headings such as `allowed: BODY`."""
 
 import difflib
 import re
@@ -12,20 +12,26 @@ from splashdown.geography.zone_files.notices.outlines import outline_of
 from splashdown.geography.zone_files.notices.pasted import Pasted
 from splashdown.geography.zone_files.notices.phrases import NEW_NOTICE, TITLE
 from splashdown.geography.zone_files.notices.positions import positions_in
-from splashdown.geography.zone_files.rings import BadZone, is_allowed
-from splashdown.geography.zones import Zone
+from splashdown.geography.zone_files.rings import BadZone, Kind, kind_named
+from splashdown.geography.zones import NO_OVERFLIGHT, Zone
 
-HEADING = re.compile(r"^[ \t]*(?P<kind>allowed|keep[ _-]?out)[ \t]*:(?P<body>.*)$", re.I | re.M)
+HEADING = re.compile(
+    r"^[ \t]*(?P<kind>allowed|keep[ _-]?out|no[ _-]?over[ _-]?flight)[ \t]*:(?P<body>.*)$",
+    re.I | re.M,
+)
+HEADINGS = "'allowed: BODY', 'keep_out:' or 'no_overflight:'"
 
-_FIRST_WORD = re.compile(r"[ \t]*(keep[ -]\w+|[a-z_]+)([ \t]*:)?", re.I)
+_FIRST_WORD = re.compile(r"[ \t]*((?:keep|no)[ -]\w+|[a-z_]+)([ \t]*:)?", re.I)
 _HEADING_IN_A_LINE = re.compile(
-    r"(?<!not )allowed:|(?i:keep_?out|keep[ -]out(?: zones?| areas?)?:|^\s*keep[ -]out\s*$)"
+    r"(?<!not )allowed:|(?i:keep_?out|no_?overflight"
+    r"|(?:keep[ -]out|no[ -]overflight)(?: zones?| areas?)?:"
+    r"|^\s*(?:keep[ -]out|no[ -]overflight)\s*$)"
 )
 _NO_AREA = "no area; write its corners as in 09-01.00N 052-50.00W or 090100N 0525000W"
 
 
 class _Section(NamedTuple):
-    allowed: bool
+    kind: Kind
     body: str | None
     pasted: Pasted
     place: str
@@ -37,9 +43,9 @@ def notice_zones(text: str) -> Iterator[Zone]:
         areas, notes = _areas(section)
         for outline, title in zip(areas, _titles(section.pasted, areas.values()), strict=True):
             number += 1
-            name = title or f"zone {number}"
+            name, (allowed, no_overflight) = title or f"zone {number}", section.kind
             yield Zone(
-                name, section.allowed, section.body, outline, place=section.place, notes=notes
+                name, allowed, section.body, outline, "", section.place, notes, no_overflight
             )
             notes = ()
 
@@ -60,17 +66,19 @@ def _sections(text: str) -> Iterator[_Section]:
     ends = [*(heading.start() for heading in headings), len(text)]
     opening = _pasted(text[: ends[0]], 1)
     if not headings:
-        yield _Section(True, None, opening, "line 1")
+        yield _Section(Kind(allowed=True), None, opening, "line 1")
     elif stray := next(positions_in(opening), None):
-        complaint = "comes before the first 'allowed:' or 'keep_out:', and needs one"
+        complaint = f"comes before the first {HEADINGS}, and needs one"
         raise opening.refusal(stray.start, stray.end, complaint)
     line, last = 1, 0
     for heading, end in zip(headings, ends[1:], strict=True):
         line, last = line + text.count("\n", last, heading.start()), heading.start()
-        allowed, body = bool(is_allowed(heading["kind"])), heading["body"].strip()
-        yield _Section(
-            allowed, body or None, _pasted(text[heading.end() : end], line), f"line {line}"
-        )
+        place, body = f"line {line}", heading["body"].strip()
+        try:
+            kind = kind_named(heading["kind"], body)
+        except ValueError as error:
+            raise BadZone(place, f"this heading {error}") from None
+        yield _Section(kind, body or None, _pasted(text[heading.end() : end], line), place)
 
 
 def _pasted(text: str, first_line: int) -> Pasted:
@@ -79,7 +87,7 @@ def _pasted(text: str, first_line: int) -> Pasted:
         if not line.lstrip().startswith("#") and (found := _like_a_heading(line)):
             raise BadZone(
                 f"line {number}",
-                f"{found[0].strip()[:60]!r} is no heading; write 'allowed: BODY' or 'keep_out:' "
+                f"{found[0].strip()[:60]!r} is no heading; write {HEADINGS} "
                 "on a line of its own, or start a comment with #",
             )
     return Pasted(text, first_line)
@@ -87,8 +95,9 @@ def _pasted(text: str, first_line: int) -> Pasted:
 
 def _like_a_heading(line: str) -> re.Match[str] | None:
     if (found := _FIRST_WORD.match(line)) and (found[2] or not found[1].isupper()):
-        alike = difflib.get_close_matches(found[1].lower(), ("allowed", "keep_out"), cutoff=0.8)
-        if alike or (found[2] and found[1].islower()):
+        word = found[1].lower()  # a sentence of a notice may well start with "Overflight"
+        kinds = ["allowed", "keep_out", *[NO_OVERFLIGHT] * bool(found[2] or word.startswith("no"))]
+        if difflib.get_close_matches(word, kinds, cutoff=0.8) or (found[2] and found[1].islower()):
             return found
     return _HEADING_IN_A_LINE.search(line)
 
@@ -113,7 +122,7 @@ def _areas(section: _Section) -> tuple[dict[bytes, int], tuple[str, ...]]:
                 notes.append(f"{pasted.quote(*span)}, on line {line}, is a lone point and no zone")
                 continue
             try:
-                areas.setdefault(outline_of(figure, section.allowed).wkb, figure.start)
+                areas.setdefault(outline_of(figure, section.kind.allowed).wkb, figure.start)
             except ValueError as error:
                 raise pasted.refusal(*span, str(error)) from None
     if not areas:
