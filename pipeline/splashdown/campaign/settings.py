@@ -18,7 +18,8 @@ TLS_KEYS = ("tls_ca_file", "tls_cert_file", "tls_key_file")
 _SLURM, _REMOTE = ("slurm",), ("slurm", "external")
 
 # A name or an option becomes part of one line of a job script.
-Name = Annotated[Text, matching(r"[\w.,:@+/-]+", "a name without spaces")]
+NAME = r"[\w.,:@+/-]+"
+Name = Annotated[Text, matching(NAME, "a name without spaces")]
 Option = Annotated[Text, matching(r"-[^\r\n]+", "one sbatch option, such as --qos=long")]
 
 

@@ -77,7 +77,9 @@ def _command() -> list[str]:
 
 
 def _name(text: str) -> str:
-    if not re.fullmatch(r"[\w.,:@+/-]+", text):
+    from splashdown.campaign.settings import NAME  # slow to import, and --help must be quick
+
+    if not re.fullmatch(NAME, text):
         raise argparse.ArgumentTypeError(f"{text!r} is not a name without spaces")
     return text
 

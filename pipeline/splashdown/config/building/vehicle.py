@@ -84,14 +84,15 @@ def _stage(
                 f"{key}.jettisons.{number}.after_ignition_s",
                 f"must be below the stage's burn time, {motor.burn_time:g} s",
             )
+    estimates = [estimated_drag(j, vehicle) for j in stage.jettisons]
     jettisons = (
         in_si(
             Jettison,
             j,
-            **_fall(j, f"{key}.jettisons.{number}", estimated_drag(j, vehicle) or shared, inputs),
-            drag_is_estimated=estimated_drag(j, vehicle) is not None,
+            **_fall(j, f"{key}.jettisons.{number}", estimate or shared, inputs),
+            drag_is_estimated=estimate is not None,
         )
-        for number, j in enumerate(stage.jettisons)
+        for number, (j, estimate) in enumerate(zip(stage.jettisons, estimates, strict=True))
     )
     return in_si(
         Stage,
