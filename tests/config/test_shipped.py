@@ -142,7 +142,8 @@ UNITS |= {"_deg": math.pi / 180, "_deg_s": math.pi / 180, "_per_deg": 180 / math
 def test_every_field_of_the_core_has_a_key_in_its_unit(section):
     job = composed("algorithm=flyable")
     set_otherwise = {"name", "law", "orbit", "northward", "splashdown_downrange", "limits", "air"}
-    set_otherwise |= {"launch_azimuth", "zones", "zone_margins", "injection_tolerances"}
+    set_otherwise |= {"launch_azimuth", "injection_tolerances"}
+    set_otherwise |= {"zones", "zone_margins", "trace_margin"}
     for field in fields(getattr(job.scenario, section)):
         if field.name in set_otherwise:
             continue

@@ -132,7 +132,8 @@ def made_up_flight(walk, nominal, heading, along, across, margin, samples):
 def make_result():
     """Writes a job's folder. `misses` has rows of (downrange m, crossrange m, margin kg).
 
-    It is on the sphere, unless the overrides choose an Earth.
+    It is on the sphere, unless the overrides choose an Earth. `trace` has rows of the impact
+    point's (longitude, latitude, time).
     """
 
     def make(
@@ -146,6 +147,7 @@ def make_result():
         changes=None,
         settings=None,
         samples=200,
+        trace=(),
     ):
         runs = requested or (1 if misses is None else len(misses))
         (job,) = compose_jobs(["earth=sphere", *overrides, f"campaign.runs={runs}"])
@@ -159,6 +161,9 @@ def make_result():
             made_up_nominal(walk, *np.radians([*place, heading]), payload),
             earth_radius=earth.radius,
             earth_flattening=earth.flattening,
+            trace_longitude=np.radians([row[0] for row in trace]),
+            trace_latitude=np.radians([row[1] for row in trace]),
+            trace_time=np.array([row[2] for row in trace], float),
         )
         write_nominal(folder / "nominal.nc", nominal, job)
         if misses is not None:

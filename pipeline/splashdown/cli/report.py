@@ -34,7 +34,7 @@ def main(argv: list[str]) -> int:
         "--zones",
         metavar="FILE",
         type=Path,
-        help="allowed and keep-out zones to check, beside the mission's own",
+        help="allowed, keep-out and no-overflight zones to check, beside the mission's own",
     )
     parser.add_argument(
         "--containment",

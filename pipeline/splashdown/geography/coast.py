@@ -3,6 +3,7 @@
 import json
 from functools import cache, reduce
 from importlib.resources import files
+from typing import Any
 
 import numpy as np
 import shapely
@@ -15,7 +16,7 @@ CREDIT = "Coastlines: Natural Earth, 1:50 million"
 
 
 def land_within(region: BaseGeometry) -> list[BaseGeometry]:
-    nearby = [mass for mass in _masses_near(region) if mass.intersects(region)]
+    nearby = [mass for mass in masses_near(region) if mass.intersects(region)]
     return list(shapely.intersection(nearby, region))
 
 
@@ -24,12 +25,13 @@ def count_on_land(longitude: Array, latitude: Array) -> int:
     if not known.any():
         return 0
     places = (longitude[known] + 180) % 360 - 180, latitude[known]
-    nearby = _masses_near(shapely.box(*np.min(places, 1), *np.max(places, 1)))
+    nearby = masses_near(shapely.box(*np.min(places, 1), *np.max(places, 1)))
     return sum(int(shapely.intersects_xy(mass, *places).sum()) for mass in nearby)
 
 
-def _masses_near(region: BaseGeometry) -> list[BaseGeometry]:
-    return [_mass(index) for index in sorted(_boxes().query(region))]
+def masses_near(shapes: Any) -> list[BaseGeometry]:
+    """The land masses whose bounding boxes meet that of a shape, or of any in an array of them."""
+    return [_mass(index) for index in np.unique(_boxes().query(np.atleast_1d(shapes))[1])]
 
 
 @cache

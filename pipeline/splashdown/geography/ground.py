@@ -36,15 +36,27 @@ class Ground:
 
     def nearest(self, place: Array) -> Array:
         """The nearest point of the ground's edge, or the antipode if there is no edge."""
-        start, run = self.edges[:, 0], self.edges[:, 1] - self.edges[:, 0]
-        part = np.einsum("ij,ij->i", place - start, run) / np.einsum("ij,ij->i", run, run)
-        points = np.vstack([normalised(start + part.clip(0, 1)[:, None] * run), -place])
+        points = np.vstack([nearest_on(self.edges, place), -place])
         return points[np.linalg.norm(points - place, axis=1).argmin()]
 
     def clearance(self, places: Array) -> Array:
         """Each place's distance from the edge, negative outside."""
         chords = np.array([np.linalg.norm(self.nearest(place) - place) for place in places])
         return np.where(self.contains(places), 2, -2) * np.arcsin(np.minimum(chords / 2, 1))
+
+
+def nearest_on(edges: Array, places: Array) -> Array:
+    """The point of each edge, given by its two ends, that is nearest to a place. They broadcast."""
+    start, run = edges[..., 0, :], edges[..., 1, :] - edges[..., 0, :]
+    along, square = (np.einsum("...j,...j", each, run) for each in (places - start, run))
+    return normalised(start + (along / (square + 1e-300)).clip(0, 1)[..., None] * run)
+
+
+def nearest_zone(zones: Sequence[Zone], place: Array) -> Zone:
+    """The zone that a place is deepest in, or else nearest to."""
+    if len(zones) == 1:
+        return zones[0]
+    return max(zones, key=lambda zone: Ground(zone.area).clearance(place[np.newaxis])[0])
 
 
 class Clearance(NamedTuple):
@@ -75,11 +87,8 @@ def _clearances(zones: Sequence[Zone], shape: BaseGeometry) -> Iterator[Clearanc
         angles = ground.clearance(from_degrees(points))
         touching = shapely.dwithin(ground.area, shapely.points(points), SLIVER)
         angles[touching] = np.abs(angles[touching])
-        worst = from_degrees(points[[angles.argmin()]])
-        zone = rule[0]
-        if len(rule) > 1:
-            zone = max(rule, key=lambda each: Ground(each.area).clearance(worst)[0])
-        yield Clearance(float(angles.min()), zone)
+        worst = from_degrees(points[angles.argmin()])
+        yield Clearance(float(angles.min()), nearest_zone(rule, worst))
 
 
 def _edges(area: BaseGeometry) -> tuple[Array, Flags]:

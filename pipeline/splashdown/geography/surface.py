@@ -8,7 +8,6 @@ import math
 import re
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -83,24 +82,25 @@ class Surface:
     def along_geodesics(self, places: Array) -> Array:
         """Rows of (longitude, latitude), with more between them where a geodesic needs that.
 
-        A map joins them straight in longitude and latitude, which would lead round a pole.
+        A map joins them straight in longitude and latitude, which would lead round a pole. Any
+        further column, such as a time, is interpolated.
         """
-        geodesics = self._geodesics
-
-        def onward(start: Array, end: Array) -> list[Array]:
-            azimuth, _, distance = geodesics.inv(*start, *end)
-            turn = (end[0] - start[0] + 180) % 360 - 180
-            if not distance > SHORTEST_STEP:
-                return [end]
-            *place, heading = geodesics.fwd(start[0], start[1], azimuth, distance / 2)
-            middle, halfway = np.array(place), (start[0] + turn / 2, (start[1] + end[1]) / 2)
-            toward, _, apart = geodesics.inv(middle[0], middle[1], *halfway)
-            stray = apart * abs(math.sin(math.radians(toward - heading)))
-            if stray < STRAY and abs(turn) < LONGITUDE_STEP and distance < LONGEST_STEP:
-                return [end]
-            return onward(start, middle) + onward(middle, end)
-
-        return np.vstack([places[0], *(onward(*ends) for ends in pairwise(places))])
+        places, unsure = np.array(places, float), np.arange(len(places) - 1)
+        while len(unsure):
+            start, end = places[unsure, :2], places[unsure + 1, :2]
+            azimuth, distance = self._azimuths_and_distances(start, end)
+            turn = (end[:, 0] - start[:, 0] + 180) % 360 - 180
+            halfway = np.column_stack([start[:, 0] + turn / 2, (start[:, 1] + end[:, 1]) / 2])
+            middle = (places[unsure] + places[unsure + 1]) / 2
+            starts = np.column_stack([start, azimuth, distance / 2])
+            middle[:, 0], middle[:, 1], heading = self._geodesics.fwd(*starts.T.tolist())
+            toward, apart = self._azimuths_and_distances(middle[:, :2], halfway)
+            stray = apart * np.abs(np.sin(np.radians(toward - heading)))
+            fine = (stray < STRAY) & (np.abs(turn) < LONGITUDE_STEP) & (distance < LONGEST_STEP)
+            cut = ~fine & (distance > SHORTEST_STEP)
+            places = np.insert(places, unsure[cut] + 1, middle[cut], axis=0)
+            unsure = np.add.outer(unsure[cut] + np.arange(cut.sum()), [0, 1]).ravel()
+        return places
 
     def polygon(self, corners: Array) -> BaseGeometry:
         """The smaller side of the geodesics that join these rows of (longitude, latitude)."""

@@ -26,7 +26,7 @@ from splashdown.report.page.pictures import Picture, draw_ahead
 from splashdown.report.page.verdict import headline, missing_areas, rare_areas
 from splashdown.report.reading.settings import shared_choices
 from splashdown.report.reading.sources import find_jobs
-from splashdown.report.tables import bodies, fall, nominal, orbit, overview, tails
+from splashdown.report.tables import bodies, fall, nominal, orbit, overflight, overview, tails
 from splashdown.report.tables.environment import environment
 from splashdown.report.tables.rows import of_one_job
 from splashdown.report.tables.table import Table, to_csv, to_terminal
@@ -115,6 +115,7 @@ def _terminal_tables(drops: list[Drops], campaigns: list[Flights]) -> list[Table
         bodies.hazard_areas(alone),
         bodies.footprints(alone),
         tails.uncertainty(alone),
+        overflight.overflight([job.overflight for job in alone if job.overflight]),
     ]
 
 

@@ -83,6 +83,8 @@ def footprint_features(job: Drops) -> Iterator[Feature]:
     target = float(nominal.splashdown_longitude), float(nominal.splashdown_latitude)
     track = Surface.of(nominal).along_geodesics(ground_track(nominal))
     yield Feature("ground_track", wrap_line(track))
+    if job.overflight:
+        yield Feature("impact_point_trace", job.overflight.trace.line)
     yield Feature("nominal_splashdown", _point(*target))
     if flights is None:
         return

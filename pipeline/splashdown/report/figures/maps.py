@@ -94,7 +94,7 @@ def footprint_map(
         view.plot(np.array([track[0] for track in tracks]), **SITE)
         for earth, mark in marks.items():
             view.plot(targets[[earth_of(result) is earth for result in results]], **mark)
-        _name_the_earth(axes, results)
+        name_the_earth(axes, results)
         for number in _widest_first(campaigns):
             most = DRAWN_FLIGHTS if axes is close else DRAWN_FLIGHTS // 8
             view.plot(_splashdowns(campaigns[number], most // len(campaigns)), **_dots(number))
@@ -120,7 +120,7 @@ def miss_scatter(campaigns: Sequence[Flights]) -> Figure:
     axes.set_title("Misses and 3σ ellipse; the two axes have different scales")
     axes.invert_yaxis()  # as seen from above
     axes.margins(y=0.15)
-    _name_the_earth(axes, [flights.result for flights in campaigns])
+    name_the_earth(axes, [flights.result for flights in campaigns])
     return figure
 
 
@@ -137,7 +137,7 @@ def _name_bodies(view: View, bodies: Sequence[tuple[str, Array]]) -> None:
         view.axes.annotate(wrapped(", ".join(names), 30), tuple(point), (6, 0), **BODY_NAME)
 
 
-def _name_the_earth(axes: Axes, results: Sequence[Result]) -> None:
+def name_the_earth(axes: Axes, results: Sequence[Result]) -> None:
     """The name goes inside the frame, so that it survives cropping."""
     text = wrapped(flown_on(results), 62)
     axes.text(0.5, 0.975, text, transform=axes.transAxes, bbox=BOX, **EARTH_NAME)

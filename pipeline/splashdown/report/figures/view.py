@@ -22,14 +22,15 @@ SEA, LAND, COAST, GRID = "#f2f7fb", "#e4dfd3", "#8d8778", "#b9c6d0"
 NOMINAL: Any = {"marker": "+", "color": "black", "markersize": 11, "linestyle": "none", "zorder": 6}
 AREA: Any = {"facecolor": "#D55E0020", "edgecolor": "#D55E00", "linewidth": 1.2, "zorder": 4}
 ZONE: Any = {
-    True: {"facecolor": "#009E7322", "edgecolor": "#009E73", "linestyle": "--"},
-    False: {"facecolor": "none", "edgecolor": "#882255", "hatch": "///"},
+    "allowed": {"facecolor": "#009E7322", "edgecolor": "#009E73", "linestyle": "--"},
+    "keep-out": {"facecolor": "none", "edgecolor": "#882255", "hatch": "///"},
+    "no-overflight": {"facecolor": "#88225544", "edgecolor": "#882255"},
 }
 
 
 def zone_legend(zones: Iterable[Zone]) -> list[tuple[Any, str]]:
-    kinds = sorted({zone.allowed for zone in zones})
-    return [(Patch(**ZONE[kind]), "allowed zone" if kind else "keep-out zone") for kind in kinds]
+    kinds = sorted({zone.kind for zone in zones})
+    return [(Patch(**ZONE[kind]), f"{kind} zone") for kind in kinds]
 
 
 class View:
@@ -57,7 +58,7 @@ class View:
         self.draw_areas(land, facecolor=LAND, edgecolor=COAST, linewidth=0.4, zorder=0)
         self._draw_graticule()
         for zone in zones:
-            self.draw_areas([zone.area.intersection(self.region)], **ZONE[zone.allowed])
+            self.draw_areas([zone.area.intersection(self.region)], **ZONE[zone.kind])
 
     def project(self, places: Array) -> Array:
         return self.chart.project(*places.T) / 1e3

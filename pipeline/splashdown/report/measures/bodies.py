@@ -14,6 +14,7 @@ from splashdown.geography.surface import WGS_84, Surface
 from splashdown.geography.zones import Zone, zones_of
 from splashdown.report.measures.advice import advised
 from splashdown.report.measures.flights import Flights, lacks
+from splashdown.report.measures.overflight import Overflight
 from splashdown.report.reading.bodies import body_names, impacts_in
 from splashdown.report.reading.rare import read_rare
 from splashdown.report.reading.sources import Result
@@ -91,6 +92,10 @@ class Drops:
     @property
     def label(self) -> str:
         return (self.flights or self.result).label
+
+    @cached_property
+    def overflight(self) -> Overflight | None:
+        return Overflight.of(self.result)
 
     def in_words(self, clearance: Clearance | None) -> str:
         return clearance.in_words(Surface.of(self.result.nominal).radian) if clearance else "–"

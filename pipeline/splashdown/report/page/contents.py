@@ -9,6 +9,7 @@ from splashdown.report.figures import distributions, histories, maps, sweeps
 from splashdown.report.figures.hazard import MOST_BODIES, hazard_map
 from splashdown.report.figures.style import colour
 from splashdown.report.figures.tails import exceedances
+from splashdown.report.figures.trace import trace_map
 from splashdown.report.figures.trade import trade, trade_points
 from splashdown.report.measures.bodies import Drops
 from splashdown.report.measures.flights import Flights
@@ -18,7 +19,17 @@ from splashdown.report.page.html import Part, Section
 from splashdown.report.page.pictures import Picture
 from splashdown.report.page.verdict import missing_areas, rare_areas, verdict
 from splashdown.report.reading.sources import Result
-from splashdown.report.tables import bodies, causes, fall, guidance, loads, nominal, orbit, tails
+from splashdown.report.tables import (
+    bodies,
+    causes,
+    fall,
+    guidance,
+    loads,
+    nominal,
+    orbit,
+    overflight,
+    tails,
+)
 
 DETAILED_JOBS = 6
 """Most jobs that get sentences and figures of their own. Tables have a row for every job."""
@@ -30,6 +41,7 @@ TITLES = {
     "fall": "Where does the stage fall?",
     "hazard": "Where does everything fall, and what is to be kept clear?",
     "rare": "How far out do the rare flights fall?",
+    "overflight": "What does the instantaneous impact point pass over?",
     "heat": "Was the heat-flux limit kept?",
     "loads": "What loads did the vehicle bear?",
     "guidance": "Did the guidance stay healthy and within its cycle?",
@@ -51,6 +63,11 @@ CHAINS = (
     "The campaign's flights are too few to show this containment. So chains of further flights set "
     "out from the furthest ones, toward each side of each body (subset simulation). They may miss "
     "a way to fall far that no plain flight hints at. They enter no other statistic on this page."
+)
+
+IMPACT_POINT = (
+    "The instantaneous impact point is where the vehicle would fall, in a vacuum, if its thrust "
+    "stopped at that moment. This is the nominal ascent's, with no dispersion, drag or break-up."
 )
 
 FULL_PAYLOAD = (
@@ -76,6 +93,7 @@ def sections(drops: list[Drops]) -> list[Section]:
             "fall": _fall(campaigns, atlas),
             "hazard": _bodies(drops),
             "rare": _tails(drops),
+            "overflight": _overflight(drops),
             "heat": _heat(campaigns),
             "loads": [loads.peaks(campaigns)],
             "guidance": _guidance(campaigns),
@@ -85,7 +103,11 @@ def sections(drops: list[Drops]) -> list[Section]:
             "nominal": _nominals(results),
         }
     else:
-        parts = {"nominal": _nominals(results, atlas), "hazard": _bodies(drops)}
+        parts = {
+            "nominal": _nominals(results, atlas),
+            "hazard": _bodies(drops),
+            "overflight": _overflight(drops),
+        }
     parts["settings"] = _provenance(results)
     return [
         Section(TITLES[anchor], shown, anchor, [*_answers(anchor, drops)])
@@ -152,6 +174,23 @@ def _tails(drops: list[Drops]) -> Iterator[Part]:
     else:
         yield "The report of one job plots the probability of passing each distance."
     yield tails.extremes(drops)
+
+
+def _overflight(drops: list[Drops]) -> Iterator[Part]:
+    if not (jobs := [job.overflight for job in drops if job.overflight]):
+        return
+    yield IMPACT_POINT
+    distinct = list({job.trace.rows.tobytes(): job for job in jobs}.values())
+    yield Picture("overflight", "Map of the impact point", trace_map, distinct[:DETAILED_JOBS])
+    if len(distinct) > DETAILED_JOBS:
+        yield "For another job's trace, run splashdown report on its folder."
+    table, stretches = overflight.overflight(jobs), overflight.stretches(jobs)
+    if not table.rows:
+        yield "It passes over no zone, and over no land that the coastlines show."
+    else:
+        yield Section("Each job's land and zones", [table]) if len(jobs) > 2 else table
+    if stretches.rows:
+        yield Section(f"Each of the {len(stretches.rows)} stretches of land", [stretches])
 
 
 def _heat(campaigns: list[Flights]) -> Iterator[Part]:

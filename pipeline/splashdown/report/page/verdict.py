@@ -1,13 +1,19 @@
-"""Whether what falls fits the zones, and which bodies have no hazard area."""
+"""Whether the ascent and what falls fit the zones, and which bodies have no hazard area."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from splashdown.geography.zones import Zone
 from splashdown.report.measures.bodies import Drops
 from splashdown.report.measures.earth import earth_of
+from splashdown.report.measures.overflight import Passage
+from splashdown.report.tables.overflight import seconds
 from splashdown.safety.completeness import REAL_EARTH, UPPER_MOTORS
 from splashdown.safety.hazard import percent
 from splashdown.safety.tails import CAVEAT
+
+NAMED_CROSSINGS = 5
+"""Most zones that the first line names. The table has them all."""
 
 
 class Verdict(NamedTuple):
@@ -20,21 +26,64 @@ def headline(jobs: Sequence[Drops]) -> Verdict | None:
     found = [(job, each) for job in jobs if (each := verdict(job))]
     if len(jobs) == 1 or not found:
         return found[0][1] if found else None
-    campaigns = [each.is_good for job, each in found if job.flights]
-    is_good = all(each.is_good for _, each in found)
-    if not campaigns:
-        count = f"{sum(each.is_good for _, each in found)} of the {len(found)} jobs with zones"
-        return Verdict(is_good, f"The nominal's own points lie where the zones allow in {count}.")
-    claim, good = ("shown", sum(campaigns)) if any(campaigns) else ("NOT SHOWN", "any")
-    count = f"{good} of the {len(campaigns)} campaigns with zones"
-    return Verdict(is_good, f"The hazard areas are {claim} to fit the zones in {count}.")
+    falls = [(job, _of_falls(job).is_good) for job, _ in found]
+    if campaigns := [fits for job, fits in falls if job.flights]:
+        claim, good = ("shown", sum(campaigns)) if any(campaigns) else ("NOT SHOWN", "any")
+        count = f"{good} of the {len(campaigns)} campaigns with zones"
+        text = f"The hazard areas are {claim} to fit the zones in {count}."
+    else:
+        count = f"{sum(fits for _, fits in falls)} of the {len(found)} jobs with zones"
+        text = f"The nominal's own points lie where the zones allow in {count}."
+    if warned := [job for job in jobs if not _of_trace(job).is_good]:
+        shown = min(warned, key=lambda job: job.overflight is None)
+        count = f"{len(warned)} of the {len(found)} jobs with zones"
+        text = f"Overflight warning in {count}. {shown.label}: {_of_trace(shown).text} {text}"
+    return Verdict(all(each.is_good for _, each in found), text)
 
 
 def verdict(job: Drops) -> Verdict | None:
+    """What the zones say of the impact point and of the falls. A fault of the former leads."""
+    if not (job.result.zones or job.result.unchecked):
+        return None
+    trace, falls = _of_trace(job), _of_falls(job)
+    texts = (falls.text, trace.text) if trace.is_good else (trace.text, falls.text)
+    return Verdict(trace.is_good and falls.is_good, " ".join(texts).strip())
+
+
+def _of_trace(job: Drops) -> Verdict:
+    """Its text is empty if there is nothing to say."""
+    if all(zone.allowed for zone in job.result.zones):
+        return Verdict(True, "")
+    if (over := job.overflight) is None:
+        why = "the nominal is from a release that stored no impact point, so solve it again"
+        return Verdict(False, f"Overflight of the zones is NOT SHOWN: {why}.")
+    crossed = sorted(over.crossings.items(), key=lambda each: not each[0].no_overflight)
+    faults = [
+        f"passes only {job.in_words(each)}, whose margin is {over.margin / 1e3:g} km"
+        for each in over.too_near
+    ]
+    is_failed = bool(faults) or any(zone.no_overflight for zone, _ in crossed)
+    faults = [_crossing(*each) for each in crossed[:NAMED_CROSSINGS]] + faults
+    if unnamed := len(crossed[NAMED_CROSSINGS:]):
+        faults.append(f"crosses {unnamed} more in the table “Overflight”")
+    if faults:
+        subject = "The ascent does NOT fit the zones: its" if is_failed else "The"
+        return Verdict(False, f"{subject} instantaneous impact point {'; it '.join(faults)}.")
+    nearest = min(over.clearances, key=lambda each: each.angle, default=None)
+    text = f"The instantaneous impact point stays {job.in_words(nearest)}."
+    return Verdict(True, text if nearest else "")
+
+
+def _crossing(zone: Zone, passages: list[Passage]) -> str:
+    dwell = sum(passage.dwell for passage in passages)
+    enters, leaves = seconds(passages[0].enters, dwell), seconds(passages[-1].leaves, dwell)
+    times = f" {len(passages)} times" * (len(passages) > 1)
+    return f"CROSSES the {zone.kind} {zone.name}{times} from {enters} to {leaves} s"
+
+
+def _of_falls(job: Drops) -> Verdict:
     """Whether the hazard areas fit the zones. Without a campaign, whether the nominal does."""
     result, areas = job.result, f"The {percent(job.containment)} hazard areas"
-    if not (result.zones or result.unchecked):
-        return None
     unknown = [body.name for body in job.bodies if body.zones and not body.area] + job.unplaced
     astray = [
         f"in the nominal, {body.name} falls {job.in_words(clearance)}"
