@@ -148,10 +148,19 @@ def nominal_of(once):
         def solve(folder):
             (folder / "nominal").write_bytes(pickle.dumps(solve_nominal(Scenario.of(key))))
 
-        folder = once(hashlib.sha256(repr(key).encode()).hexdigest()[:16], solve)
+        outlines = [zone.outline for zone in key.mission.zones]  # which their repr leaves out
+        folder = once(hashlib.sha256(repr((key, outlines)).encode()).hexdigest()[:16], solve)
         return pickle.loads((folder / "nominal").read_bytes())
 
     return lambda scenario: of_ascent(scenario.ascent)
+
+
+NO_STEERING_LIMITS = (
+    "mission.max_q_alpha_kpa_deg=null",
+    "mission.max_staging_angle_deg=null",
+    *(f"vehicle.stages.{stage}.max_turn_rate_deg_s=unlimited" for stage in range(4)),
+)
+"""With these, `vega_like` steers as it did in the stored files of 0.1 to 0.4."""
 
 
 @pytest.fixture(scope="session")

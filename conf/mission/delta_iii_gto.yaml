@@ -8,6 +8,7 @@ inclination_deg: 28.5
 node_deg: 269.8
 argument_of_perigee_deg: 130.5
 payload_kg: 4164
+max_q_alpha_kpa_deg: null  # the benchmark has no limit on its loads
 
 # The benchmark's own sphere and air.
 earth:

@@ -5,6 +5,7 @@ name: vega_like
 guided_stage: 3
 vertical_rise_s: 4.1
 pitch_over_s: 6.6
+pitch_back_s: 0  # the paper's thrust jumps back into the airflow; under flyable, it turns
 mass_scale_kg: 10000
 drag: {area_m2: 9.079, coefficient: 0.381}
 stages:

@@ -155,9 +155,10 @@ def test_every_field_of_the_core_has_a_key_in_its_unit(section):
 
 
 def test_a_further_limit_reaches_the_mission_in_si_units():
-    assert load_config().mission.limits == ()
     limits = load_config("mission.max_q_alpha_kpa_deg=180").mission.limits
-    assert dict(limits) == approx({"q_alpha": 1e3 * math.pi})
+    assert dict(limits) == approx({"q_alpha": 1e3 * math.pi, "staging": math.pi / 90})
+    lifted = "mission.max_q_alpha_kpa_deg=null", "mission.max_staging_angle_deg=null"
+    assert load_config(*lifted).mission.limits == ()
 
 
 def test_the_help_and_the_manual_name_every_key():

@@ -106,4 +106,4 @@ def test_no_other_module_reads_the_earths_radius():
         for path in package.rglob("*.py")
         if re.search(r"(earth|globe|world)\.radius\b", path.read_text("utf-8"))
     }
-    assert readers == {"physics/earth.py", "optimise/nominal/record.py"}  # the second stores it
+    assert readers == {"physics/earth.py", "physics/vacuum_impact.py", "optimise/nominal/record.py"}

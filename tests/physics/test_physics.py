@@ -9,7 +9,7 @@ from splashdown.model.ascent import Atmosphere, Drag, Earth, Motor, Orbit, Wind
 from splashdown.model.dice import Dice
 from splashdown.physics import dynamics
 from splashdown.physics.air import log_density, log_pressure
-from splashdown.physics.dynamics import Propulsion, into_airflow, unpowered
+from splashdown.physics.dynamics import Propulsion, unpowered
 from splashdown.physics.earth import gravity, locate, position_at, spot_at
 from splashdown.physics.integrate import TO_GROUND, coast, descend
 from splashdown.physics.motors import burn_table, combine, find_row, read_row
@@ -128,10 +128,9 @@ def test_nesc_cases_on_wgs_84(paper, start, up_east_north, wind, feet, latitude,
     assert missed * earth.radius / FOOT == pytest.approx([0, 0], abs=0.5)
 
 
-@pytest.mark.parametrize("follows_air", [False, True])
 @pytest.mark.parametrize("real", [False, True], ids=["the paper's Earth", "the real one"])
 @pytest.mark.parametrize("seed", range(8))
-def test_acceleration_jacobians_match_finite_differences(paper, real_day, seed, real, follows_air):
+def test_acceleration_jacobians_match_finite_differences(paper, real_day, seed, real):
     random = np.random.default_rng(seed)
     drag = TRANSONIC if seed % 2 else paper.vehicle.drag
     world = world_with(real_day if real else paper, drag, seed % 4 > 1)
@@ -139,22 +138,18 @@ def test_acceleration_jacobians_match_finite_differences(paper, real_day, seed, 
         world = with_air_errors(world, *draw(real_day, Dice(seed, 0)).air)
     r, v = random_state(random, world.earth)
     mass, direction = np.array([5e3]), np.array(unit(vector(random.normal(size=3))))
-    direction = into_airflow(world.earth, r, v) if follows_air else direction
 
     def acceleration(r=r, v=v, mass=mass, direction=direction):
-        if follows_air:
-            direction = into_airflow(world.earth, r, v)
         return dynamics.acceleration(
             world.earth, world.vehicle, r, v, Propulsion(mass[0], 3e5, 1.2, direction)
         )
 
     total, by_r, by_v, by_mass, push = dynamics.acceleration_partials(
-        world.earth, world.vehicle, r, v, Propulsion(mass[0], 3e5, 1.2, direction), follows_air
+        world.earth, world.vehicle, r, v, Propulsion(mass[0], 3e5, 1.2, direction)
     )
     np.testing.assert_allclose(total, acceleration(), rtol=1e-12)
     checks = [(by_r, "r", r, 0.5), (by_v, "v", v, 1e-3), (np.c_[list(by_mass)], "mass", mass, 0.1)]
-    if not follows_air:
-        checks.append((push * np.eye(3), "direction", direction, 1e-3))
+    checks.append((push * np.eye(3), "direction", direction, 1e-3))
     for analytic, name, at, step in checks:
         numeric = central_difference(lambda x, name=name: acceleration(**{name: x}), at, step)
         np.testing.assert_allclose(

@@ -20,11 +20,16 @@ from splashdown.config.building.motor import specific_impulse
 from splashdown.config.compose import compose_jobs, restore_job
 from splashdown.store.checkpoint import Checkpoint
 from splashdown.store.results import dotted, stored_config
+from tests.conftest import NO_STEERING_LIMITS
 from tests.report.pages import drawing_only
 
 HERE = Path(__file__).parent
 FILES = sorted(str(path.relative_to(HERE)) for path in HERE.rglob("*.nc"))
-AS_FLOWN = ("earth=sphere", "vehicle.stages.stage3.jettisons.fairing.spent_drag=vehicle")
+AS_FLOWN = (
+    "earth=sphere",
+    "vehicle.stages.stage3.jettisons.fairing.spent_drag=vehicle",
+    *NO_STEERING_LIMITS,
+)
 """The changelog's overrides, with which the paper's job is what the releases flew."""
 
 
@@ -191,10 +196,15 @@ def test_a_killed_campaign_resumes_and_keeps_its_checkpointed_flights(folder, ar
 
 
 @pytest.mark.parametrize(
-    ("kept", "key"), [(AS_FLOWN[0], "spent_drag"), (AS_FLOWN[1], "earth.flattening")]
+    ("kept", "key"),
+    [
+        (AS_FLOWN[:1] + AS_FLOWN[2:], "spent_drag"),
+        (AS_FLOWN[1:], "earth.flattening"),
+        (AS_FLOWN[:2], "max_turn_rate_deg_s"),
+    ],
 )
 def test_today_s_defaults_never_extend_a_campaign_of_the_old_ones(capsys, kept, key):
-    arguments = kept, "campaign.runs=4", "campaign.history_step_s=20", "output=v1/complete"
+    arguments = *kept, "campaign.runs=4", "campaign.history_step_s=20", "output=v1/complete"
     assert main(["run", *arguments]) == 2
     assert key in capsys.readouterr().err
     assert Path("v1/complete/campaign.nc").read_bytes() == (HERE / FILES[0]).read_bytes()

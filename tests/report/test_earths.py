@@ -104,7 +104,7 @@ def test_only_its_constants_make_an_ellipsoid_wgs84(make_result, tmp_path, overr
 def test_a_spheres_campaign_cannot_borrow_the_ellipsoids_nominal(reports, tmp_path):
     shutil.copy(RELEASED / "campaign.nc", tmp_path)
     shutil.copy(reports["ellipsoid"][0] / "nominal.nc", tmp_path)
-    with pytest.raises(InputError, match=r"earth\.\w+ differs"):
+    with pytest.raises(InputError, match="is not the nominal of campaign"):
         results_in(tmp_path)
 
 

@@ -15,7 +15,7 @@ from splashdown.optimise.planning import linearise, path_limits, recede, schedul
 from splashdown.optimise.planning.model import Model
 from splashdown.optimise.planning.plan import Fence, Parameter, Plan, Problem, Segment
 from splashdown.optimise.planning.radau import Rule
-from splashdown.optimise.solvers import condense, condensed, move_limits
+from splashdown.optimise.solvers import condense, condensed, step_control
 from splashdown.optimise.solvers.iterate import allocate_iterate
 from splashdown.optimise.solvers.subproblem import allocate
 from splashdown.physics import earth, integrate, vacuum_impact
@@ -53,7 +53,6 @@ def example_calls() -> list[tuple[Any, ...]]:
     plan, sub = Plan._make([*arrays, table]), allocate(1, 1)
     pieces, history = records(1, true_motor.Piece), records(1, truth.Sample)
     vehicle = truth.Truth(records(1, truth.State), plan.worlds, pieces, table, history)
-    memory, turns = records(1, move_limits.Memory), records(1, move_limits.Turn)
     flying = world.earth, world.vehicle
     return [
         (schedule.load_all_thrust, plan),
@@ -65,7 +64,7 @@ def example_calls() -> list[tuple[Any, ...]]:
         (condense.condense, plan, sub),
         (condensed.finish_step, plan, sub),
         (condensed.structured_step, plan, sub, allocate_iterate(sub)),
-        (move_limits.adapt, plan, sub, memory, turns),
+        (step_control.adapt, plan, sub, record(step_control.Past), table),
         (integrate.coast, *flying, ZERO, ZERO, 0.0, 0.0),
         (integrate.descend, *flying, ZERO, ZERO, 0.0, integrate.TO_GROUND, table),
         (earth.fixed_vertical, world.earth, 0.0, ZERO),

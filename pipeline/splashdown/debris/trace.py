@@ -5,12 +5,12 @@ from collections.abc import Callable
 import numpy as np
 
 from splashdown.model.arrays import Array
-from splashdown.physics.earth import Globe
+from splashdown.physics.earth import Globe, least_curvature_radius
 from splashdown.physics.vacuum_impact import write_impact_points
 from splashdown.physics.vectors import TINY
 
 LONGEST_GAP = 100e3
-"""Metres between two points of a trace."""
+"""Metres between two points of a trace, within 1 % on an ellipsoid."""
 LARGEST_BEND = 80.0
 """Metres by which a point may lie off the line between its neighbours. A smooth trace then strays
 by a quarter of that between two points."""
@@ -41,10 +41,10 @@ def trace_of(
     a row of inertial position and velocity for each of some rising times. Where the orbit lifts
     clear of one stretch of ground and meets another, the point leaps, and a NaN parts the two.
     """
-    places = impact_points(earth, times, states_at(times))
+    places, radius = impact_points(earth, times, states_at(times)), least_curvature_radius(earth)
     while len(times) < MOST_POINTS:
         steps = np.diff(times)
-        pieces = np.where(steps > SHORTEST_STEP, _pieces(earth.radius * places), 1)
+        pieces = np.where(steps > SHORTEST_STEP, _pieces(radius * places), 1)
         cut = np.repeat(np.arange(len(steps)), pieces - 1)
         if not len(cut):
             break
@@ -52,7 +52,7 @@ def trace_of(
         more = times[cut] + part * steps[cut]
         places = np.insert(places, cut + 1, impact_points(earth, more, states_at(more)), axis=0)
         times = np.insert(times, cut + 1, more)
-    leaps = np.flatnonzero(earth.radius * _lengths(np.diff(places, axis=0)) > LONGEST_GAP) + 1
+    leaps = np.flatnonzero(radius * _lengths(np.diff(places, axis=0)) > LONGEST_GAP) + 1
     between = (times[leaps - 1] + times[leaps]) / 2
     return np.insert(times, leaps, between), np.insert(places, leaps, np.nan, axis=0)
 

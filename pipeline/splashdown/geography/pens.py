@@ -46,12 +46,23 @@ class Margin(NamedTuple):
 class Pen(NamedTuple):
     walls: Array
     """Rows: the unit normal of a great circle's plane, which points inward."""
-    margins: Array
-    """The angle that debris must keep from each wall."""
+    centre: Array
+    margin: Margin
+
+    def margins(self) -> tuple[Array, Array]:
+        """The angle that debris must keep from each wall, and its slope as the track turns left."""
+        track, along, across = self.margin
+        left = normalised(np.cross(self.centre, track))
+        ahead, aside = self.walls @ np.cross(left, self.centre), self.walls @ left
+        sizes = np.hypot(along * ahead, across * aside)
+        return sizes, (along**2 - across**2) * ahead * aside / sizes
+
+    def turned(self, track: Array) -> "Pen":
+        return self._replace(margin=self.margin._replace(track=track))
 
     def excess(self, places: Array) -> Array:
         """By how much each place (a row) is nearer to each wall than it may be."""
-        return self.margins - np.arcsin(np.clip(places @ self.walls.T, -1, 1))
+        return self.margins()[0] - np.arcsin(np.clip(places @ self.walls.T, -1, 1))
 
     def room(self, places: Array) -> float:
         """The spare angle beyond the margins, if the places move together to the best spot."""
@@ -84,10 +95,7 @@ def pen_round(ground: Ground, debris: Array, centre: Array, margin: Margin) -> P
     walls = [np.r_[side, REACH] for side in (*np.eye(2), *-np.eye(2))]
     for inward, offset in _walls(edges, convex, gaps, size * shape, to_margins):
         walls.append(np.r_[inward @ to_margins, -offset])
-    normals = normalised(np.array(walls) @ plane.axes)
-    along = normals @ (track @ plane.axes[:2])
-    across = normals @ np.cross(centre, track @ plane.axes[:2])
-    return Pen(normals, np.hypot(margin.along * along, margin.across * across))
+    return Pen(normalised(np.array(walls) @ plane.axes), centre, margin)
 
 
 def _walls(

@@ -15,7 +15,6 @@ from splashdown.kernels.layout import Records, records
 from splashdown.model.ascent import SIMULTANEOUS
 from splashdown.model.records import Nominal, Outcome
 from splashdown.model.scenario import Scenario
-from splashdown.optimise.planning.phases import seeks_neutral_axis
 from splashdown.optimise.planning.warm_start import guided_phases
 from splashdown.physics.dynamics import Propulsion
 from splashdown.physics.integrate import runge_kutta
@@ -60,7 +59,7 @@ class Flyable:
         self._planner, self._algorithm = planner, scenario.algorithm
         self._rate = scenario.algorithm.slew_limit or math.inf
         self._motor = MotorClock(guided_phases(scenario, nominal), nominal.ignition_time)
-        self._burnout, self._holds = nominal.burnout_time, seeks_neutral_axis(scenario)
+        self._burnout, self._holds = nominal.burnout_time, bool(planner.plan.problem.returns)
         self._handover = self._burnout - (scenario.algorithm.hold_duration if self._holds else 0.0)
         self._reserve = SlewReserve(planner, self._rate)
         self._lead = 0.0  # seconds by which the motor's clock is ahead

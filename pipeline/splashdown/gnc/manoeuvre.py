@@ -63,8 +63,9 @@ def _pull_outward(plan: Plan, steered: list[Segment], pull: float) -> None:
     for segment in steered:
         if _slack(_directions(segment)).max() <= THROTTLING:
             continue
-        if min(segment.turn_rate, segment.swing) < math.inf:
-            problem.link_stiffness = max(problem.link_stiffness, pull)
+        if segment.linked:
+            linked = plan.segments["linked"] > 0
+            plan.segments["pull"][linked] = np.maximum(plan.segments["pull"][linked], pull)
         else:
             problem.stiffness = max(problem.stiffness, pull)
 

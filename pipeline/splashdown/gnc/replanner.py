@@ -21,13 +21,13 @@ from splashdown.optimise.planning.plan import Plan, Return, Snapshot, restore, s
 from splashdown.optimise.planning.recede import recede
 from splashdown.optimise.planning.schedule import final_mass
 from splashdown.optimise.solvers.condensed import Condensed, make_solver
-from splashdown.optimise.solvers.move_limits import converge_steadily
+from splashdown.optimise.solvers.step_control import StepControl
 from splashdown.physics.vectors import Vector
 
 SHORTEST_HORIZON = 1e-3
 """With fewer seconds of burn left than this, there is nothing to plan."""
 PLAIN_ITERATIONS = 8
-"""A cycle that needs more is oscillating, and starts again under move limits. The `cvxpy` solver
+"""A cycle that needs more is oscillating, and starts again under step control. The `cvxpy` solver
 has the paper's filter instead."""
 
 
@@ -74,8 +74,6 @@ class Replanner:
             self._plain = replace(settings, max_iterations=PLAIN_ITERATIONS)
             left = settings.max_iterations - PLAIN_ITERATIONS
             self._steadied = replace(settings, max_iterations=left)
-        # An old plan's steering is for another airflow, and would break a limit on the steering.
-        self._prefers_unfinished = limits_steering(plan)
         self._last_steered = int(last_steered)
         self._knots = int((plan.segments["full_order"][: last_steered + 1] + 1).sum())
 
@@ -139,10 +137,12 @@ class Replanner:
         if not result.converged and self._steadied and perf_counter() < deadline:
             assert isinstance(self.solver, Condensed)
             restore(self.plan, saved)
-            second = converge_steadily(self.solver, self._steadied, penalised=True)
+            with StepControl(self.solver) as control:
+                second = converge(self.plan, self.solver, self._steadied, control=control)
             result = second._replace(iterations=result.iterations + second.iterations)
         late = perf_counter() > deadline
-        if late or not (result.converged or (result.sound and self._prefers_unfinished)):
+        # An old plan's steering is for another airflow, and would break a limit on the steering.
+        if late or not (result.converged or (result.sound and limits_steering(self.plan))):
             restore(self.plan, saved)
             outcome = Outcome.LATE if late else Outcome.UNCONVERGED
             return Command(fallback.steering, next_time, outcome, result.iterations)

@@ -12,7 +12,7 @@ from splashdown.optimise.planning.phases import Kind
 from splashdown.optimise.planning.reference import segments_of
 from splashdown.optimise.planning.schedule import final_mass
 from splashdown.optimise.planning.warm_start import upper_plan
-from splashdown.optimise.solvers.move_limits import replan_freely
+from splashdown.optimise.solvers.step_control import replan_freely
 from splashdown.physics.vectors import dot, norm
 
 FROZEN = 20.0
@@ -32,6 +32,7 @@ class OrbitGuidance:
 
     def __init__(self, scenario: Scenario, nominal: Nominal, flying: Steering):
         plan = upper_plan(scenario, nominal, scenario.algorithm.j2)
+        plan.problem.anchored = False  # each command is spliced to the last instead
         self._planner = Replanner(scenario, plan, plan.problem.injection)
         self._scenario, self._flying, self._started = scenario, flying, False
         self._planned_end = self.phase_end = math.inf

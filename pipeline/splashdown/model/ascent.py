@@ -32,6 +32,9 @@ BETWEEN_NODES = 1.01
 MOST_BUFFER_WEIGHT = 30.0
 """Well above the orbit conditions' multipliers, which are near 1, so the penalty is exact."""
 
+TURN_RATE = math.radians(10)
+"""How fast a stage can turn, unless the config says otherwise."""
+
 ZONE_MARGIN = 1e3
 """Metres from its zones' edges that a body keeps, unless the mission says otherwise."""
 
@@ -170,6 +173,8 @@ class Stage:
     spent_drag: Drag | None = None
     """For any body, None means `Vehicle.spent_drag`, which the guided stage always has."""
     break_up: BreakUp | None = None
+    max_turn_rate: float = TURN_RATE
+    """While it burns, and in the coasts before. It may be infinite."""
 
 
 @dataclass(frozen=True)
@@ -207,6 +212,8 @@ class Vehicle:
     """
     mass_scale: float
     """The unit of the guidance's cost, and so of every weight in `Solver`."""
+    pitch_back: float = 0.0
+    """How long the thrust takes from the end of the pitch-over back into the airflow."""
 
     @property
     def exposes_payload(self) -> bool:

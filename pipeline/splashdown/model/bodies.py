@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from splashdown.model.ascent import SIMULTANEOUS, Booster, BreakUp, Drag, Jettison, Stage, Vehicle
+from splashdown.model.records import Nominal
 from splashdown.model.scenario import Scenario
 
 
@@ -59,14 +60,18 @@ def flown_bodies(scenario: Scenario) -> list[SpentBody]:
     return [body for body in bodies_of(vehicle) if from_pad or not is_lower(vehicle, body)]
 
 
-def is_held_by_zones(scenario: Scenario) -> bool:
-    """Whether a zone applies to the guided stage."""
+def has_guided_zones(scenario: Scenario) -> bool:
     name = guided_body(scenario.vehicle).name
     return any(zone.applies_to(name) for zone in scenario.mission.zones)
 
 
-def holds_splashdown(scenario: Scenario) -> bool:
-    return scenario.mission.constrains_splashdown or is_held_by_zones(scenario)
+def may_hold_splashdown(scenario: Scenario) -> bool:
+    """Whether a target holds the guided stage, or zones will if it falls near their edges."""
+    return scenario.mission.constrains_splashdown or has_guided_zones(scenario)
+
+
+def is_held_by_zones(scenario: Scenario, nominal: Nominal) -> bool:
+    return bool(nominal.near_zones) and has_guided_zones(scenario)
 
 
 def _burn_time(vehicle: Vehicle, body: SpentBody) -> float:

@@ -115,8 +115,12 @@ class Nominal(Impacts, Trajectory):
     trace_longitude: Array = series("degrees_east", "vacuum impact point; NaN at a break", "trace")
 
     zone_cost: float = scalar("kg", "payload, or else propellant, that the mission's zones cost")
-    # The zones' edges that bind after guidance has started, as bounds on a separation's state.
-    fence_phase: Integers = series("1", "index of the phase that ends in it", "fence", dtype=int)
+    near_zones: int = variable(
+        "1", "0 if no zone is near enough to hold the guided stage", default=1
+    )
+    # The zones' edges that bind after guidance has started, as bounds on the state at one instant.
+    fence_phase: Integers = series("1", "index of the phase in which it binds", "fence", dtype=int)
+    fence_lead: Array = series("s", "how long before that phase's end; NaN is 0", "fence")
     fence_by_position: Array = series("m-1", "gradient of the bound", "fence", "axis")
     fence_by_velocity: Array = series("s m-1", "gradient of the bound", "fence", "axis")
     fence_by_time: Array = series("s-1", "slope of the bound", "fence")

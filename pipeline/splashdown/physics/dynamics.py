@@ -97,12 +97,9 @@ def acceleration(
 
 @inlined
 def acceleration_partials(
-    earth: Globe, body: Body, position: Vector, velocity: Vector, at: Propulsion, follows_air: bool
+    earth: Globe, body: Body, position: Vector, velocity: Vector, at: Propulsion
 ) -> tuple[Vector, Matrix, Matrix, Vector, float]:
-    """Eq. (3), then its derivatives by position, velocity, mass and direction (a scalar, T/m).
-
-    In a gravity turn (`follows_air`) the direction in `at` turns as v_rel does.
-    """
+    """Eq. (3), then its derivatives by position, velocity, mass and direction (a scalar, T/m)."""
     spot = spot_at(earth, position)
     relative = relative_velocity(earth, spot, velocity)
     airspeed = norm(relative)
@@ -110,12 +107,11 @@ def acceleration_partials(
     rate, rate_by_position, rate_by_airspeed = drag_rate(earth, body, spot, airspeed, at.mass)
     thrust, thrust_by_position = net_thrust(earth, spot, at.vacuum_thrust, at.exit_area)
     push, direction = thrust / at.mass, at.direction
-    turning = push / airspeed if follows_air else 0.0
     drag = scale(-rate, relative)
     sensed = shift(drag, push, direction)
 
-    along = scale(-turning - rate * rate_by_airspeed, heading)
-    by_velocity = add_outer(diagonal(turning - rate), along, heading)
+    along = scale(-rate * rate_by_airspeed, heading)
+    by_velocity = add_outer(diagonal(-rate), along, heading)
     still_air = add_outer(gravity_gradient(earth, position), drag, rate_by_position)
     still_air = add_outer(still_air, scale(1.0 / at.mass, direction), thrust_by_position)
     by_position = (

@@ -125,7 +125,7 @@ class _Flight:
         stack = stage._replace(mass=state.mass - upper[0].dropped_mass)
         guided = replace(self.guided, mass=stage.mass)
         self._drop(guided, Separation(*stage[:3]), 1 + self.draws.drag, self.track)
-        onward = onward_plan(scenario, nominal, stack)
+        onward = onward_plan(scenario, nominal, stack, state.direction)
         self.known |= score_payload(scenario, nominal, onward)
         legs, missed = {"the guided burn": self.cycles.copy()}, ""
         if scenario.algorithm.to_orbit:

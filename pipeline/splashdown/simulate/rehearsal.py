@@ -52,7 +52,8 @@ def solve_nominal(scenario: Scenario) -> Nominal:
     rehearsals = []
     # Two cases skip the loosest level. Under a solid last stage, it trades a far impact point for
     # a little payload. With zones, it lets a weak flight give up the neutral axis, and leave them.
-    for level in range(nominal.solid_last_stage or is_held_by_zones(scenario), len(LEVELS)):
+    loosest = nominal.solid_last_stage or is_held_by_zones(scenario, nominal)
+    for level in range(loosest, len(LEVELS)):
         rehearsals.append(_rehearse(calm, replace(nominal, guidance_firmness=level)))
         if rehearsals[-1].departure <= 1:
             break
@@ -78,7 +79,7 @@ def _with_spare_payload(scenario: Scenario, nominal: Nominal) -> Nominal:
     start = upper_plan(scenario, nominal, scenario.algorithm.j2).problem
     stack = Measurement(start.time, vector(start.position), vector(start.velocity), start.mass)
     try:
-        plan = onward_plan(scenario, nominal, stack)
+        plan = onward_plan(scenario, nominal, stack, start.anchor)
     except FlightFailure:  # which the rehearsal meets too, and reports
         return nominal
     spare = score_payload(scenario, nominal, plan)["propellant_margin"]

@@ -11,12 +11,11 @@ from splashdown.model.records import FALL_SAMPLES, ONWARD_SAMPLES, Nominal, Stat
 from splashdown.model.scenario import Scenario
 from splashdown.optimise.constraints.stored import histories, peaks
 from splashdown.optimise.planning.path_limits import limit_values
-from splashdown.optimise.planning.plan import Plan, Snapshot, restore, snapshot
+from splashdown.optimise.planning.plan import Plan
 from splashdown.optimise.planning.recede import recede
 from splashdown.optimise.planning.schedule import final_mass
 from splashdown.optimise.planning.warm_start import upper_plan
-from splashdown.optimise.solvers.damping import converge_damped
-from splashdown.optimise.solvers.move_limits import FREE_TOLERANCE, replan_freely
+from splashdown.optimise.solvers.step_control import replan_freely
 from splashdown.physics.earth import height, position_at
 from splashdown.physics.integrate import LONGEST_FALL
 from splashdown.physics.vectors import column
@@ -71,12 +70,12 @@ def write_profile(plan: Plan, profile: Array) -> None:
             place += 1
 
 
-def onward_plan(scenario: Scenario, nominal: Nominal, stack: Measurement) -> Plan:
-    """Solve the paper's phases 4 to 7 again, from the true state at separation."""
+def onward_plan(scenario: Scenario, nominal: Nominal, stack: Measurement, direction: Array) -> Plan:
+    """Solve the paper's phases 4 to 7 again, from the true state and attitude at separation."""
     plan = upper_plan(scenario, nominal, scenario.noise.j2)
+    plan.problem.anchor = direction
     recede(plan, 0.0, 1.0, *stack[:4])
-    start = snapshot(plan)
-    if not replan_freely(plan, scenario.solver).converged and not _damped(plan, start, scenario):
+    if not replan_freely(plan, scenario.solver).converged:
         raise FlightFailure(
             Status.NO_ORBIT, "no ascent from the burnout state to the orbit was found"
         )
@@ -95,13 +94,6 @@ def score_payload(scenario: Scenario, nominal: Nominal, plan: Plan) -> Fields:
         "onward_altitude": _thinned(altitude, ONWARD_SAMPLES),
         "onward_heat_flux": _thinned(histories(values)["heat_flux"], ONWARD_SAMPLES),
     }
-
-
-def _damped(plan: Plan, start: Snapshot, scenario: Scenario) -> bool:
-    """Try again under the cold start's step control, which is slower but surer."""
-    restore(plan, start)
-    plan.parameters["weight"] = 0.0
-    return converge_damped(plan, scenario.solver, FREE_TOLERANCE).converged
 
 
 def delivered(scenario: Scenario, nominal: Nominal, mass: float) -> Fields:

@@ -152,7 +152,7 @@ def _ahead(truth: Truth, step: float, start: Vector, end: Vector) -> tuple[Vecto
 def _point(truth: Truth, position: Vector, velocity: Vector, direction: Vector) -> Point:
     piece = truth.pieces[truth.state.piece]
     burning = piece.thrust > 0.0 or piece.thrust_rate > 0.0
-    return Point(position, velocity, direction if burning else ZERO, piece.exposed, True)
+    return Point(position, velocity, direction if burning else ZERO, piece.exposed, True, False)
 
 
 @kernel

@@ -1,7 +1,8 @@
 """All that the files of earlier releases need, to be read as they were meant.
 
 A file may lack variables and keys that came later. And a stored config has a version, which rises
-whenever the same keys come to mean another flight. Splashdown 0.1 and 0.3 wrote version 1.
+whenever the same keys come to mean another flight. Splashdown 0.1 and 0.3 wrote version 1, and
+0.4 version 2.
 """
 
 import re
@@ -22,7 +23,7 @@ if TYPE_CHECKING:
 
 Config = dict[str, Any]
 
-CONFIG_VERSION = 2
+CONFIG_VERSION = 3
 
 _SINCE_0_1: Config = {
     "mission": dict.fromkeys(
@@ -67,6 +68,11 @@ def upgrade_config(stored: Config, version: int, text_of: Callable[[str], str]) 
                 body.setdefault(key, None)
         for jettison in jettisons:
             jettison["spent_drag"] = jettison["spent_drag"] or "vehicle"
+    if version < 3:  # the steering had no limits but those that the user set
+        config["mission"].setdefault("max_staging_angle_deg", None)
+        config["vehicle"].setdefault("pitch_back_s", 0.0)
+        for stage in config["vehicle"]["stages"]:
+            stage.setdefault("max_turn_rate_deg_s", "unlimited")
     return config
 
 

@@ -33,7 +33,7 @@ def random_state(earth, seed):
 
 
 def point(state):
-    return Point(vector(state), vector(state[3:]), vector(state[6:]), True, True)
+    return Point(vector(state), vector(state[3:]), vector(state[6:]), True, True, True)
 
 
 @each_limit

@@ -98,11 +98,62 @@ LAUNCHERS = {
     ),
 }  # fmt: skip
 
+STUBBY_DRAG = {"mach": [0, 0.8, 1.1, 1.5, 3, 6], "coefficient": [0.35, 0.4, 0.7, 0.6, 0.4, 0.3]}
+POLAR_DRAG = STUBBY_DRAG | {"coefficient": [0.3, 0.35, 0.6, 0.55, 0.4, 0.3]}
+STRAP_ON = solid(2000, 12200, {0: 522.4, 60: 522.4}, spent_drag={"area_m2": 8, "coefficient": 1})
+RANGE_LAUNCHERS = {
+    "polar two-stage": (
+        vehicle(
+            10, 10, 3.8, POLAR_DRAG,
+            liquid(2900, 40000, 740, 300, exit_area_m2=0.9),
+            liquid(900, 8500, 80, 335, burns=2, coast_before_s=6, jettisons=fairing(200, 45)),
+            free_steering_after_s=110, spent_drag={"area_m2": 20, "coefficient": 1},
+        ),
+        mission(69.108, 15.589, 500, "sun_synchronous", max_q_alpha_kpa_deg=100, **HEAT),
+    ),
+    "boosted polar": (
+        vehicle(
+            5, 8, 11, STUBBY_DRAG,
+            solid(30200, 138200, {0: 4300, 108.8: 2400}, exit_area_m2=4),
+            liquid(5300, 42000, 800, 293, jettisons=fairing(1150, 55)),
+            solid(1100, 7600, {0: 230, 115.7: 150}, coast_before_s=2),
+            liquid(920, 2500, 14.6, 308, coast_before_s=None),
+            boosters=[
+                STRAP_ON | {"count": 4, "jettison_s": 70},
+                STRAP_ON | {"count": 2, "ignition_s": 25, "jettison_s": 92},
+            ],
+            spent_drag={"area_m2": 25, "coefficient": 1},
+        ),
+        mission(
+            13.733, 80.235, 600, "sun_synchronous",
+            direction="southward", max_q_alpha_kpa_deg=150, **HEAT,
+        ),
+    ),
+    "boosted core": (
+        vehicle(
+            6, 10, 31, MACH_DRAG,
+            liquid(28600, 450000, 5300, 340, exit_area_m2=5.3),
+            liquid(5400, 54000, 212, 454, burns=2, coast_before_s=16, jettisons=fairing(3500, 10)),
+            boosters=[
+                solid(5180, 47850, {0: 2000, 87.6: 1000}, exit_area_m2=1.7, count=4, jettison_s=110)
+            ],
+            spent_drag={"area_m2": 120, "coefficient": 1},
+        ),
+        mission(
+            28.583, -80.583, 185, 27,
+            apogee_altitude_km=35786, direction="southward", max_q_alpha_kpa_deg=150, **HEAT,
+        ),
+    ),
+}  # fmt: skip
+"""Those on which a range's questions are asked."""
+
 
 def write(name, folder):
     """The arguments that name this launcher's two files."""
     arguments = []
-    for group, keys in zip(("vehicle", "mission"), LAUNCHERS[name], strict=True):
+    for group, keys in zip(
+        ("vehicle", "mission"), (LAUNCHERS | RANGE_LAUNCHERS)[name], strict=True
+    ):
         path = folder / f"{name.replace(' ', '_')}_{group}.yaml"
         path.write_text(yaml.safe_dump(keys))
         arguments.append(f"{group}={path}")

@@ -6,7 +6,7 @@ from scipy.integrate import solve_ivp
 from scipy.interpolate import BarycentricInterpolator, PchipInterpolator
 
 from splashdown import InfeasibleError, load_config, solve_nominal
-from splashdown.optimise.nominal import ascent, effort, solve
+from splashdown.optimise.nominal import ascent, effort, finishing
 from splashdown.optimise.planning import radau
 
 FREE, SINGLE = "mission.splashdown_latitude_deg=null", "algorithm=single_return"
@@ -110,14 +110,14 @@ def test_flown_by_independent_code_the_nominal_holds(solved, overrides, shift):
 
 def test_a_coarse_mesh_is_refined_until_the_ascent_holds(solved):
     nominal = solved("mesh.lower.segments=1", "mesh.lower.order=5", "mesh.fall.order=6")[1]
-    assert "refinement 1" in nominal.iteration_stage
+    assert "refinement" in nominal.iteration_stage
     assert nominal.payload_mass == pytest.approx(1328.0, abs=1)
     assert abs(nominal.splashdown_error) < 1e3
     assert abs(nominal.semi_major_axis_error) < 250
 
 
 def test_a_plan_that_does_not_hold_is_no_success(monkeypatch):
-    monkeypatch.setattr(solve, "REFINEMENTS", 0)
+    monkeypatch.setattr(finishing, "MOST_REFINEMENTS", 0)
     with pytest.raises(InfeasibleError, match=r"flown again.*is off by"):
         solve_nominal(load_config("mesh.lower.segments=1", "mesh.lower.order=5"))
 
@@ -203,9 +203,9 @@ def test_an_ellipse_with_node_and_perigee(solved):
         (["mission.payload_kg=1400"], r" 4\d\.\d kg short of propellant"),
         (["vehicle.thrust_scale=0.7"], r"orbit is out of reach.* \d+\.\d kg too heavy"),
         (["vehicle.thrust_scale=0.5"], r"no lift-off.* 231\.0 kN short of the weight"),
-        (["mission.inclination_deg=30"], r"\d+ km\) beyond the ground track"),
+        (["mission.inclination_deg=30"], r"2\d\.\d+° from mission.splashdown_latitude_deg"),
         (["mission.max_dynamic_pressure_kpa=10"], r"dynamic-pressure limit is passed by \d+ Pa"),
-        (["vehicle=delta_iii"], r"feasible with a free fall.* missed by \d+"),
+        (["vehicle=delta_iii"], r"3\d\.\d+° from mission.splashdown_latitude_deg"),
     ],
 )
 def test_an_impossible_mission_says_what_is_missed_and_by_how_much(overrides, message):

@@ -90,7 +90,8 @@ def test_a_pad_may_lie_below_sea_level(solved):
 
 def test_a_slow_climber_finds_its_way_through_a_wind(solved):
     """Its kick is a few degrees, and the breeze on the pad turns it by more."""
-    calm = load_config("earth=ellipsoid", "vehicle.pitch_over_s=2", "vehicle.vertical_rise_s=1")
+    abrupt = "vehicle.pitch_over_s=2", "vehicle.stages.0.max_turn_rate_deg_s=unlimited"
+    calm = load_config("earth=ellipsoid", "vehicle.vertical_rise_s=1", *abrupt)
     calm = replace(calm, mission=replace(calm.mission, splashdown_latitude=None))
     random, heights = np.random.default_rng(1), np.arange(0, 30e3, 200.0)
     speed = 10 + 40 * np.exp(-(((heights - 11e3) / 4e3) ** 2))

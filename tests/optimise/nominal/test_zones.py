@@ -1,6 +1,5 @@
 """Zones steer the ascent. Places are judged here by shapely and pyproj alone."""
 
-import json
 from dataclasses import replace
 
 import numpy as np
@@ -12,23 +11,6 @@ from splashdown import InfeasibleError, fly, load_config, solve_nominal
 
 FREE, SINGLE = "mission.splashdown_latitude_deg=null", "algorithm=single_return"
 GEOD = Geod(ellps="WGS84")
-
-
-@pytest.fixture
-def zones(tmp_path):
-    def write(*zones):
-        features = [
-            {
-                "type": "Feature",
-                "properties": {"kind": kind, "body": body, "name": f"{kind} {body}"},
-                "geometry": shapely.geometry.mapping(area),
-            }
-            for kind, body, area in zones
-        ]
-        (tmp_path / "zones.geojson").write_text(json.dumps({"features": features}))
-        return f"mission.zones={tmp_path / 'zones.geojson'}"
-
-    return write
 
 
 def place(nominal, name):

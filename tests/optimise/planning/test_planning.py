@@ -6,10 +6,10 @@ from splashdown import load_config
 from splashdown.kernels.layout import record
 from splashdown.optimise.planning import radau
 from splashdown.optimise.planning.boundary import orbit_condition, orbit_conditions, splashdown_miss
-from splashdown.optimise.planning.controls import pitch_program
 from splashdown.optimise.planning.linearise import linearise
-from splashdown.optimise.planning.phases import Kind, ascent_phases, fall_phases
+from splashdown.optimise.planning.phases import Kind, all_phases, ascent_phases
 from splashdown.optimise.planning.plan import AZIMUTH, KICK, Target
+from splashdown.optimise.planning.program import pitch_program
 from splashdown.optimise.planning.recede import recede
 from splashdown.optimise.planning.schedule import final_mass
 from splashdown.optimise.planning.transcribe import transcribe
@@ -37,7 +37,7 @@ def test_radau_rules_are_exact_for_polynomials(order):
 
 
 def test_the_papers_nine_phases_and_their_mesh(paper):
-    phases = ascent_phases(paper) + fall_phases(paper)
+    phases = all_phases(paper, held=True)
     lower, nine = phases[:6], phases[6:]
     assert [p.duration for p in lower] == pytest.approx([4.1, 6.6, 91.3, 6.6, 75, 37.3])
     assert [p.duration for p in nine[:4]] == pytest.approx([5.4, 99.6, 5, 15.4])

@@ -4,6 +4,7 @@ import pytest
 
 from splashdown.report.reading.settings import differing_keys, flatten, labels
 from splashdown.report.reading.sources import find_jobs
+from tests.conftest import NO_STEERING_LIMITS
 
 RELEASED = Path(__file__).parents[2] / "release" / "v1" / "complete"
 
@@ -81,6 +82,8 @@ def test_an_environment_is_labelled_by_what_it_is(make_result, tmp_path, jobs, e
 
 def test_a_key_that_a_released_file_lacks_is_no_difference(make_result, tmp_path):
     fairing = "vehicle.stages.stage3.jettisons.fairing.spent_drag=vehicle"
-    make_result(tmp_path, None, fairing, "campaign.history_step_s=20", requested=3)
+    make_result(
+        tmp_path, None, fairing, *NO_STEERING_LIMITS, "campaign.history_step_s=20", requested=3
+    )
     old, new = find_jobs([RELEASED, tmp_path])[0]
     assert differing_keys([old.settings, new.settings]) == []

@@ -16,6 +16,7 @@ from splashdown.config.keys.schema import Config, GridConfig, MeshConfig
 from splashdown.config.keys.validate import BadKey
 from splashdown.config.limits import MAX_SEGMENTS
 from splashdown.model.ascent import Grid, Mesh, Solver, Vehicle
+from splashdown.model.bodies import may_hold_splashdown
 from splashdown.model.dispersions import Algorithm
 from splashdown.model.run import Campaign, Hazard, Job, Part
 from splashdown.model.scenario import Scenario
@@ -41,10 +42,12 @@ def build_job(config: Config, inputs: dict[str, str], output: Path) -> Job:
 
 def _scenario(config: Config, inputs: dict[str, str]) -> Scenario:
     earth = build_earth(config.earth)
-    vehicle = build_vehicle(config.vehicle, inputs)
     algorithm = in_si(Algorithm, config.algorithm)
-    _check_turn(vehicle, algorithm)
-    return Scenario(
+    vehicle = build_vehicle(config.vehicle, inputs, algorithm.slew_limit)
+    if algorithm.slew_limit:
+        own = vehicle.stages[vehicle.guided_stage].max_turn_rate
+        algorithm = replace(algorithm, slew_limit=min(algorithm.slew_limit, own))
+    scenario = Scenario(
         earth=earth,
         atmosphere=build_atmosphere(config.atmosphere, inputs),
         vehicle=vehicle,
@@ -55,19 +58,21 @@ def _scenario(config: Config, inputs: dict[str, str]) -> Scenario:
         mesh=_mesh(config.mesh),
         wind=build_wind(config.wind, inputs),
     )
+    _check_turn(vehicle, algorithm, may_hold_splashdown(scenario))
+    return scenario
 
 
-def _check_turn(vehicle: Vehicle, algorithm: Algorithm) -> None:
+def _check_turn(vehicle: Vehicle, algorithm: Algorithm, held: bool) -> None:
     guided = vehicle.stages[vehicle.guided_stage].motor.burn_time - vehicle.free_steering_after
     if algorithm.is_flyable:
         if algorithm.slew_limit is None:
             raise BadKey("algorithm.slew_limit_deg_s", "must be set for algorithm=flyable")
-        if algorithm.hold_duration >= guided / 2:  # the turn before it may take the other half
+        if held and algorithm.hold_duration >= guided / 2:  # the turn may take the other half
             raise BadKey(
                 "algorithm.hold_duration_s",
                 f"must be under half of the {guided:g} s that are guided",
             )
-    elif algorithm.has_perturbed_return and algorithm.neutral_axis_duration >= guided:
+    elif held and algorithm.has_perturbed_return and algorithm.neutral_axis_duration >= guided:
         raise BadKey(
             "algorithm.neutral_axis_duration_s", f"must be under the {guided:g} s that are guided"
         )

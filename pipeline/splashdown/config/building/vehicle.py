@@ -1,5 +1,6 @@
 """The vehicle's keys as a `Vehicle`, with its order of events checked."""
 
+import math
 from dataclasses import replace
 from typing import Any, TypeVar
 
@@ -13,7 +14,7 @@ from splashdown.config.keys.schema import (
     VehicleConfig,
 )
 from splashdown.config.keys.validate import BadKey, check_rising
-from splashdown.model.ascent import Booster, Drag, Jettison, Stage, Vehicle
+from splashdown.model.ascent import TURN_RATE, Booster, Drag, Jettison, Stage, Vehicle
 from splashdown.store.tables.drag_table import read_drag_table
 from splashdown.store.tables.table import table_text
 
@@ -23,7 +24,8 @@ _SAME_TIME = 1e-9
 """Seconds within which two sums of decimal times are one instant."""
 
 
-def build_vehicle(vehicle: VehicleConfig, inputs: dict[str, str]) -> Vehicle:
+def build_vehicle(vehicle: VehicleConfig, inputs: dict[str, str], slew: float | None) -> Vehicle:
+    """`slew` is the slew limit of `flyable`, or None for the paper's algorithms."""
     count = len(vehicle.stages)
     if not 2 <= count <= 5:
         raise BadKey("vehicle.stages", f"must list two to five stages, not {count}")
@@ -39,7 +41,7 @@ def build_vehicle(vehicle: VehicleConfig, inputs: dict[str, str]) -> Vehicle:
     # the drag that they share.
     own = vehicle.stages[guided].spent_drag
     shared = spent if isinstance(own, DragConfig) else None
-    stages = tuple(_stage(vehicle, index, guided, shared, inputs) for index in range(count))
+    stages = tuple(_stage(vehicle, index, guided, shared, slew, inputs) for index in range(count))
     for name, value in vars(FallConfig()).items():
         if getattr(vehicle.stages[-1], name) != value:
             raise BadKey(
@@ -63,12 +65,18 @@ def build_vehicle(vehicle: VehicleConfig, inputs: dict[str, str]) -> Vehicle:
         spent_drag=spent,
         guided_stage=guided,
         free_steering_after=_free_steering_after(vehicle, stages, guided),
+        pitch_back=_pitch_back(vehicle, bool(slew) and stages[0].max_turn_rate < math.inf),
         mass_scale=vehicle.mass_scale_kg or wet_mass,
     )
 
 
 def _stage(
-    vehicle: VehicleConfig, index: int, guided: int, shared: Drag | None, inputs: dict[str, str]
+    vehicle: VehicleConfig,
+    index: int,
+    guided: int,
+    shared: Drag | None,
+    slew: float | None,
+    inputs: dict[str, str],
 ) -> Stage:
     stage, key = vehicle.stages[index], f"vehicle.stages.{index}"
     motor = build_motor(stage, key, inputs)
@@ -99,9 +107,23 @@ def _stage(
         stage,
         name=stage.name or f"stage{index + 1}",
         motor=motor,
+        max_turn_rate=_turn_rate(stage.max_turn_rate_deg_s, slew),
         jettisons=tuple(sorted(jettisons, key=lambda jettison: jettison.after_ignition)),
         **_fall(stage, key, shared, inputs),
     )
+
+
+def _turn_rate(given: float | str | None, slew: float | None) -> float:
+    if given is None:
+        return slew or TURN_RATE
+    return math.inf if isinstance(given, str) else math.radians(given)
+
+
+def _pitch_back(vehicle: VehicleConfig, must_take_time: bool) -> float:
+    given = vehicle.pitch_back_s
+    if given is None or not vehicle.pitch_over_s or (must_take_time and not given):
+        return vehicle.pitch_over_s
+    return given
 
 
 def _booster(

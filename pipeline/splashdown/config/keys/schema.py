@@ -25,12 +25,13 @@ from splashdown.model.ascent import (
     Solver,
     SolverName,
 )
-from splashdown.model.bodies import bodies_of, holds_splashdown, is_lower
+from splashdown.model.bodies import bodies_of, is_lower, may_hold_splashdown
 from splashdown.model.dispersions import Algorithm, Noise
 from splashdown.model.injection import USUAL_SPEED_ERROR
 from splashdown.model.keys import ANY_CASE, Number, Text, Variants, Whole, key, matching
 from splashdown.model.run import CONTAINMENT, Campaign, Hazard, Job
 
+Positive = Annotated[Number, Field(gt=0)]
 NonNegative = Annotated[Number, Field(ge=0)]
 Angle = Annotated[Number, Field(ge=-360, le=360)]
 Inclination = Annotated[Number, Field(ge=0, le=180)]
@@ -67,9 +68,9 @@ def _idle_j2(job: Job) -> Iterator[Idle]:
         yield Idle("j2", "an ellipsoid always has J2", only_if_typed=True)
 
 
-def limit(help: str, name: str, to_si: float) -> Any:
+def limit(help: str, name: str, to_si: float, default: float | None = None) -> Any:
     """The bound on the path limit that has this name in `constraints/`."""
-    return key(f"planned limit {help}", None, gt=0, limit=name, to_si=to_si)
+    return key(f"planned limit {help}", default, gt=0, limit=name, to_si=to_si)
 
 
 @dataclass(kw_only=True)
@@ -162,6 +163,9 @@ class StageConfig(MotorConfig):
     liquid: bool = key("constant thrust; as the last stage, it cuts off freely", False)
     burns: Whole = key("over 1 needs a liquid stage above the guided one", 1, ge=1, le=3)
     coast_before_s: Number | None = key("null lets the optimiser choose", 0.0, ge=0)
+    max_turn_rate_deg_s: Positive | Annotated[Literal["unlimited"], ANY_CASE] | None = key(
+        "a rate, or unlimited; null is algorithm.slew_limit_deg_s, or else 10", None
+    )
     jettisons: list[JettisonConfig] = key("what is dropped during the burn", list)
 
 
@@ -182,6 +186,9 @@ class VehicleConfig:
     guided_stage: Whole | None = key("counted from 1; null is the last but one", None, ge=1)
     vertical_rise_s: Number = key("length of the vertical rise", ge=0)
     pitch_over_s: Number = key("length of the pitch-over", ge=0)
+    pitch_back_s: Number | None = key(
+        "length of the turn back into the airflow; null is pitch_over_s", None, ge=0
+    )
     free_steering_after_s: Number | None = key(
         "guidance starts this far into its stage's burn; null is at once", None, ge=0
     )
@@ -198,6 +205,9 @@ class VehicleConfig:
             if stage.burns == 1:
                 why = "only the last stage, or one with several burns, can cut off"
                 yield Idle(f"stages.{index}.liquid", why, only_if_typed=True)
+        if given["pitch_back_s"] not in (None, vehicle.pitch_back):
+            why = "flyable makes no instant turn, and there is none without a pitch-over"
+            yield Idle("pitch_back_s", why, only_if_typed=True)
         if not vehicle.drag.area:
             why = "vehicle.drag.area_m2 is 0"
             yield Idle("drag.coefficient drag.mach drag.table", why, only_if_typed=True)
@@ -241,13 +251,16 @@ class MissionConfig:
     splashdown_downrange_km: Number | None = key("the same, as distance from the site", None, gt=0)
     zones: Text | None = key("GIS file or notices: where bodies may fall, and may not", None)
     zone_margin_km: Margin | dict[Text, Margin] | None = key(
-        "from their edges: one, [along, across], or those by body; null is 1", None
+        "from their edges: one, [along, across], or those by body or no_overflight; null is 1", None
     )
     max_heat_flux_w_m2: Number | None = key("planned limit on the bare payload", None, gt=0)
     bearable_heat_flux_w_m2: Number | None = key("what reports hold flights to", None, gt=0)
     max_dynamic_pressure_kpa: Number | None = key("planned limit", None, gt=0)
     max_q_alpha_kpa_deg: Number | None = limit(
-        "on dynamic pressure times angle of attack", "q_alpha", math.radians(1e3)
+        "on dynamic pressure times angle of attack", "q_alpha", math.radians(1e3), 250.0
+    )
+    max_staging_angle_deg: Number | None = limit(
+        "on the angle of attack as stages part in dense air", "staging", math.radians(1), 2.0
     )
     injection_tolerance_km: Number | None = _tolerance("semi-major axis")
     injection_tolerance_eccentricity: Number | None = _tolerance("eccentricity")
@@ -385,17 +398,19 @@ class AlgorithmConfig(Variants):
 
     @staticmethod
     def idle_keys(job: Job) -> Iterator[Idle]:
-        algorithm = job.scenario.algorithm
+        algorithm, given = job.scenario.algorithm, job.config["algorithm"]
         turn = "neutral_axis_swing_deg neutral_axis_duration_s"
         if not algorithm.has_perturbed_return:
             yield Idle(f"neutral_axis_dv_m_s {turn}", "single_return has no neutral axis")
-        if not holds_splashdown(job.scenario):
+        if not may_hold_splashdown(job.scenario):
             yield Idle(f"neutral_axis_dv_m_s {turn} hold_duration_s tail_steering", _FREE_FALL)
         if algorithm.is_flyable:
             yield Idle(turn, "flyable turns by its slew_limit_deg_s and hold_duration_s")
         else:  # only their defaults get this far
             keys = (spec.name for spec in fields(AlgorithmConfig) if "only" in spec.metadata)
             yield Idle(" ".join(keys), "it is for algorithm=flyable only")
+        if (algorithm.slew_limit or math.inf) < math.radians(given["slew_limit_deg_s"] or 0):
+            yield Idle("slew_limit_deg_s", "the guided stage's max_turn_rate_deg_s is lower")
         if algorithm.terminal_period > algorithm.period:
             yield Idle("terminal_period_s", "no cycle is longer than algorithm.period_s")
         if algorithm.is_open_loop:
@@ -430,7 +445,7 @@ class SolverConfig:
     @staticmethod
     def idle_keys(job: Job) -> Iterator[Idle]:
         scenario, mission, vehicle = job.scenario, job.scenario.mission, job.scenario.vehicle
-        if not holds_splashdown(scenario):
+        if not may_hold_splashdown(scenario):
             yield Idle("splashdown_weight_per_deg", _FREE_FALL)
         limits_heat = mission.max_heat_flux and vehicle.exposes_payload
         if not (limits_heat or mission.max_dynamic_pressure):
@@ -473,9 +488,9 @@ class MeshConfig:
 
     @staticmethod
     def idle_keys(job: Job) -> Iterator[Idle]:
-        from splashdown.optimise.planning.phases import ascent_phases, fall_phases  # slow to import
+        from splashdown.optimise.planning.phases import all_phases  # slow to import
 
-        phases = ascent_phases(job.scenario) + fall_phases(job.scenario)
+        phases = all_phases(job.scenario, may_hold_splashdown(job.scenario))
         for role, grid in vars(job.scenario.mesh).items():
             if not any(phase.grid is grid for phase in phases):
                 yield Idle(f"{role}.segments {role}.order", "no phase of this ascent has that role")

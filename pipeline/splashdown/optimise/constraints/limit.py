@@ -23,6 +23,8 @@ class Point(NamedTuple):
     """Whether the payload is bare."""
     free: bool
     """Whether the vehicle coasts or steers freely, so that the ground limit applies."""
+    parting: bool
+    """Whether a stage is about to separate."""
 
 
 Gradient = tuple[Vector, Vector, Vector]
@@ -64,3 +66,6 @@ class Limit:
     on_steering: bool = False
     """The excess depends on the thrust direction, which one step can swing to anywhere. Such a
     limit gets a row at every node, and its nodes may back off: see `nominal/verify.py`."""
+    rows: int = 20
+    """The most rows of a subproblem. A path touches a limit at a few points; steering may follow
+    one."""

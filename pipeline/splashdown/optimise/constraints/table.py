@@ -8,14 +8,15 @@ import numpy as np
 from splashdown.kernels.jit import kernel, switch
 from splashdown.model.arrays import Array
 from splashdown.model.dispersions import Mission
-from splashdown.optimise.constraints import dynamic_pressure, ground, heat_flux, q_alpha
+from splashdown.optimise.constraints import dynamic_pressure, ground, heat_flux, q_alpha, staging
 from splashdown.optimise.constraints.limit import Gradient, Point
 from splashdown.physics.earth import Globe
 
-LIMITS = (heat_flux.LIMIT, dynamic_pressure.LIMIT, ground.LIMIT, q_alpha.LIMIT)
+LIMITS = (heat_flux.LIMIT, dynamic_pressure.LIMIT, ground.LIMIT, q_alpha.LIMIT, staging.LIMIT)
 
 COUNT = len(LIMITS)
-HEAT_FLUX, Q_ALPHA = LIMITS.index(heat_flux.LIMIT), LIMITS.index(q_alpha.LIMIT)
+HEAT_FLUX, Q_ALPHA, STAGING = map(LIMITS.index, (heat_flux.LIMIT, q_alpha.LIMIT, staging.LIMIT))
+MOST_ROWS = tuple(limit.rows for limit in LIMITS)
 ON_STEERING = tuple(limit.on_steering for limit in LIMITS)
 
 value_of: Callable[[int, Globe, Point], float] = switch("value", [x.value for x in LIMITS])

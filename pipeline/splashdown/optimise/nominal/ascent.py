@@ -2,10 +2,11 @@
 
 import copy
 import math
-from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from enum import Enum, auto
-from typing import NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
 
 from splashdown.debris.descent import Debris, come_down
 from splashdown.errors import InfeasibleError
@@ -13,14 +14,14 @@ from splashdown.model.ascent import Solver
 from splashdown.model.bodies import SpentBody
 from splashdown.model.scenario import Scenario
 from splashdown.model.trajectory import Separation
-from splashdown.optimise.nominal.effort import Effort
+from splashdown.optimise.nominal.effort import BREAKDOWNS, Effort
 from splashdown.optimise.nominal.feasibility import unmet_constraints
-from splashdown.optimise.nominal.fencing import KEPT, Fencing, fence_excesses
+from splashdown.optimise.nominal.fencing import KEPT, Fencing, Owner, fence_excesses
 from splashdown.optimise.nominal.prices import Prices, read_prices
 from splashdown.optimise.planning.boundary import planned_miss
-from splashdown.optimise.planning.convexify import FAILED, Step, Stepper, converge
+from splashdown.optimise.planning.convexify import FAILED, SOUND, Step, Stepper, converge
 from splashdown.optimise.planning.corridor import BEND
-from splashdown.optimise.planning.phases import Phase
+from splashdown.optimise.planning.phases import Kind, Phase
 from splashdown.optimise.planning.plan import (
     AZIMUTH,
     FIRST_DURATION,
@@ -34,56 +35,50 @@ from splashdown.optimise.planning.plan import (
     fresh_copy,
 )
 from splashdown.optimise.planning.reference import (
+    copy_ascent,
     dropped_at,
     planned_separation,
     read_arc,
-    with_durations,
     write_arc,
 )
 from splashdown.optimise.planning.schedule import final_mass, schedule
 from splashdown.optimise.planning.transcribe import transcribe
 from splashdown.optimise.planning.trust_regions import set_cold_regions, set_warm_regions
+from splashdown.optimise.planning.weights import floor_splashdown_weights
 from splashdown.optimise.solvers.condensed import condensed_solver, make_solver
-from splashdown.optimise.solvers.damping import ITERATIONS, Damping
+from splashdown.optimise.solvers.step_control import ITERATIONS, StepControl
 
-LIMIT_WEIGHT = 3.0
-"""The penalty on path limits. It is exact, since the nominal must keep them."""
+if TYPE_CHECKING:
+    from splashdown.optimise.nominal.verify import Verdict
+
+LIMIT_WEIGHT, PRIORITY = 10.0, 400.0
+"""The penalty on path limits; and that on the miss which 1 m/s causes, over what 1 m/s is worth.
+They are exact, since the nominal must keep its constraints."""
 LIMIT_MARGIN = 0.7
 """Steps are long, so a load gets a row at every point where it is over half of its peak."""
 LINEAR_TOLERANCE, GAP_TOLERANCE, STEP_TOLERANCE = 1e-8, 1e-9, 2e-5
 STEP_BY_DEFECT = 200
 """The tolerance on defects is that on the step, over this."""
-STALL, MOST_STALLS = 0.1, 15
-"""A solve is given up after this many steps in a row of under this part of the tolerance."""
-DIVERGED = 1e3
-"""A solve is given up at once after a step of this many Earth radii."""
+FIRST_PULL, FIRST_CURVATURE = 0.3, 0.03
+"""Step control starts with these, so that its first steps do not undo the last solve."""
+DIVERGED, HOPELESS = 1e3, 20
+"""A solve is given up after a step of this many Earth radii; or, if it started from another solve,
+after this many steps in a row with no payload."""
 MASS_UNIT = 4.5
 """The scaled mass unit in final masses, as for the paper's vehicle, so weights suit any size."""
 PROPELLANT_WORTH = 0.1
 """What a kilogram of unused propellant counts for, in kilograms of payload. Where a target limits
 the payload, this makes the upper stages save what they cannot use, and keeps the payload off the
 very edge of what is possible, where guidance would have no room left."""
-PAYLOAD_RADIUS = 0.1
-"""The payload's first trust radius, as a part of the final mass."""
-KICK_RADIUS, LEAST_KICK_RADIUS, AZIMUTH_RADIUS = 0.05, 1e-3, math.radians(3)
-"""First trust radii: the kick's is a part of itself plus an angle, and the azimuth's an angle."""
-YAW_RADIUS = math.radians(3)
-
+PAYLOAD_RADIUS, ANGLE_RADIUS = 0.3, 0.15
+"""Trust radii: the payload's is a part of the final mass, and the kick's a part of itself."""
+LARGEST_OVERFLOW = 1.0
+"""Radians by which the kick may pass what the pitch-over has time for."""
 FAINT_KICK = 5e-4
 """Radians. A smaller kick is lost in the error of the lean that it is measured from."""
-ROUNDING = 1e-5
-"""Propellant of this part of the final mass counts as none."""
-_KEPT = (
-    "splashdown_weight",
-    "neutral_weight",
-    "link_stiffness",
-    "limit_weight",
-    "limit_bound",
-    "side_bound",
-    "target",
-    "lean",
-    "kick_unit",
-)
+ROUNDING, ALIKE = 1e-5, 1e-4
+"""Parts of the final mass: propellant that counts as none, and a difference that does not count."""
+_KEPT = "limit_bound", "side_bound", "target", "lean", "kick_unit"
 """The fields of a plan's problem that the cold start changes, and that a new mesh inherits."""
 
 
@@ -110,19 +105,23 @@ class Ascent:
     phases: list[Phase]
     effort: Effort
     route: str
-    maximises_payload: bool = True
-    """If false, the payload is fixed and the final mass is maximised."""
     plan: Plan = field(init=False)
+    passed: tuple[str, ...] = ()
+    """The names of the homotopies that led to it."""
     log: list[LogEntry] = field(default_factory=list)
     prices: Prices | None = None
     """The multipliers of the last solve that converged."""
-    cooled: bool = False
-    """Whether damping forced the last solve to converge, perhaps short of its optimum."""
-    fencing: Fencing | None = None
-    fence_bodies: list[SpentBody] = field(default_factory=list)
-    """The body that each of the plan's fences constrains."""
-    yawing: frozenset[int] = frozenset()
-    """The stages whose gravity turn may yaw."""
+    unloaded: "Ascent | None" = None
+    """Once the payload is fixed: the ascent that maximised it."""
+    yaws: bool = True
+    """Whether the gravity turn may yaw."""
+    fencing: Fencing = field(default_factory=lambda: Fencing({}))
+    fence_owners: list[Owner] = field(default_factory=list)
+    penned_at: float = -math.inf
+    """The merit when the pens were last redrawn."""
+    near_zones: bool = False
+    """Whether zones hold the guided stage's splash-down."""
+    verdict: "Verdict | None" = None
 
     def __post_init__(self) -> None:
         self.plan = self._transcribe()
@@ -144,14 +143,18 @@ class Ascent:
         return self.propellant_left > ROUNDING * self.final_mass
 
     @property
-    def spent_perigee_limit(self) -> float:
-        return self.scenario.earth.orbit_altitude(float(self.plan.problem.side_bound[Side.PERIGEE]))
-
-    @property
     def merit(self) -> float:
         """What is maximised, in kg."""
-        worth = PROPELLANT_WORTH if self.maximises_payload else 1.0
+        worth = 1.0 if self.unloaded else PROPELLANT_WORTH
         return self.payload + worth * self.propellant_left
+
+    @property
+    def rank(self) -> tuple[float, float]:
+        """A key that sorts ascents by the most that they could carry, and then by merit."""
+        return (self.unloaded or self).merit, self.merit
+
+    def is_alike(self, other: "Ascent") -> bool:
+        return abs(self.merit - other.merit) < ALIKE * self.final_mass
 
     def separation(self, body: SpentBody) -> Separation:
         return planned_separation(self.plan, dropped_at(self.plan, self.phases)[body])
@@ -159,73 +162,59 @@ class Ascent:
     def debris(self, body: SpentBody) -> Debris:
         return come_down(self.plan.world.earth, body, self.separation(body))
 
-    def fenced(self, excess: float) -> list[SpentBody]:
-        """The bodies that pass a fence by more than these metres."""
-        fences = zip(self.fence_bodies, fence_excesses(self.plan), strict=False)
-        return list(dict.fromkeys(body for body, passed in fences if passed > excess))
+    def fenced(self, excess: float) -> list[Owner]:
+        """The bodies, and the zones of doglegs, whose fences are passed by over these metres."""
+        fences = zip(self.fence_owners, fence_excesses(self.plan), strict=False)
+        return list(dict.fromkeys(owner for owner, passed in fences if passed > excess))
 
-    def copy(self) -> "Ascent":
+    def copy(self, **changes: Any) -> "Ascent":
         twin = copy.copy(self)
-        twin.plan, twin.log = fresh_copy(self.plan), list(self.log)
+        vars(twin).update(plan=fresh_copy(self.plan), log=list(self.log), **changes)
         return twin
 
     def _transcribe(self) -> Plan:
-        fences = MAX_FENCES if self.scenario.mission.zones else 0
-        plan = transcribe(self.scenario, self.phases, self.scenario.algorithm.j2, fences)
+        plan = transcribe(self.scenario, self.phases, self.scenario.algorithm.j2, MAX_FENCES)
         problem = plan.problem
         problem.limit_weight[:], problem.limit_margin = LIMIT_WEIGHT, LIMIT_MARGIN
         problem.linear_tolerance, problem.side_weight = LINEAR_TOLERANCE, problem.buffer_weight
         return plan
 
-    def take_over(self, phases: list[Phase]) -> Plan:
-        """Start a plan for other phases, whose arcs the caller must write. Returns the old plan."""
-        old, self.phases = self.plan, phases
+    def rebuild(self, phases: list[Phase]) -> None:
+        """Change to other phases or meshes of the same length, and carry the solution over."""
+        old, was, self.phases = self.plan, self.phases, phases
         self.plan = self._transcribe()
         self.plan.parameters["value"][:FIRST_DURATION] = old.parameters["value"][:FIRST_DURATION]
         for name in _KEPT:
             setattr(self.plan.problem, name, getattr(old.problem, name))
         self._rescale()
-        return old
+        copy_ascent(old, self.plan)
+        falls = ([i for i, p in enumerate(each) if p.kind == Kind.FALL] for each in (was, phases))
+        for source, index in zip(*falls, strict=False):
+            write_arc(self.plan, index, read_arc(old, source))
 
-    def rebuild(self, phases: list[Phase]) -> None:
-        """Change to more phases or other meshes, and carry the present solution over."""
-        kept = with_durations(self.plan, self.phases)
-        meshed = [replace(was, grid=new.grid) for was, new in zip(kept, phases, strict=False)]
-        old = self.take_over(meshed + phases[len(kept) :])
-        for index in range(len(kept)):
-            write_arc(self.plan, index, read_arc(old, index))
-
-    def optimise(self, stage: str, reach: float = 1.0, tolerance: float = STEP_TOLERANCE) -> Ending:
-        """Converge with the states eliminated. `reach` scales the first trust regions."""
+    def optimise(self, stage: str, tolerance: float = STEP_TOLERANCE) -> Ending:
+        """Converge under step control, with the states eliminated."""
         plan = self.plan
         self._free_parameters()
         set_cold_regions(plan, self.phases, self.scenario.vehicle)
         solver = condensed_solver(plan, self.scenario.solver)
         solver.sub.header.gap_tolerance = GAP_TOLERANCE
-        damp = Damping(solver, stiffness=reach)
-        plan.parameters["radius"][: len(plan.parameters) - plan.problem.returns] *= reach
-        stalled = 0
-
-        def observe(step: Step, defect: float) -> bool:
-            nonlocal stalled
-            self._record(stage, step, defect)
-            stalled = stalled + 1 if step.change < STALL * tolerance else 0
-            return damp(step, defect) and stalled < MOST_STALLS and step.change < DIVERGED
-
         settings = replace(
             self.scenario.solver,
             max_iterations=ITERATIONS,
             step_tolerance=tolerance,
             defect_tolerance=tolerance / STEP_BY_DEFECT,
         )
-        converged = self._converge(solver, settings, observe)
-        self.cooled = damp.has_cooled
-        if converged:
-            self.prices = read_prices(plan, solver.sub, self.fence_bodies)
-        if not (converged or stalled >= MOST_STALLS):
+        try:
+            with StepControl(solver, FIRST_PULL, FIRST_CURVATURE) as control:
+                converged = self._converge(stage, solver, settings, control)
+        except BREAKDOWNS:
+            return Ending.LOST
+        if not (converged or (control.is_stalled and self.log[-1].defect < SOUND)):
             return Ending.LOST
         if unmet_constraints(self.scenario, plan) or self.fenced(KEPT):
             return Ending.MISSED
+        self.prices = read_prices(plan, solver.sub, self.fence_owners)
         return Ending.MET if converged else Ending.LOST
 
     def confirm_as_printed(self) -> None:
@@ -233,31 +222,29 @@ class Ascent:
         plan, settings = self.plan, self.scenario.solver
         self._free_parameters()
         set_warm_regions(plan, self.phases, settings)
-        # The printed form has no move limits, so these angles would swing across their regions.
+        # The printed form has no step control, so these angles would swing across their regions.
         plan.parameters["weight"][KICK:FIRST_DURATION] = settings.duration_weight
-        plan.problem.carries_controls = False
-
-        def observe(step: Step, defect: float) -> bool:
-            self._record("as printed", step, defect)
-            return True
-
-        if not self._converge(make_solver(plan, settings), settings, observe):
+        if not self._converge("as printed", make_solver(plan, settings), settings, None):
             raise InfeasibleError(
                 "solver=cvxpy did not converge on the ascent; try solver=structured"
             )
 
     def _converge(
-        self, solver: Stepper, settings: Solver, observe: Callable[[Step, float], bool]
+        self, stage: str, solver: Stepper, settings: Solver, control: StepControl | None
     ) -> bool:
-        stepper = solver if self.fencing is None else _Fenced(self, self.fencing, solver)
-        converged = converge(self.plan, stepper, settings, observe).converged
+        overloaded = 0
+
+        def observe(step: Step, defect: float) -> bool:
+            nonlocal overloaded
+            self.log.append(LogEntry(stage, self.final_mass, step.change, defect, step.buffer))
+            self.effort.check()
+            overloaded = overloaded + 1 if self.payload < 0 and self.prices else 0
+            return step.change < DIVERGED and overloaded < HOPELESS
+
+        converged = converge(self.plan, _Fenced(self, solver), settings, observe, control).converged
         if (target := self.plan.problem.target).loose:
             target.downrange += planned_miss(self.plan, Return.NOMINAL)
         return converged
-
-    def _record(self, stage: str, step: Step, defect: float) -> None:
-        self.log.append(LogEntry(stage, self.final_mass, step.change, defect, step.buffer))
-        self.effort.check()
 
     def _rescale(self) -> None:
         schedule(self.plan)
@@ -265,39 +252,44 @@ class Ascent:
         self.plan.problem.mass_unit = self.plan.parameters[PAYLOAD].unit = MASS_UNIT * mass
 
     def _free_parameters(self) -> None:
-        """Give trust regions to the pitch-over, any yaws, and the payload unless it is fixed."""
+        """Give trust regions to the pitch-over, the yaws, and the payload unless it is fixed."""
         self._rescale()
         parameters, problem = self.plan.parameters, self.plan.problem
-        vehicle = self.scenario.vehicle
-        free = self.maximises_payload
+        vehicle, free = self.scenario.vehicle, not self.unloaded
         parameters[PAYLOAD].radius = free * PAYLOAD_RADIUS * problem.mass_unit / MASS_UNIT
         problem.propellant_worth = PROPELLANT_WORTH if free else 1.0
-        last, turns = vehicle.stages[-1], self.plan.segments["yaw"]
+        last, yaws = vehicle.stages[-1], parameters[FIRST_YAW:FIRST_DURATION]
         problem.empty_mass = last.dry_mass if free and last.liquid else math.nan
-        for stage, yaw in enumerate(parameters[FIRST_YAW:FIRST_DURATION]):
-            yaw.radius = YAW_RADIUS * (stage in self.yawing and FIRST_YAW + stage in turns)
+        yaws["radius"] = ANGLE_RADIUS * (yaws["upper"] > 0) * self.yaws
+        if problem.returns:
+            floor_splashdown_weights(self.plan, PRIORITY)
         if vehicle.pitch_over == 0:
             return
         kick, azimuth = parameters[KICK], parameters[AZIMUTH]
-        kick.radius = KICK_RADIUS * abs(kick.value) + LEAST_KICK_RADIUS
-        azimuth.radius = AZIMUTH_RADIUS
+        kick.lower, kick.upper = np.array([-1, 1]) * problem.largest_kick / problem.kick_unit
+        kick.upper += LARGEST_OVERFLOW / problem.kick_unit
+        kick.radius, azimuth.radius = ANGLE_RADIUS * (abs(kick.value) + 0.02), ANGLE_RADIUS
         left, right = problem.side_bound[[Side.LEFT, Side.RIGHT]]
         # Where the kick's azimuth says too little about the heading, only the bearing is held.
         faint = problem.kick_unit * kick.value < FAINT_KICK
-        if right - left > BEND and not (faint or self.scenario.wind):
+        bounded = right - left > BEND and not (faint or self.scenario.wind)
+        if bounded:
             kick.lower, azimuth.lower, azimuth.upper = 0.0, left, right
+        if self.scenario.mission.launch_azimuth:
+            # The first stage must not leave the corridor and come back, as these yaws would let it.
+            yaws["radius"][int(bounded) : 2] = 0.0
 
 
 class _Fenced(NamedTuple):
     """A solver that linearises the fences about the reference before each step."""
 
     ascent: Ascent
-    fencing: Fencing
     solver: Stepper
 
     def step(self, iteration: int) -> Step:
-        bodies = self.fencing.draw(self.ascent.plan, self.ascent.phases)
-        if bodies is None:
-            return FAILED
-        self.ascent.fence_bodies = bodies
+        ascent = self.ascent
+        if any(ascent.fencing):
+            if (owners := ascent.fencing.draw(ascent.plan, ascent.phases, PRIORITY)) is None:
+                return FAILED
+            ascent.fence_owners = owners
         return self.solver.step(iteration)

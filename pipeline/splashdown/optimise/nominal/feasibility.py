@@ -35,7 +35,7 @@ def check_altitude(scenario: Scenario) -> None:
     orbit, vehicle, earth = scenario.mission.orbit, scenario.vehicle, scenario.earth
     apogee = orbit.semi_major_axis * (1 + orbit.eccentricity)
     speed = speed_at(earth.mu, apogee, orbit.semi_major_axis)
-    highest = Point((apogee, 0.0, 0.0), (0.0, 0.0, speed), ZERO, True, True)
+    highest = Point((apogee, 0.0, 0.0), (0.0, 0.0, speed), ZERO, True, True, False)
     pressure = dynamic_pressure.value(make_world(scenario, False).earth, highest)
     drag = pressure * vehicle.drag.area * vehicle.drag.coefficient[-1]
     if drag > (thrust := max(vehicle.stages[-1].motor.thrust)):
@@ -121,7 +121,7 @@ def _sides(plan: Plan) -> list[str]:
 
 def _splashdown(plan: Plan) -> list[str]:
     miss, radius = planned_miss(plan, Return.NOMINAL), plan.problem.length_unit
-    shift = planned_miss(plan, Return.PERTURBED) - miss
+    shift = planned_miss(plan, Return.PERTURBED) - miss - plan.problem.target.apart
     sizes = {
         "the splash-down point is missed": abs(miss),
         "the extra Δv moves the splash-down point": abs(shift),

@@ -13,7 +13,7 @@ from scipy.optimize import minimize_scalar
 
 from splashdown.kernels.layout import array_of
 from splashdown.model.ascent import Stage
-from splashdown.optimise.nominal.ascent import Ascent
+from splashdown.optimise.nominal.ascent import LARGEST_OVERFLOW, Ascent
 from splashdown.optimise.nominal.drift import allow_for_wind, keep_lean_if_needed, stand_upright
 from splashdown.optimise.nominal.rough_flight import Goal, fly_roughly
 from splashdown.optimise.nominal.routes import Route
@@ -28,7 +28,7 @@ from splashdown.physics.world import make_world
 
 BORROWED_RISE, BORROWED_PITCH_OVER = 5.0, 8.0
 """Seconds of rise and pitch-over in the first guess for a vehicle that steers from the pad."""
-KICKS = np.geomspace(1.4, 1e-6, 26)
+KICKS = np.geomspace(2.5, 1e-6, 27)
 ROUGH = 0.01
 """The kick angles to scan, in radians; and the relative tolerance to which the best is refined."""
 PAST_THE_PEAK = 2
@@ -100,7 +100,7 @@ def guess_ascent(ascent: Ascent, route: Route, steers: bool) -> None:
 
 
 def _fly(plan: Plan, goal: Goal, kick: float) -> Vector:
-    plan.parameters[KICK].value = kick
+    plan.parameters[KICK].value = min(kick, plan.problem.largest_kick + LARGEST_OVERFLOW)
     ending = fly_roughly(plan, goal, goal.segment)
     return ending if math.isfinite(sum(ending)) else (-ABSURD, 0.0, 0.0)
 

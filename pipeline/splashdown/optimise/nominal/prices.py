@@ -10,17 +10,16 @@ import numpy as np
 
 from splashdown.kernels.layout import join
 from splashdown.model.arrays import Array
-from splashdown.model.bodies import SpentBody
 from splashdown.optimise.constraints.table import COUNT as LIMITS
-from splashdown.optimise.nominal.fencing import BINDING, fence_excesses
+from splashdown.optimise.nominal.fencing import BINDING, Owner, fence_excesses
 from splashdown.optimise.planning.plan import Fence, Plan, Return
 from splashdown.optimise.solvers.subproblem import Subproblem
 
 
 class PricedFence(NamedTuple):
-    body: SpentBody
+    owner: Owner
     phase: int
-    """The phase that ends in the body's separation."""
+    """The phase in which it applies."""
     fence: Fence
     price: float
     """The multiplier, in kg for a scaled unit of violation."""
@@ -38,8 +37,8 @@ class Prices(NamedTuple):
     """The fences that bind."""
 
 
-def read_prices(plan: Plan, sub: Subproblem, bodies: list[SpentBody]) -> Prices:
-    """The multipliers of a solved subproblem. `bodies` has the body of each fence."""
+def read_prices(plan: Plan, sub: Subproblem, owners: list[Owner]) -> Prices:
+    """The multipliers of a solved subproblem."""
     problem, rows = plan.problem, sub.rows[: sub.header.rows]
     worth = 1.0
     if not math.isnan(problem.empty_mass):
@@ -55,10 +54,10 @@ def read_prices(plan: Plan, sub: Subproblem, bodies: list[SpentBody]) -> Prices:
         across = prices[sub.header.return_rows[Return.PERTURBED] + 1] / problem.length_unit
         neutral_axis = max(neutral_axis, float(across))
     limits = np.array([prices[rows["limit"] == limit].sum() for limit in range(LIMITS)])
-    drawn = zip(bodies, join([plan.fences]), fence_excesses(plan), strict=False)
+    drawn = zip(owners, join([plan.fences]), fence_excesses(plan), strict=False)
     fences = [
-        PricedFence(body, plan.segments[fence.segment].phase, fence, prices[row])
-        for row, (body, fence, excess) in enumerate(drawn, sub.header.fence_row)
+        PricedFence(owner, plan.segments[fence.segment].phase, fence, prices[row])
+        for row, (owner, fence, excess) in enumerate(drawn, sub.header.fence_row)
         if excess > BINDING
     ]
     return Prices(splashdown, neutral_axis, limits, fences)

@@ -12,10 +12,10 @@ from splashdown.optimise.constraints.table import bounds
 from splashdown.optimise.nominal.ascent import Ascent
 from splashdown.optimise.nominal.impacts import nominal_bodies, nominal_trace
 from splashdown.optimise.nominal.prices import Prices
-from splashdown.optimise.nominal.remarks import remarks
-from splashdown.optimise.nominal.verify import Verdict
-from splashdown.optimise.planning.controls import cone_slack, pitch_over
+from splashdown.optimise.nominal.remarks import held_perigee, remarks
+from splashdown.optimise.planning.controls import cone_slack
 from splashdown.optimise.planning.plan import PAYLOAD
+from splashdown.optimise.planning.program import pitch_over
 from splashdown.optimise.planning.reference import read_arc, segments_of, with_durations
 from splashdown.optimise.planning.schedule import final_mass
 from splashdown.physics.earth import elevation, locate
@@ -23,11 +23,13 @@ from splashdown.physics.vectors import vector
 from splashdown.physics.world import downrange
 
 
-def to_record(ascent: Ascent, verdict: Verdict) -> Nominal:
+def to_record(ascent: Ascent) -> Nominal:
+    verdict, prices = ascent.verdict, ascent.prices
+    assert verdict is not None
+    assert prices is not None
     plan, earth, mission = ascent.plan, ascent.plan.world.earth, ascent.scenario.mission
     phases, samples, fall = with_durations(plan, ascent.phases), verdict.samples, verdict.fall
-    indices, prices = range(len(phases)), ascent.prices
-    assert prices is not None
+    indices = range(len(phases))
     left = ascent.propellant_left if ascent.has_propellant_left else 0.0
     first_guided = next(index for index, phase in enumerate(phases) if phase.guided)
     starts = np.array([segments_of(plan, index)[0].start_time for index in indices])
@@ -112,7 +114,8 @@ def to_record(ascent: Ascent, verdict: Verdict) -> Nominal:
         launch_bearing=verdict.bearing,
         propellant_left=left,
         spare_payload=left if mission.payload is None else 0.0,
-        spent_perigee_limit=ascent.spent_perigee_limit,
+        spent_perigee_limit=held_perigee(ascent),
+        near_zones=int(ascent.near_zones),
         neutral_axis_price=prices.neutral_axis,
         solid_last_stage=int(not ascent.scenario.vehicle.stages[-1].liquid),
         route=ascent.route,
@@ -127,11 +130,14 @@ def to_record(ascent: Ascent, verdict: Verdict) -> Nominal:
 def _fences(ascent: Ascent, prices: Prices, first_guided: int) -> dict[str, Any]:
     """The fences that guidance can still act on. The guided stage's become its target point."""
     guided = guided_body(ascent.scenario.vehicle)
-    own = sum(each.price for each in prices.fences if each.body == guided)
-    kept = [each for each in prices.fences if each.body != guided and each.phase >= first_guided]
+    own = sum(each.price for each in prices.fences if each.owner == guided)
+    kept = [each for each in prices.fences if each.owner != guided and each.phase >= first_guided]
+    segments = ascent.plan.segments
+    ends = dict(zip(segments["phase"], segments["start_time"] + segments["duration"], strict=True))
     return {
         "splashdown_price": prices.splashdown + own / ascent.plan.problem.length_unit,
         "fence_phase": np.array([each.phase for each in kept], int),
+        "fence_lead": np.array([ends[each.phase] - each.fence.time for each in kept]).clip(min=0),
         "fence_by_position": np.reshape([each.fence.by_position for each in kept], (-1, 3)),
         "fence_by_velocity": np.reshape([each.fence.by_velocity for each in kept], (-1, 3)),
         "fence_by_time": np.array([each.fence.by_time for each in kept]),

@@ -9,24 +9,33 @@ from scipy.integrate import solve_ivp
 from scipy.interpolate import CubicHermiteSpline
 
 from splashdown.debris.trace import trace_of
-from splashdown.kernels.jit import entry
+from splashdown.kernels.jit import entry, kernel
 from splashdown.kernels.layout import Record, Records, records, slot
 from splashdown.model.arrays import Array
 from splashdown.optimise.constraints.limit import Point
 from splashdown.optimise.constraints.table import COUNT as LIMITS
 from splashdown.optimise.constraints.table import write_values
 from splashdown.optimise.nominal.effort import NotFound
-from splashdown.optimise.planning.controls import pitch_program
 from splashdown.optimise.planning.path_limits import flies_free
 from splashdown.optimise.planning.phases import Kind
-from splashdown.optimise.planning.plan import Plan, Segment
-from splashdown.optimise.planning.radau import interpolate
-from splashdown.optimise.planning.yaw import yaw_offset, yaws
-from splashdown.physics.dynamics import Propulsion, acceleration, into_airflow, unpowered
+from splashdown.optimise.planning.plan import Plan, Segment, is_programmed
+from splashdown.optimise.planning.program import program_direction
+from splashdown.optimise.planning.radau import basis, interpolate
+from splashdown.physics.dynamics import Propulsion, acceleration, unpowered
 from splashdown.physics.earth import height
 from splashdown.physics.integrate import LONGEST_FALL
 from splashdown.physics.motors import TIME, find_row, read_row
-from splashdown.physics.vectors import ZERO, add, load, store, unit, vector
+from splashdown.physics.vectors import (
+    ZERO,
+    Vector,
+    column,
+    load,
+    shift,
+    store,
+    subtract,
+    unit,
+    vector,
+)
 from splashdown.physics.world import World
 
 SAMPLES_A_SEGMENT, SAMPLES_A_FALL = 41, 201
@@ -47,6 +56,25 @@ class Sample(Record):
     limit_values: Array = slot("its own", "of each path limit", LIMITS)
 
 
+@kernel
+def _steered(plan: Plan, index: int, part: float) -> Vector:
+    """The polynomial through a segment's nodes and on to the next direction, so that nothing jumps.
+
+    The collocation cannot tell it from the one through the nodes alone.
+    """
+    segment, last = plan.segments[index], plan.problem.injection
+    rule, order, following = (
+        plan.rules[segment.order],
+        segment.order,
+        plan.segments[min(index + 1, last)],
+    )
+    direction = interpolate(rule, rule.state_barycentric, order + 1, segment.control, part)
+    if index < last and following.kind == Kind.STEERED and following.linked and not following.jumps:
+        gap = subtract(column(following.control, 0), column(segment.control, order))
+        direction = shift(direction, basis(rule, order, order, part), gap)
+    return unit(direction)
+
+
 @entry
 def ascent_rate(
     plan: Plan, index: int, elapsed: float, state: Array, rate: Array, sample: Sample
@@ -59,24 +87,18 @@ def ascent_rate(
     thrust, burnt = read_row(table, find_row(table, segment.first_row, segment.last_row, now), now)
     burnt -= read_row(table, find_row(table, segment.first_row, segment.last_row, start), start)[1]
     direction = ZERO
-    if segment.kind == Kind.PITCH_PROGRAM:
-        direction = pitch_program(plan, time)[0]
-    elif segment.kind == Kind.GRAVITY_TURN:
-        direction = into_airflow(earth, position, velocity)
-        if yaws(plan, segment):
-            offset = yaw_offset(plan, segment, elapsed / segment.duration, position, velocity)[0]
-            direction = add(direction, offset)
+    if is_programmed(segment):
+        direction = program_direction(plan, segment, elapsed / segment.duration, position, velocity)
     elif segment.kind == Kind.STEERED:
-        rule, part = plan.rules[segment.order], elapsed / segment.duration
-        weights = rule.control_barycentric
-        direction = unit(interpolate(rule, weights, segment.order, segment.control, part))
+        direction = _steered(plan, index, elapsed / segment.duration)
     mass = segment.mass[0] - burnt
     store(rate, velocity)
     at = Propulsion(mass, thrust, segment.exit_area, direction)
     store(rate[3:], acceleration(earth, plan.world.vehicle, position, velocity, at))
     store(sample.direction, direction)
     sample.phase, sample.time, sample.mass, sample.thrust = segment.phase, time, mass, thrust
-    point = Point(position, velocity, direction, segment.exposed, flies_free(segment))
+    parting = bool(segment.parts) and elapsed == segment.duration
+    point = Point(position, velocity, direction, segment.exposed, flies_free(segment), parting)
     write_values(earth, point, sample.limit_values)
 
 

@@ -1,148 +1,186 @@
-"""Bringing the spent stage's fall into an ascent that was solved without it."""
+"""The cold start's stages for the guided stage's fall: its target, perigee and neutral axis."""
 
 import math
+from collections.abc import Callable, Iterator
 from dataclasses import replace
-from itertools import pairwise
 
 import numpy as np
-from scipy.optimize import brentq
 
-from splashdown.optimise.nominal.ascent import Ascent, Ending
-from splashdown.optimise.nominal.continuation import (
-    CAUTIOUS,
-    ROUGH,
-    Attempt,
-    approach,
-    rank,
-    settle,
-)
-from splashdown.optimise.nominal.effort import NotFound
-from splashdown.optimise.nominal.landing import LONG_FALL, Landing, burnout_state, land
+from splashdown.optimise.nominal.ascent import Ascent
+from splashdown.optimise.nominal.continuation import Homotopy, Shortfall
+from splashdown.optimise.nominal.landing import burnout_state, factor_to_target, land, stays_up
 from splashdown.optimise.nominal.transfer import fill_phase
-from splashdown.optimise.planning.phases import Phase
-from splashdown.optimise.planning.plan import Plan
-from splashdown.optimise.planning.weights import floor_splashdown_weights
+from splashdown.optimise.planning.boundary import miss_if_dropped
+from splashdown.optimise.planning.linearise import linearise
+from splashdown.optimise.planning.phases import Kind, ascent_phases, fall_phases
+from splashdown.optimise.planning.plan import Side
+from splashdown.optimise.planning.reference import read_arc, with_durations, write_arc
 from splashdown.physics.earth import latitude_sine
-from splashdown.physics.vectors import dot, scale, vector
+from splashdown.physics.integrate import NO_TRACK
+from splashdown.physics.orbits import perigee_radius
+from splashdown.physics.vectors import column, cross, scale, set_column, shift, unit
 
-SPEED_FACTORS = np.r_[np.linspace(0.3, 0.9, 25)[:-1], np.linspace(0.9, 1.1, 161), 1.2, 1.4, 1.7, 2]
-BISECTIONS = 8
-"""Bisections that add factors near the highest speed at which the stage still falls."""
-LONGEST_FALL_SEGMENT = 400.0
-"""Seconds. A longer segment cannot follow the entry."""
-NEARBY = 1000e3
-"""Falls whose distances differ by fewer metres are on the same part of the track."""
-COSTLY = 0.1
-"""A direct solve that costs this part of the payload may have found a poor local optimum."""
-FINER = 3
-"""The factor on the segments of a fall that did not converge. A light stage brakes in seconds."""
+HIGHEST_PERIGEES = (60e3, 0.0, -300e3)
+"""A stage that would stay up has its perigee held to the first of these that brings it down."""
+LONGEST_FALL_SEGMENT, COARSE = 400.0, 0.3
+"""A mesh cannot follow a fall if a segment lasts longer, in s, or the true fall has this defect."""
+YAW, WORTH_YAWING = 0.3, 5e-4
+"""The yaw of a second turn to the neutral axis, and the part of the final mass it must gain."""
+TARGET, LATITUDE, NEUTRAL_AXIS = "return", "return, by latitude", "perturbed return"
 
 
-def with_return(free: Ascent, phase: Phase) -> Attempt:
-    """Add the return by a leap, from a fall that hits the target at another burnout speed; or else
-    by a walk, a continuation that moves the target from where the stage falls freely."""
-    factor, closest = _factor_to_target(free.plan)
-    finer = phase.refined(FINER)
-    leap = None
-    if factor is not None:
-        leap = _leap_to_target(free, phase, factor)
-        if leap[1] == Ending.LOST:
-            free.effort.tried.append("a finer mesh for the fall")
-            leap = _leap_to_target(free, finer, factor)
-        if leap[1] == Ending.MET and leap[0].merit > (1 - COSTLY) * free.merit:
-            return leap
-    walk = _walk_to_target(free, finer)
-    if leap:
-        return leap if _ends_elsewhere(walk, leap) else max(leap, walk, key=rank)
-    if walk[1] == Ending.MET:
-        return walk
-    angle = math.degrees(closest / free.plan.problem.length_unit)
-    raise NotFound(
-        f"no ascent was found with this return: the splash-down point lies {angle:.1f}° "
-        f"({closest / 1e3:.0f} km) beyond the ground track that the stage can fall on, ahead of it "
-        f"or behind. {free.effort.summary()}"
+def add_return(ascent: Ascent, factor: float = 1.0) -> None:
+    """Give the ascent a fresh fall, from its burnout at this factor on the speed. The gap that
+    this leaves is nearly linear, unlike the miss."""
+    position, velocity = burnout_state(ascent.plan)
+    fall = replace(fall_phases(ascent.scenario)[0], duration=land(ascent.plan, factor).duration)
+    phases = [each for each in with_durations(ascent.plan, ascent.phases) if each.kind != Kind.FALL]
+    for segments in (1, 2, 4, 8):  # a light stage brakes within seconds
+        ascent.rebuild([*phases, fall.refined(segments, LONGEST_FALL_SEGMENT)])
+        fill_phase(ascent.plan, len(phases), (position, scale(factor, velocity)))
+        linearise(ascent.plan)
+        if ascent.plan.models["defect"][ascent.plan.problem.injection + 1 :].max() < COARSE:
+            return
+
+
+def to_distance(
+    name: str, ascent: Ascent, distance: float, shortfall: Callable[[Ascent], Shortfall]
+) -> Homotopy:
+    """Move the splash-down along the track, to this distance from the pad."""
+    start = land(ascent.plan, 1.0).downrange
+    gap = 0.0 if math.isnan(start) else start - distance
+
+    def aim(trial: Ascent, part: float) -> None:
+        trial.plan.problem.target.downrange = distance + (1 - part) * gap
+        add_return(trial, factor_to_target(trial.plan))
+
+    return Homotopy(name, ascent, aim, shortfall)
+
+
+def to_target(ascent: Ascent) -> Iterator[Homotopy]:
+    """Approach even a latitude by distance at first, or the fall might slip over the pole."""
+    mission = ascent.scenario.mission
+    if not mission.constrains_splashdown or TARGET in ascent.passed:
+        return
+    start, distance = ascent.copy(), mission.splashdown_downrange
+    if distance is None:
+        start.plan.problem.target.latitude = mission.splashdown_latitude or 0.0
+        distance = land(start.plan, factor_to_target(start.plan)).downrange
+    yield to_distance(TARGET, start, distance, _off_target)
+
+
+def to_latitude(ascent: Ascent) -> Iterator[Homotopy]:
+    goal = ascent.scenario.mission.splashdown_latitude
+    if goal is None or LATITUDE in ascent.passed:
+        return
+    end = ascent.plan.segments[-1]
+    gap = (
+        math.asin(latitude_sine(ascent.plan.world.earth, column(end.position, end.order))[0]) - goal
+    )
+
+    def aim(trial: Ascent, part: float) -> None:
+        target = trial.plan.problem.target
+        target.latitude, target.downrange = goal + (1 - part) * gap, math.nan
+
+    yield Homotopy(LATITUDE, ascent, aim, _off_target)
+
+
+def _off_target(ascent: Ascent) -> Shortfall:
+    mission, landing = ascent.scenario.mission, land(ascent.plan, 1.0)
+    if math.isnan(landing.duration):
+        return Shortfall(math.inf, f"the stage stays in orbit, and misses {_holder(ascent)}")
+    if mission.splashdown_latitude is None:
+        off = abs(landing.downrange - (mission.splashdown_downrange or 0.0)) / 1e3
+        where = f"{landing.downrange / 1e3:,.0f} km from the pad, {off:,.1f} km"
+    else:
+        latitude = math.asin(latitude_sine(ascent.plan.world.earth, landing.place)[0])
+        off = math.degrees(abs(latitude - mission.splashdown_latitude))
+        where = f"at a latitude of {math.degrees(latitude):.2f}°, {off:.2f}°"
+    return Shortfall(off, f"the stage falls {where} from {_holder(ascent)}")
+
+
+def spent_perigee(ascent: Ascent) -> float:
+    return perigee_radius(ascent.scenario.earth.mu, *burnout_state(ascent.plan))
+
+
+def disposal(ascent: Ascent) -> Iterator[Homotopy]:
+    """Bring down a stage that would stay in orbit."""
+    problem, earth = ascent.plan.problem, ascent.scenario.earth
+    if problem.returns or not stays_up(ascent.plan):
+        return
+    start = float(np.fmin(spent_perigee(ascent), problem.side_bound[Side.PERIGEE]))
+    goal = next(
+        (each for each in map(earth.orbit_radius, HIGHEST_PERIGEES) if each < start - 1e3), 0
+    )
+
+    def lower(trial: Ascent, part: float) -> None:
+        trial.plan.problem.side_bound[Side.PERIGEE] = goal + (1 - part) * (start - goal)
+
+    if goal:
+        yield Homotopy("a stage that falls", ascent, lower)
+
+
+def to_neutral_axis(single: Ascent) -> Iterator[Homotopy]:
+    """Add the perturbed return, and draw its end to the nominal return's."""
+    scenario, falls = single.scenario, fall_phases(single.scenario)
+    if single.plan.problem.returns != 1 or len(falls) == 1:
+        return
+    *old, fall = with_durations(single.plan, single.phases)
+    guided = [index for index, phase in enumerate(old) if phase.guided]
+    turning = [phase for phase in ascent_phases(scenario, to_neutral_axis=True) if phase.guided]
+    perturbed = replace(falls[1], duration=fall.duration, grid=fall.grid)
+    ascent = single.copy()
+    ascent.rebuild([*old[: guided[0]], *turning, *old[guided[-1] + 1 :], fall, perturbed])
+    write_arc(ascent.plan, len(ascent.phases) - 1, read_arc(single.plan, len(old)))
+    gap = np.nan_to_num(_apart(ascent), nan=0.0)
+
+    def close(trial: Ascent, part: float) -> None:
+        trial.plan.problem.target.apart = (1 - part) * gap
+
+    def shortfall(trial: Ascent) -> Shortfall:
+        apart = np.nan_to_num(abs(_apart(trial)), nan=math.inf)
+        words = (
+            "the thrust at burnout is off the neutral axis, so that algorithm.neutral_axis_dv_m_s "
+            f"moves the splash-down by {apart / 1e3:,.1f} km. {_holder(trial)} calls for that "
+            "turn, which algorithm=single_return does without"
+        )
+        return Shortfall(apart, words)
+
+    yield Homotopy(NEUTRAL_AXIS, ascent, close, shortfall)
+
+
+def _holder(ascent: Ascent) -> str:
+    mission = ascent.scenario.mission
+    if not mission.constrains_splashdown:
+        return "A near zone"
+    return (
+        f"mission.splashdown_{'downrange_km' if mission.splashdown_downrange else 'latitude_deg'}"
     )
 
 
-def _ends_elsewhere(walk: Attempt, leap: Attempt) -> bool:
-    """Whether both converged, but on different crossings of the target latitude."""
-    if not walk[1] == leap[1] == Ending.MET:
-        return False
-    return abs(land(walk[0].plan, 1.0).downrange - land(leap[0].plan, 1.0).downrange) > NEARBY
+def _apart(ascent: Ascent) -> float:
+    """How far the extra Δv along the thrust at burnout moves the splash-down, in m."""
+    plan, (position, velocity) = ascent.plan, burnout_state(ascent.plan)
+    last, extra = plan.segments[plan.problem.burnout], ascent.scenario.algorithm.neutral_axis_dv
+    pushed = shift(velocity, extra, unit(column(last.control, last.order)))
+    time = last.start_time + last.duration
+    misses = [miss_if_dropped(plan, time, position, each, NO_TRACK) for each in (pushed, velocity)]
+    return misses[0] - misses[1]
 
 
-def _leap_to_target(free: Ascent, phase: Phase, factor: float) -> Attempt:
-    ascent = _with_fall_from(free, phase, factor)
-    if free.scenario.mission.splashdown_latitude is not None:
-        # Close the gap at a fixed range first: a latitude would let the fall slip over the pole.
-        ascent.plan.problem.target.downrange = land(free.plan, factor).downrange
-        ascent.optimise(f"{phase.name}, by range", tolerance=ROUGH)
-        ascent.plan.problem.target.downrange = math.nan
-    return ascent, settle(ascent, phase.name)
+def yaw_to_neutral_axis(ascent: Ascent) -> Iterator[Homotopy]:
+    """Try again with a turn that leaves the plane of flight.
 
-
-def _factor_to_target(plan: Plan) -> tuple[float | None, float]:
-    """The factor on the burnout speed that hits the target, if any; and the least miss."""
-    landings = _landings(plan)
-    misses = np.abs([landing.miss for landing in landings.values()])
-    closest = float(np.nanmin(misses, initial=math.pi * plan.problem.length_unit))
-    crossings = [
-        (slow, fast)
-        for slow, fast in pairwise(landings)
-        if landings[slow].miss * landings[fast].miss <= 0
-    ]
-    if not crossings:
-        return None, closest
-    preferred = [pair for pair in crossings if _is_preferred(plan, landings[pair[0]])]
-    bracket = min(preferred or crossings[:1], key=lambda pair: abs(sum(pair) - 2))
-    return brentq(lambda factor: land(plan, factor).miss, *bracket, xtol=1e-9), closest
-
-
-def _landings(plan: Plan) -> dict[float, Landing]:
-    """The falls for a range of factors on the burnout speed, in rising order."""
-    landings = {float(factor): land(plan, factor) for factor in SPEED_FACTORS}
-    up = [factor for factor, landing in landings.items() if math.isnan(landing.duration)]
-    if up and up[0] > SPEED_FACTORS[0]:
-        slow, fast = max(factor for factor in landings if factor < up[0]), up[0]
-        for _ in range(BISECTIONS):
-            middle = (slow + fast) / 2
-            landings[middle] = land(plan, middle)
-            slow, fast = (slow, middle) if math.isnan(landings[middle].miss) else (middle, fast)
-    return dict(sorted(landings.items()))
-
-
-def _is_preferred(plan: Plan, crossing: Landing) -> bool:
-    """Whether to prefer this crossing of the target to the first. A ground track has two.
-
-    Within a quarter of a revolution, the range is not yet wildly sensitive. A distance comes again
-    past half of one, which is meant only if the free fall already ends there.
+    The neutral axis may point anywhere in a plane. Yaw has no effect to first order, so a turn
+    without it may be a saddle point, which no step would leave.
     """
-    if not math.isnan(plan.problem.target.downrange):
-        return abs(land(plan, 1.0).miss) < NEARBY
-    return crossing.duration < LONG_FALL and dot(vector(plan.problem.position), crossing.place) > 0
-
-
-def _with_fall_from(free: Ascent, phase: Phase, factor: float) -> Ascent:
-    """Add a fall from a scaled burnout speed. That gap is nearly linear, unlike the miss."""
-    ascent, duration = free.copy(), land(free.plan, factor).duration
-    fall = replace(phase, duration=duration).refined(longest=LONGEST_FALL_SEGMENT)
-    ascent.rebuild([*ascent.phases, fall])
-    position, velocity = burnout_state(free.plan)
-    fill_phase(ascent.plan, len(ascent.phases) - 1, (position, scale(factor, velocity)))
-    floor_splashdown_weights(ascent.plan)
-    return ascent
-
-
-def _walk_to_target(free: Ascent, phase: Phase) -> Attempt:
-    start, target = land(free.plan, 1.0), free.plan.problem.target
-    if math.isnan(start.duration):
-        return free, Ending.LOST
-    free.effort.tried.append("moving the splash-down in steps")
-    latitude = math.asin(latitude_sine(free.plan.world.earth, start.place)[0])
-
-    def aim(ascent: Ascent, part: float) -> None:
-        moved = ascent.plan.problem.target
-        moved.latitude = target.latitude + (1 - part) * (latitude - target.latitude)
-        moved.downrange = target.downrange + (1 - part) * (start.downrange - target.downrange)
-
-    return approach(_with_fall_from(free, phase, 1.0), phase.name, aim, CAUTIOUS)
+    name = f"{NEUTRAL_AXIS}, with yaw"
+    if NEUTRAL_AXIS not in ascent.passed or name in ascent.passed:
+        return
+    yawed, normal = ascent.copy(), unit(cross(*burnout_state(ascent.plan)))
+    for segment in yawed.plan.segments:
+        if segment.guided and (segment.swing < math.inf or ascent.scenario.algorithm.is_flyable):
+            for point in range(segment.order + 1):
+                direction = shift(column(segment.control, point), YAW, normal)
+                set_column(segment.control, point, unit(direction))
+    yield Homotopy(name, yawed, least_gain=WORTH_YAWING)

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from splashdown.kernels.jit import entry, kernel
 from splashdown.optimise.constraints.ground import DEEPEST
-from splashdown.optimise.planning.controls import pitch_program
 from splashdown.optimise.planning.phases import Kind
 from splashdown.optimise.planning.plan import Plan, Segment
+from splashdown.optimise.planning.program import kick_left, kick_overflow, programmed
 from splashdown.physics.dynamics import Propulsion, into_airflow
 from splashdown.physics.earth import clearance, height
 from splashdown.physics.integrate import runge_kutta
@@ -34,8 +34,10 @@ class Goal(NamedTuple):
 @kernel
 def _heading(plan: Plan, index: int, goal: Goal, time: float, r: Vector, v: Vector) -> Vector:
     problem, earth, segment = plan.problem, plan.world.earth, plan.segments[index]
-    if time <= problem.vertical_rise + problem.pitch_over:
-        return pitch_program(plan, time)[0]
+    left = 1.0 if time <= problem.vertical_rise + problem.pitch_over else kick_left(plan, time)
+    if left or (kick_overflow(plan) and segment.kind == Kind.GRAVITY_TURN):
+        part = (time - segment.start_time) / segment.duration
+        return programmed(plan, segment, part, left, r, v).direction
     airflow, up = into_airflow(earth, r, v), unit(r)
     if not (goal.steers and segment.kind == Kind.STEERED and index > problem.burnout):
         return airflow

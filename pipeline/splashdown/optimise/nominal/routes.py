@@ -63,7 +63,7 @@ class Route(NamedTuple):
 
 
 def routes(scenario: Scenario, phases: Sequence[Phase]) -> Iterator[Route]:
-    """The routes that use every restart of the last stage. `search.py` adds the others."""
+    """The routes that use every restart of the last stage. `starts.py` adds the others."""
     orbit, vehicle = scenario.mission.orbit, scenario.vehicle
     low, high = (orbit.semi_major_axis * (1 + sign * orbit.eccentricity) for sign in (-1, 1))
     parking = min(low, scenario.earth.orbit_radius(PARKING_ALTITUDE))

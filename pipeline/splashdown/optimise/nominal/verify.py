@@ -16,7 +16,8 @@ from splashdown.model.trajectory import Separation
 from splashdown.optimise.constraints.table import LIMITS, bounds
 from splashdown.optimise.nominal.ascent import Ascent
 from splashdown.optimise.nominal.feasibility import never_falls
-from splashdown.optimise.nominal.fencing import ROOM, pen_excess
+from splashdown.optimise.nominal.fencing import ROOM
+from splashdown.optimise.nominal.overflight import overflights
 from splashdown.optimise.nominal.reflight import (
     Fall,
     Sample,
@@ -25,7 +26,9 @@ from splashdown.optimise.nominal.reflight import (
     fly_segment,
     planned_state,
 )
+from splashdown.optimise.nominal.zoning import zone_excess
 from splashdown.optimise.planning.boundary import splashdown_miss
+from splashdown.optimise.planning.controls import NO_BURN
 from splashdown.optimise.planning.plan import Plan, Return, Side
 from splashdown.optimise.planning.reference import dropped_at, segments_of
 from splashdown.optimise.planning.side_conditions import bearing
@@ -50,11 +53,14 @@ ROUND, FLAT = 0.25, 0.15
 the tolerance on it grows."""
 FALL_TOLERANCE = 300.0
 """Metres by which a return's own mesh may misplace its end."""
+TURN_TOLERANCE = math.radians(0.1)
+"""How much further than its rate allows a segment may turn. A plan resolves about half of this."""
 TO_BLAME = 0.3
 """A phase is refined if its error is at least this part of the worst phase's."""
-BACK_OFF, MOST_BACK_OFF = 0.02, 0.06
+BACK_OFF, MOST_BACK_OFF, SLOWER = 0.02, 0.12, 0.9
 """Where steering follows a limit, its polynomial overshoots by a few percent however fine the mesh.
 So the bound at the nodes is lowered instead, by these parts of the limit: at a time, and in all.
+A rate of turn is lowered by powers of the factor.
 Fixed steps keep the answer from depending on a solver's last digits."""
 
 
@@ -76,6 +82,8 @@ class Verdict:
     coarse_phases: set[int]
     node_bounds: Array
     """The limits to plan for next."""
+    turn_rates: dict[int, float]
+    """The lower rates of turn to plan some phases with."""
     trace: tuple[Array, Array]
     """The times and places of the instantaneous impact point, as `trace_of` gives them."""
 
@@ -113,6 +121,7 @@ def verify(ascent: Ascent) -> Verdict:
     ]
     debris = {body: come_down(plan.world.earth, body, start) for body, start in separations.items()}
     strays = list(_strays(ascent, debris))
+    strays += [f"it passes too near {zone.name}" for zone, _ in overflights(ascent, trace, 0.0)]
     faults += strays
 
     pieces = [
@@ -125,7 +134,7 @@ def verify(ascent: Ascent) -> Verdict:
     if faults and (strays or not coarse or (np.abs(sizes) > tolerances[: len(sizes)]).any()):
         coarse |= _to_blame(phase_error, last_phase)
 
-    samples = join(flown)
+    samples, (hasty, turn_rates) = join(flown), _check_turns(ascent, flown)
     passed, loaded, node_bounds = _check_limits(scenario, plan, samples, join(pieces), phase_error)
     return Verdict(
         samples,
@@ -138,9 +147,10 @@ def verify(ascent: Ascent) -> Verdict:
         miss,
         perturbed - miss,
         phase_error,
-        faults + passed,
+        faults + passed + hasty,
         coarse | loaded,
         node_bounds,
+        turn_rates,
         trace,
     )
 
@@ -158,15 +168,36 @@ def _leniency(scenario: Scenario) -> tuple[float, ...]:
 
 def _strays(ascent: Ascent, falls: dict[SpentBody, Debris]) -> Iterator[str]:
     """The bodies that do not keep their margins from their zones."""
-    earth, enclosures = ascent.plan.world.earth, ascent.fencing.enclosures if ascent.fencing else {}
     for body, debris in falls.items():
         if zones := zones_of(ascent.scenario.mission.zones, body.name):
-            if body in enclosures and debris.is_down:
-                excess = pen_excess(earth, enclosures[body].pen, debris.places) - ROOM
-                if excess > 0:
+            if debris.is_down:
+                if (excess := zone_excess(ascent, body, debris.places) - ROOM) > 0:
                     yield f"{body.name} is {excess:.0f} m too near the edge of its zones"
             elif math.isfinite(debris.times[0]) or any(zone.allowed for zone in zones):
                 yield f"{body.name} is at the edge of staying in orbit"
+
+
+def _check_turns(
+    ascent: Ascent, flown: list[Records[Sample]]
+) -> tuple[list[str], dict[int, float]]:
+    """Where the thrust turns faster than its stage can, and the rates to plan those phases with."""
+    faults, rates = [], dict[int, float]()
+    for segment, samples in zip(ascent.plan.segments, flown, strict=False):
+        phase, index = ascent.phases[segment.phase], int(segment.phase)
+        stage = ascent.scenario.vehicle.stages[phase.stage]
+        chords = np.linalg.norm(np.diff(samples["direction"], axis=0), axis=1)
+        steps = np.diff(samples["time"])
+        if segment.duration <= NO_BURN:
+            continue
+        if np.maximum(chords - stage.max_turn_rate * steps, 0.0).sum() > TURN_TOLERANCE:
+            rate = (chords / steps).max()
+            faults.append(
+                f"in {phase.name} the thrust turns at {math.degrees(rate):.2g}°/s, which is "
+                f"above the max_turn_rate_deg_s of {stage.name}"
+            )
+            power = math.ceil(math.log(stage.max_turn_rate / rate, SLOWER) + 0.5)
+            rates[index] = min(phase.turn_rate * SLOWER**power, rates.get(index, math.inf))
+    return faults, rates
 
 
 def _departure(plan: Plan, sample: Sample) -> tuple[float, float]:
@@ -204,7 +235,7 @@ def _check_limits(
         peak = values[over].max()
         faults.append(limit.missed(peak, bound))
         if limit.on_steering and node_bounds[place] / peak > 1 - MOST_BACK_OFF:
-            node_bounds[place] -= BACK_OFF * bound
+            node_bounds[place] -= BACK_OFF * bound * math.ceil((1 - bound / peak) / BACK_OFF)
             continue
         own = restarted["limit_values"][:, place] > limit.tolerated(bound)
         coarse |= set(samples["phase"][own].tolist()) or _to_blame(

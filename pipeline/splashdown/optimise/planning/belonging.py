@@ -5,9 +5,10 @@ from dataclasses import replace
 from typing import Any
 
 from splashdown.errors import InputError
+from splashdown.model.bodies import is_held_by_zones, may_hold_splashdown
 from splashdown.model.records import Nominal
 from splashdown.model.scenario import Scenario
-from splashdown.optimise.planning.phases import Phase, ascent_phases, fall_phases, lift_off_mass
+from splashdown.optimise.planning.phases import Phase, all_phases, lift_off_mass
 from splashdown.physics.orbits import injection_errors
 from splashdown.physics.vectors import vector
 from splashdown.physics.world import Scales, make_world, pad_state
@@ -24,14 +25,11 @@ def own_phases(scenario: Scenario, nominal: Nominal) -> list[Phase]:
     if solved and (changes := _changes(solved, scenario)):
         listed = first_few(changes)
         raise InputError(f"{_REFUSAL} scenario: {listed}. Solve this one with solve_nominal")
-    phases = _phases(scenario)
+    held = scenario.mission.constrains_splashdown or is_held_by_zones(scenario, nominal)
+    phases = all_phases(scenario, held)
     if not _looks_alike(scenario, phases, nominal):
         raise InputError(f"{_REFUSAL} vehicle, mission or algorithm")
     return phases
-
-
-def _phases(scenario: Scenario) -> list[Phase]:
-    return ascent_phases(scenario) + fall_phases(scenario)
 
 
 def _problem(scenario: Scenario) -> dict[str, Any]:
@@ -39,7 +37,8 @@ def _problem(scenario: Scenario) -> dict[str, Any]:
 
     Names, scaling and the solver change how the ascent is found and shown, but not which it is.
     """
-    phases, j2 = _phases(scenario), float(make_world(scenario, scenario.algorithm.j2).earth.j2)
+    phases = all_phases(scenario, may_hold_splashdown(scenario))
+    j2 = float(make_world(scenario, scenario.algorithm.j2).earth.j2)
     return {
         "earth": replace(scenario.earth, j2=j2),
         "atmosphere": scenario.atmosphere,

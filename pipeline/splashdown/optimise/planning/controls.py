@@ -1,4 +1,4 @@
-"""The thrust direction in each kind of segment, and which directions the optimiser chooses."""
+"""The thrust directions that the optimiser chooses, and how far each may turn from the last."""
 
 import math
 
@@ -6,12 +6,13 @@ import numpy as np
 
 from splashdown.kernels.jit import kernel
 from splashdown.optimise.planning.phases import Kind
-from splashdown.optimise.planning.plan import AZIMUTH, KICK, Plan, Problem, Segment
-from splashdown.physics.earth import inertial_longitude, local_frame
-from splashdown.physics.vectors import TINY, Vector, scale, shift
+from splashdown.optimise.planning.plan import Plan, Problem, Segment
+from splashdown.physics.vectors import column, store
 
 NO_BURN = 0.01
 """Seconds. A shorter burn is one that the optimiser has dropped, and its direction is ignored."""
+LEAST_LINK = 1e-3
+"""A direction may always differ by this much from the one before: a cone needs an interior."""
 
 
 def cone_slack(plan: Plan) -> float:
@@ -22,36 +23,6 @@ def cone_slack(plan: Plan) -> float:
         if segment.kind == Kind.STEERED and segment.duration > NO_BURN
     ]
     return float(1 - min([1.0, *lengths]))
-
-
-@kernel
-def pitch_over(plan: Plan) -> tuple[float, float]:
-    """The pitch-over's final angle from the vertical, with the lean, and its azimuth."""
-    problem, azimuth = plan.problem, plan.parameters[AZIMUTH].value
-    kick = problem.kick_unit * plan.parameters[KICK].value
-    north = problem.lean[0] + kick * math.cos(azimuth)
-    east = problem.lean[1] + kick * math.sin(azimuth)
-    angle = math.hypot(north, east)
-    return angle, math.atan2(east, north) if angle else azimuth
-
-
-@kernel
-def pitch_program(plan: Plan, time: float) -> tuple[Vector, Vector, Vector]:
-    """The thrust direction in the vertical rise and pitch-over; its slopes by kick and azimuth."""
-    problem, site = plan.problem, plan.world.site
-    angle, azimuth = pitch_over(plan)
-    longitude = inertial_longitude(plan.world.earth, site.longitude, time)
-    up, north, east = local_frame(site.latitude, longitude)
-    progress = min(1.0, max(0.0, (time - problem.vertical_rise) / (problem.pitch_over + TINY)))
-    ahead = shift(scale(math.cos(azimuth), north), math.sin(azimuth), east)
-    right = shift(scale(math.cos(azimuth), east), -math.sin(azimuth), north)
-    cosine, sine = math.cos(angle * progress), math.sin(angle * progress)
-    further = scale(problem.kick_unit * progress, shift(scale(cosine, ahead), -sine, up))
-    aside = scale(problem.kick_unit * sine / (angle + TINY), right)
-    kick, off = plan.parameters[KICK].value, plan.parameters[AZIMUTH].value - azimuth
-    by_kick = shift(scale(math.cos(off), further), math.sin(off), aside)
-    by_azimuth = scale(kick, shift(scale(math.cos(off), aside), -math.sin(off), further))
-    return shift(scale(cosine, up), sine, ahead), by_kick, by_azimuth
 
 
 @kernel
@@ -73,8 +44,31 @@ def knot_count(plan: Plan, index: int) -> int:
     segment, problem = plan.segments[index], plan.problem
     if segment.kind != Kind.STEERED:
         return 0
-    matters = problem.seeks_neutral_axis or turn_rate(plan, index) < math.inf
+    matters = problem.seeks_neutral_axis or (problem.tracking and segment.linked)
     return segment.order + int(index == problem.burnout and matters)
+
+
+@kernel
+def write_links(plan: Plan) -> None:
+    """Set the longest chord from each unknown direction to the one before, even across a coast.
+
+    Before the first is the anchor, which in a plan from the pad is where the gravity turn ends.
+    """
+    problem = plan.problem
+    allowed = 0.0 if problem.anchored else math.inf
+    for index in range(problem.first, problem.injection + 1):
+        segment, links = plan.segments[index], plan.models[index].link
+        points, whole = plan.rules[segment.order].points, turn_rate(plan, index) * segment.duration
+        allowed = math.inf if segment.jumps else allowed
+        if segment.kind == Kind.COAST:
+            allowed += whole
+        elif segment.kind != Kind.STEERED:
+            allowed = 0.0 if whole < math.inf else math.inf
+            store(problem.anchor, column(segment.control, segment.order))
+        for point in range(knot_count(plan, index)):
+            binds = segment.linked and allowed < math.pi
+            links[point] = max(2.0 * math.sin(0.5 * allowed), LEAST_LINK) if binds else math.inf
+            allowed = whole * (points[point + 1] - points[point]) if point < segment.order else 0.0
 
 
 @kernel

@@ -34,6 +34,16 @@ class Stepper(Protocol):
         """Solve the subproblem about the linearised plan, and make its solution the plan's."""
 
 
+class Control(Protocol):
+    """Step control, which the paper's guidance does without."""
+
+    @property
+    def is_stalled(self) -> bool: ...
+
+    def adapt(self) -> bool:
+        """Prepare the next step. Returns whether nothing is left to gain."""
+
+
 class Convergence(NamedTuple):
     converged: bool
     iterations: int
@@ -47,10 +57,12 @@ def converge(
     solver: Stepper,
     settings: Solver,
     observe: Callable[[Step, float], bool] | None = None,
+    control: Control | None = None,
 ) -> Convergence:
     """Iterate until the paper's three tests hold, Eqs. (54)–(56), or the iterations run out.
 
-    `observe` sees each step and the defect after it, and may give up by returning False.
+    `observe` sees each step and the defect after it, and may give up by returning False. Once
+    `control` finds nothing left to gain, as in a flat optimum, the size of the step does not count.
     """
     linearised = bound(linearise, plan)
     defect, rescued, iteration, sound = linearised()[0], False, 0, False
@@ -62,12 +74,13 @@ def converge(
         defect, excess = linearised()
         sound = max(defect, step.buffer) < SOUND
         goes_on = observe is None or observe(step, defect)
+        is_over = control is not None and control.adapt()
         if (
-            step.change < settings.step_tolerance
+            (step.change < settings.step_tolerance or is_over)
             and max(defect, step.buffer) < settings.defect_tolerance
             and excess < LIMIT_TOLERANCE
         ):
             return Convergence(True, iteration, rescued, sound)
-        if not goes_on:
+        if not goes_on or (control is not None and control.is_stalled):
             break
     return Convergence(False, iteration, rescued, sound)

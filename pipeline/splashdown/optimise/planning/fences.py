@@ -1,7 +1,7 @@
-"""Fences: linear constraints on the state at a separation, by which zones enter a plan.
+"""Fences: linear constraints on the state at one instant, by which zones enter a plan.
 
-A fence is an impact point's distance beyond one edge of a zone, linearised in the state in which
-the body is dropped. `nominal/fencing.py` computes them.
+A fence is an impact point's distance beyond one edge of a zone, linearised in the state from which
+it falls. `nominal/fencing.py` computes them.
 """
 
 import numpy as np
@@ -11,32 +11,53 @@ from splashdown.kernels.layout import join, records
 from splashdown.model.records import Nominal
 from splashdown.optimise.planning.boundary import EndCondition, across_track
 from splashdown.optimise.planning.plan import Fence, Plan
-from splashdown.physics.vectors import column, dot, load, scale, subtract
+from splashdown.optimise.planning.radau import interpolate
+from splashdown.physics.vectors import Vector, column, dot, load, scale, subtract
+
+
+@kernel
+def fence_part(plan: Plan, fence: Fence) -> float:
+    """How far into its segment the fence applies."""
+    return 1.0 - fence.lead / plan.segments[fence.segment].span
 
 
 @kernel
 def stands(plan: Plan, fence: Fence) -> bool:
-    """Whether the fence is in use, and its separation is still to come."""
-    return fence.segment >= plan.problem.first
+    """Whether the fence is in use, and its instant is still to come."""
+    return fence.segment >= plan.problem.first and fence_part(plan, fence) > 0.0
+
+
+@kernel
+def _fenced_state(plan: Plan, fence: Fence) -> tuple[float, Vector, Vector]:
+    segment, part = plan.segments[fence.segment], fence_part(plan, fence)
+    rule, count = plan.rules[segment.order], segment.order + 1
+    time = segment.start_time + part * segment.duration
+    if part == 1.0:
+        return (
+            time,
+            column(segment.position, segment.order),
+            column(segment.velocity, segment.order),
+        )
+    position = interpolate(rule, rule.state_barycentric, count, segment.position, part)
+    return time, position, interpolate(rule, rule.state_barycentric, count, segment.velocity, part)
 
 
 @kernel
 def fence_condition(plan: Plan, fence: Fence) -> EndCondition:
-    segment = plan.segments[fence.segment]
+    time, position, velocity = _fenced_state(plan, fence)
     by_position, by_velocity = load(fence.by_position), load(fence.by_velocity)
-    moved = subtract(column(segment.position, segment.order), load(fence.position))
-    sped = subtract(column(segment.velocity, segment.order), load(fence.velocity))
-    later = segment.start_time + segment.duration - fence.time
-    value = fence.value + dot(by_position, moved) + dot(by_velocity, sped) + fence.by_time * later
+    moved = dot(by_position, subtract(position, load(fence.position)))
+    sped = dot(by_velocity, subtract(velocity, load(fence.velocity)))
+    value = fence.value + moved + sped + fence.by_time * (time - fence.time)
     return value, by_position, by_velocity, fence.by_time
 
 
-def plant(plan: Plan, fence: Fence, index: int) -> None:
-    """Apply a fence at the end of this segment, linearised about the reference's state there."""
-    segment = plan.segments[index]
-    fence.segment, fence.time = index, segment.start_time + segment.duration
-    fence.position = segment.position[:, segment.order]
-    fence.velocity = segment.velocity[:, segment.order]
+def plant(plan: Plan, fence: Fence, index: int, lead: float = 0.0) -> None:
+    """Apply a fence this long before a segment's end, linearised about the reference there."""
+    while lead >= plan.segments[index].span:
+        index, lead = index - 1, lead - plan.segments[index].span
+    fence.segment, fence.lead = index, lead
+    fence.time, fence.position[:], fence.velocity[:] = _fenced_state(plan, fence)
 
 
 def with_nominal_fences(plan: Plan, nominal: Nominal, first_phase: int, outbid: float) -> Plan:
@@ -44,8 +65,8 @@ def with_nominal_fences(plan: Plan, nominal: Nominal, first_phase: int, outbid: 
     ahead = np.flatnonzero(nominal.fence_phase >= first_phase)
     fences = records(len(ahead), Fence)
     for fence, stored in zip(fences, ahead, strict=True):
-        phase = nominal.fence_phase[stored] - first_phase
-        plant(plan, fence, int(np.flatnonzero(plan.segments["phase"] == phase)[-1]))
+        own = np.flatnonzero(plan.segments["phase"] == nominal.fence_phase[stored] - first_phase)
+        plant(plan, fence, int(own[-1]), np.nan_to_num(nominal.fence_lead[stored]))
         fence.by_position = nominal.fence_by_position[stored]
         fence.by_velocity = nominal.fence_by_velocity[stored]
         fence.by_time = nominal.fence_by_time[stored]

@@ -29,7 +29,7 @@ class Firmness(NamedTuple):
     range by moving kilometres across the track, at a cost in payload."""
     pull: float = 0.0
     link_pull: float = 0.0
-    """The plan's `stiffness` and `link_stiffness`."""
+    """The plan's `stiffness`, and the further pull on a guided turn that keeps to a rate."""
     drag: float = 0.0
     """Twice the cost, in final masses, of moving a duration to the edge of its trust region."""
     seeks_more: bool = True
@@ -62,7 +62,8 @@ def outbid(plan: Plan, nominal: Nominal) -> None:
 def steady(plan: Plan, scenario: Scenario, nominal: Nominal) -> None:
     """Apply the damping, the cap on the payload and the lane of the nominal's firmness."""
     level, problem = LEVELS[nominal.guidance_firmness], plan.problem
-    problem.stiffness, problem.link_stiffness = level.pull, level.link_pull
+    problem.stiffness, segments = level.pull, plan.segments
+    segments["pull"] = level.link_pull * segments["linked"] * segments["guided"]
     durations = plan.parameters[FIRST_DURATION:]
     edge = durations["radius"] / durations["unit"]
     durations["curvature"] = level.drag * nominal.final_mass / problem.mass_unit / edge**2
@@ -71,7 +72,7 @@ def steady(plan: Plan, scenario: Scenario, nominal: Nominal) -> None:
     if level.lane is None:
         return
     _fix_turn_rate(plan)
-    if problem.returns and not is_held_by_zones(scenario):  # zones hold the fall by fences
+    if problem.returns and not is_held_by_zones(scenario, nominal):  # zones hold it by fences
         _keep_in_lane(plan, level.lane)
         problem.side_weight *= level.outbid
 

@@ -3,14 +3,14 @@
 import math
 
 from splashdown.kernels.jit import entry, kernel
-from splashdown.optimise.planning.controls import carries_control, pitch_program
+from splashdown.optimise.planning.controls import carries_control
 from splashdown.optimise.planning.model import Model
 from splashdown.optimise.planning.path_limits import measure_limits
 from splashdown.optimise.planning.phases import Kind
-from splashdown.optimise.planning.plan import Plan, Problem, Segment, body_in
+from splashdown.optimise.planning.plan import Plan, Problem, Segment, body_in, is_programmed
+from splashdown.optimise.planning.program import add_program_slopes, follow_program
 from splashdown.optimise.planning.radau import Rule
-from splashdown.optimise.planning.yaw import add_yaw_slopes, yaw_offset, yaws
-from splashdown.physics.dynamics import Propulsion, acceleration_partials, into_airflow
+from splashdown.physics.dynamics import Propulsion, acceleration_partials
 from splashdown.physics.simd import add_product, clear
 from splashdown.physics.vectors import (
     Matrix,
@@ -40,25 +40,6 @@ def _with_carried_control(m: Matrix, position: Vector, control: Vector, push: fl
 
 
 @kernel
-def _follow_program(plan: Plan, segment: Segment, model: Model, rule: Rule) -> None:
-    """Set the directions of the pitch program or a gravity turn, which are not unknowns."""
-    for point in range(segment.order + 1):
-        if segment.kind == Kind.PITCH_PROGRAM:
-            time = segment.start_time + segment.duration * rule.points[point]
-            direction, by_kick, by_azimuth = pitch_program(plan, time)
-            set_column(model.turn_by_kick, point, by_kick)
-            set_column(model.turn_by_azimuth, point, by_azimuth)
-        else:
-            position, velocity = column(segment.position, point), column(segment.velocity, point)
-            direction = into_airflow(plan.world.earth, position, velocity)
-            if yaws(plan, segment):
-                offset, by_yaw = yaw_offset(plan, segment, rule.points[point], position, velocity)
-                direction = add(direction, offset)
-                set_column(model.turn_by_yaw, point, by_yaw)
-        set_column(segment.control, point, direction)
-
-
-@kernel
 def _differentiate(plan: Plan, segment: Segment, model: Model) -> None:
     earth, body = plan.world.earth, body_in(plan.world, segment)
     for node in range(segment.order):
@@ -70,14 +51,12 @@ def _differentiate(plan: Plan, segment: Segment, model: Model) -> None:
             position,
             velocity,
             Propulsion(segment.mass[node], thrust, segment.exit_area, control),
-            segment.kind == Kind.GRAVITY_TURN,
         )
         if carries_control(plan.problem, segment):
             by_position = _with_carried_control(by_position, position, control, push)
-        if yaws(plan, segment):
-            part, state = plan.rules[segment.order].points[node], (position, velocity)
-            by_position, by_velocity = add_yaw_slopes(
-                plan, segment, part, state, push, (by_position, by_velocity)
+        if is_programmed(segment):
+            by_position, by_velocity = add_program_slopes(
+                plan, segment, node, push, by_position, by_velocity
             )
         for row in range(3):
             for axis in range(3):
@@ -158,8 +137,8 @@ def linearise(plan: Plan) -> tuple[float, float]:
         store(model.position_gap, subtract(position, column(segment.position, 0)))
         store(model.velocity_gap, subtract(velocity, column(segment.velocity, 0)))
         if not _is_current(problem, segment, model):
-            if segment.kind == Kind.PITCH_PROGRAM or segment.kind == Kind.GRAVITY_TURN:
-                _follow_program(plan, segment, model, rule)
+            if is_programmed(segment):
+                follow_program(plan, segment, model)
             _differentiate(plan, segment, model)
             _integrate(segment, model, rule)
             model.defect = _collocation_defect(segment, model, rule, problem)

@@ -7,6 +7,8 @@ from splashdown.optimise.planning.radau import NODES, WIDTH
 
 REMEMBERED_ROWS = 9
 """The rows whose adjoints are kept as first guesses: those of an orbit and two returns."""
+ANGLES = 11
+"""The parameters that can turn a programmed direction are all before this place."""
 SYSTEM = (3 * WIDTH, 3 * WIDTH)
 
 
@@ -17,9 +19,7 @@ class Model(Record):
     by_velocity: Array = slot("1/s", "the acceleration's Jacobian by velocity", 3, *NODES)
     by_mass: Array = slot("m/s²/kg", "the acceleration's slope by mass", *NODES)
     push: Array = slot("m/s²", "T/m, the acceleration's slope by the thrust direction", WIDTH)
-    turn_by_kick: Array = slot("1/rad", "the thrust direction's slope by the kick angle", *NODES)
-    turn_by_azimuth: Array = slot("1/rad", "the thrust direction's slope by the azimuth", *NODES)
-    turn_by_yaw: Array = slot("1/rad", "the thrust direction's slope by the yaw", *NODES)
+    turn_by: Array = slot("1/rad", "a programmed direction's slope by each angle", ANGLES, *NODES)
 
     # The collocation equations, Eq. (52).
     position_defect: Array = slot("m", "integrated less reference position", *NODES)
@@ -34,6 +34,9 @@ class Model(Record):
     # The constraints, and what the last subproblem learnt of them.
     excess: Array = slot("1", "of each path limit at each point", LIMITS, WIDTH)
     multiplier: Array = slot("scaled", "of each limit at each point; 0 if inactive", LIMITS, WIDTH)
+    link: Array = slot(
+        "1", "longest chord to each knot from the one before; may be infinite", WIDTH
+    )
     tension: Array = slot("scaled", "multiplier of the rate limit that leads to each knot", *NODES)
     first_knot: int = slot("1", "where the segment's directions start among the subproblem's")
     knots: int = slot("1", "how many of the subproblem's directions are the segment's")

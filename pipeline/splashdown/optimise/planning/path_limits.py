@@ -15,7 +15,8 @@ from splashdown.physics.vectors import ZERO, column
 
 
 def limits_steering(plan: Plan) -> bool:
-    return bool(np.isfinite(plan.problem.limit_bound[list(ON_STEERING)]).any())
+    """Whether a limit on the steering applied anywhere, when the plan was last linearised."""
+    return bool((plan.problem.limit_peak[list(ON_STEERING)] > FAR).any())
 
 
 @kernel
@@ -26,10 +27,7 @@ def flies_free(segment: Segment) -> bool:
 @kernel
 def chosen_points(plan: Plan, index: int) -> tuple[int, int]:
     """The range of a segment's points whose thrust direction the optimiser chooses."""
-    segment, problem = plan.segments[index], plan.problem
-    if segment.kind == Kind.PITCH_PROGRAM:
-        return 0, segment.order + 1
-    return int(problem.anchored and index == problem.first), knot_count(plan, index)
+    return int(plan.problem.anchored and index == plan.problem.first), knot_count(plan, index)
 
 
 @kernel
@@ -40,6 +38,7 @@ def point_of(segment: Segment, point: int, chosen: tuple[int, int]) -> Point:
         column(segment.control, point) if chosen[0] <= point < chosen[1] else ZERO,
         segment.exposed,
         flies_free(segment) and point > 0,
+        (segment.parts and point >= segment.order - 1) or (segment.parted and point == 0),
     )
 
 

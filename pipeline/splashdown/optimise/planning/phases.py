@@ -7,7 +7,7 @@ from enum import IntEnum
 from itertools import pairwise
 
 from splashdown.model.ascent import SIMULTANEOUS, Grid, Motor
-from splashdown.model.bodies import SpentBody, bodies_of, holds_splashdown, leaves_at_burnout
+from splashdown.model.bodies import SpentBody, bodies_of, leaves_at_burnout
 from splashdown.model.scenario import Scenario
 from splashdown.physics.motors import combine
 
@@ -17,7 +17,11 @@ BRIEF = 10.0
 """A guided phase that a jettison ends within this many seconds gets the `shrouded` mesh."""
 
 TURN_ALLOWANCE = math.radians(60)
-"""`flyable` gives the turn to the neutral axis a phase of its own, long enough for this angle."""
+"""A quick turn has a phase of its own, long enough for this angle: a long phase's polynomial would
+ring after it. Such turns start free steering, flank a staging in the air, and reach the neutral
+axis."""
+PLANNED_RATE = 0.75
+"""The part of a stage's rate of turn that the nodes may use. Between them it turns faster."""
 HELD_SLEW = 0.1
 """The part of the slew limit that `flyable` plans to use after the turn."""
 
@@ -46,6 +50,8 @@ class Phase:
     exposed: bool = False
     """The heat-flux limit applies."""
     guided: bool = False
+    parts: bool = False
+    """Its stage separates as it ends."""
     turn_rate: float = math.inf
     swing: float = math.inf
     """Limits the turn rate to this angle over what remains of the phase."""
@@ -63,12 +69,18 @@ class Phase:
         return replace(self, grid=replace(self.grid, segments=segments))
 
 
-def ascent_phases(scenario: Scenario) -> list[Phase]:
-    """The phases from the pad to orbit."""
+Program = list[tuple[float, Phase]]
+"""How a stage is steered from each of these times after its ignition on."""
+
+
+def ascent_phases(scenario: Scenario, to_neutral_axis: bool = False) -> list[Phase]:
+    """The phases from the pad to orbit, with or without a turn to the neutral axis."""
     vehicle, mesh = scenario.vehicle, scenario.mesh
     phases: list[Phase] = []
     for index, stage in enumerate(vehicle.stages):
-        own = list(_burn_phases(scenario, index, any(phase.exposed for phase in phases)))
+        program = _steering_program(scenario, index, to_neutral_axis)
+        own = list(_burn_phases(scenario, index, program, any(each.exposed for each in phases)))
+        own[-1] = replace(own[-1], parts=index < len(vehicle.stages) - 1)
         if stage.coast_before != 0:
             free = stage.coast_before is None
             grid = mesh.long_coast if free else mesh.short_coast
@@ -80,6 +92,7 @@ def ascent_phases(scenario: Scenario) -> list[Phase]:
                 grid if index > vehicle.guided_stage else mesh.lower,
                 free=free,
                 exposed=phases[-1].exposed,
+                turn_rate=PLANNED_RATE * stage.max_turn_rate,
             )
             own.insert(0, coast)
         below = (body for body in bodies_of(vehicle) if body.stage == index - 1)
@@ -90,19 +103,17 @@ def ascent_phases(scenario: Scenario) -> list[Phase]:
 
 
 def fall_phases(scenario: Scenario) -> list[Phase]:
-    """The returns that the planner constrains: none, the nominal one, or the perturbed one too."""
-    if not holds_splashdown(scenario):
-        return []
-    stage = scenario.vehicle.guided_stage
+    """The returns of a guided stage that is held: the nominal one, and perhaps the perturbed."""
+    stage, algorithm = scenario.vehicle.guided_stage, scenario.algorithm
     nominal = Phase("return", Kind.FALL, stage, FIRST_FALL, scenario.mesh.fall, free=True)
-    if not seeks_neutral_axis(scenario):
-        return [nominal]
-    impulse = scenario.algorithm.neutral_axis_dv
-    return [nominal, replace(nominal, name="perturbed return", impulse=impulse)]
+    perturbed = replace(nominal, name="perturbed return", impulse=algorithm.neutral_axis_dv)
+    return [nominal, perturbed] if algorithm.has_perturbed_return else [nominal]
 
 
-def seeks_neutral_axis(scenario: Scenario) -> bool:
-    return holds_splashdown(scenario) and scenario.algorithm.has_perturbed_return
+def all_phases(scenario: Scenario, held: bool) -> list[Phase]:
+    """The ascent's phases, and the returns if the guided stage's splash-down is held."""
+    ascent = ascent_phases(scenario, held and scenario.algorithm.has_perturbed_return)
+    return ascent + fall_phases(scenario) if held else ascent
 
 
 def lift_off_mass(scenario: Scenario) -> float:
@@ -114,7 +125,9 @@ def lift_off_mass(scenario: Scenario) -> float:
     ) + sum(b.count * (b.dry_mass + b.motor.propellant_mass) for b in vehicle.boosters)
 
 
-def _burn_phases(scenario: Scenario, index: int, exposed: bool) -> Iterator[Phase]:
+def _burn_phases(
+    scenario: Scenario, index: int, program: Program, exposed: bool
+) -> Iterator[Phase]:
     """One stage's burn, cut at each event."""
     vehicle = scenario.vehicle
     stage = vehicle.stages[index]
@@ -122,7 +135,6 @@ def _burn_phases(scenario: Scenario, index: int, exposed: bool) -> Iterator[Phas
     firings = [(stage.motor, 0.0, 1), *((b.motor, b.ignition, b.count) for b in boosters)]
     drops = [(body.after_ignition, body) for body in bodies_of(vehicle) if body.stage == index]
     exposures = [j.after_ignition for j in stage.jettisons if j.exposes_payload]
-    program = _steering_program(scenario, index)
 
     events = [time for time, _ in (*drops, *program)]
     events += [time for motor, at, _ in firings for time in (at, at + motor.burn_time)]
@@ -158,53 +170,70 @@ def _restarts(whole: Phase, burns: int, coast_grid: Grid) -> Iterator[Phase]:
     yield burn if burns == 1 else replace(burn, name=f"{whole.name}, burn 1")
     for number in range(2, burns + 1):
         name = f"{whole.name}, coast {number - 1}"
-        yield Phase(
-            name, Kind.COAST, whole.stage, FIRST_RESTART, coast_grid, True, exposed=whole.exposed
-        )
+        coast = Phase(name, Kind.COAST, whole.stage, FIRST_RESTART, coast_grid, free=True)
+        yield replace(coast, exposed=whole.exposed, turn_rate=whole.turn_rate)
         yield replace(burn, name=f"{whole.name}, burn {number}", dropped=())
 
 
-def _steering_program(scenario: Scenario, index: int) -> list[tuple[float, Phase]]:
-    """How a stage is steered from each of these times after its ignition on."""
+def _steering_program(scenario: Scenario, index: int, to_neutral_axis: bool) -> Program:
     vehicle, mesh = scenario.vehicle, scenario.mesh
-    stage = vehicle.stages[index]
+    stage, rate = vehicle.stages[index], PLANNED_RATE * vehicle.stages[index].max_turn_rate
+    steered = Phase(stage.name, Kind.STEERED, index, 0.0, mesh.burn, turn_rate=rate)
     if index > vehicle.guided_stage:
-        return [(0.0, Phase(stage.name, Kind.STEERED, index, 0.0, mesh.burn))]
-    turn = Phase(f"{stage.name}, gravity turn", Kind.GRAVITY_TURN, index, 0.0, mesh.lower)
+        return _setting_off(scenario, steered, 0.0)
+    name = f"{stage.name}, gravity turn"
+    turn = replace(steered, name=name, kind=Kind.GRAVITY_TURN, grid=mesh.lower)
     program = [(0.0, turn)]
     if index == 0:
         rise = replace(turn, name="vertical rise", kind=Kind.PITCH_PROGRAM)
+        kicked = vehicle.vertical_rise + vehicle.pitch_over
         program = [
             (0.0, rise),
             (vehicle.vertical_rise, replace(rise, name="pitch-over")),
-            (vehicle.vertical_rise + vehicle.pitch_over, turn),
+            (kicked, replace(turn, name="pitch-back", grid=mesh.short_coast)),
+            (kicked + vehicle.pitch_back, turn),
         ]
-    return program + _guided_program(scenario) if index == vehicle.guided_stage else program
+    if index < vehicle.guided_stage:
+        return program
+    before = [each for each in program if each[0] < vehicle.free_steering_after]
+    return before + _guided_program(scenario, to_neutral_axis)
 
 
-def _guided_program(scenario: Scenario) -> list[tuple[float, Phase]]:
+def _quick_turn(scenario: Scenario, burn: Phase, start: float) -> float:
+    """How long a quick turn's phase is, in a burn that is steered from `start` on."""
+    stage = scenario.vehicle.stages[burn.stage]
+    needed = TURN_ALLOWANCE / (PLANNED_RATE * stage.max_turn_rate)
+    return min(needed, (stage.motor.burn_time - start) / 8)
+
+
+def _setting_off(scenario: Scenario, burn: Phase, start: float) -> Program:
+    """A steered burn. It starts with a quick turn, if one may be due that no coast allows for."""
+    vehicle, turning = scenario.vehicle, _quick_turn(scenario, burn, start)
+    coast = 0.0 if start else vehicle.stages[burn.stage].coast_before
+    turned = math.inf if coast is None else coast * burn.turn_rate
+    if not (turning and turned < 1.5 * TURN_ALLOWANCE and burn.stage <= vehicle.guided_stage + 1):
+        return [(start, burn)]
+    first = replace(burn, name=f"{burn.name}, first turn", grid=scenario.mesh.short_coast)
+    return [(start, first), (start + turning, burn)]
+
+
+def _guided_program(scenario: Scenario, to_neutral_axis: bool) -> Program:
     vehicle, algorithm, mesh = scenario.vehicle, scenario.algorithm, scenario.mesh
     stage = vehicle.stages[vehicle.guided_stage]
     start, burnout = vehicle.free_steering_after, stage.motor.burn_time
-    slew = algorithm.slew_limit or math.inf
-    planned_slew = (1 - algorithm.slew_reserve) * slew
-    main = Phase(
-        stage.name,
-        Kind.STEERED,
-        vehicle.guided_stage,
-        0.0,
-        mesh.guided,
-        guided=True,
-        turn_rate=planned_slew,
-    )
-    if not seeks_neutral_axis(scenario):
-        return [(start, main)]
-    neutral = replace(main, name=f"{stage.name}, neutral axis", grid=mesh.neutral_axis)
-    if not algorithm.is_flyable:
-        neutral = replace(neutral, swing=algorithm.neutral_axis_swing)
-        return [(start, main), (burnout - algorithm.neutral_axis_duration, neutral)]
-    hold = burnout - algorithm.hold_duration
+    slew = min(algorithm.slew_limit or math.inf, stage.max_turn_rate)
+    rate = (1 - algorithm.slew_reserve) * slew
+    main = Phase(stage.name, Kind.STEERED, vehicle.guided_stage, 0.0, mesh.guided, turn_rate=rate)
+    main = replace(main, guided=True)
+    program = _setting_off(scenario, main, start)
     turn = replace(main, name=f"{stage.name}, turn", grid=mesh.short_coast)
-    turning = min(TURN_ALLOWANCE / planned_slew, (burnout - start) / 2)
-    held = replace(neutral, turn_rate=HELD_SLEW * slew)
-    return [(start, main), (hold - turning, turn), (hold, held)]
+    neutral = replace(main, name=f"{stage.name}, neutral axis", grid=mesh.neutral_axis)
+    if not to_neutral_axis:
+        turning = _quick_turn(scenario, main, start)
+        return program + [(burnout - turning, turn)] * (vehicle.guided_stage == 0)
+    if not algorithm.is_flyable:
+        neutral = replace(neutral, turn_rate=math.inf, swing=algorithm.neutral_axis_swing)
+        return [*program, (burnout - algorithm.neutral_axis_duration, neutral)]
+    hold = burnout - algorithm.hold_duration
+    turning = min(TURN_ALLOWANCE / rate, (burnout - start) / 2)
+    return [*program, (hold - turning, turn), (hold, replace(neutral, turn_rate=HELD_SLEW * slew))]

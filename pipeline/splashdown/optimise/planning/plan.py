@@ -15,7 +15,7 @@ from splashdown.kernels.jit import kernel, share_properties
 from splashdown.kernels.layout import Record, Records, join, memory, records, slot
 from splashdown.model.arrays import Array, Integers
 from splashdown.optimise.constraints.table import COUNT as LIMITS
-from splashdown.optimise.planning.model import Model
+from splashdown.optimise.planning.model import ANGLES, Model
 from splashdown.optimise.planning.phases import Kind
 from splashdown.optimise.planning.radau import NODES, WIDTH, Rule
 from splashdown.physics.world import Body, World
@@ -46,11 +46,20 @@ class Segment(Record):
     impulse: float = slot("m/s", "added along the burnout direction as it starts: Eq. (18)")
     exposed: bool = slot("1", "whether the payload is bare")
     guided: bool = slot("1", "whether it is part of the guided stage's guided burn")
+    parts: bool = slot("1", "whether a stage separates as it ends")
+    parted: bool = slot("1", "whether one separates as it starts")
     turn_rate: float = slot("rad/s", "fastest turn of the thrust; infinite for no limit")
     swing: float = slot("rad", "turn allowed over the rest of the phase; infinite for no limit")
-    yaw: int = slot("1", "in a gravity turn, the parameter of its stage's yaw; else NONE")
-    yaw_start: float = slot("1", "the part of that yaw which it starts with")
-    yaw_gain: float = slot("1", "the part of that yaw which it adds")
+    linked: bool = slot("1", "whether a subproblem holds its directions to those two limits")
+    jumps: bool = slot("1", "whether its first direction is free of the one before")
+    pull: float = slot("1", "added to the problem's `stiffness`")
+    yaw: int = slot("1", "in a gravity turn, the last parameter of its stage's yaw; else NONE")
+    yaw_start: float = slot("1", "the part of its stage's gravity turn that is over as it starts")
+    yaw_gain: float = slot("1", "the part of that turn which it lasts")
+    since_staging: float = slot(
+        "s", "from its stage's ignition to its start; infinite on the first"
+    )
+    until_staging: float = slot("s", "from its start to a burnout in the gravity turn, or infinite")
     thrust: Array = slot("N", "in vacuum, at the nominal pace", WIDTH)
     burnt: Array = slot("kg", "propellant used since it started", WIDTH)
     mass: Array = slot("kg", "of all that flies", WIDTH)
@@ -72,11 +81,11 @@ class Parameter(Record):
     budget: int = slot("1", "the stage whose propellant this burn shares with others, or NONE")
 
 
-MAX_PARAMETERS, MAX_STAGES, MAX_FENCES = 36, 5, 24
+MAX_PARAMETERS, MAX_STAGES, MAX_FENCES = 40, 5, 24
 
 PAYLOAD, KICK, AZIMUTH, FIRST_YAW = range(4)
-FIRST_DURATION = FIRST_YAW + MAX_STAGES - 1
-"""The parameters' places: a yaw for each stage but the last, and the free phases' durations."""
+FIRST_DURATION = ANGLES
+"""The parameters' places: two yaws for each stage but the last, and then the free durations."""
 
 
 class Return(IntEnum):
@@ -104,9 +113,10 @@ SIDES = len(Side)
 
 
 class Fence(Record):
-    """A linear constraint, value ≤ 0, on the state at the end of a segment."""
+    """A linear constraint, value ≤ 0, on the state at one instant."""
 
-    segment: int = slot("1", "at whose end it applies; NONE if it is not in use")
+    segment: int = slot("1", "in which it applies; NONE if it is not in use")
+    lead: float = slot("s", "how long before that segment's end")
     weight: float = slot("scaled", "penalty on a violation")
     two_sided: bool = slot("1", "whether the constraint is value = 0 instead")
     value: float = slot("scaled", "at the position, velocity and time below")
@@ -127,6 +137,7 @@ class Target(Record):
     latitude: float = slot("rad", "of the splash-down; NaN leaves it free")
     downrange: float = slot("m", "of the splash-down; unless NaN, it counts in place of latitude")
     loose: bool = slot("1", "whether the returns may end anywhere, as long as that is one point")
+    apart: float = slot("m", "by which the perturbed return may end beyond the nominal one")
 
 
 class Problem(Record):
@@ -150,6 +161,8 @@ class Problem(Record):
     spent_mass: float = slot("kg", "of the stage that falls")
     vertical_rise: float = slot("s", "duration of the vertical rise")
     pitch_over: float = slot("s", "duration of the pitch-over")
+    pitch_back: float = slot("s", "duration of the turn from there back into the airflow")
+    largest_kick: float = slot("rad", "that the first stage has time to make, and turn back from")
     lean: Array = slot("rad", "north and east tilt at zero kick: see `nominal/drift.py`", 2)
     kick_unit: float = slot("rad", "of the kick parameter, which adds to that lean")
     target: Target = slot("1", "where the ascent and the returns must end")
@@ -173,7 +186,6 @@ class Problem(Record):
     splashdown_weight: float = slot("scaled", "price of the nominal return's miss")
     neutral_weight: float = slot("scaled", "price of the distance between the two returns")
     stiffness: float = slot("1", "proximal weight on directions; 1 matches the primer vector")
-    link_stiffness: float = slot("1", "added to `stiffness` where the turn rate is limited")
     carries_controls: bool = slot("1", "whether a step turns the upper stages' controls along")
     tracking: bool = slot("1", "whether it is solved in flight, warm-started near its answer")
     linear_tolerance: float = slot("1", "relative residual at which a segment's solve stops")
@@ -208,6 +220,12 @@ share_properties(Plan)
 def body_in(world: World, segment: Segment) -> Body:
     """The body whose drag acts in this segment."""
     return world.spent_stage if segment.kind == Kind.FALL else world.vehicle
+
+
+@kernel
+def is_programmed(segment: Segment) -> bool:
+    """Whether its thrust direction follows from the parameters, as `program.py` says."""
+    return segment.kind == Kind.PITCH_PROGRAM or segment.kind == Kind.GRAVITY_TURN
 
 
 def fresh_copy(plan: Plan) -> Plan:

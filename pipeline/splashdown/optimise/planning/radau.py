@@ -75,3 +75,13 @@ def interpolate(rule: Rule, barycentric: Array, count: int, values: Array, at: f
         term = barycentric[point] / distance
         total, weight = shift(total, term, column(values, point)), weight + term
     return scale(1.0 / weight, total)
+
+
+@kernel
+def basis(rule: Rule, order: int, point: int, at: float) -> float:
+    """The weight of one point's value in the polynomial through all the points."""
+    weight = 1.0
+    for other in range(order + 1):
+        if other != point:
+            weight *= (at - rule.points[other]) / (rule.points[point] - rule.points[other])
+    return weight

@@ -5,13 +5,11 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-from scipy.interpolate import BarycentricInterpolator
 
 from splashdown.kernels.layout import Records
-from splashdown.model.arrays import Array
+from splashdown.model.arrays import Array, Integers
 from splashdown.model.bodies import SpentBody
 from splashdown.model.trajectory import Separation
-from splashdown.optimise.planning import radau
 from splashdown.optimise.planning.phases import Phase
 from splashdown.optimise.planning.plan import Plan, Segment
 from splashdown.physics.vectors import column
@@ -37,24 +35,43 @@ def read_arc(plan: Plan, phase: int) -> Arc:
     return Arc(*(own[name][:, :, :count].transpose(0, 2, 1).copy() for name in Arc._fields))
 
 
-def write_arc(plan: Plan, phase: int, arc: Arc, start: float = 0.0, end: float = 1.0) -> None:
-    """An arc from another mesh, or a part of one, is interpolated."""
-    own = segments_of(plan, phase)
-    points = radau.points(own[0].order)
-    where = start + (end - start) * (np.arange(len(own))[:, None] + points) / len(own)
+def write_arc(plan: Plan, phase: int, arc: Arc) -> None:
+    """An arc from another mesh is interpolated."""
+    own, count, order = segments_of(plan, phase), len(arc.position), arc.position.shape[1] - 1
+    points = plan.rules[own[0].order].points[: own[0].order + 1]
+    where = count * (np.arange(len(own))[:, None] + points) / len(own)
+    source = np.minimum(where.astype(int), count - 1)
+    weights = _weights(plan, np.array(order), where - source)[..., : order + 1]
     for name, values in zip(Arc._fields, arc, strict=True):
-        if values.shape[:2] != where.shape or end - start < 1.0:
-            values = _evaluate(values, where.ravel()).reshape(*where.shape, 3)
+        if values.shape[:2] != where.shape:
+            values = np.einsum("spq,spqa->spa", weights, values[source])
         own[name][:, :, : len(points)] = values.transpose(0, 2, 1)
 
 
-def _evaluate(values: Array, where: Array) -> Array:
-    count, points = len(values), radau.points(values.shape[1] - 1)
-    segment = np.minimum((where * count).astype(int), count - 1)
-    polynomials = BarycentricInterpolator(
-        points, values.transpose(1, 0, 2), wi=radau.barycentric_weights(points)
-    )
-    return polynomials(where * count - segment)[np.arange(len(where)), segment]
+def _weights(plan: Plan, orders: Integers, parts: Array) -> Array:
+    """The weight of each point, in the polynomials of these orders at these parts of a segment."""
+    terms = plan.rules["state_barycentric"][orders]
+    terms = terms / (parts[..., None] - plan.rules["points"][orders] + 1e-100)
+    return terms / terms.sum(axis=-1, keepdims=True)
+
+
+def sample(plan: Plan, times: Array, names: Sequence[str] = ("position", "velocity")) -> Array:
+    """A row for each time in the ascent, of these vectors side by side."""
+    segments = plan.segments[: plan.problem.injection + 1]
+    index = np.searchsorted(segments["start_time"][1:], times, side="right")
+    parts = (times - segments["start_time"][index]) / segments["duration"][index]
+    weights = _weights(plan, segments["order"][index], parts)
+    return np.hstack([np.einsum("kp,kap->ka", weights, segments[name][index]) for name in names])
+
+
+def copy_ascent(old: Plan, new: Plan) -> None:
+    """Fill the ascent of a plan from that of another, whose phases or meshes may differ."""
+    for segment in new.segments[: new.problem.injection + 1]:
+        count = segment.order + 1
+        inside = new.rules[segment.order].points[:count].clip(1e-9, 1 - 1e-9)
+        values = sample(old, segment.start_time + segment.duration * inside, Arc._fields)
+        for name, columns in zip(Arc._fields, np.split(values.T, 3), strict=True):
+            getattr(segment, name)[:, :count] = columns
 
 
 def with_durations(plan: Plan, phases: Sequence[Phase]) -> list[Phase]:

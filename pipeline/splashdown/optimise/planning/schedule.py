@@ -94,6 +94,13 @@ def final_mass(plan: Plan) -> float:
 
 
 @kernel
+def objective(plan: Plan) -> float:
+    """What is maximised, in kg: the payload, and the rest of the final mass at its worth."""
+    payload = plan.parameters[PAYLOAD].value
+    return payload + plan.problem.propellant_worth * (final_mass(plan) - payload)
+
+
+@kernel
 def overdrawn(plan: Plan) -> float:
     """The kg of propellant that the last stage burns beyond its load; NaN with no such limit."""
     return plan.problem.empty_mass + plan.parameters[PAYLOAD].value - final_mass(plan)

@@ -37,6 +37,8 @@ from splashdown.physics.world import Scales, World, make_world, pad_state
 
 SHORTEST_PHASE = 1e-3
 LARGEST_YAW = math.radians(60)
+"""The bound on each of a stage's yaws. Neither may use over half of its rate of turn."""
+LARGEST_KICK = math.radians(80)
 LIMIT_MARGIN = 0.005
 LINEAR_TOLERANCE = 1e-4
 """These two defaults suit a warm start. `nominal/ascent.py` has those of a cold start."""
@@ -82,6 +84,11 @@ def _segments(phases: Sequence[Phase], tables: Sequence[Array]) -> Records[Segme
         own["table_time"] = np.arange(count) * phase.duration / count
         own["exposed"], own["guided"] = phase.exposed, phase.guided
         own["turn_rate"], own["swing"] = phase.turn_rate, phase.swing
+        own["linked"] = min(phase.turn_rate, phase.swing) < math.inf
+        own["jumps"][0] = (
+            min(each.swing for each in phases[max(number - 1, 0) : number + 1]) < np.inf
+        )
+        own["parts"][-1] = phase.parts
         own["dropped_mass"][0], own["impulse"][0] = phase.dropped_mass, phase.impulse
         if phase.motor is not None:
             own["exit_area"], own["flow"] = phase.motor.exit_area, phase.motor.flow[0]
@@ -90,6 +97,7 @@ def _segments(phases: Sequence[Phase], tables: Sequence[Array]) -> Records[Segme
         index, row, parameter = index + count, row + len(table), parameter + phase.free
         if phase.guided:
             burnout = index - 1
+    segments["parted"][1:] = segments["parts"][:-1]
     _share_yaws(segments, phases)
     return segments
 
@@ -97,11 +105,17 @@ def _segments(phases: Sequence[Phase], tables: Sequence[Array]) -> Records[Segme
 def _share_yaws(segments: Records[Segment], phases: Sequence[Phase]) -> None:
     stages = np.array([phase.stage for phase in phases])[segments["phase"]]
     turning = segments["kind"] == Kind.GRAVITY_TURN
-    segments["yaw"] = np.where(turning, FIRST_YAW + stages, NONE)
+    segments["yaw"] = np.where(turning, FIRST_YAW + 2 * stages + 1, NONE)
     for stage in set(stages[turning]):
-        own = turning & (stages == stage)
-        gains = segments["span"][own] / segments["span"][own].sum()
-        segments["yaw_gain"][own], segments["yaw_start"][own] = gains, np.cumsum(gains) - gains
+        mine = turning & (stages == stage)
+        ends = np.cumsum(spans := segments["span"][mine])
+        starts, parts = ends - spans, segments["parts"][mine][-1]
+        segments["yaw_start"][mine], segments["yaw_gain"][mine] = (
+            starts / ends[-1],
+            spans / ends[-1],
+        )
+        segments["since_staging"][mine] = starts if stage else np.inf
+        segments["until_staging"][mine] = ends[-1] - starts if parts else np.inf
 
 
 def _parameters(scenario: Scenario, phases: Sequence[Phase], scales: Scales) -> Records[Parameter]:
@@ -113,8 +127,11 @@ def _parameters(scenario: Scenario, phases: Sequence[Phase], scales: Scales) -> 
     payload.unit = scales.mass
     payload.lower = -MOST_NEGATIVE_PAYLOAD * scenario.vehicle.stages[last_stage].dry_mass
     parameters["lower"][[KICK, AZIMUTH]] = -np.inf
-    yaws = parameters[FIRST_YAW:FIRST_DURATION]
-    yaws["lower"], yaws["upper"] = -LARGEST_YAW, LARGEST_YAW
+    for index, yaw in enumerate(parameters[FIRST_YAW:FIRST_DURATION]):
+        turns = (p for p in phases if p.kind == Kind.GRAVITY_TURN and p.stage == index // 2)
+        widest = sum(p.turn_rate * p.duration for p in turns)
+        yaw.upper = min(widest / (8 if index % 2 else 2), LARGEST_YAW)
+        yaw.lower = -yaw.upper
     for parameter, phase in zip(parameters[FIRST_DURATION:], free, strict=True):
         parameter.value, parameter.unit = phase.duration, scales.time
         parameter.lower = min(SHORTEST_PHASE, phase.duration)
@@ -152,7 +169,9 @@ def _problem(
     problem.limit_weight[:] = [limit.weight or solver.heat_flux_weight for limit in LIMITS]
     problem.limit_margin = LIMIT_MARGIN
     problem.vertical_rise, problem.pitch_over = vehicle.vertical_rise, vehicle.pitch_over
-    problem.kick_unit = 1.0
+    problem.pitch_back, problem.kick_unit = vehicle.pitch_back, 1.0
+    turning = min(vehicle.pitch_over or math.inf, vehicle.pitch_back or math.inf)
+    problem.largest_kick = min(turning * min(phase.turn_rate for phase in phases[:3]), LARGEST_KICK)
     problem.length_unit, problem.speed_unit = scales.length, scales.speed
     problem.mass_unit = scales.mass
     problem.buffer_weight = problem.orbit_weight = min(solver.virtual_weight, MOST_BUFFER_WEIGHT)

@@ -27,10 +27,10 @@ def set_warm_regions(plan: Plan, phases: Sequence[Phase], settings: Solver) -> N
 
 
 def set_cold_regions(plan: Plan, phases: Sequence[Phase], vehicle: Vehicle) -> None:
-    """Wide trust regions, with no penalty to bias the optimum. Step control narrows them."""
+    """Wide trust regions, with no penalty to bias the optimum."""
     for duration, phase in _durations(plan, phases):
         duration.weight = 0.0
         if phase.motor:
-            duration.radius = 0.1 * vehicle.stages[phase.stage].motor.burn_time
+            duration.radius = 0.3 * vehicle.stages[phase.stage].motor.burn_time
         else:
-            duration.radius = 1e3 if phase.kind == Kind.FALL else 0.02 * duration.value + 20.0
+            duration.radius = 3e3 if phase.kind == Kind.FALL else 0.06 * duration.value + 60.0

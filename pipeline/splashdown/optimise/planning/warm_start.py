@@ -12,6 +12,7 @@ from splashdown.model.scenario import Scenario
 from splashdown.optimise.constraints.stored import of_each_limit
 from splashdown.optimise.constraints.table import LIMITS
 from splashdown.optimise.planning.belonging import own_phases
+from splashdown.optimise.planning.controls import knot_count, write_links
 from splashdown.optimise.planning.fences import with_nominal_fences, with_returns_on_track
 from splashdown.optimise.planning.firmness import LEVELS, outbid, steady
 from splashdown.optimise.planning.phases import Phase
@@ -83,11 +84,14 @@ def _template(scenario: Scenario, nominal: Nominal, upper: bool, j2: bool) -> Pl
     if not scenario.vehicle.stages[-1].liquid:
         _free_payload(plan, nominal)
     schedule(plan)
+    if upper and scenario.algorithm.is_flyable:  # it must turn back from the neutral axis
+        problem.anchored, problem.anchor = True, nodes[2][edges[0] - 1]
+    _drop_idle_links(plan, scenario)
     problem.side_bound[Side.PERIGEE] = scenario.earth.orbit_radius(nominal.spent_perigee_limit)
     problem.side_weight = SIDE_PRIORITY * nominal.final_mass / problem.mass_unit
     if upper:
         problem.limit_weight[[limit.weight is None for limit in LIMITS]] *= UPPER_LIMIT_FACTOR
-    if not scenario.mission.constrains_splashdown and is_held_by_zones(scenario):
+    if not scenario.mission.constrains_splashdown and is_held_by_zones(scenario, nominal):
         problem.target.downrange = nominal.splashdown_downrange
     if problem.returns:
         floor_splashdown_weights(plan)
@@ -95,7 +99,20 @@ def _template(scenario: Scenario, nominal: Nominal, upper: bool, j2: bool) -> Pl
     if not upper:
         steady(plan, scenario, nominal)
     plan = with_nominal_fences(plan, nominal, first, LEVELS[nominal.guidance_firmness].outbid)
-    return with_returns_on_track(plan) if is_held_by_zones(scenario) else plan
+    return with_returns_on_track(plan) if is_held_by_zones(scenario, nominal) else plan
+
+
+def _drop_idle_links(plan: Plan, scenario: Scenario) -> None:
+    """Keep a stage's rate of turn only in segments where the nominal uses half of it, since links
+    slow each cycle. The turn to the neutral axis, and all of `flyable`'s burn, keep theirs."""
+    write_links(plan)
+    before = plan.problem.anchor
+    for index, segment in enumerate(plan.segments[: plan.problem.injection + 1]):
+        if count := knot_count(plan, index):
+            knots = np.vstack([before, segment.control[:, :count].T])
+            turns, before = np.linalg.norm(np.diff(knots, axis=0), axis=1), knots[-1]
+            needed = segment.swing < np.inf or (segment.guided and scenario.algorithm.is_flyable)
+            segment.linked = needed or (turns > plan.models[index].link[:count] / 2).any()
 
 
 def _free_payload(plan: Plan, nominal: Nominal) -> None:

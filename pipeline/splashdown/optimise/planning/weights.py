@@ -20,8 +20,8 @@ def worth_of_speed(plan: Plan) -> float:
     return final_mass(plan) / (EXHAUST_SPEED * plan.problem.mass_unit)
 
 
-def floor_splashdown_weights(plan: Plan) -> None:
-    """Make the miss that 1 m/s causes cost at least `LEAST_PRIORITY` times what 1 m/s is worth.
+def floor_splashdown_weights(plan: Plan, priority: float = LEAST_PRIORITY) -> None:
+    """Make the miss that 1 m/s causes cost at least `priority` times what 1 m/s is worth.
 
     A slow stage's range hardly responds to its speed, and a weight per degree that suits a fast
     one would let the optimiser buy payload with a miss.
@@ -35,5 +35,5 @@ def floor_splashdown_weights(plan: Plan) -> None:
     ]
     sensitivity = math.hypot(*(miss - misses[0] for miss in misses[1:])) / problem.length_unit
     if sensitivity > 0:
-        floor = LEAST_PRIORITY * worth_of_speed(plan) / sensitivity
+        floor = priority * worth_of_speed(plan) / sensitivity
         problem.splashdown_weight = problem.neutral_weight = max(problem.splashdown_weight, floor)

@@ -5,7 +5,7 @@ from splashdown.model.arrays import Array
 from splashdown.optimise.planning.model import REMEMBERED_ROWS, Model
 from splashdown.optimise.planning.phases import Kind
 from splashdown.optimise.planning.plan import AZIMUTH, KICK, NONE, PAYLOAD, Plan, Segment
-from splashdown.optimise.planning.radau import Rule
+from splashdown.optimise.planning.radau import Rule, basis
 from splashdown.optimise.planning.schedule import takes_payload
 from splashdown.optimise.solvers.segment_system import solve_segment
 from splashdown.optimise.solvers.subproblem import EQUALITY, Subproblem
@@ -43,14 +43,11 @@ def add_by_direction(
     segment: Segment, model: Model, sub: Subproblem, row: int, point: int, gradient: Vector
 ) -> None:
     """Add a gradient by one point's thrust direction to a row, through the unknowns that set it."""
-    if segment.kind == Kind.PITCH_PROGRAM:
-        by_parameter = sub.rows[row].by_parameter
-        by_parameter[KICK] += dot(gradient, column(model.turn_by_kick, point))
-        by_parameter[AZIMUTH] += dot(gradient, column(model.turn_by_azimuth, point))
-    elif segment.kind == Kind.GRAVITY_TURN:
-        sub.rows[row].by_parameter[segment.yaw] += dot(gradient, column(model.turn_by_yaw, point))
-    else:
+    if segment.kind == Kind.STEERED:
         add_to_knot(sub, row, model.first_knot + point, 1.0, gradient)
+        return
+    for angle in range(KICK, max(segment.yaw, AZIMUTH) + 1):
+        sub.rows[row].by_parameter[angle] += dot(gradient, column(model.turn_by[angle], point))
 
 
 @kernel
@@ -97,15 +94,14 @@ def trace_back(
     sub: Subproblem,
     row: int,
     index: int,
-    point: int,
+    part: float,
     by_position: Vector,
     by_velocity: Vector,
     by_time: float,
 ) -> None:
-    """Add to a row the change of a function with these gradients at one point of one segment.
+    """Add to a row the change of a function with these gradients, this far into a segment.
 
     The row's coefficients are by the changes of the controls, and of the parameters in SI units.
-    `by_time` is for a point that ends its segment.
     """
     by_mass = 0.0
     while True:
@@ -113,8 +109,10 @@ def trace_back(
         rule = plan.rules[segment.order]
         clear(model.given_position)
         clear(model.given_velocity)
-        set_column(model.given_position, point, by_position)
-        set_column(model.given_velocity, point, by_velocity)
+        for point in range(segment.order if part == 1.0 else 0, segment.order + 1):
+            weight = 1.0 if part == 1.0 else basis(rule, segment.order, point, part)
+            set_column(model.given_position, point, scale(weight, by_position))
+            set_column(model.given_velocity, point, scale(weight, by_velocity))
         tolerance = plan.problem.linear_tolerance
         remembered = row < REMEMBERED_ROWS and sub.rows[row].limit == EQUALITY
         remembered = remembered and segment.order == segment.full_order
@@ -126,14 +124,13 @@ def trace_back(
         if remembered:
             copy(model.adjoints[row], model.forcing)
         by_position, by_velocity, by_mass = _through_segment(
-            segment, model, rule, sub, row, by_mass, by_time
+            segment, model, rule, sub, row, by_mass, part * by_time
         )
         if takes_payload(plan.problem, index):
             sub.rows[row].by_parameter[PAYLOAD] += by_mass
         if index == plan.problem.first:
             return
-        index = segment.parent
-        point = plan.segments[index].order
+        index, part = segment.parent, 1.0
         if segment.impulse != 0.0:
-            knot = plan.models[index].first_knot + point
+            knot = plan.models[index].first_knot + plan.segments[index].order
             add_to_knot(sub, row, knot, segment.impulse, by_velocity)

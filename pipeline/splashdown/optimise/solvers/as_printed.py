@@ -23,16 +23,15 @@ from splashdown.optimise.planning.boundary import (
     orbit_conditions,
     splashdown_miss,
 )
-from splashdown.optimise.planning.controls import knot_count, turn_rate
+from splashdown.optimise.planning.controls import knot_count, write_links
 from splashdown.optimise.planning.convexify import FAILED, Step
-from splashdown.optimise.planning.fences import fence_condition, stands
+from splashdown.optimise.planning.fences import fence_condition, fence_part, stands
 from splashdown.optimise.planning.linearise import linearise
 from splashdown.optimise.planning.phases import Kind
-from splashdown.optimise.planning.plan import AZIMUTH, KICK, NONE, PAYLOAD, Plan, Return, Side
+from splashdown.optimise.planning.plan import KICK, NONE, PAYLOAD, Plan, Return, Side, is_programmed
+from splashdown.optimise.planning.radau import basis
 from splashdown.optimise.planning.schedule import schedule, takes_payload
 from splashdown.optimise.planning.side_conditions import side_condition, side_segment
-from splashdown.optimise.planning.yaw import yaws
-from splashdown.optimise.solvers.condense import ANCHOR_PLAY, chord
 from splashdown.optimise.solvers.expand import extrapolate_control
 from splashdown.optimise.solvers.printed_model import Linearised, limit_gradients, linearised
 from splashdown.physics.earth import height, vertical
@@ -128,12 +127,9 @@ class Program:
             moved = cp.sum(cp.multiply(ref.push_by_x, x[:-1] - ref.x[:-1]), axis=1)
             self.constraints += [cp.SOC(u_n, u, axis=1), u_n == ref.push + moved]  # Eqs. (29), (48)
             self.penalties.append(-cp.sum(cp.multiply(ref.pull, ref.direction(u, x))))
-        elif segment.kind == Kind.PITCH_PROGRAM:
-            rate += ref.s * (
-                self.change[KICK] * ref.f_by_kick + self.change[AZIMUTH] * ref.f_by_azimuth
-            )
-        elif yaws(plan, segment):
-            rate += ref.s * self.change[segment.yaw] * ref.f_by_yaw
+        elif is_programmed(segment):
+            slopes = enumerate(ref.f_by_angle[KICK:], KICK)
+            rate += ref.s * cp.sum([self.change[angle] * slope for angle, slope in slopes])
         self.constraints.append(ref.derivative @ x == rate)  # Eq. (52)
         self.penalties.append(self.settings.virtual_weight * cp.norm1(cp.vec(q, "C")))  # Eq. (38)
 
@@ -182,36 +178,30 @@ class Program:
 
     def _turn(self, index: int) -> cp.Expression:
         """The change of the thrust direction at each point where the optimiser chooses it."""
-        piece, model = self.pieces[index], self.plan.models[index]
+        piece = self.pieces[index]
+        assert piece.u is not None
         points = len(piece.reference.x)
-        if piece.u is None:  # the pitch program
-            by_kick, by_azimuth = model.turn_by_kick[:, :points], model.turn_by_azimuth[:, :points]
-            return self.change[KICK] * by_kick.T + self.change[AZIMUTH] * by_azimuth.T
         nodes = piece.reference.direction(piece.u, piece.x)
         reference = self.plan.segments[index].control[:, :points].T
         return cp.vstack([nodes, self.burnout_direction[None]]) - reference
 
     def _rate_limits(self) -> None:
-        """The small control rate of phase 3, up to the extrapolated burnout direction."""
-        plan, problem = self.plan, self.plan.problem
-        directions, links = [], []
-        for index in range(problem.first, problem.burnout + 1):
-            piece, segment, rate = self.pieces[index], plan.segments[index], turn_rate(plan, index)
-            if piece.u is not None and rate < math.inf:
-                rule = plan.rules[segment.order]
-                directions.append(piece.reference.direction(piece.u, piece.x))
-                steps = segment.duration * np.diff(rule.points[: segment.order + 1])
-                links += [min(chord(rate * step), 2.0) for step in steps]
+        """The small control rate of phase 3, and beyond the paper each stage's own."""
+        plan, problem, knots, links = self.plan, self.plan.problem, [], []
+        write_links(plan)
+        for index in range(problem.first, problem.injection + 1):
+            piece, count = self.pieces[index], knot_count(plan, index)
+            if piece.u is not None:
+                nodes = piece.reference.direction(piece.u, piece.x)
+                knots.append(cp.vstack([nodes, self.burnout_direction[None]])[:count])
+                links += plan.models[index].link[:count].tolist()
+                if index == problem.burnout and problem.extrapolated:
+                    end = plan.rules[count - 1].extrapolation[: count - 1] @ nodes
+                    self.constraints.append(self.burnout_direction == end)
         self.constraints.append(cp.norm(self.burnout_direction) <= 1)
-        if not directions:
-            return
-        knots = cp.vstack([*directions, self.burnout_direction[None]])
-        self.constraints.append(cp.SOC(np.array(links), cp.diff(knots, axis=0), axis=1))
-        if problem.extrapolated:
-            end = rule.extrapolation[: segment.order] @ directions[-1]
-            self.constraints.append(self.burnout_direction == end)
-        if problem.anchored:
-            self.constraints.append(cp.norm(knots[0] - problem.anchor) <= ANCHOR_PLAY)
+        if len(linked := np.flatnonzero(np.isfinite(links))):
+            turns = cp.diff(cp.vstack([problem.anchor[None], *knots]), axis=0)
+            self.constraints.append(cp.SOC(np.array(links)[linked], turns[linked], axis=1))
 
     def _orbit(self) -> None:
         target, end = self.plan.problem.target, self.pieces[self.plan.problem.injection]
@@ -253,7 +243,7 @@ class Program:
             sides = []
             for index in problem.return_end:
                 value, right, by_time = across_track(self.plan, index)
-                sides.append(self._at_end(index, value, right, ZERO, by_time) / problem.length_unit)
+                sides.append(self._at(index, value, right, ZERO, by_time) / problem.length_unit)
             self.penalties.append(problem.buffer_weight * cp.abs(sides[1] - sides[0]))
 
     def _sides(self) -> None:
@@ -261,21 +251,31 @@ class Program:
         plan = self.plan
         for side in Side:
             if (index := side_segment(plan, side)) != NONE:
-                excess = self._at_end(index, *side_condition(plan, side))
+                excess = self._at(index, *side_condition(plan, side))
                 self.penalties.append(plan.problem.side_weight * cp.pos(excess))
         for fence in plan.fences:
             if stands(plan, fence):
-                excess = self._at_end(fence.segment, *fence_condition(plan, fence))
+                part = fence_part(plan, fence)
+                excess = self._at(fence.segment, *fence_condition(plan, fence), part)
                 size = cp.abs(excess) if fence.two_sided else cp.pos(excess)
                 self.penalties.append(fence.weight * size)
 
-    def _at_end(
-        self, index: int, value: float, by_r: Vector, by_v: Vector, by_time: float
+    def _at(
+        self,
+        index: int,
+        value: float,
+        by_r: Vector,
+        by_v: Vector,
+        by_time: float,
+        part: float = 1.0,
     ) -> cp.Expression:
-        """A function of the state at a segment's end, to first order."""
+        """A function of the state this far into a segment, to first order."""
         piece, segment = self.pieces[index], self.plan.segments[index]
-        later = piece.end_time * piece.reference.time_unit - segment.start_time - segment.duration
-        moved = cp.multiply(piece.x[-1] - piece.reference.x[-1], piece.reference.units)
+        time = (piece.end_time - (1 - part) * piece.duration) * piece.reference.time_unit
+        later = time - segment.start_time - part * segment.duration
+        rule, order = self.plan.rules[segment.order], segment.order
+        weights = np.array([basis(rule, order, point, part) for point in range(order + 1)])
+        moved = cp.multiply(weights @ (piece.x - piece.reference.x), piece.reference.units)
         return value + np.r_[by_r, by_v] @ moved[:6] + by_time * later
 
     def _trust_region(self) -> None:

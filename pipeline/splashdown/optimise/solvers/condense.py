@@ -11,9 +11,8 @@ from splashdown.optimise.planning.boundary import (
     orbit_conditions,
     splashdown_miss,
 )
-from splashdown.optimise.planning.controls import knot_count, turn_rate
-from splashdown.optimise.planning.fences import fence_condition, stands
-from splashdown.optimise.planning.phases import Kind
+from splashdown.optimise.planning.controls import knot_count, write_links
+from splashdown.optimise.planning.fences import fence_condition, fence_part, stands
 from splashdown.optimise.planning.plan import MAX_STAGES, NONE, PAYLOAD, SIDES, Plan, Return
 from splashdown.optimise.planning.schedule import overdrawn
 from splashdown.optimise.planning.side_conditions import side_condition, side_segment
@@ -26,13 +25,6 @@ from splashdown.physics.vectors import ZERO, column, diagonal, load, scale, stor
 
 FIRM = 100.0
 """Multiplies the buffers' weight, in a row that can always be met by changing a duration."""
-ANCHOR_PLAY = 1e-3
-"""How far the first knot may lie from the anchor: a cone needs an interior."""
-
-
-@kernel
-def chord(angle: float) -> float:
-    return 2.0 * math.sin(0.5 * angle) if angle < math.pi else math.inf
 
 
 @kernel
@@ -43,24 +35,18 @@ def pull_per_speed(plan: Plan, index: int) -> float:
     iteration and keeps the cone's relaxation lossless without moving a fixed point. A stiffness
     of 1 makes it about as strong as the primer vector.
     """
-    problem = plan.problem
-    stiffness = problem.stiffness + (turn_rate(plan, index) < math.inf) * problem.link_stiffness
-    return stiffness * worth_of_speed(plan)
+    return (plan.problem.stiffness + plan.segments[index].pull) * worth_of_speed(plan)
 
 
 @kernel
 def _place_knots(plan: Plan, sub: Subproblem) -> None:
     """A knot at each steered node, and one for the burnout direction where that matters."""
     problem, count = plan.problem, 0
-    link = ANCHOR_PLAY if problem.anchored else math.inf
+    write_links(plan)
     for index in range(problem.first, problem.injection + 1):
         segment, model = plan.segments[index], plan.models[index]
-        rule, rate = plan.rules[segment.order], turn_rate(plan, index)
         model.first_knot, model.knots = count, knot_count(plan, index)
-        if segment.kind != Kind.STEERED:
-            link = math.inf
-            continue
-        stiffness = pull_per_speed(plan, index)
+        rule, stiffness = plan.rules[segment.order], pull_per_speed(plan, index)
         for point in range(model.knots):
             knot, node = sub.knots[count + point], min(point, segment.order - 1)
             reference = column(segment.control, point)
@@ -68,10 +54,7 @@ def _place_knots(plan: Plan, sub: Subproblem) -> None:
             store(knot.reference, reference)
             store(knot.tension, column(model.tension, point))
             store(knot.cost, scale(-stiffness * delta_v, unit(reference)))
-            knot.link, link = link, math.inf
-            if point < segment.order and rate < math.inf:
-                part = rule.points[point + 1] - rule.points[point]
-                link = chord(rate * segment.duration * part)
+            knot.link = model.link[point]
         count += model.knots
     sub.header.knots = count
     store(sub.header.anchor, load(problem.anchor))
@@ -102,7 +85,7 @@ def _end_row(
     """Add a row for a condition on the state at the end of this segment."""
     value, by_r, by_v, by_time = condition
     row = open_row(sub, value, weight, buffered)
-    trace_back(plan, sub, row, index, plan.segments[index].order, by_r, by_v, by_time)
+    trace_back(plan, sub, row, index, 1.0, by_r, by_v, by_time)
     return row
 
 
@@ -144,6 +127,7 @@ def _fall_rows(plan: Plan, sub: Subproblem) -> None:
             perturbed = _return_rows(plan, sub, Return.PERTURBED, problem.neutral_weight)
             sub.header.return_rows[Return.PERTURBED.value] = perturbed
             _subtract_row(sub, perturbed, nominal)
+            sub.rows[perturbed].constant -= problem.target.apart / problem.length_unit
             if problem.target.loose:
                 _abreast_row(plan, sub)
         if problem.target.loose:
@@ -158,8 +142,8 @@ def _abreast_row(plan: Plan, sub: Subproblem) -> None:
     row = open_row(sub, apart / problem.length_unit, problem.buffer_weight, False)
     for which in range(problem.returns):
         index, sign = problem.return_end[which], -1.0 if which == Return.NOMINAL.value else 1.0
-        factor, end = sign / problem.length_unit, plan.segments[index].order
-        trace_back(plan, sub, row, index, end, scale(factor, right), ZERO, factor * by_time)
+        factor = sign / problem.length_unit
+        trace_back(plan, sub, row, index, 1.0, scale(factor, right), ZERO, factor * by_time)
 
 
 @kernel
@@ -223,8 +207,9 @@ def _inequality_rows(plan: Plan, sub: Subproblem) -> None:
     sub.header.fence_row = sub.header.rows
     for fence in plan.fences:
         if stands(plan, fence):
-            condition = fence_condition(plan, fence)
-            row = _end_row(plan, sub, fence.segment, condition, fence.weight, False)
+            value, by_r, by_v, by_time = fence_condition(plan, fence)
+            row = open_row(sub, value, fence.weight, False)
+            trace_back(plan, sub, row, fence.segment, fence_part(plan, fence), by_r, by_v, by_time)
             sub.rows[row].one_sided = not fence.two_sided
 
 

@@ -29,7 +29,7 @@ def finish_step(plan: Plan, sub: Subproblem) -> tuple[float, float]:
     change, climb = expand(plan, sub)
     if not change < math.inf:
         return math.inf, math.inf
-    take_step(plan, sub, min(1.0, LARGEST_CLIMB / climb, LARGEST_CHANGE / change))
+    take_step(plan, sub, min(sub.header.fraction, LARGEST_CLIMB / climb, LARGEST_CHANGE / change))
     return change, sub.header.buffer
 
 

@@ -7,7 +7,15 @@ from splashdown.optimise.constraints.table import COUNT as LIMITS
 from splashdown.optimise.planning.controls import carries_control
 from splashdown.optimise.planning.model import Model
 from splashdown.optimise.planning.phases import Kind
-from splashdown.optimise.planning.plan import AZIMUTH, KICK, NONE, PAYLOAD, Plan, Segment
+from splashdown.optimise.planning.plan import (
+    AZIMUTH,
+    KICK,
+    NONE,
+    PAYLOAD,
+    Plan,
+    Segment,
+    is_programmed,
+)
 from splashdown.optimise.planning.radau import Rule
 from splashdown.optimise.planning.schedule import schedule, takes_payload
 from splashdown.optimise.solvers.segment_system import solve_segment
@@ -69,13 +77,10 @@ def _pose(
         forcing = scale(model.mass_step[node], column(model.by_mass, node))
         if segment.kind == Kind.STEERED:
             forcing = shift(forcing, model.push[node], _turn(sub.knots[model.first_knot + node]))
-        elif segment.kind == Kind.PITCH_PROGRAM:
-            turn = scale(sub.columns[KICK].solution, column(model.turn_by_kick, node))
-            turn = shift(turn, sub.columns[AZIMUTH].solution, column(model.turn_by_azimuth, node))
-            forcing = shift(forcing, model.push[node], turn)
-        elif segment.kind == Kind.GRAVITY_TURN:
-            turn = scale(sub.columns[segment.yaw].solution, column(model.turn_by_yaw, node))
-            forcing = shift(forcing, model.push[node], turn)
+        elif is_programmed(segment):
+            for angle in range(KICK, max(segment.yaw, AZIMUTH) + 1):
+                size = model.push[node] * sub.columns[angle].solution
+                forcing = shift(forcing, size, column(model.turn_by[angle], node))
         set_column(model.given_forcing, node, forcing)
 
 

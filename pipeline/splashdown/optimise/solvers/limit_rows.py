@@ -6,12 +6,12 @@ The loop checks all the other points before it stops.
 import math
 
 from splashdown.kernels.jit import kernel
-from splashdown.optimise.constraints.table import ON_STEERING, gradient_of
+from splashdown.optimise.constraints.table import MOST_ROWS, ON_STEERING, gradient_of
 from splashdown.optimise.planning.controls import carries_control
 from splashdown.optimise.planning.path_limits import chosen_points, point_of
 from splashdown.optimise.planning.plan import Plan
 from splashdown.optimise.solvers.adjoint import add_by_direction, trace_back
-from splashdown.optimise.solvers.subproblem import LIMIT_ROWS, Subproblem, open_row
+from splashdown.optimise.solvers.subproblem import Subproblem, open_row
 from splashdown.physics.vectors import cross, dot, shift
 
 LINGER = 0.3
@@ -40,7 +40,7 @@ def _threshold(plan: Plan, limit: int, level: float, margin: float) -> float:
         for index in range(plan.problem.first, plan.problem.injection + 1):
             for point in range(plan.segments[index].order + 1):
                 count += _watched(plan, index, point, limit, level - margin)
-        if count <= LIMIT_ROWS[limit]:
+        if count <= MOST_ROWS[limit]:
             return level - margin
         margin -= NARROWING * abs(margin) + LEAST_NARROWING
 
@@ -59,7 +59,16 @@ def _add_row(plan: Plan, sub: Subproblem, limit: int, index: int, point: int) ->
         if carries_control(problem, segment):  # the thrust then turns by (r × δr)/r²
             lever = cross(cross(at.direction, by_direction), at.position)
             by_position = shift(by_position, 1.0 / dot(at.position, at.position), lever)
-    trace_back(plan, sub, row, index, point, by_position, by_velocity, 0.0)
+    trace_back(
+        plan,
+        sub,
+        row,
+        index,
+        plan.rules[segment.order].points[point],
+        by_position,
+        by_velocity,
+        0.0,
+    )
 
 
 @kernel

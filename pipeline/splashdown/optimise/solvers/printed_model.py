@@ -29,9 +29,7 @@ class Linearised:
     u: Array
     f: Array
     f_by_x: Array
-    f_by_kick: Array
-    f_by_azimuth: Array
-    f_by_yaw: Array
+    f_by_angle: Array
     push: Array
     """T/m. `push_by_x` is its gradient."""
     push_by_x: Array
@@ -108,9 +106,7 @@ def linearised(plan: Plan, index: int) -> Linearised:
         u=push[:, None] * direction / rate_units[3],
         f=f / rate_units,
         f_by_x=f_by_x * units / rate_units[:, None],
-        f_by_kick=(push * model.turn_by_kick[:, :nodes]).T @ into_velocity,
-        f_by_azimuth=(push * model.turn_by_azimuth[:, :nodes]).T @ into_velocity,
-        f_by_yaw=(push * model.turn_by_yaw[:, :nodes]).T @ into_velocity,
+        f_by_angle=(push * model.turn_by[..., :nodes]).transpose(0, 2, 1) @ into_velocity,
         push=push / rate_units[3],
         push_by_x=push_by_x * units / rate_units[3],
         pull=pull_per_speed(plan, index) * seconds * push[:, None] * direction,

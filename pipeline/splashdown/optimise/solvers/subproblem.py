@@ -22,13 +22,11 @@ from splashdown.kernels.jit import kernel, share_properties
 from splashdown.kernels.layout import Record, Records, records, slot
 from splashdown.model.arrays import Array, Integers
 from splashdown.optimise.constraints.table import COUNT as LIMITS
-from splashdown.optimise.constraints.table import ON_STEERING
+from splashdown.optimise.constraints.table import MOST_ROWS
 from splashdown.optimise.planning.plan import MAX_FENCES, MAX_PARAMETERS, Return
 
 EQUALITY_ROWS = 24 + MAX_FENCES + len(Return)
-LIMIT_ROWS = tuple(160 if on_steering else 20 for on_steering in ON_STEERING)
-"""The most rows of each limit. A path touches a limit at a few points; steering may follow one."""
-MAX_ROWS = EQUALITY_ROWS + sum(LIMIT_ROWS)
+MAX_ROWS = EQUALITY_ROWS + sum(MOST_ROWS)
 EQUALITY = -1
 """In place of a limit's index."""
 GAP_TOLERANCE = 1e-8
@@ -44,6 +42,7 @@ class Header(Record):
     limit_slack: Array = slot("1", "each limit's slack at the solution", LIMITS)
     warm: bool = slot("1", "whether the multipliers are those of a similar subproblem")
     gap_tolerance: float = slot("scaled", "the duality gap at which a solver stops")
+    fraction: float = slot("1", "the most of the solution's step that is taken")
     buffer: float = slot("scaled", "the largest residual among the rows that should be met")
     return_rows: Integers = slot("1", "the row of each return's miss", len(Return))
     propellant_row: int = slot("1", "the row that limits the last stage's propellant, if any")
@@ -99,7 +98,7 @@ share_properties(Subproblem)
 
 def allocate(knots: int, columns: int) -> Subproblem:
     headers = records(1, Header)
-    headers["gap_tolerance"] = GAP_TOLERANCE
+    headers["gap_tolerance"], headers["fraction"] = GAP_TOLERANCE, 1.0
     return Subproblem(
         headers,
         records(knots, Knot),

@@ -1,23 +1,20 @@
 """The best ascents with no constraint on the fall: one for each route that leads to the orbit."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
-from functools import partial
+from functools import lru_cache, partial
 
 from splashdown.model.scenario import Scenario
 from splashdown.optimise.nominal.ascent import Ascent, Ending
-from splashdown.optimise.nominal.continuation import SHORTER, Attempt, rank, settle
-from splashdown.optimise.nominal.effort import BREAKDOWNS, Effort
+from splashdown.optimise.nominal.effort import BREAKDOWNS, WITH_ZONES, Effort
 from splashdown.optimise.nominal.first_guess import guess_ascent
 from splashdown.optimise.nominal.plane import enter_own_plane, leaves_for_other_plane
+from splashdown.optimise.nominal.refusals import Attempt, no_free_ascent
 from splashdown.optimise.nominal.routes import Route, routes
 from splashdown.optimise.planning.phases import Kind, Phase, ascent_phases
-from splashdown.optimise.planning.reference import read_arc, with_durations, write_arc
+from splashdown.optimise.planning.reference import with_durations
 from splashdown.optimise.planning.transcribe import SHORTEST_PHASE
 
-MOST_CANDIDATES = 3
-ALIKE = 1e-4
-"""Ascents whose final masses differ by less than this part count as equally good."""
 LONGEST_COAST_SEGMENT = 3500.0
 """Seconds. A longer segment misses the turn through the perigee."""
 LONGEST_WINDY_SEGMENT = 8.0
@@ -26,11 +23,36 @@ HIGHEST_DIRECT = 2000e3
 """Above this perigee altitude, a route with no long coast is tried only if there is no other."""
 
 
-def free_ascents(scenario: Scenario, effort: Effort) -> list[Attempt]:
+def free_ascents(scenario: Scenario) -> list[Ascent]:
+    """The ascents from which the mission's payload, splash-down target and zones are approached."""
+    bare = replace(
+        scenario.mission,
+        payload=None,
+        splashdown_latitude=None,
+        splashdown_downrange=None,
+        zones=(),
+        zone_margins=(),
+    )
+    solved = _solved(replace(scenario, mission=bare))
+    effort = replace(solved[0].effort, deadline=None)
+    effort.longest = WITH_ZONES if scenario.mission.zones else effort.longest
+    return [ascent.copy(scenario=scenario, effort=effort) for ascent in solved]
+
+
+@lru_cache(maxsize=8)
+def _solved(scenario: Scenario) -> list[Ascent]:
     """Solve every route, those for fewer burns too, so that a further burn never costs payload."""
+    effort = Effort()
     attempts = list(_attempts(scenario, effort, only_hope=True))
     effort.lost_route = any(ending == Ending.LOST for _, ending in attempts)
-    return attempts
+    if solved := [ascent for ascent, ending in attempts if ending == Ending.MET]:
+        return solved
+    raise no_free_ascent(attempts, effort)
+
+
+def _rank(attempt: Attempt) -> tuple[int, float]:
+    ascent, ending = attempt
+    return -ending.value, ascent.merit if ending == Ending.MET else 0.0
 
 
 def _attempts(scenario: Scenario, effort: Effort, only_hope: bool) -> Iterator[Attempt]:
@@ -41,26 +63,22 @@ def _attempts(scenario: Scenario, effort: Effort, only_hope: bool) -> Iterator[A
         if not hopeless or (only_hope and len(ways) == 1):
             yield _best_start(scenario, phases, route, effort)
     if scenario.vehicle.stages[-1].burns > 1:
-        fewer = list(_attempts(_with_a_burn_less(scenario), effort, only_hope=False))
-        yield from (attempt for attempt in fewer if attempt[1] != Ending.MET)
-        yield from (_restarted(ascent, scenario, phases) for ascent in best_first(fewer))
-
-
-def best_first(attempts: Iterable[Attempt]) -> list[Ascent]:
-    """The few best that meet their constraints; of equals, the one that was found first."""
-    kept: list[Ascent] = []
-    for ascent, ending in attempts:
-        alike = (abs(ascent.merit - other.merit) < ALIKE * ascent.final_mass for other in kept)
-        if ending == Ending.MET and not any(alike):
-            kept.append(ascent)
-    return sorted(kept, key=lambda ascent: -ascent.merit)[:MOST_CANDIDATES]
+        for fewer, ending in _attempts(_with_a_burn_less(scenario), effort, only_hope=False):
+            yield _restarted(fewer, scenario, phases) if ending == Ending.MET else (fewer, ending)
 
 
 def _restarted(fewer: Ascent, scenario: Scenario, phases: list[Phase]) -> Attempt:
-    """The ascent with one more burn, which it uses only if that gains."""
-    cut = _with_further_burn(fewer, scenario, phases)
+    """The ascent with its longest burn cut in two. It coasts between them only if that gains."""
+    was = with_durations(fewer.plan, fewer.phases)
+    burns = [i for i, p in enumerate(was) if p.free and p.motor and p.stage == was[-1].stage]
+    index = max(burns, key=lambda index: was[index].duration)
+    half = replace(was[index], duration=was[index].duration / 2)
+    was[index : index + 1] = half, replace(phases[index + 1], duration=SHORTEST_PHASE), half
+    cut = fewer.copy(scenario=scenario)
+    pairs = zip(phases, was, strict=True)
+    cut.rebuild([replace(phase, duration=old.duration, grid=old.grid) for phase, old in pairs])
     freed = cut.copy()
-    return max((cut, Ending.MET), (freed, settle(freed, "further burn", SHORTER)), key=rank)
+    return max((cut, Ending.MET), (freed, freed.optimise("further burn")), key=_rank)
 
 
 def _with_a_burn_less(scenario: Scenario) -> Scenario:
@@ -87,7 +105,7 @@ def _best_start(scenario: Scenario, phases: list[Phase], route: Route, effort: E
             attempts.append(start(steers, held=True))
     # An ascent in the requested plane is preferred, even to one that carries more.
     on_course = [each for each in attempts if each[1] == Ending.MET and not _goes_astray(each)]
-    return max(on_course or attempts, key=rank)
+    return max(on_course or attempts, key=_rank)
 
 
 def _goes_astray(attempt: Attempt) -> bool:
@@ -108,29 +126,6 @@ def _start(
             guess_ascent(ascent, route, steers)
         if held:
             enter_own_plane(ascent)
-        return ascent, settle(ascent, "free return", SHORTER if held else 1.0)
+        return ascent, ascent.optimise("free return")
     except BREAKDOWNS:
         return ascent, Ending.LOST
-
-
-def _with_further_burn(ascent: Ascent, scenario: Scenario, phases: list[Phase]) -> Ascent:
-    """The same ascent in the phases of a scenario with one more burn: the longest is cut in two."""
-    was = with_durations(ascent.plan, ascent.phases)
-    burns = [i for i, p in enumerate(was) if p.free and p.motor and p.stage == was[-1].stage]
-    cut = max(burns, key=lambda index: was[index].duration)
-    sources = [(index, 0.0, 1.0) for index in range(len(was))]
-    sources[cut : cut + 1] = (cut, 0.0, 0.5), (cut, 0.5, 0.5), (cut, 0.5, 1.0)
-    timed = [
-        replace(
-            phase,
-            duration=max((end - start) * was[source].duration, SHORTEST_PHASE * phase.free),
-            grid=was[source].grid if end > start else phase.grid,
-        )
-        for phase, (source, start, end) in zip(phases, sources, strict=True)
-    ]
-    longer = ascent.copy()
-    longer.scenario = scenario
-    old = longer.take_over(timed)
-    for index, (source, start, end) in enumerate(sources):
-        write_arc(longer.plan, index, read_arc(old, source), start, end)
-    return longer
