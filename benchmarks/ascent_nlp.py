@@ -67,6 +67,12 @@ OPTIONS = {
         "mumps_pivot_order": 6,  # QAMD, for the dense columns of the payload and the durations
     },
 }
+UNLIMITED = (
+    "mission.max_q_alpha_kpa_deg=null",
+    "mission.max_staging_angle_deg=null",
+    "vehicle.pitch_back_s=0",
+)
+"""The program has no limits on the steering."""
 
 
 class IpoptFailed(RuntimeError):
@@ -244,6 +250,7 @@ def check_modelled(scenario: Scenario) -> None:
         "further path limits": bool(mission.limits),
         "a range of azimuths": mission.launch_azimuth is not None,
         "a slew limit": scenario.algorithm.slew_limit is not None,
+        "a pitch-back": bool(scenario.vehicle.pitch_back),
     }
     if lacking := [name for name, is_present in present.items() if is_present]:
         raise ValueError(f"the program does not model {', '.join(lacking)}")
@@ -260,7 +267,9 @@ def holds(seed: int, index: int) -> bool:
     launch = draw(seed, index)
     print(f"{index}: {launch.describe()}", flush=True)
     with tempfile.TemporaryDirectory() as folder:
-        scenario = load_config(*launch.arguments(Path(folder)))
+        stages = range(len(launch.vehicle["stages"]))
+        turns = (f"vehicle.stages.{stage}.max_turn_rate_deg_s=unlimited" for stage in stages)
+        scenario = load_config(*launch.arguments(Path(folder)), *UNLIMITED, *turns)
     try:
         nominal = solve_nominal(scenario)
         ours, theirs = nominal.payload_mass, improve(scenario, nominal)

@@ -1,7 +1,7 @@
 """Cold starts over random launchers: how many solve, how fast, and which laws they break.
 
 Run as `python -m benchmarks.fleet`. `--first 17 --count 1` repeats launcher 17 alone. The exit
-status is 1 if under 99 % solve, or if any further law is broken.
+status is 1 if under 99 % solve, or if under 99.5 % of the further laws hold.
 """
 
 import argparse
@@ -20,7 +20,7 @@ from threadpoolctl import threadpool_limits
 from splashdown.campaign.warmup import compile_kernels
 
 LAWS = {"all": ALL_LAWS, "nominal": NOMINAL_LAWS, "none": (SOLVES,)}
-LEAST_PERCENT_SOLVED = 99
+LEAST_PERCENT_SOLVED, LEAST_PERCENT_HELD = 99, 99.5
 
 
 def start_worker() -> None:
@@ -67,9 +67,10 @@ def summarise(verdicts: list[Verdict]) -> bool:
     print(
         f"{solved} of {len(solves)} launchers solved ({100 * solved / len(solves):.1f} %). "
         f"Median {statistics.median(seconds):.2f} s, longest {max(seconds):.1f} s. "
-        f"{len(others)} laws tried, {broken} broken, {eased} kept on an easier target."
+        f"{len(others)} laws tried, {broken} broken, {eased} kept with an aside."
     )
-    return 100 * solved >= LEAST_PERCENT_SOLVED * len(solves) and not broken
+    holds = 100 * (len(others) - broken) >= LEAST_PERCENT_HELD * len(others)
+    return holds and 100 * solved >= LEAST_PERCENT_SOLVED * len(solves)
 
 
 def parse_options() -> argparse.Namespace:

@@ -4,13 +4,20 @@ A launcher is given as arguments of `load_config`. Its payload must be free, and
 `vehicle.thrust_scale` 1.
 """
 
+import json
 import math
+import tempfile
 import time
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import pairwise
+from pathlib import Path
 from typing import NamedTuple
+
+import numpy as np
+import shapely
+from pyproj import Geod
 
 from splashdown import InfeasibleError, fly, load_config, solve_nominal
 from splashdown.model.records import Flight, Nominal, Status
@@ -22,6 +29,9 @@ LOOSER_HEAT = "a looser heat-flux limit carries no less"
 MASS_UNIT = "the unit of mass costs nothing"
 OWN_POINT = "holding the stage to where it falls costs nothing"
 FURTHER_BURN = "a further burn costs nothing"
+FURTHER_CONSTRAINT = "a further constraint never gains payload"
+IDLE_ZONE = "an idle zone costs nothing"
+DOGLEG = "a small no_overflight zone is flown round, or refused by name"
 LIGHTER = {share: f"{100 * share:.0f} % of the payload flies" for share in (0.9, 0.7, 0.5)}
 AS_PLANNED = {
     algorithm: f"undisturbed, {algorithm} flies its nominal"
@@ -35,6 +45,9 @@ NOMINAL_LAWS = (
     MASS_UNIT,
     OWN_POINT,
     FURTHER_BURN,
+    FURTHER_CONSTRAINT,
+    IDLE_ZONE,
+    DOGLEG,
     *LIGHTER.values(),
 )
 FLIGHT_LAWS = tuple(AS_PLANNED.values())
@@ -49,7 +62,11 @@ NEARER = 0.97, 0.9, 0.8
 A first stage may lose more range than that by its turn to the neutral axis. So where a part is
 refused, the next is tried, and the verdict says so."""
 FLOWN_PAYLOAD_TOLERANCE, FLOWN_MISS_M = 0.005, 5e3
+OFF_COURSE_DEG = 4, 9
+"""The further constraints are these launch azimuths, from the best one, and then a keep-out."""
+ISLET, ISLET_RADIUS_M, FAR_ASIDE_M = "the islet", 10e3, 1000e3
 EASY_ALTITUDE_KM, EASY_INCLINATION_MARGIN_DEG = 300, 3
+_GLOBE, _COMPASS = Geod(ellps="WGS84"), range(0, 360, 20)
 
 
 class Verdict(NamedTuple):
@@ -149,6 +166,7 @@ def _checks(scenario: Scenario) -> dict[str, Check]:
     if heat_flux is not None and heat_flux < LOOSE_HEAT_FLUX:
         checks[LOOSER_HEAT] = _looser_heat
     checks |= {MASS_UNIT: _mass_unit, OWN_POINT: _own_point}
+    checks |= {FURTHER_CONSTRAINT: _further_constraint, IDLE_ZONE: _idle_zone, DOGLEG: _dogleg}
     if last.liquid and last.burns < MOST_BURNS:
         checks[FURTHER_BURN] = _further_burn
     if last.liquid:
@@ -162,8 +180,17 @@ def _carries(base: Solved, share: float, *overrides: str) -> None:
         raise Broken(f"the payload falls from {before:.6g} to {after:.6g} kg")
 
 
-def _more_thrust(base: Solved) -> None:
-    _carries(base, 1.0, f"vehicle.thrust_scale={STRONGER}")
+def _more_thrust(base: Solved) -> str | None:
+    """More thrust also raises q. So where q·α holds back the pitch-over, it may carry less."""
+    stronger = f"vehicle.thrust_scale={STRONGER}"
+    try:
+        _carries(base, 1.0, stronger)
+    except Broken as fault:
+        if "vertical_rise_s" not in base.nominal.remarks:
+            raise
+        _carries(base.changed("mission.max_q_alpha_kpa_deg=null"), 1.0, stronger)
+        return f"only with no q·α limit, since with it {fault}"
+    return None
 
 
 def _looser_heat(base: Solved) -> None:
@@ -181,6 +208,79 @@ def _own_point(base: Solved) -> None:
 def _further_burn(base: Solved) -> None:
     stages = base.scenario.vehicle.stages
     _carries(base, SAME_PAYLOAD, f"vehicle.stages.{len(stages) - 1}.burns={stages[-1].burns + 1}")
+
+
+def _further_constraint(base: Solved) -> str | None:
+    low, high = (math.degrees(base.nominal.launch_bearing) + off for off in OFF_COURSE_DEG)
+    try:
+        aside = base.changed(f"mission.launch_azimuth_deg=[{low % 360:.2f},{high % 360:.2f}]")
+        _gains_nothing(base, aside)
+        impact = aside.nominal.impact_longitude[0], aside.nominal.impact_latitude[0]
+        _gains_nothing(aside, _with_islets(aside, ("keep_out", *np.degrees(impact))))
+    except InfeasibleError as refusal:
+        return f"by a refusal: {refusal}"
+    return None
+
+
+def _gains_nothing(loose: Solved, tight: Solved) -> None:
+    before, after = loose.nominal.payload_mass, tight.nominal.payload_mass
+    if SAME_PAYLOAD * after > before:
+        raise Broken(f"the payload rises from {before:.6g} to {after:.6g} kg")
+
+
+def _idle_zone(base: Solved) -> None:
+    nominal = base.nominal
+    pad = np.degrees([nominal.site_longitude, nominal.site_latitude])
+    abeam = (math.degrees(nominal.launch_bearing) + side for side in (-90, 90))
+    left, right = (_GLOBE.fwd(*pad, azimuth, FAR_ASIDE_M)[:2] for azimuth in abeam)
+    zoned = _with_islets(base, ("keep_out", *left), ("no_overflight", *right)).nominal
+    if zoned.payload_mass != nominal.payload_mass or zoned.phase_name != nominal.phase_name:
+        raise Broken(f"{nominal.payload_mass:.6g} kg become {zoned.payload_mass:.6g}")
+
+
+def _dogleg(base: Solved) -> str | None:
+    """The zone is under the trace three quarters of the way through the lower stages' flight, or
+    through the first stage's if that is the guided one."""
+    nominal = base.nominal
+    end = nominal.ignition_time if base.scenario.vehicle.guided_stage else nominal.burnout_time
+    second = round(0.75 * end)
+    centre = np.degrees([nominal.iip_longitude[second], nominal.iip_latitude[second]])
+    try:
+        flown = _with_islets(base, ("no_overflight", *centre))
+    except InfeasibleError as refusal:
+        if ISLET not in str(refusal):
+            raise
+        return f"by a refusal: {refusal}"
+    _gains_nothing(base, flown)
+    if (nearest := _nearest_pass(flown.nominal, *centre)) < ISLET_RADIUS_M:
+        raise Broken(f"the trace passes {nearest / 1e3:.1f} km from the middle of {ISLET}")
+    return None
+
+
+def _nearest_pass(nominal: Nominal, longitude: float, latitude: float) -> float:
+    """Metres from a place to the trace, on an azimuthal equidistant map about that place."""
+    trace = np.degrees([nominal.trace_longitude, nominal.trace_latitude])
+    here = np.broadcast_to([[longitude], [latitude]], trace.shape)
+    azimuth, _, distance = _GLOBE.inv(*here, *trace)
+    points = (distance * [np.sin(np.radians(azimuth)), np.cos(np.radians(azimuth))]).T
+    pieces = np.stack([points[:-1], points[1:]], axis=1)[(distance < FAR_ASIDE_M)[1:]]
+    lines = shapely.linestrings(pieces[np.isfinite(pieces).all(axis=(1, 2))])
+    return float(shapely.distance(shapely.Point(0, 0), lines).min(initial=FAR_ASIDE_M))
+
+
+def _with_islets(base: Solved, *islets: tuple[str, float, float]) -> Solved:
+    """Solve with a small round zone of each kind, longitude and latitude."""
+    features = []
+    for kind, longitude, latitude in islets:
+        shore = np.array([_GLOBE.fwd(longitude, latitude, a, ISLET_RADIUS_M)[:2] for a in _COMPASS])
+        shore[:, 0] = np.unwrap(shore[:, 0] % 360, period=360)
+        geometry = shapely.geometry.mapping(shapely.Polygon(shore))
+        properties = {"kind": kind, "name": ISLET}
+        features.append({"type": "Feature", "properties": properties, "geometry": geometry})
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "islets.geojson")
+        path.write_text(json.dumps({"type": "FeatureCollection", "features": features}))
+        return base.changed(f"mission.zones={path}")
 
 
 def _lighter(share: float, base: Solved) -> None:

@@ -19,7 +19,6 @@ from splashdown.optimise.planning.plan import (
     Segment,
     body_in,
 )
-from splashdown.optimise.solvers.condense import chord
 from splashdown.physics.curves import CELLS, Curve, look_up
 
 HEAT_LIMIT = LIMITS.index(heat_flux.LIMIT)
@@ -158,11 +157,11 @@ class Program:
         segment, rate = self.plan.segments[index], turn_rate(self.plan, index)
         order, rule = segment.order, self.plan.rules[segment.order]
         knots = u = self.variable(segment.control[:, :order])
-        if rate < np.inf:
+        if segment.linked:
             self.burnout = u @ rule.extrapolation[:order]
             knots = ca.horzcat(u, self.burnout)
             steps = segment.duration * np.diff(rule.points[: order + 1])
-            links = np.array([[chord(rate * step) for step in steps]])
+            links = 2 * np.sin(rate * steps[None] / 2)
             self.require(ca.sum1(ca.diff(knots, 1, 1) ** 2) / links**2 - 1, -np.inf)
         self.require(ca.sum1(knots**2) - 1, -np.inf)  # Eq. (29)
         return u

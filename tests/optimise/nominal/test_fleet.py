@@ -7,9 +7,8 @@ from benchmarks.launchers import draw
 from benchmarks.laws import SOLVES, broken_laws
 
 from splashdown import InfeasibleError, load_config
-from splashdown.optimise.nominal.effort import Effort
-from splashdown.optimise.nominal.search import free_ascents
 from splashdown.optimise.nominal.solve import optimise_ascent
+from splashdown.optimise.nominal.starts import free_ascents
 from tests.optimise.nominal.launchers import assert_flown_as_planned
 
 SEED, OTHER_SEED = 1, 3
@@ -49,7 +48,7 @@ def test_a_northward_launch_that_drifts_south_stays_in_the_northbound_plane(tmp_
 
 
 def test_a_start_that_jumps_to_the_other_plane_is_brought_back(tmp_path):
-    payloads = {a.route: a.payload for a, _ in free_ascents(other(111, tmp_path), Effort())}
+    payloads = {a.route: a.payload for a in free_ascents(other(111, tmp_path))}
     assert payloads["burn at the apogee"] == pytest.approx(max(payloads.values()), rel=1e-3)
 
 
@@ -67,5 +66,5 @@ def test_a_limit_that_costs_half_the_payload_is_kept_and_not_called_impossible(t
 
 
 def test_a_refusal_names_the_limit_that_causes_it(tmp_path):
-    with pytest.raises(InfeasibleError, match=r"out of reach within the limit on .*q·α"):
-        optimise_ascent(other(28, tmp_path, "mission.max_q_alpha_kpa_deg=60"))
+    with pytest.raises(InfeasibleError, match=r"out of reach within .*q·α"):
+        optimise_ascent(other(28, tmp_path, "mission.max_q_alpha_kpa_deg=10"))
