@@ -4,7 +4,7 @@ import copy
 import math
 from dataclasses import dataclass, field, replace
 from enum import Enum, auto
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -18,6 +18,7 @@ from splashdown.optimise.nominal.effort import BREAKDOWNS, Effort
 from splashdown.optimise.nominal.feasibility import unmet_constraints
 from splashdown.optimise.nominal.fencing import KEPT, Fencing, Owner, fence_excesses
 from splashdown.optimise.nominal.prices import Prices, read_prices
+from splashdown.optimise.nominal.verdict import Verdict
 from splashdown.optimise.planning.boundary import planned_miss
 from splashdown.optimise.planning.convexify import FAILED, SOUND, Step, Stepper, converge
 from splashdown.optimise.planning.corridor import BEND
@@ -47,9 +48,6 @@ from splashdown.optimise.planning.trust_regions import set_cold_regions, set_war
 from splashdown.optimise.planning.weights import floor_splashdown_weights
 from splashdown.optimise.solvers.condensed import condensed_solver, make_solver
 from splashdown.optimise.solvers.step_control import ITERATIONS, StepControl
-
-if TYPE_CHECKING:
-    from splashdown.optimise.nominal.verify import Verdict
 
 LIMIT_WEIGHT, PRIORITY = 10.0, 400.0
 """The penalty on path limits; and that on the miss which 1 m/s causes, over what 1 m/s is worth.
@@ -121,7 +119,7 @@ class Ascent:
     """The merit when the pens were last redrawn."""
     near_zones: bool = False
     """Whether zones hold the guided stage's splash-down."""
-    verdict: "Verdict | None" = None
+    verdict: Verdict | None = None
 
     def __post_init__(self) -> None:
         self.plan = self._transcribe()

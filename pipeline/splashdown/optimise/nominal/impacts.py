@@ -12,7 +12,7 @@ from splashdown.model.arrays import Array
 from splashdown.model.bodies import guided_body
 from splashdown.model.scenario import Scenario
 from splashdown.model.trajectory import trajectory_of
-from splashdown.optimise.nominal.verify import Verdict
+from splashdown.optimise.nominal.verdict import Verdict
 from splashdown.physics.earth import Globe, Place
 from splashdown.physics.orbits import perigee_radius
 from splashdown.physics.vectors import vector

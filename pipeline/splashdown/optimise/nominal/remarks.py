@@ -10,7 +10,7 @@ from splashdown.optimise.nominal.ascent import Ascent
 from splashdown.optimise.nominal.landing import LONG_FALL
 from splashdown.optimise.nominal.plane import leaves_for_other_plane
 from splashdown.optimise.nominal.returns import spent_perigee
-from splashdown.optimise.nominal.verify import Verdict
+from splashdown.optimise.nominal.verdict import Verdict
 from splashdown.optimise.planning.corridor import has_two_planes
 from splashdown.optimise.planning.phases import Kind
 from splashdown.optimise.planning.plan import NONE, Side

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -26,6 +25,7 @@ from splashdown.optimise.nominal.reflight import (
     fly_segment,
     planned_state,
 )
+from splashdown.optimise.nominal.verdict import Verdict
 from splashdown.optimise.nominal.zoning import zone_excess
 from splashdown.optimise.planning.boundary import splashdown_miss
 from splashdown.optimise.planning.controls import NO_BURN
@@ -62,30 +62,6 @@ BACK_OFF, MOST_BACK_OFF, SLOWER = 0.02, 0.12, 0.9
 So the bound at the nodes is lowered instead, by these parts of the limit: at a time, and in all.
 A rate of turn is lowered by powers of the factor.
 Fixed steps keep the answer from depending on a solver's last digits."""
-
-
-@dataclass(frozen=True)
-class Verdict:
-    samples: Records[Sample]
-    fall: Fall
-    separations: dict[SpentBody, Separation]
-    debris: dict[SpentBody, Debris]
-    injection_errors: tuple[float, float, float]
-    orientation_errors: tuple[float, float]
-    bearing: float
-    """The bearing from the pad as the first stage burns out."""
-    splashdown_error: float
-    neutral_axis_error: float
-    phase_error: Array
-    faults: list[str]
-    """What is out of tolerance. Empty if the plan holds."""
-    coarse_phases: set[int]
-    node_bounds: Array
-    """The limits to plan for next."""
-    turn_rates: dict[int, float]
-    """The lower rates of turn to plan some phases with."""
-    trace: tuple[Array, Array]
-    """The times and places of the instantaneous impact point, as `trace_of` gives them."""
 
 
 def verify(ascent: Ascent) -> Verdict:
