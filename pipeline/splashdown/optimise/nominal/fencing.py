@@ -100,9 +100,8 @@ class Fencing(NamedTuple):
             return None
 
         rows = sorted(rows, key=lambda row: -row.excess)[: len(plan.fences)]
-        ends = (plan.segments["start_time"] + plan.segments["duration"])[
-            : plan.problem.injection + 1
-        ]
+        segments = plan.segments[: plan.problem.injection + 1]
+        ends = segments["start_time"] + segments["duration"]
         plan.fences["segment"], per_length = NONE, 1 / plan.problem.length_unit
         for fence, (excess, _, time, slopes) in zip(plan.fences, rows, strict=False):
             index = int(np.searchsorted(ends[:-1], time))

@@ -10,13 +10,11 @@ from splashdown.optimise.nominal.continuation import Homotopy
 from splashdown.optimise.nominal.effort import NotFound
 from splashdown.optimise.nominal.landing import refill_falls
 from splashdown.optimise.nominal.refusals import too_much_payload
-from splashdown.optimise.nominal.returns import HIGHEST_PERIGEES, spent_perigee
+from splashdown.optimise.nominal.returns import HIGHEST_PERIGEES, WORTH_YAWING, spent_perigee
 from splashdown.optimise.nominal.verify import verify
 from splashdown.optimise.planning.plan import FIRST_DURATION, FIRST_YAW, PAYLOAD, Side
 from splashdown.optimise.planning.reference import with_durations
 
-WORTH_YAWING = 5e-4
-"""The lower stages keep to a plain gravity turn unless yaw gains this part of the final mass."""
 REFINEMENT, MOST_REFINEMENTS = "refinement", 8
 
 

@@ -63,11 +63,8 @@ def _steered(plan: Plan, index: int, part: float) -> Vector:
     The collocation cannot tell it from the one through the nodes alone.
     """
     segment, last = plan.segments[index], plan.problem.injection
-    rule, order, following = (
-        plan.rules[segment.order],
-        segment.order,
-        plan.segments[min(index + 1, last)],
-    )
+    rule, order = plan.rules[segment.order], segment.order
+    following = plan.segments[min(index + 1, last)]
     direction = interpolate(rule, rule.state_barycentric, order + 1, segment.control, part)
     if index < last and following.kind == Kind.STEERED and following.linked and not following.jumps:
         gap = subtract(column(following.control, 0), column(segment.control, order))

@@ -24,8 +24,10 @@ HIGHEST_PERIGEES = (60e3, 0.0, -300e3)
 """A stage that would stay up has its perigee held to the first of these that brings it down."""
 LONGEST_FALL_SEGMENT, COARSE = 400.0, 0.3
 """A mesh cannot follow a fall if a segment lasts longer, in s, or the true fall has this defect."""
-YAW, WORTH_YAWING = 0.3, 5e-4
-"""The yaw of a second turn to the neutral axis, and the part of the final mass it must gain."""
+YAW = 0.3
+"""The yaw of a second turn to the neutral axis."""
+WORTH_YAWING = 5e-4
+"""Yaw, there or in a gravity turn, is kept only if it gains this part of the final mass."""
 TARGET, LATITUDE, NEUTRAL_AXIS = "return", "return, by latitude", "perturbed return"
 
 

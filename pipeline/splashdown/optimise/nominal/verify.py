@@ -159,12 +159,12 @@ def _check_turns(
     """Where the thrust turns faster than its stage can, and the rates to plan those phases with."""
     faults, rates = [], dict[int, float]()
     for segment, samples in zip(ascent.plan.segments, flown, strict=False):
+        if segment.duration <= NO_BURN:
+            continue
         phase, index = ascent.phases[segment.phase], int(segment.phase)
         stage = ascent.scenario.vehicle.stages[phase.stage]
         chords = np.linalg.norm(np.diff(samples["direction"], axis=0), axis=1)
         steps = np.diff(samples["time"])
-        if segment.duration <= NO_BURN:
-            continue
         if np.maximum(chords - stage.max_turn_rate * steps, 0.0).sum() > TURN_TOLERANCE:
             rate = (chords / steps).max()
             faults.append(

@@ -138,12 +138,8 @@ class StepControl:
 
     def __init__(self, solver: Condensed, pull: float = 0.1, curvature: float = 0.0):
         """The first penalties. The kick starts with none, as its scale differs between vehicles."""
-        self._plan, self._sub, self._pull, self._curvature = (
-            solver.plan,
-            solver.sub,
-            pull,
-            curvature,
-        )
+        self._plan, self._sub = solver.plan, solver.sub
+        self._pull, self._curvature = pull, curvature
         self._past, self._turns = record(Past), np.zeros((len(solver.sub.knots), 3))
 
     def __enter__(self) -> "StepControl":
