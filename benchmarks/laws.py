@@ -180,17 +180,8 @@ def _carries(base: Solved, share: float, *overrides: str) -> None:
         raise Broken(f"the payload falls from {before:.6g} to {after:.6g} kg")
 
 
-def _more_thrust(base: Solved) -> str | None:
-    """More thrust also raises q. So where q·α holds back the pitch-over, it may carry less."""
-    stronger = f"vehicle.thrust_scale={STRONGER}"
-    try:
-        _carries(base, 1.0, stronger)
-    except Broken as fault:
-        if "vertical_rise_s" not in base.nominal.remarks:
-            raise
-        _carries(base.changed("mission.max_q_alpha_kpa_deg=null"), 1.0, stronger)
-        return f"only with no q·α limit, since with it {fault}"
-    return None
+def _more_thrust(base: Solved) -> None:
+    _carries(base, 1.0, f"vehicle.thrust_scale={STRONGER}")
 
 
 def _looser_heat(base: Solved) -> None:
@@ -218,6 +209,8 @@ def _further_constraint(base: Solved) -> str | None:
         impact = aside.nominal.impact_longitude[0], aside.nominal.impact_latitude[0]
         _gains_nothing(aside, _with_islets(aside, ("keep_out", *np.degrees(impact))))
     except InfeasibleError as refusal:
+        if "out of reach" not in str(refusal):  # a search that fails shows nothing
+            raise
         return f"by a refusal: {refusal}"
     return None
 

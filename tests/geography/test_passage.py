@@ -11,6 +11,11 @@ TIMES = np.linspace(0, 200, 41)
 TRACE = from_degrees(np.c_[TIMES / 10, 0 * TIMES])
 
 
+def ways_by(land):
+    shore = shore_of(land)
+    return passages(shore, abreast(TIMES, TRACE, shore))
+
+
 def test_a_place_is_abreast_at_its_longitude_and_off_by_its_latitude():
     places = np.random.default_rng(0).uniform([0.1, -5], [19.9, 5], (50, 2))
     found = abreast(TIMES, TRACE, from_degrees(places))
@@ -20,14 +25,14 @@ def test_a_place_is_abreast_at_its_longitude_and_off_by_its_latitude():
 
 
 def test_a_place_behind_the_start_is_clear_by_its_distance_on_either_side():
-    (passage,) = passages(TIMES, TRACE, shore_of(shapely.box(-4, -1, -3, 1)))
+    (passage,) = ways_by(shapely.box(-4, -1, -3, 1))
     for sides in (passage.sides, -passage.sides):
         clearance = passage._replace(sides=sides).clearance(abreast(TIMES, TRACE, passage.shore))
         assert np.degrees(clearance.min()) == pytest.approx(3)
 
 
 def test_an_island_on_the_trace_is_passed_on_either_side():
-    ways = passages(TIMES, TRACE, shore_of(shapely.box(5, -1, 6, 2)))
+    ways = ways_by(shapely.box(5, -1, 6, 2))
     clearances = [way.clearance(abreast(TIMES, TRACE, way.shore)).min() for way in ways]
     assert np.degrees(clearances) == pytest.approx([-1, -2], abs=1e-4)
 
@@ -35,7 +40,7 @@ def test_an_island_on_the_trace_is_passed_on_either_side():
 def test_the_far_shore_of_a_bay_round_the_pad_keeps_its_side():
     headland = shapely.box(4, -0.5, 5, 3)
     land = shapely.box(-3, -3, 5, 3) - shapely.box(-2, -2, 6, 2) | headland
-    keeps_it_left = passages(TIMES, TRACE, shore_of(land))[0]
+    keeps_it_left = ways_by(land)[0]
     longitude, latitude = to_degrees(keeps_it_left.shore).T
     assert (keeps_it_left.sides[(longitude > 0) & (latitude > -1)] == 1).all()
     assert (keeps_it_left.sides[(longitude > 0) & (latitude < -1)] == -1).all()

@@ -15,7 +15,7 @@ from splashdown.geography.gnomonic import normalised
 from splashdown.kernels.jit import entry, kernel
 from splashdown.kernels.layout import record
 from splashdown.model.arrays import Array
-from splashdown.model.ascent import LEAST_BALLISTIC_COEFFICIENT, BreakUp, Drag
+from splashdown.model.ascent import BreakUp, Drag
 from splashdown.model.bodies import SpentBody
 from splashdown.model.trajectory import Separation
 from splashdown.physics.earth import Globe, fixed_vertical, turning_velocity, vertical
@@ -70,8 +70,7 @@ def come_down(
     `drag` has a factor for the whole body, and then one for each class of its fragments. `tight`
     flies the fragments as exactly as a finite difference needs. `track` is as for `descend`.
     """
-    mass = max(body.mass, LEAST_BALLISTIC_COEFFICIENT * _drag_area(body.drag))
-    mass = float(mass if drag is None else mass / drag[0])
+    mass = float(body.falling_mass / (1.0 if drag is None else drag[0]))
     longest = _revolution(earth, start) + LONGEST_FALL
 
     def down_to(floor: float, track: Array) -> Separation:
@@ -91,12 +90,7 @@ def come_down(
 
 def ballistic_coefficient(body: SpentBody) -> float:
     """In kg/m², at the highest Mach number of its table; infinite with no drag."""
-    area = _drag_area(body.drag)
-    return max(body.mass / area, LEAST_BALLISTIC_COEFFICIENT) if area else math.inf
-
-
-def _drag_area(drag: Drag) -> float:
-    return drag.area * drag.coefficient[-1]
+    return body.falling_mass / body.drag_area if body.drag_area else math.inf
 
 
 @lru_cache(maxsize=64)

@@ -80,13 +80,12 @@ def shore_of(polygon: shapely.Polygon) -> Array:
     return from_degrees(shapely.get_coordinates(ring)[:-1])
 
 
-def passages(times: Array, trace: Array, shore: Array) -> list[Passage]:
+def passages(shore: Array, found: Abreast) -> list[Passage]:
     """The ways by a shore: the present one if the trace does not cross it, or else one each side.
 
     To pass on one side, the trace must sweep over each stretch of shore that leads from a crossing
     to that side. Any other stretch keeps its side, as the far shore of a bay round the pad does.
     """
-    found = abreast(times, trace, shore)
     sides, near = np.where(found.offset < 0, -1, 1), np.abs(found.offset) < REACH
     changes = sides != np.roll(sides, 1)
     crossings = changes & (np.abs(found.offset) < 2 * np.radians(SHORE_STEP))

@@ -3,7 +3,16 @@
 from dataclasses import dataclass
 from functools import lru_cache
 
-from splashdown.model.ascent import SIMULTANEOUS, Booster, BreakUp, Drag, Jettison, Stage, Vehicle
+from splashdown.model.ascent import (
+    LEAST_BALLISTIC_COEFFICIENT,
+    SIMULTANEOUS,
+    Booster,
+    BreakUp,
+    Drag,
+    Jettison,
+    Stage,
+    Vehicle,
+)
 from splashdown.model.records import Nominal
 from splashdown.model.scenario import Scenario
 
@@ -20,6 +29,16 @@ class SpentBody:
     """It is dropped this many seconds into that stage's burn."""
     drag: Drag
     break_up: BreakUp | None
+
+    @property
+    def drag_area(self) -> float:
+        """Times the drag coefficient, at the highest Mach number of its table."""
+        return self.drag.area * self.drag.coefficient[-1]
+
+    @property
+    def falling_mass(self) -> float:
+        """A lighter body would float for hours."""
+        return float(max(self.mass, LEAST_BALLISTIC_COEFFICIENT * self.drag_area))
 
 
 @lru_cache(maxsize=16)

@@ -113,6 +113,7 @@ class Nominal(Impacts, Trajectory):
     trace_time: Array = series("s", "time from lift-off", "trace")
     trace_latitude: Array = series("degrees_north", "vacuum impact point; NaN at a break", "trace")
     trace_longitude: Array = series("degrees_east", "vacuum impact point; NaN at a break", "trace")
+    trace_margin: float = scalar("m", "that it keeps from the mission's no_overflight zones")
 
     zone_cost: float = scalar("kg", "payload, or else propellant, that the mission's zones cost")
     near_zones: int = variable(

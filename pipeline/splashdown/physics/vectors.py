@@ -115,3 +115,8 @@ def diagonal(value: float) -> Matrix:
 def add_outer(m: Matrix, a: Vector, b: Vector) -> Matrix:
     """m + a·bᵀ"""
     return (shift(m[0], a[0], b), shift(m[1], a[1], b), shift(m[2], a[2], b))
+
+
+@kernel
+def times(m: Matrix, a: Vector) -> Vector:
+    return dot(m[0], a), dot(m[1], a), dot(m[2], a)

@@ -67,4 +67,6 @@ def test_a_limit_that_costs_half_the_payload_is_kept_and_not_called_impossible(t
 
 def test_a_refusal_names_the_limit_that_causes_it(tmp_path):
     with pytest.raises(InfeasibleError, match=r"out of reach within .*q·α"):
-        optimise_ascent(other(28, tmp_path, "mission.max_q_alpha_kpa_deg=10"))
+        optimise_ascent(
+            other(28, tmp_path, "mission.max_q_alpha_kpa_deg=10", "mission.payload_kg=30")
+        )

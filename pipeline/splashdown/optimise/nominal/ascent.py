@@ -17,6 +17,7 @@ from splashdown.model.trajectory import Separation
 from splashdown.optimise.nominal.effort import BREAKDOWNS, Effort
 from splashdown.optimise.nominal.feasibility import unmet_constraints
 from splashdown.optimise.nominal.fencing import KEPT, Fencing, Owner, fence_excesses
+from splashdown.optimise.nominal.landing import fill_fall
 from splashdown.optimise.nominal.prices import Prices, read_prices
 from splashdown.optimise.nominal.verdict import Verdict
 from splashdown.optimise.planning.boundary import planned_miss
@@ -35,13 +36,7 @@ from splashdown.optimise.planning.plan import (
     Side,
     fresh_copy,
 )
-from splashdown.optimise.planning.reference import (
-    copy_ascent,
-    dropped_at,
-    planned_separation,
-    read_arc,
-    write_arc,
-)
+from splashdown.optimise.planning.reference import copy_ascent, dropped_at, planned_separation
 from splashdown.optimise.planning.schedule import final_mass, schedule
 from splashdown.optimise.planning.transcribe import transcribe
 from splashdown.optimise.planning.trust_regions import set_cold_regions, set_warm_regions
@@ -59,9 +54,9 @@ STEP_BY_DEFECT = 200
 """The tolerance on defects is that on the step, over this."""
 FIRST_PULL, FIRST_CURVATURE = 0.3, 0.03
 """Step control starts with these, so that its first steps do not undo the last solve."""
-DIVERGED, HOPELESS = 1e3, 20
-"""A solve is given up after a step of this many Earth radii; or, if it started from another solve,
-after this many steps in a row with no payload."""
+WILD, HOPELESS = 0.3, 20
+"""A solve is given up after this many steps in a row with no payload, if it started from another
+solve or has this scaled defect."""
 MASS_UNIT = 4.5
 """The scaled mass unit in final masses, as for the paper's vehicle, so weights suit any size."""
 PROPELLANT_WORTH = 0.1
@@ -177,18 +172,19 @@ class Ascent:
         problem.linear_tolerance, problem.side_weight = LINEAR_TOLERANCE, problem.buffer_weight
         return plan
 
-    def rebuild(self, phases: list[Phase]) -> None:
-        """Change to other phases or meshes of the same length, and carry the solution over."""
-        old, was, self.phases = self.plan, self.phases, phases
+    def rebuild(self, phases: list[Phase], factor: float = 1.0) -> None:
+        """Change to other phases or meshes of the same length, and carry the solution over. The
+        falls start afresh, at this factor on the speed."""
+        old, self.phases = self.plan, phases
         self.plan = self._transcribe()
         self.plan.parameters["value"][:FIRST_DURATION] = old.parameters["value"][:FIRST_DURATION]
         for name in _KEPT:
             setattr(self.plan.problem, name, getattr(old.problem, name))
         self._rescale()
         copy_ascent(old, self.plan)
-        falls = ([i for i, p in enumerate(each) if p.kind == Kind.FALL] for each in (was, phases))
-        for source, index in zip(*falls, strict=False):
-            write_arc(self.plan, index, read_arc(old, source))
+        for index, phase in enumerate(phases):
+            if phase.kind == Kind.FALL:
+                fill_fall(self.plan, index, factor)
 
     def optimise(self, stage: str, tolerance: float = STEP_TOLERANCE) -> Ending:
         """Converge under step control, with the states eliminated."""
@@ -230,14 +226,14 @@ class Ascent:
     def _converge(
         self, stage: str, solver: Stepper, settings: Solver, control: StepControl | None
     ) -> bool:
-        overloaded = 0
+        hopeless = 0
 
         def observe(step: Step, defect: float) -> bool:
-            nonlocal overloaded
+            nonlocal hopeless
             self.log.append(LogEntry(stage, self.final_mass, step.change, defect, step.buffer))
             self.effort.check()
-            overloaded = overloaded + 1 if self.payload < 0 and self.prices else 0
-            return step.change < DIVERGED and overloaded < HOPELESS
+            hopeless = hopeless + 1 if self.payload < 0 and (self.prices or defect > WILD) else 0
+            return hopeless < HOPELESS
 
         converged = converge(self.plan, _Fenced(self, solver), settings, observe, control).converged
         if (target := self.plan.problem.target).loose:

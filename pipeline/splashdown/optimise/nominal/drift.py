@@ -14,7 +14,7 @@ import numpy as np
 from scipy.optimize import least_squares
 
 from splashdown.model.arrays import Array
-from splashdown.optimise.nominal.rough_flight import Goal, fly_roughly
+from splashdown.optimise.nominal.rough_flight import fly_roughly
 from splashdown.optimise.planning.corridor import BEND
 from splashdown.optimise.planning.phases import Kind
 from splashdown.optimise.planning.plan import AZIMUTH, KICK, Plan, restore, snapshot
@@ -29,7 +29,7 @@ MATCHED = 1e-3
 """Radians within which a heading in the wind counts as the same as in still air."""
 
 
-def stand_upright(plan: Plan, goal: Goal) -> None:
+def stand_upright(plan: Plan) -> None:
     """Lean so that, with no kick, the first stage burns out pointing up.
 
     Ever later points are matched in turn, so that no search has to start from a crash.
@@ -40,7 +40,7 @@ def stand_upright(plan: Plan, goal: Goal) -> None:
     def tilt(lean: Array, index: int, point: int) -> Array:
         problem.lean[:], segment = lean, plan.segments[index]
         segment.position[:], segment.control[:] = 1.0, 0.0  # so that a crash is no match
-        fly_roughly(plan, goal, index)
+        fly_roughly(plan, index)
         up = unit(column(segment.position, point))
         return np.array(subtract(column(segment.control, point), up))
 
@@ -65,21 +65,20 @@ def keep_lean_if_needed(plan: Plan) -> None:
         problem.lean[:] = 0.0
 
 
-def allow_for_wind(plan: Plan, goal: Goal) -> None:
-    """Find the pitch-over that leads to the reference's headings, and fly it to the goal.
+def allow_for_wind(plan: Plan, last: int) -> None:
+    """Find the pitch-over that leads to the reference's headings, and fly it to this segment.
 
     Each segment's end is matched in turn, so that no search has to start from a crash. If none is
     found, the reference stays, and its gaps are left to the optimiser.
     """
     calm, kick, azimuth = snapshot(plan), plan.parameters[KICK], plan.parameters[AZIMUTH]
-    last = goal.segment
     wanted = [_final_heading(plan, index) for index in range(last + 1)]
     tilt = kick.value * np.array([math.sin(azimuth.value), math.cos(azimuth.value)])
 
     def error(tilt: Array, index: int) -> Array:
         kick.value, azimuth.value = math.hypot(*tilt), math.atan2(*tilt)
         plan.segments[index].control[:] = 0.0  # so that a crash is no match
-        fly_roughly(plan, goal, index)
+        fly_roughly(plan, index)
         return _final_heading(plan, index) - wanted[index]
 
     for index in range(last + 1):

@@ -77,14 +77,14 @@ def unmet_constraints(scenario: Scenario, plan: Plan) -> list[str]:
     return _limits(scenario, plan) + _sides(plan) + _splashdown(plan) + _orbit(scenario, plan)
 
 
-def _injection(plan: Plan) -> tuple[Vector, Vector]:
+def injection_state(plan: Plan) -> tuple[Vector, Vector]:
     end = plan.segments[plan.problem.injection]
     return column(end.position, end.order), column(end.velocity, end.order)
 
 
 def orbit_miss(plan: Plan) -> float:
     """About how many m/s the reference ends from the orbit; 0 if it is met."""
-    problem, (position, velocity) = plan.problem, _injection(plan)
+    problem, (position, velocity) = plan.problem, injection_state(plan)
     r, v = scale(1 / problem.length_unit, position), scale(1 / problem.speed_unit, velocity)
     count = orbit_conditions(problem.target)
     worst = max(abs(orbit_condition(problem.target, index, r, v)[0]) for index in range(count))
@@ -94,7 +94,7 @@ def orbit_miss(plan: Plan) -> float:
 def _orbit(scenario: Scenario, plan: Plan) -> list[str]:
     if not (miss := orbit_miss(plan)):
         return []
-    target = scenario.earth.mu, scenario.mission.orbit, *_injection(plan)
+    target = scenario.earth.mu, scenario.mission.orbit, *injection_state(plan)
     axis, eccentricity, inclination = injection_errors(*target)
     angles = zip(
         ("inclination", "node", "perigee"), (inclination, *orientation_errors(*target)), strict=True

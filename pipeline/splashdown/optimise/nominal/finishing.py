@@ -8,7 +8,6 @@ import numpy as np
 from splashdown.optimise.nominal.ascent import Ascent
 from splashdown.optimise.nominal.continuation import Homotopy
 from splashdown.optimise.nominal.effort import NotFound
-from splashdown.optimise.nominal.landing import refill_falls
 from splashdown.optimise.nominal.refusals import too_much_payload
 from splashdown.optimise.nominal.returns import HIGHEST_PERIGEES, WORTH_YAWING, spent_perigee
 from splashdown.optimise.nominal.verify import verify
@@ -71,5 +70,4 @@ def refine(ascent: Ascent) -> Iterator[Homotopy]:
     for index, rate in verdict.turn_rates.items():
         phases[index] = replace(phases[index], turn_rate=rate)
     finer.rebuild([phase.refined(1 + (index in coarse)) for index, phase in enumerate(phases)])
-    refill_falls(finer, coarse)
     yield Homotopy(REFINEMENT, finer)

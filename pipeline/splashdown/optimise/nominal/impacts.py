@@ -7,33 +7,52 @@ import numpy as np
 
 from splashdown.debris.descent import ballistic_coefficient
 from splashdown.debris.falls import impacts_of
-from splashdown.geography.gnomonic import angles, verticals
+from splashdown.geography.gnomonic import angles
 from splashdown.model.arrays import Array
 from splashdown.model.bodies import guided_body
 from splashdown.model.scenario import Scenario
 from splashdown.model.trajectory import trajectory_of
 from splashdown.optimise.nominal.verdict import Verdict
-from splashdown.physics.earth import Globe, Place
+from splashdown.optimise.planning.plan import Plan
+from splashdown.physics.earth import Globe, locate
+from splashdown.physics.integrate import coast
 from splashdown.physics.orbits import perigee_radius
 from splashdown.physics.vectors import vector
 
+SAMPLES_A_FALL = 201
 
-def nominal_bodies(
-    scenario: Scenario, earth: Globe, verdict: Verdict, splashdown: tuple[float, Place]
-) -> dict[str, Any]:
-    """`splashdown` is the time and place at which the verification found the guided stage."""
-    guided, (time, place) = guided_body(scenario.vehicle), splashdown
-    separations, end = verdict.separations, verdict.samples["state"][-1]
-    debris = verdict.debris
-    debris[guided].times[0] = time
-    debris[guided].places[0] = verticals(place.latitude, place.longitude)
+
+def nominal_fall(scenario: Scenario, plan: Plan, verdict: Verdict) -> dict[str, Any]:
+    """The guided stage's, from its burnout."""
+    world, landing, mass = plan.world, verdict.landing, plan.problem.spent_mass
+    burnout, position, velocity = verdict.separations[guided_body(scenario.vehicle)]
+    times, step = np.linspace(burnout, burnout + landing.duration, SAMPLES_A_FALL, retstep=True)
+    positions = []
+    for _ in times[:-1]:
+        positions.append(position)
+        position, velocity = coast(world.earth, world.spent_stage, position, velocity, mass, step)
+    places = locate(world.earth, times, np.array([*positions, landing.place]))
+    return {
+        "burnout_time": burnout,
+        "splashdown_latitude": float(places[-1].latitude),
+        "splashdown_longitude": float(places[-1].longitude),
+        "splashdown_downrange": landing.downrange,
+        "fall_time": times,
+        "fall_altitude": places["height"].copy(),
+        "fall_latitude": places["latitude"].copy(),
+        "fall_longitude": places["longitude"].copy(),
+    }
+
+
+def nominal_bodies(scenario: Scenario, earth: Globe, verdict: Verdict) -> dict[str, Any]:
+    separations, debris, end = verdict.separations, verdict.debris, verdict.samples["state"][-1]
     falling = [body for body in debris if math.isfinite(debris[body].times[0])]
     orbiting = {body.name: separations[body][1:] for body in debris if body not in falling}
     orbiting[scenario.vehicle.stages[-1].name] = vector(end), vector(end[3:])
     perigees = (perigee_radius(earth.mu, *state) for state in orbiting.values())
     return {
         "body": tuple(body.name for body in falling),
-        "guided_body": guided.name,
+        "guided_body": guided_body(scenario.vehicle).name,
         "ballistic_coefficient": np.array([ballistic_coefficient(body) for body in falling]),
         **vars(trajectory_of([separations[b] for b in falling], [b.mass for b in falling])),
         **vars(impacts_of([debris[body] for body in falling])),

@@ -1,22 +1,19 @@
 """Where the spent stage comes down from a plan's burnout, by an adaptive integrator."""
 
 import math
-from collections.abc import Collection
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import brentq
 
-from splashdown.optimise.nominal.ascent import Ascent
 from splashdown.optimise.nominal.transfer import State, fill_phase
 from splashdown.optimise.planning.boundary import drop_stage, splashdown_miss
-from splashdown.optimise.planning.phases import Kind
 from splashdown.optimise.planning.plan import Plan
 from splashdown.optimise.planning.reference import segments_of
 from splashdown.optimise.planning.schedule import schedule
 from splashdown.physics.integrate import LONGEST_FALL, NO_TRACK
-from splashdown.physics.vectors import Vector, column, dot, scale, shift, vector
+from splashdown.physics.vectors import Vector, column, dot, scale, shift, unit, vector
 from splashdown.physics.world import downrange
 
 SURE_FALL = 0.99 * LONGEST_FALL
@@ -32,30 +29,42 @@ NEARBY = 1000e3
 
 class Landing(NamedTuple):
     duration: float
-    """NaN if the stage stays up."""
+    """If the stage stays up, this and all the rest are NaN."""
     place: Vector
     downrange: float
     miss: float
 
 
-def burnout_state(plan: Plan) -> State:
+def burnout_state(plan: Plan, factor: float = 1.0) -> State:
+    """The planned position, and the velocity multiplied by `factor`."""
     last = plan.segments[plan.problem.burnout]
-    return column(last.position, last.order), column(last.velocity, last.order)
+    return column(last.position, last.order), scale(
+        float(factor), column(last.velocity, last.order)
+    )
 
 
-def land(plan: Plan, factor: float) -> Landing:
-    """The fall from the plan's burnout, with its velocity multiplied by `factor`."""
-    (position, velocity), last = burnout_state(plan), plan.segments[plan.problem.burnout]
-    duration, place = drop_stage(plan, position, scale(float(factor), velocity), NO_TRACK)
-    if not duration < SURE_FALL:
-        return Landing(math.nan, place, math.nan, math.nan)
+def land(plan: Plan, start: State | None = None, impulse: float = 0.0) -> Landing:
+    """The fall from the planned burnout or another, with an extra Δv along the thrust."""
+    (position, velocity), last = start or burnout_state(plan), plan.segments[plan.problem.burnout]
+    velocity = shift(velocity, impulse, unit(column(last.control, last.order)))
+    duration, place = drop_stage(plan, position, velocity, NO_TRACK)
     time = last.start_time + last.duration + duration
     distance = downrange(plan.world, time, place)[0]
     return Landing(duration, place, distance, splashdown_miss(plan, place, time)[0])
 
 
 def stays_up(plan: Plan) -> bool:
-    return math.isnan(land(plan, 1.0).duration)
+    return not land(plan).duration < SURE_FALL
+
+
+def fill_fall(plan: Plan, phase: int, factor: float) -> None:
+    """Integrate a fall from the burnout, at this factor on its speed. The gap that this leaves is
+    nearly linear, unlike the miss."""
+    start = burnout_state(plan, factor)
+    if (duration := land(plan, start).duration) > 0:
+        plan.parameters[segments_of(plan, phase)[0].parameter].value = duration
+        schedule(plan)
+    fill_phase(plan, phase, start)
 
 
 def factor_to_target(plan: Plan) -> float:
@@ -72,18 +81,18 @@ def factor_to_target(plan: Plan) -> float:
         )
     preferred = [pair for pair in crossings if _is_preferred(plan, landings[pair[0]])]
     bracket = min(preferred or crossings[:1], key=lambda pair: abs(sum(pair) - 2))
-    return brentq(lambda factor: land(plan, factor).miss, *bracket, xtol=1e-9)
+    return brentq(lambda factor: land(plan, burnout_state(plan, factor)).miss, *bracket, xtol=1e-9)
 
 
 def _landings(plan: Plan) -> dict[float, Landing]:
     """The falls for a range of factors on the burnout speed, in rising order."""
-    landings = {float(factor): land(plan, factor) for factor in SPEED_FACTORS}
+    landings = {float(factor): land(plan, burnout_state(plan, factor)) for factor in SPEED_FACTORS}
     up = [factor for factor, landing in landings.items() if math.isnan(landing.duration)]
     if up and up[0] > SPEED_FACTORS[0]:
         slow, fast = max(factor for factor in landings if factor < up[0]), up[0]
         for _ in range(BISECTIONS):
             middle = (slow + fast) / 2
-            landings[middle] = land(plan, middle)
+            landings[middle] = land(plan, burnout_state(plan, middle))
             slow, fast = (slow, middle) if math.isnan(landings[middle].miss) else (middle, fast)
     return dict(sorted(landings.items()))
 
@@ -95,19 +104,5 @@ def _is_preferred(plan: Plan, crossing: Landing) -> bool:
     past half of one, which is meant only if the free fall already ends there.
     """
     if not math.isnan(plan.problem.target.downrange):
-        return abs(land(plan, 1.0).miss) < NEARBY
+        return abs(land(plan).miss) < NEARBY
     return crossing.duration < LONG_FALL and dot(vector(plan.problem.position), crossing.place) > 0
-
-
-def refill_falls(ascent: Ascent, refined: Collection[int]) -> None:
-    """Integrate the refined falls anew: their coarse solutions are not worth interpolating."""
-    plan = ascent.plan
-    (position, velocity), last = burnout_state(plan), plan.segments[plan.problem.burnout]
-    for index, phase in enumerate(ascent.phases):
-        if index in refined and phase.kind == Kind.FALL:
-            start = position, shift(velocity, phase.impulse, column(last.control, last.order))
-            duration = drop_stage(plan, *start, NO_TRACK)[0]
-            if not math.isnan(duration):
-                plan.parameters[segments_of(plan, index)[0].parameter].value = duration
-                schedule(plan)
-                fill_phase(plan, index, start)

@@ -34,15 +34,16 @@ def _margin(ascent: Ascent, room: float) -> float:
     )
 
 
-def overflights(ascent: Ascent, trace: Trace, room: float) -> list[tuple[Zone, Array]]:
-    """The shores that the trace passes within its margin and this much more, the earliest first."""
+def overflights(ascent: Ascent, trace: Trace, room: float) -> list[tuple[Zone, list[Passage]]]:
+    """The ways by each shore that the trace passes within its margin and this much more, the
+    earliest first."""
     found = []
     for zone, shore in _shores(ascent.scenario.mission.zones):
         near = abreast(*trace, shore)
-        gaps = np.abs(near.offset)
-        if gaps.min() < _margin(ascent, room) or len(passages(*trace, shore)) > 1:
-            found.append((near.time[gaps.argmin()], zone, shore))
-    return [(zone, shore) for _, zone, shore in sorted(found, key=lambda each: each[0])]
+        gaps, ways = np.abs(near.offset), passages(shore, near)
+        if gaps.min() < _margin(ascent, room) or len(ways) > 1:
+            found.append((near.time[gaps.argmin()], zone, ways))
+    return [(zone, ways) for _, zone, ways in sorted(found, key=lambda each: each[0])]
 
 
 def round_zones(ascent: Ascent) -> Iterator[Homotopy]:
@@ -55,10 +56,10 @@ def round_zones(ascent: Ascent) -> Iterator[Homotopy]:
         if (depth := Ground(zone.area).clearance(trace[1][:1])[0]) > -margin:
             where = "inside" if depth > 0 else "within mission.zone_margin_km of"
             raise NotFound(f"no ascent can keep out of {zone.name}: the pad is {where} it")
-    for zone, shore in overflights(ascent, trace, ROOM - 2 * KEPT)[:1]:
+    for zone, ways in overflights(ascent, trace, ROOM - 2 * KEPT)[:1]:
         if len(ascent.fencing.doglegs) == MOST_DOGLEGS:
             raise NotFound(f"no ascent was found round {zone.name}, in {MOST_DOGLEGS} doglegs")
-        for passage in passages(*trace, shore):
+        for passage in ways:
             gap = margin - passage.clearance(abreast(*trace, passage.shore)).min()
             dogleg = Dogleg(zone, passage, margin)
             move = partial(_move_aside, len(ascent.fencing.doglegs), dogleg, gap)

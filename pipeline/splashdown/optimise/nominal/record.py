@@ -10,7 +10,7 @@ from splashdown.model.records import Nominal
 from splashdown.optimise.constraints import stored
 from splashdown.optimise.constraints.table import bounds
 from splashdown.optimise.nominal.ascent import Ascent
-from splashdown.optimise.nominal.impacts import nominal_bodies, nominal_trace
+from splashdown.optimise.nominal.impacts import nominal_bodies, nominal_fall, nominal_trace
 from splashdown.optimise.nominal.prices import Prices
 from splashdown.optimise.nominal.remarks import held_perigee, remarks
 from splashdown.optimise.planning.controls import cone_slack
@@ -19,8 +19,6 @@ from splashdown.optimise.planning.program import pitch_over
 from splashdown.optimise.planning.reference import read_arc, segments_of, with_durations
 from splashdown.optimise.planning.schedule import final_mass
 from splashdown.physics.earth import elevation, locate
-from splashdown.physics.vectors import vector
-from splashdown.physics.world import downrange
 
 
 def to_record(ascent: Ascent) -> Nominal:
@@ -28,19 +26,15 @@ def to_record(ascent: Ascent) -> Nominal:
     assert verdict is not None
     assert prices is not None
     plan, earth, mission = ascent.plan, ascent.plan.world.earth, ascent.scenario.mission
-    phases, samples, fall = with_durations(plan, ascent.phases), verdict.samples, verdict.fall
+    phases, samples = with_durations(plan, ascent.phases), verdict.samples
     indices = range(len(phases))
     left = ascent.propellant_left if ascent.has_propellant_left else 0.0
     first_guided = next(index for index, phase in enumerate(phases) if phase.guided)
     starts = np.array([segments_of(plan, index)[0].start_time for index in indices])
-    last = plan.segments[plan.problem.burnout]
-    burnout = float(last.start_time + last.duration)
 
     position, direction = samples["state"][:, :3].copy(), samples["direction"].copy()
     direction[~direction.any(axis=1)] = np.nan
-    fall_time = burnout + fall.time
     climbing = locate(earth, samples["time"], position)
-    falling = locate(earth, fall_time, fall.position)
     values = samples["limit_values"]
     loads: dict[str, Any] = {
         **stored.peaks(values),
@@ -57,11 +51,6 @@ def to_record(ascent: Ascent) -> Nominal:
     return stored.WholeNominal(
         payload_mass=float(plan.parameters[PAYLOAD].value),
         final_mass=float(final_mass(plan)),
-        splashdown_latitude=float(falling[-1].latitude),
-        splashdown_longitude=float(falling[-1].longitude),
-        splashdown_downrange=float(
-            downrange(plan.world, fall_time[-1], vector(fall.position[-1]))[0]
-        ),
         site_latitude=mission.site_latitude,
         site_longitude=mission.site_longitude,
         earth_radius=ascent.scenario.earth.radius,
@@ -69,14 +58,8 @@ def to_record(ascent: Ascent) -> Nominal:
         kick_angle=kick,
         launch_azimuth=azimuth % math.tau,
         ignition_time=float(starts[first_guided]),
-        burnout_time=burnout,
         bearable_heat_flux=mission.bearable_heat_flux or math.nan,
         cone_slack=cone_slack(plan),
-        semi_major_axis_error=verdict.injection_errors[0],
-        eccentricity_error=verdict.injection_errors[1],
-        inclination_error=verdict.injection_errors[2],
-        splashdown_error=verdict.splashdown_error,
-        neutral_axis_error=verdict.neutral_axis_error,
         solve_time=math.nan,
         phase_name=tuple(phase.name for phase in phases),
         phase_kind=tuple(phase.kind.name.lower() for phase in phases),
@@ -85,7 +68,6 @@ def to_record(ascent: Ascent) -> Nominal:
         phase_duration=np.array([phase.duration for phase in phases]),
         phase_segments=np.array([phase.grid.segments for phase in phases]),
         phase_order=np.array([phase.grid.order for phase in phases]),
-        phase_error=verdict.phase_error,
         time=samples["time"].copy(),
         point_phase=samples["phase"].copy(),
         position=position,
@@ -97,10 +79,6 @@ def to_record(ascent: Ascent) -> Nominal:
         altitude=climbing["height"].copy(),
         latitude=climbing["latitude"].copy(),
         longitude=climbing["longitude"].copy(),
-        fall_time=fall_time,
-        fall_altitude=falling["height"].copy(),
-        fall_latitude=falling["latitude"].copy(),
-        fall_longitude=falling["longitude"].copy(),
         node_position=nodes[0],
         node_velocity=nodes[1],
         node_control=nodes[2],
@@ -109,9 +87,6 @@ def to_record(ascent: Ascent) -> Nominal:
         iteration_step=np.array(steps),
         iteration_defect=np.array(defects),
         iteration_buffer=np.array(buffers),
-        node_error=verdict.orientation_errors[0],
-        perigee_error=verdict.orientation_errors[1],
-        launch_bearing=verdict.bearing,
         propellant_left=left,
         spare_payload=left if mission.payload is None else 0.0,
         spent_perigee_limit=held_perigee(ascent),
@@ -120,10 +95,13 @@ def to_record(ascent: Ascent) -> Nominal:
         solid_last_stage=int(not ascent.scenario.vehicle.stages[-1].liquid),
         route=ascent.route,
         remarks="\n".join(remarks(ascent, verdict)),
+        trace_margin=mission.trace_margin,
+        **verdict.stored,
         **loads,
+        **nominal_fall(ascent.scenario, plan, verdict),
         **nominal_trace(*verdict.trace),
         **_fences(ascent, prices, first_guided),
-        **nominal_bodies(ascent.scenario, earth, verdict, (fall_time[-1], falling[-1])),
+        **nominal_bodies(ascent.scenario, earth, verdict),
     )
 
 

@@ -1,15 +1,15 @@
 """Flying a plan's steering again through an adaptive integrator that has no mesh."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any
+from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 from scipy.integrate import solve_ivp
 from scipy.interpolate import CubicHermiteSpline
 
 from splashdown.debris.trace import trace_of
-from splashdown.kernels.jit import entry, kernel
+from splashdown.kernels.jit import entry
 from splashdown.kernels.layout import Record, Records, records, slot
 from splashdown.model.arrays import Array
 from splashdown.optimise.constraints.limit import Point
@@ -18,28 +18,15 @@ from splashdown.optimise.constraints.table import write_values
 from splashdown.optimise.nominal.effort import NotFound
 from splashdown.optimise.planning.path_limits import flies_free
 from splashdown.optimise.planning.phases import Kind
-from splashdown.optimise.planning.plan import Plan, Segment, is_programmed
+from splashdown.optimise.planning.plan import Plan, Segment, fresh_copy, is_programmed
 from splashdown.optimise.planning.program import program_direction
-from splashdown.optimise.planning.radau import basis, interpolate
-from splashdown.physics.dynamics import Propulsion, acceleration, unpowered
-from splashdown.physics.earth import height
-from splashdown.physics.integrate import LONGEST_FALL
+from splashdown.optimise.planning.radau import interpolate
+from splashdown.physics.dynamics import Propulsion, acceleration
 from splashdown.physics.motors import TIME, find_row, read_row
-from splashdown.physics.vectors import (
-    ZERO,
-    Vector,
-    column,
-    load,
-    shift,
-    store,
-    subtract,
-    unit,
-    vector,
-)
-from splashdown.physics.world import World
+from splashdown.physics.vectors import ZERO, load, store, unit
 
-SAMPLES_A_SEGMENT, SAMPLES_A_FALL = 41, 201
-RELATIVE_TOLERANCE, POSITION_TOLERANCE, VELOCITY_TOLERANCE = 1e-11, 1e-4, 1e-7
+SAMPLES_A_SEGMENT = 41
+TOLERANCES = {"rtol": 1e-11, "atol": np.repeat([1e-4, 1e-7], 3)}
 MANY_CORNERS = 20
 """A segment with more corners in its thrust gets fixed steps: adaptive ones take dozens at each."""
 LONGEST_STEP = 0.1
@@ -56,22 +43,6 @@ class Sample(Record):
     limit_values: Array = slot("its own", "of each path limit", LIMITS)
 
 
-@kernel
-def _steered(plan: Plan, index: int, part: float) -> Vector:
-    """The polynomial through a segment's nodes and on to the next direction, so that nothing jumps.
-
-    The collocation cannot tell it from the one through the nodes alone.
-    """
-    segment, last = plan.segments[index], plan.problem.injection
-    rule, order = plan.rules[segment.order], segment.order
-    following = plan.segments[min(index + 1, last)]
-    direction = interpolate(rule, rule.state_barycentric, order + 1, segment.control, part)
-    if index < last and following.kind == Kind.STEERED and following.linked and not following.jumps:
-        gap = subtract(column(following.control, 0), column(segment.control, order))
-        direction = shift(direction, basis(rule, order, order, part), gap)
-    return unit(direction)
-
-
 @entry
 def ascent_rate(
     plan: Plan, index: int, elapsed: float, state: Array, rate: Array, sample: Sample
@@ -83,11 +54,12 @@ def ascent_rate(
     start, now = segment.table_time, segment.table_time + elapsed
     thrust, burnt = read_row(table, find_row(table, segment.first_row, segment.last_row, now), now)
     burnt -= read_row(table, find_row(table, segment.first_row, segment.last_row, start), start)[1]
-    direction = ZERO
+    direction, part = ZERO, elapsed / segment.duration
     if is_programmed(segment):
-        direction = program_direction(plan, segment, elapsed / segment.duration, position, velocity)
+        direction = program_direction(plan, segment, part, position, velocity)
     elif segment.kind == Kind.STEERED:
-        direction = _steered(plan, index, elapsed / segment.duration)
+        rule, count = plan.rules[segment.order], segment.order + 1
+        direction = unit(interpolate(rule, rule.state_barycentric, count, segment.control, part))
     mass = segment.mass[0] - burnt
     store(rate, velocity)
     at = Propulsion(mass, thrust, segment.exit_area, direction)
@@ -99,36 +71,16 @@ def ascent_rate(
     write_values(earth, point, sample.limit_values)
 
 
-@entry
-def fall_rate(world: World, mass: float, state: Array, rate: Array) -> None:
-    position, velocity = load(state), load(state[3:])
-    store(rate, velocity)
-    idle = unpowered(mass)
-    store(rate[3:], acceleration(world.earth, world.spent_stage, position, velocity, idle))
-
-
 Derivative = Callable[[float, Array], Array]
 Path = Callable[[Array], Array]
 """Gives a column of position and velocity for each of some times from a segment's start."""
 
 
-def _derivative(fill: Callable[[float, Array, Array], None]) -> Derivative:
-    def derivative(time: float, y: Array) -> Array:
-        rate = np.empty(6)
-        fill(float(time), np.ascontiguousarray(y), rate)
-        return rate
-
-    return derivative
-
-
-def _integrate(derivative: Derivative, end: float, state: Array, **options: Any) -> Any:
-    tolerance = [POSITION_TOLERANCE] * 3 + [VELOCITY_TOLERANCE] * 3
-    solution = solve_ivp(
-        derivative, (0, end), state, "DOP853", rtol=RELATIVE_TOLERANCE, atol=tolerance, **options
-    )
+def _integrate(derivative: Derivative, end: float, state: Array) -> Path:
+    solution = solve_ivp(derivative, (0, end), state, "DOP853", dense_output=True, **TOLERANCES)
     if not solution.success:
         raise NotFound(f"the planned ascent could not be flown again: {solution.message}")
-    return solution
+    return solution.sol
 
 
 def _step_between(derivative: Derivative, corners: Array, times: Array, state: Array) -> Path:
@@ -155,63 +107,57 @@ def _thrust_corners(plan: Plan, segment: Segment) -> Array:
     return rows[(rows > 0) & (rows < segment.duration)]
 
 
-def fly_segment(plan: Plan, index: int, state: Array) -> tuple[Records[Sample], Path]:
+def _fly_segment(plan: Plan, index: int, state: Array) -> tuple[Records[Sample], Path]:
     """Evenly spaced samples from the segment's start to its end, and the path between them."""
     samples, duration = records(SAMPLES_A_SEGMENT, Sample), plan.segments[index].duration
     times, scratch = np.linspace(0, duration, len(samples)), samples[0]
-    derivative = _derivative(lambda t, y, rate: ascent_rate(plan, index, t, y, rate, scratch))
+
+    def derivative(time: float, y: Array) -> Array:
+        ascent_rate(plan, index, float(time), np.ascontiguousarray(y), rate := np.empty(6), scratch)
+        return rate
+
     if len(corners := _thrust_corners(plan, plan.segments[index])) > MANY_CORNERS:
         path = _step_between(derivative, corners, times, state)
     else:
-        path = _integrate(derivative, duration, state, dense_output=True).sol
+        path = _integrate(derivative, duration, state)
     samples["state"] = path(times).T
     for time, sample in zip(times, samples, strict=True):
         ascent_rate(plan, index, time, sample.state, np.empty(6), sample)
     return samples, path
 
 
-def fly_ascent(plan: Plan) -> tuple[list[Records[Sample]], tuple[Array, Array]]:
-    """Fly open loop from the pad. Returns each segment's samples, and the impact point's trace.
+class Reflight(NamedTuple):
+    flown: list[Records[Sample]]
+    """Each segment's samples, open loop from the pad."""
+    restarted: list[Records[Sample]]
+    """The same, but with each segment flown from its planned start."""
+    trace: tuple[Array, Array]
+    """The impact point's times, which include each whole second, and its places."""
 
-    The trace's times include each whole second.
-    """
-    state, flown, paths = np.r_[plan.problem.position, plan.problem.velocity], [], []
-    for index in range(plan.problem.injection + 1):
-        samples, path = fly_segment(plan, index, state)
+
+def fly_ascent(planned: Plan) -> Reflight:
+    plan = fresh_copy(planned)
+    segments = plan.segments[: plan.problem.injection + 1]
+    # Each polynomial is led on to the next direction, so that nothing jumps. The collocation cannot
+    # tell it from the one through the nodes alone.
+    for segment, following in pairwise(segments):
+        if following.kind == Kind.STEERED and following.linked and not following.jumps:
+            segment.control[:, segment.order] = following.control[:, 0]
+    state, flown, restarted, paths = np.r_[plan.problem.position, plan.problem.velocity], [], [], []
+    for index, segment in enumerate(segments):
+        restarted.append(_fly_segment(plan, index, planned_state(segment, 0))[0])
+        samples, path = _fly_segment(plan, index, state)
         flown.append(samples)
         paths.append(path)
         state = samples["state"][-1]
-    starts, end = plan.segments["start_time"][: len(paths)], flown[-1]["time"][-1]
+    starts, end = segments["start_time"], flown[-1]["time"][-1]
 
     def states_at(times: Array) -> Array:
         parts = zip(paths, starts, np.split(times, np.searchsorted(times, starts[1:])), strict=True)
         return np.hstack([path(own - start) for path, start, own in parts if len(own)]).T
 
-    return flown, trace_of(plan.world.earth, states_at, np.unique([*starts, *np.arange(end), end]))
-
-
-@dataclass(frozen=True)
-class Fall:
-    time: Array
-    """From burnout."""
-    position: Array
-    landed: bool
-
-
-def fly_fall(world: World, mass: float, state: Array) -> Fall:
-    def altitude(_: float, y: Array) -> float:
-        return height(world.earth, vector(y))
-
-    altitude.terminal = True  # type: ignore[attr-defined]
-    solution = _integrate(
-        _derivative(lambda _, y, rate: fall_rate(world, mass, y, rate)),
-        LONGEST_FALL,
-        state,
-        events=altitude,
-        dense_output=True,
-    )
-    time = np.linspace(0, solution.t[-1], SAMPLES_A_FALL)
-    return Fall(time, solution.sol(time)[:3].T, solution.status == 1)
+    times = np.unique([*starts, *np.arange(end), end])
+    return Reflight(flown, restarted, trace_of(plan.world.earth, states_at, times))
 
 
 def planned_state(segment: Segment, point: int) -> Array:

@@ -7,14 +7,15 @@ import numpy as np
 
 from splashdown.optimise.constraints.table import Q_ALPHA
 from splashdown.optimise.nominal.ascent import Ascent
+from splashdown.optimise.nominal.feasibility import MET
 from splashdown.optimise.nominal.landing import LONG_FALL
-from splashdown.optimise.nominal.plane import leaves_for_other_plane
 from splashdown.optimise.nominal.returns import spent_perigee
 from splashdown.optimise.nominal.verdict import Verdict
-from splashdown.optimise.planning.corridor import has_two_planes
+from splashdown.optimise.planning.corridor import BEND, corridor, has_two_planes
 from splashdown.optimise.planning.phases import Kind
 from splashdown.optimise.planning.plan import NONE, Side
 from splashdown.optimise.planning.program import kick_overflow
+from splashdown.optimise.planning.side_conditions import side_condition
 from splashdown.physics.dynamics import into_airflow
 from splashdown.physics.vectors import cross, unit, vector
 from splashdown.text.rounding import rounded_up
@@ -42,7 +43,7 @@ def remarks(ascent: Ascent, verdict: Verdict) -> Iterator[str]:
         yield f"{last.name} cannot cut off, so the steering sheds any energy to spare"
     if not math.isnan(perigee := held_perigee(ascent)):
         yield f"{spent.name} would stay in orbit, so its perigee is held to {perigee / 1e3:.0f} km"
-    if ascent.plan.problem.returns and (fall := verdict.fall.time[-1]) > LONG_FALL:
+    if ascent.plan.problem.returns and (fall := verdict.landing.duration) > LONG_FALL:
         yield f"{spent.name} reaches its target only after {fall:.0f} s, so errors move it far"
     if kick_overflow(ascent.plan):
         yield (
@@ -51,18 +52,20 @@ def remarks(ascent: Ascent, verdict: Verdict) -> Iterator[str]:
             "after that. A shorter vehicle.vertical_rise_s may carry much more"
         )
     yield from _yaws(ascent, verdict)
-    if has_two_planes(ascent.scenario) and (math.cos(verdict.bearing) > 0) != mission.northward:
-        key = "node_deg" if mission.launch_azimuth is None else "launch_azimuth_deg"
-        yield (
-            f"it leaves on a bearing of {math.degrees(verdict.bearing):.1f}°, since mission.{key} "
-            "overrules mission.direction"
-        )
-    if leaves_for_other_plane(ascent):
-        key = "direction" if mission.launch_azimuth is None else "launch_azimuth_deg"
-        yield (
-            f"it leaves on a bearing of {math.degrees(verdict.bearing):.1f}°, at the edge of what "
-            f"mission.{key} allows, and turns later"
-        )
+    if has_two_planes(ascent.scenario):
+        yield from _heading(ascent, verdict.stored["launch_bearing"])
+
+
+def _heading(ascent: Ascent, bearing: float) -> Iterator[str]:
+    mission, (preferred, *edges) = ascent.scenario.mission, corridor(ascent.scenario)
+    leaves = f"it leaves on a bearing of {math.degrees(bearing):.1f}°"
+    key = "mission.launch_azimuth_deg" if mission.launch_azimuth else None
+    if (math.cos(bearing) > 0) != mission.northward:
+        yield f"{leaves}, since {key or 'mission.node_deg'} overrules mission.direction"
+    for side, edge in zip((Side.LEFT, Side.RIGHT), edges, strict=True):
+        if abs(edge - preferred) > 2 * BEND and side_condition(ascent.plan, side)[0] > -10 * MET:
+            key = key or "mission.direction"
+            yield f"{leaves}, at the edge of what {key} allows, and turns later"
 
 
 def _yaws(ascent: Ascent, verdict: Verdict) -> Iterator[str]:

@@ -6,24 +6,21 @@ from dataclasses import replace
 
 import numpy as np
 
-from splashdown.optimise.nominal.ascent import Ascent
+from splashdown.optimise.nominal.ascent import WILD, Ascent
 from splashdown.optimise.nominal.continuation import Homotopy, Shortfall
 from splashdown.optimise.nominal.landing import burnout_state, factor_to_target, land, stays_up
-from splashdown.optimise.nominal.transfer import fill_phase
-from splashdown.optimise.planning.boundary import miss_if_dropped
 from splashdown.optimise.planning.linearise import linearise
 from splashdown.optimise.planning.phases import Kind, ascent_phases, fall_phases
 from splashdown.optimise.planning.plan import Side
-from splashdown.optimise.planning.reference import read_arc, with_durations, write_arc
+from splashdown.optimise.planning.reference import with_durations
 from splashdown.physics.earth import latitude_sine
-from splashdown.physics.integrate import NO_TRACK
 from splashdown.physics.orbits import perigee_radius
-from splashdown.physics.vectors import column, cross, scale, set_column, shift, unit
+from splashdown.physics.vectors import column, cross, set_column, shift, unit
 
 HIGHEST_PERIGEES = (60e3, 0.0, -300e3)
 """A stage that would stay up has its perigee held to the first of these that brings it down."""
-LONGEST_FALL_SEGMENT, COARSE = 400.0, 0.3
-"""A mesh cannot follow a fall if a segment lasts longer, in s, or the true fall has this defect."""
+LONGEST_FALL_SEGMENT = 400.0
+"""Seconds. A longer segment cannot follow a fall."""
 YAW = 0.3
 """The yaw of a second turn to the neutral axis."""
 WORTH_YAWING = 5e-4
@@ -32,16 +29,14 @@ TARGET, LATITUDE, NEUTRAL_AXIS = "return", "return, by latitude", "perturbed ret
 
 
 def add_return(ascent: Ascent, factor: float = 1.0) -> None:
-    """Give the ascent a fresh fall, from its burnout at this factor on the speed. The gap that
-    this leaves is nearly linear, unlike the miss."""
-    position, velocity = burnout_state(ascent.plan)
-    fall = replace(fall_phases(ascent.scenario)[0], duration=land(ascent.plan, factor).duration)
+    """Give the ascent a fresh fall, from its burnout at this factor on the speed."""
+    duration = land(ascent.plan, burnout_state(ascent.plan, factor)).duration
+    fall = replace(fall_phases(ascent.scenario)[0], duration=duration)
     phases = [each for each in with_durations(ascent.plan, ascent.phases) if each.kind != Kind.FALL]
     for segments in (1, 2, 4, 8):  # a light stage brakes within seconds
-        ascent.rebuild([*phases, fall.refined(segments, LONGEST_FALL_SEGMENT)])
-        fill_phase(ascent.plan, len(phases), (position, scale(factor, velocity)))
+        ascent.rebuild([*phases, fall.refined(segments, LONGEST_FALL_SEGMENT)], factor)
         linearise(ascent.plan)
-        if ascent.plan.models["defect"][ascent.plan.problem.injection + 1 :].max() < COARSE:
+        if ascent.plan.models["defect"][ascent.plan.problem.injection + 1 :].max() < WILD:
             return
 
 
@@ -49,7 +44,7 @@ def to_distance(
     name: str, ascent: Ascent, distance: float, shortfall: Callable[[Ascent], Shortfall]
 ) -> Homotopy:
     """Move the splash-down along the track, to this distance from the pad."""
-    start = land(ascent.plan, 1.0).downrange
+    start = land(ascent.plan).downrange
     gap = 0.0 if math.isnan(start) else start - distance
 
     def aim(trial: Ascent, part: float) -> None:
@@ -67,7 +62,9 @@ def to_target(ascent: Ascent) -> Iterator[Homotopy]:
     start, distance = ascent.copy(), mission.splashdown_downrange
     if distance is None:
         start.plan.problem.target.latitude = mission.splashdown_latitude or 0.0
-        distance = land(start.plan, factor_to_target(start.plan)).downrange
+        distance = land(
+            start.plan, burnout_state(start.plan, factor_to_target(start.plan))
+        ).downrange
     yield to_distance(TARGET, start, distance, _off_target)
 
 
@@ -75,10 +72,7 @@ def to_latitude(ascent: Ascent) -> Iterator[Homotopy]:
     goal = ascent.scenario.mission.splashdown_latitude
     if goal is None or LATITUDE in ascent.passed:
         return
-    end = ascent.plan.segments[-1]
-    gap = (
-        math.asin(latitude_sine(ascent.plan.world.earth, column(end.position, end.order))[0]) - goal
-    )
+    gap = _latitude(ascent) - goal
 
     def aim(trial: Ascent, part: float) -> None:
         target = trial.plan.problem.target
@@ -87,15 +81,19 @@ def to_latitude(ascent: Ascent) -> Iterator[Homotopy]:
     yield Homotopy(LATITUDE, ascent, aim, _off_target)
 
 
+def _latitude(ascent: Ascent) -> float:
+    return math.asin(latitude_sine(ascent.plan.world.earth, land(ascent.plan).place)[0])
+
+
 def _off_target(ascent: Ascent) -> Shortfall:
-    mission, landing = ascent.scenario.mission, land(ascent.plan, 1.0)
+    mission, landing = ascent.scenario.mission, land(ascent.plan)
     if math.isnan(landing.duration):
         return Shortfall(math.inf, f"the stage stays in orbit, and misses {_holder(ascent)}")
     if mission.splashdown_latitude is None:
         off = abs(landing.downrange - (mission.splashdown_downrange or 0.0)) / 1e3
         where = f"{landing.downrange / 1e3:,.0f} km from the pad, {off:,.1f} km"
     else:
-        latitude = math.asin(latitude_sine(ascent.plan.world.earth, landing.place)[0])
+        latitude = _latitude(ascent)
         off = math.degrees(abs(latitude - mission.splashdown_latitude))
         where = f"at a latitude of {math.degrees(latitude):.2f}°, {off:.2f}°"
     return Shortfall(off, f"the stage falls {where} from {_holder(ascent)}")
@@ -133,7 +131,6 @@ def to_neutral_axis(single: Ascent) -> Iterator[Homotopy]:
     perturbed = replace(falls[1], duration=fall.duration, grid=fall.grid)
     ascent = single.copy()
     ascent.rebuild([*old[: guided[0]], *turning, *old[guided[-1] + 1 :], fall, perturbed])
-    write_arc(ascent.plan, len(ascent.phases) - 1, read_arc(single.plan, len(old)))
     gap = np.nan_to_num(_apart(ascent), nan=0.0)
 
     def close(trial: Ascent, part: float) -> None:
@@ -162,12 +159,8 @@ def _holder(ascent: Ascent) -> str:
 
 def _apart(ascent: Ascent) -> float:
     """How far the extra Δv along the thrust at burnout moves the splash-down, in m."""
-    plan, (position, velocity) = ascent.plan, burnout_state(ascent.plan)
-    last, extra = plan.segments[plan.problem.burnout], ascent.scenario.algorithm.neutral_axis_dv
-    pushed = shift(velocity, extra, unit(column(last.control, last.order)))
-    time = last.start_time + last.duration
-    misses = [miss_if_dropped(plan, time, position, each, NO_TRACK) for each in (pushed, velocity)]
-    return misses[0] - misses[1]
+    extra = ascent.scenario.algorithm.neutral_axis_dv
+    return land(ascent.plan, impulse=extra).miss - land(ascent.plan).miss
 
 
 def yaw_to_neutral_axis(ascent: Ascent) -> Iterator[Homotopy]:

@@ -1,19 +1,23 @@
 """The best ascents with no constraint on the fall: one for each route that leads to the orbit."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import lru_cache, partial
+from functools import lru_cache
 
 from splashdown.model.scenario import Scenario
 from splashdown.optimise.nominal.ascent import Ascent, Ending
+from splashdown.optimise.nominal.continuation import ROUGH
 from splashdown.optimise.nominal.effort import BREAKDOWNS, WITH_ZONES, Effort
+from splashdown.optimise.nominal.feasibility import injection_state
 from splashdown.optimise.nominal.first_guess import guess_ascent
-from splashdown.optimise.nominal.plane import enter_own_plane, leaves_for_other_plane
 from splashdown.optimise.nominal.refusals import Attempt, no_free_ascent
 from splashdown.optimise.nominal.routes import Route, routes
+from splashdown.optimise.planning.corridor import has_two_planes
 from splashdown.optimise.planning.phases import Kind, Phase, ascent_phases
 from splashdown.optimise.planning.reference import with_durations
 from splashdown.optimise.planning.transcribe import SHORTEST_PHASE
+from splashdown.physics.vectors import NORTH, cross
 
 LONGEST_COAST_SEGMENT = 3500.0
 """Seconds. A longer segment misses the turn through the perigee."""
@@ -61,7 +65,7 @@ def _attempts(scenario: Scenario, effort: Effort, only_hope: bool) -> Iterator[A
     for route in ways:
         hopeless = scenario.earth.orbit_altitude(route.radius) > HIGHEST_DIRECT
         if not hopeless or (only_hope and len(ways) == 1):
-            yield _best_start(scenario, phases, route, effort)
+            yield _start(scenario, phases, route, effort)
     if scenario.vehicle.stages[-1].burns > 1:
         for fewer, ending in _attempts(_with_a_burn_less(scenario), effort, only_hope=False):
             yield _restarted(fewer, scenario, phases) if ending == Ending.MET else (fewer, ending)
@@ -96,36 +100,28 @@ def _phases(scenario: Scenario) -> list[Phase]:
     ]
 
 
-def _best_start(scenario: Scenario, phases: list[Phase], route: Route, effort: Effort) -> Attempt:
+def _start(scenario: Scenario, phases: list[Phase], route: Route, effort: Effort) -> Attempt:
     effort.tried.append(route.name)
-    start, attempts = partial(_start, scenario, phases, route, effort), []
-    for steers in (False, True):
-        attempts.append(start(steers, held=False))
-        if _goes_astray(attempts[-1]):
-            attempts.append(start(steers, held=True))
-    # An ascent in the requested plane is preferred, even to one that carries more.
-    on_course = [each for each in attempts if each[1] == Ending.MET and not _goes_astray(each)]
-    return max(on_course or attempts, key=_rank)
-
-
-def _goes_astray(attempt: Attempt) -> bool:
-    return attempt[1] == Ending.MET and leaves_for_other_plane(attempt[0])
-
-
-def _start(
-    scenario: Scenario, phases: list[Phase], route: Route, effort: Effort, steers: bool, held: bool
-) -> Attempt:
-    """Guess and solve one route. `held` first solves it with the guess's node fixed."""
     ascent = Ascent(scenario, phases, effort, route.name)
     try:
-        guess_ascent(ascent, route, steers)
+        guess_ascent(ascent, route)
         timed = with_durations(ascent.plan, phases)
         meshed = [phase.refined(longest=LONGEST_COAST_SEGMENT) for phase in timed]
         if [phase.grid for phase in meshed] != [phase.grid for phase in phases]:
             ascent = Ascent(scenario, meshed, effort, route.name)
-            guess_ascent(ascent, route, steers)
-        if held:
-            enter_own_plane(ascent)
+            guess_ascent(ascent, route)
+        if scenario.mission.orbit.node is None and has_two_planes(scenario):
+            _enter_own_plane(ascent)
         return ascent, ascent.optimise("free return")
     except BREAKDOWNS:
         return ascent, Ending.LOST
+
+
+def _enter_own_plane(guess: Ascent) -> None:
+    """Solve roughly with the first guess's node. With a free one, a long step can jump from the
+    northbound plane to the southbound one, or back, and that is a poor local optimum."""
+    problem = guess.plan.problem
+    line = cross(NORTH, cross(*injection_state(guess.plan)))
+    problem.target.node = math.atan2(line[1], line[0])
+    guess.optimise("free return, with the node held", ROUGH)
+    problem.target.node, guess.prices = math.nan, None

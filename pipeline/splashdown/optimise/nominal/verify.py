@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
@@ -16,24 +17,18 @@ from splashdown.optimise.constraints.table import LIMITS, bounds
 from splashdown.optimise.nominal.ascent import Ascent
 from splashdown.optimise.nominal.feasibility import never_falls
 from splashdown.optimise.nominal.fencing import ROOM
+from splashdown.optimise.nominal.landing import land
 from splashdown.optimise.nominal.overflight import overflights
-from splashdown.optimise.nominal.reflight import (
-    Fall,
-    Sample,
-    fly_ascent,
-    fly_fall,
-    fly_segment,
-    planned_state,
-)
+from splashdown.optimise.nominal.reflight import Sample, fly_ascent, planned_state
 from splashdown.optimise.nominal.verdict import Verdict
 from splashdown.optimise.nominal.zoning import zone_excess
-from splashdown.optimise.planning.boundary import splashdown_miss
 from splashdown.optimise.planning.controls import NO_BURN
-from splashdown.optimise.planning.plan import Plan, Return, Side
+from splashdown.optimise.planning.plan import Plan, Side
 from splashdown.optimise.planning.reference import dropped_at, segments_of
 from splashdown.optimise.planning.side_conditions import bearing
+from splashdown.physics.integrate import ABSURD
 from splashdown.physics.orbits import injection_errors, orientation_errors, speed_at
-from splashdown.physics.vectors import vector
+from splashdown.physics.vectors import column, vector
 
 TOLERANCES = {
     "semi-major axis (relative)": 3e-5,
@@ -45,6 +40,7 @@ TOLERANCES = {
     "splash-down (m)": 1000.0,
     "neutral axis (m)": 1000.0,
 }
+_ERRORS = "semi_major_axis eccentricity inclination node perigee splashdown neutral_axis"
 SPEED_TOLERANCE, MOST_LENIENCY = 0.02, 10.0
 """An orbit whose size is more sensitive than a transfer orbit's is held to these m/s at perigee,
 as long as that is within this many times the tolerance on its size."""
@@ -67,32 +63,28 @@ Fixed steps keep the answer from depending on a solver's last digits."""
 def verify(ascent: Ascent) -> Verdict:
     scenario, plan = ascent.scenario, ascent.plan
     problem, orbit = plan.problem, scenario.mission.orbit
-    flown, trace = fly_ascent(plan)
-    end, burnout = flown[-1]["state"][-1], flown[problem.burnout][-1]
+    flown, restarted, trace = fly_ascent(plan)
+    end, burnout = flown[-1]["state"][-1], flown[problem.burnout]["state"][-1]
     target = scenario.earth.mu, orbit, vector(end), vector(end[3:])
-    errors, orientation = injection_errors(*target), orientation_errors(*target)
+    errors = *injection_errors(*target), *orientation_errors(*target)
     departure, astray = _departure(plan, flown[problem.departure][-1])
     starts = {body: flown[index][0] for body, index in dropped_at(plan, ascent.phases).items()}
     separations = {
         body: Separation(float(start.time), vector(start.state), vector(start.state[3:]))
         for body, start in starts.items()
     }
-    stage = plan.world, problem.spent_mass
-    falls = {which: fly_fall(*stage, state) for which, state in _fall_starts(plan, burnout.state)}
-    if not all(fall.landed for fall in falls.values()):
-        raise never_falls(scenario, burnout.state)
-    miss, perturbed = (
-        _miss(plan, burnout.time, falls[which]) if which < problem.returns else math.nan
-        for which in Return
-    )
-    sizes = errors[0] / orbit.semi_major_axis, *errors[1:], *orientation, astray
+    start = vector(burnout), vector(burnout[3:])
+    landing, pushed = (land(plan, start, each) for each in (0.0, plan.segments["impulse"].max()))
+    if math.isnan(landing.duration + pushed.duration):
+        raise never_falls(scenario, burnout)
+    miss = landing.miss if problem.returns else math.nan
+    apart = pushed.miss - miss if problem.seeks_neutral_axis else math.nan
+    sizes = errors[0] / orbit.semi_major_axis, *errors[1:], astray
     tolerances = np.array([*TOLERANCES.values()])
     tolerances[:5] *= _leniency(scenario)
     faults = [
         f"{name} is off by {size:.2g}, where {tolerance:.2g} is allowed"
-        for name, tolerance, size in zip(
-            TOLERANCES, tolerances, (*sizes, miss, perturbed - miss), strict=True
-        )
+        for name, tolerance, size in zip(TOLERANCES, tolerances, (*sizes, miss, apart), strict=True)
         if abs(size) > tolerance
     ]
     debris = {body: come_down(plan.world.earth, body, start) for body, start in separations.items()}
@@ -100,34 +92,29 @@ def verify(ascent: Ascent) -> Verdict:
     strays += [f"it passes too near {zone.name}" for zone, _ in overflights(ascent, trace, 0.0)]
     faults += strays
 
-    pieces = [
-        fly_segment(plan, index, planned_state(plan.segments[index], 0))[0]
-        for index in range(len(flown))
-    ]
-    phase_error, coarse_falls = _phase_errors(plan, pieces)
+    phase_error, coarse_falls = _phase_errors(plan, restarted)
     last_phase = plan.segments[problem.injection].phase
     coarse = coarse_falls if faults else set()
     if faults and (strays or not coarse or (np.abs(sizes) > tolerances[: len(sizes)]).any()):
         coarse |= _to_blame(phase_error, last_phase)
 
     samples, (hasty, turn_rates) = join(flown), _check_turns(ascent, flown)
-    passed, loaded, node_bounds = _check_limits(scenario, plan, samples, join(pieces), phase_error)
+    passed, loaded, node_bounds = _check_limits(ascent, samples, join(restarted), phase_error)
+    named = zip(_ERRORS.split(), (*errors, miss, apart), strict=True)
+    stored: dict[str, Any] = {f"{name}_error": error for name, error in named}
+    stored |= {"launch_bearing": departure, "phase_error": phase_error}
+    faults, coarse = faults + passed + hasty, coarse | loaded
     return Verdict(
         samples,
-        falls[Return.NOMINAL],
+        trace,
         separations,
         debris,
-        errors,
-        orientation,
-        departure,
-        miss,
-        perturbed - miss,
-        phase_error,
-        faults + passed + hasty,
-        coarse | loaded,
+        landing,
+        stored,
+        faults,
+        coarse,
         node_bounds,
         turn_rates,
-        trace,
     )
 
 
@@ -190,20 +177,17 @@ def _to_blame(phase_error: Array, last_phase: int) -> set[int]:
 
 
 def _check_limits(
-    scenario: Scenario,
-    plan: Plan,
-    samples: Records[Sample],
-    restarted: Records[Sample],
-    phase_error: Array,
+    ascent: Ascent, samples: Records[Sample], restarted: Records[Sample], phase_error: Array
 ) -> tuple[list[str], set[int], Array]:
     """The limits that are passed between the nodes, and the phases or bounds that will mend it.
 
     `restarted` flies each segment from its planned start. Where that keeps a limit, the fault is
     an error that the flight brought along from earlier phases.
     """
-    faults, node_bounds = [], plan.problem.limit_bound.copy()
-    coarse: set[int] = set()
-    for place, (limit, bound) in enumerate(zip(LIMITS, bounds(scenario.mission), strict=True)):
+    faults, coarse, node_bounds = [], set[int](), ascent.plan.problem.limit_bound.copy()
+    for place, (limit, bound) in enumerate(
+        zip(LIMITS, bounds(ascent.scenario.mission), strict=True)
+    ):
         values = samples["limit_values"][:, place]
         over = values > limit.tolerated(bound)
         if not over.any():
@@ -220,19 +204,6 @@ def _check_limits(
     return faults, coarse, node_bounds
 
 
-def _fall_starts(plan: Plan, burnout: Array) -> Iterator[tuple[Return, Array]]:
-    """The state from which each fall starts. The nominal one is flown even if the plan lacks it."""
-    yield Return.NOMINAL, burnout
-    if plan.problem.seeks_neutral_axis:
-        last = plan.segments[plan.problem.burnout]
-        direction = last.control[:, last.order] / np.linalg.norm(last.control[:, last.order])
-        yield Return.PERTURBED, burnout + np.r_[0, 0, 0, plan.segments["impulse"].max() * direction]
-
-
-def _miss(plan: Plan, burnout_time: float, fall: Fall) -> float:
-    return float(splashdown_miss(plan, vector(fall.position[-1]), burnout_time + fall.time[-1])[0])
-
-
 def _phase_errors(plan: Plan, pieces: list[Records[Sample]]) -> tuple[Array, set[int]]:
     """Each phase's own error in m/s, flown from its planned start; and the falls that are coarse.
 
@@ -247,8 +218,8 @@ def _phase_errors(plan: Plan, pieces: list[Records[Sample]]) -> tuple[Array, set
     for index in problem.return_end[: problem.returns]:
         last = segments[index]
         first = segments_of(plan, last.phase)[0]
-        fall = fly_fall(plan.world, problem.spent_mass, planned_state(first, 0))
-        distance = np.linalg.norm(fall.position[-1] - last.position[:, last.order])
+        place = land(plan, (column(first.position, 0), column(first.velocity, 0))).place
+        distance = np.nan_to_num(np.linalg.norm(place - last.position[:, last.order]), nan=ABSURD)
         errors[last.phase] = per_second * distance
         if distance > FALL_TOLERANCE:
             coarse_falls.add(int(last.phase))

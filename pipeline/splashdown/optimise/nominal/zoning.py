@@ -91,7 +91,7 @@ def hold_guided_stage(ascent: Ascent) -> Iterator[Homotopy]:
     if was_moved or zone_excess(ascent, body, places, extra) > KEPT:
         held = ascent.copy(near_zones=True)
         if not held.plan.problem.returns:
-            held.plan.problem.target.downrange = land(held.plan, 1.0).downrange
+            held.plan.problem.target.downrange = land(held.plan).downrange
             add_return(held)
         _enclose(held, body, _pen(ascent, body, places))
         yield Homotopy("return, in the zones", held)

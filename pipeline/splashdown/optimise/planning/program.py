@@ -4,6 +4,7 @@ The vehicle rises, pitches over by its *kick*, turns back into the airflow, and 
 turn. That turn may yaw: over its gravity turn, each stage adds one parameter evenly to the yaw, and
 another as a bulge, which is gone again at the end. A kick that is too large for the pitch-over
 overflows: the first stage then holds its nose below the airflow, less and less, until it burns out.
+The later gravity turns dip their noses too, most at mid-burn.
 
 The angle of attack α that this asks for is *relieved*, to α/(1 + (α/a)⁴)^¼. Here a is the angle
 that q·α and the nearest staging allow. So those limits hold at every instant, and need no rows.
@@ -36,6 +37,7 @@ from splashdown.physics.vectors import (
     set_column,
     shift,
     subtract,
+    times,
     unit,
 )
 
@@ -113,11 +115,17 @@ def _turning(
     yaw, overflow = _yaw(plan, segment, part), kick_overflow(plan)
     level = shift(scale(math.cos(yaw), ahead), math.sin(yaw), right)
     by_yaw = shift(scale(math.cos(yaw), right), -math.sin(yaw), ahead)
-    if not (overflow and segment.yaw == FIRST_YAW + 1):
+    if not overflow:
         return level, ZERO, by_yaw
-    fading, down = (1.0 - segment.yaw_start - part * segment.yaw_gain) ** 2, cross(ahead, right)
-    cosine, sine = math.cos(fading * overflow), math.sin(fading * overflow)
-    by_kick = scale(fading * plan.problem.kick_unit, shift(scale(cosine, down), -sine, level))
+    if segment.yaw == FIRST_YAW + 1:
+        slope = (1.0 - segment.yaw_start - part * segment.yaw_gain) ** 2
+        pitch = slope * overflow
+    else:  # a bulge that grows as the overflow's square, to the largest that the rate allows
+        largest = _yaw_share(segment, segment.yaw, part) * plan.parameters[segment.yaw].upper
+        slope, pitch = 2.0 * largest * overflow, largest * overflow**2
+    down = cross(ahead, right)
+    cosine, sine = math.cos(pitch), math.sin(pitch)
+    by_kick = scale(slope * plan.problem.kick_unit, shift(scale(cosine, down), -sine, level))
     return shift(scale(cosine, level), sine, down), by_kick, scale(cosine, by_yaw)
 
 
@@ -170,13 +178,8 @@ def programmed(
         slope = add_outer(slope, scale(sine / math.sin(attack) / norm(wanted), normal), normal)
     by_azimuth, by_yaw = scale(left, by_azimuth), scale(1.0 - left, by_yaw)
     return Programmed(
-        direction, _times(slope, by_kick), _times(slope, by_azimuth), _times(slope, by_yaw)
+        direction, times(slope, by_kick), times(slope, by_azimuth), times(slope, by_yaw)
     )
-
-
-@kernel
-def _times(m: Matrix, a: Vector) -> Vector:
-    return dot(m[0], a), dot(m[1], a), dot(m[2], a)
 
 
 @kernel

@@ -8,6 +8,7 @@ import numpy as np
 from splashdown.kernels.layout import Records, array_of, record, records
 from splashdown.model.arrays import Array
 from splashdown.model.ascent import MOST_BUFFER_WEIGHT
+from splashdown.model.bodies import guided_body
 from splashdown.model.dispersions import Mission
 from splashdown.model.scenario import Scenario
 from splashdown.optimise.constraints.table import LIMITS, bounds
@@ -159,7 +160,7 @@ def _problem(
     problem.seeks_neutral_axis = len(ends) > Return.PERTURBED
     problem.position[:], problem.velocity[:] = pad_state(world)
     problem.mass = lift_off_mass(scenario)
-    problem.spent_mass = vehicle.stages[vehicle.guided_stage].dry_mass
+    problem.spent_mass = guided_body(vehicle).falling_mass
     _aim(problem.target, mission, scales)
     problem.side_bound[:] = math.nan
     problem.side_bound[[Side.LEFT, Side.RIGHT]] = corridor(scenario)[1:]

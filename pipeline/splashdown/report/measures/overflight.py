@@ -9,10 +9,8 @@ from splashdown.geography.coast import masses_near
 from splashdown.geography.ground import Clearance, nearest_zone
 from splashdown.geography.surface import Surface
 from splashdown.geography.trace import Trace
-from splashdown.geography.zone_files.read import body_named
-from splashdown.geography.zones import NO_OVERFLIGHT, Zone, union
+from splashdown.geography.zones import Zone, union
 from splashdown.model.arrays import Array
-from splashdown.model.ascent import ZONE_MARGIN
 from splashdown.report.reading.sources import Result
 
 PLAY = 100.0
@@ -85,20 +83,7 @@ class Overflight:
         return [Clearance(angle, nearest_zone(zones, place)) for zones, angle, place in closest]
 
     @property
-    def margin(self) -> float:
-        """The metres that the mission asks the trace to keep from its own no-overflight zones."""
-        for key, given in self.result.settings.items():
-            group, _, entry = key.partition("mission.zone_margin_km")
-            if (
-                not group
-                and (not entry or body_named(entry, [NO_OVERFLIGHT]))
-                and given is not None
-            ):
-                return 1e3 * float(np.ravel(given)[-1])
-        return ZONE_MARGIN
-
-    @property
     def too_near(self) -> list[Clearance]:
-        least = (self.margin - PLAY) / Surface.of(self.result.nominal).radian
-        own = self.result.settings["mission.zones"]
+        nominal, own = self.result.nominal, self.result.settings["mission.zones"]
+        least = (nominal.trace_margin - PLAY) / Surface.of(nominal).radian
         return [each for each in self.clearances if each.zone.file == own and each.angle < least]

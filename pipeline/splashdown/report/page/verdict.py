@@ -58,8 +58,9 @@ def _of_trace(job: Drops) -> Verdict:
         why = "the nominal is from a release that stored no impact point, so solve it again"
         return Verdict(False, f"Overflight of the zones is NOT SHOWN: {why}.")
     crossed = sorted(over.crossings.items(), key=lambda each: not each[0].no_overflight)
+    margin_km = job.result.nominal.trace_margin / 1e3
     faults = [
-        f"passes only {job.in_words(each)}, whose margin is {over.margin / 1e3:g} km"
+        f"passes only {job.in_words(each)}, whose margin is {margin_km:g} km"
         for each in over.too_near
     ]
     is_failed = bool(faults) or any(zone.no_overflight for zone, _ in crossed)
