@@ -64,7 +64,7 @@ refused, the next is tried, and the verdict says so."""
 FLOWN_PAYLOAD_TOLERANCE, FLOWN_MISS_M = 0.005, 5e3
 OFF_COURSE_DEG = 4, 9
 """The further constraints are these launch azimuths, from the best one, and then a keep-out."""
-ISLET, ISLET_RADIUS_M, FAR_ASIDE_M = "the islet", 10e3, 1000e3
+ISLET, ISLET_RADIUS_M, OFFSHORE_M, FAR_ASIDE_M = "the islet", 10e3, 100e3, 1000e3
 EASY_ALTITUDE_KM, EASY_INCLINATION_MARGIN_DEG = 300, 3
 _GLOBE, _COMPASS = Geod(ellps="WGS84"), range(0, 360, 20)
 
@@ -206,13 +206,19 @@ def _further_constraint(base: Solved) -> str | None:
     try:
         aside = base.changed(f"mission.launch_azimuth_deg=[{low % 360:.2f},{high % 360:.2f}]")
         _gains_nothing(base, aside)
-        impact = aside.nominal.impact_longitude[0], aside.nominal.impact_latitude[0]
-        _gains_nothing(aside, _with_islets(aside, ("keep_out", *np.degrees(impact))))
+        _gains_nothing(aside, _with_islets(aside, ("keep_out", *_first_far_impact(aside.nominal))))
     except InfeasibleError as refusal:
         if "out of reach" not in str(refusal):  # a search that fails shows nothing
             raise
         return f"by a refusal: {refusal}"
     return None
+
+
+def _first_far_impact(nominal: Nominal) -> tuple[float, float]:
+    """Boosters may fall so near the pad that no ascent could move them out of an islet."""
+    pad = np.degrees([nominal.site_longitude, nominal.site_latitude])
+    impacts = np.degrees([nominal.impact_longitude, nominal.impact_latitude]).T
+    return next(tuple(each) for each in impacts if _GLOBE.inv(*pad, *each)[2] > OFFSHORE_M)
 
 
 def _gains_nothing(loose: Solved, tight: Solved) -> None:

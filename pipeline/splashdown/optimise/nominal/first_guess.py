@@ -25,11 +25,11 @@ from splashdown.physics.world import make_world
 
 BORROWED_RISE, BORROWED_PITCH_OVER = 5.0, 8.0
 """Seconds of rise and pitch-over in the first guess for a vehicle that steers from the pad."""
-LOG_KICKS = math.log(1e-6), math.log(2.5)
-"""The range of the kick, as logarithms of radians."""
+LEAST_KICK = 1e-6
+"""Radians. A slow lift-off needs a tiny kick, so its search is logarithmic."""
 MOST_PAYLOAD = 0.08
 """The largest payload that is tried, as a part of the lift-off mass."""
-PAYLOAD_BISECTIONS, KICK_BISECTIONS = 8, 15
+BISECTIONS = 12
 LONGEST_RESTART = 0.95
 """A restart may take this part of the propellant that is left for it and the burns before it."""
 
@@ -62,15 +62,12 @@ def guess_ascent(ascent: Ascent, route: Route) -> None:
         spare = speed_gain(plan, later) - sum(needs)
         level, climb_rate = departure_speeds(earth.mu, route, max(spare, 0.0))
         stand_upright(becalmed)
-        kick = _bisect(
-            lambda x: _fly(becalmed, last, x)[0] - route.radius, *LOG_KICKS, KICK_BISECTIONS
+        return _kick_to(becalmed, last, route.radius) - math.hypot(
+            level - min(spare, 0), climb_rate
         )
-        return _fly(becalmed, last, kick)[1] - math.hypot(level - min(spare, 0.0), climb_rate)
 
     # A vehicle that is too weak gets a negative payload, and so learns by how much it is.
-    too_weak = surplus(0.0) < 0
-    payloads = (parameters[PAYLOAD].lower, 0.0) if too_weak else (0.0, MOST_PAYLOAD * problem.mass)
-    surplus(_bisect(surplus, *payloads, PAYLOAD_BISECTIONS))
+    surplus(_bisect(surplus, parameters[PAYLOAD].lower, MOST_PAYLOAD * problem.mass))
     keep_lean_if_needed(plan)
     if scenario.wind:
         allow_for_wind(plan, last)
@@ -81,15 +78,20 @@ def guess_ascent(ascent: Ascent, route: Route) -> None:
     problem.pitch_over = scenario.vehicle.pitch_over
 
 
-def _fly(plan: Plan, last: int, log_kick: float) -> tuple[float, float]:
-    most = plan.problem.largest_kick + LARGEST_OVERFLOW
-    plan.parameters[KICK].value = min(math.exp(log_kick), most)
-    return fly_roughly(plan, last)
+def _kick_to(plan: Plan, last: int, radius: float) -> float:
+    """Fly the plan with the kick that ends this segment at this radius. Returns the speed there."""
+
+    def fly(log_kick: float) -> tuple[float, float]:
+        plan.parameters[KICK].value = math.exp(log_kick)
+        return fly_roughly(plan, last)
+
+    least, most = np.log([LEAST_KICK, plan.problem.largest_kick + LARGEST_OVERFLOW])
+    return fly(_bisect(lambda log_kick: fly(log_kick)[0] - radius, least, most))[1]
 
 
-def _bisect(falling: Callable[[float], float], low: float, high: float, steps: int) -> float:
+def _bisect(falling: Callable[[float], float], low: float, high: float) -> float:
     """The last point short of the root, beyond which the vehicle may crash; or the nearer end."""
-    for _ in range(steps):
+    for _ in range(BISECTIONS):
         middle = (low + high) / 2
         low, high = (middle, high) if falling(middle) > 0 else (low, middle)
     return low

@@ -54,11 +54,6 @@ def _solved(scenario: Scenario) -> list[Ascent]:
     raise no_free_ascent(attempts, effort)
 
 
-def _rank(attempt: Attempt) -> tuple[int, float]:
-    ascent, ending = attempt
-    return -ending.value, ascent.merit if ending == Ending.MET else 0.0
-
-
 def _attempts(scenario: Scenario, effort: Effort, only_hope: bool) -> Iterator[Attempt]:
     phases = _phases(scenario)
     ways = list(routes(scenario, phases))
@@ -68,10 +63,10 @@ def _attempts(scenario: Scenario, effort: Effort, only_hope: bool) -> Iterator[A
             yield _start(scenario, phases, route, effort)
     if scenario.vehicle.stages[-1].burns > 1:
         for fewer, ending in _attempts(_with_a_burn_less(scenario), effort, only_hope=False):
-            yield _restarted(fewer, scenario, phases) if ending == Ending.MET else (fewer, ending)
+            yield _restarted(fewer, scenario, phases) if ending == Ending.MET else fewer, ending
 
 
-def _restarted(fewer: Ascent, scenario: Scenario, phases: list[Phase]) -> Attempt:
+def _restarted(fewer: Ascent, scenario: Scenario, phases: list[Phase]) -> Ascent:
     """The ascent with its longest burn cut in two. It coasts between them only if that gains."""
     was = with_durations(fewer.plan, fewer.phases)
     burns = [i for i, p in enumerate(was) if p.free and p.motor and p.stage == was[-1].stage]
@@ -82,7 +77,8 @@ def _restarted(fewer: Ascent, scenario: Scenario, phases: list[Phase]) -> Attemp
     pairs = zip(phases, was, strict=True)
     cut.rebuild([replace(phase, duration=old.duration, grid=old.grid) for phase, old in pairs])
     freed = cut.copy()
-    return max((cut, Ending.MET), (freed, freed.optimise("further burn")), key=_rank)
+    gains = freed.optimise("further burn") == Ending.MET and freed.merit > cut.merit
+    return freed if gains else cut
 
 
 def _with_a_burn_less(scenario: Scenario) -> Scenario:

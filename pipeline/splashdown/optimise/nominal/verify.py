@@ -185,10 +185,8 @@ def _check_limits(
     an error that the flight brought along from earlier phases.
     """
     faults, coarse, node_bounds = [], set[int](), ascent.plan.problem.limit_bound.copy()
-    for place, (limit, bound) in enumerate(
-        zip(LIMITS, bounds(ascent.scenario.mission), strict=True)
-    ):
-        values = samples["limit_values"][:, place]
+    for place, bound in enumerate(bounds(ascent.scenario.mission)):
+        limit, values = LIMITS[place], samples["limit_values"][:, place]
         over = values > limit.tolerated(bound)
         if not over.any():
             continue
