@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 import shapely
+from benchmarks.launchers import draw
 
 from splashdown import InfeasibleError, load_config, solve_nominal
 from tests.optimise.nominal.launchers import assert_flown_as_planned, write
@@ -109,3 +110,15 @@ def test_a_core_is_held_just_short_of_its_free_fall(launcher):
 def test_a_late_pitch_over_is_made_up_within_q_alpha(launcher):
     late = launcher("tiny solid", "vehicle.vertical_rise_s=3", "mission.max_q_alpha_kpa_deg=100")[1]
     assert np.degrees(late.peak_q_alpha) <= 101e3 and "vertical_rise_s" in late.remarks
+
+
+def test_the_later_gravity_turns_finish_a_pitch_over_that_q_alpha_holds_back(solved, tmp_path):
+    """Its first stage alone can turn far enough for four fifths of the design payload."""
+    launch = draw(1, 103)
+    keys = launch.arguments(tmp_path)
+    nominal, stronger = (solved(*keys, f"vehicle.thrust_scale={s}")[1] for s in (1, 1.01))
+    assert launch.design_payload < nominal.payload_mass < stronger.payload_mass
+    assert np.degrees(nominal.peak_q_alpha) <= 250e3 and excess_turn(nominal, 10) < 0.5
+    for stage in nominal.body[:2]:
+        pressure, attack = at_staging(nominal, stage)
+        assert attack < 2.2 * np.hypot(1, 1e3 / pressure)

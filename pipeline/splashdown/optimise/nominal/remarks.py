@@ -48,8 +48,8 @@ def remarks(ascent: Ascent, verdict: Verdict) -> Iterator[str]:
     if kick_overflow(ascent.plan):
         yield (
             f"{vehicle.stages[0].name} cannot pitch over far enough in time, within "
-            "mission.max_q_alpha_kpa_deg and its rate of turn, so it holds an angle of attack "
-            "after that. A shorter vehicle.vertical_rise_s may carry much more"
+            "mission.max_q_alpha_kpa_deg and its rate of turn, so the gravity turn holds an "
+            "angle of attack. A shorter vehicle.vertical_rise_s may carry much more"
         )
     yield from _yaws(ascent, verdict)
     if has_two_planes(ascent.scenario):
