@@ -15,7 +15,7 @@ from splashdown.model.bodies import SpentBody
 from splashdown.model.scenario import Scenario
 from splashdown.model.trajectory import Separation
 from splashdown.optimise.nominal.effort import BREAKDOWNS, Effort
-from splashdown.optimise.nominal.feasibility import unmet_constraints
+from splashdown.optimise.nominal.feasibility import MET, unmet_constraints
 from splashdown.optimise.nominal.fencing import KEPT, Fencing, Owner, fence_excesses
 from splashdown.optimise.nominal.landing import fill_fall
 from splashdown.optimise.nominal.prices import Prices, read_prices
@@ -36,6 +36,7 @@ from splashdown.optimise.planning.plan import (
     Side,
     fresh_copy,
 )
+from splashdown.optimise.planning.program import LARGEST_OVERFLOW
 from splashdown.optimise.planning.reference import copy_ascent, dropped_at, planned_separation
 from splashdown.optimise.planning.schedule import final_mass, schedule
 from splashdown.optimise.planning.transcribe import transcribe
@@ -65,8 +66,6 @@ the payload, this makes the upper stages save what they cannot use, and keeps th
 very edge of what is possible, where guidance would have no room left."""
 PAYLOAD_RADIUS, ANGLE_RADIUS = 0.3, 0.15
 """Trust radii: the payload's is a part of the final mass, and the kick's a part of itself."""
-LARGEST_OVERFLOW = 1.0
-"""Radians by which the kick may pass what the pitch-over has time for."""
 FAINT_KICK = 5e-4
 """Radians. A smaller kick is lost in the error of the lean that it is measured from."""
 ROUNDING, ALIKE = 1e-5, 1e-4
@@ -85,7 +84,7 @@ class LogEntry(NamedTuple):
 
 class Ending(Enum):
     MET = auto()
-    """Converged, with every constraint kept."""
+    """Converged, or come to rest in a flat valley, with every constraint kept."""
     MISSED = auto()
     """Converged, on the path that violates the constraints least."""
     LOST = auto()
@@ -209,7 +208,7 @@ class Ascent:
         if unmet_constraints(self.scenario, plan) or self.fenced(KEPT):
             return Ending.MISSED
         self.prices = read_prices(plan, solver.sub, self.fence_owners)
-        return Ending.MET if converged else Ending.LOST
+        return Ending.MET if converged or self.log[-1].defect < MET else Ending.LOST
 
     def confirm_as_printed(self) -> None:
         """Let the paper's own formulation take the solution over and converge on it."""

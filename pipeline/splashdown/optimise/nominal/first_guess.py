@@ -12,13 +12,14 @@ import numpy as np
 
 from splashdown.kernels.layout import array_of
 from splashdown.model.ascent import Stage
-from splashdown.optimise.nominal.ascent import LARGEST_OVERFLOW, Ascent
+from splashdown.optimise.nominal.ascent import Ascent
 from splashdown.optimise.nominal.drift import allow_for_wind, keep_lean_if_needed, stand_upright
 from splashdown.optimise.nominal.rough_flight import fly_roughly
 from splashdown.optimise.nominal.routes import Route
 from splashdown.optimise.nominal.transfer import departure_speeds, guess_legs, leg_burns, speed_gain
 from splashdown.optimise.planning.corridor import corridor
 from splashdown.optimise.planning.plan import AZIMUTH, KICK, PAYLOAD, Parameter, Plan
+from splashdown.optimise.planning.program import LARGEST_OVERFLOW
 from splashdown.optimise.planning.reference import segments_of
 from splashdown.optimise.planning.schedule import schedule
 from splashdown.physics.world import make_world

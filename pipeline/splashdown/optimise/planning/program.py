@@ -41,6 +41,8 @@ from splashdown.physics.vectors import (
     unit,
 )
 
+LARGEST_OVERFLOW = 1.5
+"""Radians by which the kick may pass what the pitch-over has time for."""
 POSITION_PROBE, VELOCITY_PROBE = 0.01, 1e-4
 """Metres and m/s, for finite differences."""
 
@@ -120,9 +122,10 @@ def _turning(
     if segment.yaw == FIRST_YAW + 1:
         slope = (1.0 - segment.yaw_start - part * segment.yaw_gain) ** 2
         pitch = slope * overflow
-    else:  # a bulge that grows as the overflow's square, to the largest that the rate allows
+    else:  # a bulge, which stays small until the first stage has done what it can
         largest = _yaw_share(segment, segment.yaw, part) * plan.parameters[segment.yaw].upper
-        slope, pitch = 2.0 * largest * overflow, largest * overflow**2
+        pitch = largest * (overflow / LARGEST_OVERFLOW) ** 4
+        slope = 4.0 * pitch / overflow
     down = cross(ahead, right)
     cosine, sine = math.cos(pitch), math.sin(pitch)
     by_kick = scale(slope * plan.problem.kick_unit, shift(scale(cosine, down), -sine, level))
