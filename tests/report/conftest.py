@@ -164,6 +164,7 @@ def make_result():
             trace_longitude=np.radians([row[0] for row in trace]),
             trace_latitude=np.radians([row[1] for row in trace]),
             trace_time=np.array([row[2] for row in trace], float),
+            trace_margin=job.scenario.mission.trace_margin,
         )
         write_nominal(folder / "nominal.nc", nominal, job)
         if misses is not None:

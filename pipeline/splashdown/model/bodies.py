@@ -32,7 +32,7 @@ class SpentBody:
 
     @property
     def drag_area(self) -> float:
-        """Times the drag coefficient, at the highest Mach number of its table."""
+        """Its area times its drag coefficient at the highest Mach number of its table."""
         return self.drag.area * self.drag.coefficient[-1]
 
     @property

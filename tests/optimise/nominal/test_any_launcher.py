@@ -216,6 +216,12 @@ def test_a_target_that_limits_the_payload_leaves_propellant_and_says_so(launch, 
     assert flight.propellant_margin == pytest.approx(nominal.propellant_left, rel=0.01)
 
 
+def test_the_payload_falls_evenly_as_the_target_nears_the_edge_of_reach(launch):
+    targets = (f"mission.splashdown_downrange_km={km}" for km in (990, 1000, 1010))
+    losses = -np.diff([launch("small two-stage", "noise=none", t)[1].payload_mass for t in targets])
+    assert losses[0] > 10 and losses[1] == pytest.approx(losses[0], rel=0.1)
+
+
 @pytest.mark.parametrize(
     ("vehicle", "mission"),
     [

@@ -17,13 +17,14 @@ from splashdown.model.trajectory import Separation
 from splashdown.optimise.nominal.effort import BREAKDOWNS, Effort
 from splashdown.optimise.nominal.feasibility import MET, unmet_constraints
 from splashdown.optimise.nominal.fencing import KEPT, Fencing, Owner, fence_excesses
-from splashdown.optimise.nominal.landing import fill_fall
+from splashdown.optimise.nominal.landing import fall_defect, fill_falls
 from splashdown.optimise.nominal.prices import Prices, read_prices
 from splashdown.optimise.nominal.verdict import Verdict
 from splashdown.optimise.planning.boundary import planned_miss
 from splashdown.optimise.planning.convexify import FAILED, SOUND, Step, Stepper, converge
 from splashdown.optimise.planning.corridor import BEND
-from splashdown.optimise.planning.phases import Kind, Phase
+from splashdown.optimise.planning.linearise import linearise
+from splashdown.optimise.planning.phases import Phase
 from splashdown.optimise.planning.plan import (
     AZIMUTH,
     FIRST_DURATION,
@@ -55,9 +56,10 @@ STEP_BY_DEFECT = 200
 """The tolerance on defects is that on the step, over this."""
 FIRST_PULL, FIRST_CURVATURE = 0.3, 0.03
 """Step control starts with these, so that its first steps do not undo the last solve."""
-WILD, HOPELESS = 0.3, 20
-"""A solve is given up after this many steps in a row with no payload, if it started from another
-solve or has this scaled defect."""
+WILD = 0.3
+"""A reference with this scaled defect is too far from any flight to linearise about."""
+HOPELESS = 20
+"""Steps in a row with no payload that end a solve, if it is wild or started from another solve."""
 MASS_UNIT = 4.5
 """The scaled mass unit in final masses, as for the paper's vehicle, so weights suit any size."""
 PROPELLANT_WORTH = 0.1
@@ -181,9 +183,7 @@ class Ascent:
             setattr(self.plan.problem, name, getattr(old.problem, name))
         self._rescale()
         copy_ascent(old, self.plan)
-        for index, phase in enumerate(phases):
-            if phase.kind == Kind.FALL:
-                fill_fall(self.plan, index, factor)
+        fill_falls(self.plan, factor)
 
     def optimise(self, stage: str, tolerance: float = STEP_TOLERANCE) -> Ending:
         """Converge under step control, with the states eliminated."""
@@ -234,7 +234,9 @@ class Ascent:
             hopeless = hopeless + 1 if self.payload < 0 and (self.prices or defect > WILD) else 0
             return hopeless < HOPELESS
 
-        converged = converge(self.plan, _Fenced(self, solver), settings, observe, control).converged
+        converged = converge(
+            self.plan, _Prepared(self, solver), settings, observe, control
+        ).converged
         if (target := self.plan.problem.target).loose:
             target.downrange += planned_miss(self.plan, Return.NOMINAL)
         return converged
@@ -273,14 +275,17 @@ class Ascent:
             yaws["radius"][int(bounded) : 2] = 0.0
 
 
-class _Fenced(NamedTuple):
-    """A solver that linearises the fences about the reference before each step."""
+class _Prepared(NamedTuple):
+    """A solver that, before each step, mends a wild fall and linearises the fences."""
 
     ascent: Ascent
     solver: Stepper
 
     def step(self, iteration: int) -> Step:
         ascent = self.ascent
+        if fall_defect(ascent.plan) > WILD:
+            fill_falls(ascent.plan)
+            linearise(ascent.plan)
         if any(ascent.fencing):
             if (owners := ascent.fencing.draw(ascent.plan, ascent.phases, PRIORITY)) is None:
                 return FAILED

@@ -63,9 +63,8 @@ def guess_ascent(ascent: Ascent, route: Route) -> None:
         spare = speed_gain(plan, later) - sum(needs)
         level, climb_rate = departure_speeds(earth.mu, route, max(spare, 0.0))
         stand_upright(becalmed)
-        return _kick_to(becalmed, last, route.radius) - math.hypot(
-            level - min(spare, 0), climb_rate
-        )
+        needed = math.hypot(level - min(spare, 0.0), climb_rate)
+        return _kick_to(becalmed, last, route.radius) - needed
 
     # A vehicle that is too weak gets a negative payload, and so learns by how much it is.
     surplus(_bisect(surplus, parameters[PAYLOAD].lower, MOST_PAYLOAD * problem.mass))

@@ -10,7 +10,6 @@ from scipy.optimize import brentq
 from splashdown.optimise.nominal.transfer import State, fill_phase
 from splashdown.optimise.planning.boundary import drop_stage, splashdown_miss
 from splashdown.optimise.planning.plan import Plan
-from splashdown.optimise.planning.reference import segments_of
 from splashdown.optimise.planning.schedule import schedule
 from splashdown.physics.integrate import LONGEST_FALL, NO_TRACK
 from splashdown.physics.vectors import Vector, column, dot, scale, shift, unit, vector
@@ -38,9 +37,8 @@ class Landing(NamedTuple):
 def burnout_state(plan: Plan, factor: float = 1.0) -> State:
     """The planned position, and the velocity multiplied by `factor`."""
     last = plan.segments[plan.problem.burnout]
-    return column(last.position, last.order), scale(
-        float(factor), column(last.velocity, last.order)
-    )
+    position, velocity = column(last.position, last.order), column(last.velocity, last.order)
+    return position, scale(float(factor), velocity)
 
 
 def land(plan: Plan, start: State | None = None, impulse: float = 0.0) -> Landing:
@@ -53,18 +51,27 @@ def land(plan: Plan, start: State | None = None, impulse: float = 0.0) -> Landin
     return Landing(duration, place, distance, splashdown_miss(plan, place, time)[0])
 
 
+def thrown(plan: Plan, factor: float) -> Landing:
+    return land(plan, burnout_state(plan, factor))
+
+
 def stays_up(plan: Plan) -> bool:
     return not land(plan).duration < SURE_FALL
 
 
-def fill_fall(plan: Plan, phase: int, factor: float) -> None:
-    """Integrate a fall from the burnout, at this factor on its speed. The gap that this leaves is
-    nearly linear, unlike the miss."""
-    start = burnout_state(plan, factor)
-    if (duration := land(plan, start).duration) > 0:
-        plan.parameters[segments_of(plan, phase)[0].parameter].value = duration
-        schedule(plan)
-    fill_phase(plan, phase, start)
+def fill_falls(plan: Plan, factor: float = 1.0) -> None:
+    """Integrate the returns from the burnout, at this factor on its speed. The gap that this leaves
+    is nearly linear, unlike the miss."""
+    duration = thrown(plan, factor).duration
+    for end in plan.segments[plan.problem.return_end[: plan.problem.returns]]:
+        if duration > 0:
+            plan.parameters[end.parameter].value = duration
+            schedule(plan)
+        fill_phase(plan, end.phase, burnout_state(plan, factor))
+
+
+def fall_defect(plan: Plan) -> float:
+    return float(plan.models["defect"][plan.problem.injection + 1 :].max(initial=0.0))
 
 
 def factor_to_target(plan: Plan) -> float:
@@ -81,18 +88,18 @@ def factor_to_target(plan: Plan) -> float:
         )
     preferred = [pair for pair in crossings if _is_preferred(plan, landings[pair[0]])]
     bracket = min(preferred or crossings[:1], key=lambda pair: abs(sum(pair) - 2))
-    return brentq(lambda factor: land(plan, burnout_state(plan, factor)).miss, *bracket, xtol=1e-9)
+    return brentq(lambda factor: thrown(plan, factor).miss, *bracket, xtol=1e-9)
 
 
 def _landings(plan: Plan) -> dict[float, Landing]:
     """The falls for a range of factors on the burnout speed, in rising order."""
-    landings = {float(factor): land(plan, burnout_state(plan, factor)) for factor in SPEED_FACTORS}
+    landings = {float(factor): thrown(plan, factor) for factor in SPEED_FACTORS}
     up = [factor for factor, landing in landings.items() if math.isnan(landing.duration)]
     if up and up[0] > SPEED_FACTORS[0]:
         slow, fast = max(factor for factor in landings if factor < up[0]), up[0]
         for _ in range(BISECTIONS):
             middle = (slow + fast) / 2
-            landings[middle] = land(plan, burnout_state(plan, middle))
+            landings[middle] = thrown(plan, middle)
             slow, fast = (slow, middle) if math.isnan(landings[middle].miss) else (middle, fast)
     return dict(sorted(landings.items()))
 

@@ -63,7 +63,7 @@ def _heading(ascent: Ascent, bearing: float) -> Iterator[str]:
     if (math.cos(bearing) > 0) != mission.northward:
         yield f"{leaves}, since {key or 'mission.node_deg'} overrules mission.direction"
     for side, edge in zip((Side.LEFT, Side.RIGHT), edges, strict=True):
-        if abs(edge - preferred) > 2 * BEND and side_condition(ascent.plan, side)[0] > -10 * MET:
+        if abs(edge - preferred) > 2 * BEND and side_condition(ascent.plan, side)[0] > -MET:
             key = key or "mission.direction"
             yield f"{leaves}, at the edge of what {key} allows, and turns later"
 

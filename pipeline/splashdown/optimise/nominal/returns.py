@@ -8,7 +8,14 @@ import numpy as np
 
 from splashdown.optimise.nominal.ascent import WILD, Ascent
 from splashdown.optimise.nominal.continuation import Homotopy, Shortfall
-from splashdown.optimise.nominal.landing import burnout_state, factor_to_target, land, stays_up
+from splashdown.optimise.nominal.landing import (
+    burnout_state,
+    factor_to_target,
+    fall_defect,
+    land,
+    stays_up,
+    thrown,
+)
 from splashdown.optimise.planning.linearise import linearise
 from splashdown.optimise.planning.phases import Kind, ascent_phases, fall_phases
 from splashdown.optimise.planning.plan import Side
@@ -30,13 +37,12 @@ TARGET, LATITUDE, NEUTRAL_AXIS = "return", "return, by latitude", "perturbed ret
 
 def add_return(ascent: Ascent, factor: float = 1.0) -> None:
     """Give the ascent a fresh fall, from its burnout at this factor on the speed."""
-    duration = land(ascent.plan, burnout_state(ascent.plan, factor)).duration
-    fall = replace(fall_phases(ascent.scenario)[0], duration=duration)
+    fall = replace(fall_phases(ascent.scenario)[0], duration=thrown(ascent.plan, factor).duration)
     phases = [each for each in with_durations(ascent.plan, ascent.phases) if each.kind != Kind.FALL]
     for segments in (1, 2, 4, 8):  # a light stage brakes within seconds
         ascent.rebuild([*phases, fall.refined(segments, LONGEST_FALL_SEGMENT)], factor)
         linearise(ascent.plan)
-        if ascent.plan.models["defect"][ascent.plan.problem.injection + 1 :].max() < WILD:
+        if fall_defect(ascent.plan) < WILD:
             return
 
 
@@ -62,9 +68,7 @@ def to_target(ascent: Ascent) -> Iterator[Homotopy]:
     start, distance = ascent.copy(), mission.splashdown_downrange
     if distance is None:
         start.plan.problem.target.latitude = mission.splashdown_latitude or 0.0
-        distance = land(
-            start.plan, burnout_state(start.plan, factor_to_target(start.plan))
-        ).downrange
+        distance = thrown(start.plan, factor_to_target(start.plan)).downrange
     yield to_distance(TARGET, start, distance, _off_target)
 
 
@@ -72,7 +76,7 @@ def to_latitude(ascent: Ascent) -> Iterator[Homotopy]:
     goal = ascent.scenario.mission.splashdown_latitude
     if goal is None or LATITUDE in ascent.passed:
         return
-    gap = _latitude(ascent) - goal
+    gap = np.nan_to_num(_latitude(ascent) - goal)
 
     def aim(trial: Ascent, part: float) -> None:
         target = trial.plan.problem.target
@@ -93,9 +97,8 @@ def _off_target(ascent: Ascent) -> Shortfall:
         off = abs(landing.downrange - (mission.splashdown_downrange or 0.0)) / 1e3
         where = f"{landing.downrange / 1e3:,.0f} km from the pad, {off:,.1f} km"
     else:
-        latitude = _latitude(ascent)
-        off = math.degrees(abs(latitude - mission.splashdown_latitude))
-        where = f"at a latitude of {math.degrees(latitude):.2f}°, {off:.2f}°"
+        off = math.degrees(abs(_latitude(ascent) - mission.splashdown_latitude))
+        where = f"at a latitude of {math.degrees(_latitude(ascent)):.2f}°, {off:.2f}°"
     return Shortfall(off, f"the stage falls {where} from {_holder(ascent)}")
 
 

@@ -41,6 +41,7 @@ TOLERANCES = {
     "neutral axis (m)": 1000.0,
 }
 _ERRORS = "semi_major_axis eccentricity inclination node perigee splashdown neutral_axis"
+"""Those that a `Nominal` stores."""
 SPEED_TOLERANCE, MOST_LENIENCY = 0.02, 10.0
 """An orbit whose size is more sensitive than a transfer orbit's is held to these m/s at perigee,
 as long as that is within this many times the tolerance on its size."""

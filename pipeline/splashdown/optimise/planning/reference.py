@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from splashdown.kernels.layout import Records
-from splashdown.model.arrays import Array, Integers
+from splashdown.model.arrays import Array
 from splashdown.model.bodies import SpentBody
 from splashdown.model.trajectory import Separation
 from splashdown.optimise.planning.phases import Phase
@@ -36,23 +36,9 @@ def read_arc(plan: Plan, phase: int) -> Arc:
 
 
 def write_arc(plan: Plan, phase: int, arc: Arc) -> None:
-    """An arc from another mesh is interpolated."""
-    own, count, order = segments_of(plan, phase), len(arc.position), arc.position.shape[1] - 1
-    points = plan.rules[own[0].order].points[: own[0].order + 1]
-    where = count * (np.arange(len(own))[:, None] + points) / len(own)
-    source = np.minimum(where.astype(int), count - 1)
-    weights = _weights(plan, np.array(order), where - source)[..., : order + 1]
+    own, count = segments_of(plan, phase), arc.position.shape[1]
     for name, values in zip(Arc._fields, arc, strict=True):
-        if values.shape[:2] != where.shape:
-            values = np.einsum("spq,spqa->spa", weights, values[source])
-        own[name][:, :, : len(points)] = values.transpose(0, 2, 1)
-
-
-def _weights(plan: Plan, orders: Integers, parts: Array) -> Array:
-    """The weight of each point, in the polynomials of these orders at these parts of a segment."""
-    terms = plan.rules["state_barycentric"][orders]
-    terms = terms / (parts[..., None] - plan.rules["points"][orders] + 1e-100)
-    return terms / terms.sum(axis=-1, keepdims=True)
+        own[name][:, :, :count] = values.transpose(0, 2, 1)
 
 
 def sample(plan: Plan, times: Array, names: Sequence[str] = ("position", "velocity")) -> Array:
@@ -60,7 +46,9 @@ def sample(plan: Plan, times: Array, names: Sequence[str] = ("position", "veloci
     segments = plan.segments[: plan.problem.injection + 1]
     index = np.searchsorted(segments["start_time"][1:], times, side="right")
     parts = (times - segments["start_time"][index]) / segments["duration"][index]
-    weights = _weights(plan, segments["order"][index], parts)
+    rules, orders = plan.rules, segments["order"][index]
+    terms = rules["state_barycentric"][orders] / (parts[:, None] - rules["points"][orders] + 1e-100)
+    weights = terms / terms.sum(axis=1, keepdims=True)
     return np.hstack([np.einsum("kp,kap->ka", weights, segments[name][index]) for name in names])
 
 
