@@ -80,6 +80,16 @@ def test_without_that_limit_they_part_far_off_the_airflow(launcher):
     assert pressure > 100 and attack > 40
 
 
+def test_a_neutral_axis_that_the_staging_limit_forbids_is_refused_by_that_key(solved, tmp_path):
+    keys = *draw(25, 15).arguments(tmp_path), "mission.splashdown_downrange_km=650"
+    with pytest.raises(InfeasibleError, match=r"mission\.max_staging_angle_deg"):
+        solve_nominal(load_config(*keys))
+    nominal = solved(
+        *keys, "mission.max_staging_angle_deg=null", "mission.max_q_alpha_kpa_deg=null"
+    )[1]
+    assert abs(nominal.neutral_axis_error) < 1e3
+
+
 def test_a_far_island_changes_nothing(launcher, zones):
     free = launcher("polar two-stage")[1]
     island = zones(("keep_out", None, shapely.box(-9.75, 70.58, -7.25, 71.42)))

@@ -6,6 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from splashdown.optimise.constraints import dynamic_pressure, staging
+from splashdown.optimise.constraints.limit import Point
+from splashdown.optimise.constraints.table import STAGING
 from splashdown.optimise.nominal.ascent import WILD, Ascent
 from splashdown.optimise.nominal.continuation import Homotopy, Shortfall
 from splashdown.optimise.nominal.landing import (
@@ -18,11 +21,11 @@ from splashdown.optimise.nominal.landing import (
 )
 from splashdown.optimise.planning.linearise import linearise
 from splashdown.optimise.planning.phases import Kind, ascent_phases, fall_phases
-from splashdown.optimise.planning.plan import Side
+from splashdown.optimise.planning.plan import Plan, Side
 from splashdown.optimise.planning.reference import with_durations
 from splashdown.physics.earth import latitude_sine
 from splashdown.physics.orbits import perigee_radius
-from splashdown.physics.vectors import column, cross, set_column, shift, unit
+from splashdown.physics.vectors import ZERO, column, cross, set_column, shift, unit
 
 HIGHEST_PERIGEES = (60e3, 0.0, -300e3)
 """A stage that would stay up has its perigee held to the first of these that brings it down."""
@@ -146,9 +149,17 @@ def to_neutral_axis(single: Ascent) -> Iterator[Homotopy]:
             f"moves the splash-down by {apart / 1e3:,.1f} km. {_holder(trial)} calls for that "
             "turn, which algorithm=single_return does without"
         )
+        if _widest_at_staging(trial.plan) < math.pi / 2:
+            words += ", and mission.max_staging_angle_deg holds the thrust near the airflow"
         return Shortfall(apart, words)
 
     yield Homotopy(NEUTRAL_AXIS, ascent, close, shortfall)
+
+
+def _widest_at_staging(plan: Plan) -> float:
+    point = Point(*burnout_state(plan), ZERO, False, False, True)
+    pressure = dynamic_pressure.value(plan.world.earth, point)
+    return plan.problem.limit_bound[STAGING] * staging.thinness(pressure)
 
 
 def _holder(ascent: Ascent) -> str:
