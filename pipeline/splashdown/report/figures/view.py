@@ -97,7 +97,9 @@ class View:
         inside = points[np.abs(points).max(axis=1) < 0.91 * reach]
         if len(inside) and inside[:, edge].min() < -0.8 * reach:
             x, y = inside[inside[:, edge].argmin()]
-            if edge == 1 or y > -0.8 * reach:
+            others = (text.get_position() for text in self.axes.texts)  # they crowd near a pole
+            is_free = all(abs(x - a) > 0.18 * reach or abs(y - b) > 0.06 * reach for a, b in others)
+            if is_free and (edge == 1 or y > -0.8 * reach):
                 self.axes.text(x, y, name, size=7, color="#4d5d6a", ha="center", va="center")
 
     def _lines(self, shapes: Any) -> list[Array]:
