@@ -9,6 +9,7 @@ import psutil
 import pytest
 
 from splashdown import open_results
+from splashdown.campaign import interrupts
 
 PROGRAM = """
 import signal, sys
@@ -48,6 +49,14 @@ def test_a_solver_that_dies_is_a_failure(tmp_path):
     assert command.returncode == 1
     assert "Traceback" not in errors
     assert [path.name for path in tmp_path.glob("out/[!.]*")] == ["failed.txt"]
+
+
+def test_a_signal_during_an_import_waits_for_its_end():
+    finished = False
+    with pytest.raises(KeyboardInterrupt), interrupts.postponed():
+        signal.raise_signal(signal.SIGINT)
+        finished = True
+    assert finished
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGKILL])

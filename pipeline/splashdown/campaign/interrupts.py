@@ -50,6 +50,14 @@ def deferred(wanted: bool = True) -> Iterator[None]:
 
 
 @contextmanager
+def postponed() -> Iterator[None]:
+    """Hold the first signal until this block ends. Libraries garble one that strikes an import."""
+    with handled(), deferred():
+        yield
+        check()
+
+
+@contextmanager
 def kept() -> Iterator[None]:
     """Restore the Ctrl-C handler if a library replaces it in this block."""
     before = signal.getsignal(signal.SIGINT)

@@ -7,6 +7,7 @@ import os
 import sys
 from importlib import import_module
 
+from splashdown.campaign import interrupts
 from splashdown.errors import Faults, InputError, SplashdownError
 from splashdown.text.messages import printable, suggest
 
@@ -80,7 +81,9 @@ def _dispatch(argv: list[str]) -> int:
 
         if show_config(arguments):
             return 0
-    return import_module(f"splashdown.cli.{command}").main(arguments)
+    with interrupts.postponed():
+        module = import_module(f"splashdown.cli.{command}")
+    return module.main(arguments)
 
 
 def _usage() -> str:
