@@ -4,6 +4,7 @@ import signal
 import subprocess
 import sys
 import time
+from importlib import import_module
 
 import psutil
 import pytest
@@ -51,12 +52,15 @@ def test_a_solver_that_dies_is_a_failure(tmp_path):
     assert [path.name for path in tmp_path.glob("out/[!.]*")] == ["failed.txt"]
 
 
-def test_a_signal_during_an_import_waits_for_its_end():
-    finished = False
-    with pytest.raises(KeyboardInterrupt), interrupts.postponed():
-        signal.raise_signal(signal.SIGINT)
-        finished = True
-    assert finished
+def test_a_signal_during_an_import_waits_for_its_end(tmp_path, monkeypatch):
+    (tmp_path / "struck.py").write_text(
+        "import signal\nsignal.raise_signal(signal.SIGINT)\nend = 1"
+    )
+    monkeypatch.syspath_prepend(tmp_path)
+    with pytest.raises(KeyboardInterrupt), interrupts.handled():
+        import_module("struck")
+        time.sleep(30)
+    assert sys.modules.pop("struck").end == 1
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGKILL])

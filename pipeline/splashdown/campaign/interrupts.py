@@ -1,5 +1,6 @@
 """Ctrl-C, SIGTERM and SIGHUP all become KeyboardInterrupt, at a moment when that is safe."""
 
+import os
 import signal
 import threading
 import time
@@ -7,15 +8,20 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from multiprocessing import resource_tracker
+from traceback import walk_stack
+from types import FrameType
 
 _ECHO = 1.0
 """Seconds within which a second signal is the same request, as `timeout` and `make` send."""
+_RETRY, _LONGEST_IMPORT = 0.02, 10.0
+"""Libraries garble a signal that strikes an import, so it is sent again this often, for so long."""
 
 
 @dataclass
 class _State:
     requested_at: float | None = None
     deferred: bool = False
+    retry: threading.Timer | None = None
 
 
 _state = _State()
@@ -34,6 +40,7 @@ def handled() -> Iterator[None]:
     try:
         yield
     finally:
+        _stop_retrying()
         _state.requested_at = None
         for number, handler in previous.items():
             signal.signal(number, handler)
@@ -47,14 +54,6 @@ def deferred(wanted: bool = True) -> Iterator[None]:
         yield
     finally:
         _state.deferred = before
-
-
-@contextmanager
-def postponed() -> Iterator[None]:
-    """Hold the first signal until this block ends. Libraries garble one that strikes an import."""
-    with handled(), deferred():
-        yield
-        check()
 
 
 @contextmanager
@@ -87,10 +86,21 @@ def shielding_children() -> Iterator[None]:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
-def _request(number: int, frame: object) -> None:
-    if _state.requested_at is None:
-        _state.requested_at = time.monotonic()
-        if not _state.deferred:
-            raise KeyboardInterrupt
-    elif time.monotonic() - _state.requested_at > _ECHO:
+def _request(number: int, frame: FrameType | None) -> None:
+    is_first = _state.requested_at is None or _state.retry is not None
+    _state.requested_at = _state.requested_at or time.monotonic()
+    waited = time.monotonic() - _state.requested_at
+    _stop_retrying()
+    if _state.deferred if is_first else waited <= _ECHO:
+        return
+    files = (each.f_code.co_filename for each, _ in walk_stack(frame))
+    if not (is_first and waited < _LONGEST_IMPORT and "<frozen importlib._bootstrap>" in files):
         raise KeyboardInterrupt
+    _state.retry = threading.Timer(_RETRY, os.kill, (os.getpid(), number))
+    _state.retry.start()
+
+
+def _stop_retrying() -> None:
+    if _state.retry:
+        _state.retry.cancel()
+        _state.retry = None

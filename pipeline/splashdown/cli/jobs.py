@@ -22,7 +22,7 @@ def carry_out(
     jobs: Sequence[Job], *, flights: bool, root: Path | None, solve: Solve = tasks.solve
 ) -> int:
     """Run the jobs and report each, and their sweep at `root`. Returns the exit status."""
-    with interrupts.handled(), driver.claim(jobs, restore_job, flights=flights, root=root) as work:
+    with driver.claim(jobs, restore_job, flights=flights, root=root) as work:
         stopped, disk_full = None, False
         try:
             save_configs(work)

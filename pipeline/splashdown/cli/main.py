@@ -42,7 +42,8 @@ def main(argv: list[str] | None = None) -> int:
     if logging.lastResort:
         logging.lastResort.setFormatter(_OneLine())
     try:
-        status = _dispatch(sys.argv[1:] if argv is None else argv)
+        with interrupts.handled():
+            status = _dispatch(sys.argv[1:] if argv is None else argv)
         sys.stdout.flush()
     except Faults as error:
         return _fail(2, *error.args)
@@ -81,9 +82,7 @@ def _dispatch(argv: list[str]) -> int:
 
         if show_config(arguments):
             return 0
-    with interrupts.postponed():
-        module = import_module(f"splashdown.cli.{command}")
-    return module.main(arguments)
+    return import_module(f"splashdown.cli.{command}").main(arguments)
 
 
 def _usage() -> str:

@@ -3,7 +3,6 @@
 import sys
 from contextlib import closing, nullcontext
 
-from splashdown.campaign import interrupts
 from splashdown.campaign.head_start import HeadStart
 from splashdown.cli.parser import JobParser
 
@@ -23,21 +22,20 @@ def main(argv: list[str]) -> int:
     # Once these are imported, as in a caller's own program, a second process gains nothing.
     imported = "numba" in sys.modules or "xarray" in sys.modules
     with nullcontext() if imported else closing(HeadStart()) as solver:
-        with interrupts.postponed():
-            from splashdown.config.building.idle import warn_of_unflown
-            from splashdown.config.compose import compose_jobs
+        from splashdown.config.building.idle import warn_of_unflown
+        from splashdown.config.compose import compose_jobs
 
-            jobs = compose_jobs(overrides)
-            warn_of_unflown(jobs)
-            options = {}
-            # A sweep goes to a cluster, and an earlier run's folder may change what is solved.
-            if solver and len(jobs) == 1 and not any(jobs[0].output.glob("*")):
-                solver.begin(jobs[0].scenario)
-                options["solve"] = lambda _: solver.result(meanwhile=_preload_report)
-            elif solver:
-                solver.close()
+        jobs = compose_jobs(overrides)
+        warn_of_unflown(jobs)
+        options = {}
+        # A sweep goes to a cluster, and an earlier run's folder may change what is solved.
+        if solver and len(jobs) == 1 and not any(jobs[0].output.glob("*")):
+            solver.begin(jobs[0].scenario)
+            options["solve"] = lambda _: solver.result(meanwhile=_preload_report)
+        elif solver:
+            solver.close()
 
-            from splashdown.cli.jobs import carry_out
+        from splashdown.cli.jobs import carry_out
 
         return carry_out(jobs, flights=False, root=jobs[0].sweep_root, **options)
 
