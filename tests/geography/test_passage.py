@@ -27,13 +27,13 @@ def test_a_place_is_abreast_at_its_longitude_and_off_by_its_latitude():
 def test_a_place_behind_the_start_is_clear_by_its_distance_on_either_side():
     (passage,) = ways_by(shapely.box(-4, -1, -3, 1))
     for sides in (passage.sides, -passage.sides):
-        clearance = passage._replace(sides=sides).clearance(abreast(TIMES, TRACE, passage.shore))
+        clearance = abreast(TIMES, TRACE, passage.shore).clearance(sides)
         assert np.degrees(clearance.min()) == pytest.approx(3)
 
 
 def test_an_island_on_the_trace_is_passed_on_either_side():
     ways = ways_by(shapely.box(5, -1, 6, 2))
-    clearances = [way.clearance(abreast(TIMES, TRACE, way.shore)).min() for way in ways]
+    clearances = [way.present for way in ways]
     assert np.degrees(clearances) == pytest.approx([-1, -2], abs=1e-4)
 
 

@@ -47,9 +47,14 @@ class Ground:
 
 def nearest_on(edges: Array, places: Array) -> Array:
     """The point of each edge, given by its two ends, that is nearest to a place. They broadcast."""
-    start, run = edges[..., 0, :], edges[..., 1, :] - edges[..., 0, :]
+    return project_on(edges[..., 0, :], edges[..., 1, :] - edges[..., 0, :], places)[1]
+
+
+def project_on(start: Array, run: Array, places: Array) -> tuple[Array, Array]:
+    """How far along each edge its nearest point to a place lies, from 0 to 1; and that point."""
     along, square = (np.einsum("...j,...j", each, run) for each in (places - start, run))
-    return normalised(start + (along / (square + 1e-300)).clip(0, 1)[..., None] * run)
+    part = (along / (square + 1e-300)).clip(0, 1)
+    return part, normalised(start + part[..., None] * run)
 
 
 def nearest_zone(zones: Sequence[Zone], place: Array) -> Zone:

@@ -11,6 +11,7 @@ import shapely
 from scipy.spatial import KDTree
 
 from splashdown.geography.gnomonic import from_degrees, normalised
+from splashdown.geography.ground import project_on
 from splashdown.model.arrays import Array
 
 SHORE_STEP = 0.01
@@ -35,6 +36,10 @@ class Abreast(NamedTuple):
     along: Array
     """The length of the trace up to there; NaN for a place beyond either of its ends."""
 
+    def clearance(self, sides: Array) -> Array:
+        """Each place's distance from the trace, which is negative if it is not on its side."""
+        return np.where(np.isnan(self.along), np.abs(self.offset), sides * self.offset)
+
 
 def abreast(times: Array, trace: Array, places: Array) -> Abreast:
     """`trace` has a place for each of `times`, or NaN at a break."""
@@ -47,9 +52,8 @@ def abreast(times: Array, trace: Array, places: Array) -> Abreast:
     starts, runs, lengths = trace[moving], trace[moving + 1] - trace[moving], lengths[moving]
     nearest = KDTree(starts).query(places, NEIGHBOURS)[1]
     pieces = np.hstack([nearest - 1, nearest]).clip(0, len(moving) - 1)
-    gaps = places[:, None] - starts[pieces]
-    parts = (np.einsum("ijk,ijk->ij", gaps, runs[pieces]) / lengths[pieces] ** 2).clip(0, 1)
-    gaps = places[:, None] - normalised(starts[pieces] + parts[..., None] * runs[pieces])
+    parts, points = project_on(starts[pieces], runs[pieces], places[:, None])
+    gaps = places[:, None] - points
     best = np.arange(len(places)), np.linalg.norm(gaps, axis=2).argmin(axis=1)
     piece, part, gap = pieces[best], parts[best], gaps[best]
 
@@ -69,10 +73,8 @@ class Passage(NamedTuple):
     shore: Array
     sides: Array
     """1 for each point of the shore that must stay to the left, and −1 for the others."""
-
-    def clearance(self, found: Abreast) -> Array:
-        """Each point's distance from the trace, which is negative on its wrong side."""
-        return np.where(np.isnan(found.along), np.abs(found.offset), self.sides * found.offset)
+    present: float
+    """The least clearance of the trace that it was found from."""
 
 
 def shore_of(polygon: shapely.Polygon) -> Array:
@@ -89,8 +91,12 @@ def passages(shore: Array, found: Abreast) -> list[Passage]:
     sides, near = np.where(found.offset < 0, -1, 1), np.abs(found.offset) < REACH
     changes = sides != np.roll(sides, 1)
     crossings = changes & (np.abs(found.offset) < 2 * np.radians(SHORE_STEP))
-    if not crossings.any():
-        return [Passage(shore[near], sides[near])]
-    stretch = np.cumsum(changes) % changes.sum()
-    crossed = np.isin(stretch, np.r_[stretch[crossings], np.roll(stretch, 1)[crossings]])
-    return [Passage(shore[near], np.where(crossed, side, sides)[near]) for side in (1, -1)]
+    ways = [sides]
+    if crossings.any():
+        stretch = np.cumsum(changes) % changes.sum()
+        crossed = np.isin(stretch, np.r_[stretch[crossings], np.roll(stretch, 1)[crossings]])
+        ways = [np.where(crossed, side, sides) for side in (1, -1)]
+    return [
+        Passage(shore[near], way[near], found.clearance(way)[near].min(initial=math.inf))
+        for way in ways
+    ]

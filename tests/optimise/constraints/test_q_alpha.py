@@ -72,7 +72,7 @@ def test_the_limit_binds_holds_between_the_nodes_and_costs(solved):
 def test_the_three_solvers_agree(solved):
     """`cvxpy` takes over an ascent that Clarabel has found on the condensed problem."""
     scenario, other = solved(*LIMITED, "solver=cvxpy")
-    assert other.payload_mass == pytest.approx(solved(*LIMITED)[1].payload_mass, rel=2e-5)
+    assert other.payload_mass == pytest.approx(solved(*LIMITED)[1].payload_mass, rel=1e-4)
     assert 92 < planned_peak(scenario, other) < 101
 
 

@@ -7,6 +7,7 @@ from splashdown.model.ascent import BETWEEN_NODES
 from splashdown.optimise.constraints.air_load import log_air_load, log_air_load_gradient
 from splashdown.optimise.constraints.limit import Gradient, Limit, Point, Stored
 from splashdown.physics.earth import Globe
+from splashdown.physics.vectors import ZERO, Vector
 
 POWER = 2.0
 
@@ -14,6 +15,11 @@ POWER = 2.0
 @kernel
 def value(earth: Globe, point: Point) -> float:
     return math.exp(log_air_load(earth, point, POWER))
+
+
+@kernel
+def at(earth: Globe, position: Vector, velocity: Vector) -> float:
+    return value(earth, Point(position, velocity, ZERO, False, False, False))
 
 
 @kernel

@@ -50,12 +50,12 @@ class Limit:
     at 1 % beyond it, and `FAR` where the limit does not apply."""
     gradient: Callable[[Globe, Point, float], Gradient]
     """The gradient of the excess, wherever that is not `FAR`."""
-    bound: Callable[[Mission], float | None]
-    """The mission's bound, or None if it sets none."""
     tolerated: Callable[[float], float]
     """Given the bound: the highest value that the nominal may reach when it is flown again."""
     missed: Callable[[float, float], str]
     """Given the peak value and the bound: what to tell the user."""
+    bound: Callable[[Mission], float | None] | None = None
+    """The mission's bound, if that is not the entry of this name in its `limits`."""
     stored: Stored | None = None
     """If given, the limit is called a load, and results keep its peak, history and bound."""
     weight: float | None = None
@@ -69,3 +69,6 @@ class Limit:
     rows: int = 20
     """The most rows of a subproblem. A path touches a limit at a few points; steering may follow
     one."""
+
+    def bound_in(self, mission: Mission) -> float | None:
+        return self.bound(mission) if self.bound else dict(mission.limits).get(self.name)

@@ -10,8 +10,6 @@ from splashdown.optimise.constraints.limit import Gradient, Limit, Point, Stored
 from splashdown.physics.earth import Globe
 from splashdown.physics.vectors import TINY
 
-NAME = "q_alpha"
-
 
 @kernel
 def value(earth: Globe, point: Point) -> float:
@@ -34,11 +32,10 @@ def missed(peak: float, bound: float) -> str:
 
 
 LIMIT = Limit(
-    NAME,
+    "q_alpha",
     value,
     excess,
     gradient,
-    bound=lambda mission: dict(mission.limits).get(NAME),
     tolerated=lambda bound: BETWEEN_NODES * bound,
     missed=missed,
     stored=Stored("degree Pa", "q·α"),

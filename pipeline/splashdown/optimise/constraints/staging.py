@@ -13,7 +13,6 @@ from splashdown.optimise.constraints.limit import FAR, Gradient, Limit, Point
 from splashdown.physics.earth import Globe
 from splashdown.physics.vectors import TINY
 
-NAME = "staging"
 THIN_AIR = 1e3
 """The dynamic pressure, in Pa, that divides dense air from thin."""
 EXTRAPOLATION = 1.1
@@ -21,29 +20,29 @@ EXTRAPOLATION = 1.1
 
 
 @kernel
-def thinness(pressure: float) -> float:
-    """The allowed angle at this dynamic pressure, over that in dense air."""
-    return math.hypot(1.0, THIN_AIR / (pressure + TINY))
+def widest_angle(bound: float, pressure: float) -> float:
+    """The angle that is allowed at this dynamic pressure, where dense air allows `bound`."""
+    return bound * math.hypot(1.0, THIN_AIR / (pressure + TINY))
 
 
 @kernel
 def value(earth: Globe, point: Point) -> float:
     if not point.parting:
         return math.nan
-    return angle_of_attack(earth, point) / thinness(dynamic_pressure.value(earth, point))
+    return angle_of_attack(earth, point) / widest_angle(1.0, dynamic_pressure.value(earth, point))
 
 
 @kernel
 def excess(earth: Globe, point: Point, bound: float) -> float:
     if not point.parting:
         return FAR
-    return cap_excess(earth, point, bound * thinness(dynamic_pressure.value(earth, point)))
+    return cap_excess(earth, point, widest_angle(bound, dynamic_pressure.value(earth, point)))
 
 
 @kernel
 def gradient(earth: Globe, point: Point, bound: float) -> Gradient:
-    factor = thinness(dynamic_pressure.value(earth, point))
-    return cap_gradient(earth, point, bound * factor, 1.0 - factor**-2)
+    widest = widest_angle(bound, dynamic_pressure.value(earth, point))
+    return cap_gradient(earth, point, widest, 1.0 - (bound / widest) ** 2)
 
 
 def missed(peak: float, bound: float) -> str:
@@ -52,11 +51,10 @@ def missed(peak: float, bound: float) -> str:
 
 
 LIMIT = Limit(
-    NAME,
+    "staging",
     value,
     excess,
     gradient,
-    bound=lambda mission: dict(mission.limits).get(NAME),
     tolerated=lambda bound: EXTRAPOLATION * bound,
     missed=missed,
     weight=3.0,

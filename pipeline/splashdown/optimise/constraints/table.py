@@ -30,7 +30,7 @@ gradient_of: Callable[[int, Globe, Point, float], Gradient] = switch(
 
 def bounds(mission: Mission) -> Array:
     """Each limit's bound, which is infinite where the mission sets none."""
-    given = [limit.bound(mission) for limit in LIMITS]
+    given = [limit.bound_in(mission) for limit in LIMITS]
     return np.array([math.inf if bound is None else bound for bound in given])
 
 

@@ -39,7 +39,7 @@ from splashdown.optimise.planning.plan import (
 )
 from splashdown.optimise.planning.program import LARGEST_OVERFLOW
 from splashdown.optimise.planning.reference import copy_ascent, dropped_at, planned_separation
-from splashdown.optimise.planning.schedule import final_mass, schedule
+from splashdown.optimise.planning.schedule import final_mass, objective, schedule
 from splashdown.optimise.planning.transcribe import transcribe
 from splashdown.optimise.planning.trust_regions import set_cold_regions, set_warm_regions
 from splashdown.optimise.planning.weights import floor_splashdown_weights
@@ -72,7 +72,7 @@ FAINT_KICK = 5e-4
 """Radians. A smaller kick is lost in the error of the lean that it is measured from."""
 ROUNDING, ALIKE = 1e-5, 1e-4
 """Parts of the final mass: propellant that counts as none, and a difference that does not count."""
-_KEPT = "limit_bound", "side_bound", "target", "lean", "kick_unit"
+_KEPT = "limit_bound", "side_bound", "target", "lean", "kick_unit", "propellant_worth"
 """The fields of a plan's problem that the cold start changes, and that a new mesh inherits."""
 
 
@@ -105,6 +105,8 @@ class Ascent:
     log: list[LogEntry] = field(default_factory=list)
     prices: Prices | None = None
     """The multipliers of the last solve that converged."""
+    is_warm: bool = False
+    """Whether its solves start from an optimal ascent, and no longer from a first guess."""
     unloaded: "Ascent | None" = None
     """Once the payload is fixed: the ascent that maximised it."""
     yaws: bool = True
@@ -139,8 +141,8 @@ class Ascent:
     @property
     def merit(self) -> float:
         """What is maximised, in kg."""
-        worth = 1.0 if self.unloaded else PROPELLANT_WORTH
-        return self.payload + worth * self.propellant_left
+        plan, dry_mass = self.plan, self.scenario.vehicle.stages[-1].dry_mass
+        return float(objective(plan) - plan.problem.propellant_worth * dry_mass)
 
     @property
     def rank(self) -> tuple[float, float]:
@@ -231,7 +233,7 @@ class Ascent:
             nonlocal hopeless
             self.log.append(LogEntry(stage, self.final_mass, step.change, defect, step.buffer))
             self.effort.check()
-            hopeless = hopeless + 1 if self.payload < 0 and (self.prices or defect > WILD) else 0
+            hopeless = hopeless + 1 if self.payload < 0 and (self.is_warm or defect > WILD) else 0
             return hopeless < HOPELESS
 
         converged = converge(

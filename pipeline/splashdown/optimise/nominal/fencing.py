@@ -130,7 +130,7 @@ def _dogleg_rows(plan: Plan, doglegs: Sequence[Dogleg]) -> Iterator[_Row]:
     radius = least_curvature_radius(earth)
     for zone, passage, margin in doglegs:
         found = abreast(*trace, passage.shore)
-        order = np.argsort(passage.clearance(found))
+        order = np.argsort(found.clearance(passage.sides))
         order = order[np.isfinite(found.along[order])]
         firsts = np.unique(radius * found.along[order] // STRETCH, return_index=True)[1]
         for point in order[np.sort(firsts)[:SECTORS]]:

@@ -62,11 +62,13 @@ def stays_up(plan: Plan) -> bool:
 def fill_falls(plan: Plan, factor: float = 1.0) -> None:
     """Integrate the returns from the burnout, at this factor on its speed. The gap that this leaves
     is nearly linear, unlike the miss."""
-    duration = thrown(plan, factor).duration
-    for end in plan.segments[plan.problem.return_end[: plan.problem.returns]]:
-        if duration > 0:
-            plan.parameters[end.parameter].value = duration
-            schedule(plan)
+    if not plan.problem.returns:
+        return
+    ends = plan.segments[plan.problem.return_end[: plan.problem.returns]]
+    if (duration := thrown(plan, factor).duration) > 0:
+        plan.parameters["value"][ends["parameter"]] = duration
+        schedule(plan)
+    for end in ends:  # each may have a mesh of its own
         fill_phase(plan, end.phase, burnout_state(plan, factor))
 
 

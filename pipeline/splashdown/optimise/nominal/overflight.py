@@ -60,8 +60,7 @@ def round_zones(ascent: Ascent) -> Iterator[Homotopy]:
         if len(ascent.fencing.doglegs) == MOST_DOGLEGS:
             raise NotFound(f"no ascent was found round {zone.name}, in {MOST_DOGLEGS} doglegs")
         for passage in ways:
-            gap = margin - passage.clearance(abreast(*trace, passage.shore)).min()
-            dogleg = Dogleg(zone, passage, margin)
+            dogleg, gap = Dogleg(zone, passage, margin), margin - passage.present
             move = partial(_move_aside, len(ascent.fencing.doglegs), dogleg, gap)
             yield Homotopy("dogleg", ascent, move, partial(_shortfall, zone, passage))
 
@@ -72,7 +71,7 @@ def _move_aside(earlier: int, dogleg: Dogleg, gap: float, ascent: Ascent, part: 
 
 
 def _shortfall(zone: Zone, passage: Passage, ascent: Ascent) -> Shortfall:
-    clearance = passage.clearance(abreast(*planned_trace(ascent.plan), passage.shore)).min()
+    clearance = abreast(*planned_trace(ascent.plan), passage.shore).clearance(passage.sides).min()
     short = least_curvature_radius(ascent.plan.world.earth) * (_margin(ascent, 0.0) - clearance)
     words = (
         f"the instantaneous impact point would have to pass {math.ceil(short / 1e3):,} km further "

@@ -7,11 +7,11 @@ from dataclasses import replace
 import numpy as np
 
 from splashdown.optimise.constraints import dynamic_pressure, staging
-from splashdown.optimise.constraints.limit import Point
 from splashdown.optimise.constraints.table import STAGING
 from splashdown.optimise.nominal.ascent import WILD, Ascent
 from splashdown.optimise.nominal.continuation import Homotopy, Shortfall
 from splashdown.optimise.nominal.landing import (
+    Landing,
     burnout_state,
     factor_to_target,
     fall_defect,
@@ -21,11 +21,11 @@ from splashdown.optimise.nominal.landing import (
 )
 from splashdown.optimise.planning.linearise import linearise
 from splashdown.optimise.planning.phases import Kind, ascent_phases, fall_phases
-from splashdown.optimise.planning.plan import Plan, Side
+from splashdown.optimise.planning.plan import Side
 from splashdown.optimise.planning.reference import with_durations
 from splashdown.physics.earth import latitude_sine
 from splashdown.physics.orbits import perigee_radius
-from splashdown.physics.vectors import ZERO, column, cross, set_column, shift, unit
+from splashdown.physics.vectors import column, cross, set_column, shift, unit
 
 HIGHEST_PERIGEES = (60e3, 0.0, -300e3)
 """A stage that would stay up has its perigee held to the first of these that brings it down."""
@@ -79,7 +79,7 @@ def to_latitude(ascent: Ascent) -> Iterator[Homotopy]:
     goal = ascent.scenario.mission.splashdown_latitude
     if goal is None or LATITUDE in ascent.passed:
         return
-    gap = np.nan_to_num(_latitude(ascent) - goal)
+    gap = np.nan_to_num(_latitude(ascent, land(ascent.plan)) - goal)
 
     def aim(trial: Ascent, part: float) -> None:
         target = trial.plan.problem.target
@@ -88,8 +88,8 @@ def to_latitude(ascent: Ascent) -> Iterator[Homotopy]:
     yield Homotopy(LATITUDE, ascent, aim, _off_target)
 
 
-def _latitude(ascent: Ascent) -> float:
-    return math.asin(latitude_sine(ascent.plan.world.earth, land(ascent.plan).place)[0])
+def _latitude(ascent: Ascent, landing: Landing) -> float:
+    return math.asin(latitude_sine(ascent.plan.world.earth, landing.place)[0])
 
 
 def _off_target(ascent: Ascent) -> Shortfall:
@@ -100,8 +100,9 @@ def _off_target(ascent: Ascent) -> Shortfall:
         off = abs(landing.downrange - (mission.splashdown_downrange or 0.0)) / 1e3
         where = f"{landing.downrange / 1e3:,.0f} km from the pad, {off:,.1f} km"
     else:
-        off = math.degrees(abs(_latitude(ascent) - mission.splashdown_latitude))
-        where = f"at a latitude of {math.degrees(_latitude(ascent)):.2f}°, {off:.2f}°"
+        latitude = _latitude(ascent, landing)
+        off = math.degrees(abs(latitude - mission.splashdown_latitude))
+        where = f"at a latitude of {math.degrees(latitude):.2f}°, {off:.2f}°"
     return Shortfall(off, f"the stage falls {where} from {_holder(ascent)}")
 
 
@@ -149,17 +150,12 @@ def to_neutral_axis(single: Ascent) -> Iterator[Homotopy]:
             f"moves the splash-down by {apart / 1e3:,.1f} km. {_holder(trial)} calls for that "
             "turn, which algorithm=single_return does without"
         )
-        if _widest_at_staging(trial.plan) < math.pi / 2:
+        pressure = dynamic_pressure.at(trial.plan.world.earth, *burnout_state(trial.plan))
+        if staging.widest_angle(trial.plan.problem.limit_bound[STAGING], pressure) < math.pi / 2:
             words += ", and mission.max_staging_angle_deg holds the thrust near the airflow"
         return Shortfall(apart, words)
 
     yield Homotopy(NEUTRAL_AXIS, ascent, close, shortfall)
-
-
-def _widest_at_staging(plan: Plan) -> float:
-    point = Point(*burnout_state(plan), ZERO, False, False, True)
-    pressure = dynamic_pressure.value(plan.world.earth, point)
-    return plan.problem.limit_bound[STAGING] * staging.thinness(pressure)
 
 
 def _holder(ascent: Ascent) -> str:

@@ -108,7 +108,9 @@ def _start(scenario: Scenario, phases: list[Phase], route: Route, effort: Effort
             guess_ascent(ascent, route)
         if scenario.mission.orbit.node is None and has_two_planes(scenario):
             _enter_own_plane(ascent)
-        return ascent, ascent.optimise("free return")
+        ending = ascent.optimise("free return")
+        ascent.is_warm = True
+        return ascent, ending
     except BREAKDOWNS:
         return ascent, Ending.LOST
 
@@ -120,4 +122,4 @@ def _enter_own_plane(guess: Ascent) -> None:
     line = cross(NORTH, cross(*injection_state(guess.plan)))
     problem.target.node = math.atan2(line[1], line[0])
     guess.optimise("free return, with the node held", ROUGH)
-    problem.target.node, guess.prices = math.nan, None
+    problem.target.node = math.nan

@@ -75,7 +75,8 @@ def verify(ascent: Ascent) -> Verdict:
         for body, start in starts.items()
     }
     start = vector(burnout), vector(burnout[3:])
-    landing, pushed = (land(plan, start, each) for each in (0.0, plan.segments["impulse"].max()))
+    landing, impulse = land(plan, start), plan.segments["impulse"].max()
+    pushed = land(plan, start, impulse) if impulse else landing
     if math.isnan(landing.duration + pushed.duration):
         raise never_falls(scenario, burnout)
     miss = landing.miss if problem.returns else math.nan

@@ -14,12 +14,13 @@ import math
 from typing import NamedTuple
 
 from splashdown.kernels.jit import inlined, kernel
-from splashdown.optimise.constraints.staging import thinness
+from splashdown.optimise.constraints import dynamic_pressure
+from splashdown.optimise.constraints.staging import widest_angle
 from splashdown.optimise.constraints.table import Q_ALPHA, STAGING
 from splashdown.optimise.planning.model import Model
 from splashdown.optimise.planning.phases import Kind
 from splashdown.optimise.planning.plan import AZIMUTH, FIRST_YAW, KICK, Plan, Segment
-from splashdown.physics.air import log_density, relative_velocity
+from splashdown.physics.air import relative_velocity
 from splashdown.physics.earth import inertial_longitude, local_frame, spot_at
 from splashdown.physics.vectors import (
     TINY,
@@ -31,7 +32,6 @@ from splashdown.physics.vectors import (
     column,
     cross,
     diagonal,
-    dot,
     norm,
     scale,
     set_column,
@@ -137,7 +137,7 @@ def _widest_attack(plan: Plan, segment: Segment, elapsed: float, pressure: float
     bounds, rate = plan.problem.limit_bound, 0.5 * min(segment.turn_rate, 1.0)
     narrowness = (pressure / bounds[Q_ALPHA]) ** 2 + TINY
     if segment.kind == Kind.GRAVITY_TURN:
-        staging = bounds[STAGING] * thinness(pressure)
+        staging = widest_angle(bounds[STAGING], pressure)
         narrowness += (staging + rate * (segment.since_staging + elapsed)) ** -2
         narrowness += (staging + rate * (segment.until_staging - elapsed)) ** -2
     return 1.0 / math.sqrt(narrowness)
@@ -157,8 +157,7 @@ def programmed(
     """The thrust direction this far into a segment, where the pitch program's share is `left`."""
     earth, elapsed = plan.world.earth, part * segment.duration
     spot = spot_at(earth, r)
-    relative = relative_velocity(earth, spot, v)
-    ahead = unit(relative)
+    ahead = unit(relative_velocity(earth, spot, v))
     wanted, by_kick, by_azimuth, by_yaw = ZERO, ZERO, ZERO, ZERO
     if left < 1.0:
         wanted, by_kick, by_yaw = _turning(plan, segment, part, ahead, unit(cross(ahead, spot.up)))
@@ -166,7 +165,7 @@ def programmed(
     if left:
         kicked, further, by_azimuth = pitch_program(plan, segment.start_time + elapsed)
         wanted, by_kick = shift(wanted, left, kicked), shift(by_kick, left, further)
-    pressure = 0.5 * math.exp(log_density(earth, spot)[0]) * dot(relative, relative)
+    pressure = dynamic_pressure.at(earth, r, v)
     attack, widest = angle_between(ahead, wanted), _widest_attack(plan, segment, elapsed, pressure)
     kept = (1.0 + (attack / widest) ** 4) ** -0.25
     across = unit(cross(cross(ahead, wanted), ahead))
