@@ -4,6 +4,7 @@ from dataclasses import fields, replace
 
 import numpy as np
 import pytest
+from splashdown.simulate.lower_stages import lower_separations, lower_world
 
 from splashdown import fly
 from splashdown.debris.falls import Conditions, fall
@@ -14,7 +15,6 @@ from splashdown.model.records import TIMINGS
 from splashdown.physics.world import make_world
 from splashdown.simulate.draws import draw_lower
 from splashdown.simulate.drops import Drops
-from splashdown.simulate.lower_stages import lower_separations, lower_world
 
 CALM = "noise=none", "noise.lower_stages=true"
 

@@ -21,7 +21,7 @@ from splashdown.optimise.solvers.subproblem import allocate
 from splashdown.physics import earth, integrate, vacuum_impact
 from splashdown.physics.vectors import ZERO
 from splashdown.physics.world import World
-from splashdown.simulate import score, true_motor, truth
+from splashdown.simulate import motion, score, true_motor, truth
 from splashdown.store.locks import in_turn
 
 
@@ -51,8 +51,8 @@ def example_calls() -> list[tuple[Any, ...]]:
         records(1, kind) for kind in (Problem, Segment, Parameter, Fence, Model, World, Rule)
     ]
     plan, sub = Plan._make([*arrays, table]), allocate(1, 1)
-    pieces, history = records(1, true_motor.Piece), records(1, truth.Sample)
-    vehicle = truth.Truth(records(1, truth.State), plan.worlds, pieces, table, history)
+    pieces, history = records(1, true_motor.Piece), records(1, motion.Sample)
+    vehicle = motion.Truth(records(1, motion.State), plan.worlds, pieces, table, history)
     flying = world.earth, world.vehicle
     return [
         (schedule.load_all_thrust, plan),
@@ -78,6 +78,6 @@ def example_calls() -> list[tuple[Any, ...]]:
         (replanner.predictions, plan),
         (flyable.predict, plan.worlds, flyable.NO_DRAG, table, 0.0, ZERO, ZERO, 0.0, 0.0),
         (impact_point.hold_impact_point, plan, 0.0, ZERO, ZERO, ZERO, 0.0, 0.0, 0.0, table),
-        (truth.fly_until, vehicle, table, 0.0),
+        (truth.fly_until, vehicle, table, 0.0, 0.0),
         (score.write_profile, plan, table),
     ]

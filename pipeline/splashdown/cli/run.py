@@ -36,8 +36,5 @@ def main(argv: list[str]) -> int:
         jobs, root = [jobs[options.job]], None
 
     from splashdown.cli.jobs import carry_out, prepare
-    from splashdown.gnc.mpc import check_flyable
 
-    for job in jobs:
-        check_flyable(job.scenario)
     return prepare(jobs) if options.prepare else carry_out(jobs, flights=True, root=root)

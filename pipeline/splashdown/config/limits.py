@@ -12,3 +12,6 @@ MAX_YAML_VALUES = 100_000
 """Keys, values, lists and mappings of one file, with its aliases written out."""
 MAX_REFERENCES = 1_000
 """`${...}` references, counted each time that one is followed."""
+
+MOST_BANDWIDTH = 300.0
+"""Of an autopilot, in rad/s. The time that a flight takes grows in proportion."""

@@ -46,6 +46,15 @@ class Command(NamedTuple, Generic[Aim]):
         return np.array(direction_at(as_knots(self.steering), float(time)))
 
 
+class Order(NamedTuple):
+    """A command, and when to end the coast or cut off the burn: whichever of these comes first."""
+
+    command: Command
+    end_time: float = math.inf
+    end_delta_v: float = math.inf
+    """On the accelerometer's count."""
+
+
 def unit_direction(direction: Any) -> tuple[float, float, float]:
     values = _numbers(direction)
     if values.shape != (3,):

@@ -4,10 +4,12 @@ import math
 
 import numpy as np
 
+from splashdown.gnc.arcs import guided_arc
 from splashdown.gnc.command import Command
 from splashdown.gnc.impact_point import hold_impact_point
 from splashdown.gnc.motor_clock import MotorClock
-from splashdown.gnc.replanner import SHORTEST_HORIZON, Measurement, Replanner
+from splashdown.gnc.navigation import Measurement
+from splashdown.gnc.replanner import SHORTEST_HORIZON, Replanner
 from splashdown.gnc.slew_reserve import SlewReserve
 from splashdown.gnc.steering import Steering, direction_at, splice
 from splashdown.kernels.jit import entry
@@ -15,7 +17,6 @@ from splashdown.kernels.layout import Records, records
 from splashdown.model.ascent import SIMULTANEOUS
 from splashdown.model.records import Nominal, Outcome
 from splashdown.model.scenario import Scenario
-from splashdown.optimise.planning.warm_start import guided_phases
 from splashdown.physics.dynamics import Propulsion
 from splashdown.physics.integrate import runge_kutta
 from splashdown.physics.vectors import Vector
@@ -58,7 +59,8 @@ class Flyable:
     def __init__(self, scenario: Scenario, nominal: Nominal, planner: Replanner):
         self._planner, self._algorithm = planner, scenario.algorithm
         self._rate = scenario.algorithm.slew_limit or math.inf
-        self._motor = MotorClock(guided_phases(scenario, nominal), nominal.ignition_time)
+        self._arc = arc = guided_arc(scenario, nominal)
+        self._motor = MotorClock(arc, scenario.vehicle.stages[arc.stage].coast_before != 0)
         self._burnout, self._holds = nominal.burnout_time, bool(planner.plan.problem.returns)
         self._handover = self._burnout - (scenario.algorithm.hold_duration if self._holds else 0.0)
         self._reserve = SlewReserve(planner, self._rate)
@@ -74,13 +76,13 @@ class Flyable:
         return time + period if to_go - period > (-LONGEST_TAIL if steers_on else 0.0) else math.inf
 
     def step(self, state: Measurement, flying: Steering) -> Command:
-        time, latency, motor = state.time, self._algorithm.latency, self._motor
-        clock, pace = motor.read(time, state.mass)
+        time, latency, arc = state.time, self._algorithm.latency, self._arc
+        clock, pace = self._motor.read(time, state.mass)
         if clock < self._burnout - SIMULTANEOUS:
             self._lead = clock - time
         push = state.sensed_acceleration
         if push is None:
-            push = pace * motor.thrust(time + self._lead) / state.mass
+            push = pace * arc.thrust_at(time + self._lead) / state.mass
         steers_tail = self._holds and push > THRUST_SENSED
         if time + self._lead >= self._burnout - SIMULTANEOUS and not steers_tail:
             return Command(flying, math.inf)
@@ -90,7 +92,7 @@ class Flyable:
         direction = direction_at(flying, switch)
         later = time + self._lead + pace * latency
         if later < self._handover - SHORTEST_HORIZON:
-            mass = state.mass - (motor.mass_gone(later) - motor.mass_gone(clock))
+            mass = state.mass + arc.mass_at(later) - arc.mass_at(clock)
             self._planner.start_from(Measurement(switch, position, velocity, mass), later, pace)
             plan.problem.anchor[:] = direction
             command = self._reserve.solve(flying, next_time)

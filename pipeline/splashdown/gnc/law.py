@@ -7,7 +7,7 @@ import traceback
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from types import ModuleType
+from types import MethodType, ModuleType
 from typing import Any
 
 from splashdown.errors import InputError
@@ -15,6 +15,13 @@ from splashdown.errors import InputError
 BUILT_IN = "splashdown:Guidance"
 LONGEST_MESSAGE = 300
 _MEASURED = ("time", "position", "velocity", "mass")
+_ARGUMENTS = f"{', '.join(_MEASURED)}, sensed_acceleration, attitude"
+_CALLS = [
+    (positional, [*sensed, *attitude])
+    for attitude in (["attitude"], [])
+    for positional, sensed in ((True, []), (False, ["sensed_acceleration"]), (False, []))
+]
+"""The ways to call a law's `step`, from the fullest down: it may leave out its last two."""
 
 
 def load_law(name: str | None, folder: Path | None = None) -> type:
@@ -61,14 +68,26 @@ def describe(error: BaseException, own_files: list[Path]) -> str:
     return f"{type(error).__name__}{': ' if words else ''}{' '.join(words)}{where}"
 
 
-def accepts(function: Callable[..., Any], *arguments: Any, **keywords: Any) -> bool:
+def optional_arguments(step: Callable[..., Any]) -> tuple[bool, list[str]]:
+    """Whether `step` takes the sensed acceleration as a fifth argument, and what it takes by name.
+
+    The attitude goes only to a law that names it, since one with `**others` may pass them on.
+    """
+    for positional, named in _CALLS:
+        if _accepts(step, *_MEASURED, *[None] * positional, **dict.fromkeys(named)):
+            return positional, named
+    raise TypeError(f"its step must take (self, {_ARGUMENTS})")
+
+
+def _accepts(function: Callable[..., Any], *arguments: Any, **keywords: Any) -> bool:
     try:
-        inspect.signature(function, follow_wrapped=False).bind(*arguments, **keywords)
+        signature = inspect.signature(function, follow_wrapped=False)
+        signature.bind(*arguments, **keywords)
     except TypeError:
         return False
     except ValueError:  # compiled code may have no signature
-        pass
-    return True
+        return not keywords
+    return "attitude" not in keywords or "attitude" in signature.parameters
 
 
 def _search_last(folder: Path | None) -> None:
@@ -101,13 +120,12 @@ def _fault(module: ModuleType, name: str, law: Any) -> str | None:
         return f"{name} must be a class, not a {type(law).__name__}"
     if not callable(getattr(law, "step", None)):
         return f"{name} has no method step"
-    if not accepts(law, "scenario", "nominal"):
+    if not _accepts(law, "scenario", "nominal"):
         return f"it must be possible to build it as {name}(scenario, nominal)"
     step = inspect.getattr_static(law, "step", None)
-    if inspect.isfunction(step) and not (
-        accepts(step, "self", *_MEASURED, None)
-        or accepts(step, "self", *_MEASURED, sensed_acceleration=None)
-        or accepts(step, "self", *_MEASURED)
-    ):
-        return f"its step must take (self, {', '.join(_MEASURED)}, sensed_acceleration)"
+    try:
+        if inspect.isfunction(step):
+            optional_arguments(MethodType(step, law))
+    except TypeError as error:
+        return str(error)
     return None

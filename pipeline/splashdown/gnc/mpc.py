@@ -1,37 +1,21 @@
 """The guidance of the stage that falls: time and state in, steering out."""
 
 import math
-from functools import lru_cache
 from typing import Any
 
 from numpy.typing import ArrayLike
 
 from splashdown.errors import InputError
+from splashdown.gnc.arcs import guided_steering
 from splashdown.gnc.command import Command
 from splashdown.gnc.flyable import Flyable
+from splashdown.gnc.navigation import Measurement
 from splashdown.gnc.paper import PaperCycle
-from splashdown.gnc.replanner import Measurement, Replanner
-from splashdown.gnc.steering import Steering
+from splashdown.gnc.replanner import Replanner
 from splashdown.model.records import Nominal, Outcome
 from splashdown.model.scenario import Scenario
 from splashdown.optimise.planning.warm_start import guidance_plan
 from splashdown.physics.vectors import Vector
-
-
-def check_flyable(scenario: Scenario) -> None:
-    stage = scenario.vehicle.stages[-1]
-    if scenario.algorithm.to_orbit and not stage.liquid:
-        raise InputError(
-            f"algorithm.to_orbit needs a last stage that can cut off, but {stage.name} is solid. "
-            "Without that key, a flight is scored by the payload that its fixed burn could deliver"
-        )
-
-
-@lru_cache(maxsize=8)
-def nominal_steering(scenario: Scenario, nominal: Nominal) -> Steering:
-    """What the vehicle flies until a law's first command arrives. Flights share the array."""
-    plan = guidance_plan(scenario, nominal)
-    return Replanner(scenario, plan, plan.problem.burnout).steering()[0]
 
 
 def _vector(name: str, values: Any) -> Vector:
@@ -52,7 +36,7 @@ class Guidance:
         self._cycle = cycle(scenario, nominal, self._planner)
         self._time = -math.inf
         self.start_time = nominal.ignition_time
-        self.command = Command(self._planner.steering()[0], self.start_time)
+        self.command = Command(guided_steering(scenario, nominal), self.start_time)
         """The latest command; at first, the nominal steering."""
 
     def step(
@@ -62,12 +46,14 @@ class Guidance:
         velocity: ArrayLike,
         mass: float,
         sensed_acceleration: float | None = None,
+        attitude: ArrayLike | None = None,
     ) -> Command:
         """One cycle, from the time since lift-off and the measured inertial state, in SI units.
 
         `sensed_acceleration` is the accelerometer's magnitude, which lets `flyable` steer on past
-        the nominal burnout. The steering is always finite: after a failed solve or a bad
-        measurement it is the last good plan's, and the outcome says so.
+        the nominal burnout. `attitude` is the unit vector along the body. The steering is always
+        finite: after a failed solve or a bad measurement it is the last good plan's, and the
+        outcome says so.
         """
         if not max(self._time, self.start_time - 1e-6) <= time < math.inf:
             raise InputError(
@@ -81,6 +67,7 @@ class Guidance:
             _vector("velocity", velocity),
             float(mass),
             sensed_acceleration,
+            None if attitude is None else _vector("attitude", attitude),
         )
         if state.is_usable():
             self.command = self._cycle.step(state, self.command.steering)

@@ -3,7 +3,8 @@
 import math
 
 from splashdown.gnc.command import Command
-from splashdown.gnc.replanner import SHORTEST_HORIZON, Measurement, Replanner
+from splashdown.gnc.navigation import Measurement
+from splashdown.gnc.replanner import SHORTEST_HORIZON, Replanner
 from splashdown.gnc.steering import Steering
 from splashdown.model.records import Nominal
 from splashdown.model.scenario import Scenario

@@ -10,6 +10,7 @@ import numpy as np
 
 from splashdown.gnc.command import Command
 from splashdown.gnc.manoeuvre import MOST_SLACK, PULLS, THROTTLING, start_manoeuvre
+from splashdown.gnc.navigation import Measurement
 from splashdown.gnc.steering import Steering, write_steering
 from splashdown.kernels.jit import bound, entry
 from splashdown.model.records import Outcome
@@ -22,27 +23,12 @@ from splashdown.optimise.planning.recede import recede
 from splashdown.optimise.planning.schedule import final_mass
 from splashdown.optimise.solvers.condensed import Condensed, make_solver
 from splashdown.optimise.solvers.step_control import StepControl
-from splashdown.physics.vectors import Vector
 
 SHORTEST_HORIZON = 1e-3
 """With fewer seconds of burn left than this, there is nothing to plan."""
 PLAIN_ITERATIONS = 8
 """A cycle that needs more is oscillating, and starts again under step control. The `cvxpy` solver
 has the paper's filter instead."""
-
-
-class Measurement(NamedTuple):
-    """All that the guidance is told. Inertial frame; time from lift-off."""
-
-    time: float
-    position: Vector
-    velocity: Vector
-    mass: float
-    sensed_acceleration: float | None = None
-
-    def is_usable(self) -> bool:
-        total = sum(self.position) + sum(self.velocity) + (self.sensed_acceleration or 0.0)
-        return math.isfinite(total + self.mass) and self.mass > 0 and any(self.position)
 
 
 class Fallback(NamedTuple):

@@ -28,10 +28,11 @@ WHEN = 3
 @kernel
 def next_knot(steering: Steering, time: float) -> int:
     """The first knot after `time`, or the number of knots."""
-    knot = 0
-    while knot < len(steering) and steering[knot, WHEN] <= time:
-        knot += 1
-    return knot
+    low, high = 0, len(steering)
+    while low < high:
+        middle = (low + high) // 2
+        low, high = (middle + 1, high) if steering[middle, WHEN] <= time else (low, middle)
+    return low
 
 
 @kernel

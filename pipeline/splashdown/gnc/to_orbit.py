@@ -2,91 +2,114 @@
 
 import math
 
-from splashdown.gnc.command import Command
-from splashdown.gnc.replanner import Measurement, Replanner
-from splashdown.gnc.steering import Steering, direction_at, splice
+from splashdown.gnc.arcs import Arc, arcs_of, guided_arc
+from splashdown.gnc.command import Command, Order
+from splashdown.gnc.cut_off import CutOff
+from splashdown.gnc.navigation import Measurement
+from splashdown.gnc.replanner import Replanner
+from splashdown.gnc.steering import Steering, splice
 from splashdown.model.ascent import SIMULTANEOUS
-from splashdown.model.records import Nominal, Outcome
+from splashdown.model.records import Nominal
 from splashdown.model.scenario import Scenario
-from splashdown.optimise.planning.phases import Kind
-from splashdown.optimise.planning.reference import segments_of
+from splashdown.optimise.planning.plan import Segment
 from splashdown.optimise.planning.schedule import final_mass
 from splashdown.optimise.planning.warm_start import upper_plan
 from splashdown.optimise.solvers.step_control import replan_freely
-from splashdown.physics.vectors import dot, norm
+from splashdown.physics.orbits import semi_major_axis
+from splashdown.physics.vectors import column, vector
 
 FROZEN = 20.0
-"""Seconds before injection at which planning stops: so late, position errors cannot be steered out
-and the optimiser would only swing the vehicle about."""
-LAST_LOOK = 0.1
-"""The cut-off time is last updated this many seconds before it must be sent."""
+"""Seconds before a cut-off at which planning stops, and `CutOff` takes over."""
+CUT_OFF_PERIOD = 1.0
 LONGEST_CYCLE = 1.5
-"""A phase's last cycle may last this many periods, so that no very short one follows it."""
+"""An arc's last cycle may last this many periods, so that no very short one follows it."""
 STIFFNESS = 0.1
 MISS_WEIGHT = 15.0
 """The penalty on the orbit's conditions, in final masses: several times their multipliers."""
 
 
 class OrbitGuidance:
-    """Call `step` at separation and then at each `next_time`. Each phase ends at `phase_end`."""
+    """Call `step` as each arc above the guided stage begins, and at each command's `next_time`."""
 
     def __init__(self, scenario: Scenario, nominal: Nominal, flying: Steering):
         plan = upper_plan(scenario, nominal, scenario.algorithm.j2)
         plan.problem.anchored = False  # each command is spliced to the last instead
         self._planner = Replanner(scenario, plan, plan.problem.injection)
-        self._scenario, self._flying, self._started = scenario, flying, False
-        self._planned_end = self.phase_end = math.inf
-        self._frozen = False
+        self._scenario, self._flying = scenario, flying
+        arcs = arcs_of(scenario, nominal)
+        self._first, self._last = arcs[guided_arc(scenario, nominal).number + 1], arcs[-1]
+        self._arc: Arc | None = None
+        self._cut_off: CutOff | None = None
+        self._progress = 0.0
+        """The arc's clock at which the plan starts."""
 
-    def step(self, state: Measurement) -> Command:
-        command = self._cut_off(state) if self._frozen else self._plan(state)
-        self._flying = command.steering
-        return command
+    @property
+    def final_mass(self) -> float:
+        """What the last plan would deliver."""
+        return float(final_mass(self._planner.plan))
 
-    def _plan(self, state: Measurement) -> Command:
-        planner, algorithm, time = self._planner, self._scenario.algorithm, state.time
-        plan, iterations = planner.plan, 0
-        if not self._started:
-            planner.clock, self._started = time, True
-            planner.start_from(state, time)
-            iterations = replan_freely(plan, self._scenario.solver).iterations
-            # Once the transfer is flown, small errors cost too much to remove, or cannot be.
-            problem = plan.problem
-            problem.stiffness, problem.orbit_required = STIFFNESS, False
-            problem.orbit_weight = MISS_WEIGHT * final_mass(plan) / problem.mass_unit
-        planner.start_from(state, time)
-        command = planner.solve(self._flying, math.inf)
-
-        first = plan.segments[plan.problem.first]
-        last = segments_of(plan, first.phase)[-1]
-        self._planned_end = self.phase_end = float(last.start_time + last.duration)
-        to_go = self.phase_end - time
-        period = max(algorithm.orbit_period, to_go / 2 if first.kind == Kind.COAST else 0.0)
-        period = to_go if to_go < LONGEST_CYCLE * period else period
-        if first.phase == plan.segments[-1].phase and to_go - period < FROZEN:
-            self._frozen, period = True, min(period, to_go / 2)
-        steering = command.steering
-        if steering is not self._flying and algorithm.is_flyable:
-            rate = algorithm.slew_limit or math.inf
-            steering = splice(self._flying, steering, time, time + algorithm.latency, rate)
-        next_time = self.phase_end if period > to_go - SIMULTANEOUS else time + period
-        iterations += command.iterations
-        return command._replace(steering=steering, next_time=next_time, iterations=iterations)
-
-    def _cut_off(self, state: Measurement) -> Command:
-        """Fly on, and stop when the orbit's energy is the target's."""
-        scenario, time = self._scenario, state.time
-        mu, motor = scenario.earth.mu, scenario.vehicle.stages[-1].motor
-        energy = dot(state.velocity, state.velocity) / 2 - mu / norm(state.position)
-        wanted = -mu / (2 * scenario.mission.orbit.semi_major_axis)
-        push = state.sensed_acceleration or motor.thrust[0] / state.mass
-        power = push * dot(state.velocity, direction_at(self._flying, time))
-        end = time + (wanted - energy) / (power or math.nan)
-        outcome = Outcome.SOLVED
-        if abs(end - self._planned_end) < FROZEN:
-            self.phase_end = max(end, time + scenario.algorithm.latency)
+    def step(self, arc: Arc, state: Measurement) -> Order:
+        iterations = self._follow(arc, state) if arc is not self._arc or not self._cut_off else 0
+        if self._cut_off:
+            order = self._cut_off.step(state, self._flying, CUT_OFF_PERIOD)
         else:
-            outcome = Outcome.UNCONVERGED
-        spare = self.phase_end - time - scenario.algorithm.latency - LAST_LOOK
-        wait = spare if spare < 4 * LAST_LOOK else spare / 2
-        return Command(self._flying, time + wait if spare > LAST_LOOK / 2 else math.inf, outcome)
+            order = self._plan(arc, state)
+        steering, algorithm = order.command.steering, self._scenario.algorithm
+        if steering is not self._flying and algorithm.is_flyable:
+            rate, switch = self._scenario.turn_limit(arc.stage), state.time + algorithm.latency
+            steering = splice(self._flying, steering, state.time, switch, min(rate, math.pi))
+        self._flying, iterations = steering, iterations + order.command.iterations
+        return order._replace(
+            command=order.command._replace(steering=steering, iterations=iterations)
+        )
+
+    def _ahead(self, arc: Arc) -> list[Segment]:
+        """The plan's segments up to the end of this arc."""
+        plan = self._planner.plan
+        end = arc.first_phase + len(arc.phases) - self._first.first_phase
+        return list(plan.segments[plan.problem.first : plan.segments["phase"].searchsorted(end)])
+
+    def _follow(self, arc: Arc, state: Measurement) -> int:
+        """Cut off what has been flown of the plan. Returns the iterations of the first solve."""
+        planner, last = self._planner, self._arc
+        progress = arc.clock_at(state.mass) if arc.burns and not arc.is_cut_off else state.time
+        elapsed = sum(segment.span for segment in self._ahead(last)) if last else 0.0
+        if arc is last:
+            elapsed = min(progress - self._progress, elapsed - 2 * SIMULTANEOUS)
+        self._arc, self._progress, self._cut_off = arc, progress, None
+        planner.start_from(state, planner.clock + elapsed)
+        iterations = 0 if last else self._start()
+        to_go = sum(segment.span for segment in self._ahead(arc))
+        is_solid_last = arc is self._last and not arc.is_cut_off
+        if arc.burns and to_go and (is_solid_last or (arc.is_cut_off and to_go < FROZEN)):
+            self._cut_off = self._last_stretch(arc)
+        return iterations
+
+    def _start(self) -> int:
+        plan = self._planner.plan
+        iterations = replan_freely(plan, self._scenario.solver).iterations
+        # Once the transfer is flown, small errors cost too much to remove, or cannot be.
+        problem = plan.problem
+        problem.stiffness, problem.orbit_required = STIFFNESS, False
+        problem.orbit_weight = MISS_WEIGHT * final_mass(plan) / problem.mass_unit
+        return iterations
+
+    def _last_stretch(self, arc: Arc) -> CutOff:
+        earth, end = self._planner.plan.world.earth, self._ahead(arc)[-1]
+        place = (vector(column(values, end.order)) for values in (end.position, end.velocity))
+        aim = Measurement(float(end.start_time + end.duration), *place, math.nan)
+        axis = semi_major_axis(earth.mu, aim.position, aim.velocity)
+        if arc is self._last:
+            axis = self._scenario.mission.orbit.semi_major_axis
+        return CutOff(earth, arc, self._planner.steering()[0], aim, axis, not arc.is_cut_off)
+
+    def _plan(self, arc: Arc, state: Measurement) -> Order:
+        command: Command = self._planner.solve(self._flying, math.inf)
+        to_go = float(sum(segment.span for segment in self._ahead(arc)))
+        period = max(self._scenario.algorithm.orbit_period, 0.0 if arc.burns else to_go / 2)
+        if arc.burns and arc.is_cut_off:
+            period = min(period, max(to_go - FROZEN / 2, CUT_OFF_PERIOD))
+        elif to_go < LONGEST_CYCLE * period:
+            period = math.inf
+        end = state.time + to_go if arc.is_cut_off else math.inf
+        return Order(command._replace(next_time=state.time + period), end)

@@ -1,6 +1,6 @@
 """All that a vehicle drops on its way up: its stages, boosters and jettisons."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
 
 from splashdown.model.ascent import (
@@ -29,6 +29,8 @@ class SpentBody:
     """It is dropped this many seconds into that stage's burn."""
     drag: Drag
     break_up: BreakUp | None
+    part: Stage | Booster | Jettison | None = field(default=None, compare=False)
+    """What it was on the vehicle."""
 
     @property
     def drag_area(self) -> float:
@@ -54,17 +56,17 @@ def bodies_of(vehicle: Vehicle) -> tuple[SpentBody, ...]:
     for part, mass, count, stage, time in parts:
         name = _unused(part.name, [vehicle.stages[-1].name, *(body.name for body in bodies)])
         drag = part.spent_drag or vehicle.spent_drag
-        bodies.append(SpentBody(name, mass, count, stage, time, drag, part.break_up))
+        bodies.append(SpentBody(name, mass, count, stage, time, drag, part.break_up, part))
     return tuple(sorted(bodies, key=lambda body: (body.stage, body.after_ignition)))
 
 
 def guided_body(vehicle: Vehicle) -> SpentBody:
     own = (body for body in bodies_of(vehicle) if body.stage == vehicle.guided_stage)
-    return next(body for body in own if body.after_ignition == _burn_time(vehicle, body))
+    return next(body for body in own if isinstance(body.part, Stage))
 
 
 def leaves_at_burnout(vehicle: Vehicle, body: SpentBody) -> bool:
-    return body.after_ignition >= _burn_time(vehicle, body) - SIMULTANEOUS
+    return body.after_ignition >= vehicle.stages[body.stage].motor.burn_time - SIMULTANEOUS
 
 
 def is_lower(vehicle: Vehicle, body: SpentBody) -> bool:
@@ -91,10 +93,6 @@ def may_hold_splashdown(scenario: Scenario) -> bool:
 
 def is_held_by_zones(scenario: Scenario, nominal: Nominal) -> bool:
     return bool(nominal.near_zones) and has_guided_zones(scenario)
-
-
-def _burn_time(vehicle: Vehicle, body: SpentBody) -> float:
-    return vehicle.stages[body.stage].motor.burn_time
 
 
 def _unused(name: str, taken: list[str]) -> str:

@@ -1,7 +1,12 @@
 """What flights depend on and their nominal does not: scatter, guidance cycles and sampling."""
 
+import math
 from dataclasses import dataclass, field
+from typing import Literal
 
+import numpy as np
+
+from splashdown.model.arrays import Array
 from splashdown.model.ascent import Floats, PlannedAlgorithm, PlannedMission
 
 
@@ -40,18 +45,22 @@ class Noise:
     latency: float = 0.0
     position_sigma: float = 0.0
     velocity_sigma: float = 0.0
-    """Navigation errors: 1σ on each axis."""
+    accelerometer_bias_sigma: float = 0.0
+    accelerometer_scale_sigma: float = 0.0
+    gyro_drift_sigma: float = 0.0
+    """Navigation errors: 1σ on each axis. The last three make it drift."""
     thrust_sigma: float = 0.0
     isp_sigma: float = 0.0
     density_sigma: float = 0.0
     drag_sigma: float = 0.0
-    """These four are 1σ fractions; the last two act on the fall."""
+    """These four are 1σ fractions. Each motor and each body has its own error."""
     j2: bool = False
     air: AirScatter | None = None
     lower_stages: bool = False
-    """Whether all that is dropped before guidance starts is flown too, from the pad."""
+    """Whether the flight is whole: from the pad to orbit."""
+    rigid_body: bool = False
     pointing_sigma: float = 0.0
-    """The pointing error of each lower stage's thrust: 1σ on each axis."""
+    """The misalignment of each stage's thrust: 1σ in pitch and in yaw."""
 
 
 @dataclass(frozen=True)
@@ -77,7 +86,7 @@ class Algorithm(PlannedAlgorithm):
     """Wall-clock seconds after which a solve counts as late. Set, it ends reproducibility."""
     to_orbit: bool = False
     orbit_period: float = 5.0
-    """The guidance period of the stages above, with `to_orbit`."""
+    """The guidance period of the stages above, where they are flown."""
     law: str | None = None
     """`module:Class` of the user's guidance, flown on the nominal that `name` chooses."""
 
@@ -91,8 +100,26 @@ class Algorithm(PlannedAlgorithm):
         return self.to_orbit or not self.is_open_loop
 
 
+HistoryStep = float | Literal["auto"] | None
+"""Seconds between the samples of a flight's histories. None leaves them out."""
+EVEN_STEP = 0.5
+FIRST_STEP, WIDENING = 4.0, 1 / 50
+"""With "auto", samples start this many seconds apart. Late in the flight, the step is this part of
+the time."""
+
+
+def history_times(step: HistoryStep, count: int = 0, duration: float = 0.0) -> Array:
+    """The times of so many samples, from the flight's start; or of those that cover `duration`."""
+    if step is None:
+        return np.empty(0)
+    if step != "auto":
+        return step * np.arange(count or math.ceil(duration / step) + 1)
+    scale = FIRST_STEP / WIDENING
+    count = count or math.ceil(math.asinh(duration / scale) / WIDENING) + 2
+    return np.round(scale * np.sinh(WIDENING * np.arange(count)), 1)
+
+
 @dataclass(frozen=True)
 class Sampling:
     seed: int = 20211025
-    history_step: float | None = 0.5
-    """Seconds between the samples of a flight's histories. None leaves them out."""
+    history_step: HistoryStep = EVEN_STEP

@@ -12,6 +12,8 @@ from splashdown.model.arrays import Array, Integers, history, scalar, series, va
 from splashdown.model.impacts import Impacts
 from splashdown.model.trajectory import Trajectory
 
+SINCE_START = "time from the start of the flight"
+
 
 @dataclass(frozen=True, eq=False)
 class Nominal(Impacts, Trajectory):
@@ -143,6 +145,8 @@ class Status(IntEnum):
     """More than a quarter of the cycles of either leg found no plan."""
     LAW_FAILED = 6
     """The user's law raised an exception, or returned what cannot be flown."""
+    LOST_CONTROL = 7
+    """The gimbal or the thrusters could not hold a rigid vehicle's attitude."""
 
 
 class Outcome(IntEnum):
@@ -163,13 +167,14 @@ class Outcome(IntEnum):
 class Flight(Impacts, Trajectory):
     """One closed-loop flight. What a failure kept from being known is NaN or empty.
 
-    `step` and `time` vary in length from flight to flight. A history's sample k is at
-    k × `history_step` after the start of guidance, up to the true burnout. Along `body` are the
-    bodies of `bodies.flown_bodies`.
+    `step` and `time` vary in length from flight to flight. A history's samples are at
+    `dispersions.history_times` after `start_time`. Along `body` are the bodies of
+    `bodies.flown_bodies`.
     """
 
     status: int = variable("1", "outcome; 0 is flown and scored")
     reason: str = variable("1", "why the flight failed", default="")
+    start_time: float = scalar("s", "time from lift-off at which the flight starts")
     payload_mass: float = scalar("kg", "final mass less the last stage's dry mass")
     propellant_margin: float = scalar("kg", "propellant left at injection; negative is a shortfall")
     splashdown_latitude: float = scalar("degrees_north", "splash-down latitude")
@@ -182,20 +187,24 @@ class Flight(Impacts, Trajectory):
     cone_slack: float = scalar("1", "largest shortfall of a planned direction from unit length")
     fallback_steps: int = variable("1", "cycles flown on an earlier plan", default=0)
     rescued_steps: int = variable("1", "cycles in which Clarabel took over", default=0)
-    semi_major_axis_error: float = scalar("m", "injection error, if guided to orbit")
-    eccentricity_error: float = scalar("1", "injection error, if guided to orbit")
-    inclination_error: float = scalar("degree", "injection error, if guided to orbit")
+    semi_major_axis_error: float = scalar("m", "injection error, if flown to orbit")
+    eccentricity_error: float = scalar("1", "injection error, if flown to orbit")
+    inclination_error: float = scalar("degree", "injection error, if flown to orbit")
     flight_time: float = scalar("s", "wall-clock time of the whole flight")
 
     draw_altitude: float = scalar("m", "altitude error at ignition")
     draw_velocity_along: float = scalar("m s-1", "downrange velocity error at ignition")
     draw_velocity_cross: float = scalar("m s-1", "crossrange velocity error at ignition")
     draw_velocity_up: float = scalar("m s-1", "vertical velocity error at ignition")
+    draw_lower_altitude: float = scalar("m", "altitude error left by the flight before guidance")
+    draw_lower_along: float = scalar("m s-1", "downrange velocity error left before guidance")
+    draw_lower_cross: float = scalar("m s-1", "crossrange velocity error left before guidance")
+    draw_lower_up: float = scalar("m s-1", "vertical velocity error left before guidance")
     draw_extra_burn_time: float = scalar("s", "extra burn time")
     draw_extra_impulse: float = scalar("N s", "extra impulse")
     draw_thrust: float = scalar("1", "relative thrust error")
     draw_isp: float = scalar("1", "relative specific-impulse error")
-    draw_density: float = scalar("1", "relative density error in the fall")
+    draw_density: float = scalar("1", "relative density error at all altitudes")
     draw_drag: float = scalar("1", "relative drag error in the fall")
     draw_navigation_velocity: float = scalar("m s-1", "vertical bias of the measured velocity")
     draw_disturbance_along: float = scalar("m s-1", "Δv of the white noise along the thrust")
@@ -203,7 +212,7 @@ class Flight(Impacts, Trajectory):
         "m s-1", "upward Δv across the thrust from the last second's noise"
     )
 
-    step_time: Array = series("s", "time from the start of guidance", "step")
+    step_time: Array = series("s", SINCE_START, "step")
     step_period: Array = series("s", "time until the next cycle", "step")
     solve_time: Array = series("s", "wall-clock time of the guidance cycle", "step")
     step_iterations: Integers = series("1", "convexification iterations", "step", dtype=int)
@@ -216,14 +225,15 @@ class Flight(Impacts, Trajectory):
     mass: Array = history("kg", "mass", "time")
     thrust: Array = history("N", "vacuum thrust", "time")
     thrust_direction: Array = history("1", "inertial thrust direction", "time", "axis")
+    body_axis: Array = history("1", "inertial direction of the vehicle's axis", "time", "axis")
     altitude: Array = history("m", "altitude", "time")
     elevation: Array = history("degree", "thrust elevation above the horizon", "time")
     heat_flux: Array = history("W m-2", "heat flux on the payload; NaN while shrouded", "time")
 
-    onward_time: Array = history("s", "time from the start of guidance", "onward")
-    onward_altitude: Array = history("m", "altitude of the re-solved ascent to orbit", "onward")
-    onward_heat_flux: Array = history("W m-2", "heat flux of the re-solved ascent", "onward")
-    fall_time: Array = history("s", "time from the start of guidance", "fall")
+    onward_time: Array = history("s", SINCE_START, "onward")
+    onward_altitude: Array = history("m", "altitude of the ascent after the guided burn", "onward")
+    onward_heat_flux: Array = history("W m-2", "heat flux after the guided burn", "onward")
+    fall_time: Array = history("s", SINCE_START, "fall")
     fall_altitude: Array = history("m", "altitude of the spent stage", "fall")
 
     draw_air_density: float = scalar("1", "mean relative density error from 30 to 80 km")

@@ -72,6 +72,8 @@ class Part(IntEnum):
 def part_of(key: str) -> Part:
     """The part whose class holds a dotted key's value. A group is in its keys' earliest part."""
     group, _, name = key.partition(".")
+    if group == "vehicle" and name.split(".")[2:3] == ["attitude"]:
+        return Part.DISPERSIONS
     ascent, scenario = ({spec.name: spec.type for spec in fields(c)} for c in (Ascent, Scenario))
     if group in ascent:
         return Part.DISPERSIONS if _adds(scenario[group], ascent[group], name) else Part.ASCENT

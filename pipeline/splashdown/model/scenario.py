@@ -1,9 +1,11 @@
 """All that one flight depends on, but for its random numbers: an ascent and its dispersions."""
 
+import math
 from dataclasses import dataclass, field, fields, replace
 from typing import Any, TypeVar
 
 from splashdown.model.ascent import Ascent, PlannedAlgorithm, PlannedMission, nominal_algorithm
+from splashdown.model.attitude import Attitude
 from splashdown.model.dispersions import Algorithm, Mission, Noise
 
 Base = TypeVar("Base")
@@ -14,6 +16,27 @@ class Scenario(Ascent):
     mission: Mission
     algorithm: Algorithm
     noise: Noise = field(default_factory=Noise)
+    attitudes: tuple[Attitude, ...] = ()
+    """One for each stage. Only a rigid vehicle needs them."""
+
+    @property
+    def flies_to_orbit(self) -> bool:
+        """Whether the stages above the guided one are flown, and not only planned."""
+        return self.noise.lower_stages or self.algorithm.to_orbit
+
+    @property
+    def flown_stages(self) -> range:
+        guided, count = self.vehicle.guided_stage, len(self.vehicle.stages)
+        return range(
+            guided * (not self.noise.lower_stages), count if self.flies_to_orbit else guided + 1
+        )
+
+    def turn_limit(self, stage: int) -> float:
+        """The rate of turn that the flight computer keeps to. The paper's algorithms have none."""
+        if stage == self.vehicle.guided_stage and self.algorithm.slew_limit:
+            return self.algorithm.slew_limit
+        is_real = self.algorithm.is_flyable or self.noise.rigid_body
+        return self.vehicle.stages[stage].max_turn_rate if is_real else math.inf
 
     @property
     def ascent(self) -> Ascent:

@@ -64,6 +64,11 @@ class Scales:
         return cls(length, speed, length / speed, mass)
 
 
+def wiener_time(scenario: Scenario) -> float:
+    """The time unit of the white noise."""
+    return scenario.noise.wiener_time or Scales.of(scenario.earth, 1.0).time
+
+
 def make_world(scenario: Scenario, j2: bool) -> World:
     """The result is cached and shared, so do not change it."""
     mission, vehicle = scenario.mission, scenario.vehicle

@@ -5,6 +5,7 @@ noise levels meet the same flight.
 """
 
 from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,8 +14,21 @@ from splashdown.model.dice import Dice
 from splashdown.model.scenario import Scenario
 from splashdown.physics.air_errors import AirErrors, draw_air_errors
 
-DISPERSIONS, GUIDED_NOISE, UPPER_NOISE, AIR, BODIES, LOWER_STAGES, LOWER_AIR = range(7)
+DISPERSIONS, GUIDED_NOISE, OTHER_NOISE, AIR, BODIES, MOTORS, SENSORS = range(7)
 """The independent streams of a flight."""
+
+
+class MotorErrors(NamedTuple):
+    thrust: float
+    isp: float
+    """These two are relative errors."""
+    pointing: tuple[float, float]
+    """Toward the body's y and z axes. Boosters have none of their own."""
+
+    @property
+    def pace(self) -> float:
+        """The factor on its burn rate. Its propellant is what was loaded."""
+        return (1 + self.thrust) / (1 + self.isp)
 
 
 @dataclass(frozen=True)
@@ -24,65 +38,67 @@ class Draws:
     """Downrange, crossrange and up."""
     extra_burn_time: float
     extra_impulse: float
-    thrust: float
-    isp: float
+    stages: tuple[MotorErrors, ...]
+    boosters: tuple[MotorErrors, ...]
     density: float
     drag: float
-    """These four are relative errors."""
+    ascent_drag: float
+    """Relative errors: of all the air, of the spent guided stage, and of the climbing vehicle."""
     position_bias: Array
     velocity_bias: Array
     """The navigation's two biases are in the inertial frame."""
+    accelerometer_bias: Array
+    accelerometer_scale: Array
+    gyro_drift: Array
+    """The sensors' errors are in the body's axes."""
     air: AirErrors | None = None
 
-
-@dataclass(frozen=True)
-class LowerDraws:
-    """The errors of the ascent from the pad, and of the air that its bodies fall through."""
-
-    thrust: Array
-    isp: Array
-    """Factors, one for each stage."""
-    pointing: Array
-    """For each stage, the small rotation of its thrust, in the inertial frame."""
-    density: float
-    drag: float
-    """Factors on the air's density, and on the drag of the climbing vehicle."""
-    air: AirErrors | None
+    def recorded(self, guided_stage: int) -> dict[str, Any]:
+        along, cross, up = self.velocity.tolist()
+        return (self.air.recorded() if self.air else {}) | {
+            "draw_altitude": self.altitude,
+            "draw_velocity_along": along,
+            "draw_velocity_cross": cross,
+            "draw_velocity_up": up,
+            "draw_extra_burn_time": self.extra_burn_time,
+            "draw_extra_impulse": self.extra_impulse,
+            "draw_thrust": self.stages[guided_stage].thrust,
+            "draw_isp": self.stages[guided_stage].isp,
+            "draw_density": self.density,
+            "draw_drag": self.drag,
+        }
 
 
 def draw(scenario: Scenario, dice: Dice) -> Draws:
-    noise, random = scenario.noise, dice.stream(DISPERSIONS)
+    noise, vehicle, random = scenario.noise, scenario.vehicle, dice.stream(DISPERSIONS)
     altitude, radius, burn_time, impulse = random.random(4).tolist()
     heading, position_bias, velocity_bias = random.standard_normal((3, 3))
-    # Log-normal, so that no factor can go negative.
-    sigmas = noise.thrust_sigma, noise.isp_sigma, noise.density_sigma, noise.drag_sigma
-    thrust, isp, density, drag = np.expm1(sigmas * random.standard_normal(4)).tolist()
+    *guided, density, drag, ascent_drag = random.standard_normal(5)
     speed = noise.velocity_error * (1.0 if noise.velocity_on_surface else radius ** (1 / 3))
-    motor = scenario.vehicle.stages[scenario.vehicle.guided_stage].motor
+
+    stages = len(vehicle.stages)
+    normals = dice.stream(MOTORS).standard_normal((stages + len(vehicle.boosters), 4))
+    normals[vehicle.guided_stage, :2] = guided
+    # Log-normal, so that no factor can go negative.
+    errors = np.expm1([noise.thrust_sigma, noise.isp_sigma] * normals[:, :2]).tolist()
+    pointing = (noise.pointing_sigma * normals[:, 2:]).tolist()
+    motors = tuple(MotorErrors(*e, tuple(p)) for e, p in zip(errors, pointing, strict=True))
+    bias, scale, drift = dice.stream(SENSORS).standard_normal((3, 3))
+    is_lit = not noise.lower_stages  # or else the stages below make the errors at ignition
     return Draws(
-        noise.altitude_error * (2 * altitude - 1),
-        speed * heading / np.linalg.norm(heading),
+        is_lit * noise.altitude_error * (2 * altitude - 1),
+        is_lit * speed * heading / np.linalg.norm(heading),
         noise.extra_burn_time * (1 - burn_time),
-        noise.extra_impulse * impulse * motor.total_impulse,
-        thrust,
-        isp,
-        density,
-        drag,
+        noise.extra_impulse * impulse * vehicle.stages[vehicle.guided_stage].motor.total_impulse,
+        motors[:stages],
+        motors[stages:],
+        float(np.expm1(noise.density_sigma * density)),
+        float(np.expm1(noise.drag_sigma * drag)),
+        float(np.expm1(noise.drag_sigma * ascent_drag)),
         noise.position_sigma * position_bias,
         noise.velocity_sigma * velocity_bias,
+        noise.accelerometer_bias_sigma * bias,
+        noise.accelerometer_scale_sigma * scale,
+        noise.gyro_drift_sigma * drift,
         draw_air_errors(noise.air, dice.stream(AIR)) if noise.air else None,
-    )
-
-
-def draw_lower(scenario: Scenario, dice: Dice) -> LowerDraws:
-    noise, random = scenario.noise, dice.stream(LOWER_STAGES)
-    density, drag = np.exp((noise.density_sigma, noise.drag_sigma) * random.standard_normal(2))
-    normals = random.standard_normal((len(scenario.vehicle.stages), 5))
-    return LowerDraws(
-        np.exp(noise.thrust_sigma * normals[:, 0]),
-        np.exp(noise.isp_sigma * normals[:, 1]),
-        noise.pointing_sigma * normals[:, 2:],
-        float(density),
-        float(drag),
-        draw_air_errors(noise.air, dice.stream(LOWER_AIR)) if noise.air else None,
     )

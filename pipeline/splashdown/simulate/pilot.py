@@ -1,7 +1,7 @@
 """Between a guidance law and the vehicle: what the law is shown, and what is taken from it."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import fields, replace
 from functools import lru_cache
@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 
 from splashdown.gnc.command import BadCommand, Command, as_knots, unit_direction
-from splashdown.gnc.law import accepts, describe, load_law, source_files
-from splashdown.gnc.replanner import Measurement
+from splashdown.gnc.law import describe, load_law, optional_arguments, source_files
+from splashdown.gnc.navigation import Measurement
 from splashdown.gnc.steering import Steering
 from splashdown.model.records import Nominal, Outcome, Status
 from splashdown.model.scenario import Scenario
@@ -43,24 +43,25 @@ def read_only(nominal: Nominal) -> Nominal:
 class Pilot:
     """One flight's law. Whatever a user's law does wrong fails that flight, and no more."""
 
-    def __init__(self, scenario: Scenario, nominal: Nominal):
-        self._scenario, self._nominal, self._name = scenario, nominal, scenario.algorithm.law
-        self._law = load_law(self._name)
+    def __init__(self, scenario: Scenario, nominal: Nominal, latency: float, burnout: float):
+        """Builds the law. The true delay and burnout bound the times at which a command is read."""
+        self._nominal, self._name = nominal, scenario.algorithm.law
+        self._law, self._latency, self._burnout = load_law(self._name), latency, burnout
         self._cycles = 0
-
-    def start(self, latency: float, burnout: float) -> None:
-        """Build the law. The true delay and burnout bound the times at which a command is read."""
-        self._latency, self._burnout = latency, burnout
         with self._guarded(None):
-            self._step = _with_five_arguments(self._law(self._scenario, self._nominal).step)
+            self._step = self._law(scenario, nominal).step
+            self._positional, self._named = optional_arguments(self._step)
 
     def step(self, state: Measurement) -> Command[Steering]:
+        time, position, velocity, mass, sensed, attitude = state[:6]
+        time = max(time, self._nominal.ignition_time)  # which it may miss by a rounding error
         if self._name is None:  # the checks would add about a tenth to the time of a flight
-            return self._step(*state)
-        time, position, velocity, mass, sensed = state
+            return self._step(time, position, velocity, mass, sensed, attitude)
+        offered = {"sensed_acceleration": sensed, "attitude": np.array(attitude)}
+        given = time, np.array(position), np.array(velocity), mass, *[sensed] * self._positional
         with self._guarded(time):
-            given = self._step(time, np.array(position), np.array(velocity), mass, sensed)
-            return self._checked(given, time)
+            command = self._step(*given, **{name: offered[name] for name in self._named})
+            return self._checked(command, time)
 
     def _checked(self, given: Any, time: float) -> Command[Steering]:
         if not (callable(getattr(given, "direction", None)) and hasattr(given, "next_time")):
@@ -126,16 +127,6 @@ class Pilot:
         return (
             f" (step in {Path(code.co_filename).name}, line {code.co_firstlineno})" if code else ""
         )
-
-
-def _with_five_arguments(step: Callable[..., Any]) -> Callable[..., Any]:
-    """A law that has no use for the accelerometer may leave its argument out."""
-    state = (None,) * 4
-    if accepts(step, *state, None):
-        return step
-    if accepts(step, *state, sensed_acceleration=None):
-        return lambda *given: step(*given[:-1], sensed_acceleration=given[-1])
-    return lambda *given: step(*given[:-1])
 
 
 def _number(command: Any, name: str) -> float:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from time import perf_counter
 from typing import Any, NamedTuple
 
-from splashdown.gnc.replanner import Measurement
+from splashdown.gnc.navigation import Measurement
 from splashdown.model.ascent import Solver
 from splashdown.model.bodies import is_held_by_zones
 from splashdown.model.dispersions import Noise
@@ -79,7 +79,7 @@ def _with_spare_payload(scenario: Scenario, nominal: Nominal) -> Nominal:
     start = upper_plan(scenario, nominal, scenario.algorithm.j2).problem
     stack = Measurement(start.time, vector(start.position), vector(start.velocity), start.mass)
     try:
-        plan = onward_plan(scenario, nominal, stack, start.anchor)
+        plan = onward_plan(scenario, nominal, stack, vector(start.anchor))
     except FlightFailure:  # which the rehearsal meets too, and reports
         return nominal
     spare = score_payload(scenario, nominal, plan)["propellant_margin"]

@@ -4,9 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from splashdown.gnc.replanner import Measurement
+from splashdown.gnc.navigation import Measurement
 from splashdown.kernels.jit import entry
 from splashdown.model.arrays import Array
+from splashdown.model.injection import ERRORS, elements, orbit_missed
 from splashdown.model.records import FALL_SAMPLES, ONWARD_SAMPLES, Nominal, Status
 from splashdown.model.scenario import Scenario
 from splashdown.optimise.constraints.stored import histories, peaks
@@ -18,7 +19,8 @@ from splashdown.optimise.planning.warm_start import upper_plan
 from splashdown.optimise.solvers.step_control import replan_freely
 from splashdown.physics.earth import height, position_at
 from splashdown.physics.integrate import LONGEST_FALL
-from splashdown.physics.vectors import column
+from splashdown.physics.orbits import injection_errors, orientation_errors
+from splashdown.physics.vectors import Vector, column
 from splashdown.physics.world import World, downrange
 
 Fields = dict[str, Any]
@@ -35,7 +37,7 @@ def _thinned(values: Array, count: int) -> Array:
     return np.interp(np.linspace(0, len(values) - 1, count), np.arange(len(values)), values)
 
 
-def score_fall(world: World, nominal: Nominal, fallen: Fields, row: int, track: Array) -> Fields:
+def score_fall(world: World, fallen: Fields, row: int, track: Array, origin: float) -> Fields:
     """The splash-down, from the guided stage's row of a flight's impacts and its `track`.
 
     Nothing if the stage is still up after about a revolution.
@@ -53,7 +55,7 @@ def score_fall(world: World, nominal: Nominal, fallen: Fields, row: int, track: 
         "splashdown_latitude": latitude,
         "splashdown_longitude": longitude,
         "splashdown_downrange": float(downrange(world, 0.0, place)[0]),
-        "fall_time": start - nominal.ignition_time + time,
+        "fall_time": start - origin + time,
         "fall_altitude": np.interp(time, *track[np.isfinite(track[:, 0])].T),
     }
 
@@ -70,10 +72,12 @@ def write_profile(plan: Plan, profile: Array) -> None:
             place += 1
 
 
-def onward_plan(scenario: Scenario, nominal: Nominal, stack: Measurement, direction: Array) -> Plan:
+def onward_plan(
+    scenario: Scenario, nominal: Nominal, stack: Measurement, direction: Vector
+) -> Plan:
     """Solve the paper's phases 4 to 7 again, from the true state and attitude at separation."""
     plan = upper_plan(scenario, nominal, scenario.noise.j2)
-    plan.problem.anchor = direction
+    plan.problem.anchor[:] = direction
     recede(plan, 0.0, 1.0, *stack[:4])
     if not replan_freely(plan, scenario.solver).converged:
         raise FlightFailure(
@@ -82,7 +86,7 @@ def onward_plan(scenario: Scenario, nominal: Nominal, stack: Measurement, direct
     return plan
 
 
-def score_payload(scenario: Scenario, nominal: Nominal, plan: Plan) -> Fields:
+def score_payload(scenario: Scenario, nominal: Nominal, plan: Plan, origin: float = 0.0) -> Fields:
     values = limit_values(plan)
     profile = np.empty((2, len(values)))
     write_profile(plan, profile)
@@ -90,10 +94,22 @@ def score_payload(scenario: Scenario, nominal: Nominal, plan: Plan) -> Fields:
     return {
         **delivered(scenario, nominal, float(final_mass(plan))),
         **peaks(values),
-        "onward_time": _thinned(time, ONWARD_SAMPLES) - nominal.ignition_time,
+        "onward_time": _thinned(time, ONWARD_SAMPLES) - origin,
         "onward_altitude": _thinned(altitude, ONWARD_SAMPLES),
         "onward_heat_flux": _thinned(histories(values)["heat_flux"], ONWARD_SAMPLES),
     }
+
+
+def judge_injection(scenario: Scenario, position: Vector, velocity: Vector) -> tuple[Fields, str]:
+    """The errors of injection; and why they are too large, or ""."""
+    mu, mission = scenario.earth.mu, scenario.mission
+    end = mu, mission.orbit, position, velocity
+    errors, target = (
+        injection_errors(*end),
+        elements(mu, mission.orbit, mission.injection_tolerances),
+    )
+    missed = orbit_missed(target, [*errors, *orientation_errors(*end)])
+    return dict(zip(ERRORS, errors, strict=True)), missed
 
 
 def delivered(scenario: Scenario, nominal: Nominal, mass: float) -> Fields:

@@ -5,20 +5,37 @@ from collections import deque
 
 import numpy as np
 
-from splashdown.gnc.replanner import Measurement
+from splashdown.gnc.arcs import Arc, arcs_of, guided_steering, nominal_steering
+from splashdown.gnc.autopilot import LOST_TIME, MOST_PHASE, Autopilot
+from splashdown.gnc.command import Order
+from splashdown.gnc.navigation import MassEstimate, Measurement
 from splashdown.gnc.steering import Steering, direction_at
 from splashdown.kernels.layout import Records, array_of, record, records
 from splashdown.model.arrays import Array
-from splashdown.model.dice import Stream
-from splashdown.model.records import Nominal
+from splashdown.model.ascent import Jettison, Stage
+from splashdown.model.bodies import SpentBody
+from splashdown.model.dice import Dice
+from splashdown.model.records import Nominal, Status
 from splashdown.model.scenario import Scenario
 from splashdown.model.trajectory import Separation
 from splashdown.physics.earth import Globe, clearance, vertical
-from splashdown.physics.vectors import add, vector
-from splashdown.physics.world import Scales, make_world, with_air_errors
-from splashdown.simulate.draws import Draws
-from splashdown.simulate.true_motor import Piece
-from splashdown.simulate.truth import Sample, State, Truth, fly_until
+from splashdown.physics.rigid_body import UNTURNED, pointed
+from splashdown.physics.vectors import vector
+from splashdown.physics.world import World, make_world, wiener_time, with_air_errors
+from splashdown.simulate import true_motor
+from splashdown.simulate.draws import GUIDED_NOISE, OTHER_NOISE, Draws
+from splashdown.simulate.motion import Sample, State, Truth
+from splashdown.simulate.score import FlightFailure
+from splashdown.simulate.truth import COUNTED, fly_until
+
+TICK = 0.05
+"""Seconds for which the white noise is held, which is also the longest integration step."""
+LONG_COAST, COAST_TICK = 100.0, 0.25
+"""A coast of more seconds than the first takes steps of the second."""
+NOISE_HORIZON, SPARE_NOISE = 1.5, 30.0
+"""A burn's noise is drawn for this many times its nominal length, and these seconds more."""
+LATE = 1.0
+"""The seconds before burnout that `draw_disturbance_late` covers."""
 
 
 def local_axes(earth: Globe, position: Array, velocity: Array) -> Array:
@@ -29,84 +46,168 @@ def local_axes(earth: Globe, position: Array, velocity: Array) -> Array:
     return np.array([np.cross(across, up), across, up])
 
 
+def true_world(scenario: Scenario, draws: Draws) -> World:
+    """The one atmosphere through which the vehicle climbs, and all its bodies fall."""
+    world = with_air_errors(make_world(scenario, scenario.noise.j2), *(draws.air or ()))
+    world.earth.density.mean.cubic[:, 0] += math.log1p(draws.density)
+    world.vehicle.area *= 1 + draws.ascent_drag
+    return world
+
+
+def guidance_point(nominal: Nominal) -> int:
+    """The index of the nominal's point at which guidance starts."""
+    return int(np.searchsorted(nominal.point_phase, np.argmax(nominal.phase_number == 1)))
+
+
 class Simulator:
-    def __init__(self, scenario: Scenario, nominal: Nominal, draws: Draws, steering: Steering):
-        """At the start of guidance, in the dispersed state, pointing as `steering` does."""
+    """`begin` each arc, and `fly` orders until it `is_over`. It starts on the pad, or else at the
+    start of guidance with the errors drawn for that."""
+
+    def __init__(
+        self, scenario: Scenario, nominal: Nominal, dice: Dice, draws: Draws, sample_times: Array
+    ):
+        self._scenario, self._nominal, self._dice, self._draws = scenario, nominal, dice, draws
         noise, algorithm = scenario.noise, scenario.algorithm
-        first = int(np.argmax(nominal.phase_number == 1))
-        node = (nominal.phase_segments * (nominal.phase_order + 1))[:first].sum()
-        position, velocity = nominal.node_position[node], nominal.node_velocity[node]
-        self.world = make_world(scenario, noise.j2)
-        if draws.air:
-            self.world = with_air_errors(self.world, *draws.air)
-        self.axes = local_axes(self.world.earth, position, velocity)
-        self.state = state = record(State)
-        state.time = nominal.ignition_time
-        room = max(clearance(self.world.earth, vector(position)), 0.0)
-        state.position = position + max(draws.altitude, -room) * self.axes[2]
-        state.velocity = velocity + draws.velocity @ self.axes
-        state.mass = nominal.mass[np.searchsorted(nominal.point_phase, first)]
-        state.direction[:] = direction_at(steering, nominal.ignition_time)
+        self.world, self.state = true_world(scenario, draws), record(State)
+        earth, state, point = self.world.earth, self.state, guidance_point(nominal)
+        self.axes = local_axes(earth, nominal.position[point], nominal.velocity[point])
+        self.steering = guided_steering(scenario, nominal)
+        if noise.lower_stages:
+            self.steering, point = nominal_steering(nominal), 0
+        self.start_time = state.time = float(nominal.time[point])
+        room = max(clearance(earth, vector(nominal.position[point])), 0.0)
+        state.position = nominal.position[point] + max(draws.altitude, -room) * self.axes[2]
+        state.velocity = nominal.velocity[point] + draws.velocity @ self.axes
+        state.mass, state.exposed = nominal.mass[point], np.isfinite(nominal.heat_flux[point])
+        state.tick_axis[:] = axis = direction_at(self.steering, self.start_time)
+        state.attitude[:] = pointed(UNTURNED, axis)
+        state.is_rigid, state.senses_airflow = noise.rigid_body, not algorithm.is_open_loop
+        state.parallel_ratio, state.limit_peaks[:] = noise.parallel_ratio, math.nan
+        for name in state.sensors.layout.names or ():
+            setattr(state.sensors, name, getattr(draws, name, 0.0))
         # The true vehicle has the limit and the delay that the algorithm plans for, under any law.
-        state.slew_limit = min(noise.slew_limit or math.inf, algorithm.slew_limit or math.inf)
-        self.latency = max(noise.latency, algorithm.latency)
-        state.parallel_ratio = noise.parallel_ratio
-        state.limit_peaks[:] = math.nan
-        self.steering = steering
-        self._scenario = scenario
-        self._bias = vector(draws.position_bias), vector(draws.velocity_bias)
+        self.latency = max(noise.latency, algorithm.latency) if algorithm.replans else 0.0
+        self.history: Records[Sample] = records(len(sample_times), Sample)
+        self.history["time"] = self.start_time + sample_times
+        self.dropped: dict[str, tuple[Separation, float]] = {}
+        """By name, the state and the mass of each body that has left."""
         self._pending: deque[tuple[float, Steering]] = deque()
-        self._sensed = 0.0
-
-    def start_leg(
-        self,
-        pieces: Records[Piece],
-        duration: float,
-        tick: float,
-        random: Stream,
-        sample_step: float | None,
-    ) -> Records[Sample]:
-        """Start the noise's clock anew. Returns the history, which fills as the leg is flown."""
-        scenario, state = self._scenario, self.state
-        unit_time = scenario.noise.wiener_time or Scales.of(scenario.earth, 1.0).time
-        state.noise_size = scenario.noise.disturbance * math.sqrt(unit_time / tick)
-        state.epoch, state.tick_length, state.tick = state.time, tick, 0
-        state.tick_direction = state.direction
-        state.samples, state.sample_step = 0, sample_step or 0.0
-        history = records(int(duration / sample_step + 1e-6) + 1 if sample_step else 0, Sample)
-        normals = random.standard_normal((int(duration / tick) + 2, 4))
-        self._truth = Truth(array_of(state), array_of(self.world), pieces, normals, history)
-        self.ignite(pieces)
-        return history
-
-    def ignite(self, pieces: Records[Piece]) -> None:
-        """Go on with these pieces, which start now."""
-        self._truth, self.state.piece = self._truth._replace(pieces=pieces), -1
-        self.fly(self.time)
+        self._arc: Arc | None = None
 
     @property
     def time(self) -> float:
         return float(self.state.time)
 
-    def separation(self) -> Separation:
-        """The state of a body that is dropped now."""
-        return Separation(self.time, vector(self.state.position), vector(self.state.velocity))
+    def begin(self, arc: Arc) -> None:
+        """Drop what leaves as this arc begins, and light its motors."""
+        scenario, state, last = self._scenario, self.state, self._arc
+        clock = arc.start if last else self.start_time
+        if last or scenario.noise.lower_stages:
+            self.separate(arc)
+        if last is None or last.stage != arc.stage:
+            self._fit_stage(arc.stage)
+        self._arc, self.is_over = arc, False
+        self._estimate = MassEstimate(scenario, self._nominal, arc, self.time, clock)
+        burn, normals = true_motor.coast(self.time), np.zeros((1, 4))
+        if arc.burns:
+            is_last = arc.stage == len(scenario.vehicle.stages) - 1
+            propellant = math.inf if is_last else state.mass - state.airframe.mass[1]
+            burn = true_motor.burn(scenario, self._draws, arc, self.time, clock, propellant)
+            purpose = (GUIDED_NOISE,) if arc.is_guided else (OTHER_NOISE, arc.number)
+            count = int((NOISE_HORIZON * (arc.end - clock) + SPARE_NOISE) / TICK)
+            normals = self._dice.stream(*purpose).standard_normal((count, 4))
+        self._light(burn, normals, not arc.burns and arc.end - arc.start > LONG_COAST)
+
+    def separate(self, arc: Arc) -> None:
+        """What a stage has burnt beyond its load, as in its tail-off, was part of its own mass."""
+        surplus = float(self.state.mass) - arc.phases[0].dropped_mass - arc.mass
+        for body in arc.phases[0].dropped:
+            self._drop(body, surplus if isinstance(body.part, Stage) else 0.0)
+
+    def _drop(self, body: SpentBody, surplus: float = 0.0) -> None:
+        state = self.state
+        start = Separation(self.time, vector(state.position), vector(state.velocity))
+        self.dropped[body.name] = start, max(body.mass + surplus, body.mass / 2)
+        state.mass -= body.count * body.mass + surplus
+        state.exposed |= isinstance(body.part, Jettison) and body.part.exposes_payload
+
+    def _fit_stage(self, stage: int) -> None:
+        scenario, state, frame = self._scenario, self.state, self.state.airframe
+        state.slew_limit = min(scenario.noise.slew_limit or math.inf, scenario.turn_limit(stage))
+        burn = next(a for a in arcs_of(scenario, self._nominal) if a.stage == stage and a.burns)
+        _, masses, thrusts = burn.schedule
+        frame.mass[:], frame.peak_thrust = masses[[0, -1]], thrusts.max()
+        frame.misalignment[1:] = self._draws.stages[stage].pointing
+        if state.is_rigid:
+            figures = vars(scenario.attitudes[stage]).copy()
+            frame.normal_area = figures.pop("normal_force") * scenario.vehicle.drag.area
+            for name, value in figures.items():
+                setattr(frame, name, value)
+        state.deflection[:], state.autopilot = 0.0, record(Autopilot)
+
+    def _light(self, burn: true_motor.Burn, normals: Array, is_long: bool) -> None:
+        state, held = self.state, COAST_TICK if is_long else TICK
+        quickens = state.is_rigid and not is_long
+        ticks = math.ceil(state.airframe.bandwidth * held / MOST_PHASE - 1e-9) if quickens else 1
+        state.epoch, state.tick_length, state.ticks_held = state.time, held / ticks, ticks
+        state.tick, state.steered_tick, state.piece = 0, -1, 0
+        noise, unit_time = self._scenario.noise, wiener_time(self._scenario)
+        state.noise_size = noise.disturbance * math.sqrt(unit_time / held)
+        state.disturbance_along = state.disturbance_late = state.sensors.delta_v = 0.0
+        state.late_from, state.autopilot.is_running = burn.burnout - LATE, False
+        state.autopilot.disturbance[:] = 0.0
+        self.burnout, self._to_drop = float(burn.pieces["end"][-1]), deque(burn.drops)
+        self.truth = Truth(
+            array_of(state), array_of(self.world), burn.pieces, normals, self.history
+        )
+        self._advance(self.time)
 
     def measure(self) -> Measurement:
-        state = self.state
-        position = add(tuple(state.position.tolist()), self._bias[0])
-        velocity = add(tuple(state.velocity.tolist()), self._bias[1])
-        return Measurement(self.time, position, velocity, float(state.mass), self._sensed)
+        return self._estimate(Measurement(*self._readings))
 
-    def send(self, steering: Steering) -> None:
-        self._pending.append((self.time + self.latency, steering))
+    def fly(self, order: Order, until: float = math.inf) -> None:
+        """Send an order, and fly until its next cycle or the arc's end; `until` at the latest."""
+        self._pending.append((self.time + self.latency, order.command.steering))
+        until = min(until, order.command.next_time, order.end_time, self.burnout)
+        while True:
+            arrival = self._pending[0][0] if self._pending else math.inf
+            drop = self._to_drop[0][0] if self._to_drop else math.inf
+            if min(arrival, drop, until) > self.time:
+                self._advance(min(arrival, drop, until), order.end_delta_v)
+            if self.time >= arrival:
+                self.steering = self._pending.popleft()[1]
+            elif self.time >= drop:
+                self._drop(self._to_drop.popleft()[1])
+                self._advance(self.time)
+            else:
+                break
+        is_cut_off = order.end_delta_v - self.state.sensors.delta_v < COUNTED
+        self.is_over = is_cut_off or self.time >= min(order.end_time, self.burnout)
+        while self.is_over and self._to_drop:
+            self._drop(self._to_drop.popleft()[1])
 
-    def fly(self, until: float) -> bool:
-        """False if the vehicle has crashed."""
-        while self._pending and self._pending[0][0] <= until:
-            arrival, steering = self._pending.popleft()
-            if self.latency:
-                fly_until(self._truth, self.steering, arrival)
-            self.steering = steering
-        self._sensed = fly_until(self._truth, self.steering, until)
-        return not self.state.crashed
+    def coast_to_next_sample(self) -> None:
+        """So that the history ends in orbit, however far apart its samples are."""
+        if self.state.samples < len(self.history):
+            due = float(self.history[self.state.samples].time)
+            self._light(true_motor.coast(self.time), np.zeros((1, 4)), is_long=True)
+            kept = self.state.limit_peaks.copy(), self.state.peak_turn_rate
+            fly_until(self.truth, self.steering, due + 1e-6, math.inf)
+            self.state.limit_peaks, self.state.peak_turn_rate = kept
+
+    def _advance(self, until: float, cut_off: float = math.inf) -> None:
+        self._readings, state = fly_until(self.truth, self.steering, until, cut_off), self.state
+        if state.crashed:
+            reason = f"the vehicle was lost {self.time:.1f} s after lift-off"
+            raise FlightFailure(Status.DIVERGED, reason)
+        if state.autopilot.adrift > LOST_TIME:
+            assert self._arc is not None
+            stage = self._scenario.vehicle.stages[self._arc.stage].name
+            means, key = ("thrusters", "thruster_torque_n_m")
+            if state.autopilot.is_gimballed:
+                means, key = "gimbal", "gimbal_deg, gimbal_rate_deg_s and bandwidth_rad_s"
+            raise FlightFailure(
+                Status.LOST_CONTROL,
+                f"the {means} of {stage} could not hold the vehicle's attitude {self.time:.1f} s "
+                f"after lift-off; see that stage's attitude.{key}",
+            )

@@ -1,14 +1,17 @@
 """What the motors really do, as straight pieces of thrust and flow against time."""
 
+from typing import NamedTuple
+
 import numpy as np
 
-from splashdown.kernels.layout import Record, Records, join, records, slot
+from splashdown.gnc.arcs import Arc
+from splashdown.kernels.layout import Record, Records, records, slot
 from splashdown.model.arrays import Array
-from splashdown.model.ascent import Motor
+from splashdown.model.ascent import SIMULTANEOUS, Booster, Motor
+from splashdown.model.bodies import SpentBody
 from splashdown.model.dispersions import Noise
-from splashdown.optimise.planning.phases import Phase
-from splashdown.physics.vectors import TINY
-from splashdown.simulate.draws import Draws
+from splashdown.model.scenario import Scenario
+from splashdown.simulate.draws import Draws, MotorErrors
 
 FOR_EVER = 1e9
 
@@ -21,61 +24,104 @@ class Piece(Record):
     flow: float = slot("kg/s", "at the start")
     flow_rate: float = slot("kg/s²", "its slope")
     exit_area: float = slot("m²", "of the nozzles that burn")
-    dropped_mass: float = slot("kg", "dropped at the start")
-    exposed: bool = slot("1", "whether the payload is bare")
     noisy: bool = slot("1", "whether the white noise acts")
 
 
-def _pieces(phase: Phase, time: Array, thrust: Array, flow: Array) -> Records[Piece]:
-    pieces = records(len(time) - 1, Piece)
-    pieces["start"], pieces["end"] = time[:-1], time[1:]
-    length = np.maximum(np.diff(time), TINY)
-    pieces["thrust"], pieces["thrust_rate"] = thrust[:-1], np.diff(thrust) / length
-    pieces["flow"], pieces["flow_rate"] = flow[:-1], np.diff(flow) / length
-    pieces["exit_area"] = phase.motor.exit_area if phase.motor else 0.0
-    pieces["exposed"], pieces["noisy"] = phase.exposed, True
+class Firing(NamedTuple):
+    """One motor, or one set of boosters, against the time from lift-off."""
+
+    time: Array
+    thrust: Array
+    flow: Array
+    exit_area: float
+
+
+class Burn(NamedTuple):
+    pieces: Records[Piece]
+    burnout: float
+    """Before the tail-off."""
+    drops: list[tuple[float, SpentBody]]
+    """What leaves after its start, in order."""
+
+
+def coast(time: float) -> Burn:
+    return Burn(_pieces([], np.array([time, FOR_EVER])), FOR_EVER, [])
+
+
+def burn(
+    scenario: Scenario, draws: Draws, arc: Arc, time: float, clock: float, propellant: float
+) -> Burn:
+    """The rest of an arc, from its nominal time `clock`, flown from `time`.
+
+    A burn that guidance cuts off lasts for as long as this much `propellant`.
+    """
+    vehicle, errors = scenario.vehicle, draws.stages[arc.stage]
+    motor, done = vehicle.stages[arc.stage].motor, clock - arc.start
+    core = _firing(motor, errors, time, done)
+    if arc.is_cut_off:
+        end = min(time + max(propellant, SIMULTANEOUS) / core.flow[0], FOR_EVER)
+        core = Firing(np.array([time, end]), core.thrust[:2], core.flow[:2], core.exit_area)
+    burnout = float(core.time[-1])
+    boosters = {
+        each: _firing(each.motor, own, max(time, each.ignition), max(done - each.ignition, 0), each)
+        for each, own in zip(vehicle.boosters, draws.boosters, strict=True)
+        if arc.stage == 0
+    }
+
+    def leaves(body: SpentBody) -> float:
+        if isinstance(part := body.part, Booster):
+            delay = part.jettison - part.ignition - part.motor.burn_time
+            return min(float(boosters[part].time[-1]) + delay, burnout)
+        return min(time + (body.after_ignition - done) / errors.pace, burnout)
+
+    later = [body for phase in arc.phases[1:] for body in phase.dropped]
+    drops = [(leaves(body), body) for body in later if body.after_ignition > done + SIMULTANEOUS]
+    tail = _tail(arc, burnout, scenario.noise, draws) if arc.is_guided else []
+    corners = np.concatenate([firing.time for firing in (core, *boosters.values())])
+    corners = np.r_[time, corners.clip(time, burnout), *(firing.time for firing in tail)]
+    pieces = _pieces([core, *boosters.values(), *tail], np.unique(corners))
+    pieces["noisy"] = (pieces["start"] < burnout) | scenario.noise.tail_noise
+    return Burn(pieces, burnout, sorted(drops, key=lambda drop: drop[0]))
+
+
+def _firing(
+    motor: Motor, errors: MotorErrors, time: float, done: float, booster: Booster | None = None
+) -> Firing:
+    """A motor that is `done` nominal seconds into its burn at `time`."""
+    count = booster.count if booster else 1
+    return Firing(
+        time + (np.array(motor.time) - done) / errors.pace,
+        count * (1 + errors.thrust) * np.array(motor.thrust),
+        count * errors.pace * np.array(motor.flow),
+        count * motor.exit_area,
+    )
+
+
+def _pieces(firings: list[Firing], corners: Array) -> Records[Piece]:
+    pieces = records(len(corners) - 1, Piece)
+    pieces["start"], pieces["end"] = corners[:-1], corners[1:]
+    for firing in firings:
+        lit = (firing.time[0] <= corners[:-1]) & (corners[1:] <= firing.time[-1])
+        for name in ("thrust", "flow"):
+            values = np.interp(corners, firing.time, getattr(firing, name))
+            pieces[name] += lit * values[:-1]
+            pieces[f"{name}_rate"] += lit * np.diff(values) / np.diff(corners)
+        pieces["exit_area"] += lit * firing.exit_area
     return pieces
 
 
-def phase_pieces(
-    phase: Phase, start: float, thrust: float = 1.0, pace: float = 1.0
-) -> Records[Piece]:
-    """A phase with its thrust and its burn rate scaled. A free one lasts until cut off."""
-    motor = phase.motor or Motor((0.0, phase.duration), (0.0, 0.0), (0.0, 0.0), 0.0)
-    time = start + np.array(motor.time) / pace
-    pieces = _pieces(phase, time, thrust * np.array(motor.thrust), pace * np.array(motor.flow))
-    pieces["dropped_mass"][0] = phase.dropped_mass
-    if phase.free:
-        pieces["end"][-1] = FOR_EVER
-    return pieces
-
-
-def guided_pieces(
-    phases: list[Phase], start: float, noise: Noise, draws: Draws
-) -> tuple[Records[Piece], Records[Piece]]:
-    """The burn itself, in which the propellant is conserved, and the tail that follows it."""
-    thrust = 1 + draws.thrust
-    burn = []
-    for phase in phases:
-        burn.append(phase_pieces(phase, start, thrust, thrust / (1 + draws.isp)))
-        start = burn[-1]["end"][-1]
-    burn[0]["dropped_mass"][0] = 0.0  # gone before guidance starts
-    return join(burn), _tail(phases[-1], start, noise, draws)
-
-
-def _tail(phase: Phase, start: float, noise: Noise, draws: Draws) -> Records[Piece]:
-    duration, impulse = draws.extra_burn_time, draws.extra_impulse
+def _tail(arc: Arc, start: float, noise: Noise, draws: Draws) -> list[Firing]:
+    duration, impulse, motor = draws.extra_burn_time, draws.extra_impulse, arc.phases[-1].motor
     if duration <= 0 or impulse <= 0:
-        return records(0, Piece)
-    assert phase.motor is not None
+        return []
+    assert motor is not None
     if noise.physical_tail:
-        time, thrust = tail_off(max(phase.motor.thrust) * (1 + draws.thrust), duration, impulse)
-        flow = thrust * phase.motor.propellant_mass / phase.motor.total_impulse
+        peak = max(motor.thrust) * (1 + draws.stages[arc.stage].thrust)
+        time, thrust = tail_off(peak, duration, impulse)
+        flow = thrust * motor.propellant_mass / motor.total_impulse
     else:  # Eq. (59)
         time, thrust, flow = np.array([0, duration]), np.full(2, impulse / duration), np.zeros(2)
-    pieces = _pieces(phase, start + time, thrust, flow)
-    pieces["noisy"] = noise.tail_noise
-    return pieces
+    return [Firing(start + time, thrust, flow, motor.exit_area)]
 
 
 def tail_off(peak: float, duration: float, impulse: float) -> tuple[Array, Array]:

@@ -5,6 +5,7 @@ from dataclasses import asdict, replace
 from pathlib import Path
 
 from splashdown.config.building import msis
+from splashdown.config.building.attitude import build_attitudes
 from splashdown.config.building.environment import build_atmosphere, build_earth
 from splashdown.config.building.mission import build_mission
 from splashdown.config.building.noise import build_noise
@@ -17,7 +18,7 @@ from splashdown.config.keys.validate import BadKey
 from splashdown.config.limits import MAX_SEGMENTS
 from splashdown.model.ascent import Grid, Mesh, Solver, Vehicle
 from splashdown.model.bodies import may_hold_splashdown
-from splashdown.model.dispersions import Algorithm
+from splashdown.model.dispersions import EVEN_STEP, Algorithm
 from splashdown.model.run import Campaign, Hazard, Job, Part
 from splashdown.model.scenario import Scenario
 from splashdown.store.results import settings_up_to
@@ -25,11 +26,14 @@ from splashdown.store.results import settings_up_to
 
 def build_job(config: Config, inputs: dict[str, str], output: Path) -> Job:
     config = replace(config, atmosphere=msis.completed(config.atmosphere))
+    is_to_orbit = config.noise.lower_stages or config.algorithm.to_orbit
+    if config.campaign.history_step_s == "auto" and not is_to_orbit:
+        config = replace(config, campaign=replace(config.campaign, history_step_s=EVEN_STEP))
     inputs, values = msis.with_samples(config.atmosphere, inputs), asdict(config)
     settings = tuple(settings_up_to(Part.ASCENT, values).items())
     return Job(
         scenario=replace(_scenario(config, inputs), settings=settings),
-        campaign=in_si(Campaign, config.campaign),
+        campaign=in_si(Campaign, config.campaign, history_step=config.campaign.history_step_s),
         output=output,
         sweep_root=None,
         label="",
@@ -57,6 +61,7 @@ def _scenario(config: Config, inputs: dict[str, str]) -> Scenario:
         solver=in_si(Solver, config.solver),
         mesh=_mesh(config.mesh),
         wind=build_wind(config.wind, inputs),
+        attitudes=build_attitudes(config.vehicle.stages, vehicle, config.mission.payload_kg),
     )
     _check_turn(vehicle, algorithm, may_hold_splashdown(scenario))
     return scenario

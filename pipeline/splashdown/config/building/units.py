@@ -10,8 +10,10 @@ Model = TypeVar("Model")
 TO_SI: dict[str, Callable[[Any], Any]] = {
     "": lambda value: value,
     **dict.fromkeys(("_s", "_m", "_kg", "_m_s", "_kg_m2", "_w_m2", "_rad_s", "_m3_s2"), float),
+    **dict.fromkeys(("_m_s2", "_n_m", "_per_rad"), float),
     **dict.fromkeys(("_km", "_kpa"), lambda value: 1e3 * value),
     **dict.fromkeys(("_deg", "_deg_s"), math.radians),
+    "_deg_h": lambda value: math.radians(value) / 3600,
     "_per_deg": math.degrees,
     "_percent": lambda value: value / 100,
 }

@@ -8,12 +8,12 @@ Defaults that the numerical core also has are taken from there.
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field, fields
-from typing import Annotated, Any, Literal, NamedTuple
+from typing import Annotated, Any, Literal, NamedTuple, TypeAlias
 
 from pydantic import Field, with_config
 
 from splashdown.campaign.settings import ClusterConfig
-from splashdown.config.limits import MAX_RARE_FLIGHTS, MAX_RUNS, MAX_SEGMENTS
+from splashdown.config.limits import MAX_RARE_FLIGHTS, MAX_RUNS, MAX_SEGMENTS, MOST_BANDWIDTH
 from splashdown.model.ascent import (
     LEAST_BALLISTIC_COEFFICIENT,
     MAX_COPIES,
@@ -25,7 +25,7 @@ from splashdown.model.ascent import (
     Solver,
     SolverName,
 )
-from splashdown.model.bodies import bodies_of, is_lower, may_hold_splashdown
+from splashdown.model.bodies import bodies_of, may_hold_splashdown
 from splashdown.model.dispersions import Algorithm, Noise
 from splashdown.model.injection import USUAL_SPEED_ERROR
 from splashdown.model.keys import ANY_CASE, Number, Text, Variants, Whole, key, matching
@@ -38,7 +38,9 @@ Inclination = Annotated[Number, Field(ge=0, le=180)]
 AirAltitude = Annotated[Number, Field(ge=0, le=1000)]
 DensitySigma = Annotated[Number, Field(ge=0, le=100)]
 WindSigma = Annotated[Number, Field(ge=0, le=200)]
+HistoryStep = Annotated[Number, Field(ge=0.01)]
 Curve = NonNegative | list[NonNegative]
+_PAIR = Field(min_length=2, max_length=2)
 Margin = Number | list[Number]
 
 # Only a law's form is checked: a stored config is validated too, and must import nothing.
@@ -47,7 +49,7 @@ Law = Annotated[Text, matching(rf"({_NAME}\.)*{_NAME}(?<!\.py):{_NAME}", _LAW_FO
 
 _MSIS, _EXPONENTIAL, _FLYABLE = ("msis", "msise00"), ("exponential",), ("flyable",)
 _FREE_FALL = "no target or zone holds the guided stage's splash-down"
-_NOT_TO_ORBIT = "only algorithm.to_orbit=true flies the stages above"
+_NOT_TO_ORBIT = "only noise.lower_stages or algorithm.to_orbit flies the stages above"
 _NO_CYCLES = "open_loop has no cycles"
 
 
@@ -158,6 +160,30 @@ class JettisonConfig(FallConfig):
     exposes_payload: bool = key("the heat-flux limit applies from here on", False)
 
 
+PositiveSpan: TypeAlias = Positive | Annotated[list[Positive], _PAIR]
+NumberSpan: TypeAlias = Number | Annotated[list[Number], _PAIR]
+
+
+@dataclass(kw_only=True)
+class AttitudeConfig:
+    inertia_kg_m2: PositiveSpan | None = key(
+        "of the stack in pitch: one number, or [start, end]", None, span="inertia"
+    )
+    roll_inertia_kg_m2: PositiveSpan | None = key("the same in roll", None, span="roll_inertia")
+    nozzle_arm_m: PositiveSpan | None = key(
+        "from the centre of mass back to the gimbal", None, span="nozzle_arm"
+    )
+    pressure_arm_m: NumberSpan | None = key(
+        "from the centre of mass forward to the centre of pressure", None, span="pressure_arm"
+    )
+    normal_force_per_rad: Number | None = key("C_Nα, on the drag area", None, ge=0, le=100)
+    gimbal_deg: Number | None = key("largest deflection of the nozzle", None, gt=0, le=45)
+    gimbal_rate_deg_s: Number | None = key("its fastest deflection", None, gt=0)
+    gimbal_lag_s: Number | None = key("its time constant", None, gt=0, le=10)
+    thruster_torque_n_m: Number | None = key("about each axis, for roll and coasts", None, gt=0)
+    bandwidth_rad_s: Number | None = key("of the autopilot", None, ge=0.01, le=MOST_BANDWIDTH)
+
+
 @dataclass(kw_only=True)
 class StageConfig(MotorConfig):
     liquid: bool = key("constant thrust; as the last stage, it cuts off freely", False)
@@ -167,6 +193,7 @@ class StageConfig(MotorConfig):
         "a rate, or unlimited; null is algorithm.slew_limit_deg_s, or else 10", None
     )
     jettisons: list[JettisonConfig] = key("what is dropped during the burn", list)
+    attitude: AttitudeConfig | None = key("for noise.rigid_body; what is null is estimated", None)
 
 
 @dataclass(kw_only=True)
@@ -200,11 +227,21 @@ class VehicleConfig:
 
     @staticmethod
     def idle_keys(job: Job) -> Iterator[Idle]:
-        vehicle, given = job.scenario.vehicle, job.config["vehicle"]
+        vehicle, noise, given = job.scenario.vehicle, job.scenario.noise, job.config["vehicle"]
         for index, stage in enumerate(vehicle.stages[:-1]):
-            if stage.burns == 1:
+            if stage.burns == 1 and not (noise.thrust_sigma or noise.isp_sigma):
                 why = "only the last stage, or one with several burns, can cut off"
                 yield Idle(f"stages.{index}.liquid", why, only_if_typed=True)
+        for index in range(len(vehicle.stages)):
+            keys = " ".join(f"stages.{index}.attitude.{s.name}" for s in fields(AttitudeConfig))
+            if not noise.rigid_body:
+                yield Idle(
+                    keys, "only noise.rigid_body=true flies a rigid body", only_if_typed=True
+                )
+            elif index not in job.scenario.flown_stages:
+                yield Idle(
+                    keys, "only noise.lower_stages=true flies that stage", only_if_typed=True
+                )
         if given["pitch_back_s"] not in (None, vehicle.pitch_back):
             why = "flyable makes no instant turn, and there is none without a pitch-over"
             yield Idle("pitch_back_s", why, only_if_typed=True)
@@ -220,7 +257,9 @@ class VehicleConfig:
 
 
 def _tolerance(element: str) -> Any:
-    return key(f"to_orbit: on the {element}; null is as {USUAL_SPEED_ERROR:g} m/s", None, gt=0)
+    return key(
+        f"on the {element} of a flight to orbit; null is as {USUAL_SPEED_ERROR:g} m/s", None, gt=0
+    )
 
 
 @dataclass(kw_only=True)
@@ -282,7 +321,7 @@ class MissionConfig:
         if not scenario.vehicle.exposes_payload:
             why = "no jettison of this vehicle has exposes_payload"
             yield Idle("max_heat_flux_w_m2 bearable_heat_flux_w_m2", why)
-        if not scenario.algorithm.to_orbit:
+        if not scenario.flies_to_orbit:
             for unit in ("km", "eccentricity", "deg"):
                 yield Idle(f"injection_tolerance_{unit}", _NOT_TO_ORBIT)
         for name in (body.name for body in bodies_of(scenario.vehicle)):
@@ -313,10 +352,13 @@ class NoiseConfig:
     latency_s: Number = key("true delay of each command", 0.0, ge=0)
     position_sigma_m: Number = key("navigation error, 1σ on each axis", 0.0, ge=0)
     velocity_sigma_m_s: Number = key("navigation error, 1σ on each axis", 0.0, ge=0)
-    thrust_sigma_percent: Number = _percent("thrust scatter, 1σ", 20)
-    isp_sigma_percent: Number = _percent("specific-impulse scatter, 1σ", 20)
-    density_sigma_percent: Number = _percent("density scatter in the fall, 1σ", 100)
-    drag_sigma_percent: Number = _percent("drag scatter in the fall, 1σ", 100)
+    accelerometer_bias_sigma_m_s2: Number = key("1σ on each axis", 0.0, ge=0, le=1)
+    accelerometer_scale_sigma_percent: Number = _percent("1σ on each axis", 5)
+    gyro_drift_sigma_deg_h: Number = key("1σ on each axis", 0.0, ge=0, le=100)
+    thrust_sigma_percent: Number = _percent("each motor's thrust scatter, 1σ", 20)
+    isp_sigma_percent: Number = _percent("each motor's specific-impulse scatter, 1σ", 20)
+    density_sigma_percent: Number = _percent("density scatter at all altitudes, 1σ", 100)
+    drag_sigma_percent: Number = _percent("drag scatter of the vehicle and each body, 1σ", 100)
     j2: bool = key("J2 in the true flight; an ellipsoid always has it", False)
     air_altitude_km: list[AirAltitude] | None = key("rising, if the next two are lists", None)
     air_density_sigma_percent: DensitySigma | list[DensitySigma] = key(
@@ -326,12 +368,16 @@ class NoiseConfig:
     air_correlation_km: Number = key(
         "altitude over which their correlation falls to 1/e", 10.0, ge=2, le=100
     )
-    lower_stages: bool = key("fly what is dropped before guidance too, from the pad", False)
-    pointing_sigma_deg: Number = key("of the lower stages, 1σ on each axis", 0.0, ge=0, le=5)
+    lower_stages: bool = key("fly the whole flight, from the pad to orbit", False)
+    rigid_body: bool = key("six degrees of freedom, with an autopilot", False)
+    pointing_sigma_deg: Number = key("each stage's thrust misalignment, 1σ", 0.0, ge=0, le=5)
 
     @staticmethod
     def idle_keys(job: Job) -> Iterator[Idle]:
-        noise, algorithm, vehicle = job.scenario.noise, job.scenario.algorithm, job.scenario.vehicle
+        noise, algorithm = job.scenario.noise, job.scenario.algorithm
+        if noise.lower_stages:
+            why = "noise.lower_stages flies from the pad, which makes the errors at ignition"
+            yield Idle("altitude_error_m velocity_error_m_s velocity_on_surface", why)
         if not noise.disturbance:
             yield Idle("parallel_ratio wiener_time_s tail_noise", "noise.disturbance is 0")
         if not noise.velocity_error:
@@ -347,16 +393,12 @@ class NoiseConfig:
         if not algorithm.replans:
             why = "open_loop is loaded before ignition, and looks at no measurement"
             yield Idle("position_sigma_m velocity_sigma_m_s latency_s", why)
+            yield Idle("accelerometer_bias_sigma_m_s2 accelerometer_scale_sigma_percent", why)
         if noise.air is None:
             why = "noise.air_density_sigma_percent and noise.air_wind_sigma_m_s are 0"
             yield Idle("air_altitude_km air_correlation_km", why)
         elif len({*noise.air.density_sigma}) == len({*noise.air.wind_sigma}) == 1:
             yield Idle("air_altitude_km", "the air's scatter is the same at all of those altitudes")
-        if not noise.lower_stages:
-            yield Idle("pointing_sigma_deg", "only noise.lower_stages=true flies the lower stages")
-        if not any(is_lower(vehicle, body) for body in bodies_of(vehicle)):
-            why = "this vehicle drops nothing before guidance starts"
-            yield Idle("lower_stages pointing_sigma_deg", why, only_if_typed=True)
         yield from _idle_j2(job)
 
 
@@ -376,7 +418,7 @@ class AlgorithmConfig(Variants):
     neutral_axis_duration_s: Number = key("its length", Algorithm.neutral_axis_duration, gt=0)
     j2: bool = key("J2 in the guidance's model; an ellipsoid always has it", Algorithm.j2)
     deadline_s: Number | None = key("a slower solve is late; ends reproducibility", None, gt=0)
-    to_orbit: bool = key("guide the stages above as well", Algorithm.to_orbit)
+    to_orbit: bool = key("fly and guide the stages above as well", Algorithm.to_orbit)
     orbit_period_s: Number = key("their guidance cycle", Algorithm.orbit_period, ge=0.01)
     slew_limit_deg_s: Number | None = key(
         "fastest turn planned", None, gt=0, only=_FLYABLE, instead="noise.slew_limit_deg_s"
@@ -416,8 +458,10 @@ class AlgorithmConfig(Variants):
         if algorithm.is_open_loop:
             yield Idle("period_s", _NO_CYCLES)
         if not algorithm.replans:
-            yield Idle("deadline_s", _NO_CYCLES)
-        if not algorithm.to_orbit:
+            yield Idle("deadline_s orbit_period_s", _NO_CYCLES)
+        if job.scenario.noise.lower_stages and not algorithm.is_open_loop:
+            yield Idle("to_orbit", "noise.lower_stages always flies to orbit", only_if_typed=True)
+        if not job.scenario.flies_to_orbit:
             yield Idle("orbit_period_s", _NOT_TO_ORBIT)
         yield from _idle_j2(job)
 
@@ -500,8 +544,8 @@ class MeshConfig:
 class CampaignConfig:
     runs: Whole = key("number of flights", Campaign.runs, ge=1, le=MAX_RUNS)
     seed: Whole = key("with its index, fixes a flight", Campaign.seed, ge=0, lt=2**63)
-    history_step_s: Number | None = key(
-        "between stored samples; null stores none", Campaign.history_step, ge=0.01
+    history_step_s: HistoryStep | Annotated[Literal["auto"], ANY_CASE] | None = key(
+        "between stored samples; auto widens it on the way to orbit; null stores none", "auto"
     )
 
     @staticmethod

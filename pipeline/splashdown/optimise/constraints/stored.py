@@ -50,7 +50,7 @@ def of_each_limit(nominal: Nominal, suffix: str) -> Array:
 
 
 def _variables(name: str, label: Stored, of_nominal: bool) -> Iterator[tuple[str, Any, Any]]:
-    span = "" if of_nominal else ", from the start of guidance to orbit"
+    span = "" if of_nominal else ", from the start of the flight to orbit"
     yield f"peak_{name}", float, scalar(label.units, f"peak {label.long_name}{span}")
     if of_nominal:
         yield f"{name}_limit", float, scalar(label.units, f"{label.long_name} planned for, or NaN")
