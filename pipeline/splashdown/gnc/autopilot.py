@@ -46,8 +46,10 @@ BRAKING = 0.5
 """The part of an actuator's limit that is counted on to stop a turn."""
 LEAST_THRUST = 0.1
 """Below this part of the stage's peak thrust, the thrusters take over from the gimbal."""
-LOST_ANGLE, LEAST_RECOVERY, LOST_TIME = math.radians(20), math.radians(1), 3.0
+LOST_ANGLE, LEAST_RECOVERY, LOST_TIME = math.radians(20), math.radians(1), 4.0
 """Control is lost once the axis has been this far off, and closing more slowly, for so long."""
+TUMBLING = math.radians(10)
+"""Each such angle that it turns further away meanwhile counts as a second more."""
 
 
 class Autopilot(Record):
@@ -149,7 +151,8 @@ def control(
     for axis in range(3):
         pilot.torque[axis] = min(max(torque[axis], -frame.thruster_torque), frame.thruster_torque)
 
+    recovery = dot(now.rate, way)
     if angle < LOST_ANGLE:
         pilot.adrift = 0.0
-    elif dot(now.rate, way) < min(LEAST_RECOVERY, 0.5 * slew):
-        pilot.adrift += period
+    elif recovery < min(LEAST_RECOVERY, 0.5 * slew):
+        pilot.adrift += period * (1.0 + max(-recovery, 0.0) / TUMBLING)

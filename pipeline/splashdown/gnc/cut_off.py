@@ -37,6 +37,8 @@ LAST_LOOK = 0.5
 """The count at which to cut off is last updated about this many seconds before it."""
 MIDDLE = 0.55
 """The part of a burn's remaining time in which half of its Δv is gained, roughly."""
+KNOTS = np.array([0.0, 0.5, 1.0, 2.0, 2 * HELD])
+"""Seconds ahead at which a command gives a direction."""
 MOST_CORRECTION, WIDEST_SWEEP = math.radians(20), math.radians(75)
 
 
@@ -96,7 +98,7 @@ class CutOff:
 
     def _steering(self, time: float, to_go: float, needed: Vector, available: float) -> Steering:
         """The plan's own turn, about the direction that is needed."""
-        planned, end = self._planned, time + to_go
+        planned = self._planned
         middle = direction_at(planned, time + MIDDLE * to_go)
         sweep, most = 0.0, MOST_CORRECTION
         if self._sheds:
@@ -106,7 +108,8 @@ class CutOff:
         chord = turn_toward(middle, unit(needed), most)
         across = unit(shift(self._normal, -dot(self._normal, chord), chord))
         knots = []
-        for when, yaw in ((time, sweep), (time + MIDDLE * to_go, 0.0), (end, -sweep)):
+        for when in np.unique(np.minimum(time + KNOTS, time + to_go)).tolist():
+            yaw = sweep * (1 - (when - time) / (MIDDLE * to_go))
             swept = shift(scale(math.cos(yaw), chord), math.sin(yaw), across)
             knots.append((*unit(add(swept, subtract(direction_at(planned, when), middle))), when))
         return np.array(knots)

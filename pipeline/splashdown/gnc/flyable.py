@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from splashdown.gnc.arcs import guided_arc
+from splashdown.gnc.arcs import Arc, guided_arc
 from splashdown.gnc.command import Command
 from splashdown.gnc.impact_point import hold_impact_point
 from splashdown.gnc.motor_clock import MotorClock
@@ -19,7 +19,7 @@ from splashdown.model.records import Nominal, Outcome
 from splashdown.model.scenario import Scenario
 from splashdown.physics.dynamics import Propulsion
 from splashdown.physics.integrate import runge_kutta
-from splashdown.physics.vectors import Vector
+from splashdown.physics.vectors import Vector, shift, subtract
 from splashdown.physics.world import Body, World
 
 THRUST_SENSED = 0.05
@@ -30,6 +30,8 @@ FAST_WINDOW = 8.0
 """Seconds before burnout from which the guidance runs at its terminal period."""
 STIFFNESS = 0.3
 """The proximal weight that keeps directions at unit length, or a slow turn would throttle."""
+AUTOPILOT_LAGS = 1.5
+"""The hold of the impact point is this many times slower than the autopilot."""
 NO_DRAG = records(1, Body)
 """Over so short a time as the latency, drag does not count."""
 
@@ -52,6 +54,33 @@ def predict(
     return runge_kutta(worlds[0].earth, bodies[0], position, velocity, delay, start, middle, end)
 
 
+class _Rigidity:
+    """What a rigid stage does that a point mass does not.
+
+    To start a turn, the nozzle pushes the centre of mass aside, and to stop it pushes it back. The
+    centre of percussion, which lies `arm` ahead, feels neither push, so guidance steers that.
+    """
+
+    def __init__(self, scenario: Scenario, arc: Arc):
+        self.response = self._arm = 0.0
+        """The least time in which to ask for a tilt."""
+        if scenario.noise.rigid_body:
+            figures = scenario.attitudes[arc.stage]
+            self.response = AUTOPILOT_LAGS / figures.bandwidth
+            self._arm = figures.inertia[1] / (arc.mass_at(arc.end) * figures.nozzle_arm[1])
+        self._last: Measurement | None = None
+
+    def steered(self, state: Measurement) -> Measurement:
+        last, self._last = self._last, state
+        if not (last and last.attitude and state.attitude and last.time < state.time):
+            return state
+        turned, factor = (
+            subtract(state.attitude, last.attitude),
+            self._arm / (state.time - last.time),
+        )
+        return state._replace(velocity=shift(state.velocity, factor, turned))
+
+
 class Flyable:
     """Plans as the paper does until the turn to the neutral axis is over, then holds the impact
     point by direct feedback. Each command starts where the last will be when it takes effect."""
@@ -63,6 +92,7 @@ class Flyable:
         self._motor = MotorClock(arc, scenario.vehicle.stages[arc.stage].coast_before != 0)
         self._burnout, self._holds = nominal.burnout_time, bool(planner.plan.problem.returns)
         self._handover = self._burnout - (scenario.algorithm.hold_duration if self._holds else 0.0)
+        self._rigidity = _Rigidity(scenario, arc)
         self._reserve = SlewReserve(planner, self._rate)
         self._lead = 0.0  # seconds by which the motor's clock is ahead
         problem = planner.plan.problem
@@ -76,6 +106,7 @@ class Flyable:
         return time + period if to_go - period > (-LONGEST_TAIL if steers_on else 0.0) else math.inf
 
     def step(self, state: Measurement, flying: Steering) -> Command:
+        state = self._rigidity.steered(state)
         time, latency, arc = state.time, self._algorithm.latency, self._arc
         clock, pace = self._motor.read(time, state.mass)
         if clock < self._burnout - SIMULTANEOUS:
@@ -98,7 +129,7 @@ class Flyable:
             command = self._reserve.solve(flying, next_time)
         elif self._holds:
             steering, period = np.empty((2, 4)), min(next_time - time, self._algorithm.period)
-            push = max(float(push), THRUST_SENSED)
+            period, push = max(period, self._rigidity.response), max(float(push), THRUST_SENSED)
             miss = hold_impact_point(
                 plan, switch, position, velocity, direction, push, period, self._rate, steering
             )

@@ -9,10 +9,14 @@ from scipy.integrate import cumulative_trapezoid
 
 from splashdown.gnc.arcs import Arc
 from splashdown.model.arrays import Array
+from splashdown.model.ascent import SIMULTANEOUS
 from splashdown.model.records import Nominal
 from splashdown.model.scenario import Scenario
-from splashdown.physics.earth import gravity
-from splashdown.physics.vectors import TINY, ZERO, Vector, vector
+from splashdown.optimise.planning.warm_start import nominal_phases
+from splashdown.physics.air import relative_velocity
+from splashdown.physics.dynamics import drag_rate, net_thrust
+from splashdown.physics.earth import spot_at
+from splashdown.physics.vectors import TINY, ZERO, Vector, norm, vector
 from splashdown.physics.world import make_world, wiener_time
 
 AIR_DOUBT = 0.1
@@ -47,14 +51,15 @@ class MassEstimate:
     def __init__(self, scenario: Scenario, nominal: Nominal, arc: Arc, time: float, clock: float):
         """The motor is at the nominal time `clock` of its burn, at `time`."""
         self._arc, self._offset, self._lead = arc, clock - time, 0.0
-        self._table = _expected(scenario, nominal, arc, clock) if arc.burns else None
+        is_doubtful = arc.burns and (scenario.noise.thrust_sigma or scenario.noise.isp_sigma)
+        self._table = _expected(scenario, nominal, arc, clock) if is_doubtful else None
         vehicle, self._gauged_from = scenario.vehicle, math.inf
         if vehicle.stages[arc.stage].liquid:
             boosters = () if arc.stage else vehicle.boosters
             self._gauged_from = max((each.jettison for each in boosters), default=0.0)
 
     def __call__(self, state: Measurement) -> Measurement:
-        """`state` has the mass that a gauge would read."""
+        """`state` has the mass that a gauge would read, as does the schedule of an exact motor."""
         if self._table is None or state.time >= self._gauged_from:
             return state
         clocks, expected, gains = self._table
@@ -65,29 +70,43 @@ class MassEstimate:
         return state._replace(mass=self._arc.mass_at(clock + self._lead))
 
 
-@lru_cache(maxsize=32)
+def white_intensity(scenario: Scenario) -> float:
+    """The variance of Δv along the thrust, for each unit of ∫(T/m)² dt."""
+    noise = scenario.noise
+    return noise.disturbance**2 * (1 + noise.parallel_ratio**2) * wiener_time(scenario)
+
+
 def _expected(
     scenario: Scenario, nominal: Nominal, arc: Arc, start: float
 ) -> tuple[Array, Array, Array]:
     """Against nominal time: the sensed Δv, and the seconds of lead that 1 m/s more implies."""
-    own = np.isin(nominal.point_phase, arc.first_phase + np.arange(len(arc.phases)))
-    own &= nominal.phase_start[nominal.point_phase] >= start - 1e-6
-    time, push = nominal.time[own], nominal.thrust[own] / nominal.mass[own]
-    earth, noise = make_world(scenario, scenario.algorithm.j2).earth, scenario.noise
-    pull = np.array([gravity(earth, vector(position)) for position in nominal.position[own]])
-    sensed = nominal.velocity[own] - cumulative_trapezoid(pull, time, axis=0, initial=0)
-    along = np.sum(np.diff(sensed, axis=0) * nominal.thrust_direction[own][1:], axis=1)
-    expected, elapsed = np.r_[0, np.cumsum(along)], time - start
-
+    time, mass, thrust = (values[arc.schedule[0] > start - SIMULTANEOUS] for values in arc.schedule)
+    push, elapsed, noise = thrust / mass, time - start, scenario.noise
+    loss = np.interp(time, nominal.time, _lost_to_the_air(scenario, nominal))
+    loss -= loss[0]
+    expected = _running(push, time) - loss
     # The surplus is by_thrust·(thrust error) + by_isp·(Isp error); the burn rate's error is the
     # first error less the second.
     by_thrust, by_isp = elapsed * push, expected - elapsed * push
-    white = noise.disturbance**2 * (1 + noise.parallel_ratio**2) * wiener_time(scenario)
-    variance = (
-        (noise.thrust_sigma * by_thrust) ** 2
-        + (noise.isp_sigma * by_isp) ** 2
-        + white * cumulative_trapezoid(push**2, time, initial=0)
-        + (AIR_DOUBT * (cumulative_trapezoid(push, time, initial=0) - expected)) ** 2
-    )
+    variance = (noise.thrust_sigma * by_thrust) ** 2 + (noise.isp_sigma * by_isp) ** 2
+    variance += white_intensity(scenario) * _running(push**2, time) + (AIR_DOUBT * loss) ** 2
     covariance = noise.thrust_sigma**2 * by_thrust - noise.isp_sigma**2 * by_isp
     return time, expected, elapsed * covariance / (variance + TINY)
+
+
+@lru_cache(maxsize=8)
+def _lost_to_the_air(scenario: Scenario, nominal: Nominal) -> Array:
+    """The Δv that drag and back-pressure have cost, up to each of the nominal's points."""
+    world, lost = make_world(scenario, scenario.algorithm.j2), np.zeros(len(nominal.time))
+    for point in np.flatnonzero(nominal.thrust):
+        motor = nominal_phases(scenario, nominal)[nominal.point_phase[point]].motor
+        spot, mass = spot_at(world.earth, vector(nominal.position[point])), nominal.mass[point]
+        speed = norm(relative_velocity(world.earth, spot, vector(nominal.velocity[point])))
+        net = net_thrust(world.earth, spot, nominal.thrust[point], motor.exit_area if motor else 0)
+        drag = speed * drag_rate(world.earth, world.vehicle, spot, speed, mass)[0]
+        lost[point] = drag + (nominal.thrust[point] - net[0]) / mass
+    return _running(lost, nominal.time)
+
+
+def _running(rate: Array, time: Array) -> Array:
+    return cumulative_trapezoid(rate, time, initial=0)

@@ -20,11 +20,13 @@ from splashdown.model.scenario import Scenario
 from splashdown.optimise.constraints import dynamic_pressure, staging
 from splashdown.optimise.constraints.table import Q_ALPHA, STAGING, bounds
 from splashdown.physics.dynamics import into_airflow
+from splashdown.physics.earth import vertical
 from splashdown.physics.vectors import (
     TINY,
     Vector,
     angle_between,
     dot,
+    scale,
     shift,
     subtract,
     turn_toward,
@@ -51,6 +53,8 @@ class Reference(NamedTuple):
     velocity: Vector
     direction: Vector
     airflow: Vector
+    free: Vector
+    """The line along which errors are left, scaled so that its part along the thrust is 1."""
     relief: float
     feedback: float
     """Radians for each m/s of error."""
@@ -88,11 +92,23 @@ class Programme:
 def _correction(reference: Reference, state: Measurement) -> Vector:
     nominal, airflow = reference.direction, unit(state.airflow)
     error = subtract(state.velocity, reference.velocity)
+    # Leaning into the vehicle's own drift as well would make that grow.
+    wind = subtract(unit(subtract(state.airflow, error)), reference.airflow)
     error = shift(error, 1 / PLACE_TIME, subtract(state.position, reference.position))
-    steered = shift(nominal, -reference.feedback, shift(error, -dot(error, nominal), nominal))
+    steered = shift(
+        nominal, -reference.feedback, shift(error, -dot(error, nominal), reference.free)
+    )
     steered = turn_toward(nominal, unit(steered), MOST_CORRECTION)
-    steered = unit(shift(steered, reference.relief, subtract(airflow, reference.airflow)))
+    steered = unit(shift(steered, reference.relief, wind))
     return subtract(turn_toward(airflow, steered, reference.widest), nominal)
+
+
+def _free_line(thrust: Vector, up: Vector) -> Vector:
+    """Steering cannot remove an error in every direction. In a steep climb it leaves the one along
+    the thrust. In a shallow one it leaves the one along the ground, and so holds the altitude."""
+    sine = dot(thrust, up)
+    line = shift(thrust, -sine * (1 - sine**2), up)
+    return scale(1 / dot(line, thrust), line)
 
 
 @lru_cache(maxsize=8)
@@ -119,7 +135,7 @@ def _references(scenario: Scenario, nominal: Nominal) -> list[Reference]:
         feedback = (
             (1 - load) ** 2 / (SPEED_TIME * push) if push and time > nominal.time[peak] else 0
         )
-        references.append(
-            Reference(position, velocity, direction, airflow, RELIEF * load, feedback, widest)
-        )
+        free = _free_line(direction, vertical(earth, position))
+        gains = RELIEF * load, feedback, widest
+        references.append(Reference(position, velocity, direction, airflow, free, *gains))
     return references

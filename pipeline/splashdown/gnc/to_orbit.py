@@ -37,16 +37,12 @@ class OrbitGuidance:
         self._planner = Replanner(scenario, plan, plan.problem.injection)
         self._scenario, self._flying = scenario, flying
         arcs = arcs_of(scenario, nominal)
-        self._first, self._last = arcs[guided_arc(scenario, nominal).number + 1], arcs[-1]
+        self._first_phase = arcs[guided_arc(scenario, nominal).number + 1].first_phase
+        self._last = arcs[-1].number
         self._arc: Arc | None = None
         self._cut_off: CutOff | None = None
         self._progress = 0.0
         """The arc's clock at which the plan starts."""
-
-    @property
-    def final_mass(self) -> float:
-        """What the last plan would deliver."""
-        return float(final_mass(self._planner.plan))
 
     def step(self, arc: Arc, state: Measurement) -> Order:
         iterations = self._follow(arc, state) if arc is not self._arc or not self._cut_off else 0
@@ -66,7 +62,7 @@ class OrbitGuidance:
     def _ahead(self, arc: Arc) -> list[Segment]:
         """The plan's segments up to the end of this arc."""
         plan = self._planner.plan
-        end = arc.first_phase + len(arc.phases) - self._first.first_phase
+        end = arc.first_phase + len(arc.phases) - self._first_phase
         return list(plan.segments[plan.problem.first : plan.segments["phase"].searchsorted(end)])
 
     def _follow(self, arc: Arc, state: Measurement) -> int:
@@ -80,7 +76,7 @@ class OrbitGuidance:
         planner.start_from(state, planner.clock + elapsed)
         iterations = 0 if last else self._start()
         to_go = sum(segment.span for segment in self._ahead(arc))
-        is_solid_last = arc is self._last and not arc.is_cut_off
+        is_solid_last = arc.number == self._last and not arc.is_cut_off
         if arc.burns and to_go and (is_solid_last or (arc.is_cut_off and to_go < FROZEN)):
             self._cut_off = self._last_stretch(arc)
         return iterations
@@ -99,7 +95,7 @@ class OrbitGuidance:
         place = (vector(column(values, end.order)) for values in (end.position, end.velocity))
         aim = Measurement(float(end.start_time + end.duration), *place, math.nan)
         axis = semi_major_axis(earth.mu, aim.position, aim.velocity)
-        if arc is self._last:
+        if arc.number == self._last:
             axis = self._scenario.mission.orbit.semi_major_axis
         return CutOff(earth, arc, self._planner.steering()[0], aim, axis, not arc.is_cut_off)
 

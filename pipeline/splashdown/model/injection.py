@@ -7,8 +7,9 @@ from typing import Any, NamedTuple
 from splashdown.model.ascent import Orbit
 from splashdown.model.dispersions import InjectionTolerances
 
-USUAL_SPEED_ERROR = 10.0
-"""In m/s. A tolerance that is not given is the error that so much makes at the target's perigee."""
+USUAL_SPEED_ERROR, SOLID_SPEED_ERROR = 10.0, 50.0
+"""In m/s. A tolerance that is not given is the error that so much makes at the target's perigee.
+The second is for a last stage that cannot cut off."""
 
 ERRORS = ("semi_major_axis_error", "eccentricity_error", "inclination_error")
 TO_SI = (1.0, 1.0, math.radians(1))
@@ -30,16 +31,19 @@ class Element(NamedTuple):
         return f"its {self.name} is off by {size}, where {self.key} allows ±{allowed}"
 
 
-def elements(mu: float, orbit: Orbit, given: InjectionTolerances) -> list[Element]:
+def elements(
+    mu: float, orbit: Orbit, given: InjectionTolerances, liquid: bool = True
+) -> list[Element]:
     """Semi-major axis, eccentricity and inclination; then node and argument of perigee.
 
     The last two may turn the plane and the eccentricity vector as far as the first three allow.
     """
     size, shape = orbit.semi_major_axis, orbit.eccentricity
     speed = math.sqrt(mu / size * (1 + shape) / (1 - shape))
-    axis = given.semi_major_axis or 2 * size**2 * speed * USUAL_SPEED_ERROR / mu
-    eccentricity = given.eccentricity or 2 * (1 + shape) * USUAL_SPEED_ERROR / speed
-    inclination = given.inclination or USUAL_SPEED_ERROR / speed
+    usual = USUAL_SPEED_ERROR if liquid else SOLID_SPEED_ERROR
+    axis = given.semi_major_axis or 2 * size**2 * speed * usual / mu
+    eccentricity = given.eccentricity or 2 * (1 + shape) * usual / speed
+    inclination = given.inclination or usual / speed
     node = 0.0 if orbit.is_equatorial else inclination / math.sin(orbit.inclination)
     perigee = node + (eccentricity / shape if shape else math.inf)
     key, degrees = "mission.injection_tolerance_", ("°", math.degrees(1))
@@ -73,7 +77,10 @@ def stored_elements(settings: Mapping[str, Any]) -> list[Element]:
     """An element for each of `ERRORS`, from a stored config by its dotted keys."""
     mission = {key.removeprefix("mission."): value for key, value in settings.items()}
     any_plane = Orbit(*size_and_shape(mission, settings["earth.radius_m"]), 0.0, None, None)
-    return elements(settings["earth.mu_m3_s2"], any_plane, tolerances(mission))[: len(ERRORS)]
+    *_, liquid = (value for key, value in settings.items() if key.endswith(".liquid"))
+    return elements(settings["earth.mu_m3_s2"], any_plane, tolerances(mission), liquid)[
+        : len(ERRORS)
+    ]
 
 
 def orbit_missed(target: Sequence[Element], errors: Sequence[float]) -> str:

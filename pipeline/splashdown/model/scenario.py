@@ -24,13 +24,6 @@ class Scenario(Ascent):
         """Whether the stages above the guided one are flown, and not only planned."""
         return self.noise.lower_stages or self.algorithm.to_orbit
 
-    @property
-    def flown_stages(self) -> range:
-        guided, count = self.vehicle.guided_stage, len(self.vehicle.stages)
-        return range(
-            guided * (not self.noise.lower_stages), count if self.flies_to_orbit else guided + 1
-        )
-
     def turn_limit(self, stage: int) -> float:
         """The rate of turn that the flight computer keeps to. The paper's algorithms have none."""
         if stage == self.vehicle.guided_stage and self.algorithm.slew_limit:

@@ -20,7 +20,9 @@ from splashdown.model.dispersions import EVEN_STEP, HistoryStep, history_times
 from splashdown.model.records import Flight, Nominal, Status
 from splashdown.model.scenario import Scenario
 from splashdown.optimise.constraints.stored import WholeFlight, peaks
+from splashdown.optimise.planning.plan import Plan
 from splashdown.optimise.planning.reference import dropped_at, planned_separation
+from splashdown.optimise.planning.schedule import final_mass
 from splashdown.optimise.planning.warm_start import upper_phases
 from splashdown.physics.rigid_body import AXIS, to_inertial
 from splashdown.physics.vectors import vector
@@ -35,6 +37,7 @@ from splashdown.simulate.score import (
     delivered,
     judge_injection,
     onward_plan,
+    reserve,
     score_payload,
 )
 from splashdown.simulate.simulator import Simulator, guidance_point
@@ -83,10 +86,10 @@ def fly_dice(scenario: Scenario, nominal: Nominal, dice: Dice, history_step: His
 class _Flight:
     def __init__(self, scenario: Scenario, nominal: Nominal, dice: Dice, step: HistoryStep):
         self.scenario, self.nominal, self.dice = scenario, nominal, dice
-        self.arcs, self.guided = arcs_of(scenario, nominal), guided_arc(scenario, nominal)
+        arcs, self.guided = arcs_of(scenario, nominal), guided_arc(scenario, nominal)
         first = 0 if scenario.noise.lower_stages else self.guided.number
-        self.flown = [arc for arc in self.arcs[first:] if arc.stage in scenario.flown_stages]
-        self.horizon = HORIZON * self.flown[-1].end + SPARE_TIME * scenario.flies_to_orbit
+        self.flown = range(first, len(arcs) if scenario.flies_to_orbit else self.guided.number + 1)
+        self.horizon = HORIZON * arcs[self.flown[-1]].end + SPARE_TIME * scenario.flies_to_orbit
         self.horizon += scenario.noise.extra_burn_time
         self.draws, times = draw(scenario, dice), history_times(step, duration=self.horizon)
         self.vehicle = Simulator(scenario, nominal, dice, self.draws, times)
@@ -103,17 +106,26 @@ class _Flight:
         return dropped[0].time if dropped else math.inf
 
     def run(self) -> None:
-        vehicle, state = self.vehicle, self.vehicle.state
-        for arc in self.flown:
-            vehicle.begin(arc)
+        scenario, vehicle, state = self.scenario, self.vehicle, self.vehicle.state
+        guided, solid_mass = self.guided.number, None
+        if scenario.noise.lower_stages:
+            vehicle.separate(vehicle.arcs[0])
+        for number in self.flown:
+            vehicle.begin(arc := vehicle.arcs[number])
             while not vehicle.is_over:
                 vehicle.fly(*self._guide(arc, vehicle.measure()))
                 if vehicle.time >= self.horizon:
                     raise FlightFailure(Status.NO_ORBIT, f"{arc.phases[0].name} never ended")
-            if arc.is_guided:
+            if arc is not vehicle.arcs[-1]:
+                vehicle.separate(vehicle.arcs[number + 1])
+            if number == guided:
                 self.known["draw_disturbance_along"] = float(state.disturbance_along)
                 self.known["draw_disturbance_late"] = float(state.disturbance_late)
-        missed = self._end_in_orbit() if self.scenario.flies_to_orbit else self._plan_onward()
+                if not scenario.flies_to_orbit:
+                    self._score_by_plan()
+                elif scenario.algorithm.replans and not scenario.vehicle.stages[-1].liquid:
+                    solid_mass = self._load_solid_stage()
+        missed = scenario.flies_to_orbit and self._judge_injection(solid_mass or float(state.mass))
         if faults := [*filter(None, [missed, *(unguided(*leg) for leg in self.cycles.items())])]:
             raise FlightFailure(Status.NO_ORBIT if missed else Status.UNGUIDED, "; ".join(faults))
 
@@ -146,29 +158,48 @@ class _Flight:
             self.known |= dict(zip(names, map(float, [*errors, high]), strict=True))
         return Pilot(self.scenario, nominal, vehicle.latency, vehicle.burnout)
 
-    def _end_in_orbit(self) -> str:
-        """Why the flight is not in its orbit. If it is, its payload is recorded."""
-        scenario, state = self.scenario, self.vehicle.state
-        errors, missed = judge_injection(scenario, vector(state.position), vector(state.velocity))
-        # A solid last stage has no propellant left: its margin is the one that guidance found.
-        is_solid = self.above and not self.flown[-1].is_cut_off
-        mass = self.above.final_mass if self.above and is_solid else float(state.mass)
-        self.known |= errors | ({} if missed else delivered(scenario, self.nominal, mass))
-        self.vehicle.coast_to_next_sample()
-        return missed
-
-    def _plan_onward(self) -> str:
-        """Score the paper's flight, by the best ascent from its true burnout."""
-        scenario, nominal, vehicle = self.scenario, self.nominal, self.vehicle
-        vehicle.separate(self.arcs[self.guided.number + 1])
-        state = vehicle.state
+    def _plan_onward(self) -> Plan:
+        """The best ascent from the true state in which the guided stage has left."""
+        state = self.vehicle.state
         place = vector(state.position), vector(state.velocity)
-        stack = Measurement(vehicle.time, *place, float(state.mass))
-        plan = onward_plan(scenario, nominal, stack, to_inertial(attitude_of(state), AXIS))
+        stack = Measurement(float(state.time), *place, float(state.mass))
+        return onward_plan(
+            self.scenario, self.nominal, stack, to_inertial(attitude_of(state), AXIS)
+        )
+
+    def _score_by_plan(self) -> None:
+        scenario, nominal, vehicle, plan = (
+            self.scenario,
+            self.nominal,
+            self.vehicle,
+            self._plan_onward(),
+        )
         for body, index in dropped_at(plan, upper_phases(scenario, nominal)).items():
             vehicle.dropped.setdefault(body.name, (planned_separation(plan, index), body.mass))
         self.known |= score_payload(scenario, nominal, plan, vehicle.start_time)
-        return ""
+
+    def _load_solid_stage(self) -> float:
+        """The final mass that a solid last stage could deliver.
+
+        It cannot measure a shortfall by burning on, as a liquid one does. So if the payload is the
+        unknown, the flight goes on with no more than it can carry with a reserve.
+        """
+        nominal, most = self.nominal, float(final_mass(self._plan_onward()))
+        if self.scenario.mission.payload is not None:
+            return most
+        kept = reserve(self.scenario, self.vehicle.arcs[self.guided.number + 1 :])
+        self.vehicle.unload(min(max(nominal.final_mass + kept - most, 0.0), nominal.payload_mass))
+        return most - max(kept - nominal.spare_payload, 0.0)
+
+    def _judge_injection(self, mass: float) -> str:
+        """Why the flight is not in its orbit. If it is, its payload is recorded."""
+        scenario, state = self.scenario, self.vehicle.state
+        errors, missed = judge_injection(scenario, vector(state.position), vector(state.velocity))
+        if state.mass < scenario.vehicle.stages[-1].dry_mass:
+            missed = "the last stage would run out of propellant even with no payload"
+        self.known |= errors | ({} if missed else delivered(scenario, self.nominal, mass))
+        self.vehicle.coast_to_next_sample()
+        return missed
 
     def summary(self) -> Fields:
         """All that is known, whatever became of the flight. What was dropped is flown down."""

@@ -1,10 +1,13 @@
 """A flight's score: where the spent stage falls, and what the stages above can deliver."""
 
+import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from splashdown.gnc.navigation import Measurement
+from splashdown.gnc.arcs import Arc
+from splashdown.gnc.navigation import Measurement, white_intensity
 from splashdown.kernels.jit import entry
 from splashdown.model.arrays import Array
 from splashdown.model.injection import ERRORS, elements, orbit_missed
@@ -25,6 +28,7 @@ from splashdown.physics.world import World, downrange
 
 Fields = dict[str, Any]
 """Some of a `Flight`'s fields."""
+RESERVE_SIGMAS = 3.0
 
 
 class FlightFailure(Exception):
@@ -100,14 +104,23 @@ def score_payload(scenario: Scenario, nominal: Nominal, plan: Plan, origin: floa
     }
 
 
+def reserve(scenario: Scenario, arcs: Sequence[Arc]) -> float:
+    """The payload that would offset `RESERVE_SIGMAS` of the scatter in these arcs' Δv."""
+    variance = per_kg = 0.0
+    for time, mass, thrust in (arc.schedule for arc in arcs if arc.burns):
+        push = thrust / mass
+        variance += white_intensity(scenario) * float(np.trapezoid(push**2, time))
+        variance += (scenario.noise.isp_sigma * float(np.trapezoid(push, time))) ** 2
+        per_kg += float(np.trapezoid(push / mass, time))
+    return RESERVE_SIGMAS * math.sqrt(variance) / per_kg
+
+
 def judge_injection(scenario: Scenario, position: Vector, velocity: Vector) -> tuple[Fields, str]:
     """The errors of injection; and why they are too large, or ""."""
     mu, mission = scenario.earth.mu, scenario.mission
     end = mu, mission.orbit, position, velocity
-    errors, target = (
-        injection_errors(*end),
-        elements(mu, mission.orbit, mission.injection_tolerances),
-    )
+    errors, liquid = injection_errors(*end), scenario.vehicle.stages[-1].liquid
+    target = elements(mu, mission.orbit, mission.injection_tolerances, liquid)
     missed = orbit_missed(target, [*errors, *orientation_errors(*end)])
     return dict(zip(ERRORS, errors, strict=True)), missed
 

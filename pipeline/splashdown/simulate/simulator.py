@@ -2,6 +2,7 @@
 
 import math
 from collections import deque
+from dataclasses import replace
 
 import numpy as np
 
@@ -91,6 +92,7 @@ class Simulator:
         self.history["time"] = self.start_time + sample_times
         self.dropped: dict[str, tuple[Separation, float]] = {}
         """By name, the state and the mass of each body that has left."""
+        self.arcs = list(arcs_of(scenario, nominal))
         self._pending: deque[tuple[float, Steering]] = deque()
         self._arc: Arc | None = None
 
@@ -99,11 +101,9 @@ class Simulator:
         return float(self.state.time)
 
     def begin(self, arc: Arc) -> None:
-        """Drop what leaves as this arc begins, and light its motors."""
+        """Light this arc's motors."""
         scenario, state, last = self._scenario, self.state, self._arc
         clock = arc.start if last else self.start_time
-        if last or scenario.noise.lower_stages:
-            self.separate(arc)
         if last is None or last.stage != arc.stage:
             self._fit_stage(arc.stage)
         self._arc, self.is_over = arc, False
@@ -119,10 +119,15 @@ class Simulator:
         self._light(burn, normals, not arc.burns and arc.end - arc.start > LONG_COAST)
 
     def separate(self, arc: Arc) -> None:
-        """What a stage has burnt beyond its load, as in its tail-off, was part of its own mass."""
+        """Drop what leaves before this arc. What a stage burnt beyond its load was its own mass."""
         surplus = float(self.state.mass) - arc.phases[0].dropped_mass - arc.mass
         for body in arc.phases[0].dropped:
             self._drop(body, surplus if isinstance(body.part, Stage) else 0.0)
+
+    def unload(self, mass: float) -> None:
+        """Fly on with this much less payload."""
+        self.state.mass -= mass
+        self.arcs[:] = [replace(arc, mass=arc.mass - mass) for arc in self.arcs]
 
     def _drop(self, body: SpentBody, surplus: float = 0.0) -> None:
         state = self.state
@@ -134,7 +139,7 @@ class Simulator:
     def _fit_stage(self, stage: int) -> None:
         scenario, state, frame = self._scenario, self.state, self.state.airframe
         state.slew_limit = min(scenario.noise.slew_limit or math.inf, scenario.turn_limit(stage))
-        burn = next(a for a in arcs_of(scenario, self._nominal) if a.stage == stage and a.burns)
+        burn = next(arc for arc in self.arcs if arc.stage == stage and arc.burns)
         _, masses, thrusts = burn.schedule
         frame.mass[:], frame.peak_thrust = masses[[0, -1]], thrusts.max()
         frame.misalignment[1:] = self._draws.stages[stage].pointing

@@ -27,6 +27,8 @@ SLENDER_BODY = 2.0
 GIMBAL_DEG, GIMBAL_RATE_DEG_S, BANDWIDTH = 6.0, 15.0, 3.0
 THRUSTER_ACCELERATION = 0.1
 """In rad/s², at ignition."""
+COASTING_LOAD = math.radians(100e3)
+"""The q·α in which the second stage can be held as well, since it may coast in dense air."""
 
 
 class _Stack(NamedTuple):
@@ -57,6 +59,9 @@ def _completed(own: AttitudeConfig, vehicle: Vehicle, index: int, payload: float
     start, end = (_stack(vehicle, index, payload, is_spent) for is_spent in (False, True))
     inertia = own.inertia_kg_m2 or [start.inertia, end.inertia]
     bandwidth = own.bandwidth_rad_s or BANDWIDTH
+    torque = THRUSTER_ACCELERATION * float(np.max(inertia))
+    if index == 1:
+        torque += COASTING_LOAD * SLENDER_BODY * vehicle.drag.area * abs(start.pressure_arm)
     estimate = AttitudeConfig(
         inertia_kg_m2=inertia,
         roll_inertia_kg_m2=np.minimum([start.roll_inertia, end.roll_inertia], inertia).tolist(),
@@ -67,7 +72,7 @@ def _completed(own: AttitudeConfig, vehicle: Vehicle, index: int, payload: float
         # The actuator is taken to suit the autopilot.
         gimbal_rate_deg_s=GIMBAL_RATE_DEG_S * max(bandwidth / BANDWIDTH, 1.0),
         gimbal_lag_s=MOST_PHASE / max(bandwidth, BANDWIDTH),
-        thruster_torque_n_m=THRUSTER_ACCELERATION * float(np.max(inertia)),
+        thruster_torque_n_m=torque,
         bandwidth_rad_s=bandwidth,
     )
     return replace(estimate, **{name: x for name, x in vars(own).items() if x is not None})

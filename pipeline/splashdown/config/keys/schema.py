@@ -27,7 +27,7 @@ from splashdown.model.ascent import (
 )
 from splashdown.model.bodies import bodies_of, may_hold_splashdown
 from splashdown.model.dispersions import Algorithm, Noise
-from splashdown.model.injection import USUAL_SPEED_ERROR
+from splashdown.model.injection import SOLID_SPEED_ERROR, USUAL_SPEED_ERROR
 from splashdown.model.keys import ANY_CASE, Number, Text, Variants, Whole, key, matching
 from splashdown.model.run import CONTAINMENT, Campaign, Hazard, Job
 
@@ -238,10 +238,6 @@ class VehicleConfig:
                 yield Idle(
                     keys, "only noise.rigid_body=true flies a rigid body", only_if_typed=True
                 )
-            elif index not in job.scenario.flown_stages:
-                yield Idle(
-                    keys, "only noise.lower_stages=true flies that stage", only_if_typed=True
-                )
         if given["pitch_back_s"] not in (None, vehicle.pitch_back):
             why = "flyable makes no instant turn, and there is none without a pitch-over"
             yield Idle("pitch_back_s", why, only_if_typed=True)
@@ -257,9 +253,8 @@ class VehicleConfig:
 
 
 def _tolerance(element: str) -> Any:
-    return key(
-        f"on the {element} of a flight to orbit; null is as {USUAL_SPEED_ERROR:g} m/s", None, gt=0
-    )
+    usual = f"{USUAL_SPEED_ERROR:g} (solid: {SOLID_SPEED_ERROR:g})"
+    return key(f"on the {element}; null is as {usual} m/s", None, gt=0)
 
 
 @dataclass(kw_only=True)

@@ -99,7 +99,8 @@ def _template(scenario: Scenario, nominal: Nominal, upper: bool, j2: bool) -> Pl
     if not upper:
         steady(plan, scenario, nominal)
     plan = with_nominal_fences(plan, nominal, first, LEVELS[nominal.guidance_firmness].outbid)
-    return with_returns_on_track(plan) if is_held_by_zones(scenario, nominal) else plan
+    on_track = is_held_by_zones(scenario, nominal) or scenario.algorithm.is_flyable
+    return with_returns_on_track(plan) if on_track else plan
 
 
 def _drop_idle_links(plan: Plan, scenario: Scenario) -> None:
