@@ -28,7 +28,7 @@ def rows(folder: Path) -> list[list[str]]:
             area = hazard_area(body, impacts[block], CONTAINMENT)
             if isinstance(area, str):
                 raise SystemExit(f"{body}: {area}")
-            inside = holds(area.shape, *impacts.whole.T) & flights.scored
+            inside = holds(area.shape, *impacts.whole.T)
             shares.append(np.delete(inside, block).mean())
             sizes.append(area.size)
         held, (length, width) = np.array(shares), np.median(sizes, axis=0) / 1e3

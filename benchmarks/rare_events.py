@@ -62,20 +62,20 @@ def against_plain(output: Path, keys: list[str], flights: int, plain: Drops) -> 
     shared = [f"campaign.runs={RUNS}", "hazard.containment=0.999", f"hazard.flights={flights}"]
     job = fly(output / "rare", *shared, *keys)
     assert job.rare and plain.flights
-    areas, sides, scored = [], [], plain.flights.scored
+    areas, sides, flown = [], [], plain.flights.flown
     for body, other in zip(job.bodies, plain.bodies, strict=True):
         if not body.polygon or not other.flown:
             continue
         outside = count_outside(body, plain)
-        upper = beta.ppf(0.95, outside + 1, len(scored) - outside)
-        share = f"{outside} ({100 * outside / len(scored):.3f} %, at most {100 * upper:.3f} %)"
+        upper = beta.ppf(0.95, outside + 1, flown - outside)
+        share = f"{outside} ({100 * outside / flown:.3f} %, at most {100 * upper:.3f} %)"
         areas.append([body.name, size(body), share, size(other)])
         if body.tails:
             reach = job.rare.search.frame(body.name).reach(other.flown)
             for tail, own in zip(body.tails, reach.T, strict=True):
                 counted = empirical(own, tail.allowed)
                 sides.append([body.name, tail.side, km(tail.estimate), km(counted), km(tail.edge)])
-    print(f"\n{RUNS} + {len(job.rare.status):,} flights, against {len(scored):,} plain ones.")
+    print(f"\n{RUNS} + {len(job.rare.status):,} flights, against {flown:,} plain ones.")
     show("body|area, km|plain flights outside it|their own area, km", areas)
     show("body|side|rare flights, km|plain flights, km|published, km", sides)
 
@@ -111,7 +111,7 @@ def count_outside(body: Body, plain: Drops) -> int:
     corners = other.flown.outline
     inside = np.isnan(corners[..., 0])
     inside[~inside] = holds(body.polygon.shape, *corners[~inside].T)
-    return int(np.sum(~(inside.all(axis=1) & plain.flights.scored & np.isfinite(corners[:, 0, 0]))))
+    return int(np.sum(~(inside.all(axis=1) & np.isfinite(corners[:, 0, 0]))))
 
 
 def fly(folder: Path, *overrides: str) -> Drops:

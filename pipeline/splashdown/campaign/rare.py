@@ -167,4 +167,4 @@ def _frame_of(body: str, nominal: Nominal, scatter: Scatter) -> Frame:
         late = 3 * len(nominal.fall_time) // 4
         behind = nominal.fall_longitude[late], nominal.fall_latitude[late]
     frame = downrange_frame(np.degrees(impact), np.degrees(behind))
-    return frame.turned_to(scatter.outline[scatter.scored])
+    return frame.turned_to(scatter.outline)

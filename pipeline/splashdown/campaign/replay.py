@@ -24,10 +24,12 @@ from splashdown.store.results import (
     NOMINAL_FILE,
     RARE_FILE,
     campaign_digest,
+    config_version,
     reading,
     replay_command,
     stored_config,
 )
+from splashdown.store.upgrade import other_model
 
 if TYPE_CHECKING:
     import xarray
@@ -58,6 +60,11 @@ def replay(path: Path, index: int, restore: Restore, law: str | None = None) -> 
         source = Path(dataset.encoding["source"])
         lineage = _lineage(dataset, path, index)
         job = restore(*stored_config(dataset.attrs, source), source.parent)
+        if change := other_model(job.config, config_version(dataset.attrs)):
+            raise InputError(
+                f"{path} was flown on another model than today's: {change}. Replay it with the "
+                "release that flew it"
+            )
         _check_law(job, law, path, index)
         digest, other_versions = dataset.attrs.get("law_digest"), []
         if provenance.flown_earlier(dataset.attrs, np.array([index]))[0]:

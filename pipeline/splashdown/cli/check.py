@@ -1,6 +1,7 @@
 """`splashdown check`: validate a config without solving, and print what each stage can do."""
 
 import math
+from itertools import repeat
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -22,7 +23,8 @@ LISTED_ZONES = 20
 
 _DESCRIPTION = """\
 Validate a config without solving, and print each stage's Δv, thrust-to-weight and specific
-impulse, and what was read from each file. It takes the arguments of `splashdown run`."""
+impulse, the figures of its attitude, and what was read from each file. It takes the arguments
+of `splashdown run`."""
 _HEADINGS = (
     "stage",
     "propellant kg",
@@ -77,13 +79,12 @@ def _summary(job: Job, further_zones: "tuple[Zone, ...]") -> str:
         _environment_line(job),
         *(f"{each.label}: {each.file}, {each.summary}." for each in table_readings(job)),
         *_estimated_drag_lines(vehicle),
+        *_attitude_lines(job),
         *_zone_lines("Zone", scenario.mission.zones),
         *_zone_lines("Report's zone", further_zones),
     ]
     if on_pad <= 1:
         lines.append("Warning: the thrust at ignition does not lift the vehicle off the pad.")
-    if not vehicle.stages[-1].liquid:
-        lines.append("A solid last stage cannot cut off, so algorithm.to_orbit cannot guide it.")
     return "\n".join(map(printable, lines))
 
 
@@ -94,9 +95,9 @@ def _motor_cells(part: Stage | Booster) -> list[str]:
 
 
 def _aligned(rows: list[list[str]]) -> list[str]:
-    widths = [max(len(row[i]) for row in rows if i < len(row)) for i in range(len(_HEADINGS))]
+    widths = [max(len(row[i]) for row in rows if i < len(row)) for i in range(len(rows[0]))]
     return [
-        "  ".join(["", name.ljust(widths[0]), *map(str.rjust, cells, widths[1:])])
+        "  ".join(["", name.ljust(widths[0]), *map(str.rjust, cells, widths[1:])]).rstrip()
         for name, *cells in rows
     ]
 
@@ -133,6 +134,26 @@ def _estimated_drag_lines(vehicle: Vehicle) -> list[str]:
         for part in stage.jettisons
         if part.drag_is_estimated and (drag := part.spent_drag) and drag.area
     ]
+
+
+def _attitude_lines(job: Job) -> list[str]:
+    from splashdown.config.building.attitude import completed_attitudes
+    from splashdown.config.keys.schema import AttitudeConfig
+
+    vehicle = job.scenario.vehicle
+    given = [AttitudeConfig(**stage["attitude"] or {}) for stage in job.config["vehicle"]["stages"]]
+    used = completed_attitudes(given, vehicle, job.scenario.mission.payload)
+
+    def cell(own: AttitudeConfig, whole: AttitudeConfig, key: str) -> str:
+        value, is_given = getattr(whole, key), getattr(own, key) is not None
+        values = value if isinstance(value, list) else [value]
+        shown = (f"{each if is_given else float(f'{each:.3g}'):,.10g}" for each in values)
+        return " to ".join(shown) + (" " if is_given else "*")
+
+    rows = [["attitude", *(f"{stage.name} " for stage in vehicle.stages)]]
+    rows += [[key, *map(cell, given, used, repeat(key))] for key in vars(used[0])]
+    title = "As a rigid body" + ", with noise.rigid_body" * (not job.scenario.noise.rigid_body)
+    return [f"{title}; * is estimated from the masses and the diameter:", *_aligned(rows)]
 
 
 def _zone_lines(label: str, zones: "tuple[Zone, ...]") -> list[str]:

@@ -9,7 +9,7 @@ from splashdown.model.arrays import Array
 from splashdown.model.ascent import SIMULTANEOUS
 
 REAL_EARTH = "earth=ellipsoid"
-UPPER_MOTORS = "scatter in the motors above the guided stage, which is not simulated"
+SEPARATE_LEGS = "flights of this release, in which every motor scatters"
 
 Need = tuple[str, ...]
 """Keys of `noise`, of which one must be set. The first is the one to advise."""
@@ -21,10 +21,9 @@ _OF_EVERY_BODY: list[Need] = [
     ("thrust_sigma_percent",),
     ("isp_sigma_percent",),
 ]
-_BEFORE_GUIDANCE: list[Need] = [("lower_stages",), ("pointing_sigma_deg",)]
-_GUIDED_POINTING: list[Need] = [("disturbance",)]
-_AT_IGNITION: list[Need] = [("velocity_error_m_s",), ("altitude_error_m",)]
-"""These stand for the scatter of all that burns before guidance starts."""
+_FROM_THE_PAD: list[Need] = [("lower_stages",), ("pointing_sigma_deg",)]
+_FROM_IGNITION: list[Need] = [("velocity_error_m_s",), ("altitude_error_m",)]
+"""In a flight that starts with guidance, these stand for the scatter of all that burns before."""
 
 
 def lacks(
@@ -34,19 +33,26 @@ def lacks(
     separation: float,
     guided: tuple[float, float],
     ignitions: Array,
+    is_one_flight: bool,
 ) -> list[str]:
     """Empty if the flight is complete up to a body's `separation`.
 
     `settings` are by dotted config key. `guided` has the times at which the guided burn starts and
-    ends, and `ignitions` those at which any steered burn starts.
+    ends, and `ignitions` those at which any steered burn starts. Before `is_one_flight`, the lower
+    stages were flown apart, and the motors above the guided stage did not scatter.
     """
-    start, burnout = guided
-    own = _GUIDED_POINTING + _AT_IGNITION * (start > 0)
-    needs = _OF_EVERY_BODY + (_BEFORE_GUIDANCE if separation <= start + SIMULTANEOUS else own)
-    unmet = [need[0] for need in needs if not any(np.any(settings[f"noise.{k}"]) for k in need)]
-    lit = ignitions + SIMULTANEOUS
-    return [
-        *[REAL_EARTH] * (not on_real_earth),
-        *(f"noise.{key}" for key in unmet),
-        *[UPPER_MOTORS] * bool(np.any((burnout < lit) & (lit < separation))),
-    ]
+
+    def unmet(needs: list[Need]) -> list[str]:
+        missing = (need for need in needs if not any(np.any(settings[f"noise.{k}"]) for k in need))
+        return [f"noise.{need[0]}" for need in missing]
+
+    (start, burnout), lit = guided, ignitions + SIMULTANEOUS
+    is_above = bool(np.any((burnout < lit) & (lit < separation)))
+    motors = unmet(_FROM_THE_PAD)
+    if separation > start + SIMULTANEOUS:
+        paper = unmet([("disturbance",), *_FROM_IGNITION * (start > 0)])
+        if not is_one_flight:
+            motors = paper + [SEPARATE_LEGS] * is_above
+        elif not paper and (not is_above or settings["algorithm.to_orbit"]):
+            motors *= settings["noise.lower_stages"]
+    return [*[REAL_EARTH] * (not on_real_earth), *unmet(_OF_EVERY_BODY), *motors]

@@ -39,15 +39,15 @@ class Frame(NamedTuple):
     def reach(self, scatter: Scatter) -> Array:
         """How many metres each flight's debris reaches toward each side.
 
-        Infinite if the flight failed, or a piece stayed up or fell beyond the plane's horizon.
+        Infinite if the body was never dropped, or a piece stayed up or fell beyond the horizon.
         """
-        outline, scored = scatter.outline, scatter.scored
+        outline = scatter.outline
         points = self.plane.project(from_degrees(outline))
         # Not a matrix product, whose rounding may depend on how many flights there are.
         along = (points[:, :, np.newaxis] * self.normals).sum(axis=-1)
         furthest = np.fmax.reduce(along, axis=1, initial=-math.inf)
         lost = (np.isnan(points[..., 0]) & np.isfinite(outline[..., 0])).any(axis=1)
-        known = (scored & ~lost)[:, np.newaxis] & np.isfinite(furthest)
+        known = ~lost[:, np.newaxis] & np.isfinite(furthest)
         return np.where(known, self.radii * np.arctan(furthest), math.inf)
 
     def offsets(self, reach: Array) -> Array:

@@ -66,7 +66,7 @@ def hazard_area(
     body: str, scatter: Scatter, containment: float, method: str = PLAIN
 ) -> HazardArea | str:
     """The area that independent flights show, or the reason why they show none."""
-    places = from_degrees(np.where(scatter.scored[:, None, None], scatter.outline, np.nan))
+    places = from_degrees(scatter.outline)
     first = places[np.isfinite(places[:, 0, 0]), 0][: max(split(len(places), containment)[0], 1)]
     plane = Gnomonic.at(np.median(first, axis=0) if len(first) else np.ones(3))
     points = plane.project(places)
@@ -96,7 +96,7 @@ def _too_few(flown: int, lost: int, containment: float) -> str:
     )
     if not lost:
         return text
-    why = f"{lost:,} flights failed or left no point, and count as outside"
+    why = f"{lost:,} flights left no point, and count as outside"
     if lost >= (1 - containment) * flown:
         return f"{why}; at that rate, no number of flights shows {percent(containment)}"
     return f"{why}; with no more of those, {text}"

@@ -5,14 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from splashdown.geography.zones import Flags
 from splashdown.model.arrays import Array, join_padded, padded
 from splashdown.model.impacts import Impacts
 
 
 @dataclass(frozen=True, eq=False)
 class Scatter:
-    """A row for each flight. Places are (longitude, latitude) in degrees, or NaN if unknown."""
+    """A row for each flight. Places are (longitude, latitude) in degrees, or NaN if unknown.
+
+    A known place counts whatever became of its flight. An unknown one is outside any area.
+    """
 
     whole: Array
     time: Array
@@ -21,12 +23,10 @@ class Scatter:
     """The corners round all its debris, padded with NaN."""
     first_time: Array
     last_time: Array
-    scored: Flags
-    """A flight that failed counts as outside any area, wherever its debris fell."""
 
     @classmethod
-    def of(cls, impacts: Impacts, body: int, scored: Flags) -> "Scatter":
-        """`impacts` are of as many flights as `scored` has, and `body` is a row of each."""
+    def of(cls, impacts: Impacts, body: int) -> "Scatter":
+        """`impacts` are of many flights, and `body` is a row of each."""
 
         def own(values: Array) -> Array:
             """Flights that all ended in an error have no rows and no corners."""
@@ -42,7 +42,6 @@ class Scatter:
             places(impacts.debris_longitude, impacts.debris_latitude),
             own(impacts.debris_first_time),
             own(impacts.debris_last_time),
-            scored,
         )
 
     def __getitem__(self, flights: Any) -> "Scatter":

@@ -15,7 +15,7 @@ from splashdown.model.run import Job
 from splashdown.store import provenance
 from splashdown.store.checkpoint import Checkpoint, decode
 from splashdown.store.columns import Columns, default_rows, flight_fields
-from splashdown.store.netcdf import CHUNK_RUNS, dimension_sizes, write_campaign
+from splashdown.store.netcdf import chunk_runs, dimension_sizes, write_campaign
 from splashdown.store.results import CAMPAIGN_FILE, config_version, open_result, stored_config
 from splashdown.store.upgrade import other_model
 
@@ -140,8 +140,8 @@ class FlightStore:
             if np.any(self._location == _IN_NETCDF):
                 dataset = stack.enter_context(_open_for_streaming(self._path))
             read_batch = lru_cache(maxsize=1)(self._checkpoint.read)
-            for start in range(0, len(flown), CHUNK_RUNS):
-                runs = flown[start : start + CHUNK_RUNS]
+            for start in range(0, len(flown), chunk := chunk_runs(self._sizes)):
+                runs = flown[start : start + chunk]
                 locations = self._location[runs]
                 parts = []
                 for location in dict.fromkeys(locations.tolist()):

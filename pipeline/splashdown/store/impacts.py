@@ -8,7 +8,6 @@ import numpy as np
 
 from splashdown.model.arrays import in_degrees
 from splashdown.model.impacts import Impacts
-from splashdown.model.records import Status
 from splashdown.safety.scatter import Scatter
 
 
@@ -16,5 +15,4 @@ def scatters_in(flights: Mapping[Any, Any], bodies: Iterable[str]) -> dict[str, 
     """By body, from the columns or the dataset of some flights."""
     columns = {spec: np.asarray(flights[spec.name]) for spec in fields(Impacts)}
     impacts = Impacts(**{s.name: np.radians(x) if in_degrees(s) else x for s, x in columns.items()})
-    scored = np.asarray(flights["status"]) == Status.SCORED
-    return {str(name): Scatter.of(impacts, row, scored) for row, name in enumerate(bodies)}
+    return {str(name): Scatter.of(impacts, row) for row, name in enumerate(bodies)}

@@ -13,7 +13,8 @@ import numpy as np
 from splashdown.errors import InputError
 from splashdown.model.arrays import padded
 from splashdown.model.bodies import flown_bodies
-from splashdown.model.records import Flight, Nominal, Outcome, Status
+from splashdown.model.dispersions import history_times
+from splashdown.model.records import SINCE_START, Flight, Nominal, Outcome, Status
 from splashdown.model.run import Job
 from splashdown.safety.stored import Search
 from splashdown.store import provenance
@@ -34,8 +35,9 @@ from splashdown.store.seal import check_seal, seal
 if TYPE_CHECKING:
     import netCDF4
 
-CHUNK_RUNS = 256
-"""Flights in one compressed chunk, and so in memory while a campaign is written."""
+CHUNK_RUNS, CHUNK_SAMPLES = 256, 500_000
+"""The most flights, and samples of their histories, in one compressed chunk; and so in memory
+while a campaign is written."""
 
 _FLAGS: dict[str, type[IntEnum]] = {"status": Status, "step_outcome": Outcome}
 _STANDARD_NAMES = {"degrees_north": "latitude", "degrees_east": "longitude"}
@@ -94,10 +96,8 @@ def write_campaign(
     with _creating(path, attributes) as dataset:
         if history_step is not None:
             samples = sizes.get("time", 0)
-            time = _coordinate(
-                dataset, "time", "f8", samples, "s", "time from the start of guidance"
-            )
-            _store(time, history_step * np.arange(samples))
+            time = _coordinate(dataset, "time", "f8", samples, "s", SINCE_START)
+            _store(time, history_times(history_step, count=samples)[:samples])
         _stream(dataset, flight_fields(history_step is not None), blocks, sizes, job)
 
 
@@ -109,6 +109,10 @@ def write_rare(
         for spec in fields(search):
             if spec.name != "run":
                 _write_whole(dataset, spec, np.asarray(getattr(search, spec.name)))
+
+
+def chunk_runs(sizes: Mapping[str, int]) -> int:
+    return min(CHUNK_SAMPLES // (sizes.get("time", 0) + 1) + 1, CHUNK_RUNS)
 
 
 def dimension_sizes(columns: Columns) -> dict[str, int]:
@@ -182,7 +186,9 @@ def _create_variable(
     if dtype.kind == "f" and spec.name not in sizes:
         options["fill_value"] = np.nan
     if dtype.kind != "U" and sizes.get("run"):
-        chunk = [min(size, CHUNK_RUNS) if dim == "run" else size for dim, size in sizes.items()]
+        chunk = [
+            min(size, chunk_runs(sizes)) if dim == "run" else size for dim, size in sizes.items()
+        ]
         # Whole chunks are written once, so HDF5's cache would only make memory grow.
         options |= {"chunksizes": np.maximum(chunk, 1), "chunk_cache": 1}
         options |= {"compression": "zlib", "complevel": 1, "shuffle": True}

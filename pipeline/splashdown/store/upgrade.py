@@ -23,8 +23,16 @@ if TYPE_CHECKING:
 
 Config = dict[str, Any]
 
-CONFIG_VERSION = 3
+CONFIG_VERSION = 4
+ONE_FLIGHT = 4
+"""The version from which a flight is one loop from its start to its end."""
 
+_SINCE_0_4: Config = {
+    "rigid_body": False,
+    "accelerometer_bias_sigma_m_s2": 0.0,
+    "accelerometer_scale_sigma_percent": 0.0,
+    "gyro_drift_sigma_deg_h": 0.0,
+}
 _SINCE_0_1: Config = {
     "mission": dict.fromkeys(
         (
@@ -73,6 +81,13 @@ def upgrade_config(stored: Config, version: int, text_of: Callable[[str], str]) 
         config["vehicle"].setdefault("pitch_back_s", 0.0)
         for stage in config["vehicle"]["stages"]:
             stage.setdefault("max_turn_rate_deg_s", "unlimited")
+    if version < ONE_FLIGHT:
+        noise = config["noise"]
+        config["noise"] = _SINCE_0_4 | noise
+        if not noise.get("lower_stages"):  # it did not act on the guided stage
+            config["noise"]["pointing_sigma_deg"] = 0.0
+        for stage in config["vehicle"]["stages"]:
+            stage.setdefault("attitude", None)
     return config
 
 
@@ -94,10 +109,21 @@ def saved_version(text: str) -> int | None:
 
 def other_model(config: Config, version: int) -> str | None:
     """Why today's flights may not join a stored campaign's, although its keys are the same."""
-    algorithm, true_limit = config["algorithm"], config["noise"]["slew_limit_deg_s"] or np.inf
-    if version < 2 and algorithm["law"] and (algorithm["slew_limit_deg_s"] or np.inf) < true_limit:
-        return "its law was not held to algorithm.slew_limit_deg_s, as every law is now"
-    return None
+    algorithm, noise = config["algorithm"], config["noise"]
+    changes = {
+        "its lower stages were flown apart from the guided one": noise["lower_stages"],
+        "its motors above the guided stage did not scatter": algorithm["to_orbit"],
+        "its guidance was told the true mass of a solid stage": (
+            noise["thrust_sigma_percent"] or noise["isp_sigma_percent"]
+        ),
+        "its errors of density and drag acted only on the falls": (
+            noise["density_sigma_percent"] or noise["drag_sigma_percent"]
+        ),
+        "flyable did not hold the impact point across the track": algorithm["name"] == "flyable",
+    }
+    return next(
+        (text for text, applies in changes.items() if applies and version < ONE_FLIGHT), None
+    )
 
 
 def upgrade(dataset: "xarray.Dataset") -> None:

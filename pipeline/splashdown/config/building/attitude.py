@@ -29,6 +29,7 @@ THRUSTER_ACCELERATION = 0.1
 """In rad/s², at ignition."""
 COASTING_LOAD = math.radians(100e3)
 """The q·α in which the second stage can be held as well, since it may coast in dense air."""
+_KEY = "vehicle.stages.{}.attitude.{}"
 
 
 class _Stack(NamedTuple):
@@ -56,6 +57,9 @@ def completed_attitudes(
 
 
 def _completed(own: AttitudeConfig, vehicle: Vehicle, index: int, payload: float) -> AttitudeConfig:
+    for name, value in vars(own).items():
+        if isinstance(value, list) and len(value) != 2:
+            raise BadKey(_KEY.format(index, name), "must be one number, or [start, end]")
     start, end = (_stack(vehicle, index, payload, is_spent) for is_spent in (False, True))
     inertia = own.inertia_kg_m2 or [start.inertia, end.inertia]
     bandwidth = own.bandwidth_rad_s or BANDWIDTH
@@ -104,6 +108,6 @@ def _spans(keys: AttitudeConfig, index: int) -> dict[str, Any]:
         if "span" in spec.metadata
     }
     if np.any(np.array(spans["roll_inertia"]) > 2 * np.array(spans["inertia"])):
-        key = f"vehicle.stages.{index}.attitude.roll_inertia_kg_m2"
+        key = _KEY.format(index, "roll_inertia_kg_m2")
         raise BadKey(key, "is over twice inertia_kg_m2, which no body's is")
     return spans

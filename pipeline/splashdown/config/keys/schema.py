@@ -8,7 +8,7 @@ Defaults that the numerical core also has are taken from there.
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field, fields
-from typing import Annotated, Any, Literal, NamedTuple, TypeAlias
+from typing import Annotated, Any, Literal, NamedTuple
 
 from pydantic import Field, with_config
 
@@ -40,8 +40,8 @@ DensitySigma = Annotated[Number, Field(ge=0, le=100)]
 WindSigma = Annotated[Number, Field(ge=0, le=200)]
 HistoryStep = Annotated[Number, Field(ge=0.01)]
 Curve = NonNegative | list[NonNegative]
-_PAIR = Field(min_length=2, max_length=2)
-Margin = Number | list[Number]
+Margin = Span = Number | list[Number]
+PositiveSpan = Positive | list[Positive]
 
 # Only a law's form is checked: a stored config is validated too, and must import nothing.
 _NAME, _LAW_FORM = r"[^\W\d]\w*", "module:Class (for MyLaw in laws/mine.py, laws.mine:MyLaw)"
@@ -160,10 +160,6 @@ class JettisonConfig(FallConfig):
     exposes_payload: bool = key("the heat-flux limit applies from here on", False)
 
 
-PositiveSpan: TypeAlias = Positive | Annotated[list[Positive], _PAIR]
-NumberSpan: TypeAlias = Number | Annotated[list[Number], _PAIR]
-
-
 @dataclass(kw_only=True)
 class AttitudeConfig:
     inertia_kg_m2: PositiveSpan | None = key(
@@ -173,7 +169,7 @@ class AttitudeConfig:
     nozzle_arm_m: PositiveSpan | None = key(
         "from the centre of mass back to the gimbal", None, span="nozzle_arm"
     )
-    pressure_arm_m: NumberSpan | None = key(
+    pressure_arm_m: Span | None = key(
         "from the centre of mass forward to the centre of pressure", None, span="pressure_arm"
     )
     normal_force_per_rad: Number | None = key("C_Nα, on the drag area", None, ge=0, le=100)

@@ -30,15 +30,20 @@ def flown(nominal: xr.Dataset, sample: xr.Dataset, shade: str) -> Figure:
 def over_nominal(
     axes: Axes, name: str, nominal: xr.Dataset, sample: xr.Dataset, shade: str
 ) -> None:
-    """One of `QUANTITIES` during the guided burn."""
+    """One of `QUANTITIES`, over as much of the ascent as was flown before any long coast."""
     title, factor = QUANTITIES[name]
+    from_pad = "start_time" in sample and bool((sample.start_time == 0).any())
+    start, time = 0.0 if from_pad else float(nominal.ignition_time), nominal.time.values
+    end = float(nominal.burnout_time)
+    if sample.time[-1] > 1.5 * (end - start):
+        end = max(_start_of_long_coast(nominal), end)
+        sample = sample.sel(time=slice(end - start))
     sample = sample.isel(time=slice(None, None, -(-sample.sizes["time"] // DRAWN_SAMPLES)))
     bundle(axes, sample.time.values, factor * sample[name].values, shade)
-    start, time = float(nominal.ignition_time), nominal.time.values
     phase_start = nominal.phase_start.values[nominal.point_phase.values]
-    burn = (phase_start > start - 1e-6) & (phase_start < float(nominal.burnout_time) - 1e-6)
-    axes.plot(time[burn] - start, factor * nominal[name].values[burn], color="black")
-    axes.set(xlabel=SINCE_GUIDANCE, ylabel=title)
+    shown = (phase_start > start - 1e-6) & (phase_start < end - 1e-6)
+    axes.plot(time[shown] - start, factor * nominal[name].values[shown], color="black")
+    axes.set(xlabel=SINCE_LIFT_OFF if from_pad else SINCE_GUIDANCE, ylabel=title)
     if name == "heat_flux":
         heat_limits(axes, nominal)
 

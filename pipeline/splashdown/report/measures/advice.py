@@ -27,12 +27,12 @@ def advised(
         independent(body, flights.impacts[body], rare),
         [tail for tail in tails if tail.edge == math.inf],
     )
-    enough = max(flights.requested, len(plain.scored)) >= flights_needed(containment)
+    enough = max(flights.requested, len(plain.time)) >= flights_needed(containment)
     if enough or flights.impacts[body].is_still or (tails and not short):
         return why
     if rare is not None and short:
         return _not_reached(short, flights, rare, containment)
-    if not plain.scored.all() or np.isnan(plain.outline[:, 0, 0]).any():
+    if np.isnan(plain.outline[:, 0, 0]).any():
         return why  # the advice counts on no flight being lost
     if rare is not None and body in rare.search.frame_body:
         why = f"its rare flights have too few chains for {percent(CONFIDENCE)} confidence"
@@ -65,7 +65,7 @@ def _not_reached(tails: list[Tail], flights: Flights, rare: RareFlights, contain
     for tail in tails:
         if (flight := tail.failure) is not None:
             return (
-                f"about {tail.curve.failing:.1g} of all flights fail or leave no point, and count "
+                f"about {tail.curve.failing:.1g} of all flights leave no point, and count "
                 f"as outside; {percent(containment)} allows each side {tail.allowed:.2g}, at 95 % "
                 f"confidence (to see one: {flights.result.replay(flight)})"
             )

@@ -20,7 +20,7 @@ from splashdown.report.reading.sources import Result
 from splashdown.safety import completeness
 from splashdown.safety.scatter import Scatter
 from splashdown.store.results import reading
-from splashdown.store.upgrade import missed_orbits, with_bodies
+from splashdown.store.upgrade import ONE_FLIGHT, missed_orbits, with_bodies
 
 LISTED_FAILURES = 10
 
@@ -58,6 +58,11 @@ class Flights:
     def is_complete(self) -> bool:
         """Whether the flight is complete as far as the guided stage's separation."""
         return not lacks(self.result, self.result.guided)
+
+    @property
+    def is_whole(self) -> bool:
+        """Whether its flights start on the pad."""
+        return bool(np.any(self["start_time"] == 0))
 
     @property
     def has_fixed_payload(self) -> bool:
@@ -161,6 +166,7 @@ def lacks(result: Result, body: str) -> list[str]:
         separation=float(nominal.separation_time.sel(body=body)),
         guided=(float(nominal.ignition_time), float(nominal.burnout_time)),
         ignitions=ignitions,
+        is_one_flight=result.config_version >= ONE_FLIGHT,
     )
 
 
@@ -197,11 +203,7 @@ def _read(result: Result, file: Path, campaign: xr.Dataset) -> Flights:
     footprint = Footprint.of(
         arrival_chart(result.nominal), scores["splashdown_longitude"], scores["splashdown_latitude"]
     )
-    impacts = impacts_in(
-        with_bodies(campaign, result.nominal, result.settings).assign(
-            status=("run", scores["status"])
-        )
-    )
+    impacts = impacts_in(with_bodies(campaign, result.nominal, result.settings))
     requested = int(campaign.attrs["requested_runs"])
     return Flights(
         result,

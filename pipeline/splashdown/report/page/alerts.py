@@ -117,8 +117,8 @@ def _of_rare_flights(flights: Flights, rare: RareFlights | None) -> Iterator[str
         yield f"{file} is NOT USED, as it set out from other flights than the campaign's."
     if rare is not None and len(failed := rare.search.run[rare.status != Status.SCORED]):
         yield (
-            f"{len(failed)} of {len(rare.status)} rare flights failed ({_causes(rare.status)}), "
-            f"and count as outside. To see why: {flights.result.replay(failed[0])}"
+            f"{len(failed)} of {len(rare.status)} rare flights failed ({_causes(rare.status)}). "
+            f"To see why: {flights.result.replay(failed[0])}"
         )
 
 

@@ -55,8 +55,8 @@ TITLES = {
 
 DRAFTS = (
     "hazard.geojson, hazard.kml and notices.txt hold these areas, as drafts. They cover a normal "
-    "flight of a point mass. A licence also needs failure cases, casualty risk, and a final "
-    "analysis with six degrees of freedom."
+    "flight. A licence also needs failure cases, casualty risk, and your own vehicle's data in a "
+    "flight with six degrees of freedom (noise.rigid_body)."
 )
 
 CHAINS = (
@@ -202,10 +202,10 @@ def _heat(campaigns: list[Flights]) -> Iterator[Part]:
 def _guidance(campaigns: list[Flights]) -> Iterator[Part]:
     yield from (guidance.guidance(campaigns), guidance.solve_time(campaigns))
     for number, each in enumerate(campaigns[:DETAILED_JOBS]):
-        sample = each.histories(list(histories.QUANTITIES), SAMPLED_FLIGHTS)
+        sample = each.histories([*histories.QUANTITIES, "start_time"], SAMPLED_FLIGHTS)
         if sample is not None:
             drawn = histories.flown, each.nominal, sample, colour(number)
-            picture = Picture(f"flights-{number + 1}", "Histories of the guided burn", *drawn)
+            picture = Picture(f"flights-{number + 1}", "Histories of the flights", *drawn)
             yield picture if len(campaigns) == 1 else Section(f"Histories: {each.label}", [picture])
 
 

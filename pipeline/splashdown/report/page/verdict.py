@@ -8,7 +8,7 @@ from splashdown.report.measures.bodies import Drops
 from splashdown.report.measures.earth import earth_of
 from splashdown.report.measures.overflight import Passage
 from splashdown.report.tables.overflight import seconds
-from splashdown.safety.completeness import REAL_EARTH, UPPER_MOTORS
+from splashdown.safety.completeness import REAL_EARTH, SEPARATE_LEGS
 from splashdown.safety.hazard import percent
 from splashdown.safety.tails import CAVEAT
 
@@ -138,7 +138,7 @@ def _listed(names: list[str]) -> str:
 
 
 def _incomplete(lacking: list[str]) -> str:
-    needs = sorted(dict.fromkeys(lacking), key=UPPER_MOTORS.__eq__)
-    has_preset = any(need not in (REAL_EARTH, UPPER_MOTORS) for need in needs)
+    needs = sorted(dict.fromkeys(lacking), key=SEPARATE_LEGS.__eq__)
+    has_preset = any(need not in (REAL_EARTH, SEPARATE_LEGS) for need in needs)
     advice = " (noise=range sets those keys of noise)" * has_preset
     return f"a complete flight also needs {', '.join(needs)}{advice}"

@@ -7,7 +7,6 @@ import numpy as np
 import xarray as xr
 
 from splashdown.model.impacts import Impacts
-from splashdown.model.records import Status
 from splashdown.report.reading.settings import Settings
 from splashdown.safety.scatter import Scatter
 from splashdown.store.impacts import scatters_in
@@ -29,5 +28,5 @@ def impacts_in(result: xr.Dataset) -> dict[str, Scatter]:
     if "run" not in result.dims:
         names = [spec.name for spec in fields(Impacts)]
         flight = {name: result[name].values[np.newaxis] for name in names}
-        return scatters_in(flight | {"status": [Status.SCORED]}, result.body.values)
+        return scatters_in(flight, result.body.values)
     return scatters_in(result, result.body.values) if result.sizes["run"] else {}

@@ -19,6 +19,7 @@ from splashdown.store.results import (
     CAMPAIGN_FILE,
     FAILURE_FILE,
     NOMINAL_FILE,
+    config_version,
     reading,
     replay_command,
     settings_up_to,
@@ -38,6 +39,7 @@ class Result:
     settings: Settings
     inputs: dict[str, str]
     versions: str
+    config_version: int
     nominal: xr.Dataset
     campaign_file: Path | None
     zones_file: str | None
@@ -124,6 +126,7 @@ def _read(file: Path) -> Result:
     with reading(file) as dataset:
         kind, versions = dataset.attrs["kind"], dataset.attrs["versions"]
         config, inputs = stored_config(dataset.attrs, file)
+        version = config_version(dataset.attrs)
         nominal = dataset.load() if kind == "nominal" else None
     if kind == "rare":
         raise InputError(f"{file} holds rare flights, which are no campaign; name its folder")
@@ -132,7 +135,7 @@ def _read(file: Path) -> Result:
         nominal = _nominal_beside(file, _of_the_nominal(config, inputs))
     settings, zones = flatten(_with_choices(config, file.parent)), config["report"]["zones"]
     nominal = with_bodies(nominal, nominal, settings)
-    return Result(file.parent, settings, inputs, versions, nominal, campaign, zones)
+    return Result(file.parent, settings, inputs, versions, version, nominal, campaign, zones)
 
 
 def _nominal_beside(file: Path, flown: Settings) -> xr.Dataset:

@@ -88,7 +88,7 @@ def _polygons(
         proviso = f". That confidence is exact for plain flights, and an estimate for {SEARCHED}."
     note = (
         "At 95 % confidence, each holds all of its body's debris in that share of flights"
-        f"{proviso} A failed flight counts as outside. The times, from lift-off, "
-        f"are the first and last impact in any flight. {remark}"
+        f"{proviso} A flight that failed before dropping a body counts as outside its area. "
+        f"The times, from lift-off, are the first and last impact in any flight. {remark}"
     )
     return campaign_table(title, list(by_campaign), rows, note)

@@ -27,10 +27,12 @@ def peaks(campaigns: Campaigns) -> Table:
                 "Unknown": Number(flights.flown - spread.count),
             }
 
-    note = (
-        "From the start of guidance to orbit; the stages below fly the nominal. A flight is above "
-        f"a limit if it passes it by more than {100 * (PASSED - 1):.0f} %."
-    )
+    note = f"A flight is above a limit if it passes it by more than {100 * (PASSED - 1):.0f} %."
+    if not all(flights.is_whole for flights in campaigns):
+        note += (
+            " Without noise.lower_stages, these peaks leave out the flight before guidance starts,"
+            " and stages that are only planned meet no scatter in the air."
+        )
     return campaign_table("Structural loads", campaigns, rows, note)
 
 
