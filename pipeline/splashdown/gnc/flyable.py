@@ -19,7 +19,7 @@ from splashdown.model.records import Nominal, Outcome
 from splashdown.model.scenario import Scenario
 from splashdown.physics.dynamics import Propulsion
 from splashdown.physics.integrate import runge_kutta
-from splashdown.physics.vectors import Vector, shift, subtract
+from splashdown.physics.vectors import Vector, scale, shift, subtract
 from splashdown.physics.world import Body, World
 
 THRUST_SENSED = 0.05
@@ -74,11 +74,8 @@ class _Rigidity:
         last, self._last = self._last, state
         if not (last and last.attitude and state.attitude and last.time < state.time):
             return state
-        turned, factor = (
-            subtract(state.attitude, last.attitude),
-            self._arm / (state.time - last.time),
-        )
-        return state._replace(velocity=shift(state.velocity, factor, turned))
+        rate = scale(1 / (state.time - last.time), subtract(state.attitude, last.attitude))
+        return state._replace(velocity=shift(state.velocity, self._arm, rate))
 
 
 class Flyable:

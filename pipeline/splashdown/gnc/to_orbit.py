@@ -16,7 +16,7 @@ from splashdown.optimise.planning.schedule import final_mass
 from splashdown.optimise.planning.warm_start import upper_plan
 from splashdown.optimise.solvers.step_control import replan_freely
 from splashdown.physics.orbits import semi_major_axis
-from splashdown.physics.vectors import column, vector
+from splashdown.physics.vectors import column
 
 FROZEN = 20.0
 """Seconds before a cut-off at which planning stops, and `CutOff` takes over."""
@@ -92,7 +92,7 @@ class OrbitGuidance:
 
     def _last_stretch(self, arc: Arc) -> CutOff:
         earth, end = self._planner.plan.world.earth, self._ahead(arc)[-1]
-        place = (vector(column(values, end.order)) for values in (end.position, end.velocity))
+        place = column(end.position, end.order), column(end.velocity, end.order)
         aim = Measurement(float(end.start_time + end.duration), *place, math.nan)
         axis = semi_major_axis(earth.mu, aim.position, aim.velocity)
         if arc.number == self._last:

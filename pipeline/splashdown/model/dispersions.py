@@ -113,7 +113,7 @@ def history_times(step: HistoryStep, count: int = 0, duration: float = 0.0) -> A
     if step is None:
         return np.empty(0)
     if step != "auto":
-        return step * np.arange(count or math.ceil(duration / step) + 1)
+        return step * np.arange(count or math.ceil(duration / step) + 1, dtype=float)
     scale = FIRST_STEP / WIDENING
     count = count or math.ceil(math.asinh(duration / scale) / WIDENING) + 2
     return np.round(scale * np.sinh(WIDENING * np.arange(count)), 1)

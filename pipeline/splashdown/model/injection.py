@@ -78,9 +78,8 @@ def stored_elements(settings: Mapping[str, Any]) -> list[Element]:
     mission = {key.removeprefix("mission."): value for key, value in settings.items()}
     any_plane = Orbit(*size_and_shape(mission, settings["earth.radius_m"]), 0.0, None, None)
     *_, liquid = (value for key, value in settings.items() if key.endswith(".liquid"))
-    return elements(settings["earth.mu_m3_s2"], any_plane, tolerances(mission), liquid)[
-        : len(ERRORS)
-    ]
+    every = elements(settings["earth.mu_m3_s2"], any_plane, tolerances(mission), liquid)
+    return every[: len(ERRORS)]
 
 
 def orbit_missed(target: Sequence[Element], errors: Sequence[float]) -> str:

@@ -47,7 +47,7 @@ class Frame(NamedTuple):
         along = (points[:, :, np.newaxis] * self.normals).sum(axis=-1)
         furthest = np.fmax.reduce(along, axis=1, initial=-math.inf)
         lost = (np.isnan(points[..., 0]) & np.isfinite(outline[..., 0])).any(axis=1)
-        known = ~lost[:, np.newaxis] & np.isfinite(furthest)
+        known = ~np.expand_dims(lost, 1) & np.isfinite(furthest)
         return np.where(known, self.radii * np.arctan(furthest), math.inf)
 
     def offsets(self, reach: Array) -> Array:

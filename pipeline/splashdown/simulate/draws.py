@@ -80,9 +80,9 @@ def draw(scenario: Scenario, dice: Dice) -> Draws:
     normals = dice.stream(MOTORS).standard_normal((stages + len(vehicle.boosters), 4))
     normals[vehicle.guided_stage, :2] = guided
     # Log-normal, so that no factor can go negative.
-    errors = np.expm1([noise.thrust_sigma, noise.isp_sigma] * normals[:, :2]).tolist()
-    pointing = (noise.pointing_sigma * normals[:, 2:]).tolist()
-    motors = tuple(MotorErrors(*e, tuple(p)) for e, p in zip(errors, pointing, strict=True))
+    errors = np.expm1(normals[:, :2] * [noise.thrust_sigma, noise.isp_sigma])
+    errors = np.c_[errors, noise.pointing_sigma * normals[:, 2:]]
+    motors = tuple(MotorErrors(thrust, isp, (y, z)) for thrust, isp, y, z in errors.tolist())
     bias, scale, drift = dice.stream(SENSORS).standard_normal((3, 3))
     is_lit = not noise.lower_stages  # or else the stages below make the errors at ignition
     return Draws(

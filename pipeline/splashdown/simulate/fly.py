@@ -125,7 +125,8 @@ class _Flight:
                     self._score_by_plan()
                 elif scenario.algorithm.replans and not scenario.vehicle.stages[-1].liquid:
                     solid_mass = self._load_solid_stage()
-        missed = scenario.flies_to_orbit and self._judge_injection(solid_mass or float(state.mass))
+        mass = solid_mass or float(state.mass)
+        missed = self._judge_injection(mass) if scenario.flies_to_orbit else ""
         if faults := [*filter(None, [missed, *(unguided(*leg) for leg in self.cycles.items())])]:
             raise FlightFailure(Status.NO_ORBIT if missed else Status.UNGUIDED, "; ".join(faults))
 
@@ -168,12 +169,8 @@ class _Flight:
         )
 
     def _score_by_plan(self) -> None:
-        scenario, nominal, vehicle, plan = (
-            self.scenario,
-            self.nominal,
-            self.vehicle,
-            self._plan_onward(),
-        )
+        scenario, nominal, vehicle = self.scenario, self.nominal, self.vehicle
+        plan = self._plan_onward()
         for body, index in dropped_at(plan, upper_phases(scenario, nominal)).items():
             vehicle.dropped.setdefault(body.name, (planned_separation(plan, index), body.mass))
         self.known |= score_payload(scenario, nominal, plan, vehicle.start_time)

@@ -26,8 +26,6 @@ MISS, PAYLOAD_ERROR, SLACK = 4.5e3, 0.004, 0.015
 """An undisturbed flight keeps within these metres, this part of the payload and this cone slack."""
 LOST_CYCLES = 0.05
 """The fraction of an undisturbed flight's guidance cycles that may find no plan."""
-FLYABLE_MISS = 6e3
-"""`flyable` drifts this far along the paper's target latitude, which such a target allows."""
 LEAST_SPARE = 1e-3
 """A spare payload below this fraction is within the error of scoring a flight."""
 
@@ -112,9 +110,7 @@ def _rehearse(scenario: Scenario, nominal: Nominal) -> Rehearsal:
     place = position_at(earth, flight.splashdown_latitude, flight.splashdown_longitude, 0.0)
     target = nominal.splashdown_latitude, nominal.splashdown_longitude
     miss = float(ground_distance(earth, *target, place)[0])
-    by_latitude = scenario.mission.splashdown_latitude is not None
-    lenient = by_latitude and scenario.algorithm.is_flyable and not nominal.guidance_firmness
-    departures = [miss / (FLYABLE_MISS if lenient else MISS), flight.cone_slack / SLACK]
+    departures = [miss / MISS, flight.cone_slack / SLACK]
     departures.append(flight.fallback_steps / (LOST_CYCLES * len(flight.step_time)))
     if scenario.mission.payload is None or scenario.vehicle.stages[-1].liquid:
         error = flight.propellant_margin - max(nominal.propellant_left, nominal.spare_payload)

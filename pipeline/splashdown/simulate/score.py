@@ -49,10 +49,7 @@ def score_fall(world: World, fallen: Fields, row: int, track: Array, origin: flo
     start = fallen["separation_time"][row]
     if not (duration := fallen["impact_time"][row] - start) < LONGEST_FALL:
         return {}
-    latitude, longitude = (
-        float(fallen["impact_latitude"][row]),
-        float(fallen["impact_longitude"][row]),
-    )
+    latitude, longitude = (float(fallen[f"impact_{x}"][row]) for x in ("latitude", "longitude"))
     place = position_at(world.earth, latitude, longitude, 0.0)
     time = np.linspace(0, duration, FALL_SAMPLES)
     return {

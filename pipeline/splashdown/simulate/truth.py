@@ -197,7 +197,7 @@ def fly_until(truth: Truth, steering: Steering, until: float, cut_off: float) ->
         if left < COUNTED or state.autopilot.adrift > LOST_TIME:
             break
         tick_end = state.epoch + (state.tick + 1) * state.tick_length
-        stop = min(until, tick_end, pieces[state.piece].end)
+        stop = min(until if until < tick_end + INSTANT else tick_end, pieces[state.piece].end)
         if left < math.inf:
             stop = min(stop, state.time + _time_to_count(truth, left))
         stop, start, end = _turn(truth, steering, stop)

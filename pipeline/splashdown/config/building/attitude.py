@@ -5,6 +5,7 @@ stage, boosters included, and one for the payload and all the jettisons.
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import fields, replace
 from typing import Any, NamedTuple
 
@@ -49,7 +50,7 @@ def build_attitudes(
 
 
 def completed_attitudes(
-    given: list[AttitudeConfig | None], vehicle: Vehicle, payload: float | None
+    given: Sequence[AttitudeConfig | None], vehicle: Vehicle, payload: float | None
 ) -> list[AttitudeConfig]:
     """With an estimate for each missing figure. A free payload weighs as the dry last stage."""
     load = vehicle.stages[-1].dry_mass if payload is None else payload

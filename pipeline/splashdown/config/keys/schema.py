@@ -40,7 +40,8 @@ DensitySigma = Annotated[Number, Field(ge=0, le=100)]
 WindSigma = Annotated[Number, Field(ge=0, le=200)]
 HistoryStep = Annotated[Number, Field(ge=0.01)]
 Curve = NonNegative | list[NonNegative]
-Margin = Span = Number | list[Number]
+Margin = Number | list[Number]
+Span = Number | list[Number]
 PositiveSpan = Positive | list[Positive]
 
 # Only a law's form is checked: a stored config is validated too, and must import nothing.
