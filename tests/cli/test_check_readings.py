@@ -45,5 +45,5 @@ def test_each_table_has_its_line(capsys):
 
 def test_a_fairing_s_estimated_drag_is_shown(capsys):
     assert main(["check", "vehicle.drag.area_m2=10", f"{FAIRING}.spent_drag=null"]) == 0
-    (line,) = (line for line in capsys.readouterr().out.splitlines() if "estimated" in line)
+    (line,) = (line for line in capsys.readouterr().out.splitlines() if "m²" in line)
     assert "3.57 m, as 35.0 m²" in line

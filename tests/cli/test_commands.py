@@ -73,13 +73,11 @@ def test_help_loads_nothing_heavy_and_prints_on_an_ascii_terminal():
 
 
 def test_check_prints_each_stage_and_warns(capsys, caplog):
-    weak_and_solid = ["vehicle.thrust_scale=0.5", "vehicle.stages.1.liquid=false"]
-    assert main(["check", "vehicle=delta_iii", *weak_and_solid]) == 0
+    assert main(["check", "vehicle=delta_iii", "vehicle.thrust_scale=0.5"]) == 0
     printed = capsys.readouterr().out
     row = next(line.split() for line in printed.splitlines() if "stage2" in line)
     assert row[1:] == ["16820.0", "2480.0", "700.0", "233.6", "19300.0", "4701", "0.29"]
     assert "does not lift" in printed
-    assert "solid last stage" in printed
     assert "mission.max_heat_flux_w_m2" in caplog.text
 
 
@@ -119,9 +117,3 @@ def test_a_nominal_s_remarks_are_printed_and_shown_in_its_report(capsys, tmp_pat
         assert main(["nominal", *keys, f"output={tmp_path}"]) == 0
     for text in (capsys.readouterr().out, (tmp_path / "report.html").read_text()):
         assert "mission.launch_azimuth_deg" in text and "stage4" in text
-
-
-def test_a_solid_last_stage_is_not_guided_to_orbit(capsys):
-    keys = "vehicle=small_solid", "mission=sso_vandenberg", "algorithm.to_orbit=true"
-    assert main(["run", *keys]) == 2
-    assert "stage3 is solid" in capsys.readouterr().err

@@ -40,7 +40,7 @@ def test_the_summary_and_its_warnings(overrides):
     )
     out, err = done.stdout.decode(), done.stderr.decode()
     assert is_text(out + err)
-    assert (out.count(SHOWN), err.count(SHOWN), err.count("\n")) == (4, 1, 1)
+    assert (out.count(SHOWN), err.count(SHOWN), err.count("\n")) == (5, 1, 1)
 
 
 @pytest.mark.parametrize("flags", [[], ["--cfg", "job", "--resolve"]])

@@ -136,6 +136,7 @@ def test_flyable_models_j2_when_the_truth_has_it():
 
 UNITS = {"": 1, "_s": 1, "_m": 1, "_m_s": 1, "_w_m2": 1, "_kg": 1, "_kpa": 1e3, "_percent": 0.01}
 UNITS |= {"_deg": math.pi / 180, "_deg_s": math.pi / 180, "_per_deg": 180 / math.pi}
+UNITS |= {"_m_s2": 1, "_deg_h": math.pi / 180 / 3600}
 
 
 @pytest.mark.parametrize("section", ["noise", "algorithm", "solver", "mission"])

@@ -70,6 +70,21 @@ def test_flyable_s_slew_limit_and_latency_bind_a_law_that_jumps(flown):
     )
 
 
+def test_a_law_that_names_the_attitude_gets_the_body_s_axis(flown):
+    seen = {}
+
+    class Law(Guidance):
+        def step(self, time, position, velocity, mass, attitude=None):
+            seen[round(time - self.start_time, 6)] = attitude
+            return super().step(time, position, velocity, mass, attitude=attitude)
+
+    flight = flown(Law, "algorithm=flyable", rigid_body=True)
+    assert flight.status == 0
+    for second in (1, 50, 100):
+        assert seen[second] == approx(flight.body_axis[2 * second], abs=1e-9)
+    assert np.abs(flight.body_axis - flight.thrust_direction).max() > 0.005
+
+
 class Unchanged(Guidance):
     pass
 

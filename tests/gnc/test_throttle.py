@@ -94,7 +94,7 @@ def test_flyable_manoeuvres_within_its_slew_limit(solved, monkeypatch):
 
 
 def test_flyable_keeps_a_strong_motor_bearable_at_a_higher_price_of_flux(solved):
-    flight = fly(*solved(FLYABLE, "solver.heat_flux_weight=0.1"), SEED, STRONG[1])
+    flight = fly(*solved(FLYABLE, "solver.heat_flux_weight=0.15"), SEED, STRONG[1])
     assert flight.cone_slack <= THROTTLING
     assert latitude_error(flight) < 1.5
     assert flight.peak_heat_flux <= BEARABLE_FLUX

@@ -1,6 +1,6 @@
 """A moved flight's numbers: as likely as a plain one's, and as near to them as its step says."""
 
-from dataclasses import astuple
+from dataclasses import astuple, replace
 
 import numpy as np
 import pytest
@@ -9,7 +9,7 @@ from scipy import stats
 from splashdown.debris.falls import draw_drag
 from splashdown.model.bodies import guided_body
 from splashdown.model.dice import Dice
-from splashdown.simulate.draws import BODIES, draw, draw_lower
+from splashdown.simulate.draws import BODIES, draw
 
 
 def numbers(dice):
@@ -27,9 +27,10 @@ def test_moves_keep_the_distributions_and_multiply_their_correlations():
 @pytest.mark.parametrize(("step", "same_as"), [(0.0, 0), (1.0, 5)])
 def test_every_stream_goes_from_the_parent_to_the_new_flight(real_day, step, same_as):
     def drawn(dice):
-        *guided, air = astuple(draw(real_day, dice))
-        *lower, lower_air = astuple(draw_lower(real_day, dice))
+        draws = draw(real_day, dice)
+        motors = [np.hstack(each) for each in draws.stages]
+        others = astuple(replace(draws, stages=(), air=()))
         drags = draw_drag(guided_body(real_day.vehicle), 0.1, dice.stream(BODIES, 0))
-        return np.hstack([np.ravel(each) for each in (*guided, *air, *lower, *lower_air, *drags)])
+        return np.hstack([np.ravel(each) for each in (*others, *motors, *draws.air, *drags)])
 
     assert drawn(Dice(7, 0, ((5, step),))) == pytest.approx(drawn(Dice(7, same_as)), rel=1e-9)

@@ -20,6 +20,7 @@ from splashdown.config.building.motor import specific_impulse
 from splashdown.config.compose import compose_jobs, restore_job
 from splashdown.store.checkpoint import Checkpoint
 from splashdown.store.results import dotted, stored_config
+from splashdown.store.upgrade import ONE_FLIGHT, other_model
 from tests.conftest import NO_STEERING_LIMITS
 from tests.report.pages import drawing_only
 
@@ -133,19 +134,20 @@ def test_zones_that_are_refused_today_leave_a_report_with_no_verdict(capsys):
     assert "NOT SHOWN" in first and any("vv12_zones.txt" in line for line in others)
 
 
-@pytest.mark.parametrize(
-    ("folder", "index"),
-    [("v1/complete", 1), ("v1/own_tables", 1), ("v1_bodies/bodies", 7), ("v1_bodies/rare", 900)],
-)
-def test_a_flight_replays_from_the_results_alone(folder, index):
+@pytest.mark.parametrize("folder", ["v1/complete", "v1/own_tables"])
+def test_a_flight_replays_from_the_results_alone(folder):
     for name in ("starter", "tables"):
         shutil.rmtree(f"v1/{name}")
-    assert main(["replay", folder, str(index), "--out", "again.nc"]) == 0
-    stored = load(f"{folder}/{'rare' if index > 40 else 'campaign'}.nc").sel(run=index)
-    again = load("again.nc").sel(run=index)
+    assert main(["replay", folder, "1", "--out", "again.nc"]) == 0
+    stored, again = (load(file).sel(run=1) for file in (f"{folder}/campaign.nc", "again.nc"))
     assert again.payload_mass == pytest.approx(float(stored.payload_mass), abs=0.5)
-    for name in {"splashdown_latitude", "impact_latitude"} & set(stored):
-        assert again[name].values == pytest.approx(stored[name].values, abs=0.02)
+    assert again.splashdown_latitude == pytest.approx(float(stored.splashdown_latitude), abs=0.02)
+
+
+@pytest.mark.parametrize(("folder", "index"), [("v1_bodies/bodies", 7), ("v1_bodies/rare", 900)])
+def test_a_flight_of_separate_legs_is_not_replayed_as_another(capsys, folder, index):
+    assert main(["replay", folder, str(index), "--out", "again.nc"]) == 2
+    assert folder in capsys.readouterr().err and not Path("again.nc").exists()
 
 
 @pytest.mark.parametrize("name", ["bodies", "killed", "rare"])
@@ -210,18 +212,29 @@ def test_today_s_defaults_never_extend_a_campaign_of_the_old_ones(capsys, kept, 
     assert Path("v1/complete/campaign.nc").read_bytes() == (HERE / FILES[0]).read_bytes()
 
 
-def test_a_law_that_flew_without_flyable_s_slew_limit_is_not_flown_on(capsys):
-    def with_a_law(text):
-        config = yaml.safe_load(text)
-        config["algorithm"]["law"] = "splashdown:Guidance"
-        config["noise"]["slew_limit_deg_s"] = None
-        return yaml.safe_dump(config)
-
-    edit("v1_bodies/bodies/campaign.nc", "config", with_a_law)
-    changes = "algorithm.law=splashdown:Guidance", "noise.slew_limit_deg_s=null"
+def test_a_campaign_of_separate_legs_is_not_flown_on(capsys):
     saved = "--config-path", "v1_bodies/bodies/.hydra", "output=v1_bodies/bodies"
-    assert main(["run", *saved, *changes, "campaign.runs=33"]) == 2
-    assert "algorithm.slew_limit_deg_s" in capsys.readouterr().err
+    assert main(["run", *saved, "campaign.runs=33"]) == 2
+    assert "v1_bodies/bodies" in capsys.readouterr().err
+    file = "v1_bodies/bodies/campaign.nc"
+    assert Path(file).read_bytes() == (HERE / file).read_bytes()
+
+
+@pytest.mark.parametrize(
+    ("group", "key", "value"),
+    [
+        ("noise", "lower_stages", True),
+        ("noise", "isp_sigma_percent", 0.2),
+        ("noise", "drag_sigma_percent", 20),
+        ("algorithm", "to_orbit", True),
+        ("algorithm", "name", "flyable"),
+    ],
+)
+def test_each_change_of_the_flight_is_another_model_for_older_files_alone(group, key, value):
+    config, _ = stored_config(load("v1/complete/campaign.nc").attrs, Path())
+    assert other_model(config, 1) is None
+    config[group][key] = value
+    assert other_model(config, ONE_FLIGHT - 1) and other_model(config, ONE_FLIGHT) is None
 
 
 def test_a_config_of_a_later_version_is_refused(capsys):

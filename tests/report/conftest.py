@@ -7,10 +7,12 @@ import pytest
 from pyproj import Geod
 
 from splashdown.config.compose import compose_jobs
-from splashdown.model.records import Flight, Nominal
+from splashdown.model.records import Flight, Nominal, Status
 from splashdown.store.netcdf import write_flights, write_nominal
 
 RADIUS = 6378137.0
+NO_POINT = {"status": Status.DIVERGED, "splashdown_latitude": np.nan}
+"""The changes that make a flight one that was lost."""
 
 
 def walk_on_sphere(latitude, longitude, heading, distance):

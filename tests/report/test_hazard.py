@@ -21,6 +21,7 @@ from splashdown.report.api import write_report
 from splashdown.report.measures.flights import read_flights
 from splashdown.report.reading.sources import find_jobs
 from splashdown.store.netcdf import read_nominal, write_nominal
+from tests.report.conftest import NO_POINT
 from tests.report.pages import report
 
 pytestmark = pytest.mark.usefixtures("quick_commands")
@@ -97,13 +98,21 @@ def test_too_few_flights_draw_nothing_and_remove_what_was_drawn(
     assert not any((tmp_path / name).exists() for name in FILES)
 
 
-def test_a_failed_flight_counts_as_outside_though_its_point_is_known(
+def test_a_known_impact_counts_where_it_lies_though_its_flight_failed(
     make_result, scatter, tmp_path
 ):
-    make_result(
-        tmp_path, scatter(150), *COMPLETE, changes={0: {"status": Status.NO_ORBIT}}, samples=2
-    )
-    assert "failed or left no point, and count as outside" in write_report([tmp_path], tmp_path)
+    areas = []
+    for changes in {}, {index: {"status": Status.NO_ORBIT} for index in range(0, 150, 3)}:
+        make_result(tmp_path, scatter(150), *COMPLETE, changes=changes, samples=2)
+        write_report([tmp_path], tmp_path)
+        (area,) = json.loads((tmp_path / FILES[0]).read_text("utf-8"))["features"]
+        areas.append(area["geometry"])
+    assert areas[0] == areas[1]
+
+
+def test_a_flight_that_left_no_point_counts_as_outside(make_result, scatter, tmp_path):
+    make_result(tmp_path, scatter(150), *COMPLETE, changes={0: NO_POINT}, samples=2)
+    write_report([tmp_path], tmp_path)
     assert not (tmp_path / FILES[0]).exists()
 
 

@@ -16,8 +16,9 @@ from splashdown.report.measures.bodies import drops_of
 from splashdown.report.measures.flights import lacks, read_flights
 from splashdown.report.page.verdict import headline, missing_areas
 from splashdown.report.reading.sources import find_jobs
-from splashdown.safety.completeness import UPPER_MOTORS
+from splashdown.safety.completeness import SEPARATE_LEGS
 from splashdown.store.netcdf import write_nominal
+from splashdown.store.upgrade import ONE_FLIGHT
 from tests.report.pages import table
 
 pytestmark = pytest.mark.usefixtures("quick_commands")
@@ -27,10 +28,10 @@ LOWER, GUIDED = {"stage1", "stage2"}, {"fairing", "stage3"}
 PUBLISHED = "hazard.geojson", "hazard.kml", "notices.txt"
 
 
-def drops_with(changes):
+def drops_with(changes, version=1):
     """Real flights of all four bodies, as if they had been flown with these settings."""
     (result,) = find_jobs([COMPLETE])[0]
-    result = replace(result, settings=result.settings | changes)
+    result = replace(result, settings=result.settings | changes, config_version=version)
     return drops_of(result, read_flights([result])[0], None)
 
 
@@ -57,6 +58,22 @@ def test_each_missing_scatter_denies_the_bodies_that_it_would_move(key, denied):
     assert [f"noise.{key}" in line for line in missing_areas(job)] == [True] * bool(denied)
 
 
+@pytest.mark.parametrize(
+    ("changes", "denied"),
+    [
+        ({}, set()),
+        ({"disturbance": 0}, set()),
+        ({"pointing_sigma_deg": 0}, LOWER | GUIDED),
+        ({"lower_stages": False}, LOWER | GUIDED),
+        ({"lower_stages": False, "velocity_error_m_s": 40, "altitude_error_m": 500}, LOWER),
+    ],
+)
+def test_in_one_flight_the_stages_below_stand_for_the_errors_at_ignition(changes, denied):
+    noise = {"velocity_error_m_s": 0, "altitude_error_m": 0} | changes
+    job = drops_with({f"noise.{key}": value for key, value in noise.items()}, ONE_FLIGHT)
+    assert {area.body for area in job.areas} == (LOWER | GUIDED) - denied
+
+
 def test_one_factor_on_the_density_is_scatter_of_the_air_too():
     changes = {"noise.air_density_sigma_percent": 0, "noise.density_sigma_percent": 10}
     assert len(drops_with(changes).areas) == 4
@@ -66,16 +83,19 @@ def test_an_ellipsoid_that_is_not_the_earth_gives_no_area():
     assert not drops_with({"earth.j2": 0.0}).areas
 
 
-@pytest.mark.parametrize(("after", "lacking"), [(50, [UPPER_MOTORS]), (0, [])])
+@pytest.mark.parametrize(
+    ("after", "version", "lacking"), [(50, 1, [SEPARATE_LEGS]), (0, 1, []), (50, ONE_FLIGHT, [])]
+)
 def test_a_body_that_a_motor_with_no_scatter_has_carried_has_no_area(
-    solved, tmp_path, after, lacking
+    solved, tmp_path, after, version, lacking
 ):
     keys = "vehicle=two_stage_liquid", "mission=leo_canaveral"
     dropped = f"vehicle.stages.stage2.jettisons.fairing.after_ignition_s={after}"
     keys += (dropped, "mission.max_heat_flux_w_m2=null") * (after == 0)
-    (job,) = compose_jobs([*keys, "noise=range", "algorithm=multi_return"])
+    papers = "noise.altitude_error_m=500", "noise.velocity_error_m_s=40"
+    (job,) = compose_jobs([*keys, "noise=range", *papers, "algorithm=multi_return"])
     write_nominal(tmp_path / "nominal.nc", solved(*keys)[1], job)
-    (result,) = find_jobs([tmp_path])[0]
+    result = replace(find_jobs([tmp_path])[0][0], config_version=version)
     assert (lacks(result, "stage1"), lacks(result, "fairing")) == ([], lacking)
 
 

@@ -17,6 +17,7 @@ from splashdown.report.reading.sources import find_jobs
 from splashdown.report.tables import orbit, overview
 from splashdown.report.tables.rows import km, of_one_job, percent
 from splashdown.report.tables.table import Number
+from tests.report.conftest import NO_POINT
 from tests.report.pages import report, table
 
 
@@ -84,7 +85,7 @@ def test_only_a_limit_that_is_ridden_has_play(planned, kept):
 
 
 def test_further_flights_are_not_said_to_make_up_for_failures(campaign):
-    flights = campaign([1, 2], changes={0: {"status": Status.NO_ORBIT, "splashdown_latitude": 1.0}})
+    flights = campaign([1, 2], changes={0: NO_POINT})
     (stage,) = drops_of(flights.result, flights, None).bodies
     assert stage.no_polygon.endswith("no number of flights shows 97 %")
 

@@ -27,7 +27,7 @@ def made_up_area():
         debris_first_time=time,
         debris_last_time=time,
     )
-    return area_of("stage", Scatter.of(impacts, 0, np.ones(400, bool)), 0.97)
+    return area_of("stage", Scatter.of(impacts, 0), 0.97)
 
 
 def test_made_up_impacts_give_an_area_a_little_larger_than_the_least_circle():

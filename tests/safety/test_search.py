@@ -179,9 +179,9 @@ def test_reach_is_the_furthest_corner_and_infinite_if_one_is_unknown():
     frame = downrange_frame(np.array([180.0, 0]), np.array([170.0, 0]))
     assert frame == pytest.approx(Frame(180, 0, 90))
     line, nowhere = [[-178, 0], [179, 0], [np.nan] * 2], [[np.nan] * 2] * 3
-    outline = np.array([line, [[180, 3]] * 3, line, nowhere, [[180, 0], [0, 0], [180, 0]]])
-    scored, time = np.array([True, True, False, True, True]), np.zeros(5)
-    reach = frame.reach(Scatter(outline[:, 0], time, outline, time, time, scored))
+    outline = np.array([line, [[180, 3]] * 3, nowhere, [[180, 0], [0, 0], [180, 0]]])
+    time = np.zeros(4)
+    reach = frame.reach(Scatter(outline[:, 0], time, outline, time, time))
     degrees = np.array([111_319, 111_319, 110_574, 110_574])  # in metres, there
     assert reach[:2] == pytest.approx(degrees * [[2, 1, 0, 0], [0, 0, 3, -3]], rel=1e-4, abs=1e-3)
     assert np.isinf(reach[2:]).all()

@@ -6,15 +6,16 @@ from scipy import stats
 from scipy.integrate import solve_ivp
 
 from splashdown import InputError, fly
-from splashdown.kernels.layout import join
+from splashdown.gnc.arcs import guided_arc
+from splashdown.gnc.command import Command, Order
 from splashdown.model.dice import Dice
 from splashdown.model.records import TIMINGS, Flight, Status
-from splashdown.optimise.planning.warm_start import guided_phases
 from splashdown.physics.dynamics import Propulsion, acceleration
+from splashdown.physics.rigid_body import UNTURNED, pointed
 from splashdown.physics.world import make_world
 from splashdown.simulate.draws import draw
 from splashdown.simulate.simulator import Simulator
-from splashdown.simulate.true_motor import guided_pieces, tail_off
+from splashdown.simulate.true_motor import tail_off
 
 
 def flights(solved, count, *overrides):
@@ -93,13 +94,11 @@ def test_draws_follow_the_papers_distributions(paper):
 
 def open_loop(scenario, nominal, steering, seed=0, until=np.inf):
     draws = draw(scenario, Dice(seed, 0))
-    vehicle = Simulator(scenario, nominal, draws, steering)
-    pieces = join(
-        guided_pieces(guided_phases(scenario, nominal), vehicle.time, scenario.noise, draws)
-    )
+    vehicle = Simulator(scenario, nominal, Dice(seed, 0), draws, np.empty(0))
+    vehicle.state.attitude[:], vehicle.steering = pointed(UNTURNED, (0.0, 0.0, 1.0)), steering
+    vehicle.begin(guided_arc(scenario, nominal))
     start = vehicle.measure()
-    vehicle.start_leg(pieces, 120.0, 0.05, np.random.default_rng(seed), None)
-    vehicle.fly(until)
+    vehicle.fly(Order(Command(steering, until)))
     return start, vehicle, draws
 
 
@@ -141,9 +140,8 @@ def test_commands_arrive_late_and_are_followed_at_the_slew_limit(solved):
     scenario, nominal = solved("noise=none")
     slow = with_noise(scenario, slew_limit=0.1, latency=0.33)
     _, vehicle, _ = open_loop(slow, nominal, FORWARD, until=221.0)
-    vehicle.send(np.array([[1.0, 0.0, 0.0, 0.0]]))
-    vehicle.fly(223.0)
-    assert np.arccos(vehicle.state.direction[2]) == pytest.approx(0.1 * (2 - 0.33))
+    vehicle.fly(Order(Command(np.array([[1.0, 0.0, 0.0, 0.0]]), 223.0)))
+    assert np.arccos(vehicle.measure().attitude[2]) == pytest.approx(0.1 * (2 - 0.33))
 
 
 def test_scatter_changes_the_burn_time_but_not_the_propellant(solved):
@@ -151,8 +149,9 @@ def test_scatter_changes_the_burn_time_but_not_the_propellant(solved):
     start, vehicle, draws = open_loop(
         with_noise(scenario, thrust_sigma=0.02, isp_sigma=0.01), nominal, FORWARD
     )
-    assert vehicle.time - start.time == pytest.approx(110 * (1 + draws.isp) / (1 + draws.thrust))
-    assert start.mass - vehicle.measure().mass == pytest.approx(10006 + 535.3)
+    thrust, isp, _ = draws.stages[2]
+    assert vehicle.time - start.time == pytest.approx(110 * (1 + isp) / (1 + thrust))
+    assert start.mass - vehicle.state.mass == pytest.approx(10006 + 535.3)
 
 
 @pytest.mark.parametrize(("duration", "impulse"), [(0.01, 1.4e5), (2.0, 7e4), (5.0, 10.0)])

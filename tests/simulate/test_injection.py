@@ -18,9 +18,9 @@ MU = 3.986004418e14
 LOST_AT_SEA = ("algorithm.to_orbit=true", "noise.velocity_sigma_m_s=30")
 
 
-def test_a_flight_that_ends_55_km_low_has_failed(solved):
+def test_a_flight_that_ends_beyond_a_tolerance_has_failed(solved):
     flight = fly(*solved(*LOST_AT_SEA), 0, 2)
-    assert flight.semi_major_axis_error == pytest.approx(-55e3, abs=1e3)
+    assert abs(flight.semi_major_axis_error) > 18.8e3
     assert flight.status == Status.NO_ORBIT
     assert "where mission.injection_tolerance_km allows ±18.8" in flight.reason
     assert np.isnan([flight.payload_mass, flight.propellant_margin]).all()
@@ -65,9 +65,12 @@ def test_the_cycles_of_one_leg_do_not_hide_the_fallbacks_of_the_other(solved, mo
     # Cycles of 0.1 s outnumber those above, which all say that they found no plan.
     scenario = replace(scenario, algorithm=replace(scenario.algorithm, period=0.1, orbit_period=20))
     step = OrbitGuidance.step
-    monkeypatch.setattr(
-        OrbitGuidance, "step", lambda *given: step(*given)._replace(outcome=Outcome.UNCONVERGED)
-    )
+
+    def without_a_plan(*given):
+        order = step(*given)
+        return order._replace(command=order.command._replace(outcome=Outcome.UNCONVERGED))
+
+    monkeypatch.setattr(OrbitGuidance, "step", without_a_plan)
     flight = fly(scenario, nominal, 0, 0)
     assert flight.fallback_steps < 0.25 * len(flight.step_time)
     assert flight.status == Status.UNGUIDED

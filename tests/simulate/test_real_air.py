@@ -56,10 +56,11 @@ def test_the_airs_errors_have_their_sigmas_and_their_correlation():
 
 def test_they_leave_every_other_draw_as_it_was():
     scattered, plain = (
-        draw(load_config(f"noise={name}"), Dice(5, 3)) for name in ("range", "realistic")
+        draw(load_config("noise=realistic", f"noise.air_wind_sigma_m_s={wind}"), Dice(5, 3))
+        for wind in (10, 0)
     )
-    assert (scattered.density, plain.air) == (0, None)
-    for name in {field.name for field in fields(Draws)} - {"air", "density"}:
+    assert scattered.air.east.any() and plain.air is None
+    for name in {field.name for field in fields(Draws)} - {"air"}:
         np.testing.assert_equal(getattr(scattered, name), getattr(plain, name))
 
 

@@ -14,7 +14,6 @@ import numpy as np
 from splashdown.config.building.units import in_si
 from splashdown.config.keys.schema import AttitudeConfig, StageConfig
 from splashdown.config.keys.validate import BadKey
-from splashdown.gnc.autopilot import MOST_PHASE
 from splashdown.model.ascent import Vehicle
 from splashdown.model.attitude import Attitude
 
@@ -26,6 +25,8 @@ the tanks, in case the drag area says too little of the diameter."""
 SLENDER_BODY = 2.0
 """The slope of the normal force coefficient, which acts one diameter behind the tip."""
 GIMBAL_DEG, GIMBAL_RATE_DEG_S, BANDWIDTH = 6.0, 15.0, 3.0
+LAG_PHASE = 0.15
+"""The gimbal's lag times the bandwidth."""
 THRUSTER_ACCELERATION = 0.1
 """In rad/s², at ignition."""
 COASTING_LOAD = math.radians(100e3)
@@ -76,7 +77,7 @@ def _completed(own: AttitudeConfig, vehicle: Vehicle, index: int, payload: float
         gimbal_deg=GIMBAL_DEG,
         # The actuator is taken to suit the autopilot.
         gimbal_rate_deg_s=GIMBAL_RATE_DEG_S * max(bandwidth / BANDWIDTH, 1.0),
-        gimbal_lag_s=MOST_PHASE / max(bandwidth, BANDWIDTH),
+        gimbal_lag_s=LAG_PHASE / max(bandwidth, BANDWIDTH),
         thruster_torque_n_m=torque,
         bandwidth_rad_s=bandwidth,
     )

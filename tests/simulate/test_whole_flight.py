@@ -1,0 +1,124 @@
+"""One flight from the pad to orbit: one state, one atmosphere, and every motor's scatter."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from splashdown import fly
+from splashdown.gnc import programme
+from splashdown.model.ascent import Wind
+from splashdown.model.dispersions import history_times
+from splashdown.model.records import Status
+from splashdown.physics.world import make_world
+from tests.simulate.whole import LAUNCHERS, LIQUID, POINT_MASS, SOLID, metres
+
+MOTORS = "noise.thrust_sigma_percent=1", "noise.isp_sigma_percent=0.3"
+
+
+def flights(case, count, **options):
+    return [fly(*case, 5, index, **options) for index in range(count)]
+
+
+def spread(flown, nominal):
+    return np.sqrt(np.mean([metres(flight, nominal) ** 2 for flight in flown], axis=0))
+
+
+@pytest.mark.parametrize("algorithm", ["flyable", "open_loop"])
+@pytest.mark.parametrize("keys", LAUNCHERS, ids=" ".join)
+def test_undisturbed_a_point_mass_flies_its_nominal(solved, keys, algorithm):
+    scenario, nominal = solved(*POINT_MASS[:2], f"algorithm={algorithm}", *keys)
+    flight = fly(scenario, nominal, 0, 0)
+    assert flight.status == 0 and metres(flight, nominal).max() < 1e3
+    assert flight.payload_mass == approx(nominal.payload_mass, rel=0.002)
+    guided = nominal.body.index(nominal.guided_body)
+    assert flight.impact_latitude[guided] == flight.splashdown_latitude
+
+
+def test_each_body_leaves_from_the_state_that_the_history_passes_through(solved):
+    flight = fly(*solved("noise=range"), 2, 0, history_step=0.05)
+    time = 0.05 * np.arange(len(flight.position))
+    for axis in range(3):
+        passed = np.interp(flight.separation_time, time, flight.position[:, axis])
+        assert flight.separation_position[:, axis] == approx(passed, abs=0.1)
+
+
+def test_the_start_of_guidance_does_not_change_an_open_loop_first_stage_s_scatter(solved):
+    keys = *POINT_MASS[:2], *LIQUID, *MOTORS, "algorithm=open_loop"
+    cases = (solved(*keys, f"vehicle.free_steering_after_s={start}") for start in (30, 110, 140))
+    spreads = [spread(flights(case, 8), case[1])[0] for case in cases]
+    assert 5e3 < min(spreads) < max(spreads) < 1.3 * min(spreads)
+
+
+def test_a_fairing_inherits_the_scatter_of_the_stages_below(solved):
+    scenario, nominal = solved("experiment=vv12")
+    _, stage2, fairing, _ = spread(flights((scenario, nominal), 12, history_step=None), nominal)
+    assert fairing == approx(stage2, rel=0.25)
+
+
+def test_loads_are_peaks_of_the_whole_flight_in_its_own_air(solved):
+    scenario, nominal = solved(*LIQUID, "noise=range")
+    flown = flights((scenario, nominal), 8, history_step=0.25)
+    pressure, flux = np.transpose([(f.peak_dynamic_pressure, f.peak_heat_flux) for f in flown])
+    assert pressure == approx(nominal.dynamic_pressure.max(), rel=0.15)
+    assert np.ptp(pressure) > 0.02 * pressure.mean()
+    assert flux == approx([np.nanmax(flight.heat_flux) for flight in flown], rel=0.03)
+    aloft = [flight.draw_air_density_aloft for flight in flown]
+    assert np.corrcoef(aloft, flux)[0, 1] > 0.5
+
+
+def test_the_default_history_runs_from_the_pad_to_orbit_in_few_samples(solved):
+    scenario, nominal = solved("noise=range")
+    flight = fly(scenario, nominal, 0, 0, history_step="auto")
+    assert flight.start_time == 0 and flight.altitude[0] == approx(0, abs=1)
+    assert flight.altitude[-1] == approx(700e3, abs=5e3) and flight.thrust[-1] == 0
+    assert len(flight.mass) < 200
+    assert history_times("auto", len(flight.mass))[-1] == approx(nominal.time[-1], rel=0.1)
+
+
+def test_leaning_into_a_wind_relieves_the_load(solved, monkeypatch):
+    scenario, nominal = solved(*POINT_MASS)
+    gale = Wind((0.0, 6e3, 12e3, 20e3), (0.0, 20.0, 50.0, 0.0), (0.0,) * 4)
+    world = make_world(replace(scenario, wind=gale), False)
+    monkeypatch.setattr("splashdown.simulate.simulator.make_world", lambda *_: world)
+
+    def load(relief):
+        monkeypatch.setattr(programme, "RELIEF", relief)
+        monkeypatch.setattr(programme, "LOAD_SHARE", 100)
+        programme._references.cache_clear()
+        return fly(scenario, nominal, 0, 0).peak_q_alpha
+
+    try:
+        assert load(programme.RELIEF) < 0.75 * load(0.0)
+    finally:
+        programme._references.cache_clear()
+
+
+def test_feedback_brings_the_lower_stages_back_and_open_loop_has_none(solved):
+    def across(algorithm):
+        keys = *POINT_MASS[:2], f"algorithm={algorithm}", "noise.pointing_sigma_deg=0.5"
+        flown = flights(solved(*keys), 6)
+        return np.std([flight.separation_velocity[1] for flight in flown], axis=0).max(), flown
+
+    (steered, _), (unsteered, flown) = across("flyable"), across("open_loop")
+    assert steered < unsteered / 2
+    for flight in flown[1:]:
+        assert flight.body_axis[:650] == approx(flown[0].body_axis[:650], abs=1e-9)
+
+
+def test_a_solid_last_stage_burns_out_and_sheds_what_it_has_to_spare(solved):
+    most = solved(*POINT_MASS, *SOLID)[1].payload_mass
+    scenario, nominal = solved(*POINT_MASS, *SOLID, *MOTORS, f"mission.payload_kg={0.9 * most:.0f}")
+    for flight in flights((scenario, nominal), 4):
+        assert flight.status == 0 and flight.propellant_margin > 0.03 * most
+        assert flight.mass[-1] == approx(nominal.final_mass)
+        assert 10 < abs(flight.semi_major_axis_error) < 30e3
+
+
+def test_a_flight_that_misses_its_orbit_keeps_every_impact(solved):
+    scenario, nominal = solved("noise=range")
+    strict, _ = solved("noise=range", "mission.injection_tolerance_km=1e-6")
+    flight, failed = (fly(each, nominal, 0, 0) for each in (scenario, strict))
+    assert (flight.status, failed.status) == (Status.SCORED, Status.NO_ORBIT)
+    assert (metres(flight, failed) == 0).all()
