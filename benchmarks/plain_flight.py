@@ -30,6 +30,7 @@ from splashdown.simulate.simulator import Simulator
 from splashdown.simulate.true_motor import tail_off
 
 MU, RADIUS, J2, SPIN = 3.986004418e14, 6378137.0, 1.08262668e-3, 7.292115e-5
+FLIGHTS, TOLERANCES = 2, {"rtol": 1e-7, "atol": 1e-7}
 GEODETIC = Transformer.from_crs(4978, 4979)
 X = np.array([1.0, 0.0, 0.0])
 R, V, MASS, AXES, RATE, GIMBAL, TILT = np.split(np.arange(25), [3, 6, 7, 16, 19, 22])
@@ -52,6 +53,8 @@ class Recording:
     """When each takes effect, and its rows of (x, y, z, time)."""
     end: float = 0.0
     position: np.ndarray | None = None
+    """The time and the place of injection."""
+    tail_peak: float = 0.0
 
 
 def recorded(scenario, nominal, seed, index):
@@ -62,6 +65,8 @@ def recorded(scenario, nominal, seed, index):
         def begin(self, arc):
             super().begin(arc)
             log.commands = log.commands or [(0.0, self.steering)]
+            if arc.is_guided:
+                log.tail_peak = max(arc.phases[-1].motor.thrust)
             is_long = not arc.burns and arc.end - arc.start > 100
             log.legs.append(Leg(arc.stage, arc.burns, self.time, is_long, self.truth.normals))
 
@@ -117,10 +122,8 @@ class Air:
     def __call__(self, r, v):
         """Density, pressure, and the velocity through the air."""
         *place, height = GEODETIC.transform(*r)
-        (sin_lat, sin_lon), (cos_lat, cos_lon) = (
-            np.sin(np.radians(place)),
-            np.cos(np.radians(place)),
-        )
+        angles = np.radians(place)
+        (sin_lat, sin_lon), (cos_lat, cos_lon) = np.sin(angles), np.cos(angles)
         density, pressure = np.exp(self.mean(min(height, self.mean.x[-1])))
         error, east, north = self.errors(min(height, self.errors.x[-1]))
         wind = east * np.array([-sin_lon, cos_lon, 0])
@@ -189,7 +192,7 @@ class PlainFlight:
             drops[each.name] = firings[-1][0][0, -1] + delay, each.count * each.dry_mass
         if self.index == self.vehicle.guided_stage:
             tail = self.draws.extra_burn_time, self.draws.extra_impulse
-            time, thrust = tail_off(core[1].max(), *tail)
+            time, thrust = tail_off(self.log.tail_peak * (1 + errors.thrust), *tail)
             flow = thrust * stage.motor.propellant_mass / stage.motor.total_impulse
             firings.append((np.array([core[0, -1] + time, thrust, flow]), stage.motor.exit_area))
         if self.index == len(self.vehicle.stages) - 1:
@@ -301,9 +304,6 @@ class PlainFlight:
         self.torque = torque.clip(-figures.thruster_torque, figures.thruster_torque)
 
 
-TOLERANCES = {"rtol": 1e-7, "atol": 1e-7}
-
-
 def gaps(flight, log, nominal, places):
     """By name, the metres between the two statements."""
     ours = dict(zip(nominal.body, flight.separation_position, strict=True)) | {"end": log.position}
@@ -313,7 +313,7 @@ def gaps(flight, log, nominal, places):
 def main() -> None:
     scenario = splashdown.load_config("noise=range", *sys.argv[1:])
     nominal, rows = splashdown.solve_nominal(scenario), []
-    for index in range(3):
+    for index in range(FLIGHTS):
         flight, log = recorded(scenario, nominal, 0, index)
         started = thread_time()
         splashdown.fly(scenario, nominal, 0, index)

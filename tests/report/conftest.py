@@ -11,7 +11,11 @@ from splashdown.model.records import Flight, Nominal, Status
 from splashdown.store.netcdf import write_flights, write_nominal
 
 RADIUS = 6378137.0
-NO_POINT = {"status": Status.DIVERGED, "splashdown_latitude": np.nan}
+NO_POINT = {
+    "status": Status.DIVERGED,
+    "splashdown_latitude": np.nan,
+    "splashdown_longitude": np.nan,
+}
 """The changes that make a flight one that was lost."""
 
 

@@ -137,13 +137,14 @@ def test_a_nominal_says_where_its_points_lie_and_never_that_they_fit(tmp_path):
 
 def test_lower_stages_that_nothing_scatters_have_no_area_and_fit_no_zone(tmp_path, capsys):
     keys = "noise.lower_stages=true", "hazard.containment=0.5", "campaign.runs=26"
+    keys += ("noise.disturbance=0",)
     (zones := tmp_path / "zones.txt").write_text(
         "allowed: stage2\nBETWEEN 10-00N 15-00N AND 055-00W 050-00W"
     )
     assert main(["run", *keys, f"report.zones={zones}", f"output={tmp_path}"]) == 0
     assert "NOT SHOWN" in capsys.readouterr().out.strip().splitlines()[0]
     assert not any((tmp_path / file).exists() for file in PUBLISHED)
-    assert {row["Body"] for row in table(tmp_path, "footprints")} == GUIDED
+    assert {row["Body"] for row in table(tmp_path, "footprints")} == {"stage3"}
     assert {row["Earth"] for row in table(tmp_path, "falling-bodies")} == {"WGS 84"}
 
 

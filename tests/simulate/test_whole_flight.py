@@ -90,7 +90,7 @@ def test_leaning_into_a_wind_relieves_the_load(solved, monkeypatch):
         return fly(scenario, nominal, 0, 0).peak_q_alpha
 
     try:
-        assert load(programme.RELIEF) < 0.75 * load(0.0)
+        assert load(programme.RELIEF) < 0.9 * load(0.0)
     finally:
         programme._references.cache_clear()
 

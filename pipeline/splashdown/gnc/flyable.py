@@ -66,8 +66,11 @@ class _Rigidity:
         """The least time in which to ask for a tilt."""
         if scenario.noise.rigid_body:
             figures = scenario.attitudes[arc.stage]
-            self.response = AUTOPILOT_LAGS / figures.bandwidth
-            self._arm = figures.inertia[1] / (arc.mass_at(arc.end) * figures.nozzle_arm[1])
+            _, masses, thrusts = arc.schedule
+            self._arm = figures.inertia[1] / (masses[-1] * figures.nozzle_arm[1])
+            # Above this frequency, the nozzle's push outweighs that of the tilt which it makes.
+            reversal = math.sqrt(thrusts.max() / masses[-1] / self._arm)
+            self.response = AUTOPILOT_LAGS / min(figures.bandwidth, reversal)
         self._last: Measurement | None = None
 
     def steered(self, state: Measurement) -> Measurement:

@@ -11,7 +11,7 @@ from splashdown.gnc.steering import Steering, splice
 from splashdown.model.ascent import SIMULTANEOUS
 from splashdown.model.records import Nominal
 from splashdown.model.scenario import Scenario
-from splashdown.optimise.planning.plan import Segment
+from splashdown.optimise.planning.plan import Segment, restore, snapshot
 from splashdown.optimise.planning.schedule import final_mass
 from splashdown.optimise.planning.warm_start import upper_plan
 from splashdown.optimise.solvers.step_control import replan_freely
@@ -82,13 +82,14 @@ class OrbitGuidance:
         return iterations
 
     def _start(self) -> int:
-        plan = self._planner.plan
-        iterations = replan_freely(plan, self._scenario.solver).iterations
+        before = snapshot(plan := self._planner.plan)
+        if not (first := replan_freely(plan, self._scenario.solver)).converged:
+            restore(plan, before)
         # Once the transfer is flown, small errors cost too much to remove, or cannot be.
         problem = plan.problem
         problem.stiffness, problem.orbit_required = STIFFNESS, False
         problem.orbit_weight = MISS_WEIGHT * final_mass(plan) / problem.mass_unit
-        return iterations
+        return first.iterations
 
     def _last_stretch(self, arc: Arc) -> CutOff:
         earth, end = self._planner.plan.world.earth, self._ahead(arc)[-1]

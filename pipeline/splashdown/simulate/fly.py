@@ -1,6 +1,7 @@
 """One flight: a loop over its arcs, in which navigation feeds guidance and guidance the vehicle."""
 
 import math
+from contextlib import suppress
 from dataclasses import fields
 from numbers import Integral, Real
 from time import perf_counter
@@ -181,7 +182,9 @@ class _Flight:
         It cannot measure a shortfall by burning on, as a liquid one does. So if the payload is the
         unknown, the flight goes on with no more than it can carry with a reserve.
         """
-        nominal, most = self.nominal, float(final_mass(self._plan_onward()))
+        nominal, most = self.nominal, self.nominal.final_mass
+        with suppress(FlightFailure):  # the flight may still end within the orbit's tolerances
+            most = float(final_mass(self._plan_onward()))
         if self.scenario.mission.payload is not None:
             return most
         kept = reserve(self.scenario, self.vehicle.arcs[self.guided.number + 1 :])

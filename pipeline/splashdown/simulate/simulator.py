@@ -139,9 +139,10 @@ class Simulator:
     def _fit_stage(self, stage: int) -> None:
         scenario, state, frame = self._scenario, self.state, self.state.airframe
         state.slew_limit = min(scenario.noise.slew_limit or math.inf, scenario.turn_limit(stage))
-        burn = next(arc for arc in self.arcs if arc.stage == stage and arc.burns)
-        _, masses, thrusts = burn.schedule
-        frame.mass[:], frame.peak_thrust = masses[[0, -1]], thrusts.max()
+        burns = [arc.schedule for arc in self.arcs if arc.stage == stage and arc.burns]
+        _, masses, thrusts = np.hstack(burns)
+        unburnt = self._nominal.propellant_left if stage == self.arcs[-1].stage else 0.0
+        frame.mass[:], frame.peak_thrust = (masses[0], masses[-1] - unburnt), thrusts.max()
         frame.misalignment[1:] = self._draws.stages[stage].pointing
         if state.is_rigid:
             figures = vars(scenario.attitudes[stage]).copy()
@@ -159,6 +160,8 @@ class Simulator:
         noise, unit_time = self._scenario.noise, wiener_time(self._scenario)
         state.noise_size = noise.disturbance * math.sqrt(unit_time / held)
         state.disturbance_along = state.disturbance_late = state.sensors.delta_v = 0.0
+        # In a long coast, navigation knows that its accelerometers read only their own bias.
+        state.sensors.accelerometer_bias[:] = 0.0 if is_long else self._draws.accelerometer_bias
         state.late_from, state.autopilot.is_running = burn.burnout - LATE, False
         state.autopilot.disturbance[:] = 0.0
         self.burnout, self._to_drop = float(burn.pieces["end"][-1]), deque(burn.drops)

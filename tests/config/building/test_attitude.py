@@ -64,7 +64,8 @@ def test_an_impossible_figure_is_refused_by_its_key(key):
 
 def test_check_shows_each_figure_and_marks_the_estimates(capsys):
     assert main(["check", "noise=range", f"{THIRD}.gimbal_deg=4.5"]) == 0
-    rows = {name: cells for name, *cells in map(str.split, capsys.readouterr().out.splitlines())}
+    lines = filter(None, capsys.readouterr().out.splitlines())
+    rows = {name: cells for name, *cells in map(str.split, lines)}
     assert rows["gimbal_deg"] == ["6*", "6*", "4.5", "6*"]
     shown = float(rows["inertia_kg_m2"][0].replace(",", ""))
     assert shown == approx(load_config().attitudes[0].inertia[0], rel=0.01)
