@@ -107,13 +107,21 @@ def test_feedback_brings_the_lower_stages_back_and_open_loop_has_none(solved):
         assert flight.body_axis[:650] == approx(flown[0].body_axis[:650], abs=1e-9)
 
 
-def test_a_solid_last_stage_burns_out_and_sheds_what_it_has_to_spare(solved):
-    most = solved(*POINT_MASS, *SOLID)[1].payload_mass
-    scenario, nominal = solved(*POINT_MASS, *SOLID, *MOTORS, f"mission.payload_kg={0.9 * most:.0f}")
+def test_a_solid_last_stage_burns_out_and_sheds_its_reserve(solved):
+    scenario, nominal = solved(*POINT_MASS, *SOLID, *MOTORS)
     for flight in flights((scenario, nominal), 4):
-        assert flight.status == 0 and flight.propellant_margin > 0.03 * most
-        assert flight.mass[-1] == approx(nominal.final_mass)
-        assert 10 < abs(flight.semi_major_axis_error) < 30e3
+        assert flight.status == 0 and 10 < abs(flight.semi_major_axis_error) < 10e3
+        assert 0.9 * nominal.payload_mass < flight.payload_mass < 1.02 * nominal.payload_mass
+        last_burn = flight.mass[np.flatnonzero(np.diff(flight.thrust) > 0)[-1] :]
+        assert np.ptp(last_burn) == approx(1400)
+
+
+def test_a_flight_that_burns_out_500_m_s_slow_still_finds_its_way(solved):
+    scenario, nominal = solved("earth=ellipsoid", "noise=range")
+    flight = fly(scenario, nominal, 20211025, 145)
+    speeds = [np.linalg.norm(each.separation_velocity[-1]) for each in (flight, nominal)]
+    assert speeds[0] < speeds[1] - 450
+    assert (flight.status, flight.fallback_steps) == (0, 0) and flight.propellant_margin < -250
 
 
 def test_a_flight_that_misses_its_orbit_keeps_every_impact(solved):

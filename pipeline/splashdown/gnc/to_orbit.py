@@ -2,21 +2,25 @@
 
 import math
 
+import numpy as np
+
 from splashdown.gnc.arcs import Arc, arcs_of, guided_arc
 from splashdown.gnc.command import Command, Order
 from splashdown.gnc.cut_off import CutOff
 from splashdown.gnc.navigation import Measurement
 from splashdown.gnc.replanner import Replanner
 from splashdown.gnc.steering import Steering, splice
-from splashdown.model.ascent import SIMULTANEOUS
+from splashdown.model.ascent import SIMULTANEOUS, Solver
 from splashdown.model.records import Nominal
 from splashdown.model.scenario import Scenario
-from splashdown.optimise.planning.plan import Segment, restore, snapshot
+from splashdown.optimise.planning.convexify import Convergence
+from splashdown.optimise.planning.plan import Plan, Segment, restore, snapshot
+from splashdown.optimise.planning.recede import recede
 from splashdown.optimise.planning.schedule import final_mass
 from splashdown.optimise.planning.warm_start import upper_plan
 from splashdown.optimise.solvers.step_control import replan_freely
 from splashdown.physics.orbits import semi_major_axis
-from splashdown.physics.vectors import column
+from splashdown.physics.vectors import column, vector
 
 FROZEN = 20.0
 """Seconds before a cut-off at which planning stops, and `CutOff` takes over."""
@@ -26,6 +30,28 @@ LONGEST_CYCLE = 1.5
 STIFFNESS = 0.1
 MISS_WEIGHT = 15.0
 """The penalty on the orbit's conditions, in final masses: several times their multipliers."""
+
+WALK = 4
+
+
+def plan_from(plan: Plan, state: Measurement, settings: Solver) -> Convergence:
+    """Plan the stages above afresh, from a burnout that may be far from the plan's own.
+
+    If that fails, the start is moved there in `WALK` steps. Failing too, the plan stays as it was.
+    """
+    before, problem, iterations = snapshot(plan), plan.problem, 0
+    starts = np.array([problem.position, problem.velocity]), np.array(state[1:3])
+    for steps in 1, WALK:
+        for start in np.linspace(*starts, steps + 1)[1:]:
+            recede(plan, 0.0, 1.0, state.time, vector(start[0]), vector(start[1]), state.mass)
+            result = replan_freely(plan, settings)
+            iterations += result.iterations
+            if not result.converged:
+                restore(plan, before)
+                break
+        if result.converged:
+            break
+    return result._replace(iterations=iterations)
 
 
 class OrbitGuidance:
@@ -73,18 +99,16 @@ class OrbitGuidance:
         if arc is last:
             elapsed = min(progress - self._progress, elapsed - 2 * SIMULTANEOUS)
         self._arc, self._progress, self._cut_off = arc, progress, None
+        iterations = 0 if last else self._start(state)
         planner.start_from(state, planner.clock + elapsed)
-        iterations = 0 if last else self._start()
         to_go = sum(segment.span for segment in self._ahead(arc))
         is_solid_last = arc.number == self._last and not arc.is_cut_off
         if arc.burns and to_go and (is_solid_last or (arc.is_cut_off and to_go < FROZEN)):
             self._cut_off = self._last_stretch(arc)
         return iterations
 
-    def _start(self) -> int:
-        before = snapshot(plan := self._planner.plan)
-        if not (first := replan_freely(plan, self._scenario.solver)).converged:
-            restore(plan, before)
+    def _start(self, state: Measurement) -> int:
+        first = plan_from(plan := self._planner.plan, state, self._scenario.solver)
         # Once the transfer is flown, small errors cost too much to remove, or cannot be.
         problem = plan.problem
         problem.stiffness, problem.orbit_required = STIFFNESS, False

@@ -8,6 +8,7 @@ import numpy as np
 
 from splashdown.gnc.arcs import Arc
 from splashdown.gnc.navigation import Measurement, white_intensity
+from splashdown.gnc.to_orbit import plan_from
 from splashdown.kernels.jit import entry
 from splashdown.model.arrays import Array
 from splashdown.model.injection import ERRORS, elements, orbit_missed
@@ -16,10 +17,8 @@ from splashdown.model.scenario import Scenario
 from splashdown.optimise.constraints.stored import histories, peaks
 from splashdown.optimise.planning.path_limits import limit_values
 from splashdown.optimise.planning.plan import Plan
-from splashdown.optimise.planning.recede import recede
 from splashdown.optimise.planning.schedule import final_mass
 from splashdown.optimise.planning.warm_start import upper_plan
-from splashdown.optimise.solvers.step_control import replan_freely
 from splashdown.physics.earth import height, position_at
 from splashdown.physics.integrate import LONGEST_FALL
 from splashdown.physics.orbits import injection_errors, orientation_errors
@@ -79,8 +78,7 @@ def onward_plan(
     """Solve the paper's phases 4 to 7 again, from the true state and attitude at separation."""
     plan = upper_plan(scenario, nominal, scenario.noise.j2)
     plan.problem.anchor[:] = direction
-    recede(plan, 0.0, 1.0, *stack[:4])
-    if not replan_freely(plan, scenario.solver).converged:
+    if not plan_from(plan, stack, scenario.solver).converged:
         raise FlightFailure(
             Status.NO_ORBIT, "no ascent from the burnout state to the orbit was found"
         )
