@@ -19,12 +19,10 @@ from benchmarks.release import COMMIT, ROOT, NoRelease, export_release
 from benchmarks.tables import figure, print_table
 
 FLIGHTS, COMMAND_PAIRS = 40, 3
-CASES = {f"`{name}`": [f"algorithm={name}"] for name in ALGORITHMS} | {
-    "`flyable`, realistic, to orbit": [
-        "algorithm=flyable",
-        "noise=realistic",
-        "algorithm.to_orbit=true",
-    ],
+TO_ORBIT = ["algorithm=flyable", "algorithm.to_orbit=true"]
+CASES = {f"`{name}`": ["earth=sphere", f"algorithm={name}"] for name in ALGORITHMS} | {
+    "`flyable`, realistic, to orbit": ["earth=sphere", "noise=realistic", *TO_ORBIT],
+    "`flyable`, range, on its default Earth": ["noise=range", *TO_ORBIT],
 }
 COMMANDS = ("nominal", "nominal earth=sphere")
 """The release's default Earth is the sphere, which is quicker to solve on than the ellipsoid."""
@@ -37,7 +35,7 @@ solved = {}
 for line in sys.stdin:
     *overrides, index = json.loads(line)
     if (key := tuple(overrides)) not in solved:
-        scenario = splashdown.load_config("earth=sphere", *overrides)
+        scenario = splashdown.load_config(*overrides)
         solved[key] = scenario, splashdown.solve_nominal(scenario)
         splashdown.fly(*solved[key], 0, 0)
         threadpoolctl.threadpool_limits(1)
@@ -129,7 +127,7 @@ def command_row(other: Installation, words: str) -> list[str]:
 
 def compare(other: Installation, flights: int) -> None:
     label, results = other.label, fly_in_turns(other, flights).items()
-    print(f"The same {flights} flights of each on the sphere, in turns; case H unless named.\n")
+    print(f"The same {flights} flights of each, in turns; case H on the sphere unless named.\n")
     columns = [f"{label} ms", "this ms", f"this / {label}", "failed", "nominals differ by kg"]
     print_table(["algorithm", *columns], [time_row(*each) for each in results])
     columns = [f"{label}: mean ± σ", "this: mean ± σ", "change of the mean", "its sampling error"]

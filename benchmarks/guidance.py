@@ -17,6 +17,7 @@ from benchmarks.breakdown import breakdown
 from benchmarks.commands import commands
 from benchmarks.debris import debris
 from benchmarks.meshes import finer_meshes
+from benchmarks.plain_flight import against_scipy
 from benchmarks.real_earth import real_earth
 from benchmarks.whole_flights import whole_flights
 from threadpoolctl import threadpool_limits
@@ -27,6 +28,7 @@ PARTS = {
     "solvers": ("Against other solvers", against_solvers),
     "release": ("Beside the release", beside_release),
     "flights": ("Whole flights", whole_flights),
+    "scipy": ("A rigid flight against SciPy", against_scipy),
     "commands": ("Commands", commands),
     "earth": ("The real Earth", real_earth),
     "debris": ("Bodies and fragments", debris),

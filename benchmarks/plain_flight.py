@@ -310,8 +310,8 @@ def gaps(flight, log, nominal, places):
     return {name: norm(place - ours[name]) for name, place in places.items()}
 
 
-def main() -> None:
-    scenario = splashdown.load_config("noise=range", *sys.argv[1:])
+def against_scipy(*overrides: str) -> None:
+    scenario = splashdown.load_config("noise=range", *overrides)
     nominal, rows = splashdown.solve_nominal(scenario), []
     for index in range(FLIGHTS):
         flight, log = recorded(scenario, nominal, 0, index)
@@ -326,4 +326,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    against_scipy(*sys.argv[1:])

@@ -124,6 +124,19 @@ def test_a_flight_that_burns_out_500_m_s_slow_still_finds_its_way(solved):
     assert (flight.status, flight.fallback_steps) == (0, 0) and flight.propellant_margin < -250
 
 
+def test_a_plan_that_is_still_improving_is_kept_for_the_next_cycle(solved):
+    """A strong flight's first plan creeps along a flat optimum, for more than one cycle allows."""
+    flight = fly(*solved("experiment=vv12"), 20211025, 4)
+    assert flight.status == 0 and flight.fallback_steps == 1
+
+
+def test_a_nominal_at_its_load_limit_is_held_and_not_left_to_the_airflow(solved):
+    scenario, nominal = solved("experiment=vv12")
+    for index in (123, 131, 208):
+        flight = fly(scenario, nominal, 20211025, index)
+        assert flight.status == 0 and metres(flight, nominal)[0] < 70e3
+
+
 def test_a_flight_that_misses_its_orbit_keeps_every_impact(solved):
     scenario, nominal = solved("noise=range")
     strict, _ = solved("noise=range", "mission.injection_tolerance_km=1e-6")

@@ -59,7 +59,7 @@ class Reference(NamedTuple):
     feedback: float
     """Radians for each m/s of error."""
     widest: float
-    """The largest angle of attack."""
+    """The largest angle of attack that feedback may cause."""
 
 
 def _by_the_clock(arc: Arc, command: Command) -> Order:
@@ -99,8 +99,9 @@ def _correction(reference: Reference, state: Measurement) -> Vector:
         nominal, -reference.feedback, shift(error, -dot(error, nominal), reference.free)
     )
     steered = turn_toward(nominal, unit(steered), MOST_CORRECTION)
-    steered = unit(shift(steered, reference.relief, wind))
-    return subtract(turn_toward(airflow, steered, reference.widest), nominal)
+    held, steered = (unit(shift(each, reference.relief, wind)) for each in (nominal, steered))
+    widest = max(reference.widest, angle_between(airflow, held))
+    return subtract(turn_toward(airflow, steered, widest), nominal)
 
 
 def _free_line(thrust: Vector, up: Vector) -> Vector:
@@ -131,11 +132,10 @@ def _references(scenario: Scenario, nominal: Nominal) -> list[Reference]:
         widest = limits[Q_ALPHA] / (pressure + TINY)
         if any(0 <= end - time <= STAGING_LEAD for end in partings):
             widest = min(widest, staging.widest_angle(limits[STAGING], pressure))
-        widest = max(LOAD_SHARE * widest, angle_between(direction, airflow))
         feedback = (
             (1 - load) ** 2 / (SPEED_TIME * push) if push and time > nominal.time[peak] else 0
         )
         free = _free_line(direction, vertical(earth, position))
-        gains = RELIEF * load, feedback, widest
+        gains = RELIEF * load, feedback, LOAD_SHARE * widest
         references.append(Reference(position, velocity, direction, airflow, free, *gains))
     return references

@@ -17,7 +17,6 @@ from splashdown.model.records import Outcome
 from splashdown.model.scenario import Scenario
 from splashdown.optimise.planning.boundary import planned_miss
 from splashdown.optimise.planning.convexify import Step, converge
-from splashdown.optimise.planning.path_limits import limits_steering
 from splashdown.optimise.planning.plan import Plan, Return, Snapshot, restore, snapshot
 from splashdown.optimise.planning.recede import recede
 from splashdown.optimise.planning.schedule import final_mass
@@ -127,8 +126,8 @@ class Replanner:
                 second = converge(self.plan, self.solver, self._steadied, control=control)
             result = second._replace(iterations=result.iterations + second.iterations)
         late = perf_counter() > deadline
-        # An old plan's steering is for another airflow, and would break a limit on the steering.
-        if late or not (result.converged or (result.sound and limits_steering(self.plan))):
+        # A plan that obeys the dynamics is flown, and the next cycle goes on improving it.
+        if late or not (result.converged or result.sound):
             restore(self.plan, saved)
             outcome = Outcome.LATE if late else Outcome.UNCONVERGED
             return Command(fallback.steering, next_time, outcome, result.iterations)

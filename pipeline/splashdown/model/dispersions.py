@@ -103,7 +103,7 @@ class Algorithm(PlannedAlgorithm):
 HistoryStep = float | Literal["auto"] | None
 """Seconds between the samples of a flight's histories. None leaves them out."""
 EVEN_STEP = 0.5
-FIRST_STEP, WIDENING = 4.0, 1 / 50
+FIRST_STEP, WIDENING = 4.0, 1 / 40
 """With "auto", samples start this many seconds apart. Late in the flight, the step is this part of
 the time."""
 

@@ -7,16 +7,11 @@ import numpy as np
 from splashdown.kernels.jit import entry, kernel
 from splashdown.model.arrays import Array
 from splashdown.optimise.constraints.limit import FAR, Point
-from splashdown.optimise.constraints.table import COUNT, ON_STEERING, excess_of, write_values
+from splashdown.optimise.constraints.table import COUNT, excess_of, write_values
 from splashdown.optimise.planning.controls import knot_count
 from splashdown.optimise.planning.phases import Kind
 from splashdown.optimise.planning.plan import Plan, Segment
 from splashdown.physics.vectors import ZERO, column
-
-
-def limits_steering(plan: Plan) -> bool:
-    """Whether a limit on the steering applied anywhere, when the plan was last linearised."""
-    return bool((plan.problem.limit_peak[list(ON_STEERING)] > FAR).any())
 
 
 @kernel
