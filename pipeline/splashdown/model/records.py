@@ -185,7 +185,7 @@ class Flight(Impacts, Trajectory):
         "degree s-1", "fastest turn of the thrust in one simulation step"
     )
     cone_slack: float = scalar("1", "largest shortfall of a planned direction from unit length")
-    fallback_steps: int = variable("1", "cycles flown on an earlier plan", default=0)
+    fallback_steps: int = variable("1", "cycles without a converged plan", default=0)
     rescued_steps: int = variable("1", "cycles in which Clarabel took over", default=0)
     semi_major_axis_error: float = scalar("m", "injection error, if flown to orbit")
     eccentricity_error: float = scalar("1", "injection error, if flown to orbit")

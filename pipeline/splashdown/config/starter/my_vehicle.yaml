@@ -32,6 +32,7 @@ stages:  # two to five, from the bottom up; all thrust is in vacuum
     burn_time_s: 100
     thrust_kn: [390, 290]  # [start, end], or one value if constant
     exit_area_m2: 1.1
+    attitude: {gimbal_deg: 6, bandwidth_rad_s: 3}  # `check` shows estimates of the other figures
     jettisons:
       - name: fairing
         mass_kg: 250
