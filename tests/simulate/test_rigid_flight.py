@@ -52,14 +52,20 @@ def test_the_autopilot_trims_out_a_misaligned_thrust(solved):
     assert offset.min() > 0.5 and np.ptp(offset) < 0.1
 
 
-def test_the_nozzle_keeps_to_its_limits_and_the_body_to_its_rate(solved):
+def test_the_nozzle_keeps_to_its_limits(solved):
     keys = *on_every_stage("gimbal_deg=4"), *on_every_stage("gimbal_rate_deg_s=8")
     flight = fly(*solved("noise=range", *keys), 1, 0, history_step=0.05)
     swing = angles(flight.body_axis, flight.thrust_direction)[flight.thrust > 0]
     assert flight.status == 0 and 1 < swing.max() <= 4 + 1e-6
     third = swing[np.flatnonzero(np.diff(flight.thrust[flight.thrust > 0]) < -1e5)[1] + 1 :][:2100]
     assert np.abs(np.diff(third)).max() <= 8 * 0.05 + 1e-6
-    assert np.degrees(flight.peak_turn_rate) < 11.5
+
+
+@pytest.mark.parametrize("index", [55, 295])
+def test_the_peak_rate_of_turn_is_the_history_s_across_a_separation_too(solved, index):
+    flight = fly(*solved("earth=ellipsoid", "noise=range"), 20211025, index, history_step=0.05)
+    fastest = angles(flight.body_axis[1:], flight.body_axis[:-1]).max() / 0.05
+    assert np.degrees(flight.peak_turn_rate) == approx(fastest, rel=0.02) and fastest < 10.5
 
 
 @pytest.mark.parametrize(

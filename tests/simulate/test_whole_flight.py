@@ -9,9 +9,11 @@ from pytest import approx
 from splashdown import fly
 from splashdown.gnc import programme
 from splashdown.model.ascent import Wind
+from splashdown.model.dice import Dice
 from splashdown.model.dispersions import history_times
 from splashdown.model.records import Status
 from splashdown.physics.world import make_world
+from splashdown.simulate.draws import draw
 from tests.simulate.whole import LAUNCHERS, LIQUID, POINT_MASS, SOLID, metres
 
 MOTORS = "noise.thrust_sigma_percent=1", "noise.isp_sigma_percent=0.3"
@@ -108,9 +110,14 @@ def test_feedback_brings_the_lower_stages_back_and_open_loop_has_none(solved):
 
 
 def test_a_solid_last_stage_burns_out_and_sheds_its_reserve(solved):
+    """With no gauge, it cannot tell how long it will burn. So its Isp error goes uncorrected."""
     scenario, nominal = solved(*POINT_MASS, *SOLID, *MOTORS)
-    for flight in flights((scenario, nominal), 4):
-        assert flight.status == 0 and 10 < abs(flight.semi_major_axis_error) < 10e3
+    delta_v = 290 * 9.80665 * np.log(1 + 1400 / nominal.final_mass)
+    axis = scenario.mission.orbit.semi_major_axis
+    per_isp = 2 * axis * delta_v / np.sqrt(scenario.earth.mu / axis)
+    for index, flight in enumerate(flights((scenario, nominal), 4)):
+        expected = per_isp * draw(scenario, Dice(5, index)).stages[2].isp
+        assert flight.status == 0 and flight.semi_major_axis_error == approx(expected, abs=3e3)
         assert 0.9 * nominal.payload_mass < flight.payload_mass < 1.02 * nominal.payload_mass
         last_burn = flight.mass[np.flatnonzero(np.diff(flight.thrust) > 0)[-1] :]
         assert np.ptp(last_burn) == approx(1400)

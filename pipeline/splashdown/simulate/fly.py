@@ -25,12 +25,10 @@ from splashdown.optimise.planning.plan import Plan
 from splashdown.optimise.planning.reference import dropped_at, planned_separation
 from splashdown.optimise.planning.schedule import final_mass
 from splashdown.optimise.planning.warm_start import upper_phases
-from splashdown.physics.rigid_body import AXIS, to_inertial
 from splashdown.physics.vectors import vector
 from splashdown.simulate.draws import draw
 from splashdown.simulate.drops import come_down
 from splashdown.simulate.log import Cycle, cycle_log, flown_histories, unguided
-from splashdown.simulate.motion import attitude_of
 from splashdown.simulate.pilot import Pilot, read_only
 from splashdown.simulate.score import (
     Fields,
@@ -165,9 +163,7 @@ class _Flight:
         state = self.vehicle.state
         place = vector(state.position), vector(state.velocity)
         stack = Measurement(float(state.time), *place, float(state.mass))
-        return onward_plan(
-            self.scenario, self.nominal, stack, to_inertial(attitude_of(state), AXIS)
-        )
+        return onward_plan(self.scenario, self.nominal, stack, self.vehicle.axis)
 
     def _score_by_plan(self) -> None:
         scenario, nominal, vehicle = self.scenario, self.nominal, self.vehicle

@@ -20,12 +20,12 @@ from splashdown.model.records import Nominal, Status
 from splashdown.model.scenario import Scenario
 from splashdown.model.trajectory import Separation
 from splashdown.physics.earth import Globe, clearance, vertical
-from splashdown.physics.rigid_body import UNTURNED, pointed
-from splashdown.physics.vectors import vector
+from splashdown.physics.rigid_body import AXIS, UNTURNED, pointed, to_inertial
+from splashdown.physics.vectors import Vector, vector
 from splashdown.physics.world import World, make_world, wiener_time, with_air_errors
 from splashdown.simulate import true_motor
 from splashdown.simulate.draws import GUIDED_NOISE, OTHER_NOISE, Draws
-from splashdown.simulate.motion import Sample, State, Truth
+from splashdown.simulate.motion import Sample, State, Truth, attitude_of
 from splashdown.simulate.score import FlightFailure
 from splashdown.simulate.truth import COUNTED, fly_until
 
@@ -80,8 +80,7 @@ class Simulator:
         state.position = nominal.position[point] + max(draws.altitude, -room) * self.axes[2]
         state.velocity = nominal.velocity[point] + draws.velocity @ self.axes
         state.mass, state.exposed = nominal.mass[point], np.isfinite(nominal.heat_flux[point])
-        state.tick_axis[:] = axis = direction_at(self.steering, self.start_time)
-        state.attitude[:] = pointed(UNTURNED, axis)
+        state.attitude[:] = pointed(UNTURNED, direction_at(self.steering, self.start_time))
         state.is_rigid, state.senses_airflow = noise.rigid_body, not algorithm.is_open_loop
         state.parallel_ratio, state.limit_peaks[:] = noise.parallel_ratio, math.nan
         for name in state.sensors.layout.names or ():
@@ -99,6 +98,10 @@ class Simulator:
     @property
     def time(self) -> float:
         return float(self.state.time)
+
+    @property
+    def axis(self) -> Vector:
+        return to_inertial(attitude_of(self.state), AXIS)
 
     def begin(self, arc: Arc) -> None:
         """Light this arc's motors."""
@@ -157,6 +160,7 @@ class Simulator:
         ticks = math.ceil(state.airframe.bandwidth * held / MOST_PHASE - 1e-9) if quickens else 1
         state.epoch, state.tick_length, state.ticks_held = state.time, held / ticks, ticks
         state.tick, state.steered_tick, state.piece = 0, -1, 0
+        state.tick_axis[:] = self.axis
         noise, unit_time = self._scenario.noise, wiener_time(self._scenario)
         state.noise_size = noise.disturbance * math.sqrt(unit_time / held)
         state.disturbance_along = state.disturbance_late = state.sensors.delta_v = 0.0

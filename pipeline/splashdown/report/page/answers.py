@@ -91,7 +91,7 @@ def guidance(flights: Flights) -> str:
         return "No guidance cycle was recorded."
     time = Number.at_most(1e3 * health.time_quantile(0.99), ".2f")
     return (
-        f"Of {health.cycles} cycles, {health.fallbacks} fell back on an earlier plan and "
+        f"Of {health.cycles} cycles, {health.fallbacks} had no converged plan and "
         f"{health.overruns} overran. 99 % took at most {time} ms."
     )
 
