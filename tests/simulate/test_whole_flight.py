@@ -137,6 +137,12 @@ def test_a_plan_that_is_still_improving_is_kept_for_the_next_cycle(solved):
     assert flight.status == 0 and flight.fallback_steps == 1
 
 
+def test_a_weak_flight_s_lofted_fall_does_not_keep_guidance_from_converging(solved):
+    case = solved("experiment=vv12", "vehicle.stages.stage3.fragments=illustrative")
+    flight = fly(*case, 20211025, 155)
+    assert (flight.status, flight.fallback_steps) == (0, 0) and metres(flight, case[1])[3] < 30e3
+
+
 def test_a_nominal_at_its_load_limit_is_held_and_not_left_to_the_airflow(solved):
     scenario, nominal = solved("experiment=vv12")
     for index in (123, 131, 208):

@@ -15,6 +15,7 @@ from splashdown.gnc.steering import Steering, write_steering
 from splashdown.kernels.jit import bound, entry
 from splashdown.model.records import Outcome
 from splashdown.model.scenario import Scenario
+from splashdown.optimise.nominal.landing import mend_falls
 from splashdown.optimise.planning.boundary import planned_miss
 from splashdown.optimise.planning.convexify import Step, converge
 from splashdown.optimise.planning.plan import Plan, Return, Snapshot, restore, snapshot
@@ -118,12 +119,16 @@ class Replanner:
                 revise()
             return perf_counter() < deadline
 
+        def mends(*_: object) -> bool:
+            mend_falls(self.plan)
+            return True
+
         result = converge(self.plan, self.solver, self._plain, goes_on)
         if not result.converged and self._steadied and perf_counter() < deadline:
             assert isinstance(self.solver, Condensed)
             restore(self.plan, saved)
             with StepControl(self.solver) as control:
-                second = converge(self.plan, self.solver, self._steadied, control=control)
+                second = converge(self.plan, self.solver, self._steadied, mends, control)
             result = second._replace(iterations=result.iterations + second.iterations)
         late = perf_counter() > deadline
         # A plan that obeys the dynamics is flown, and the next cycle goes on improving it.

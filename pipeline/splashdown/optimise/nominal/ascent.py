@@ -17,13 +17,12 @@ from splashdown.model.trajectory import Separation
 from splashdown.optimise.nominal.effort import BREAKDOWNS, Effort
 from splashdown.optimise.nominal.feasibility import MET, unmet_constraints
 from splashdown.optimise.nominal.fencing import KEPT, Fencing, Owner, fence_excesses
-from splashdown.optimise.nominal.landing import fall_defect, fill_falls
+from splashdown.optimise.nominal.landing import WILD, mend_falls
 from splashdown.optimise.nominal.prices import Prices, read_prices
 from splashdown.optimise.nominal.verdict import Verdict
 from splashdown.optimise.planning.boundary import planned_miss
 from splashdown.optimise.planning.convexify import FAILED, SOUND, Step, Stepper, converge
 from splashdown.optimise.planning.corridor import BEND
-from splashdown.optimise.planning.linearise import linearise
 from splashdown.optimise.planning.phases import Phase
 from splashdown.optimise.planning.plan import (
     AZIMUTH,
@@ -56,8 +55,6 @@ STEP_BY_DEFECT = 200
 """The tolerance on defects is that on the step, over this."""
 FIRST_PULL, FIRST_CURVATURE = 0.3, 0.03
 """Step control starts with these, so that its first steps do not undo the last solve."""
-WILD = 0.3
-"""A reference with this scaled defect is too far from any flight to linearise about."""
 HOPELESS = 20
 """Steps in a row with no payload that end a solve, if it is wild or started from another solve."""
 MASS_UNIT = 4.5
@@ -285,9 +282,7 @@ class _Prepared(NamedTuple):
 
     def step(self, iteration: int) -> Step:
         ascent = self.ascent
-        if fall_defect(ascent.plan) > WILD:
-            fill_falls(ascent.plan)
-            linearise(ascent.plan)
+        mend_falls(ascent.plan)
         if any(ascent.fencing):
             if (owners := ascent.fencing.draw(ascent.plan, ascent.phases, PRIORITY)) is None:
                 return FAILED

@@ -9,6 +9,7 @@ from scipy.optimize import brentq
 
 from splashdown.optimise.nominal.transfer import State, fill_phase
 from splashdown.optimise.planning.boundary import drop_stage, splashdown_miss
+from splashdown.optimise.planning.linearise import linearise
 from splashdown.optimise.planning.plan import Plan
 from splashdown.optimise.planning.schedule import schedule
 from splashdown.physics.integrate import LONGEST_FALL, NO_TRACK
@@ -20,6 +21,8 @@ SURE_FALL = 0.99 * LONGEST_FALL
 LONG_FALL = 2200.0
 """Seconds. A longer fall, of over a third of a revolution, skims the air."""
 SPEED_FACTORS = np.r_[np.linspace(0.3, 0.9, 25)[:-1], np.linspace(0.9, 1.1, 161), 1.2, 1.4, 1.7, 2]
+WILD = 0.3
+"""A reference with this scaled defect is too far from any flight to linearise about."""
 BISECTIONS = 8
 """Bisections that add factors near the highest speed at which the stage still falls."""
 NEARBY = 1000e3
@@ -74,6 +77,13 @@ def fill_falls(plan: Plan, factor: float = 1.0) -> None:
 
 def fall_defect(plan: Plan) -> float:
     return float(plan.models["defect"][plan.problem.injection + 1 :].max(initial=0.0))
+
+
+def mend_falls(plan: Plan) -> None:
+    """Integrate the returns afresh, if the last step has left them wild."""
+    if fall_defect(plan) > WILD:
+        fill_falls(plan)
+        linearise(plan)
 
 
 def factor_to_target(plan: Plan) -> float:

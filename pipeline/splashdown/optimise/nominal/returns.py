@@ -8,9 +8,10 @@ import numpy as np
 
 from splashdown.optimise.constraints import dynamic_pressure, staging
 from splashdown.optimise.constraints.table import STAGING
-from splashdown.optimise.nominal.ascent import WILD, Ascent
+from splashdown.optimise.nominal.ascent import Ascent
 from splashdown.optimise.nominal.continuation import Homotopy, Shortfall
 from splashdown.optimise.nominal.landing import (
+    WILD,
     Landing,
     burnout_state,
     factor_to_target,

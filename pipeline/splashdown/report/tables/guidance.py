@@ -25,7 +25,7 @@ def guidance(campaigns: Campaigns) -> Table:
 
     note = (
         "In a rescued cycle Clarabel took over a subproblem. In a fallback the solve was "
-        "unconverged or late, or its measurement bad, and the last usable plan was flown. Without a "
+        "unconverged or late, or its measurement bad, and the last sound plan was flown. Without a "
         "slew limit the thrust turns within one simulation step, which then sets the peak rate."
     )
     return campaign_table("Guidance", campaigns, row, note)
