@@ -17,7 +17,7 @@ from splashdown.model.trajectory import Separation
 from splashdown.optimise.nominal.effort import BREAKDOWNS, Effort
 from splashdown.optimise.nominal.feasibility import MET, unmet_constraints
 from splashdown.optimise.nominal.fencing import KEPT, Fencing, Owner, fence_excesses
-from splashdown.optimise.nominal.landing import WILD, mend_falls
+from splashdown.optimise.nominal.landing import WILD, fill_falls, mend_falls
 from splashdown.optimise.nominal.prices import Prices, read_prices
 from splashdown.optimise.nominal.verdict import Verdict
 from splashdown.optimise.planning.boundary import planned_miss
