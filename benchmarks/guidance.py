@@ -27,7 +27,7 @@ from splashdown.campaign.warmup import compile_kernels
 PARTS = {
     "solvers": ("Against other solvers", against_solvers),
     "release": ("Beside the release", beside_release),
-    "flights": ("Whole flights", whole_flights),
+    "flights": ("Flights", whole_flights),
     "scipy": ("A rigid flight against SciPy", against_scipy),
     "commands": ("Commands", commands),
     "earth": ("The real Earth", real_earth),
