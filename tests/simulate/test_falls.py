@@ -12,9 +12,7 @@ from splashdown.model.dice import Dice
 from splashdown.model.records import TIMINGS
 from splashdown.physics.world import make_world
 from splashdown.simulate.draws import MotorErrors, draw
-from tests.simulate.whole import metres
-
-CALM = "noise=none", "noise.lower_stages=true"
+from tests.simulate.whole import BOOSTED, CALM, metres
 
 
 def test_a_trajectory_alone_gives_its_impacts(solved):
@@ -75,6 +73,5 @@ def test_the_errors_of_a_motor_act_as_the_rocket_equation_says(solved, monkeypat
 
 
 def test_a_set_of_boosters_spreads_by_the_drag_of_each(solved):
-    keys = "vehicle=heavy_boosted", "mission=gto_tanegashima", "noise.drag_sigma_percent=30"
-    flight = fly(*solved(*CALM, *keys), 0, 0)
+    flight = fly(*solved(*CALM, *BOOSTED, "noise.drag_sigma_percent=30"), 0, 0)
     assert flight.debris_last_time[0] > flight.debris_first_time[0] + 5

@@ -14,7 +14,7 @@ from splashdown.model.dispersions import history_times
 from splashdown.model.records import Status
 from splashdown.physics.world import make_world
 from splashdown.simulate.draws import draw
-from tests.simulate.whole import LAUNCHERS, LIQUID, POINT_MASS, SOLID, metres
+from tests.simulate.whole import CALM, LAUNCHERS, LIQUID, POINT_MASS, SOLID, metres
 
 MOTORS = "noise.thrust_sigma_percent=1", "noise.isp_sigma_percent=0.3"
 
@@ -30,7 +30,7 @@ def spread(flown, nominal):
 @pytest.mark.parametrize("algorithm", ["flyable", "open_loop"])
 @pytest.mark.parametrize("keys", LAUNCHERS, ids=" ".join)
 def test_undisturbed_a_point_mass_flies_its_nominal(solved, keys, algorithm):
-    scenario, nominal = solved(*POINT_MASS[:2], f"algorithm={algorithm}", *keys)
+    scenario, nominal = solved(*CALM, f"algorithm={algorithm}", *keys)
     flight = fly(scenario, nominal, 0, 0)
     assert flight.status == 0 and metres(flight, nominal).max() < 1e3
     assert flight.payload_mass == approx(nominal.payload_mass, rel=0.002)
@@ -47,7 +47,7 @@ def test_each_body_leaves_from_the_state_that_the_history_passes_through(solved)
 
 
 def test_the_start_of_guidance_does_not_change_an_open_loop_first_stage_s_scatter(solved):
-    keys = *POINT_MASS[:2], *LIQUID, *MOTORS, "algorithm=open_loop"
+    keys = *CALM, *LIQUID, *MOTORS, "algorithm=open_loop"
     cases = (solved(*keys, f"vehicle.free_steering_after_s={start}") for start in (30, 110, 140))
     spreads = [spread(flights(case, 8), case[1])[0] for case in cases]
     assert 5e3 < min(spreads) < max(spreads) < 1.3 * min(spreads)
@@ -99,7 +99,7 @@ def test_leaning_into_a_wind_relieves_the_load(solved, monkeypatch):
 
 def test_feedback_brings_the_lower_stages_back_and_open_loop_has_none(solved):
     def across(algorithm):
-        keys = *POINT_MASS[:2], f"algorithm={algorithm}", "noise.pointing_sigma_deg=0.5"
+        keys = *CALM, f"algorithm={algorithm}", "noise.pointing_sigma_deg=0.5"
         flown = flights(solved(*keys), 6)
         return np.std([flight.separation_velocity[1] for flight in flown], axis=0).max(), flown
 

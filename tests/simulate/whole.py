@@ -4,7 +4,8 @@ import numpy as np
 
 from splashdown.geography.gnomonic import verticals
 
-POINT_MASS = "noise=none", "noise.lower_stages=true", "algorithm=flyable"
+CALM = "noise=none", "noise.lower_stages=true"
+POINT_MASS = *CALM, "algorithm=flyable"
 RIGID = *POINT_MASS, "noise.rigid_body=true"
 LIQUID = "vehicle=two_stage_liquid", "mission=leo_canaveral"
 SOLID = "vehicle=small_solid", "mission=sso_vandenberg"
@@ -18,5 +19,5 @@ def metres(record, other):
     return 6378e3 * np.linalg.norm(np.subtract(*places), axis=1)
 
 
-def on_every_stage(key, stages=4):
-    return [f"vehicle.stages.{stage}.attitude.{key}" for stage in range(stages)]
+def on_every_stage(key):
+    return [f"vehicle.stages.{stage}.attitude.{key}" for stage in range(4)]

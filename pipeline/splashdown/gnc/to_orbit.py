@@ -30,26 +30,29 @@ LONGEST_CYCLE = 1.5
 STIFFNESS = 0.1
 MISS_WEIGHT = 15.0
 """The penalty on the orbit's conditions, in final masses: several times their multipliers."""
-
 WALK = 4
+"""The steps in which a plan is moved to a burnout that is too far to reach in one."""
 
 
 def plan_from(plan: Plan, state: Measurement, settings: Solver) -> Convergence:
-    """Plan the stages above afresh, from a burnout that may be far from the plan's own.
+    """Plan the stages above afresh, from a burnout that may be far from the plan's own."""
+    leap = _walk(plan, state, settings, 1)
+    if leap.converged:
+        return leap
+    walk = _walk(plan, state, settings, WALK)
+    return walk._replace(iterations=leap.iterations + walk.iterations)
 
-    If that fails, the start is moved there in `WALK` steps. Failing too, the plan stays as it was.
-    """
-    before, problem, iterations = snapshot(plan), plan.problem, 0
-    starts = np.array([problem.position, problem.velocity]), np.array(state[1:3])
-    for steps in 1, WALK:
-        for start in np.linspace(*starts, steps + 1)[1:]:
-            recede(plan, 0.0, 1.0, state.time, vector(start[0]), vector(start[1]), state.mass)
-            result = replan_freely(plan, settings)
-            iterations += result.iterations
-            if not result.converged:
-                restore(plan, before)
-                break
-        if result.converged:
+
+def _walk(plan: Plan, state: Measurement, settings: Solver, steps: int) -> Convergence:
+    """Move the plan's start to `state` in even steps. If one fails, the plan stays as it was."""
+    before, iterations = snapshot(plan), 0
+    ends = [plan.problem.position, plan.problem.velocity], [state.position, state.velocity]
+    for position, velocity in np.linspace(*ends, steps + 1)[1:]:
+        recede(plan, 0.0, 1.0, state.time, vector(position), vector(velocity), state.mass)
+        result = replan_freely(plan, settings)
+        iterations += result.iterations
+        if not result.converged:
+            restore(plan, before)
             break
     return result._replace(iterations=iterations)
 

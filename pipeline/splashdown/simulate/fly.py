@@ -29,6 +29,7 @@ from splashdown.physics.vectors import vector
 from splashdown.simulate.draws import draw
 from splashdown.simulate.drops import come_down
 from splashdown.simulate.log import Cycle, cycle_log, flown_histories, unguided
+from splashdown.simulate.motion import axis_of
 from splashdown.simulate.pilot import Pilot, read_only
 from splashdown.simulate.score import (
     Fields,
@@ -163,7 +164,7 @@ class _Flight:
         state = self.vehicle.state
         place = vector(state.position), vector(state.velocity)
         stack = Measurement(float(state.time), *place, float(state.mass))
-        return onward_plan(self.scenario, self.nominal, stack, self.vehicle.axis)
+        return onward_plan(self.scenario, self.nominal, stack, axis_of(state))
 
     def _score_by_plan(self) -> None:
         scenario, nominal, vehicle = self.scenario, self.nominal, self.vehicle

@@ -101,6 +101,11 @@ def attitude_of(state: State) -> Quaternion:
 
 
 @kernel
+def axis_of(state: State) -> Vector:
+    return to_inertial(attitude_of(state), AXIS)
+
+
+@kernel
 def white_noise(truth: Truth) -> tuple[float, Vector]:
     """G·dw/dt of Eq. (58), as a multiple of T/m: along the thrust, and in inertial axes."""
     state = truth.state

@@ -20,12 +20,12 @@ from splashdown.model.records import Nominal, Status
 from splashdown.model.scenario import Scenario
 from splashdown.model.trajectory import Separation
 from splashdown.physics.earth import Globe, clearance, vertical
-from splashdown.physics.rigid_body import AXIS, UNTURNED, pointed, to_inertial
-from splashdown.physics.vectors import Vector, vector
+from splashdown.physics.rigid_body import UNTURNED, pointed
+from splashdown.physics.vectors import vector
 from splashdown.physics.world import World, make_world, wiener_time, with_air_errors
 from splashdown.simulate import true_motor
 from splashdown.simulate.draws import GUIDED_NOISE, OTHER_NOISE, Draws
-from splashdown.simulate.motion import Sample, State, Truth, attitude_of
+from splashdown.simulate.motion import Sample, State, Truth, axis_of
 from splashdown.simulate.score import FlightFailure
 from splashdown.simulate.truth import COUNTED, fly_until
 
@@ -99,10 +99,6 @@ class Simulator:
     def time(self) -> float:
         return float(self.state.time)
 
-    @property
-    def axis(self) -> Vector:
-        return to_inertial(attitude_of(self.state), AXIS)
-
     def begin(self, arc: Arc) -> None:
         """Light this arc's motors."""
         scenario, state, last = self._scenario, self.state, self._arc
@@ -160,7 +156,7 @@ class Simulator:
         ticks = math.ceil(state.airframe.bandwidth * held / MOST_PHASE - 1e-9) if quickens else 1
         state.epoch, state.tick_length, state.ticks_held = state.time, held / ticks, ticks
         state.tick, state.steered_tick, state.piece = 0, -1, 0
-        state.tick_axis[:] = self.axis
+        state.tick_axis[:] = axis_of(state)
         noise, unit_time = self._scenario.noise, wiener_time(self._scenario)
         state.noise_size = noise.disturbance * math.sqrt(unit_time / held)
         state.disturbance_along = state.disturbance_late = state.sensors.delta_v = 0.0

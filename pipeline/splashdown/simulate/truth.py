@@ -38,6 +38,7 @@ from splashdown.simulate.motion import (
     Truth,
     ahead,
     attitude_of,
+    axis_of,
     deflection_after,
     motor_after,
     nozzle_after,
@@ -147,7 +148,7 @@ def _run_autopilot(truth: Truth, steering: Steering) -> None:
 def _turn(truth: Truth, steering: Steering, stop: float) -> tuple[float, Vector, Vector]:
     """When the next step ends; and the axis as it starts, and as a point mass has it then."""
     state = truth.state
-    start = to_inertial(attitude_of(state), AXIS)
+    start = axis_of(state)
     if state.is_rigid:
         if state.steered_tick < state.tick:
             _run_autopilot(truth, steering)
@@ -181,7 +182,7 @@ def _read(truth: Truth, is_burning: bool) -> Readings:
         add(velocity, add(load(sensors.velocity_bias), load(sensors.velocity_drift))),
         state.mass,
         abs(push * (1.0 + sensors.accelerometer_scale[0]) + sensors.accelerometer_bias[0]),
-        tilted(sensors, to_inertial(attitude_of(state), AXIS), 1.0),
+        tilted(sensors, axis_of(state), 1.0),
         sensors.delta_v,
         relative_velocity(earth, spot_at(earth, position), velocity),
     )
@@ -204,13 +205,13 @@ def fly_until(truth: Truth, steering: Steering, until: float, cut_off: float) ->
         _observe(truth, stop, start, end)
         _step(truth, stop, start, end)
         if stop >= tick_end - INSTANT:
-            axis = to_inertial(attitude_of(state), AXIS)
+            axis = axis_of(state)
             rate = angle_between(load(state.tick_axis), axis) / state.tick_length
             state.peak_turn_rate, state.tick = max(state.peak_turn_rate, rate), state.tick + 1
             store(state.tick_axis, axis)
         if stop >= pieces[state.piece].end and state.piece + 1 < len(pieces):
             state.piece += 1
     if state.time >= burnout:
-        axis = to_inertial(attitude_of(state), AXIS)
+        axis = axis_of(state)
         _observe(truth, state.time + 10.0 * INSTANT, axis, axis)
     return _read(truth, state.time < burnout)
