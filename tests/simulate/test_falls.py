@@ -12,7 +12,15 @@ from splashdown.model.dice import Dice
 from splashdown.model.records import TIMINGS
 from splashdown.physics.world import make_world
 from splashdown.simulate.draws import MotorErrors, draw
-from tests.simulate.whole import BOOSTED, CALM, metres
+from tests.simulate.whole import BOOSTED, CALM, LAUNCHERS, metres
+
+
+@pytest.mark.parametrize("keys", LAUNCHERS, ids=" ".join)
+def test_undisturbed_each_body_falls_on_its_nominal_point(solved, keys):
+    scenario, nominal = solved(*CALM, *keys)
+    flight = fly(scenario, nominal, 0, 0)
+    lower = nominal.separation_time <= nominal.ignition_time
+    assert flight.status == 0 and (metres(flight, nominal) < np.where(lower, 100, 4500)).all()
 
 
 def test_a_trajectory_alone_gives_its_impacts(solved):
@@ -66,9 +74,9 @@ def test_the_errors_of_a_motor_act_as_the_rocket_equation_says(solved, monkeypat
     motor = scenario.vehicle.stages[1].motor
     gain = motor.total_impulse / motor.propellant_mass * np.log(mass[0] / mass[-1])
     time, velocity = second()
-    for errors in {"thrust": 0.01, "isp": 0.01}, {"pointing": (0.008, 0.006)}:
-        change = np.linalg.norm(second(**errors)[1] - velocity)
-        assert change == pytest.approx(0.01 * gain, rel=0.05)
+    faster, tilted = second(thrust=0.01, isp=0.01)[1], second(pointing=(0.008, 0.006))[1]
+    assert np.linalg.norm(faster - velocity) == pytest.approx(0.01 * gain, rel=0.03)
+    assert np.linalg.norm(tilted - velocity) == pytest.approx(0.01 * gain, rel=0.05)
     assert time - second(thrust=0.01)[0] == pytest.approx(75 - 75 / 1.01)
 
 
