@@ -271,7 +271,10 @@ class PlainFlight:
         thrust = self.thrust_and_flow(time, lit, pressure)[0]
         inertia, nozzle_arm, pressure_arm = self.balance(y[MASS][0])
 
-        half = 0.5 * period * thrust * cross(-nozzle_arm * X, nozzle(y[GIMBAL])) / inertia
+        slope = 0.5 * density * norm(airflow) * figures.normal_force * self.vehicle.drag.area
+        overturning = -slope * pressure_arm * cross(X, axes.T @ airflow)
+        swing = thrust * cross(-nozzle_arm * X, nozzle(y[GIMBAL]))
+        half = 0.5 * period * (swing + overturning) / inertia
         if self.expected is not None:
             unexplained = (rate - self.expected - half) / period - self.torque / inertia
             self.estimate += 2 * bandwidth * period * (unexplained - self.estimate)
@@ -298,7 +301,7 @@ class PlainFlight:
         if gimballed:
             jerk = figures.gimbal_rate * leverage / inertia[1]
             push[1:] = response(error[1:], 1.6 * bandwidth, jerk)
-        torque = inertia * (push - self.estimate)
+        torque = inertia * (push - self.estimate) - overturning
         if gimballed:
             self.command, torque = at_most(cross(X, torque) / leverage, figures.gimbal), torque * X
         self.torque = torque.clip(-figures.thruster_torque, figures.thruster_torque)

@@ -12,6 +12,7 @@ from splashdown.errors import InfeasibleError, InputError, SplashdownError
 if TYPE_CHECKING:
     from splashdown.config.compose import load_config
     from splashdown.gnc.command import Command
+    from splashdown.gnc.impact_point import predict_impact
     from splashdown.gnc.mpc import Guidance
     from splashdown.simulate.fly import fly
     from splashdown.simulate.rehearsal import solve_nominal
@@ -25,7 +26,10 @@ __all__ = [
     "SplashdownError",
     "fly",
     "load_config",
+    "load_nominal",
     "open_results",
+    "predict_impact",
+    "run_campaign",
     "solve_nominal",
 ]
 
@@ -35,6 +39,7 @@ _HOMES = {
     "fly": ("simulate.fly", "fly"),
     "load_config": ("config.compose", "load_config"),
     "open_results": ("store.results", "open_result"),
+    "predict_impact": ("gnc.impact_point", "predict_impact"),
     "solve_nominal": ("simulate.rehearsal", "solve_nominal"),
 }
 

@@ -7,7 +7,7 @@ import numba
 import numpy as np
 
 from splashdown.debris import descent as debris
-from splashdown.gnc import flyable, impact_point, replanner, steering
+from splashdown.gnc import held_point, last_turn, replanner, steering, turn_timing
 from splashdown.kernels.jit import cache_folder
 from splashdown.kernels.layout import record, records
 from splashdown.optimise.nominal import reflight, rough_flight
@@ -53,6 +53,7 @@ def example_calls() -> list[tuple[Any, ...]]:
     plan, sub = Plan._make([*arrays, table]), allocate(1, 1)
     pieces, history = records(1, true_motor.Piece), records(1, motion.Sample)
     vehicle = motion.Truth(records(1, motion.State), plan.worlds, pieces, table, history)
+    turns, moment = records(1, last_turn.Turn), last_turn.Moment(0.0, ZERO, ZERO, 0.0, 0.0)
     flying = world.earth, world.vehicle
     return [
         (schedule.load_all_thrust, plan),
@@ -75,9 +76,14 @@ def example_calls() -> list[tuple[Any, ...]]:
         (steering.direction_at, table, 0.0),
         (steering.write_steering, plan, 0, table),
         (steering.write_splice, table, table, 0.0, 0.0, 0.0, table),
-        (replanner.predictions, plan),
-        (flyable.predict, plan.worlds, flyable.NO_DRAG, table, 0.0, ZERO, ZERO, 0.0, 0.0),
-        (impact_point.hold_impact_point, plan, 0.0, ZERO, ZERO, ZERO, 0.0, 0.0, 0.0, table),
+        (replanner.predicted_miss, plan),
+        (held_point.aim_across, plan),
+        (held_point.redraw, plan, 0.0, table),
+        (last_turn.predict, plan.worlds, table, 0.0, ZERO, ZERO, 0.0, 0.0),
+        (last_turn.take_over, plan, turns, moment, table),
+        (turn_timing.time_turn, plan, turns, table, 0.0),
+        (last_turn.steer, plan, turns, moment, 0.0, 0.0, table, table),
+        (last_turn.watch, turns, 0.0, ZERO, table),
         (truth.fly_until, vehicle, table, 0.0, 0.0),
         (score.write_profile, plan, table),
     ]

@@ -69,6 +69,15 @@ class Arc:
         times, _, thrusts = self.schedule
         return float(np.interp(clock, times, thrusts, right=0.0))
 
+    def growth(self, clock: float, seconds: float) -> float:
+        """The factor by which the thrust acceleration grows over so many seconds."""
+        now, then = np.interp((clock, clock + seconds), self.schedule[0], self._pushes).tolist()
+        return then / now if now else 1.0
+
+    @cached_property
+    def _pushes(self) -> Array:
+        return self.schedule[2] / self.schedule[1]
+
     def clock_at(self, mass: float) -> float:
         """The nominal time at which the vehicle has this mass."""
         return float(np.interp(self.mass - mass, self._gone, self.schedule[0]))

@@ -2,8 +2,9 @@
 
 It is digital, and a cascade. The error in attitude sets a rate of turn, and the error in rate an
 angular acceleration. For small errors that is a second-order loop at the stage's bandwidth. For
-large ones, each loop asks no more than the next can take back in time. An observer integrates
-whatever acceleration the actuators do not explain, and cancels it: that is the integral action.
+large ones, each loop asks no more than the next can take back in time. It cancels the air's
+torque, which would overturn a small stage faster than the loop could answer. An observer integrates
+whatever acceleration is still unexplained, and cancels that too: it is the integral action.
 """
 
 import math
@@ -107,12 +108,18 @@ def _trimmed(balance: Balance, now: Situation, thrust: float) -> Vector:
 
 
 @kernel
+def _air_torque(balance: Balance, now: Situation) -> Vector:
+    return scale(-balance.normal_area * balance.pressure_arm, cross(AXIS, now.airflow))
+
+
+@kernel
 def _observe(
     pilot: Autopilot, balance: Balance, now: Situation, period: float, gain: float
 ) -> None:
     swing = scale(
         now.thrust, cross(scale(balance.pivot[0], AXIS), nozzle_direction(now.deflection))
     )
+    swing = add(swing, _air_torque(balance, now))
     half = scale(0.5 * period, per_inertia(balance.inertia, swing))
     if pilot.is_running:
         unexplained = scale(1.0 / period, subtract(now.rate, add(load(pilot.expected), half)))
@@ -145,6 +152,7 @@ def control(
         across = subtract(rate, (0.0, now.rate[1], now.rate[2]))
         push = shift(_response(across, 2.0 * DAMPING * bandwidth, most_jerk), push[0], AXIS)
     torque = times_inertia(balance.inertia, subtract(push, load(pilot.disturbance)))
+    torque = subtract(torque, _air_torque(balance, now))
     if pilot.is_gimballed:
         store(pilot.command, _at_most(scale(1.0 / leverage, cross(AXIS, torque)), frame.gimbal))
         torque = shift(ZERO, torque[0], AXIS)

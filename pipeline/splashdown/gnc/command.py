@@ -38,6 +38,8 @@ class Command(NamedTuple, Generic[Aim]):
     miss: float = math.nan
     """How far beyond the target the plan predicts the splash-down, in m."""
     cone_slack: float = 0.0
+    cut_off_time: float = math.inf
+    """When to shut a liquid stage down, short of its burnout."""
 
     def direction(self, time: float) -> Array:
         """The unit thrust direction to fly at this time from lift-off."""

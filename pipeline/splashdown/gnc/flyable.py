@@ -1,143 +1,155 @@
-"""Guidance that a real stage could fly: slew-limited, delayed, and steering in the tail-off."""
+"""Guidance that a real stage could fly: slew-limited, delayed, and steering in the tail-off.
+
+It plans by `tracker.py`, under the constraints of `held_point.py`, until `turn_timing.py` finds the
+last turn near. Then `last_turn.py` steers on the predicted impact point until the motor is out.
+"""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
 from splashdown.gnc.arcs import Arc, guided_arc
 from splashdown.gnc.command import Command
-from splashdown.gnc.impact_point import hold_impact_point
+from splashdown.gnc.held_point import redraw, with_held_point, workspace
+from splashdown.gnc.last_turn import Moment, Turn, predict, steer, take_over, watch
 from splashdown.gnc.motor_clock import MotorClock
 from splashdown.gnc.navigation import Measurement
-from splashdown.gnc.replanner import SHORTEST_HORIZON, Replanner
-from splashdown.gnc.slew_reserve import SlewReserve
+from splashdown.gnc.planner import SHORTEST_HORIZON
 from splashdown.gnc.steering import Steering, direction_at, splice
-from splashdown.kernels.jit import entry
+from splashdown.gnc.tracker import Tracker
+from splashdown.gnc.turn_timing import time_turn
 from splashdown.kernels.layout import Records, records
 from splashdown.model.ascent import SIMULTANEOUS
 from splashdown.model.records import Nominal, Outcome
 from splashdown.model.scenario import Scenario
-from splashdown.physics.dynamics import Propulsion
-from splashdown.physics.integrate import runge_kutta
-from splashdown.physics.vectors import Vector, scale, shift, subtract
-from splashdown.physics.world import Body, World
+from splashdown.optimise.planning.plan import Plan, fresh_copy
+from splashdown.optimise.planning.warm_start import guidance_plan, is_held
+from splashdown.physics.vectors import angle_between
 
 THRUST_SENSED = 0.05
 """After the nominal burnout, a sensed acceleration below these m/s² means that the motor is out."""
 LONGEST_TAIL = 30.0
 """Seconds past the nominal burnout after which what is sensed must be drag."""
-FAST_WINDOW = 8.0
-"""Seconds before burnout from which the guidance runs at its terminal period."""
-STIFFNESS = 0.3
-"""The proximal weight that keeps directions at unit length, or a slow turn would throttle."""
-AUTOPILOT_LAGS = 1.5
-"""The hold of the impact point is this many times slower than the autopilot."""
-NO_DRAG = records(1, Body)
-"""Over so short a time as the latency, drag does not count."""
+GIMBAL_SHARE = 0.8
+"""The part of the gimbal's angular acceleration that a command may ask for."""
+WATCH_FROM, WATCH_FOR, FOLLOWS = 50.0, 4.0, 1e-5
+"""So many seconds before burnout, the cycles are quick for a while, to learn how the body lags. One
+that follows its commands within these radians does not."""
 
 
-@entry
-def predict(
-    worlds: Records[World],
-    bodies: Records[Body],
-    steering: Steering,
-    time: float,
-    position: Vector,
-    velocity: Vector,
-    push: float,
-    delay: float,
-) -> tuple[Vector, Vector]:
-    """The state after `delay`, on the commands already sent. `push` is T/m, flown on 1 kg."""
-    start = Propulsion(1.0, push, 0.0, direction_at(steering, time))
-    middle = Propulsion(1.0, push, 0.0, direction_at(steering, time + 0.5 * delay))
-    end = Propulsion(1.0, push, 0.0, direction_at(steering, time + delay))
-    return runge_kutta(worlds[0].earth, bodies[0], position, velocity, delay, start, middle, end)
+@lru_cache(maxsize=8)
+def _template(scenario: Scenario, nominal: Nominal) -> Plan:
+    plan = guidance_plan(scenario, nominal)
+    plan.problem.anchored = True
+    return with_held_point(plan, scenario.algorithm.neutral_axis_dv) if is_held(nominal) else plan
 
 
-class _Rigidity:
-    """What a rigid stage does that a point mass does not.
-
-    To start a turn, the nozzle pushes the centre of mass aside, and to stop it pushes it back. The
-    centre of percussion, which lies `arm` ahead, feels neither push, so guidance steers that.
-    """
-
-    def __init__(self, scenario: Scenario, arc: Arc):
-        self.response = self._arm = 0.0
-        """The least time in which to ask for a tilt."""
-        if scenario.noise.rigid_body:
-            figures = scenario.attitudes[arc.stage]
-            _, masses, thrusts = arc.schedule
-            self._arm = figures.inertia[1] / (masses[-1] * figures.nozzle_arm[1])
-            # Above this frequency, the nozzle's push outweighs that of the tilt which it makes.
-            reversal = math.sqrt(thrusts.max() / masses[-1] / self._arm)
-            self.response = AUTOPILOT_LAGS / min(figures.bandwidth, reversal)
-        self._last: Measurement | None = None
-
-    def steered(self, state: Measurement) -> Measurement:
-        last, self._last = self._last, state
-        if not (last and last.attitude and state.attitude and last.time < state.time):
-            return state
-        rate = scale(1 / (state.time - last.time), subtract(state.attitude, last.attitude))
-        return state._replace(velocity=shift(state.velocity, self._arm, rate))
+def _turn(scenario: Scenario, arc: Arc) -> Records[Turn]:
+    """The last turn's limits. A scenario with no figures of the rigid stage has a point mass."""
+    turns, algorithm = records(1, Turn), scenario.algorithm
+    turn = turns[0]
+    turn.slew_limit, turn.hold = algorithm.slew_limit or math.inf, algorithm.hold_duration
+    turn.braking = (1 - algorithm.slew_reserve) * turn.slew_limit
+    turn.tail, turn.acceleration = algorithm.neutral_axis_dv / 2, math.inf
+    turn.can_cut_off = scenario.vehicle.stages[arc.stage].liquid
+    if scenario.attitudes:
+        figures, thrust = scenario.attitudes[arc.stage], arc.thrust_at(arc.end - turn.hold)
+        inertia, arm = figures.inertia[1], figures.nozzle_arm[1]
+        turn.acceleration = GIMBAL_SHARE * figures.gimbal * thrust * arm / inertia
+        turn.arm = inertia / (arc.mass_at(arc.end) * arm)
+    return turns
 
 
 class Flyable:
-    """Plans as the paper does until the turn to the neutral axis is over, then holds the impact
-    point by direct feedback. Each command starts where the last will be when it takes effect."""
+    """Each command starts where the last one will be when it takes effect."""
 
-    def __init__(self, scenario: Scenario, nominal: Nominal, planner: Replanner):
-        self._planner, self._algorithm = planner, scenario.algorithm
-        self._rate = scenario.algorithm.slew_limit or math.inf
+    def __init__(self, scenario: Scenario, nominal: Nominal):
+        self._plan, self._algorithm = fresh_copy(_template(scenario, nominal)), scenario.algorithm
+        self._planner = Tracker(scenario, self._plan, self._plan.problem.burnout)
         self._arc = arc = guided_arc(scenario, nominal)
         self._motor = MotorClock(arc, scenario.vehicle.stages[arc.stage].coast_before != 0)
-        self._burnout, self._holds = nominal.burnout_time, bool(planner.plan.problem.returns)
-        self._handover = self._burnout - (scenario.algorithm.hold_duration if self._holds else 0.0)
-        self._rigidity = _Rigidity(scenario, arc)
-        self._reserve = SlewReserve(planner, self._rate)
-        self._lead = 0.0  # seconds by which the motor's clock is ahead
-        problem = planner.plan.problem
-        problem.anchored, problem.stiffness = True, max(problem.stiffness, STIFFNESS)
+        self._turns, self._work, self._holds = _turn(scenario, arc), workspace(), is_held(nominal)
+        self._rate, self._nominal_mass = float(self._turns[0].slew_limit), nominal.final_mass
+        self._burnout, self._lead = nominal.burnout_time, 0.0
+        """On the motor's clock, and the seconds by which that is ahead."""
+        self._handover = self._cut_off = math.inf
+        self._watches_until = self._plan_due = -math.inf
+        self._is_turning = False
+        if self._holds:
+            self._retime(self._planner.steering()[0])
 
     def retry_time(self, time: float) -> float:
-        algorithm, to_go = self._algorithm, self._burnout - time - self._lead
-        steers_on = self._holds and algorithm.tail_steering
-        fast = min(algorithm.terminal_period, algorithm.period)
-        period = min(algorithm.period, max(to_go - FAST_WINDOW, fast))
-        return time + period if to_go - period > (-LONGEST_TAIL if steers_on else 0.0) else math.inf
+        algorithm = self._algorithm
+        wait = 0.0 if time < self._watches_until else self._handover - time - algorithm.latency
+        period = min(algorithm.period, max(wait, algorithm.terminal_period))
+        last = self._burnout + LONGEST_TAIL * (self._holds and algorithm.tail_steering)
+        return time + period if time + self._lead + period < last else math.inf
 
     def step(self, state: Measurement, flying: Steering) -> Command:
-        state = self._rigidity.steered(state)
         time, latency, arc = state.time, self._algorithm.latency, self._arc
         clock, pace = self._motor.read(time, state.mass)
-        if clock < self._burnout - SIMULTANEOUS:
+        if clock < self._burnout - SIMULTANEOUS and self._cut_off == math.inf:
             self._lead = clock - time
         push = state.sensed_acceleration
         if push is None:
-            push = pace * arc.thrust_at(time + self._lead) / state.mass
-        steers_tail = self._holds and push > THRUST_SENSED
-        if time + self._lead >= self._burnout - SIMULTANEOUS and not steers_tail:
-            return Command(flying, math.inf)
+            push = pace * arc.thrust_at(time + self._lead) / state.mass * (time < self._cut_off)
+        switch, later = time + latency, time + self._lead + pace * latency
+        is_out = time + self._lead >= self._burnout - SIMULTANEOUS and push <= THRUST_SENSED
+        if is_out if self._holds else later >= self._burnout - SHORTEST_HORIZON:
+            return Command(flying, math.inf, cut_off_time=self._cut_off)
+        self._watch(state, flying)
 
-        plan, switch, next_time = self._planner.plan, time + latency, self.retry_time(time)
-        position, velocity = predict(plan.worlds, NO_DRAG, flying, *state[:3], float(push), latency)
-        direction = direction_at(flying, switch)
-        later = time + self._lead + pace * latency
-        if later < self._handover - SHORTEST_HORIZON:
+        push = max(float(push), THRUST_SENSED)
+        position, velocity = predict(self._plan.worlds, flying, *state[:3], push, latency)
+        if self._is_turning or switch >= self._handover - SHORTEST_HORIZON:
+            to_go = max(self._burnout - later, 0.0) / pace
+            push *= arc.growth(later, to_go / 3)  # to where the turn gains its Δv
+            command = self._steer_turn(Moment(switch, position, velocity, push, to_go), flying)
+        elif time < min(self._watches_until, self._plan_due):
+            command = Command(flying, math.inf)
+        else:
+            self._plan_due = time + self._algorithm.period - SIMULTANEOUS
             mass = state.mass + arc.mass_at(later) - arc.mass_at(clock)
             self._planner.start_from(Measurement(switch, position, velocity, mass), later, pace)
-            plan.problem.anchor[:] = direction
-            command = self._reserve.solve(flying, next_time)
-        elif self._holds:
-            steering, period = np.empty((2, 4)), min(next_time - time, self._algorithm.period)
-            period, push = max(period, self._rigidity.response), max(float(push), THRUST_SENSED)
-            miss = hold_impact_point(
-                plan, switch, position, velocity, direction, push, period, self._rate, steering
-            )
-            command = Command(steering, next_time, miss=miss)
-            if math.isnan(miss):
-                command = Command(flying, next_time, Outcome.UNCONVERGED)
-        else:
-            return Command(flying, math.inf)
-        if command.steering is flying:
+            command = self._replan(flying, switch)
+        steering = command.steering
+        if steering is not flying:
+            steering = splice(flying, steering, time, switch, self._rate)
+        return Command(steering, self.retry_time(time), *command[2:-1], self._cut_off)
+
+    def _watch(self, state: Measurement, flying: Steering) -> None:
+        time, attitude = state.time, state.attitude
+        if not (self._holds and attitude and time + self._lead > self._burnout - WATCH_FROM):
+            return
+        is_new = self._watches_until == -math.inf
+        if is_new and angle_between(attitude, direction_at(flying, time)) > FOLLOWS:
+            self._watches_until = time + WATCH_FOR
+        watch(self._turns, time, attitude, flying)
+
+    def _replan(self, flying: Steering, switch: float) -> Command:
+        self._plan.problem.anchor[:] = direction_at(flying, switch)
+        command = self._planner.solve(flying, math.inf)
+        if not self._holds or command.steering is flying:
             return command
-        return command._replace(steering=splice(flying, command.steering, time, switch, self._rate))
+        self._retime(command.steering)
+        return command._replace(miss=redraw(self._plan, self._algorithm.neutral_axis_dv, self._work))
+
+    def _retime(self, steering: Steering) -> None:
+        self._handover = time_turn(self._plan, self._turns, steering, self._nominal_mass)
+
+    def _steer_turn(self, now: Moment, flying: Steering) -> Command:
+        plan, latency, steering = self._plan, self._algorithm.latency, np.empty((3, 4))
+        if not self._is_turning:
+            self._is_turning = True
+            take_over(plan, self._turns, now, flying)
+        period = min(self._algorithm.terminal_period, self._algorithm.period)
+        miss, cut_off = steer(plan, self._turns, now, period, latency, flying, steering)
+        import os
+        if os.environ.get("DBG"): turn=self._turns[0]; print(f"{now.time:8.2f} togo {now.to_go:.2f} a {now.push:.1f} miss {miss/1e3:.1f} need {turn.needed:.2f} tilt {math.degrees(angle_between(tuple(steering[0,:3]),tuple(steering[2,:3]))):.2f} yaw {math.degrees(turn.yaw):.2f} early {turn.early:.2f} slope {np.linalg.norm(turn.gradients[0])/1e3:.0f}", turn.response.fit.round(3), cut_off)
+        if cut_off < math.inf:
+            self._turns[0].can_cut_off, self._cut_off = False, cut_off
+            self._burnout, arc = cut_off + self._lead, self._arc
+            plan.problem.spent_mass += arc.mass_at(self._burnout) - arc.mass_at(arc.end)
+        outcome = Outcome.UNCONVERGED if math.isnan(miss) else Outcome.SOLVED
+        return Command(steering if np.isfinite(steering).all() else flying, 0.0, outcome, miss=miss)

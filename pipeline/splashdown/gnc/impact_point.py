@@ -1,60 +1,46 @@
-"""Holding the instantaneous impact point on the target, for as long as the motor may burn.
-
-Thrust along the neutral axis leaves the impact point where it is, and a tilt θ off the axis moves
-it at a rate proportional to θ. With θ limited in rate that is a double integrator, whose quickest
-control is known. It needs no estimate of when the thrust will end.
-"""
+"""Where the guided stage would fall, for a law of the user's own."""
 
 import math
+from typing import NamedTuple
 
-from splashdown.gnc.steering import Steering, set_knot
-from splashdown.kernels.jit import entry, kernel
-from splashdown.optimise.planning.boundary import miss_if_dropped
-from splashdown.optimise.planning.plan import Plan
-from splashdown.physics.vectors import ZERO, Vector, diagonal, dot, norm, scale, shift, unit
+from numpy.typing import ArrayLike
 
-PROBE = 0.2
-"""The finite-difference step for the impact point's gradient, in m/s."""
-LARGEST_TILT = math.radians(25)
-BRAKING = 0.8
-"""The part of the slew limit counted on for the turn back to the axis."""
+from splashdown.errors import InputError
+from splashdown.gnc.navigation import as_vector
+from splashdown.model.bodies import guided_body
+from splashdown.model.scenario import Scenario
+from splashdown.physics.earth import fixed_vertical
+from splashdown.physics.integrate import NO_TRACK, TO_GROUND, descend
+from splashdown.physics.world import downrange, make_world
 
 
-@kernel
-def next_tilt(error: float, tilt: float, push: float, period: float, rate: float) -> float:
-    """The tilt to reach in one period, so that turning back from it just cancels `error`.
+class Impact(NamedTuple):
+    """All are NaN if the stage would still be up after about a revolution."""
 
-    `error` is the miss as a velocity along the gradient, and `push` the thrust acceleration.
+    latitude: float
+    longitude: float
+    """Geodetic and Earth-fixed, in radians."""
+    time: float
+    """From lift-off."""
+    downrange: float
+    """Along the ground from the launch site, in m."""
+
+
+def predict_impact(
+    scenario: Scenario, time: float, position: ArrayLike, velocity: ArrayLike
+) -> Impact:
+    """The empty guided stage's impact, if it were dropped at this time in this inertial state.
+
+    It falls through guidance's model: the mean air and wind, with none of a flight's errors.
     """
-    left = error / push + 0.5 * period * tilt
-    braking = BRAKING * rate
-    size = braking * (math.sqrt(period**2 + 2.0 * abs(left) / braking) - period)
-    return -math.copysign(min(size, LARGEST_TILT), left)
-
-
-@entry
-def hold_impact_point(
-    plan: Plan,
-    time: float,
-    position: Vector,
-    velocity: Vector,
-    direction: Vector,
-    push: float,
-    period: float,
-    rate: float,
-    steering: Steering,
-) -> float:
-    """Write two knots: the next tilt, then the axis itself. Returns the miss in m, or NaN."""
-    no_track = steering[:0]
-    miss, gradient = miss_if_dropped(plan, time, position, velocity, no_track), ZERO
-    for axis in diagonal(1.0):
-        probed = miss_if_dropped(plan, time, position, shift(velocity, PROBE, axis), no_track)
-        gradient = shift(gradient, (probed - miss) / PROBE, axis)
-    uphill = unit(gradient)
-    sine = dot(direction, uphill)
-    neutral = unit(shift(direction, -sine, uphill))
-    tilt = next_tilt(miss / norm(gradient), sine, push, period, rate)
-    tilted = shift(scale(math.cos(tilt), neutral), math.sin(tilt), uphill)
-    set_knot(steering, 0, time + period, tilted)
-    set_knot(steering, 1, time + period + max(period, abs(tilt) / (BRAKING * rate)), neutral)
-    return miss if math.isfinite(tilt) else math.nan
+    state = as_vector("position", position), as_vector("velocity", velocity)
+    if not (math.isfinite(time + sum(state[0]) + sum(state[1])) and any(state[0])):
+        raise InputError(f"an impact needs a finite time and state, not {time!r} s and {state}")
+    world, body = make_world(scenario, scenario.algorithm.j2), guided_body(scenario.vehicle)
+    falling = world.earth, world.spent_stage, *state, body.falling_mass
+    duration, place, _, _ = descend(*falling, TO_GROUND, NO_TRACK)
+    if math.isnan(duration):
+        return Impact(*[math.nan] * len(Impact._fields))
+    x, y, z = fixed_vertical(world.earth, time + duration, place)
+    distance = float(downrange(world, time + duration, place)[0])
+    return Impact(math.atan2(z, math.hypot(x, y)), math.atan2(y, x), time + duration, distance)

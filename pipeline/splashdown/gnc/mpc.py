@@ -1,43 +1,49 @@
 """The guidance of the stage that falls: time and state in, steering out."""
 
 import math
-from typing import Any
+from collections.abc import Callable
+from typing import Protocol
 
 from numpy.typing import ArrayLike
 
 from splashdown.errors import InputError
 from splashdown.gnc.arcs import guided_steering
+from splashdown.gnc.classical import Classical
 from splashdown.gnc.command import Command
 from splashdown.gnc.flyable import Flyable
-from splashdown.gnc.navigation import Measurement
+from splashdown.gnc.navigation import Measurement, as_vector
 from splashdown.gnc.paper import PaperCycle
-from splashdown.gnc.replanner import Replanner
+from splashdown.gnc.steering import Steering
 from splashdown.model.records import Nominal, Outcome
 from splashdown.model.scenario import Scenario
-from splashdown.optimise.planning.warm_start import guidance_plan
-from splashdown.physics.vectors import Vector
 
 
-def _vector(name: str, values: Any) -> Vector:
-    try:
-        x, y, z = map(float, values)
-    except (TypeError, ValueError):
-        raise InputError(f"{name} must be three numbers, not {values!r}") from None
-    return x, y, z
+class Cycle(Protocol):
+    def step(self, state: Measurement, flying: Steering) -> Command:
+        """The command that follows `flying`, from a usable measurement."""
+
+    def retry_time(self, time: float) -> float:
+        """When to ask again after a bad one."""
+
+
+_CYCLES: dict[str, Callable[[Scenario, Nominal], Cycle]] = {
+    "flyable": Flyable,
+    "classical": Classical,
+}
 
 
 class Guidance:
     """One flight's guidance. Call `step` at `start_time`, then at each command's `next_time`."""
 
     def __init__(self, scenario: Scenario, nominal: Nominal):
-        plan = guidance_plan(scenario, nominal)
-        self._planner = Replanner(scenario, plan, plan.problem.burnout)
-        cycle = Flyable if scenario.algorithm.is_flyable else PaperCycle
-        self._cycle = cycle(scenario, nominal, self._planner)
-        self._time = -math.inf
+        self._name, self._time = scenario.algorithm.name, -math.inf
+        self._cycle = _CYCLES.get(self._name, PaperCycle)(scenario, nominal)
         self.start_time = nominal.ignition_time
         self.command = Command(guided_steering(scenario, nominal), self.start_time)
         """The latest command; at first, the nominal steering."""
+
+    def __repr__(self) -> str:
+        return f"<Guidance: {self._name}, next due at {self.command.next_time:.2f} s>"
 
     def step(
         self,
@@ -63,11 +69,11 @@ class Guidance:
         self._time = time = float(time)
         state = Measurement(
             time,
-            _vector("position", position),
-            _vector("velocity", velocity),
+            as_vector("position", position),
+            as_vector("velocity", velocity),
             float(mass),
             sensed_acceleration,
-            None if attitude is None else _vector("attitude", attitude),
+            None if attitude is None else as_vector("attitude", attitude),
         )
         if state.is_usable():
             self.command = self._cycle.step(state, self.command.steering)

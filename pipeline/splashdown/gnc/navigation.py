@@ -2,11 +2,12 @@
 
 import math
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.integrate import cumulative_trapezoid
 
+from splashdown.errors import InputError
 from splashdown.gnc.arcs import Arc
 from splashdown.model.arrays import Array
 from splashdown.model.ascent import SIMULTANEOUS
@@ -17,7 +18,7 @@ from splashdown.physics.air import relative_velocity
 from splashdown.physics.dynamics import drag_rate, net_thrust
 from splashdown.physics.earth import spot_at
 from splashdown.physics.vectors import TINY, ZERO, Vector, norm, vector
-from splashdown.physics.world import make_world, wiener_time
+from splashdown.physics.world import make_world, white_intensity
 
 AIR_DOUBT = 0.1
 """The relative σ that the estimate assumes for the Δv lost to drag and back-pressure."""
@@ -44,6 +45,14 @@ class Measurement(NamedTuple):
         return math.isfinite(total) and self.mass > 0 and any(self.position)
 
 
+def as_vector(name: str, values: Any) -> Vector:
+    try:
+        x, y, z = map(float, values)
+    except (TypeError, ValueError):
+        raise InputError(f"{name} must be three numbers, not {values!r}") from None
+    return x, y, z
+
+
 class MassEstimate:
     """A liquid stage gauges its tanks. A solid motor's mass is the schedule's, at the burn rate
     that best explains the sensed Δv, given the scatter of the motors and the white noise."""
@@ -68,12 +77,6 @@ class MassEstimate:
             surplus = state.delta_v - np.interp(clock, clocks, expected)
             self._lead = float(np.interp(clock, clocks, gains) * surplus)
         return state._replace(mass=self._arc.mass_at(clock + self._lead))
-
-
-def white_intensity(scenario: Scenario) -> float:
-    """The variance of Δv along the thrust, for each unit of ∫(T/m)² dt."""
-    noise = scenario.noise
-    return noise.disturbance**2 * (1 + noise.parallel_ratio**2) * wiener_time(scenario)
 
 
 def _expected(

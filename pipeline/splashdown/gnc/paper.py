@@ -4,18 +4,21 @@ import math
 
 from splashdown.gnc.command import Command
 from splashdown.gnc.navigation import Measurement
-from splashdown.gnc.replanner import SHORTEST_HORIZON, Replanner
+from splashdown.gnc.planner import SHORTEST_HORIZON
+from splashdown.gnc.replanner import Replanner
 from splashdown.gnc.steering import Steering
 from splashdown.model.records import Nominal
 from splashdown.model.scenario import Scenario
+from splashdown.optimise.planning.warm_start import guidance_plan
 
 
 class PaperCycle:
     """Solves until the nominal burnout, and then holds the last plan's final direction. `open_loop`
     never solves, and so flies the nominal's steering against the clock."""
 
-    def __init__(self, scenario: Scenario, nominal: Nominal, planner: Replanner):
-        self._planner, self._period = planner, scenario.algorithm.period
+    def __init__(self, scenario: Scenario, nominal: Nominal):
+        plan, self._period = guidance_plan(scenario, nominal), scenario.algorithm.period
+        self._planner = Replanner(scenario, plan, plan.problem.burnout)
         solves = scenario.algorithm.name != "open_loop"
         self._end = nominal.burnout_time - SHORTEST_HORIZON if solves else -math.inf
 

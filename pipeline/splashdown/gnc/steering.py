@@ -9,6 +9,7 @@ from splashdown.model.arrays import Array
 from splashdown.optimise.planning.controls import NO_BURN
 from splashdown.optimise.planning.phases import Kind
 from splashdown.optimise.planning.plan import Plan
+from splashdown.optimise.planning.schedule import final_mass
 from splashdown.physics.vectors import (
     Vector,
     angle_between,
@@ -57,8 +58,11 @@ def set_knot(steering: Steering, knot: int, time: float, direction: Vector) -> N
 
 
 @entry
-def write_steering(plan: Plan, last: int, steering: Steering) -> tuple[int, float]:
-    """The plan's controls up to segment `last`, normalised. Returns their count and the slack."""
+def write_steering(plan: Plan, last: int, steering: Steering) -> tuple[int, float, float]:
+    """The plan's controls up to segment `last`, normalised.
+
+    Returns their count, their slack, and the final mass that they deliver.
+    """
     count, slack, time = 0, 0.0, -math.inf
     for index in range(plan.problem.first, last + 1):
         segment = plan.segments[index]
@@ -69,7 +73,7 @@ def write_steering(plan: Plan, last: int, steering: Steering) -> tuple[int, floa
             count += 1
             if segment.guided or segment.span > NO_BURN:
                 slack = max(slack, 1.0 - norm(control))
-    return count, slack
+    return count, slack, final_mass(plan)
 
 
 @entry

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from splashdown.geography.zones import Zone
 
 Floats = tuple[float, ...]
-AlgorithmName = Literal["single_return", "multi_return", "flyable", "open_loop"]
+AlgorithmName = Literal["single_return", "multi_return", "flyable", "classical", "open_loop"]
 SolverName = Literal["structured", "clarabel", "cvxpy"]
 
 MAX_ORDER = 23
@@ -273,9 +273,15 @@ class PlannedMission:
         return self.splashdown_latitude is not None or self.splashdown_downrange is not None
 
 
+_BORROWED: dict[AlgorithmName, AlgorithmName] = {
+    "open_loop": "multi_return",
+    "classical": "flyable",
+}
+
+
 def nominal_algorithm(name: AlgorithmName) -> AlgorithmName:
     """The name of the algorithm whose nominal this one flies."""
-    return "multi_return" if name == "open_loop" else name
+    return _BORROWED.get(name, name)
 
 
 @dataclass(frozen=True)
@@ -289,7 +295,7 @@ class PlannedAlgorithm:
     """Length of the paper's phase 3 (`multi_return`)."""
     j2: bool = False
     slew_limit: float | None = None
-    """This field and those below are for `flyable` only."""
+    """This field and those below are for `flyable` and `classical` only."""
     latency: float = 0.0
     terminal_period: float = 0.1
     hold_duration: float = 1.0
@@ -300,8 +306,8 @@ class PlannedAlgorithm:
 
     @property
     def is_flyable(self) -> bool:
-        """Whether it plans for a real stage's slew limit and latency."""
-        return self.name == "flyable"
+        """Whether it allows for a real stage's slew limit and latency, as `classical` does too."""
+        return nominal_algorithm(self.name) == "flyable"
 
     @property
     def has_perturbed_return(self) -> bool:

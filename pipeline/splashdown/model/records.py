@@ -5,17 +5,20 @@ Each field is one NetCDF variable of the same name, and its metadata gives `dims
 start with "degree" is converted on the way to and from a file.
 """
 
+import math
 from dataclasses import dataclass
 from enum import IntEnum
+from functools import cached_property
 
 from splashdown.model.arrays import Array, Integers, history, scalar, series, variable
 from splashdown.model.impacts import Impacts
+from splashdown.model.instant import Instant, Samples
 from splashdown.model.trajectory import Trajectory
 
 SINCE_START = "time from the start of the flight"
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Nominal(Impacts, Trajectory):
     """The optimal ascent. `point` and `fall` sample its flight through an adaptive integrator."""
 
@@ -96,7 +99,6 @@ class Nominal(Impacts, Trajectory):
     splashdown_price: float = scalar("kg m-1", "final mass that moving the splash-down would gain")
     neutral_axis_price: float = scalar("kg m-1", "final mass that parting the returns would gain")
     solid_last_stage: int = variable("1", "1 if the last stage cannot cut off", default=0)
-    guidance_firmness: int = variable("1", "level of the guidance; 0 is the paper's", default=0)
     route: str = variable("1", "the first guess that led to this ascent", default="")
     remarks: str = variable("1", "what is unusual about this ascent, a line each", default="")
 
@@ -128,6 +130,17 @@ class Nominal(Impacts, Trajectory):
     fence_by_velocity: Array = series("s m-1", "gradient of the bound", "fence", "axis")
     fence_by_time: Array = series("s-1", "slope of the bound", "fence")
     fence_price: Array = series("kg", "final mass that a unit of excess would gain", "fence")
+
+    def at(self, time: float) -> Instant:
+        """The state and the steering at this time from lift-off. At an event, just after it."""
+        return self._samples.at(time)
+
+    @cached_property
+    def _samples(self) -> Samples:
+        return Samples(*(getattr(self, name) for name in Instant._fields))
+
+    def __repr__(self) -> str:
+        return f"<Nominal: {_outcome(self)}>"
 
 
 class Status(IntEnum):
@@ -163,7 +176,7 @@ class Outcome(IntEnum):
     BAD_MEASUREMENT = 4
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Flight(Impacts, Trajectory):
     """One closed-loop flight. What a failure kept from being known is NaN or empty.
 
@@ -244,6 +257,15 @@ class Flight(Impacts, Trajectory):
     air_density_error: Array = history("1", "relative density error", "air")
     air_wind_east: Array = history("m s-1", "eastward wind error", "air")
     air_wind_north: Array = history("m s-1", "northward wind error", "air")
+
+    def __repr__(self) -> str:
+        failure = f"{Status(self.status).name}, {self.reason}"
+        return f"<Flight: {failure if self.status else _outcome(self)}>"
+
+
+def _outcome(record: Nominal | Flight) -> str:
+    north, east = map(math.degrees, (record.splashdown_latitude, record.splashdown_longitude))
+    return f"payload {record.payload_mass:.1f} kg, splash-down at {north:.3f}° N, {east:.3f}° E"
 
 
 RECORDS = {"nominal": Nominal, "campaign": Flight, "rare": Flight}

@@ -69,6 +69,12 @@ def wiener_time(scenario: Scenario) -> float:
     return scenario.noise.wiener_time or Scales.of(scenario.earth, 1.0).time
 
 
+def white_intensity(scenario: Scenario) -> float:
+    """The variance of Δv along the thrust, for each unit of ∫(T/m)² dt."""
+    noise = scenario.noise
+    return noise.disturbance**2 * (1 + noise.parallel_ratio**2) * wiener_time(scenario)
+
+
 def make_world(scenario: Scenario, j2: bool) -> World:
     """The result is cached and shared, so do not change it."""
     mission, vehicle = scenario.mission, scenario.vehicle

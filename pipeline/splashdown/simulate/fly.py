@@ -21,6 +21,7 @@ from splashdown.model.dispersions import EVEN_STEP, HistoryStep, history_times
 from splashdown.model.records import Flight, Nominal, Status
 from splashdown.model.scenario import Scenario
 from splashdown.optimise.constraints.stored import WholeFlight, peaks
+from splashdown.optimise.planning.margin import reserve
 from splashdown.optimise.planning.plan import Plan
 from splashdown.optimise.planning.reference import dropped_at, planned_separation
 from splashdown.optimise.planning.schedule import final_mass
@@ -37,7 +38,6 @@ from splashdown.simulate.score import (
     delivered,
     judge_injection,
     onward_plan,
-    reserve,
     score_payload,
 )
 from splashdown.simulate.simulator import Simulator, guidance_point
@@ -184,7 +184,7 @@ class _Flight:
             most = float(final_mass(self._plan_onward()))
         if self.scenario.mission.payload is not None:
             return most
-        kept = reserve(self.scenario, self.vehicle.arcs[self.guided.number + 1 :])
+        kept = reserve(self.scenario, nominal)
         self.vehicle.unload(min(max(nominal.final_mass + kept - most, 0.0), nominal.payload_mass))
         return most - max(kept - nominal.spare_payload, 0.0)
 

@@ -35,7 +35,7 @@ def cycle_log(scenario: Scenario, nominal: Nominal, cycles: list[Cycle], start: 
     if not cycles:  # the flight failed before the first command
         return {}
     times, solve_times, commands = zip(*cycles, strict=True)
-    _, next_times, outcomes, iterations, masses, misses, slacks = zip(*commands, strict=True)
+    _, next_times, outcomes, iterations, masses, misses, slacks, _ = zip(*commands, strict=True)
     time, outcome = np.array(times), np.array(outcomes)
     period = np.array(next_times) - time
     seconds = {

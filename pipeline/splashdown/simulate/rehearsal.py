@@ -1,20 +1,18 @@
-"""A nominal is ready once an undisturbed flight has shown that guidance flies it."""
+"""The rehearsal: an undisturbed flight that checks whether guidance flies a nominal."""
 
 import math
 from collections.abc import Iterator
 from dataclasses import replace
 from time import perf_counter
-from typing import Any, NamedTuple
+from typing import Any
 
 from splashdown.gnc.navigation import Measurement
 from splashdown.model.ascent import Solver
-from splashdown.model.bodies import is_held_by_zones
 from splashdown.model.dispersions import Noise
-from splashdown.model.records import Flight, Nominal, Status
+from splashdown.model.records import Nominal, Status
 from splashdown.model.scenario import Scenario
 from splashdown.optimise.constraints.table import HEAT_FLUX
 from splashdown.optimise.nominal.solve import optimise_ascent
-from splashdown.optimise.planning.firmness import LEVELS
 from splashdown.optimise.planning.warm_start import guidance_plan, upper_plan
 from splashdown.physics.earth import ground_distance, position_at
 from splashdown.physics.vectors import vector
@@ -30,14 +28,6 @@ LEAST_SPARE = 1e-3
 """A spare payload below this fraction is within the error of scoring a flight."""
 
 
-class Rehearsal(NamedTuple):
-    nominal: Nominal
-    flight: Flight
-    miss: float
-    departure: float
-    """How far the flight departs from the nominal, as a multiple of what is allowed."""
-
-
 def solve_nominal(scenario: Scenario) -> Nominal:
     """The ascent that carries most, flown again to make sure of it.
 
@@ -47,17 +37,7 @@ def solve_nominal(scenario: Scenario) -> Nominal:
     planned = Scenario.of(scenario.ascent)
     calm = _undisturbed(planned)
     nominal = _with_spare_payload(calm, optimise_ascent(planned))
-    rehearsals = []
-    # Two cases skip the loosest level. Under a solid last stage, it trades a far impact point for
-    # a little payload. With zones, it lets a weak flight give up the neutral axis, and leave them.
-    loosest = nominal.solid_last_stage or is_held_by_zones(scenario, nominal)
-    for level in range(loosest, len(LEVELS)):
-        rehearsals.append(_rehearse(calm, replace(nominal, guidance_firmness=level)))
-        if rehearsals[-1].departure <= 1:
-            break
-    best = min(rehearsals, key=lambda rehearsal: rehearsal.departure)
-    nominal = best.nominal if best.departure <= 1 else _remarked(best.nominal, _warning(best))
-    for remark in _raised_weights(calm, nominal):
+    for remark in (*_rehearse(calm, nominal), *_raised_weights(calm, nominal)):
         nominal = _remarked(nominal, remark)
     origin: dict[str, Any] = {"solve_time": perf_counter() - started, "solved_for": scenario}
     return replace(nominal, **origin)
@@ -102,10 +82,12 @@ def _raised_weights(scenario: Scenario, nominal: Nominal) -> Iterator[str]:
         yield f"solver.heat_flux_weight {raised.format(heat_flux)}"
 
 
-def _rehearse(scenario: Scenario, nominal: Nominal) -> Rehearsal:
+def _rehearse(scenario: Scenario, nominal: Nominal) -> Iterator[str]:
+    """Nothing if an undisturbed flight keeps to the nominal, and otherwise how it departs."""
     flight = fly(scenario, nominal, seed=0, index=0, history_step=None)
     if flight.status != Status.SCORED:
-        return Rehearsal(nominal, flight, math.nan, math.inf)
+        yield f"even an undisturbed flight of this ascent fails: {flight.reason}"
+        return
     earth = make_world(scenario, scenario.algorithm.j2).earth
     place = position_at(earth, flight.splashdown_latitude, flight.splashdown_longitude, 0.0)
     target = nominal.splashdown_latitude, nominal.splashdown_longitude
@@ -116,18 +98,12 @@ def _rehearse(scenario: Scenario, nominal: Nominal) -> Rehearsal:
         error = flight.propellant_margin - max(nominal.propellant_left, nominal.spare_payload)
         load = nominal.payload_mass if scenario.mission.payload is None else nominal.final_mass
         departures.append(abs(error) / (PAYLOAD_ERROR * load))
-    return Rehearsal(nominal, flight, miss, max(departures))
-
-
-def _warning(best: Rehearsal) -> str:
-    flight = best.flight
-    if flight.status != Status.SCORED:
-        return f"even an undisturbed flight of this ascent fails: {flight.reason}"
-    return (
-        f"even undisturbed, guidance departs from this ascent: the stage falls "
-        f"{best.miss / 1e3:.1f} km away, the flight carries {flight.payload_mass:.1f} kg, "
-        f"and {flight.fallback_steps} cycles find no plan"
-    )
+    if max(departures) > 1:
+        yield (
+            f"even undisturbed, guidance departs from this ascent: the stage falls "
+            f"{miss / 1e3:.1f} km away, the flight carries {flight.payload_mass:.1f} kg, "
+            f"and {flight.fallback_steps} cycles find no plan"
+        )
 
 
 def _remarked(nominal: Nominal, remark: str) -> Nominal:

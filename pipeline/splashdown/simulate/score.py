@@ -1,13 +1,10 @@
 """A flight's score: where the spent stage falls, and what the stages above can deliver."""
 
-import math
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from splashdown.gnc.arcs import Arc
-from splashdown.gnc.navigation import Measurement, white_intensity
+from splashdown.gnc.navigation import Measurement
 from splashdown.gnc.to_orbit import plan_from
 from splashdown.kernels.jit import entry
 from splashdown.model.arrays import Array
@@ -27,7 +24,6 @@ from splashdown.physics.world import World, downrange
 
 Fields = dict[str, Any]
 """Some of a `Flight`'s fields."""
-RESERVE_SIGMAS = 3.0
 
 
 class FlightFailure(Exception):
@@ -82,6 +78,10 @@ def onward_plan(
         raise FlightFailure(
             Status.NO_ORBIT, "no ascent from the burnout state to the orbit was found"
         )
+    end = plan.segments[plan.problem.injection]
+    place = column(end.position, end.order), column(end.velocity, end.order)
+    if missed := judge_injection(scenario, *place)[1]:  # as a solid last stage's plan may
+        raise FlightFailure(Status.NO_ORBIT, f"even on the best ascent from burnout, {missed}")
     return plan
 
 
@@ -97,17 +97,6 @@ def score_payload(scenario: Scenario, nominal: Nominal, plan: Plan, origin: floa
         "onward_altitude": _thinned(altitude, ONWARD_SAMPLES),
         "onward_heat_flux": _thinned(histories(values)["heat_flux"], ONWARD_SAMPLES),
     }
-
-
-def reserve(scenario: Scenario, arcs: Sequence[Arc]) -> float:
-    """The payload that would offset `RESERVE_SIGMAS` of the scatter in these arcs' Δv."""
-    variance = per_kg = 0.0
-    for time, mass, thrust in (arc.schedule for arc in arcs if arc.burns):
-        push = thrust / mass
-        variance += white_intensity(scenario) * float(np.trapezoid(push**2, time))
-        variance += (scenario.noise.isp_sigma * float(np.trapezoid(push, time))) ** 2
-        per_kg += float(np.trapezoid(push / mass, time))
-    return RESERVE_SIGMAS * math.sqrt(variance) / per_kg
 
 
 def judge_injection(scenario: Scenario, position: Vector, velocity: Vector) -> tuple[Fields, str]:

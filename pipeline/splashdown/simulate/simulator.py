@@ -3,6 +3,7 @@
 import math
 from collections import deque
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -111,7 +112,9 @@ class Simulator:
         if arc.burns:
             is_last = arc.stage == len(scenario.vehicle.stages) - 1
             propellant = math.inf if is_last else state.mass - state.airframe.mass[1]
-            burn = true_motor.burn(scenario, self._draws, arc, self.time, clock, propellant)
+            firing = scenario, self._draws, arc, self.time, clock, propellant
+            self._burn_until = partial(true_motor.burn, *firing)
+            burn = self._burn_until()
             purpose = (GUIDED_NOISE,) if arc.is_guided else (OTHER_NOISE, arc.number)
             count = int((NOISE_HORIZON * (arc.end - clock) + SPARE_NOISE) / TICK)
             normals = self._dice.stream(*purpose).standard_normal((count, 4))
@@ -165,10 +168,17 @@ class Simulator:
         state.late_from, state.autopilot.is_running = burn.burnout - LATE, False
         state.autopilot.disturbance[:] = 0.0
         self.burnout, self._to_drop = float(burn.pieces["end"][-1]), deque(burn.drops)
+        self._spent = burn.burnout
         self.truth = Truth(
             array_of(state), array_of(self.world), burn.pieces, normals, self.history
         )
         self._advance(self.time)
+
+    def _shut_down(self, time: float) -> None:
+        burn = self._burn_until(time)
+        self.truth = self.truth._replace(pieces=burn.pieces)
+        self.burnout, self._spent = float(burn.pieces["end"][-1]), burn.burnout
+        self.state.late_from = burn.burnout - LATE
 
     def measure(self) -> Measurement:
         return self._estimate(Measurement(*self._readings))
@@ -176,6 +186,8 @@ class Simulator:
     def fly(self, order: Order, until: float = math.inf) -> None:
         """Send an order, and fly until its next cycle or the arc's end; `until` at the latest."""
         self._pending.append((self.time + self.latency, order.command.steering))
+        if (shutdown := max(order.command.cut_off_time, self.time + self.latency)) < self._spent:
+            self._shut_down(shutdown)
         until = min(until, order.command.next_time, order.end_time, self.burnout)
         while True:
             arrival = self._pending[0][0] if self._pending else math.inf

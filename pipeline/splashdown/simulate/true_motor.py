@@ -1,11 +1,12 @@
 """What the motors really do, as straight pieces of thrust and flow against time."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from splashdown.gnc.arcs import Arc
-from splashdown.kernels.layout import Record, Records, records, slot
+from splashdown.kernels.layout import Record, Records, join, records, slot
 from splashdown.model.arrays import Array
 from splashdown.model.ascent import SIMULTANEOUS, Booster, Motor
 from splashdown.model.bodies import SpentBody
@@ -49,11 +50,18 @@ def coast(time: float) -> Burn:
 
 
 def burn(
-    scenario: Scenario, draws: Draws, arc: Arc, time: float, clock: float, propellant: float
+    scenario: Scenario,
+    draws: Draws,
+    arc: Arc,
+    time: float,
+    clock: float,
+    propellant: float,
+    shutdown: float = math.inf,
 ) -> Burn:
     """The rest of an arc, from its nominal time `clock`, flown from `time`.
 
-    A burn that guidance cuts off lasts for as long as this much `propellant`.
+    A burn that guidance cuts off lasts for as long as this much `propellant`. The guided
+    stage's tail-off follows its burnout, or a `shutdown` before that.
     """
     vehicle, errors = scenario.vehicle, draws.stages[arc.stage]
     motor, done = vehicle.stages[arc.stage].motor, clock - arc.start
@@ -61,7 +69,7 @@ def burn(
     if arc.is_cut_off:
         end = min(time + max(propellant, SIMULTANEOUS) / core.flow[0], FOR_EVER)
         core = Firing(np.array([time, end]), core.thrust[:2], core.flow[:2], core.exit_area)
-    burnout = float(core.time[-1])
+    burnout = min(float(core.time[-1]), shutdown)
     boosters = {
         each: _firing(each.motor, own, max(time, each.ignition), max(done - each.ignition, 0), each)
         for each, own in zip(vehicle.boosters, draws.boosters, strict=True)
@@ -78,8 +86,9 @@ def burn(
     drops = [(leaves(body), body) for body in later if body.after_ignition > done + SIMULTANEOUS]
     tail = _tail(arc, burnout, scenario.noise, draws) if arc.is_guided else []
     corners = np.concatenate([firing.time for firing in (core, *boosters.values())])
-    corners = np.r_[time, corners.clip(time, burnout), *(firing.time for firing in tail)]
-    pieces = _pieces([core, *boosters.values(), *tail], np.unique(corners))
+    corners = np.unique(np.r_[time, corners.clip(time, burnout)])
+    pieces = _pieces([core, *boosters.values()], corners)
+    pieces = join([pieces, *(_pieces([firing], np.unique(firing.time)) for firing in tail)])
     pieces["noisy"] = (pieces["start"] < burnout) | scenario.noise.tail_noise
     return Burn(pieces, burnout, sorted(drops, key=lambda drop: drop[0]))
 

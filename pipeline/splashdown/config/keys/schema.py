@@ -48,7 +48,7 @@ PositiveSpan = Positive | list[Positive]
 _NAME, _LAW_FORM = r"[^\W\d]\w*", "module:Class (for MyLaw in laws/mine.py, laws.mine:MyLaw)"
 Law = Annotated[Text, matching(rf"({_NAME}\.)*{_NAME}(?<!\.py):{_NAME}", _LAW_FORM)]
 
-_MSIS, _EXPONENTIAL, _FLYABLE = ("msis", "msise00"), ("exponential",), ("flyable",)
+_MSIS, _EXPONENTIAL, _FLYABLE = ("msis", "msise00"), ("exponential",), ("flyable", "classical")
 _FREE_FALL = "no target or zone holds the guided stage's splash-down"
 _NOT_TO_ORBIT = "only noise.lower_stages or algorithm.to_orbit flies the stages above"
 _NO_CYCLES = "open_loop has no cycles"

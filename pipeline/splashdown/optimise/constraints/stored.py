@@ -60,7 +60,7 @@ def _variables(name: str, label: Stored, of_nominal: bool) -> Iterator[tuple[str
         yield f"{name}_back_off", float, scalar("1", "part of the limit that the nodes keep clear")
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class _Solved(Nominal):
     solved_for: InitVar[Scenario | None] = None
     """The scenario that was solved. Copies and pickles keep it, but files do not."""
@@ -74,7 +74,7 @@ def _with_loads(name: str, base: type[Result]) -> type[Result]:
     of_nominal = issubclass(base, Nominal)
     wanted = [new for _, load, label in _LOADS for new in _variables(load, label, of_nominal)]
     added = [new for new in wanted if new[0] not in declared]
-    whole = make_dataclass(name, added, bases=(base,), frozen=True, eq=False)
+    whole = make_dataclass(name, added, bases=(base,), frozen=True, eq=False, repr=False)
     whole.__module__ = __name__  # where pickle finds it
     return whole
 

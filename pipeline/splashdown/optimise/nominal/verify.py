@@ -167,7 +167,7 @@ def _check_turns(
 
 def _departure(plan: Plan, sample: Sample) -> tuple[float, float]:
     """The bearing from the pad, and by how much it is outside the corridor; NaN without one."""
-    angle = bearing(plan, sample.time, vector(sample.state))[0]
+    angle = bearing(plan, sample.time, vector(sample.state))
     left, right = plan.problem.side_bound[[Side.LEFT, Side.RIGHT]]
     outside = abs(math.remainder(angle - (left + right) / 2, math.tau)) - (right - left) / 2
     return angle % math.tau, float(np.maximum(outside, 0.0))

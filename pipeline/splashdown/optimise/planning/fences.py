@@ -48,7 +48,10 @@ def fence_condition(plan: Plan, fence: Fence) -> EndCondition:
     by_position, by_velocity = load(fence.by_position), load(fence.by_velocity)
     moved = dot(by_position, subtract(position, load(fence.position)))
     sped = dot(by_velocity, subtract(velocity, load(fence.velocity)))
+    segment = plan.segments[fence.segment]
+    turn = subtract(column(segment.control, segment.order), load(fence.direction))
     value = fence.value + moved + sped + fence.by_time * (time - fence.time)
+    value += dot(load(fence.by_direction), turn)
     return value, by_position, by_velocity, fence.by_time
 
 

@@ -111,9 +111,12 @@ def _collocation_defect(segment: Segment, model: Model, rule: Rule, problem: Pro
 
 @kernel
 def _is_current(problem: Problem, segment: Segment, model: Model) -> bool:
-    """Whether this is a fall that has not moved since it was linearised, as at a cycle's start."""
-    unmoved = load(model.end) == column(segment.position, segment.order)
-    return problem.tracking and segment.kind == Kind.FALL and unmoved
+    """Whether this is a fall that has not moved since it was linearised, as at a cycle's start, or
+    a coast that has moved little."""
+    moved = norm(subtract(column(segment.position, segment.order), load(model.end)))
+    if segment.kind == Kind.COAST:
+        return moved < problem.coast_drift
+    return problem.tracking and segment.kind == Kind.FALL and moved == 0.0
 
 
 @entry
@@ -132,11 +135,11 @@ def linearise(plan: Plan) -> tuple[float, float]:
         if index != problem.first:  # Eqs. (16)–(18), (20)
             parent = plan.segments[segment.parent]
             position = column(parent.position, parent.order)
-            velocity = column(parent.velocity, parent.order)
+            velocity = add(column(parent.velocity, parent.order), load(segment.kick))
             velocity = shift(velocity, segment.impulse, column(parent.control, parent.order))
         store(model.position_gap, subtract(position, column(segment.position, 0)))
         store(model.velocity_gap, subtract(velocity, column(segment.velocity, 0)))
-        if not _is_current(problem, segment, model):
+        if index == problem.first or not _is_current(problem, segment, model):
             if is_programmed(segment):
                 follow_program(plan, segment, model)
             _differentiate(plan, segment, model)

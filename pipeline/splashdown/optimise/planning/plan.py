@@ -44,6 +44,7 @@ class Segment(Record):
     exit_area: float = slot("m²", "of the nozzles that burn")
     dropped_mass: float = slot("kg", "dropped as it starts")
     impulse: float = slot("m/s", "added along the burnout direction as it starts: Eq. (18)")
+    kick: Array = slot("m/s", "added to the velocity as it starts: see `gnc/flyable.py`", 3)
     exposed: bool = slot("1", "whether the payload is bare")
     guided: bool = slot("1", "whether it is part of the guided stage's guided burn")
     parts: bool = slot("1", "whether a stage separates as it ends")
@@ -102,11 +103,10 @@ class Side(IntEnum):
     LEFT = 0
     RIGHT = 1
     """The corridor's edges, as azimuths from the pad. They apply at the first stage's burnout."""
-    FALL_LEFT = 2
-    FALL_RIGHT = 3
-    """Azimuths from the pad, between which the nominal return must end."""
-    PERIGEE = 4
+    PERIGEE = 2
     """The highest perigee, as a radius, that the guided stage may have at its burnout."""
+    APOGEE = 3
+    """The lowest apogee, likewise, from which it may hand over to a solid last stage."""
 
 
 SIDES = len(Side)
@@ -119,6 +119,7 @@ class Fence(Record):
     lead: float = slot("s", "how long before that segment's end")
     weight: float = slot("scaled", "penalty on a violation")
     two_sided: bool = slot("1", "whether the constraint is value = 0 instead")
+    offset: float = slot("scaled", "taken off the value, each time that is computed")
     value: float = slot("scaled", "at the position, velocity and time below")
     position: Array = slot("m", "inertial", 3)
     velocity: Array = slot("m/s", "inertial", 3)
@@ -126,6 +127,8 @@ class Fence(Record):
     by_position: Array = slot("1/m", "the value's gradient by position", 3)
     by_velocity: Array = slot("s/m", "the value's gradient by velocity", 3)
     by_time: float = slot("1/s", "the value's slope by time")
+    direction: Array = slot("1", "of the thrust, for a fence at the guided stage's burnout", 3)
+    by_direction: Array = slot("1", "the value's gradient by that direction", 3)
 
 
 class Target(Record):
@@ -138,6 +141,7 @@ class Target(Record):
     downrange: float = slot("m", "of the splash-down; unless NaN, it counts in place of latitude")
     loose: bool = slot("1", "whether the returns may end anywhere, as long as that is one point")
     apart: float = slot("m", "by which the perturbed return may end beyond the nominal one")
+    right: Array = slot("1", "Earth-fixed, across the track at the nominal's splash-down", 3)
 
 
 class Problem(Record):
@@ -188,6 +192,7 @@ class Problem(Record):
     stiffness: float = slot("1", "proximal weight on directions; 1 matches the primer vector")
     carries_controls: bool = slot("1", "whether a step turns the upper stages' controls along")
     tracking: bool = slot("1", "whether it is solved in flight, warm-started near its answer")
+    coast_drift: float = slot("m", "that a later coast may move before it is linearised again")
     linear_tolerance: float = slot("1", "relative residual at which a segment's solve stops")
 
 

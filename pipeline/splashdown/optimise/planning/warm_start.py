@@ -13,10 +13,17 @@ from splashdown.optimise.constraints.stored import of_each_limit
 from splashdown.optimise.constraints.table import LIMITS
 from splashdown.optimise.planning.belonging import own_phases
 from splashdown.optimise.planning.controls import knot_count, write_links
-from splashdown.optimise.planning.fences import with_nominal_fences, with_returns_on_track
-from splashdown.optimise.planning.firmness import LEVELS, outbid, steady
-from splashdown.optimise.planning.phases import Phase
+from splashdown.optimise.planning.fences import with_nominal_fences
+from splashdown.optimise.planning.margin import keep_margin
+from splashdown.optimise.planning.phases import Kind, Phase
 from splashdown.optimise.planning.plan import PAYLOAD, Plan, Side, fresh_copy
+from splashdown.optimise.planning.pricing import (
+    OUTBID,
+    PAPER_OUTBID,
+    keep_to_nominal,
+    outbid,
+    price_orbit,
+)
 from splashdown.optimise.planning.reference import Arc, write_arc
 from splashdown.optimise.planning.schedule import schedule
 from splashdown.optimise.planning.transcribe import transcribe
@@ -53,8 +60,14 @@ def upper_phases(scenario: Scenario, nominal: Nominal) -> list[Phase]:
     return [phase for phase in nominal_phases(scenario, nominal) if phase.stage > guided]
 
 
+def is_held(nominal: Nominal) -> bool:
+    """Whether a target or zones hold the guided stage's splash-down."""
+    return Kind.FALL.name.lower() in nominal.phase_kind
+
+
 def guidance_plan(scenario: Scenario, nominal: Nominal) -> Plan:
-    """A new plan from the start of guidance to orbit and to the splash-down."""
+    """A new plan from the start of guidance to orbit. Under the paper's algorithms it has the
+    returns too, for which `flyable` has the fences of `gnc/held_point.py`."""
     return fresh_copy(_template(scenario, nominal, False, scenario.algorithm.j2))
 
 
@@ -68,6 +81,8 @@ def _template(scenario: Scenario, nominal: Nominal, upper: bool, j2: bool) -> Pl
     first = next(index for index, phase in enumerate(phases) if phase.guided)
     first += len(guided_phases(scenario, nominal)) if upper else 0
     kept = upper_phases(scenario, nominal) if upper else phases[first:]
+    if scenario.algorithm.is_flyable:
+        kept = [phase for phase in kept if phase.kind != Kind.FALL]
     plan = transcribe(scenario, kept, j2)
     edges = np.cumsum(np.r_[0, nominal.phase_segments * (nominal.phase_order + 1)])[first:]
     nodes = nominal.node_position, nominal.node_velocity, nominal.node_control
@@ -83,9 +98,13 @@ def _template(scenario: Scenario, nominal: Nominal, upper: bool, j2: bool) -> Pl
     set_warm_regions(plan, kept, scenario.solver)
     if not scenario.vehicle.stages[-1].liquid:
         _free_payload(plan, nominal)
+        if not upper:
+            keep_margin(plan, scenario, nominal)
     schedule(plan)
     if upper and scenario.algorithm.is_flyable:  # it must turn back from the neutral axis
         problem.anchored, problem.anchor = True, nodes[2][edges[0] - 1]
+    if not scenario.vehicle.stages[-1].liquid:
+        price_orbit(plan)
     _drop_idle_links(plan, scenario)
     problem.side_bound[Side.PERIGEE] = scenario.earth.orbit_radius(nominal.spent_perigee_limit)
     problem.side_weight = SIDE_PRIORITY * nominal.final_mass / problem.mass_unit
@@ -93,14 +112,20 @@ def _template(scenario: Scenario, nominal: Nominal, upper: bool, j2: bool) -> Pl
         problem.limit_weight[[limit.weight is None for limit in LIMITS]] *= UPPER_LIMIT_FACTOR
     if not scenario.mission.constrains_splashdown and is_held_by_zones(scenario, nominal):
         problem.target.downrange = nominal.splashdown_downrange
-    if problem.returns:
+    if is_held(nominal) and not upper:
         floor_splashdown_weights(plan)
-    outbid(plan, nominal)
-    if not upper:
-        steady(plan, scenario, nominal)
-    plan = with_nominal_fences(plan, nominal, first, LEVELS[nominal.guidance_firmness].outbid)
-    on_track = is_held_by_zones(scenario, nominal) or scenario.algorithm.is_flyable
-    return with_returns_on_track(plan) if on_track else plan
+    is_papers = _solves_as_published(scenario, nominal)
+    factor = PAPER_OUTBID if is_papers else OUTBID
+    outbid(plan, nominal, factor)
+    plan = with_nominal_fences(plan, nominal, first, factor)
+    return plan if upper or is_papers or scenario.algorithm.is_flyable else keep_to_nominal(plan)
+
+
+def _solves_as_published(scenario: Scenario, nominal: Nominal) -> bool:
+    """The paper's problem holds a latitude, and so leaves the fall free across the track."""
+    is_zoned = is_held_by_zones(scenario, nominal)
+    holds_latitude = scenario.mission.splashdown_latitude is not None and not is_zoned
+    return holds_latitude and not scenario.algorithm.is_flyable
 
 
 def _drop_idle_links(plan: Plan, scenario: Scenario) -> None:

@@ -27,10 +27,11 @@ def floor_splashdown_weights(plan: Plan, priority: float = LEAST_PRIORITY) -> No
     one would let the optimiser buy payload with a miss.
     """
     problem = plan.problem
-    start = plan.segments[problem.injection + 1]
-    position, velocity = column(start.position, 0), column(start.velocity, 0)
+    last = plan.segments[problem.burnout]
+    position, velocity = column(last.position, last.order), column(last.velocity, last.order)
+    time = last.start_time + last.duration
     misses = [
-        miss_if_dropped(plan, start.start_time, position, shift(velocity, -1.0, probe), NO_TRACK)
+        miss_if_dropped(plan, time, position, shift(velocity, -1.0, probe), NO_TRACK)
         for probe in (ZERO, *diagonal(1.0))
     ]
     sensitivity = math.hypot(*(miss - misses[0] for miss in misses[1:])) / problem.length_unit

@@ -147,6 +147,7 @@ class Program:
             start: cp.Expression = cp.Constant(measured / units)
         else:  # Eqs. (14) and (15)
             start = self.pieces[segment.parent].x[-1] - segment.dropped_mass / units * np.eye(7)[6]
+            start += np.r_[ZERO, segment.kick, 0.0] / units
         if takes_payload(problem, index):
             payload = self.plan.parameters[PAYLOAD].value / units[6] + self.change[PAYLOAD]
             start += payload * np.eye(7)[6]
@@ -257,6 +258,10 @@ class Program:
             if stands(plan, fence):
                 part = fence_part(plan, fence)
                 excess = self._at(fence.segment, *fence_condition(plan, fence), part)
+                if fence.by_direction.any():
+                    segment = plan.segments[fence.segment]
+                    turn = self.burnout_direction - segment.control[:, segment.order]
+                    excess += fence.by_direction @ turn
                 size = cp.abs(excess) if fence.two_sided else cp.pos(excess)
                 self.penalties.append(fence.weight * size)
 

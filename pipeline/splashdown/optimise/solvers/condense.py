@@ -211,6 +211,9 @@ def _inequality_rows(plan: Plan, sub: Subproblem) -> None:
             row = open_row(sub, value, fence.weight, False)
             trace_back(plan, sub, row, fence.segment, fence_part(plan, fence), by_r, by_v, by_time)
             sub.rows[row].one_sided = not fence.two_sided
+            if load(fence.by_direction) != ZERO:
+                knot = plan.models[fence.segment].first_knot + plan.segments[fence.segment].order
+                add_to_knot(sub, row, knot, 1.0, load(fence.by_direction))
 
 
 @entry

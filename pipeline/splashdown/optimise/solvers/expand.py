@@ -160,6 +160,15 @@ def _move_states(segment: Segment, model: Model, fraction: float, with_control: 
 
 
 @kernel
+def _shrink_defects(segment: Segment, model: Model, left: float) -> None:
+    """What a step leaves of them to first order, in case the segment is not linearised again."""
+    model.defect *= left
+    for point in range(segment.order + 1):
+        set_column(model.position_defect, point, scale(left, column(model.position_defect, point)))
+        set_column(model.velocity_defect, point, scale(left, column(model.velocity_defect, point)))
+
+
+@kernel
 def take_step(plan: Plan, sub: Subproblem, fraction: float) -> None:
     """Move the reference by this fraction of the expanded step."""
     for index in range(plan.problem.first, len(plan.segments)):
@@ -172,6 +181,8 @@ def take_step(plan: Plan, sub: Subproblem, fraction: float) -> None:
                 set_column(segment.control, point, direction)
             if model.knots == segment.order:
                 extrapolate_control(segment, plan.rules[segment.order])
+        elif segment.kind == Kind.COAST:
+            _shrink_defects(segment, model, 1.0 - fraction)
         _move_states(segment, model, fraction, carries_control(plan.problem, segment))
     for index in range(len(plan.parameters)):
         parameter = plan.parameters[index]

@@ -1,0 +1,287 @@
+"""The last turn: onto the neutral axis, just as the impact point arrives at its target.
+
+Thrust along the neutral axis leaves the impact point where it is, and a tilt φ off the axis moves
+it at a rate proportional to sin φ. Turning back to the axis at the rate b still gains a Δv of
+a·(1 − cos φ)/b, where a is the thrust acceleration. So each cycle finds the Δv that is still needed,
+and asks for the tilt from which that turn gains it. The same law then holds the point for as long
+as the motor burns, and needs no estimate of when that will end.
+"""
+
+import math
+from typing import NamedTuple
+
+from splashdown.gnc.held_point import ACROSS, ALONG, FENCES, SPEED_PROBE, misses, planned_burnout
+from splashdown.gnc.response import Response, observe, owed
+from splashdown.gnc.steering import Steering, direction_at, set_knot
+from splashdown.kernels.jit import entry, kernel
+from splashdown.kernels.layout import Record, Records, slot
+from splashdown.model.arrays import Array
+from splashdown.optimise.constraints import dynamic_pressure
+from splashdown.optimise.constraints.table import Q_ALPHA
+from splashdown.optimise.planning.plan import Plan
+from splashdown.physics.dynamics import into_airflow
+from splashdown.physics.earth import gravity
+from splashdown.physics.vectors import (
+    TINY,
+    Vector,
+    add,
+    angle_between,
+    cross,
+    diagonal,
+    dot,
+    load,
+    scale,
+    shift,
+    store,
+    subtract,
+    turn_toward,
+    unit,
+)
+from splashdown.physics.world import World
+
+LARGEST_TILT = math.radians(25)
+"""The law may ask for this, or for the tilt at which it took over."""
+LONGEST_STEP = 0.25
+"""A command reaches its next tilt within these seconds, however long its cycle."""
+import os
+
+E=lambda k,d: float(os.environ.get(k,d))
+FASTEST = E("FASTEST",0.88)
+"""The part of the slew limit at which a turn that is late may be planned."""
+LEAST_HOLD = E("LH",0.2)
+"""A turn is late if it would end fewer seconds than these before the burnout."""
+TAIL_TIME, LEAST_HORIZON = 0.3, 0.5
+"""The body's lag counts until so many seconds after the burnout, and over at least so many."""
+MOMENT = 0.01
+"""Seconds over which a command's rate is read."""
+RETURN = 3.0
+"""Taking back an overshoot needs about this many times as long as the turn that made it."""
+PROBE_PERIOD = 1.0
+"""Seconds between two computations of the impact point's gradients."""
+LARGEST_YAW, YAW_STEP, YAW_TIME = math.radians(6), math.radians(0.12), 1.5
+"""Steering across the track keeps within these angles, in all and in a cycle. It stops so many
+seconds before the burnout."""
+SAMPLES = 40
+"""Of the plan's steering, to sum the Δv that it would gain."""
+BACK_OFF = 20.0
+"""The m/s taken off what is needed, if the stage would not come down with it."""
+
+
+class Turn(Record):
+    slew_limit: float = slot("rad/s", "of the command")
+    braking: float = slot("rad/s", "at which the turn to the axis is planned")
+    acceleration: float = slot("rad/s²", "the most that the vehicle is asked for")
+    arm: float = slot("m", "from the centre of mass forward to the centre of percussion")
+    tail: float = slot("m/s", "the Δv expected after the nominal burnout")
+    hold: float = slot("s", "for which the nominal holds the axis")
+    can_cut_off: bool = slot("1", "whether the stage is liquid, and still to be cut off")
+
+    early: float = slot("s", "by which the turn is to come before the plan's")
+    planned: Array = slot("1", "the thrust direction at the planned burnout", 3)
+    cruise: Array = slot("1", "the thrust direction when the law took over", 3)
+    yaw: float = slot("rad", "of the neutral axis from the planned one, about the gradient")
+    needed: float = slot("m/s", "along the tilt, as of `time`")
+    time: float = slot("s", "from lift-off, at which the last command took effect")
+    probed: float = slot("s", "from lift-off, at which the gradients were computed")
+    gradients: Array = slot("s", "of the two misses by the velocity at burnout", 2, 3)
+    response: Response = slot("1", "of the vehicle to its commands")
+
+
+class Moment(NamedTuple):
+    """The vehicle as a command will take effect."""
+
+    time: float
+    position: Vector
+    velocity: Vector
+    push: float
+    """The thrust acceleration."""
+    to_go: float
+    """The seconds until the expected burnout."""
+
+
+@kernel
+def _after(
+    world: World, position: Vector, velocity: Vector, gained: Vector, span: float
+) -> tuple[Vector, Vector]:
+    """The state after a few seconds in which the thrust gains this Δv evenly. Drag is left out."""
+    gained = shift(gained, span, gravity(world.earth, shift(position, 0.5 * span, velocity)))
+    return shift(position, span, shift(velocity, 0.5, gained)), add(velocity, gained)
+
+
+@entry
+def predict(
+    worlds: Records[World],
+    steering: Steering,
+    time: float,
+    position: Vector,
+    velocity: Vector,
+    push: float,
+    delay: float,
+) -> tuple[Vector, Vector]:
+    """The state after `delay` on the commands already sent, at the thrust acceleration `push`."""
+    ends = add(direction_at(steering, time), direction_at(steering, time + delay))
+    simpson = shift(ends, 4.0, direction_at(steering, time + 0.5 * delay))
+    return _after(worlds[0], position, velocity, scale(push * delay / 6.0, simpson), delay)
+
+
+@kernel
+def next_tilt(needed: float, wait: float, braking: float) -> float:
+    """The tilt φ at which wait·sin φ + (1 − cos φ)/braking is `needed`, a Δv over a."""
+    sine = (abs(needed) - 1.0 / braking) / math.hypot(wait, 1.0 / braking)
+    return math.copysign(math.atan2(1.0 / braking, wait) + math.asin(min(sine, 1.0)), needed)
+
+
+@kernel
+def _axes(turn: Turn) -> tuple[Vector, Vector, Vector]:
+    """The neutral axis, the way in which to tilt from it, and the way in which it yaws."""
+    uphill = unit(load(turn.gradients[ALONG]))
+    aside = unit(cross(load(turn.planned), uphill))
+    neutral = shift(scale(math.cos(turn.yaw), cross(uphill, aside)), math.sin(turn.yaw), aside)
+    aside = cross(neutral, uphill)
+    # The tilt leads back to the cruise, unless that is too near the neutral plane to matter.
+    up, out = dot(load(turn.cruise), uphill), dot(load(turn.cruise), aside)
+    return neutral, unit(shift(uphill, up * out / (up**2 + 0.25 * out**2 + 0.01), aside)), aside
+
+
+@kernel
+def _tilted(neutral: Vector, way: Vector, tilt: float) -> Vector:
+    return shift(scale(math.cos(tilt), neutral), math.sin(tilt), way)
+
+
+@kernel
+def _tilt_of(neutral: Vector, way: Vector, direction: Vector) -> float:
+    return math.atan2(dot(direction, way), dot(direction, neutral))
+
+
+@entry
+def watch(turns: Records[Turn], time: float, attitude: Vector, flying: Steering) -> None:
+    turn = turns[0]
+    observe(turn.response, time, unit(attitude), direction_at(flying, time), turn.slew_limit)
+
+
+@entry
+def take_over(plan: Plan, turns: Records[Turn], now: Moment, flying: Steering) -> None:
+    """Start from the plan's burnout direction, its gradients and the Δv that it would gain."""
+    turn, fences = turns[0], plan.fences[len(plan.fences) - FENCES :]
+    store(turn.planned, unit(planned_burnout(plan)[3]))
+    store(turn.cruise, direction_at(flying, now.time))
+    for which in (ALONG, ACROSS):
+        gradient = scale(plan.problem.length_unit, load(fences[which].by_velocity))
+        store(turn.gradients[which], gradient)
+    turn.time = turn.probed = now.time
+    way = _axes(turn)[1]
+    turn.needed = dot(load(plan.segments[plan.problem.burnout].kick), way)
+    for sample in range(SAMPLES):
+        direction = direction_at(flying, now.time + (sample + 0.5) / SAMPLES * now.to_go)
+        turn.needed += now.push * now.to_go / SAMPLES * dot(direction, way)
+
+
+@kernel
+def _look_ahead(plan: Plan, turn: Turn, now: Moment, tilt: float, late: Vector) -> bool:
+    """Correct the Δv needed and the yaw by the fall from the expected burnout, if that ends."""
+    neutral, way, aside = _axes(turn)
+    delta_v = now.push * now.to_go
+    along = max(delta_v - 0.8 * abs(turn.needed * math.tan(0.5 * tilt)), 0.0)
+    gained, span = shift(scale(along, neutral), turn.needed, way), max(now.to_go, 1e-6)
+    position, velocity = _after(plan.world, now.position, now.velocity, gained, span)
+    time, velocity = now.time + span, shift(add(velocity, late), turn.tail, neutral)
+    beyond, right = misses(plan, time, position, velocity)
+    if not math.isfinite(beyond):
+        turn.needed -= BACK_OFF
+        return False
+    if now.time > turn.probed + PROBE_PERIOD:
+        turn.probed = now.time
+        for index, axis in enumerate(diagonal(1.0)):
+            probed = misses(plan, time, position, shift(velocity, SPEED_PROBE, axis))
+            if math.isfinite(probed[ALONG]):
+                turn.gradients[ALONG, index] = (probed[ALONG] - beyond) / SPEED_PROBE
+                turn.gradients[ACROSS, index] = (probed[ACROSS] - right) / SPEED_PROBE
+    change, across = -beyond / dot(load(turn.gradients[ALONG]), way), load(turn.gradients[ACROSS])
+    turn.needed += change
+    if now.to_go > YAW_TIME:
+        slope, right = dot(across, aside), right + change * dot(across, way)
+        yaw = -right * slope / ((slope**2 + 0.1 * dot(across, across)) * delta_v)
+        yaw = min(max(yaw, -YAW_STEP), YAW_STEP)
+        turn.yaw = min(max(turn.yaw + yaw, -LARGEST_YAW), LARGEST_YAW)
+    return True
+
+
+@kernel
+def _bearable(plan: Plan, now: Moment, direction: Vector, goal: Vector) -> Vector:
+    """The goal, or as near to it as the limit on q·α allows."""
+    earth = plan.world.earth
+    airflow = into_airflow(earth, now.position, now.velocity)
+    pressure = dynamic_pressure.at(earth, now.position, now.velocity)
+    widest = plan.problem.limit_bound[Q_ALPHA] / (pressure + TINY)
+    return turn_toward(airflow, goal, min(max(widest, angle_between(airflow, direction)), math.pi))
+
+
+@kernel
+def _shaped(turn: Turn, flying: Steering, time: float, step: float, goal: Vector) -> Vector:
+    """As near to the goal as the limits on angular acceleration and rate allow in one step."""
+    direction = direction_at(flying, time)
+    moved = subtract(direction, direction_at(flying, time - MOMENT))
+    onward = unit(shift(direction, step / MOMENT, moved))
+    goal = turn_toward(onward, goal, min(turn.acceleration * step**2, math.pi))
+    return turn_toward(direction, goal, turn.slew_limit * step)
+
+
+@kernel
+def _cut_off_time(turn: Turn, now: Moment, period: float, tilt: float, is_free: bool) -> float:
+    """Cut off if turning would overshoot by more than a tail-off can, and leave no way back."""
+    sine, overshoot = math.sin(tilt), now.push * (1.0 - math.cos(tilt)) / turn.slew_limit
+    can_return = is_free and now.to_go > RETURN * tilt / turn.slew_limit
+    if not turn.can_cut_off or can_return or overshoot < turn.needed + 2.0 * turn.tail * sine:
+        return math.inf
+    wait = max(turn.needed - turn.tail * sine, 0.0) / (now.push * sine)
+    return now.time + wait if tilt > 0.0 and wait < min(period, now.to_go) else math.inf
+
+
+@entry
+def steer(
+    plan: Plan,
+    turns: Records[Turn],
+    now: Moment,
+    period: float,
+    latency: float,
+    flying: Steering,
+    steering: Steering,
+) -> tuple[float, float]:
+    """Write three knots: the next tilt, when to turn back from it, and the axis.
+
+    Returns the miss in m that cannot be steered out by the expected burnout, NaN if the stage would
+    stay up; and when to cut off.
+    """
+    turn, step, push = turns[0], min(period, LONGEST_STEP), now.push
+    direction = direction_at(flying, now.time)
+    neutral, way, _ = _axes(turn)
+    tilt, flown = _tilt_of(neutral, way, direction), direction_at(flying, (turn.time + now.time) / 2)
+    turn.needed -= push * (now.time - turn.time) * dot(flown, way)
+    turn.time, horizon = now.time, latency + max(now.to_go + TAIL_TIME, LEAST_HORIZON)
+    late = owed(turn.response, flying, now.time - latency, horizon, push, turn.arm)
+    comes_down = _look_ahead(plan, turn, now, tilt, late)
+    neutral, way, _ = _axes(turn)
+
+    in_time = abs(tilt) / max(now.to_go - LEAST_HOLD - turn.response.fit[2], TINY)
+    braking = max(min(in_time, FASTEST * turn.slew_limit), turn.braking)
+    wait = step + 0.5 * braking / turn.acceleration
+    needed = turn.needed / push - 0.5 * step * math.sin(tilt)
+    cruise, wanted = _tilt_of(neutral, way, load(turn.cruise)), next_tilt(needed, wait, braking)
+    wanted = min(max(wanted, min(cruise, -LARGEST_TILT)), max(cruise, LARGEST_TILT))
+    free = _tilted(neutral, way, wanted)
+    bearable = _bearable(plan, now, direction, free)
+    goal = _shaped(turn, flying, now.time, step, bearable)
+
+    reached = _tilt_of(neutral, way, goal)
+    left = needed - wait * math.sin(reached)
+    left -= math.copysign(1.0 - math.cos(reached), reached) / braking
+    stay = min(max(left / (math.sin(reached) + TINY), 0.0), now.to_go)
+    back = angle_between(goal, neutral) / braking + 2.0 * wait - step
+    set_knot(steering, 0, now.time + step, goal)
+    set_knot(steering, 1, now.time + step + stay, goal)
+    set_knot(steering, 2, now.time + step + stay + back, neutral)
+
+    short = max(abs(turn.needed) - push * now.to_go * abs(math.sin(wanted)), 0.0)
+    miss = -math.copysign(short, turn.needed) * dot(load(turn.gradients[ALONG]), way)
+    cut_off = _cut_off_time(turn, now, period, tilt, angle_between(bearable, free) < 1e-3)
+    return miss if comes_down else math.nan, cut_off

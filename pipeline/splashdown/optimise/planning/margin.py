@@ -1,0 +1,44 @@
+"""The margins that guidance keeps for a solid last stage, which can neither cut off nor burn on."""
+
+import math
+import os
+
+import numpy as np
+
+from splashdown.model.ascent import SIMULTANEOUS
+from splashdown.model.records import Nominal
+from splashdown.model.scenario import Scenario
+from splashdown.optimise.planning.plan import PAYLOAD, Plan, Side
+from splashdown.physics.orbits import perigee_radius, semi_major_axis
+from splashdown.physics.vectors import column
+from splashdown.physics.world import white_intensity
+
+RESERVE_SIGMAS = float(os.environ.get("RS",3))
+
+
+def reserve(scenario: Scenario, nominal: Nominal) -> float:
+    """The payload that would offset `RESERVE_SIGMAS` of the scatter in the Δv of any one burn
+    above the guided stage."""
+    time, push = nominal.time, nominal.thrust / nominal.mass
+    later = nominal.phase_start[nominal.point_phase] > nominal.burnout_time - SIMULTANEOUS
+    edges = np.flatnonzero(np.diff(later & (push > 0), prepend=False, append=False))
+    most = 0.0
+    for burn in map(slice, edges[::2], edges[1::2]):
+        variance = white_intensity(scenario) * np.trapezoid(push[burn] ** 2, time[burn])
+        variance += (scenario.noise.isp_sigma * np.trapezoid(push[burn], time[burn])) ** 2
+        most = max(most, math.sqrt(variance) / np.trapezoid((push / nominal.mass)[burn], time[burn]))
+    return RESERVE_SIGMAS * float(most)
+
+
+def keep_margin(plan: Plan, scenario: Scenario, nominal: Nominal) -> None:
+    """Steer for a reserve of energy, and for the nominal's apogee.
+
+    The last motor's short burn can mend a low apogee only a little. An optimal plan would use all
+    of that reach, and leave none for the errors that are still to come.
+    """
+    payload, last = plan.parameters[PAYLOAD], plan.segments[plan.problem.burnout]
+    if nominal.spare_payload > 0 or scenario.mission.payload is not None:
+        payload.upper = payload.value + reserve(scenario, nominal)
+    if scenario.vehicle.guided_stage == len(scenario.vehicle.stages) - 2:
+        state = scenario.earth.mu, column(last.position, last.order), column(last.velocity, last.order)
+        plan.problem.side_bound[Side.APOGEE] = 2 * semi_major_axis(*state) - perigee_radius(*state)
