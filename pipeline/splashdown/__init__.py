@@ -10,12 +10,14 @@ from typing import TYPE_CHECKING, Any
 from splashdown.errors import InfeasibleError, InputError, SplashdownError
 
 if TYPE_CHECKING:
+    from splashdown.cli.campaign import run_campaign
     from splashdown.config.compose import load_config
     from splashdown.gnc.command import Command
     from splashdown.gnc.impact_point import predict_impact
     from splashdown.gnc.mpc import Guidance
     from splashdown.simulate.fly import fly
     from splashdown.simulate.rehearsal import solve_nominal
+    from splashdown.store.netcdf import read_nominal as load_nominal
     from splashdown.store.results import open_result as open_results
 
 __all__ = [
@@ -38,6 +40,8 @@ _HOMES = {
     "Guidance": ("gnc.mpc", "Guidance"),
     "fly": ("simulate.fly", "fly"),
     "load_config": ("config.compose", "load_config"),
+    "load_nominal": ("store.netcdf", "read_nominal"),
+    "run_campaign": ("cli.campaign", "run_campaign"),
     "open_results": ("store.results", "open_result"),
     "predict_impact": ("gnc.impact_point", "predict_impact"),
     "solve_nominal": ("simulate.rehearsal", "solve_nominal"),

@@ -11,7 +11,7 @@ from pathlib import Path
 from splashdown.campaign import interrupts, rare, tasks
 from splashdown.campaign.clusters import check_cluster, connect
 from splashdown.campaign.flights import fly_missing
-from splashdown.campaign.laws import DriversLaw, check_copy, with_law
+from splashdown.campaign.laws import DriversLaw, check_copy, is_interactive, with_law
 from splashdown.campaign.nominals import Solve, has_nominal, share_stored, solve_groups
 from splashdown.campaign.pool import InProcess, Pool
 from splashdown.campaign.progress import counted, say
@@ -111,7 +111,7 @@ def _execute(work: Sequence[Work], settings: ClusterConfig, solve: Solve) -> Non
         tasks.load_kernels()  # before any worker starts, so that none of them compiles
     with ExitStack() as stack:
         pool: Pool | InProcess = InProcess()
-        if len(unsolved) > 1 or (flights and not _is_trial(work, settings)):
+        if len(unsolved) > 1 or (flights and not _flies_here(work, settings)):
             # An array's tasks share the sweep's root, and none of them holds its lock.
             first = work[0].job
             root = first.sweep_root if first.sweep_root and len(work) > 1 else first.output
@@ -137,10 +137,10 @@ def _try_laws(due: Sequence[Job], pool: Pool) -> None:
                 raise ClusterError(f"algorithm.law={laws[number].name}: workers die importing it")
 
 
-def _is_trial(work: Sequence[Work], settings: ClusterConfig) -> bool:
-    """Whether all that is asked is one flight on this machine."""
+def _flies_here(work: Sequence[Work], settings: ClusterConfig) -> bool:
+    """Whether this process is to fly: all that is asked is one flight, or only it has the law."""
     asked = sum(item.job.campaign.runs + item.job.hazard.flights for item in work)
-    return settings.name == "local" and asked == 1
+    return settings.name == "local" and (asked == 1 or is_interactive(work[0].job))
 
 
 def _record_nominal(item: Work, result: Nominal | SplashdownError) -> None:

@@ -1,6 +1,8 @@
 """Keeping a campaign to one law: the same source on the driver, on each worker and on resuming."""
 
 import hashlib
+import marshal
+import sys
 from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
@@ -22,6 +24,11 @@ class DriversLaw:
     def of(cls, job: Job) -> "DriversLaw | None":
         name, digest = job.scenario.algorithm.law, job.law_digest
         return cls(name, Path.cwd(), digest) if name and digest else None
+
+
+def is_interactive(job: Job) -> bool:
+    """Whether the job's law is defined in the running script or notebook, which no worker has."""
+    return (job.scenario.algorithm.law or "").startswith("__main__:")
 
 
 def with_law(job: Job) -> Job:
@@ -67,4 +74,9 @@ def _digest(name: str, law: type) -> str:
             raise InputError(
                 f"algorithm.law={name}: cannot read {path}: {error.strerror}"
             ) from None
+    for base in law.__mro__:
+        if base.__module__ == "__main__" and not hasattr(sys.modules["__main__"], "__file__"):
+            for member in vars(base).values():  # a notebook's class has no file
+                plain = member if isinstance(member, int | float | str) else None
+                digest.update(marshal.dumps(getattr(member, "__code__", plain), 2))
     return digest.hexdigest()

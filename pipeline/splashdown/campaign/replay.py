@@ -24,12 +24,11 @@ from splashdown.store.results import (
     NOMINAL_FILE,
     RARE_FILE,
     campaign_digest,
-    config_version,
+    model_change,
     reading,
     replay_command,
     stored_config,
 )
-from splashdown.store.upgrade import other_model
 
 if TYPE_CHECKING:
     import xarray
@@ -60,7 +59,7 @@ def replay(path: Path, index: int, restore: Restore, law: str | None = None) -> 
         source = Path(dataset.encoding["source"])
         lineage = _lineage(dataset, path, index)
         job = restore(*stored_config(dataset.attrs, source), source.parent)
-        if change := other_model(job.config, config_version(dataset.attrs)):
+        if change := model_change(job.config, dataset.attrs, source.parent):
             raise InputError(
                 f"{path} was flown on another model than today's: {change}. Replay it with the "
                 "release that flew it"

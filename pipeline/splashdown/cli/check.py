@@ -138,7 +138,7 @@ def _estimated_drag_lines(vehicle: Vehicle) -> list[str]:
 
 def _attitude_lines(job: Job) -> list[str]:
     from splashdown.config.building.attitude import completed_attitudes
-    from splashdown.config.keys.schema import AttitudeConfig
+    from splashdown.config.keys.vehicle import AttitudeConfig
 
     vehicle = job.scenario.vehicle
     given = [AttitudeConfig(**stage["attitude"] or {}) for stage in job.config["vehicle"]["stages"]]

@@ -3,6 +3,7 @@
 import shlex
 from collections.abc import Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 from splashdown.campaign import driver, interrupts, tasks
 from splashdown.campaign.driver import Work
@@ -18,29 +19,36 @@ from splashdown.store.results import CAMPAIGN_FILE, replay_command
 from splashdown.text.messages import printable
 
 
+class Attempt(NamedTuple):
+    status: int
+    """For the command to exit with."""
+    error: BaseException | None
+    """What stopped the work, or the first job that could not be finished."""
+
+
 def carry_out(
     jobs: Sequence[Job], *, flights: bool, root: Path | None, solve: Solve = tasks.solve
-) -> int:
-    """Run the jobs and report each, and their sweep at `root`. Returns the exit status."""
+) -> Attempt:
+    """Run the jobs and report each, and their sweep at `root`."""
     with driver.claim(jobs, restore_job, flights=flights, root=root) as work:
-        stopped, disk_full = None, False
+        stopped: BaseException | None = None
         try:
             save_configs(work)
             driver.execute(work, solve)
-        except KeyboardInterrupt:
-            stopped = "Interrupted"
         except InputError:
             raise
-        except SplashdownError as error:
-            stopped, disk_full = f"Stopped: {error}", isinstance(error, DiskError)
+        except (KeyboardInterrupt, SplashdownError) as error:
+            stopped = error
+        disk_full = isinstance(stopped, DiskError)
         empty = all(item.store is not None and not item.store.flown for item in work)
         reported = not (empty or disk_full) and _report(work, root, each=stopped is None)
         failed = _list_failures(work)
         if stopped:
             output = shlex.quote(f"output={escape(jobs[0].sweep_root or jobs[0].output)}")
-            say(stopped)
+            say("Interrupted" if isinstance(stopped, KeyboardInterrupt) else f"Stopped: {stopped}")
             say(f"To go on from what is stored, give the same command with {output}")
-    return int(failed or not reported or stopped is not None)
+    errors = filter(None, [stopped, *(item.error for item in work)])
+    return Attempt(int(failed or not reported or stopped is not None), next(errors, None))
 
 
 def prepare(jobs: Sequence[Job]) -> int:

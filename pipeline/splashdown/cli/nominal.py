@@ -37,7 +37,7 @@ def main(argv: list[str]) -> int:
 
         from splashdown.cli.jobs import carry_out
 
-        return carry_out(jobs, flights=False, root=jobs[0].sweep_root, **options)
+        return carry_out(jobs, flights=False, root=jobs[0].sweep_root, **options).status
 
 
 def _preload_report() -> None:

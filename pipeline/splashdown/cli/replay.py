@@ -85,7 +85,9 @@ def _scalars(flight: Flight, draws: bool) -> list[str]:
         (value,) = columns[spec.name]
         if spec.name.startswith("draw_") == draws and not math.isnan(value):
             units = "" if spec.metadata["units"] == "1" else spec.metadata["units"]
-            lines.append(f"  {spec.name:<25}{value:>13.7g} {units:<14}{spec.metadata['long_name']}")
+            lines.append(
+                f"  {spec.name:<25}{value:>z13.7g} {units:<14}{spec.metadata['long_name']}"
+            )
     return lines or ["  none"]
 
 

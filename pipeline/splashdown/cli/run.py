@@ -37,4 +37,4 @@ def main(argv: list[str]) -> int:
 
     from splashdown.cli.jobs import carry_out, prepare
 
-    return prepare(jobs) if options.prepare else carry_out(jobs, flights=True, root=root)
+    return prepare(jobs) if options.prepare else carry_out(jobs, flights=True, root=root).status

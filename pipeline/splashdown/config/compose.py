@@ -16,7 +16,7 @@ from splashdown.errors import InputError
 from splashdown.model.run import Job
 from splashdown.model.scenario import Scenario
 
-__all__ = ["compose_jobs", "load_config", "overrides_help", "restore_job"]
+__all__ = ["compose_jobs", "load_config", "one_job", "overrides_help", "restore_job"]
 
 
 def compose_jobs(argv: list[str], zones: dict[Path, Any] | None = None) -> list[Job]:
@@ -45,9 +45,13 @@ def load_config(*overrides: str) -> Scenario:
     For example, `load_config("vehicle=mine.yaml", "mission.altitude_km=600")`.
     Raises `InputError` if they are wrong, or describe a sweep.
     """
+    return one_job("load_config", overrides).scenario
+
+
+def one_job(caller: str, overrides: tuple[str, ...]) -> Job:
     if not all(isinstance(override, str) for override in overrides):
-        raise InputError('load_config takes each override as a string: load_config("noise=low")')
+        raise InputError(f'{caller} takes each override as a string: {caller}("noise=low")')
     jobs = compose_jobs(list(overrides))
     if len(jobs) > 1:
-        raise InputError(f"load_config gives one scenario, and this is a sweep of {len(jobs)}")
-    return jobs[0].scenario
+        raise InputError(f"{caller} takes one scenario, and this is a sweep of {len(jobs)}")
+    return jobs[0]

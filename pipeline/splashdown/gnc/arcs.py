@@ -6,6 +6,7 @@ from functools import cached_property, lru_cache
 from itertools import groupby
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from splashdown.gnc.steering import Steering
 from splashdown.model.arrays import Array
@@ -69,10 +70,9 @@ class Arc:
         times, _, thrusts = self.schedule
         return float(np.interp(clock, times, thrusts, right=0.0))
 
-    def growth(self, clock: float, seconds: float) -> float:
-        """The factor by which the thrust acceleration grows over so many seconds."""
-        now, then = np.interp((clock, clock + seconds), self.schedule[0], self._pushes).tolist()
-        return then / now if now else 1.0
+    def push_at(self, clocks: ArrayLike) -> Array:
+        """The thrust acceleration in a vacuum."""
+        return np.interp(clocks, self.schedule[0], self._pushes)
 
     @cached_property
     def _pushes(self) -> Array:

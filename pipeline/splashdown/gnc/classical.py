@@ -6,7 +6,6 @@ end of that turn, reaches the target. About the axis, the same rule holds the po
 """
 
 import math
-import os
 
 import numpy as np
 
@@ -17,14 +16,13 @@ from splashdown.model.arrays import Array
 from splashdown.model.records import Nominal, Outcome
 from splashdown.model.scenario import Scenario
 
-E=lambda k,d: float(os.environ.get(k,d))
-LEAST_TO_GO, MOST_TRIM = E("GO",25.0), 0.3
+LEAST_TO_GO, MOST_TRIM = 25.0, 0.3
 """Explicit guidance has at least these seconds to remove an error, and leans by at most this."""
-LOFT = E("LOFT",0.0)
+LOFT = 0.1
 """The climb rate that is added for each m/s by which the vehicle is slow."""
 WATCH = 4.0
 """The impact point is watched from so many seconds before the nominal's turn."""
-BRAKING = E("BRAKE",0.85)
+BRAKING = 0.83
 """The part of the slew limit at which the turn is expected to run."""
 LARGEST_TILT = math.radians(25)
 PROBE, PROBE_PERIOD = 0.2, 1.0
@@ -40,7 +38,9 @@ def _local_axes(position: Array, velocity: Array) -> Array:
     """Rows: ahead, left and up."""
     up = _unit(position)
     ahead = _unit(velocity - (velocity @ up) * up)
-    return np.array([ahead, up[[1, 2, 0]] * ahead[[2, 0, 1]] - up[[2, 0, 1]] * ahead[[1, 2, 0]], up])
+    return np.array(
+        [ahead, up[[1, 2, 0]] * ahead[[2, 0, 1]] - up[[2, 0, 1]] * ahead[[1, 2, 0]], up]
+    )
 
 
 def _toward(start: Array, goal: Array, most: float) -> Array:
@@ -52,7 +52,10 @@ def _toward(start: Array, goal: Array, most: float) -> Array:
 class Classical:
     def __init__(self, scenario: Scenario, nominal: Nominal):
         self._scenario, self._nominal, self._algorithm = scenario, nominal, scenario.algorithm
-        self._rate, self._holds = scenario.algorithm.slew_limit or math.inf, "fall" in nominal.phase_kind
+        self._rate, self._holds = (
+            scenario.algorithm.slew_limit or math.inf,
+            "fall" in nominal.phase_kind,
+        )
         self._last = nominal.burnout_time - 1e-3
         self._turn = self._start_of_turn() if self._holds else self._last
         self._end = nominal.at(self._last)

@@ -41,6 +41,11 @@ class Command(NamedTuple, Generic[Aim]):
     cut_off_time: float = math.inf
     """When to shut a liquid stage down, short of its burnout."""
 
+    def __repr__(self) -> str:
+        outcome = getattr(self.outcome, "name", self.outcome)
+        cut_off = f", cut-off at {self.cut_off_time} s" * (self.cut_off_time != math.inf)
+        return f"<Command: {outcome}, next due at {self.next_time} s{cut_off}>"
+
     def direction(self, time: float) -> Array:
         """The unit thrust direction to fly at this time from lift-off."""
         if callable(self.steering):

@@ -104,7 +104,8 @@ class Flyable:
         position, velocity = predict(self._plan.worlds, flying, *state[:3], push, latency)
         if self._is_turning or switch >= self._handover - SHORTEST_HORIZON:
             to_go = max(self._burnout - later, 0.0) / pace
-            push *= arc.growth(later, to_go / 3)  # to where the turn gains its Δv
+            present, coming = arc.push_at((later, later + to_go / 3)).tolist()
+            push *= coming / present if present else 1.0  # where the turn gains its Δv
             command = self._steer_turn(Moment(switch, position, velocity, push, to_go), flying)
         elif time < min(self._watches_until, self._plan_due):
             command = Command(flying, math.inf)
@@ -133,7 +134,9 @@ class Flyable:
         if not self._holds or command.steering is flying:
             return command
         self._retime(command.steering)
-        return command._replace(miss=redraw(self._plan, self._algorithm.neutral_axis_dv, self._work))
+        return command._replace(
+            miss=redraw(self._plan, self._algorithm.neutral_axis_dv, self._work)
+        )
 
     def _retime(self, steering: Steering) -> None:
         self._handover = time_turn(self._plan, self._turns, steering, self._nominal_mass)
@@ -145,8 +148,6 @@ class Flyable:
             take_over(plan, self._turns, now, flying)
         period = min(self._algorithm.terminal_period, self._algorithm.period)
         miss, cut_off = steer(plan, self._turns, now, period, latency, flying, steering)
-        import os
-        if os.environ.get("DBG"): turn=self._turns[0]; print(f"{now.time:8.2f} togo {now.to_go:.2f} a {now.push:.1f} miss {miss/1e3:.1f} need {turn.needed:.2f} tilt {math.degrees(angle_between(tuple(steering[0,:3]),tuple(steering[2,:3]))):.2f} yaw {math.degrees(turn.yaw):.2f} early {turn.early:.2f} slope {np.linalg.norm(turn.gradients[0])/1e3:.0f}", turn.response.fit.round(3), cut_off)
         if cut_off < math.inf:
             self._turns[0].can_cut_off, self._cut_off = False, cut_off
             self._burnout, arc = cut_off + self._lead, self._arc

@@ -43,12 +43,12 @@ LARGEST_TILT = math.radians(25)
 """The law may ask for this, or for the tilt at which it took over."""
 LONGEST_STEP = 0.25
 """A command reaches its next tilt within these seconds, however long its cycle."""
-import os
 
-E=lambda k,d: float(os.environ.get(k,d))
-FASTEST = E("FASTEST",0.88)
+FASTEST = 0.86
 """The part of the slew limit at which a turn that is late may be planned."""
-LEAST_HOLD = E("LH",0.2)
+CAUTION = 1.3
+"""The cycles for which a tilt is taken to stand. With 1, the law would be deadbeat."""
+LEAST_HOLD = 0.2
 """A turn is late if it would end fewer seconds than these before the burnout."""
 TAIL_TIME, LEAST_HORIZON = 0.3, 0.5
 """The body's lag counts until so many seconds after the burnout, and over at least so many."""
@@ -255,7 +255,10 @@ def steer(
     turn, step, push = turns[0], min(period, LONGEST_STEP), now.push
     direction = direction_at(flying, now.time)
     neutral, way, _ = _axes(turn)
-    tilt, flown = _tilt_of(neutral, way, direction), direction_at(flying, (turn.time + now.time) / 2)
+    tilt, flown = (
+        _tilt_of(neutral, way, direction),
+        direction_at(flying, (turn.time + now.time) / 2),
+    )
     turn.needed -= push * (now.time - turn.time) * dot(flown, way)
     turn.time, horizon = now.time, latency + max(now.to_go + TAIL_TIME, LEAST_HORIZON)
     late = owed(turn.response, flying, now.time - latency, horizon, push, turn.arm)
@@ -264,7 +267,7 @@ def steer(
 
     in_time = abs(tilt) / max(now.to_go - LEAST_HOLD - turn.response.fit[2], TINY)
     braking = max(min(in_time, FASTEST * turn.slew_limit), turn.braking)
-    wait = step + 0.5 * braking / turn.acceleration
+    wait = CAUTION * step + 0.5 * braking / turn.acceleration
     needed = turn.needed / push - 0.5 * step * math.sin(tilt)
     cruise, wanted = _tilt_of(neutral, way, load(turn.cruise)), next_tilt(needed, wait, braking)
     wanted = min(max(wanted, min(cruise, -LARGEST_TILT)), max(cruise, LARGEST_TILT))

@@ -11,7 +11,6 @@ has yet to deliver beyond what the commands do, as a Smith predictor would.
 """
 
 import math
-import os
 
 from splashdown.gnc.steering import Steering, direction_at
 from splashdown.kernels.jit import kernel
@@ -32,9 +31,8 @@ from splashdown.physics.vectors import (
     subtract,
 )
 
-E=lambda k,d: float(os.environ.get(k,d))
-SMOOTHING=E("SM",0.7)
-RIDGE = (E("RI",1e-6),)*3
+SMOOTHING = 0.7
+RIDGE = (1e-6,) * 3
 """Weights that hold A, B and L at zero until the vehicle has turned."""
 MOST = (1.0, 2.0, 1.5)
 """The largest believable A in s², and B and L in s."""
@@ -111,7 +109,11 @@ def owed(
     """
     step = response.times[0] - response.times[1]
     inertia, damping, lag = load(response.fit)
-    if abs(response.times[0] - time) > 1e-6 or step > LONGEST_STEP or inertia + damping + lag < 1e-3:
+    if (
+        abs(response.times[0] - time) > 1e-6
+        or step > LONGEST_STEP
+        or inertia + damping + lag < 1e-3
+    ):
         return ZERO
     # The rate is known for the middle of the last step, so the model starts there.
     axis = scale(0.5, add(load(response.axes[0]), load(response.axes[1])))

@@ -2,57 +2,25 @@
 
 import math
 
-import numpy as np
-
 from splashdown.gnc.arcs import Arc, arcs_of, guided_arc
-from splashdown.gnc.command import Command, Order
-from splashdown.gnc.cut_off import PERIOD, CutOff, Shedding
+from splashdown.gnc.command import Order
+from splashdown.gnc.cut_off import PERIOD, Aim, CutOff
 from splashdown.gnc.navigation import Measurement
+from splashdown.gnc.shedding import Shedding
 from splashdown.gnc.steering import Steering, splice
 from splashdown.gnc.tracker import Tracker
-from splashdown.model.ascent import SIMULTANEOUS, Solver
+from splashdown.model.ascent import SIMULTANEOUS
 from splashdown.model.records import Nominal
 from splashdown.model.scenario import Scenario
-from splashdown.optimise.planning.convexify import Convergence
-from splashdown.optimise.planning.plan import Plan, Segment, restore, snapshot
-from splashdown.optimise.planning.recede import recede
+from splashdown.optimise.planning.plan import Segment
 from splashdown.optimise.planning.warm_start import upper_plan
-from splashdown.optimise.solvers.step_control import replan_freely
 from splashdown.physics.orbits import semi_major_axis
-from splashdown.physics.vectors import column, vector
+from splashdown.physics.vectors import column
 
-FROZEN = 20.0
-"""Seconds before a cut-off at which planning stops, and `CutOff` takes over."""
-from splashdown.gnc.sweep import E
-
-SHEDDING, SWEEP_SHARE = E("SHED",33.0), 0.95
+CUTTING_OFF, SHEDDING = 20.0, 33.0
+"""Seconds before the end of a liquid and of a solid burn, at which planning stops."""
 LONGEST_CYCLE = 1.5
 """An arc's last cycle may last this many periods, so that no very short one follows it."""
-WALK = 4
-"""The steps in which a plan is moved to a burnout that is too far to reach in one."""
-
-
-def plan_from(plan: Plan, state: Measurement, settings: Solver) -> Convergence:
-    """Plan the stages above afresh, from a burnout that may be far from the plan's own."""
-    leap = _walk(plan, state, settings, 1)
-    if leap.converged:
-        return leap
-    walk = _walk(plan, state, settings, WALK)
-    return walk._replace(iterations=leap.iterations + walk.iterations)
-
-
-def _walk(plan: Plan, state: Measurement, settings: Solver, steps: int) -> Convergence:
-    """Move the plan's start to `state` in even steps. If one fails, the plan stays as it was."""
-    before, iterations = snapshot(plan), 0
-    ends = [plan.problem.position, plan.problem.velocity], [state.position, state.velocity]
-    for position, velocity in np.linspace(*ends, steps + 1)[1:]:
-        recede(plan, 0.0, 1.0, state.time, vector(position), vector(velocity), state.mass)
-        result = replan_freely(plan, settings)
-        iterations += result.iterations
-        if not result.converged:
-            restore(plan, before)
-            break
-    return result._replace(iterations=iterations)
 
 
 class OrbitGuidance:
@@ -66,23 +34,17 @@ class OrbitGuidance:
         arcs = arcs_of(scenario, nominal)
         self._first_phase = arcs[guided_arc(scenario, nominal).number + 1].first_phase
         self._last = arcs[-1].number
+        self._thrower = self._last - 2 if arcs[-2].phases[0].free else None
+        """The burn before a last, free coast. The last burn can hardly mend its apogee."""
         self._arc: Arc | None = None
-        self._cut_off: CutOff | None = None
+        self._ending: CutOff | Shedding | None = None
         self._progress = 0.0
         """The arc's clock at which the plan starts."""
-        self._thrower: Arc | None = None
-        """A burn to depletion, whose apogee a last burn cannot mend after a free coast."""
-        thrower, coast = arcs[-3:-1] if len(arcs) > 2 else (arcs[0],) * 2
-        if thrower.first_phase >= self._first_phase and coast.phases[0].free and not thrower.is_cut_off:
-            self._thrower = thrower
 
     def step(self, arc: Arc, state: Measurement) -> Order:
-        if arc is not self._arc or not self._cut_off:
+        if arc is not self._arc or not self._ending:
             self._follow(arc, state)
-        if self._cut_off:
-            order = self._cut_off.step(state, self._flying)
-        else:
-            order = self._plan(arc, state)
+        order = self._ending.step(state, self._flying) if self._ending else self._plan(arc, state)
         steering, algorithm = order.command.steering, self._scenario.algorithm
         if steering is not self._flying and algorithm.is_flyable:
             rate, switch = self._scenario.turn_limit(arc.stage), state.time + algorithm.latency
@@ -96,45 +58,43 @@ class OrbitGuidance:
         end = arc.first_phase + len(arc.phases) - self._first_phase
         return list(plan.segments[plan.problem.first : plan.segments["phase"].searchsorted(end)])
 
+    def _to_go(self, arc: Arc) -> float:
+        return float(sum(segment.span for segment in self._ahead(arc)))
+
     def _follow(self, arc: Arc, state: Measurement) -> None:
         """Cut off what has been flown of the plan."""
         planner, last = self._planner, self._arc
         progress = arc.clock_at(state.mass) if arc.burns and not arc.is_cut_off else state.time
-        elapsed = sum(segment.span for segment in self._ahead(last)) if last else 0.0
+        elapsed = self._to_go(last) if last else 0.0
         if arc is last:
             elapsed = min(progress - self._progress, elapsed - 2 * SIMULTANEOUS)
-        self._arc, self._progress, self._cut_off = arc, progress, None
+        self._arc, self._progress, self._ending = arc, progress, None
         planner.start_from(state, planner.clock + elapsed)
-        to_go = sum(segment.span for segment in self._ahead(arc))
-        if arc.burns and last and 0 < to_go < self._window(arc):
-            self._cut_off = self._last_stretch(arc)
+        if last and 0 < self._to_go(arc) < self._unplanned(arc):
+            self._ending = self._end(arc)
 
-    def _window(self, arc: Arc) -> float:
-        """The seconds at the end of a burn that are steered onto an orbit, with no planning."""
-        if not (arc.is_cut_off or arc.number == self._last or arc is self._thrower):
+    def _unplanned(self, arc: Arc) -> float:
+        """The seconds at the end of an arc that are steered onto an orbit, with no planning."""
+        if not (arc.burns and (arc.is_cut_off or arc.number in (self._last, self._thrower))):
             return 0.0
-        return FROZEN if self._scenario.vehicle.stages[arc.stage].liquid else SHEDDING
+        return CUTTING_OFF if self._scenario.vehicle.stages[arc.stage].liquid else SHEDDING
 
-    def _last_stretch(self, arc: Arc) -> CutOff:
-        plan, ahead = self._planner.plan, self._ahead(arc)
-        earth, end = plan.world.earth, ahead[-1]
-        position, velocity = column(end.position, end.order), column(end.velocity, end.order)
-        axis = self._scenario.mission.orbit.semi_major_axis
-        if arc.number != self._last:
-            axis = semi_major_axis(earth.mu, position, velocity)
-        aim = Measurement(float(end.start_time + end.duration), position, velocity, math.nan)
-        if self._scenario.vehicle.stages[arc.stage].liquid:
-            return CutOff(earth, arc, self._planner.steering()[0], aim, axis)
-        shedding = Shedding(earth, arc, self._planner.steering()[0], aim, axis)
-        shedding.rate = SWEEP_SHARE * min(self._scenario.turn_limit(arc.stage), 1.0)
-        return shedding
+    def _end(self, arc: Arc) -> CutOff | Shedding:
+        scenario, earth, end = self._scenario, self._planner.plan.world.earth, self._ahead(arc)[-1]
+        place = column(end.position, end.order), column(end.velocity, end.order)
+        axis = semi_major_axis(earth.mu, *place)
+        if arc.number == self._last:
+            axis = scenario.mission.orbit.semi_major_axis
+        aim, planned = Aim(earth, *place, axis), self._planner.steering()[0]
+        if scenario.vehicle.stages[arc.stage].liquid:
+            return CutOff(arc, planned, aim, float(end.start_time + end.duration))
+        return Shedding(arc, planned, aim, scenario.turn_limit(arc.stage))
 
     def _plan(self, arc: Arc, state: Measurement) -> Order:
-        command: Command = self._planner.solve(self._flying, math.inf)
-        to_go = float(sum(segment.span for segment in self._ahead(arc)))
+        command, to_go = self._planner.solve(self._flying, math.inf), self._to_go(arc)
         period = max(self._scenario.algorithm.orbit_period, 0.0 if arc.burns else to_go / 2)
-        if arc.burns and arc.is_cut_off:
-            period = min(period, max(to_go - FROZEN / 2, PERIOD))
+        if unplanned := self._unplanned(arc):
+            period = min(period, max(to_go - unplanned + PERIOD, PERIOD))
         elif to_go < LONGEST_CYCLE * period:
             period = math.inf
         if not self._planner.is_settled:

@@ -6,7 +6,6 @@ pulled toward the last plan, and more firmly after a cycle that did not settle.
 """
 
 import math
-import os
 
 from splashdown.gnc.command import Command
 from splashdown.gnc.manoeuvre import MOST_SLACK, THROTTLING, start_manoeuvre
@@ -21,15 +20,14 @@ from splashdown.optimise.planning.plan import Plan, Snapshot, restore, snapshot
 from splashdown.optimise.planning.pricing import damp, price_orbit
 from splashdown.optimise.solvers.condensed import Condensed
 
-E=lambda k,d: float(os.environ.get(k,d))
 MOST_SUBPROBLEMS = 4
-SETTLED, SETTLED_EXCESS = E("SETTLED",2e-4), 0.01
+SETTLED, SETTLED_EXCESS = 2e-4, 0.01
 """A cycle takes no further subproblem below this scaled defect, and this excess over a limit."""
 WILD, ABSURD = 5e-3, 1.0
 """A step that raises the defect above the first is undone. From the second, none is tried."""
 SHORTER, LONGER, SHORTEST = 0.25, 2.0, 0.02
 """Factors on the part of a step that is taken: after one is undone, after one is kept, in all."""
-STIFFNESS, DRAG = E("STIFF",1.0), E("DRAG",2e-2)
+STIFFNESS, DRAG = 1.0, 2e-2
 """The least damping, as `pricing.damp` takes it."""
 FIRMER, SOFTER, FIRMEST = 2.0, 0.95, 100.0
 """Factors on the damping: after a hard cycle, after an easy one, and in all."""
@@ -72,7 +70,6 @@ class Tracker(Planner):
         if slack > THROTTLING:
             start_manoeuvre(self.plan, self._last_steered, self._settings, pull=0.0)
         self._scale_damping(SOFTER if self.is_settled and slack <= THROTTLING else FIRMER)
-        if os.environ.get("DBG"): print(f"{self.plan.problem.time:8.2f} it {count} def {defect:.1e} ok {self.is_settled:d} slack {slack:.3f} pull {self._damping:.1f} m {mass:.1f} fr {self._fraction:.2f}", self.plan.parameters["value"][11:].round(1), self.plan.problem.limit_peak.round(2).clip(-1), (self.solver.sub.rows["multiplier"][:9]/self.plan.problem.orbit_weight).round(2))
         if outcome is None or slack > MOST_SLACK:
             return Command(flying, next_time, Outcome.UNCONVERGED, count)
         outcome = outcome if defect < SOUND else Outcome.UNCONVERGED

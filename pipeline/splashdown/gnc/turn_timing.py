@@ -1,14 +1,14 @@
-"""When the last turn is to come. Its timing is `flyable`'s margin.
+"""When the last turn is to come. The nominal's hold and slew reserve are its margin.
 
 A strong flight turns early and holds the neutral axis for longer, since its surplus could carry no
-more than the payload that was loaded. A weak one gives up part of the hold, which costs less
+more than the payload that was loaded. A weak one gives up part of the margin, which costs less
 payload than lofting would. The plan keeps the nominal's times, and allows for the difference by a
 kick on the velocity: what a turn so much earlier would change.
 """
 
 import math
 
-from splashdown.gnc.last_turn import E, Turn
+from splashdown.gnc.last_turn import FASTEST, Turn
 from splashdown.gnc.steering import WHEN, Steering
 from splashdown.kernels.jit import entry, kernel
 from splashdown.kernels.layout import Records
@@ -17,18 +17,23 @@ from splashdown.optimise.planning.schedule import final_mass
 from splashdown.optimise.planning.weights import EXHAUST_SPEED
 from splashdown.physics.vectors import angle_between, load, scale, store, subtract
 
-GAIN, SMOOTHING = E("GAIN",2.0), 0.3
-"""The turn is earlier by this many times the seconds of burn that the surplus of Δv is worth. Each
-cycle moves it by this part of the way there."""
-EARLIEST, LATEST = E("EARLIEST",3.0), E("LATEST",0.7)
-"""The most seconds by which the turn is early, and the most of the hold that it gives up."""
+GAIN, AMPLE, AMPLE_GAIN = 2.0, 0.4, 2.0
+"""Seconds earlier for each second of burn that the surplus of Δv is worth; and beyond an ample
+surplus, so many more."""
+EARLIEST, GIVEN_UP = 4.0, 0.65
+"""The most seconds by which the turn is early, and the most of its margin that it gives up."""
+PATIENCE = 0.1
+"""So many seconds later for each √s until the turn. Noise may yet undo a shortfall, whereas lofting
+cannot be undone for free."""
 SETTLING = 1.5
 """A body that lags keeps this many times its B and its L, of `response.py`, for the hold."""
+SMOOTHING = 0.3
+"""The part of the way that each cycle moves the timing."""
 LEAD = 1.0
 """Planning ends this many seconds before the turn is to start."""
-TURNING = 0.5
-"""A plan that nears the axis at this part of the planned rate has started its turn."""
-BIAS=E("BIAS",0)
+TURNING, TURNING_EARLY = 0.5, 3.0
+"""A plan has started its turn once it nears the axis at this part of the planned rate, unless that
+would end over so many seconds early."""
 
 
 @kernel
@@ -40,7 +45,7 @@ def _turn_start(turn: Turn, steering: Steering) -> tuple[int, float]:
         time, later = steering[knot, WHEN], steering[knot + 1, WHEN]
         left = angle_between(load(steering[knot + 1]), rest)
         is_turning = angle - left > TURNING * turn.braking * (later - time) + 1e-9
-        if later + left / turn.braking + EARLIEST * is_turning >= end:
+        if later + left / turn.braking + TURNING_EARLY * is_turning >= end:
             return knot, min(time, end - angle / turn.braking)
         angle = left
     return len(steering) - 1, end
@@ -51,8 +56,14 @@ def time_turn(plan: Plan, turns: Records[Turn], steering: Steering, nominal_mass
     """Retime the last turn of the plan, whose steering this is. Returns when planning is to end."""
     turn, last = turns[0], plan.segments[plan.problem.burnout]
     push, (knot, start) = last.thrust[0] / last.mass[0], _turn_start(turn, steering)
-    surplus = EXHAUST_SPEED * math.log(max(final_mass(plan) / nominal_mass, 0.1))
-    latest = SETTLING * (turn.response.fit[1] + turn.response.fit[2]) - LATEST * turn.hold
-    turn.early += SMOOTHING * (max(min(BIAS + GAIN * surplus / push, EARLIEST), latest) - turn.early)
-    store(last.kick, scale(turn.early * push, subtract(load(steering[-1]), load(steering[knot]))))
+    before, rest = load(steering[knot]), load(steering[-1])
+    reserve = max(1.0 / turn.braking - 1.0 / (FASTEST * turn.slew_limit), 0.0)
+    margin = turn.hold + reserve * angle_between(before, rest)
+    latest = SETTLING * (turn.response.fit[1] + turn.response.fit[2]) - GIVEN_UP * margin
+
+    surplus = EXHAUST_SPEED * math.log(max(final_mass(plan) / nominal_mass, 0.1)) / push
+    early = max(min(GAIN * surplus + AMPLE_GAIN * max(surplus - AMPLE, 0.0), EARLIEST), latest)
+    early -= PATIENCE * math.sqrt(max(start - steering[0, WHEN], 0.0))
+    turn.early += SMOOTHING * (early - turn.early)
+    store(last.kick, scale(turn.early * push, subtract(rest, before)))
     return start - turn.early - LEAD

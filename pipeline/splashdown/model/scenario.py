@@ -11,13 +11,17 @@ from splashdown.model.dispersions import Algorithm, Mission, Noise
 Base = TypeVar("Base")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Scenario(Ascent):
     mission: Mission
     algorithm: Algorithm
     noise: Noise = field(default_factory=Noise)
     attitudes: tuple[Attitude, ...] = ()
     """One for each stage. Only a rigid vehicle needs them."""
+
+    def __repr__(self) -> str:
+        guidance = self.algorithm.law or self.algorithm.name
+        return f"<Scenario: {self.vehicle.name} on {self.mission.name}, guided by {guidance}>"
 
     @property
     def flies_to_orbit(self) -> bool:

@@ -20,13 +20,22 @@ from splashdown.report.measures.bodies import Drops, drops_of
 from splashdown.report.measures.flights import Flights, read_flights
 from splashdown.report.page import answers
 from splashdown.report.page.alerts import alerts
-from splashdown.report.page.contents import sections
+from splashdown.report.page.contents import DETAILED_JOBS, sections
 from splashdown.report.page.html import Part, Section, render
 from splashdown.report.page.pictures import Picture, draw_ahead
 from splashdown.report.page.verdict import headline, missing_areas, rare_areas
 from splashdown.report.reading.settings import shared_choices
 from splashdown.report.reading.sources import find_jobs
-from splashdown.report.tables import bodies, fall, nominal, orbit, overflight, overview, tails
+from splashdown.report.tables import (
+    bodies,
+    fall,
+    nominal,
+    orbit,
+    overflight,
+    overview,
+    pairs,
+    tails,
+)
 from splashdown.report.tables.environment import environment
 from splashdown.report.tables.rows import of_one_job
 from splashdown.report.tables.table import Table, to_csv, to_terminal
@@ -110,6 +119,7 @@ def _terminal_tables(drops: list[Drops], campaigns: list[Flights]) -> list[Table
         bodies.impacts([job for job in alone if not job.flights]),
         overview.summary(campaigns),
         overview.limits(campaigns),
+        pairs.paired(campaigns if len(campaigns) <= DETAILED_JOBS else []),
         orbit.injection(campaigns),
         fall.zone_risk(campaigns),
         bodies.hazard_areas(alone),

@@ -1,7 +1,6 @@
 """One flight: a loop over its arcs, in which navigation feeds guidance and guidance the vehicle."""
 
 import math
-from contextlib import suppress
 from dataclasses import fields
 from numbers import Integral, Real
 from time import perf_counter
@@ -21,10 +20,7 @@ from splashdown.model.dispersions import EVEN_STEP, HistoryStep, history_times
 from splashdown.model.records import Flight, Nominal, Status
 from splashdown.model.scenario import Scenario
 from splashdown.optimise.constraints.stored import WholeFlight, peaks
-from splashdown.optimise.planning.margin import reserve
-from splashdown.optimise.planning.plan import Plan
 from splashdown.optimise.planning.reference import dropped_at, planned_separation
-from splashdown.optimise.planning.schedule import final_mass
 from splashdown.optimise.planning.warm_start import upper_phases
 from splashdown.physics.vectors import vector
 from splashdown.simulate.draws import draw
@@ -37,6 +33,7 @@ from splashdown.simulate.score import (
     FlightFailure,
     delivered,
     judge_injection,
+    load_solid_stage,
     onward_plan,
     score_payload,
 )
@@ -124,7 +121,8 @@ class _Flight:
                 if not scenario.flies_to_orbit:
                     self._score_by_plan()
                 elif scenario.algorithm.replans and not scenario.vehicle.stages[-1].liquid:
-                    solid_mass = self._load_solid_stage()
+                    solid_mass, too_much = load_solid_stage(scenario, self.nominal, self._burnout())
+                    vehicle.unload(too_much)
         mass = solid_mass or float(state.mass)
         missed = self._judge_injection(mass) if scenario.flies_to_orbit else ""
         if faults := [*filter(None, [missed, *(unguided(*leg) for leg in self.cycles.items())])]:
@@ -159,41 +157,24 @@ class _Flight:
             self.known |= dict(zip(names, map(float, [*errors, high]), strict=True))
         return Pilot(self.scenario, nominal, vehicle.latency, vehicle.burnout)
 
-    def _plan_onward(self) -> Plan:
-        """The best ascent from the true state in which the guided stage has left."""
+    def _burnout(self) -> Measurement:
+        """The true state and attitude in which the guided stage has left."""
         state = self.vehicle.state
         place = vector(state.position), vector(state.velocity)
-        stack = Measurement(float(state.time), *place, float(state.mass))
-        return onward_plan(self.scenario, self.nominal, stack, axis_of(state))
+        return Measurement(float(state.time), *place, float(state.mass), attitude=axis_of(state))
 
     def _score_by_plan(self) -> None:
         scenario, nominal, vehicle = self.scenario, self.nominal, self.vehicle
-        plan = self._plan_onward()
+        plan = onward_plan(scenario, nominal, self._burnout())
         for body, index in dropped_at(plan, upper_phases(scenario, nominal)).items():
             vehicle.dropped.setdefault(body.name, (planned_separation(plan, index), body.mass))
         self.known |= score_payload(scenario, nominal, plan, vehicle.start_time)
 
-    def _load_solid_stage(self) -> float:
-        """The final mass that a solid last stage could deliver.
-
-        It cannot measure a shortfall by burning on, as a liquid one does. So if the payload is the
-        unknown, the flight goes on with no more than it can carry with a reserve.
-        """
-        nominal, most = self.nominal, self.nominal.final_mass
-        with suppress(FlightFailure):  # the flight may still end within the orbit's tolerances
-            most = float(final_mass(self._plan_onward()))
-        if self.scenario.mission.payload is not None:
-            return most
-        kept = reserve(self.scenario, nominal)
-        self.vehicle.unload(min(max(nominal.final_mass + kept - most, 0.0), nominal.payload_mass))
-        return most - max(kept - nominal.spare_payload, 0.0)
-
     def _judge_injection(self, mass: float) -> str:
         """Why the flight is not in its orbit. If it is, its payload is recorded."""
         scenario, state = self.scenario, self.vehicle.state
-        errors, missed = judge_injection(scenario, vector(state.position), vector(state.velocity))
-        if state.mass < scenario.vehicle.stages[-1].dry_mass:
-            missed = "the last stage would run out of propellant even with no payload"
+        place = vector(state.position), vector(state.velocity)
+        errors, missed = judge_injection(scenario, *place, float(state.mass))
         self.known |= errors | ({} if missed else delivered(scenario, self.nominal, mass))
         self.vehicle.coast_to_next_sample()
         return missed

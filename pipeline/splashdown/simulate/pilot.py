@@ -47,7 +47,10 @@ class Pilot:
         """Builds the law. The true delay and burnout bound the times at which a command is read."""
         self._nominal, self._name = nominal, scenario.algorithm.law
         self._law, self._latency, self._burnout = load_law(self._name), latency, burnout
-        self._cycles = 0
+        self._cycles, self._is_liquid = (
+            0,
+            scenario.vehicle.stages[scenario.vehicle.guided_stage].liquid,
+        )
         with self._guarded(None):
             self._step = self._law(scenario, nominal).step
             self._positional, self._named = optional_arguments(self._step)
@@ -77,7 +80,16 @@ class Pilot:
             [_number(given, name) for name in _PREDICTIONS] if isinstance(given, Command) else []
         )
         steering = self._steering(given, time, next_time)
-        return Command(steering, next_time, Outcome(int(outcome)), int(iterations), *predictions)
+        command = Command(steering, next_time, Outcome(int(outcome)), int(iterations), *predictions)
+        return command._replace(cut_off_time=self._cut_off_time(given))
+
+    def _cut_off_time(self, given: Any) -> float:
+        time = _number(given, "cut_off_time") if hasattr(given, "cut_off_time") else math.inf
+        if math.isnan(time):
+            raise BadCommand("a cut_off_time that is NaN")
+        if time < math.inf and not self._is_liquid:
+            raise BadCommand("a cut_off_time, but the guided stage is not liquid")
+        return time
 
     def _next_time(self, given: Any, time: float) -> float:
         next_time = _number(given, "next_time")

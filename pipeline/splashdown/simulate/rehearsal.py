@@ -55,9 +55,10 @@ def _with_spare_payload(scenario: Scenario, nominal: Nominal) -> Nominal:
     if last.liquid or scenario.mission.payload is not None:
         return nominal
     start = upper_plan(scenario, nominal, scenario.algorithm.j2).problem
-    stack = Measurement(start.time, vector(start.position), vector(start.velocity), start.mass)
+    place = vector(start.position), vector(start.velocity)
+    stack = Measurement(start.time, *place, start.mass, attitude=vector(start.anchor))
     try:
-        plan = onward_plan(scenario, nominal, stack, vector(start.anchor))
+        plan = onward_plan(scenario, nominal, stack)
     except FlightFailure:  # which the rehearsal meets too, and reports
         return nominal
     spare = score_payload(scenario, nominal, plan)["propellant_margin"]

@@ -1,29 +1,35 @@
 """A flight's score: where the spent stage falls, and what the stages above can deliver."""
 
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
 from splashdown.gnc.navigation import Measurement
-from splashdown.gnc.to_orbit import plan_from
 from splashdown.kernels.jit import entry
 from splashdown.model.arrays import Array
+from splashdown.model.ascent import Solver
 from splashdown.model.injection import ERRORS, elements, orbit_missed
 from splashdown.model.records import FALL_SAMPLES, ONWARD_SAMPLES, Nominal, Status
 from splashdown.model.scenario import Scenario
 from splashdown.optimise.constraints.stored import histories, peaks
+from splashdown.optimise.planning.margin import reserve
 from splashdown.optimise.planning.path_limits import limit_values
-from splashdown.optimise.planning.plan import Plan
+from splashdown.optimise.planning.plan import Plan, restore, snapshot
+from splashdown.optimise.planning.recede import recede
 from splashdown.optimise.planning.schedule import final_mass
 from splashdown.optimise.planning.warm_start import upper_plan
+from splashdown.optimise.solvers.step_control import replan_freely
 from splashdown.physics.earth import height, position_at
 from splashdown.physics.integrate import LONGEST_FALL
 from splashdown.physics.orbits import injection_errors, orientation_errors
-from splashdown.physics.vectors import Vector, column
+from splashdown.physics.vectors import Vector, column, vector
 from splashdown.physics.world import World, downrange
 
 Fields = dict[str, Any]
 """Some of a `Flight`'s fields."""
+WALK = 4
+"""The steps in which a plan is moved to a burnout that is too far to reach in one."""
 
 
 class FlightFailure(Exception):
@@ -68,21 +74,52 @@ def write_profile(plan: Plan, profile: Array) -> None:
             place += 1
 
 
-def onward_plan(
-    scenario: Scenario, nominal: Nominal, stack: Measurement, direction: Vector
-) -> Plan:
+def onward_plan(scenario: Scenario, nominal: Nominal, stack: Measurement) -> Plan:
     """Solve the paper's phases 4 to 7 again, from the true state and attitude at separation."""
     plan = upper_plan(scenario, nominal, scenario.noise.j2)
-    plan.problem.anchor[:] = direction
-    if not plan_from(plan, stack, scenario.solver).converged:
+    plan.problem.anchor[:] = stack.attitude
+    if not _plan_from(plan, stack, scenario.solver):
         raise FlightFailure(
             Status.NO_ORBIT, "no ascent from the burnout state to the orbit was found"
         )
     end = plan.segments[plan.problem.injection]
     place = column(end.position, end.order), column(end.velocity, end.order)
-    if missed := judge_injection(scenario, *place)[1]:  # as a solid last stage's plan may
-        raise FlightFailure(Status.NO_ORBIT, f"even on the best ascent from burnout, {missed}")
+    if missed := judge_injection(scenario, *place, float(final_mass(plan)))[1]:
+        raise FlightFailure(Status.NO_ORBIT, f"even on the best ascent from its burnout, {missed}")
     return plan
+
+
+def _plan_from(plan: Plan, state: Measurement, settings: Solver) -> bool:
+    """Move the plan's start to `state`: in one leap, or else in even steps."""
+    before = snapshot(plan)
+    ends = np.array([[plan.problem.position, plan.problem.velocity], state[1:3]])
+    for steps in (1, WALK):
+        restore(plan, before)
+        for position, velocity in np.linspace(*ends, steps + 1)[1:]:
+            recede(plan, 0.0, 1.0, state.time, vector(position), vector(velocity), state.mass)
+            if not replan_freely(plan, settings).converged:
+                break
+        else:
+            return True
+    return False
+
+
+def load_solid_stage(
+    scenario: Scenario, nominal: Nominal, stack: Measurement
+) -> tuple[float, float]:
+    """The final mass that a solid last stage could deliver, and the payload to leave out for it.
+
+    It cannot measure a shortfall by burning on, as a liquid one does. So if the payload is the
+    unknown, the flight goes on with no more than it can carry with a reserve.
+    """
+    most = nominal.final_mass
+    with suppress(FlightFailure):  # the flight may still end within the orbit's tolerances
+        most = float(final_mass(onward_plan(scenario, nominal, stack)))
+    if scenario.mission.payload is not None:
+        return most, 0.0
+    kept = reserve(scenario, nominal)
+    too_much = min(max(nominal.final_mass + kept - most, 0.0), nominal.payload_mass)
+    return most - max(kept - nominal.spare_payload, 0.0), too_much
 
 
 def score_payload(scenario: Scenario, nominal: Nominal, plan: Plan, origin: float = 0.0) -> Fields:
@@ -99,24 +136,28 @@ def score_payload(scenario: Scenario, nominal: Nominal, plan: Plan, origin: floa
     }
 
 
-def judge_injection(scenario: Scenario, position: Vector, velocity: Vector) -> tuple[Fields, str]:
-    """The errors of injection; and why they are too large, or ""."""
+def judge_injection(
+    scenario: Scenario, position: Vector, velocity: Vector, mass: float
+) -> tuple[Fields, str]:
+    """The errors of injection; and why a flight that ends so is not in its orbit, or ""."""
     mu, mission = scenario.earth.mu, scenario.mission
     end = mu, mission.orbit, position, velocity
     errors, liquid = injection_errors(*end), scenario.vehicle.stages[-1].liquid
     target = elements(mu, mission.orbit, mission.injection_tolerances, liquid)
     missed = orbit_missed(target, [*errors, *orientation_errors(*end)])
+    if mass < scenario.vehicle.stages[-1].dry_mass:
+        missed = "the last stage would run out of propellant even with no payload"
     return dict(zip(ERRORS, errors, strict=True)), missed
 
 
 def delivered(scenario: Scenario, nominal: Nominal, mass: float) -> Fields:
     load = mass - scenario.vehicle.stages[-1].dry_mass
     return {
-        "payload_mass": payload_in(scenario, nominal, mass),
+        "payload_mass": float(payload_in(scenario, nominal, mass)),
         "propellant_margin": load - nominal.payload_mass,
     }
 
 
 def payload_in(scenario: Scenario, nominal: Nominal, mass: Any) -> Any:
     """The payload in this final mass, less what a constraint kept the nominal from loading."""
-    return mass - scenario.vehicle.stages[-1].dry_mass - nominal.spare_payload
+    return np.maximum(mass - scenario.vehicle.stages[-1].dry_mass - nominal.spare_payload, 0.0)

@@ -16,8 +16,12 @@ from splashdown.store import provenance
 from splashdown.store.checkpoint import Checkpoint, decode
 from splashdown.store.columns import Columns, default_rows, flight_fields
 from splashdown.store.netcdf import chunk_runs, dimension_sizes, write_campaign
-from splashdown.store.results import CAMPAIGN_FILE, config_version, open_result, stored_config
-from splashdown.store.upgrade import other_model
+from splashdown.store.results import (
+    CAMPAIGN_FILE,
+    model_change,
+    open_result,
+    stored_config,
+)
 
 if TYPE_CHECKING:
     import xarray
@@ -119,7 +123,7 @@ class FlightStore:
         self._location[runs] = location
 
     def _note_origin(self, attributes: Mapping[Any, Any]) -> None:
-        if change := other_model(self._job.config, config_version(attributes)):
+        if change := model_change(self._job.config, attributes, self._job.output):
             raise InputError(
                 f"{self._job.output} was flown on another model than today's: {change}. It can "
                 "still be reported; to fly, give another output"

@@ -1,5 +1,6 @@
 """nominal.nc, campaign.nc and rare.nc: a variable for each field of the records."""
 
+import os
 import shutil
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
@@ -29,7 +30,7 @@ from splashdown.store.columns import (
     stored_type,
 )
 from splashdown.store.files import replacing
-from splashdown.store.results import netcdf_path, open_result
+from splashdown.store.results import NOMINAL_FILE, netcdf_path, open_result
 from splashdown.store.seal import check_seal, seal
 
 if TYPE_CHECKING:
@@ -63,8 +64,10 @@ def copy_nominal(source: Path, path: Path, job: Job) -> None:
         seal(temporary)
 
 
-def read_nominal(path: Path) -> Nominal:
-    """The stored nominal: exact, but for the rounding of angles to degrees and back."""
+def read_nominal(path: str | os.PathLike[str]) -> Nominal:
+    """The nominal in a file or a job's folder: exact, but for the rounding of angles to degrees."""
+    if (Path(path) / NOMINAL_FILE).is_file():
+        path = Path(path) / NOMINAL_FILE
     with open_result(path) as dataset:
         if dataset.attrs["kind"] != "nominal":
             raise InputError(f"{path} is a campaign, not a nominal")

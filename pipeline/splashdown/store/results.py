@@ -23,7 +23,7 @@ from splashdown.model.ascent import nominal_algorithm
 from splashdown.model.records import RECORDS
 from splashdown.model.run import Part, part_of
 from splashdown.store.seal import check_seal
-from splashdown.store.upgrade import upgrade, upgrade_config
+from splashdown.store.upgrade import other_model, upgrade, upgrade_config
 
 if TYPE_CHECKING:
     import xarray
@@ -119,6 +119,15 @@ def check_version(version: int, path: Path) -> None:
 
 def config_version(attributes: Mapping[Any, Any]) -> int:
     return int(attributes.get("config_version", 1))
+
+
+def model_change(config: dict[str, Any], attributes: Mapping[Any, Any], folder: Path) -> str | None:
+    """Why the campaign with these attributes, in this folder, cannot be flown again today."""
+    firmness = 0
+    if (folder / NOMINAL_FILE).is_file():
+        with reading(folder / NOMINAL_FILE) as nominal:
+            firmness = int(nominal.get("guidance_firmness", 0))
+    return other_model(config, config_version(attributes), firmness)
 
 
 def stored_config(

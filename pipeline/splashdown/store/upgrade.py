@@ -107,8 +107,11 @@ def saved_version(text: str) -> int | None:
     return int(header[1] or 1) if header else None
 
 
-def other_model(config: Config, version: int) -> str | None:
-    """Why today's flights may not join a stored campaign's, although its keys are the same."""
+def other_model(config: Config, version: int, firmness: int) -> str | None:
+    """Why today's flights may not join a stored campaign's, although its keys are the same.
+
+    `firmness` is its nominal's `guidance_firmness`, which only 0.4 stored.
+    """
     algorithm, noise = config["algorithm"], config["noise"]
     changes = {
         "its lower stages were flown apart from the guided one": noise["lower_stages"],
@@ -120,6 +123,11 @@ def other_model(config: Config, version: int) -> str | None:
             noise["density_sigma_percent"] or noise["drag_sigma_percent"]
         ),
         "flyable did not hold the impact point across the track": algorithm["name"] == "flyable",
+        "its guidance did not solve the nominal's own problem": (
+            firmness
+            or config["mission"]["splashdown_downrange_km"]
+            or not config["vehicle"]["stages"][-1]["liquid"]
+        ),
     }
     return next(
         (text for text, applies in changes.items() if applies and version < ONE_FLIGHT), None

@@ -6,7 +6,7 @@ from pytest import approx
 
 from splashdown import InputError, load_config
 from splashdown.config.building.motor import build_motor, specific_impulse
-from splashdown.config.keys.schema import MotorConfig
+from splashdown.config.keys.vehicle import MotorConfig
 
 FILES = {
     "thrust.csv": "time (s),thrust (kN)\n0,980.665\n100,980.665",

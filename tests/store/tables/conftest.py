@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 from splashdown.config.building.motor import build_motor
-from splashdown.config.keys.schema import MotorConfig
+from splashdown.config.keys.vehicle import MotorConfig
 from splashdown.text.reading import decode
 from tests.config.conftest import _in_empty_folder, write  # noqa: F401
 

@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from splashdown.config.building.units import in_si
-from splashdown.config.keys.schema import AttitudeConfig, StageConfig
 from splashdown.config.keys.validate import BadKey
+from splashdown.config.keys.vehicle import AttitudeConfig, StageConfig
 from splashdown.model.ascent import Vehicle
 from splashdown.model.attitude import Attitude
 

@@ -1,8 +1,8 @@
 """How a body that is dropped comes down: its break-up, and a fairing's drag."""
 
 from splashdown.config.building.units import in_si
-from splashdown.config.keys.schema import FallConfig, JettisonConfig, VehicleConfig
 from splashdown.config.keys.validate import BadKey
+from splashdown.config.keys.vehicle import FallConfig, JettisonConfig, VehicleConfig
 from splashdown.model.ascent import MAX_FRAGMENTS, BreakUp, Drag, Fragment
 
 USUAL_BREAK_UP_KM = 78.0

@@ -7,8 +7,9 @@ is scaled to the mass and the thrust to the specific impulse, each with a warnin
 import math
 from dataclasses import replace
 
-from splashdown.config.keys.schema import Curve, MotorConfig
+from splashdown.config.keys.kinds import Curve
 from splashdown.config.keys.validate import BadKey, check_rising
+from splashdown.config.keys.vehicle import MotorConfig
 from splashdown.model.ascent import Floats, Motor
 from splashdown.store.tables.table import table_text
 from splashdown.store.tables.thrust_curve import ThrustCurve, read_thrust_curve

@@ -7,13 +7,8 @@ from typing import Any, TypeVar
 from splashdown.config.building.bodies import build_break_up, estimated_drag
 from splashdown.config.building.motor import build_motor
 from splashdown.config.building.units import in_si
-from splashdown.config.keys.schema import (
-    BoosterConfig,
-    DragConfig,
-    FallConfig,
-    VehicleConfig,
-)
 from splashdown.config.keys.validate import BadKey, check_rising
+from splashdown.config.keys.vehicle import BoosterConfig, DragConfig, FallConfig, VehicleConfig
 from splashdown.model.ascent import TURN_RATE, Booster, Drag, Jettison, Stage, Vehicle
 from splashdown.store.tables.drag_table import read_drag_table
 from splashdown.store.tables.table import table_text

@@ -4,7 +4,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from splashdown.config.keys.schema import Margin, MissionConfig
+from splashdown.config.keys.kinds import Margin
+from splashdown.config.keys.schema import MissionConfig
 from splashdown.config.keys.validate import BadKey
 from splashdown.model.ascent import ZONE_MARGIN, Vehicle
 from splashdown.model.bodies import bodies_of, guided_body

@@ -6,7 +6,7 @@ from dataclasses import MISSING, fields, is_dataclass
 from typing import Any, get_args, get_origin
 
 from splashdown.config.composition.catalogue import GROUPS, PRIMARY, SHIPPED, Catalogue
-from splashdown.config.keys.schema import AttitudeConfig, Config, GridConfig
+from splashdown.config.keys.schema import Config, GridConfig
 from splashdown.config.keys.validate import hints_of
 from splashdown.model.keys import default_of
 
@@ -58,9 +58,9 @@ def _keys(section: Any, prefix: str, values: dict[str, Any] | None) -> Iterator[
         elif get_origin(hint) is list and is_dataclass(get_args(hint)[0]):
             yield key, help
             yield from _keys(get_args(hint)[0], f"{key}.N", None)
-        elif AttitudeConfig in get_args(hint):
+        elif field.metadata.get("lists_keys"):
             yield key, help
-            yield from _keys(AttitudeConfig, key, None)
+            yield from _keys(get_args(hint)[0], key, None)
         else:
             value = MISSING if values is None else values.get(field.name, default_of(field))
             yield key if value is MISSING else f"{key}={show(value)}", help

@@ -1,7 +1,6 @@
 """The margins that guidance keeps for a solid last stage, which can neither cut off nor burn on."""
 
 import math
-import os
 
 import numpy as np
 
@@ -13,7 +12,7 @@ from splashdown.physics.orbits import perigee_radius, semi_major_axis
 from splashdown.physics.vectors import column
 from splashdown.physics.world import white_intensity
 
-RESERVE_SIGMAS = float(os.environ.get("RS",3))
+RESERVE_SIGMAS = 3.0
 
 
 def reserve(scenario: Scenario, nominal: Nominal) -> float:
@@ -26,7 +25,9 @@ def reserve(scenario: Scenario, nominal: Nominal) -> float:
     for burn in map(slice, edges[::2], edges[1::2]):
         variance = white_intensity(scenario) * np.trapezoid(push[burn] ** 2, time[burn])
         variance += (scenario.noise.isp_sigma * np.trapezoid(push[burn], time[burn])) ** 2
-        most = max(most, math.sqrt(variance) / np.trapezoid((push / nominal.mass)[burn], time[burn]))
+        most = max(
+            most, math.sqrt(variance) / np.trapezoid((push / nominal.mass)[burn], time[burn])
+        )
     return RESERVE_SIGMAS * float(most)
 
 
@@ -40,5 +41,9 @@ def keep_margin(plan: Plan, scenario: Scenario, nominal: Nominal) -> None:
     if nominal.spare_payload > 0 or scenario.mission.payload is not None:
         payload.upper = payload.value + reserve(scenario, nominal)
     if scenario.vehicle.guided_stage == len(scenario.vehicle.stages) - 2:
-        state = scenario.earth.mu, column(last.position, last.order), column(last.velocity, last.order)
+        state = (
+            scenario.earth.mu,
+            column(last.position, last.order),
+            column(last.velocity, last.order),
+        )
         plan.problem.side_bound[Side.APOGEE] = 2 * semi_major_axis(*state) - perigee_radius(*state)

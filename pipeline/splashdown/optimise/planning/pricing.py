@@ -20,8 +20,8 @@ ORBIT_WEIGHT = 15.0
 """The penalty on the orbit's conditions, in final masses: several times their multipliers."""
 import os
 
-E=lambda k,d: float(os.environ.get(k,d))
-STIFFNESS, DRAG, LINK_PULL = E("PS",0.3), E("PD",1e-4), E("PL",3.0)
+E = lambda k, d: float(os.environ.get(k, d))
+STIFFNESS, DRAG, LINK_PULL = E("PS", 0.3), E("PD", 1e-4), E("PL", 3.0)
 """The damping of the paper's algorithms, and their further pull on a turn that keeps to a rate."""
 
 

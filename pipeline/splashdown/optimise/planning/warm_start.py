@@ -122,10 +122,10 @@ def _template(scenario: Scenario, nominal: Nominal, upper: bool, j2: bool) -> Pl
 
 
 def _solves_as_published(scenario: Scenario, nominal: Nominal) -> bool:
-    """The paper's problem holds a latitude, and so leaves the fall free across the track."""
-    is_zoned = is_held_by_zones(scenario, nominal)
-    holds_latitude = scenario.mission.splashdown_latitude is not None and not is_zoned
-    return holds_latitude and not scenario.algorithm.is_flyable
+    """The paper's problem has a liquid last stage, and holds no more than a latitude."""
+    holds_point = scenario.mission.splashdown_downrange or is_held_by_zones(scenario, nominal)
+    is_liquid = scenario.vehicle.stages[-1].liquid
+    return is_liquid and not (holds_point or scenario.algorithm.is_flyable)
 
 
 def _drop_idle_links(plan: Plan, scenario: Scenario) -> None:

@@ -23,7 +23,7 @@ from splashdown.report.reading.settings import (
     swept_keys,
 )
 
-FAMILIES = ("multi_return", "single_return", "flyable", "open_loop")
+FAMILIES = ("multi_return", "single_return", "flyable", "open_loop", "classical")
 SCORED = "flights scored"
 NUMBER: Any = {
     "textcoords": "offset points",

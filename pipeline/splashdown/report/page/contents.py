@@ -28,6 +28,7 @@ from splashdown.report.tables import (
     nominal,
     orbit,
     overflight,
+    pairs,
     tails,
 )
 
@@ -47,6 +48,7 @@ TITLES = {
     "guidance": "Did the guidance stay healthy and within its cycle?",
     "drivers": "Which dispersion drives the spread?",
     "worst": "Which flights were worst?",
+    "paired": "How do the jobs differ on the same draws?",
     "trade": "What does a smaller footprint cost?",
     "nominal": "The nominal ascent",
     "settings": "Settings and versions",
@@ -99,6 +101,7 @@ def sections(drops: list[Drops]) -> list[Section]:
             "guidance": _guidance(campaigns),
             "drivers": [causes.drivers(campaigns)],
             "worst": [_worst(campaigns)],
+            "paired": [table] if (table := pairs.paired(campaigns)).rows else [],
             "trade": _trade(campaigns),
             "nominal": _nominals(results),
         }
