@@ -82,7 +82,7 @@ def _burn(state, mass, motor, wanted, bandwidth, feeds_forward, mu):
 
 
 def _motor(scenario, random) -> np.ndarray:
-    """A row for each step. The tail-off decays from the peak thrust, as a power of the time left."""
+    """A row for each step. The tail-off decays from the peak, as a power of the time left."""
     noise, motor = scenario.noise, scenario.vehicle.stages[scenario.vehicle.guided_stage].motor
     peak, impulse = max(motor.thrust), random.uniform(0, noise.extra_impulse) * motor.total_impulse
     tail = max(random.uniform(0, noise.extra_burn_time), 2 * impulse / peak)

@@ -43,6 +43,7 @@ for line in sys.stdin:
     flight = splashdown.fly(*solved[key], 0, index)
     seconds, latitude = time.thread_time() - started, math.degrees(flight.splashdown_latitude)
     answer = [seconds, solved[key][1].payload_mass, flight.payload_mass, latitude, flight.status]
+    answer.append(flight.solve_time.sum())
     print(json.dumps([float(value) for value in answer]), flush=True)
 """
 
@@ -69,6 +70,8 @@ class Flown(NamedTuple):
     payload: np.ndarray
     latitude: np.ndarray
     status: np.ndarray
+    guidance: np.ndarray
+    """The seconds of the guidance cycles alone, by the wall clock."""
 
 
 def ask(worker: subprocess.Popen, overrides: list[str], index: int) -> list[float]:
@@ -101,7 +104,9 @@ def time_row(name: str, flown: Flown) -> list[str]:
     before, now = 1e3 * flown.seconds.mean(axis=1)
     failed = " and ".join(map(str, np.count_nonzero(flown.status, axis=1)))
     nominal = f"{np.ptp(flown.nominal[:, 0]):.2g}"
-    return [name, figure(before), figure(now), f"{now / before:.2f}", failed, nominal]
+    guidance = " and ".join(map(figure, spent := 1e3 * flown.guidance.mean(axis=1)))
+    ratios = f"{now / before:.2f}", guidance, f"{spent[1] / spent[0]:.2f}"
+    return [name, figure(before), figure(now), *ratios, failed, nominal]
 
 
 def statistic_rows(name: str, flown: Flown) -> Iterator[list[str]]:
@@ -128,7 +133,8 @@ def command_row(other: Installation, words: str) -> list[str]:
 def compare(other: Installation, flights: int) -> None:
     label, results = other.label, fly_in_turns(other, flights).items()
     print(f"The same {flights} flights of each, in turns; case H on the sphere unless named.\n")
-    columns = [f"{label} ms", "this ms", f"this / {label}", "failed", "nominals differ by kg"]
+    columns = [f"{label} ms", "this ms", f"this / {label}", "their guidance ms", "its ratio"]
+    columns += ["failed", "nominals differ by kg"]
     print_table(["algorithm", *columns], [time_row(*each) for each in results])
     columns = [f"{label}: mean ± σ", "this: mean ± σ", "change of the mean", "its sampling error"]
     print_table(

@@ -12,9 +12,11 @@ from time import perf_counter
 
 import psutil
 from benchmarks.against_solvers import against_solvers
+from benchmarks.autopilots import autopilots
 from benchmarks.beside import beside_release
 from benchmarks.breakdown import breakdown
 from benchmarks.commands import commands
+from benchmarks.cycles import cycles
 from benchmarks.debris import debris
 from benchmarks.meshes import finer_meshes
 from benchmarks.plain_flight import against_scipy
@@ -26,6 +28,8 @@ from splashdown.campaign.warmup import compile_kernels
 
 PARTS = {
     "solvers": ("Against other solvers", against_solvers),
+    "cycles": ("The cycle of flyable", cycles),
+    "autopilots": ("Three autopilots", autopilots),
     "release": ("Beside the release", beside_release),
     "flights": ("Flights", whole_flights),
     "scipy": ("A rigid flight against SciPy", against_scipy),

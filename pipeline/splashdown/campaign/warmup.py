@@ -7,7 +7,7 @@ import numba
 import numpy as np
 
 from splashdown.debris import descent as debris
-from splashdown.gnc import held_point, last_turn, replanner, steering, turn_timing
+from splashdown.gnc import held_point, last_turn, planner, steering, turn_timing
 from splashdown.kernels.jit import cache_folder
 from splashdown.kernels.layout import record, records
 from splashdown.optimise.nominal import reflight, rough_flight
@@ -76,7 +76,7 @@ def example_calls() -> list[tuple[Any, ...]]:
         (steering.direction_at, table, 0.0),
         (steering.write_steering, plan, 0, table),
         (steering.write_splice, table, table, 0.0, 0.0, 0.0, table),
-        (replanner.predicted_miss, plan),
+        (planner.predicted_miss, plan),
         (held_point.aim_across, plan),
         (held_point.redraw, plan, 0.0, table),
         (last_turn.predict, plan.worlds, table, 0.0, ZERO, ZERO, 0.0, 0.0),

@@ -72,11 +72,8 @@ class Arc:
 
     def push_at(self, clocks: ArrayLike) -> Array:
         """The thrust acceleration in a vacuum."""
-        return np.interp(clocks, self.schedule[0], self._pushes)
-
-    @cached_property
-    def _pushes(self) -> Array:
-        return self.schedule[2] / self.schedule[1]
+        times, masses, thrusts = self.schedule
+        return np.interp(clocks, times, thrusts) / np.interp(clocks, times, masses)
 
     def clock_at(self, mass: float) -> float:
         """The nominal time at which the vehicle has this mass."""

@@ -71,6 +71,7 @@ class Flyable:
         self._motor = MotorClock(arc, scenario.vehicle.stages[arc.stage].coast_before != 0)
         self._turns, self._work, self._holds = _turn(scenario, arc), workspace(), is_held(nominal)
         self._rate, self._nominal_mass = float(self._turns[0].slew_limit), nominal.final_mass
+        self._nominal_mass += nominal.spare_payload * nominal.solid_last_stage
         self._burnout, self._lead = nominal.burnout_time, 0.0
         """On the motor's clock, and the seconds by which that is ahead."""
         self._handover = self._cut_off = math.inf

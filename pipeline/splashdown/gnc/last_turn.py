@@ -51,7 +51,8 @@ CAUTION = 1.3
 LEAST_HOLD = 0.2
 """A turn is late if it would end fewer seconds than these before the burnout."""
 TAIL_TIME, LEAST_HORIZON = 0.3, 0.5
-"""The body's lag counts until so many seconds after the burnout, and over at least so many."""
+"""Thrust is counted on for so many seconds after the burnout. The body's lag counts over at least
+so many."""
 MOMENT = 0.01
 """Seconds over which a command's rate is read."""
 RETURN = 3.0
@@ -269,6 +270,8 @@ def steer(
     braking = max(min(in_time, FASTEST * turn.slew_limit), turn.braking)
     wait = CAUTION * step + 0.5 * braking / turn.acceleration
     needed = turn.needed / push - 0.5 * step * math.sin(tilt)
+    unflown = max(abs(tilt) - braking * (now.to_go + TAIL_TIME), 0.0) if now.to_go else 0.0
+    needed += math.copysign(1.0 - math.cos(unflown), tilt) / braking  # the motor is out by then
     cruise, wanted = _tilt_of(neutral, way, load(turn.cruise)), next_tilt(needed, wait, braking)
     wanted = min(max(wanted, min(cruise, -LARGEST_TILT)), max(cruise, LARGEST_TILT))
     free = _tilted(neutral, way, wanted)

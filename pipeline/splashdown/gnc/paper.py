@@ -7,9 +7,10 @@ from splashdown.gnc.navigation import Measurement
 from splashdown.gnc.planner import SHORTEST_HORIZON
 from splashdown.gnc.replanner import Replanner
 from splashdown.gnc.steering import Steering
+from splashdown.gnc.tracker import Tracker
 from splashdown.model.records import Nominal
 from splashdown.model.scenario import Scenario
-from splashdown.optimise.planning.warm_start import guidance_plan
+from splashdown.optimise.planning.warm_start import guidance_plan, solves_as_published
 
 
 class PaperCycle:
@@ -18,7 +19,9 @@ class PaperCycle:
 
     def __init__(self, scenario: Scenario, nominal: Nominal):
         plan, self._period = guidance_plan(scenario, nominal), scenario.algorithm.period
-        self._planner = Replanner(scenario, plan, plan.problem.burnout)
+        solving = scenario, plan, int(plan.problem.burnout)
+        is_papers = solves_as_published(scenario, nominal)
+        self._planner = Replanner(*solving) if is_papers else Tracker(*solving, is_bounded=False)
         solves = scenario.algorithm.name != "open_loop"
         self._end = nominal.burnout_time - SHORTEST_HORIZON if solves else -math.inf
 

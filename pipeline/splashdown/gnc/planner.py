@@ -7,13 +7,20 @@ import numpy as np
 
 from splashdown.gnc.navigation import Measurement
 from splashdown.gnc.steering import Steering, write_steering
+from splashdown.kernels.jit import bound, entry
 from splashdown.model.scenario import Scenario
-from splashdown.optimise.planning.plan import Plan
+from splashdown.optimise.planning.boundary import planned_miss
+from splashdown.optimise.planning.plan import Plan, Return
 from splashdown.optimise.planning.recede import recede
 from splashdown.optimise.solvers.condensed import Condensed, make_solver
 
 SHORTEST_HORIZON = 1e-3
 """With fewer seconds of burn left than this, there is nothing to plan."""
+
+
+@entry
+def predicted_miss(plan: Plan) -> float:
+    return planned_miss(plan, Return.NOMINAL)
 
 
 class Planner:
@@ -23,6 +30,8 @@ class Planner:
         self.plan, self.solver = plan, make_solver(plan, scenario.solver)
         self.clock = float(plan.problem.time)
         """The nominal time at which the plan now starts."""
+        self.miss = bound(predicted_miss, plan)
+        """How far beyond the target the plan's return ends, or NaN if it has none."""
         self._settings, self._allowed = scenario.solver, scenario.algorithm.deadline
         # A longer burn then turns its own steering, which saves a subproblem in most cycles.
         plan.problem.carries_controls = isinstance(self.solver, Condensed)

@@ -7,13 +7,11 @@ from splashdown.gnc.command import Command
 from splashdown.gnc.manoeuvre import MOST_SLACK, PULLS, THROTTLING, start_manoeuvre
 from splashdown.gnc.planner import Planner
 from splashdown.gnc.steering import Steering
-from splashdown.kernels.jit import bound, entry
 from splashdown.model.records import Outcome
 from splashdown.model.scenario import Scenario
 from splashdown.optimise.nominal.landing import mend_falls
-from splashdown.optimise.planning.boundary import planned_miss
 from splashdown.optimise.planning.convexify import converge
-from splashdown.optimise.planning.plan import Plan, Return, Snapshot, restore, snapshot
+from splashdown.optimise.planning.plan import Plan, Snapshot, restore, snapshot
 from splashdown.optimise.solvers.condensed import Condensed
 from splashdown.optimise.solvers.step_control import StepControl
 
@@ -30,15 +28,10 @@ class Fallback(NamedTuple):
     deadline: float
 
 
-@entry
-def predicted_miss(plan: Plan) -> float:
-    return planned_miss(plan, Return.NOMINAL)
-
-
 class Replanner(Planner):
     def __init__(self, scenario: Scenario, plan: Plan, last_steered: int):
         super().__init__(scenario, plan, last_steered)
-        self._miss, settings = bound(predicted_miss, plan), scenario.solver
+        settings = scenario.solver
         self._plain, self._steadied = settings, None
         if isinstance(self.solver, Condensed) and settings.max_iterations > PLAIN_ITERATIONS:
             self._plain = replace(settings, max_iterations=PLAIN_ITERATIONS)
@@ -105,4 +98,4 @@ class Replanner(Planner):
         steering, slack, mass = self.steering()
         outcome = Outcome.RESCUED if result.rescued else Outcome.SOLVED
         outcome = outcome if result.converged else Outcome.UNCONVERGED
-        return Command(steering, next_time, outcome, result.iterations, mass, self._miss(), slack)
+        return Command(steering, next_time, outcome, result.iterations, mass, self.miss(), slack)

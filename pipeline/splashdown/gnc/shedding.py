@@ -2,7 +2,7 @@
 
 The thrust turns to one side of the plan and then to the other. It ends well off the line of flight,
 where a small turn still changes the speed, so that late errors can be steered out. The sweep is
-mostly in pitch, since an orbit forgives twice the error upward that it does along the track.
+more in pitch than in yaw, since an orbit forgives twice the error upward that it does along the track.
 """
 
 import math
@@ -22,7 +22,7 @@ PARTS = np.linspace(0.0, 1.0, 11)
 """Of the time that is left, at which the sweep is given."""
 SIMPSON = np.r_[1, [4, 2] * 4, 4, 1] / 30
 """Weights that integrate over those."""
-LEAN, ASIDE = math.radians(25), 0.5
+LEAN, ASIDE = math.radians(35), 0.4
 """The sweep's plane from the vertical; and what an error in it counts, against one ahead."""
 RATE_SHARE, FASTEST = 0.95, 1.0
 """A sweep may use this part of the stage's rate of turn, or of these rad/s if that has no limit."""

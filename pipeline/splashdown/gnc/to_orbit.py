@@ -12,13 +12,18 @@ from splashdown.gnc.tracker import Tracker
 from splashdown.model.ascent import SIMULTANEOUS
 from splashdown.model.records import Nominal
 from splashdown.model.scenario import Scenario
-from splashdown.optimise.planning.plan import Segment
+from splashdown.optimise.planning.plan import PAYLOAD, Segment
 from splashdown.optimise.planning.warm_start import upper_plan
 from splashdown.physics.orbits import semi_major_axis
 from splashdown.physics.vectors import column
 
-CUTTING_OFF, SHEDDING = 20.0, 33.0
-"""Seconds before the end of a liquid and of a solid burn, at which planning stops."""
+CUTTING_OFF = 20.0
+"""Seconds before the end of a liquid burn at which planning stops."""
+SWEEP, SHORTEST_SWEEP, AMPLE = math.radians(250), 10.0, 0.15
+"""A solid burn is left the time to turn through this angle, and at least so many seconds. It sheds
+at once if it could carry this part more of its mass."""
+AT_REST = 1e-3
+"""A coast has short cycles until the plan's scaled step is below this."""
 LONGEST_CYCLE = 1.5
 """An arc's last cycle may last this many periods, so that no very short one follows it."""
 
@@ -77,7 +82,11 @@ class OrbitGuidance:
         """The seconds at the end of an arc that are steered onto an orbit, with no planning."""
         if not (arc.burns and (arc.is_cut_off or arc.number in (self._last, self._thrower))):
             return 0.0
-        return CUTTING_OFF if self._scenario.vehicle.stages[arc.stage].liquid else SHEDDING
+        if self._scenario.vehicle.stages[arc.stage].liquid:
+            return CUTTING_OFF
+        if self._planner.plan.parameters[PAYLOAD].value > AMPLE * arc.schedule[1].mean():
+            return math.inf
+        return max(SWEEP / self._scenario.turn_limit(arc.stage), SHORTEST_SWEEP)
 
     def _end(self, arc: Arc) -> CutOff | Shedding:
         scenario, earth, end = self._scenario, self._planner.plan.world.earth, self._ahead(arc)[-1]
@@ -97,7 +106,7 @@ class OrbitGuidance:
             period = min(period, max(to_go - unplanned + PERIOD, PERIOD))
         elif to_go < LONGEST_CYCLE * period:
             period = math.inf
-        if not self._planner.is_settled:
+        if not self._planner.is_settled or (self._planner.last_step > AT_REST and not arc.burns):
             period = min(period, PERIOD)
         end = state.time + to_go if arc.is_cut_off else math.inf
         return Order(command._replace(next_time=state.time + period), end)

@@ -8,7 +8,7 @@ pulled toward the last plan, and more firmly after a cycle that did not settle.
 import math
 
 from splashdown.gnc.command import Command
-from splashdown.gnc.manoeuvre import MOST_SLACK, THROTTLING, start_manoeuvre
+from splashdown.gnc.manoeuvre import THROTTLING, start_manoeuvre
 from splashdown.gnc.planner import Planner
 from splashdown.gnc.steering import Steering
 from splashdown.kernels.jit import bound
@@ -21,7 +21,7 @@ from splashdown.optimise.planning.pricing import damp, price_orbit
 from splashdown.optimise.solvers.condensed import Condensed
 
 MOST_SUBPROBLEMS = 4
-SETTLED, SETTLED_EXCESS = 2e-4, 0.01
+SETTLED, EXCESS = 2e-4, 0.01
 """A cycle takes no further subproblem below this scaled defect, and this excess over a limit."""
 WILD, ABSURD = 5e-3, 1.0
 """A step that raises the defect above the first is undone. From the second, none is tried."""
@@ -29,51 +29,71 @@ SHORTER, LONGER, SHORTEST = 0.25, 2.0, 0.02
 """Factors on the part of a step that is taken: after one is undone, after one is kept, in all."""
 STIFFNESS, DRAG = 1.0, 2e-2
 """The least damping, as `pricing.damp` takes it."""
-FIRMER, SOFTER, FIRMEST = 2.0, 0.95, 100.0
-"""Factors on the damping: after a hard cycle, after an easy one, and in all."""
+FIRMER, SOFTER, FIRMEST = 2.0, 0.95, 1e3
+"""Factors on the damping: after a step that does not settle, after a cycle that does, and in all."""
+BRISK = 0.2
+"""A further step that leaves more than this part of the defect calls for more damping."""
+TIGHT = 0.004
+"""The damping rises until the cone slack is below this."""
 COAST_DRIFT = 50e3
 """Metres that a later coast may move before it is linearised again."""
 
 
 class Tracker(Planner):
-    def __init__(self, scenario: Scenario, plan: Plan, last_steered: int):
+    def __init__(self, scenario: Scenario, plan: Plan, last_steered: int, is_bounded: bool = True):
+        """Unbounded, a cycle goes on to the solver's own tolerance, with its own limit."""
         super().__init__(scenario, plan, last_steered)
-        self._most = min(self._settings.max_iterations, MOST_SUBPROBLEMS)
+        self._most, self._tolerance = self._settings.max_iterations, self._settings.defect_tolerance
+        if is_bounded:
+            self._most, self._tolerance = min(self._most, MOST_SUBPROBLEMS), SETTLED
+            plan.problem.coast_drift = COAST_DRIFT * isinstance(self.solver, Condensed)
         self._linearise = bound(linearise, plan)
         self._damping = self._fraction = 1.0
-        self.is_settled = True
+        self.is_settled, self.last_step = True, 0.0
+        """Whether the last cycle's plan obeyed its conditions, and its last step's scaled size."""
         price_orbit(plan)
         damp(plan, STIFFNESS, DRAG)
         plan.parameters["weight"] = 0.0  # which would keep a duration from its optimum for good
-        plan.problem.coast_drift = COAST_DRIFT * isinstance(self.solver, Condensed)
 
     def solve(self, flying: Steering, next_time: float) -> Command:
-        """Improve the plan. If no step can be taken in time, `flying` goes on."""
+        """Improve the plan. If no step that can be flown is taken in time, `flying` goes on."""
         deadline, first = self.deadline(), snapshot(self.plan)
-        saved, (defect, _) = first, self._linearise()
-        outcome, count, self.is_settled = None, 0, False
+        saved, (defect, _), count = first, self._linearise(), 0
+        command, rescued, self.is_settled = None, False, False
         while count < self._most and defect < ABSURD and not self.is_settled:
             step, count = self.solver.step(0), count + 1
             after, excess = self._linearise() if step.change < math.inf else (math.inf, 0.0)
             if self.is_late(deadline):
                 self._go_back(first)
                 return Command(flying, next_time, Outcome.LATE, count)
-            if after < max(defect, WILD):
-                outcome = Outcome.RESCUED if step.rescued else outcome or Outcome.SOLVED
-                defect, self.is_settled = after, after < SETTLED and excess < SETTLED_EXCESS
-                saved = saved if self.is_settled else snapshot(self.plan)
-                self._scale_steps(LONGER)
-            else:
+            if not after < max(defect, WILD):
                 self._go_back(saved)
                 self._scale_steps(SHORTER)
-        steering, slack, mass = self.steering()
+                continue
+            is_slow = count > 1 and after > max(BRISK * defect, self._tolerance)
+            defect, self.last_step, rescued = after, step.change, rescued or step.rescued
+            steering, slack, mass = self.steering()
+            if slack <= THROTTLING:
+                outcome = Outcome.RESCUED if rescued else Outcome.SOLVED
+                outcome = outcome if defect < SOUND else Outcome.UNCONVERGED
+                command = Command(steering, next_time, outcome, 0, mass, self.miss(), slack)
+            self._scale_steps(LONGER)
+            self.is_settled = defect < self._tolerance and excess < EXCESS and slack <= THROTTLING
+            if not self.is_settled:
+                self._firm_up(slack, is_slow)
+                saved = snapshot(self.plan)
+        if self.is_settled:
+            self._scale_damping(SOFTER if slack < TIGHT else math.sqrt(FIRMER))
+        command = command or Command(flying, next_time, Outcome.UNCONVERGED)
+        return command._replace(iterations=count)
+
+    def _firm_up(self, slack: float, is_slow: bool) -> None:
+        """Prepare another subproblem."""
         if slack > THROTTLING:
             start_manoeuvre(self.plan, self._last_steered, self._settings, pull=0.0)
-        self._scale_damping(SOFTER if self.is_settled and slack <= THROTTLING else FIRMER)
-        if outcome is None or slack > MOST_SLACK:
-            return Command(flying, next_time, Outcome.UNCONVERGED, count)
-        outcome = outcome if defect < SOUND else Outcome.UNCONVERGED
-        return Command(steering, next_time, outcome, count, mass, cone_slack=slack)
+            self._linearise()
+        if slack > THROTTLING or is_slow:
+            self._scale_damping(FIRMER)
 
     def _go_back(self, saved: Snapshot) -> None:
         restore(self.plan, saved)

@@ -17,13 +17,13 @@ from splashdown.optimise.planning.schedule import final_mass
 from splashdown.optimise.planning.weights import EXHAUST_SPEED
 from splashdown.physics.vectors import angle_between, load, scale, store, subtract
 
-GAIN, AMPLE, AMPLE_GAIN = 2.0, 0.4, 2.0
+GAIN, AMPLE, AMPLE_GAIN = 2.0, 0.6, 2.0
 """Seconds earlier for each second of burn that the surplus of Δv is worth; and beyond an ample
 surplus, so many more."""
 EARLIEST, GIVEN_UP = 4.0, 0.65
 """The most seconds by which the turn is early, and the most of its margin that it gives up."""
 PATIENCE = 0.1
-"""So many seconds later for each √s until the turn. Noise may yet undo a shortfall, whereas lofting
+"""It may count on so many seconds more for each √s until the turn. Noise may yet undo a shortfall, whereas lofting
 cannot be undone for free."""
 SETTLING = 1.5
 """A body that lags keeps this many times its B and its L, of `response.py`, for the hold."""
@@ -60,10 +60,10 @@ def time_turn(plan: Plan, turns: Records[Turn], steering: Steering, nominal_mass
     reserve = max(1.0 / turn.braking - 1.0 / (FASTEST * turn.slew_limit), 0.0)
     margin = turn.hold + reserve * angle_between(before, rest)
     latest = SETTLING * (turn.response.fit[1] + turn.response.fit[2]) - GIVEN_UP * margin
+    latest -= PATIENCE * math.sqrt(max(start - steering[0, WHEN], 0.0))
 
     surplus = EXHAUST_SPEED * math.log(max(final_mass(plan) / nominal_mass, 0.1)) / push
     early = max(min(GAIN * surplus + AMPLE_GAIN * max(surplus - AMPLE, 0.0), EARLIEST), latest)
-    early -= PATIENCE * math.sqrt(max(start - steering[0, WHEN], 0.0))
     turn.early += SMOOTHING * (early - turn.early)
     store(last.kick, scale(turn.early * push, subtract(rest, before)))
     return start - turn.early - LEAD

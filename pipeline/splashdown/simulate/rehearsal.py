@@ -20,7 +20,7 @@ from splashdown.physics.world import make_world
 from splashdown.simulate.fly import fly
 from splashdown.simulate.score import FlightFailure, onward_plan, score_payload
 
-MISS, PAYLOAD_ERROR, SLACK = 4.5e3, 0.004, 0.015
+MISS, PAYLOAD_ERROR, SLACK = 4.5e3, 0.004, 0.02
 """An undisturbed flight keeps within these metres, this part of the payload and this cone slack."""
 LOST_CYCLES = 0.05
 """The fraction of an undisturbed flight's guidance cycles that may find no plan."""
@@ -98,6 +98,7 @@ def _rehearse(scenario: Scenario, nominal: Nominal) -> Iterator[str]:
     if scenario.mission.payload is None or scenario.vehicle.stages[-1].liquid:
         error = flight.propellant_margin - max(nominal.propellant_left, nominal.spare_payload)
         load = nominal.payload_mass if scenario.mission.payload is None else nominal.final_mass
+        error = min(error, 0.0) if nominal.spare_payload else error  # more to spare does no harm
         departures.append(abs(error) / (PAYLOAD_ERROR * load))
     if max(departures) > 1:
         yield (

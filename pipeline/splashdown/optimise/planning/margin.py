@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from splashdown.model.arrays import Array
 from splashdown.model.ascent import SIMULTANEOUS
 from splashdown.model.records import Nominal
 from splashdown.model.scenario import Scenario
@@ -15,12 +16,25 @@ from splashdown.physics.world import white_intensity
 RESERVE_SIGMAS = 3.0
 
 
+def leverage(nominal: Nominal) -> float:
+    """The kg that a solid last stage could deliver more, for each kg less on the whole ascent.
+
+    Guidance maximises the first, and the nominal's multipliers are in the second.
+    """
+    per_kg, above = nominal.thrust / nominal.mass**2, _is_above(nominal)
+    return float(np.trapezoid(per_kg, nominal.time) / np.trapezoid(per_kg * above, nominal.time))
+
+
+def _is_above(nominal: Nominal) -> Array:
+    """Whether each point is after the guided stage's burnout."""
+    return nominal.phase_start[nominal.point_phase] > nominal.burnout_time - SIMULTANEOUS
+
+
 def reserve(scenario: Scenario, nominal: Nominal) -> float:
     """The payload that would offset `RESERVE_SIGMAS` of the scatter in the Δv of any one burn
     above the guided stage."""
     time, push = nominal.time, nominal.thrust / nominal.mass
-    later = nominal.phase_start[nominal.point_phase] > nominal.burnout_time - SIMULTANEOUS
-    edges = np.flatnonzero(np.diff(later & (push > 0), prepend=False, append=False))
+    edges = np.flatnonzero(np.diff(_is_above(nominal) * push > 0, prepend=False, append=False))
     most = 0.0
     for burn in map(slice, edges[::2], edges[1::2]):
         variance = white_intensity(scenario) * np.trapezoid(push[burn] ** 2, time[burn])

@@ -18,11 +18,6 @@ OUTBID, PAPER_OUTBID = 4.0, 1.2
 paper's problem keeps its published penalties wherever they are exact."""
 ORBIT_WEIGHT = 15.0
 """The penalty on the orbit's conditions, in final masses: several times their multipliers."""
-import os
-
-E = lambda k, d: float(os.environ.get(k, d))
-STIFFNESS, DRAG, LINK_PULL = E("PS", 0.3), E("PD", 1e-4), E("PL", 3.0)
-"""The damping of the paper's algorithms, and their further pull on a turn that keeps to a rate."""
 
 
 def outbid(plan: Plan, nominal: Nominal, factor: float) -> None:
@@ -61,7 +56,7 @@ def damp(plan: Plan, stiffness: float, drag: float) -> None:
 
 
 def keep_to_nominal(plan: Plan) -> Plan:
-    """Give a plan with returns the nominal's last turn and its track, and damp it.
+    """Give a plan with returns the nominal's last turn and its track.
 
     The paper's turn may speed up as its phase runs out, and its fall may drift across the track.
     """
@@ -69,6 +64,4 @@ def keep_to_nominal(plan: Plan) -> Plan:
     swings = np.isfinite(segments["swing"])
     segments["turn_rate"][swings] = segments["swing"][swings] / segments["span"][swings].sum()
     segments["swing"][swings] = np.inf
-    segments["pull"] = LINK_PULL * segments["linked"] * segments["guided"]
-    damp(plan, STIFFNESS, DRAG)
     return with_returns_on_track(plan)

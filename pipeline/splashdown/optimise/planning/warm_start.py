@@ -14,7 +14,7 @@ from splashdown.optimise.constraints.table import LIMITS
 from splashdown.optimise.planning.belonging import own_phases
 from splashdown.optimise.planning.controls import knot_count, write_links
 from splashdown.optimise.planning.fences import with_nominal_fences
-from splashdown.optimise.planning.margin import keep_margin
+from splashdown.optimise.planning.margin import keep_margin, leverage
 from splashdown.optimise.planning.phases import Kind, Phase
 from splashdown.optimise.planning.plan import PAYLOAD, Plan, Side, fresh_copy
 from splashdown.optimise.planning.pricing import (
@@ -114,14 +114,15 @@ def _template(scenario: Scenario, nominal: Nominal, upper: bool, j2: bool) -> Pl
         problem.target.downrange = nominal.splashdown_downrange
     if is_held(nominal) and not upper:
         floor_splashdown_weights(plan)
-    is_papers = _solves_as_published(scenario, nominal)
+    is_papers = solves_as_published(scenario, nominal)
     factor = PAPER_OUTBID if is_papers else OUTBID
+    factor *= 1.0 if scenario.vehicle.stages[-1].liquid else leverage(nominal)
     outbid(plan, nominal, factor)
     plan = with_nominal_fences(plan, nominal, first, factor)
     return plan if upper or is_papers or scenario.algorithm.is_flyable else keep_to_nominal(plan)
 
 
-def _solves_as_published(scenario: Scenario, nominal: Nominal) -> bool:
+def solves_as_published(scenario: Scenario, nominal: Nominal) -> bool:
     """The paper's problem has a liquid last stage, and holds no more than a latitude."""
     holds_point = scenario.mission.splashdown_downrange or is_held_by_zones(scenario, nominal)
     is_liquid = scenario.vehicle.stages[-1].liquid
