@@ -37,7 +37,10 @@ def replayed(scenario, nominal, name: str, states: list[tuple]) -> np.ndarray:
 
 
 def cycles() -> None:
-    case, names = solved("algorithm=flyable"), (OURS, *PEERS)
+    case, names = (
+        solved("algorithm=flyable"),
+        (OURS, "Clarabel", "QOCO"),
+    )  # ECOS takes no quadratic cost
     flights = [measurements(*case, index) for index in range(FLIGHTS)]
     passes = [
         np.concatenate(

@@ -14,7 +14,6 @@ import ecos
 import numpy as np
 import qoco
 from benchmarks.peers_form import LeanForm, accept_if_exact, firm_rows, to_lean_form
-from scipy import sparse
 
 from splashdown.model.arrays import Array
 from splashdown.optimise.solvers.subproblem import Subproblem
@@ -61,8 +60,7 @@ class Clarabel(Peer):
         else:
             cones = [clarabel.ZeroConeT(form.equalities), clarabel.NonnegativeConeT(form.linear)]
             cones += [clarabel.SecondOrderConeT(4)] * form.cones
-            flat = sparse.csc_matrix((len(cost), len(cost)))
-            problem = flat, cost, form.matrix, bound, cones, self._settings(form)
+            problem = form.quadratic(), cost, form.matrix, bound, cones, self._settings(form)
             solver = self.set_ups[pattern] = self.charged(clarabel.DefaultSolver, *problem)
         result = self.charged(solver.solve)
         return result.status == clarabel.SolverStatus.Solved, np.array(result.x), np.array(result.z)
@@ -80,6 +78,7 @@ class Clarabel(Peer):
 
 class Ecos(Peer):
     def solve(self, form: LeanForm) -> Answer:
+        assert not form.curvature.any(), "ECOS takes no quadratic cost"
         a, b, g, h = form.split()
         cones = {"l": form.linear, "q": [4] * form.cones}
         # With no refinement at all, it stalls short of the tolerances.
@@ -115,7 +114,14 @@ class Qoco(Peer):
         settings.abstol, settings.reltol = form.gap, np.finfo(float).eps
         settings.verbose, settings.max_ir_iters = False, 0
         sizes, csc = (len(form.cost), len(h), len(b)), extension.CSC
-        problem = csc(None), form.cost, csc(a), b, csc(g), h
+        problem = (
+            csc(form.quadratic() if form.curvature.any() else None),
+            form.cost,
+            csc(a),
+            b,
+            csc(g),
+            h,
+        )
         cones = form.linear, form.cones, np.full(form.cones, 4, np.int32)
         return self.charged(extension.QOCOSolver, *sizes, *problem, *cones, settings)
 

@@ -19,7 +19,7 @@ COST_SCALE = 100.0
 
 @dataclass(frozen=True)
 class LeanForm(ConicForm):
-    """With fewer slacks and no curvature, and with the tolerances that a peer must meet."""
+    """With fewer slacks, and with the tolerances that a peer must meet."""
 
     gap: float
     """The tolerance on the duality gap, in the units of this cost."""
@@ -31,18 +31,21 @@ class LeanForm(ConicForm):
         at = self.equalities
         return self.matrix[:at], self.bound[:at], self.matrix[at:], self.bound[at:]
 
+    def quadratic(self) -> sparse.csc_matrix:
+        return sparse.csc_matrix(np.diag(self.curvature))
+
     def pattern(self) -> tuple:
         """Equal for two forms that can share a solver's set-up."""
         matrix = self.matrix
         sizes = self.equalities, self.linear, self.cones
-        return *sizes, matrix.indptr.tobytes(), matrix.indices.tobytes()
+        return *sizes, matrix.indptr.tobytes(), matrix.indices.tobytes(), self.curvature.tobytes()
 
 
 def firm_rows(sub: Subproblem) -> np.ndarray:
-    """The equalities that are priced like those which a converged plan must meet."""
+    """The equalities that are priced like those which a converged plan must meet, if any."""
     rows = sub.rows[: sub.header.rows]
     two_sided = (rows["limit"] == EQUALITY) & ~rows["one_sided"].astype(bool)
-    return two_sided & (rows["weight"] >= rows["weight"][rows["buffered"].astype(bool)].min())
+    return two_sided & (rows["weight"] >= min(rows["weight"][rows["buffered"] > 0], default=0.0))
 
 
 def to_lean_form(sub: Subproblem, firm: np.ndarray) -> LeanForm:
@@ -50,7 +53,7 @@ def to_lean_form(sub: Subproblem, firm: np.ndarray) -> LeanForm:
     form, rows = to_conic_form(sub), sub.rows[: sub.header.rows]
     limits = rows["limit"] != EQUALITY
     equalities, size = int((~limits).sum()), 3 * int(sub.header.knots)
-    assert limits[equalities:].all() and not form.curvature.any()
+    assert limits[equalities:].all()
     first_slack = size + 2 * int((sub.columns["upper"] > sub.columns["lower"]).sum())
     dropped = first_slack + np.flatnonzero(np.r_[firm | limits, firm[:equalities]])
     columns = np.delete(np.arange(len(form.cost)), dropped)
@@ -64,7 +67,7 @@ def to_lean_form(sub: Subproblem, firm: np.ndarray) -> LeanForm:
         equalities,
         form.linear + int(limits.sum()) - len(dropped),
         form.cones,
-        form.curvature[columns],
+        COST_SCALE * form.curvature[columns],
         COST_SCALE * sub.header.gap_tolerance,
         RESIDUAL_BY_GAP * sub.header.gap_tolerance,
     )

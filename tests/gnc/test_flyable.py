@@ -6,8 +6,7 @@ import numpy as np
 import pytest
 
 from splashdown import Guidance, InputError, fly
-from splashdown.gnc import replanner
-from splashdown.gnc.impact_point import next_tilt
+from splashdown.gnc import planner
 from splashdown.gnc.steering import direction_at, splice
 from splashdown.model.records import Outcome
 from splashdown.optimise.solvers import condensed
@@ -122,7 +121,7 @@ def test_a_late_solve_is_not_flown(solved, monkeypatch):
         replace(scenario, algorithm=replace(scenario.algorithm, deadline=0.5)), nominal
     )
     clock, before = iter(range(1000)), guidance.command.steering
-    monkeypatch.setattr(replanner, "perf_counter", lambda: next(clock))
+    monkeypatch.setattr(planner, "perf_counter", lambda: next(clock))
     at = np.searchsorted(nominal.point_phase, 6)
     command = guidance.step(
         guidance.start_time, nominal.position[at], nominal.velocity[at], nominal.mass[at]
@@ -189,13 +188,3 @@ def test_any_splice_is_continuous_and_within_the_rate(seed):
     np.testing.assert_allclose(flown[:10], np.tile(directions[0], (10, 1)))
     assert fastest_turn(flown, 0.01) <= 0.2 * (1 + 1e-6)
     np.testing.assert_allclose(flown[-1], directions[-1])
-
-
-@pytest.mark.parametrize("error", [-5.0, 0.01, 3.0])
-def test_the_tilt_law_brings_a_double_integrator_to_rest(error):
-    tilt, push, period, rate = 0.0, 20.0, 0.1, 0.17
-    for _ in range(40):
-        wanted = next_tilt(error, tilt, push, period, rate)
-        reached = tilt + np.clip(wanted - tilt, -rate * period, rate * period)
-        error, tilt = error + push * period * (tilt + reached) / 2, reached
-    assert (error, tilt) == pytest.approx((0, 0), abs=1e-6)

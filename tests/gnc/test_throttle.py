@@ -7,6 +7,7 @@ import pytest
 from scipy.integrate import solve_ivp
 
 from splashdown import fly
+from splashdown.gnc import planner as planner_module
 from splashdown.gnc import replanner
 from splashdown.gnc.manoeuvre import MOST_SLACK, THROTTLING, yaw_to_unit_length
 from splashdown.gnc.replanner import Replanner
@@ -128,11 +129,11 @@ def test_a_plan_that_stays_slack_is_not_flown(solved, throttling_problem, monkey
 def test_the_manoeuvre_shares_the_deadline_of_its_cycle(solved, throttling_problem, monkeypatch):
     scenario, nominal = solved()
     scenario = replace(scenario, algorithm=replace(scenario.algorithm, deadline=0.5))
-    monkeypatch.setattr(replanner, "perf_counter", lambda: 0.0)
+    monkeypatch.setattr(planner_module, "perf_counter", lambda: 0.0)
     planner = planner_of(scenario, nominal, throttling_problem)
     fallback = planner.fallback(planner.steering()[0])
     relaxed = planner.solve_relaxed(fallback, np.inf)
-    monkeypatch.setattr(replanner, "perf_counter", lambda: 1.0)
+    monkeypatch.setattr(planner_module, "perf_counter", lambda: 1.0)
     command = planner.tighten(relaxed, fallback)
     assert command.outcome == Outcome.LATE
     assert command.steering is fallback.steering

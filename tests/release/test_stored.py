@@ -232,9 +232,9 @@ def test_a_campaign_of_separate_legs_is_not_flown_on(capsys):
 )
 def test_each_change_of_the_flight_is_another_model_for_older_files_alone(group, key, value):
     config, _ = stored_config(load("v1/complete/campaign.nc").attrs, Path())
-    assert other_model(config, 1) is None
+    assert other_model(config, 1, 0) is None and other_model(config, 2, firmness=1)
     config[group][key] = value
-    assert other_model(config, ONE_FLIGHT - 1) and other_model(config, ONE_FLIGHT) is None
+    assert other_model(config, ONE_FLIGHT - 1, 0) and other_model(config, ONE_FLIGHT, 1) is None
 
 
 def test_a_config_of_a_later_version_is_refused(capsys):

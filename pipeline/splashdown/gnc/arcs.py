@@ -6,7 +6,6 @@ from functools import cached_property, lru_cache
 from itertools import groupby
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from splashdown.gnc.steering import Steering
 from splashdown.model.arrays import Array
@@ -70,7 +69,7 @@ class Arc:
         times, _, thrusts = self.schedule
         return float(np.interp(clock, times, thrusts, right=0.0))
 
-    def push_at(self, clocks: ArrayLike) -> Array:
+    def push_at(self, clocks: Array | tuple[float, ...]) -> Array:
         """The thrust acceleration in a vacuum."""
         times, masses, thrusts = self.schedule
         return np.interp(clocks, times, thrusts) / np.interp(clocks, times, masses)

@@ -28,6 +28,9 @@ LARGEST_TILT = math.radians(25)
 PROBE, PROBE_PERIOD = 0.2, 1.0
 """The step in m/s for the impact point's gradient, and the seconds for which that is kept."""
 THRUST_SENSED, LONGEST_TAIL = 0.05, 30.0
+"""The motor is out once it gives under these m/s², or so many seconds after its nominal burnout."""
+NEAR = 20.0
+"""The gradient is next taken at a state that misses by under these m/s."""
 
 
 def _unit(vector: Array) -> Array:
@@ -41,6 +44,10 @@ def _local_axes(position: Array, velocity: Array) -> Array:
     return np.array(
         [ahead, up[[1, 2, 0]] * ahead[[2, 0, 1]] - up[[2, 0, 1]] * ahead[[1, 2, 0]], up]
     )
+
+
+def _tilt(direction: Array, uphill: Array) -> float:
+    return math.asin(min(max(float(direction @ uphill), -1.0), 1.0))
 
 
 def _toward(start: Array, goal: Array, most: float) -> Array:
@@ -89,18 +96,17 @@ class Classical:
         switch, last = time + self._algorithm.latency, Command(flying, next_time)
         start, period = last.direction(switch), min(next_time - time, self._algorithm.period)
         goal = rest = self._cruise(time, position, velocity, switch + period)
-        if self._holds and time > self._turn - WATCH - 1e-6:
-            if time > self._probed + PROBE_PERIOD:
-                self._probe(time)
+        if self._holds and time > max(self._turn - WATCH - 1e-6, self._probed + PROBE_PERIOD):
+            self._probe(time)
+        if self._gradient.any():
             push = max(push, THRUST_SENSED)
             goal, rest = self._aim(time, position, velocity, start, goal, push, period)
         if not np.isfinite(goal + rest).all():
             return Command(flying, next_time, Outcome.UNCONVERGED)
         goal = _toward(start, goal, self._rate * period)
-        back = period + math.acos(min(goal @ rest, 1.0)) / (BRAKING * self._rate)
-        rows = (last.direction(time), time), (start, switch), (goal, switch + period)
-        rows += ((rest, switch + period + back),)
-        return Command(np.array([(*direction, when) for direction, when in rows]), next_time)
+        back = period + math.acos(min(float(goal @ rest), 1.0)) / (BRAKING * self._rate)
+        times = time, switch, switch + period, switch + period + back
+        return Command(np.c_[[last.direction(time), start, goal, rest], times], next_time)
 
     def _cruise(self, time: float, position: Array, velocity: Array, due: float) -> Array:
         """The nominal's direction short of its turn, and what would remove the errors by then."""
@@ -147,7 +153,7 @@ class Classical:
         slope, braking = math.hypot(*self._gradient), BRAKING * self._rate
         uphill = self._gradient / slope
         final = self._nominal.at(self._last).thrust_direction
-        neutral, tilt = _unit(final - (final @ uphill) * uphill), math.asin(start @ uphill)
+        neutral, tilt = _unit(final - (final @ uphill) * uphill), _tilt(start, uphill)
         # The state at which a turn that started now would end.
         wait, turning = self._algorithm.latency + period / 2, abs(tilt) / braking
         swept = math.copysign(1 - math.cos(tilt), tilt) / braking
@@ -157,13 +163,13 @@ class Classical:
         end = time + span, position + span * (velocity + gained / 2), velocity + gained
         if math.isnan(miss := self._miss(*end)):  # it would stay up
             return -uphill, neutral
-        if abs(miss) < 20 * slope:
+        if abs(miss) < NEAR * slope:
             self._end = self._end._replace(time=end[0], position=end[1], velocity=end[2])
         # Solve period·φ + (1 − cos φ)/braking = needed, with the first term linearised about 0.
         needed = swept - miss / slope / push
         whole = math.acos(max(1 - abs(needed) * braking, 0.0))
         wanted = math.copysign(math.hypot(whole, braking * period) - braking * period, needed)
-        if wanted > max(math.asin(cruise @ uphill), LARGEST_TILT):
+        if wanted > max(_tilt(cruise, uphill), LARGEST_TILT):
             return cruise, neutral
         wanted = max(wanted, -LARGEST_TILT)
         return math.cos(wanted) * neutral + math.sin(wanted) * uphill, neutral

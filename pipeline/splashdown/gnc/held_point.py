@@ -105,7 +105,7 @@ def aim_across(plan: Plan) -> None:
 def redraw(plan: Plan, extra: float, work: Array) -> float:
     """Linearise the fences again, if the burnout has moved. Returns the planned miss in m."""
     time, position, velocity, direction = planned_burnout(plan)
-    fences, per_length = plan.fences[len(plan.fences) - FENCES :], 1.0 / plan.problem.length_unit
+    fences, per_length = plan.fences[-FENCES:], 1.0 / plan.problem.length_unit
     moved = norm(subtract(velocity, load(fences[0].velocity)))
     moved += PLACE_WEIGHT * norm(subtract(position, load(fences[0].position)))
     if (

@@ -2,9 +2,9 @@
 
 Thrust along the neutral axis leaves the impact point where it is, and a tilt φ off the axis moves
 it at a rate proportional to sin φ. Turning back to the axis at the rate b still gains a Δv of
-a·(1 − cos φ)/b, where a is the thrust acceleration. So each cycle finds the Δv that is still needed,
-and asks for the tilt from which that turn gains it. The same law then holds the point for as long
-as the motor burns, and needs no estimate of when that will end.
+a·(1 − cos φ)/b, where a is the thrust acceleration. So each cycle finds the Δv that is needed, and
+asks for the tilt from which that turn gains it. The same law then holds the point for as long as
+the motor burns.
 """
 
 import math
@@ -43,7 +43,6 @@ LARGEST_TILT = math.radians(25)
 """The law may ask for this, or for the tilt at which it took over."""
 LONGEST_STEP = 0.25
 """A command reaches its next tilt within these seconds, however long its cycle."""
-
 FASTEST = 0.86
 """The part of the slew limit at which a turn that is late may be planned."""
 CAUTION = 1.3
@@ -163,7 +162,7 @@ def watch(turns: Records[Turn], time: float, attitude: Vector, flying: Steering)
 @entry
 def take_over(plan: Plan, turns: Records[Turn], now: Moment, flying: Steering) -> None:
     """Start from the plan's burnout direction, its gradients and the Δv that it would gain."""
-    turn, fences = turns[0], plan.fences[len(plan.fences) - FENCES :]
+    turn, fences = turns[0], plan.fences[-FENCES:]
     store(turn.planned, unit(planned_burnout(plan)[3]))
     store(turn.cruise, direction_at(flying, now.time))
     for which in (ALONG, ACROSS):
@@ -182,6 +181,7 @@ def _look_ahead(plan: Plan, turn: Turn, now: Moment, tilt: float, late: Vector) 
     """Correct the Δv needed and the yaw by the fall from the expected burnout, if that ends."""
     neutral, way, aside = _axes(turn)
     delta_v = now.push * now.to_go
+    # Tilting loses tan(φ/2) of what it gains while φ stands, and less while it falls.
     along = max(delta_v - 0.8 * abs(turn.needed * math.tan(0.5 * tilt)), 0.0)
     gained, span = shift(scale(along, neutral), turn.needed, way), max(now.to_go, 1e-6)
     position, velocity = _after(plan.world, now.position, now.velocity, gained, span)
@@ -201,6 +201,7 @@ def _look_ahead(plan: Plan, turn: Turn, now: Moment, tilt: float, late: Vector) 
     turn.needed += change
     if now.to_go > YAW_TIME:
         slope, right = dot(across, aside), right + change * dot(across, way)
+        # Damped, for an axis whose yaw hardly moves the point across the track.
         yaw = -right * slope / ((slope**2 + 0.1 * dot(across, across)) * delta_v)
         yaw = min(max(yaw, -YAW_STEP), YAW_STEP)
         turn.yaw = min(max(turn.yaw + yaw, -LARGEST_YAW), LARGEST_YAW)
@@ -256,28 +257,28 @@ def steer(
     turn, step, push = turns[0], min(period, LONGEST_STEP), now.push
     direction = direction_at(flying, now.time)
     neutral, way, _ = _axes(turn)
-    tilt, flown = (
-        _tilt_of(neutral, way, direction),
-        direction_at(flying, (turn.time + now.time) / 2),
-    )
+    tilt = _tilt_of(neutral, way, direction)
+    flown = direction_at(flying, 0.5 * (turn.time + now.time))
     turn.needed -= push * (now.time - turn.time) * dot(flown, way)
     turn.time, horizon = now.time, latency + max(now.to_go + TAIL_TIME, LEAST_HORIZON)
     late = owed(turn.response, flying, now.time - latency, horizon, push, turn.arm)
     comes_down = _look_ahead(plan, turn, now, tilt, late)
     neutral, way, _ = _axes(turn)
 
+    # A late turn is planned faster, and one that outlasts the motor gains less.
     in_time = abs(tilt) / max(now.to_go - LEAST_HOLD - turn.response.fit[2], TINY)
     braking = max(min(in_time, FASTEST * turn.slew_limit), turn.braking)
     wait = CAUTION * step + 0.5 * braking / turn.acceleration
     needed = turn.needed / push - 0.5 * step * math.sin(tilt)
     unflown = max(abs(tilt) - braking * (now.to_go + TAIL_TIME), 0.0) if now.to_go else 0.0
-    needed += math.copysign(1.0 - math.cos(unflown), tilt) / braking  # the motor is out by then
+    needed += math.copysign(1.0 - math.cos(unflown), tilt) / braking
     cruise, wanted = _tilt_of(neutral, way, load(turn.cruise)), next_tilt(needed, wait, braking)
     wanted = min(max(wanted, min(cruise, -LARGEST_TILT)), max(cruise, LARGEST_TILT))
     free = _tilted(neutral, way, wanted)
     bearable = _bearable(plan, now, direction, free)
     goal = _shaped(turn, flying, now.time, step, bearable)
 
+    # In case no cycle follows, the rest of the command gains what is left.
     reached = _tilt_of(neutral, way, goal)
     left = needed - wait * math.sin(reached)
     left -= math.copysign(1.0 - math.cos(reached), reached) / braking

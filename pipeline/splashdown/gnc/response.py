@@ -31,9 +31,11 @@ from splashdown.physics.vectors import (
     subtract,
 )
 
-SMOOTHING = 0.7
-RIDGE = (1e-6,) * 3
-"""Weights that hold A, B and L at zero until the vehicle has turned."""
+FILTERS = 0.5, 0.5, 20.0
+"""The seconds of three filters in a row. The fit sees the second less the third, which is free of
+noise, of the gimbal's quick motion and of a steady error in the attitude."""
+RIDGE = 1e-6
+"""A weight that holds A, B and L at zero until the vehicle has turned."""
 MOST = (1.0, 2.0, 1.5)
 """The largest believable A in s², and B and L in s."""
 LONGEST_STEP = 0.3
@@ -41,6 +43,7 @@ LONGEST_STEP = 0.3
 SATURATED = 0.9
 """A turn at this part of the slew limit may be held back by that, and is left out of the fit."""
 MODEL_STEP = 0.1
+"""The longest step, in seconds, by which the model is integrated."""
 RIGID = 0.02
 """A body whose A is this many s² or more counts wholly as turned by its nozzle."""
 
@@ -49,7 +52,8 @@ class Response(Record):
     times: Array = slot("s", "of the last two readings, the latest first", 2)
     axes: Array = slot("1", "x at those times", 2, 3)
     commands: Array = slot("1", "c at those times", 2, 3)
-    smooth: Array = slot("its own", "the model's three terms and its left side, filtered", 4, 3)
+    filtered: Array = slot("its own", "by each filter: the three terms and the left side", 3, 4, 3)
+    is_filtering: bool = slot("1", "whether the last reading entered those")
     normal: Array = slot("its own", "the least-squares matrix", 3, 3)
     known: Array = slot("its own", "its right-hand side", 3)
     fit: Array = slot("its own", "A, B and L", 3)
@@ -63,34 +67,49 @@ def _rate(earlier: Vector, later: Vector, step: float) -> Vector:
 @kernel
 def _refit(response: Response) -> None:
     """Cramer's rule."""
-    a = shift(load(response.normal[0]), RIDGE[0], diagonal(1.0)[0])
-    b = shift(load(response.normal[1]), RIDGE[1], diagonal(1.0)[1])
-    c = shift(load(response.normal[2]), RIDGE[2], diagonal(1.0)[2])
+    a = shift(load(response.normal[0]), RIDGE, diagonal(1.0)[0])
+    b = shift(load(response.normal[1]), RIDGE, diagonal(1.0)[1])
+    c = shift(load(response.normal[2]), RIDGE, diagonal(1.0)[2])
     for index, minor in enumerate((cross(b, c), cross(c, a), cross(a, b))):
         value = dot(minor, load(response.known)) / dot(a, cross(b, c))
         response.fit[index] = min(max(value, 0.0), MOST[index])
 
 
 @kernel
+def _band(response: Response, row: int) -> Vector:
+    return subtract(load(response.filtered[1, row]), load(response.filtered[2, row]))
+
+
+@kernel
+def _add_equation(response: Response, terms: tuple[Vector, ...], step: float) -> None:
+    for row, term in enumerate(terms):
+        for stage, seconds in enumerate(FILTERS):
+            share = step / (step + seconds) if response.is_filtering else 1.0
+            term = shift(scale(1.0 - share, load(response.filtered[stage, row])), share, term)
+            store(response.filtered[stage, row], term)
+    for row in range(3):
+        response.known[row] += dot(_band(response, row), _band(response, 3))
+        for other in range(3):
+            response.normal[row, other] += dot(_band(response, row), _band(response, other))
+
+
+@kernel
 def observe(response: Response, time: float, axis: Vector, command: Vector, most: float) -> None:
+    """Take in a reading of a body that turns no faster than `most`."""
     step, before = time - response.times[0], response.times[0] - response.times[1]
     if step <= 0.0:
         return
-    is_saturated = norm(_rate(load(response.axes[0]), axis, step)) > SATURATED * most
-    if max(step, before) < LONGEST_STEP and not is_saturated:
-        middle, span = load(response.axes[0]), step + before
-        rates = _rate(load(response.axes[1]), middle, before), _rate(middle, axis, step)
+    first, middle, span = load(response.axes[1]), load(response.axes[0]), step + before
+    rate = _rate(middle, axis, step)
+    is_usable = max(step, before) < LONGEST_STEP and norm(rate) < SATURATED * most
+    if is_usable:
+        spin_up = _rate(_rate(first, middle, before), rate, 0.5 * span)
         asked = _rate(load(response.commands[1]), command, span)
-        slip = subtract(_rate(load(response.axes[1]), axis, span), asked)
+        slip = subtract(_rate(first, axis, span), asked)
         error = subtract(load(response.commands[0]), middle)
-        smooth, share = response.smooth, step / (step + SMOOTHING)
-        for row, term in enumerate((_rate(rates[0], rates[1], 0.5 * span), slip, asked, error)):
-            store(smooth[row], shift(scale(1.0 - share, load(smooth[row])), share, term))
-        for row in range(3):
-            response.known[row] += dot(load(smooth[row]), load(smooth[3]))
-            for other in range(3):
-                response.normal[row, other] += dot(load(smooth[row]), load(smooth[other]))
+        _add_equation(response, (spin_up, slip, asked, error), step)
         _refit(response)
+    response.is_filtering = is_usable
     response.times[0], response.times[1] = time, response.times[0]
     store(response.axes[1], load(response.axes[0]))
     store(response.commands[1], load(response.commands[0]))
@@ -109,11 +128,8 @@ def owed(
     """
     step = response.times[0] - response.times[1]
     inertia, damping, lag = load(response.fit)
-    if (
-        abs(response.times[0] - time) > 1e-6
-        or step > LONGEST_STEP
-        or inertia + damping + lag < 1e-3
-    ):
+    is_fresh = abs(response.times[0] - time) < 1e-6 and step < LONGEST_STEP
+    if not is_fresh or inertia + damping + lag < 1e-3:
         return ZERO
     # The rate is known for the middle of the last step, so the model starts there.
     axis = scale(0.5, add(load(response.axes[0]), load(response.axes[1])))

@@ -2,7 +2,7 @@
 
 The thrust turns to one side of the plan and then to the other. It ends well off the line of flight,
 where a small turn still changes the speed, so that late errors can be steered out. The sweep is
-more in pitch than in yaw, since an orbit forgives twice the error upward that it does along the track.
+more in pitch than in yaw, since an orbit forgives twice as much error upward as along the track.
 """
 
 import math

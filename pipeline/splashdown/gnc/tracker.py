@@ -30,7 +30,7 @@ SHORTER, LONGER, SHORTEST = 0.25, 2.0, 0.02
 STIFFNESS, DRAG = 1.0, 2e-2
 """The least damping, as `pricing.damp` takes it."""
 FIRMER, SOFTER, FIRMEST = 2.0, 0.95, 1e3
-"""Factors on the damping: after a step that does not settle, after a cycle that does, and in all."""
+"""Factors on the damping: after a step that is slow to settle, after a cycle that has, in all."""
 BRISK = 0.2
 """A further step that leaves more than this part of the defect calls for more damping."""
 TIGHT = 0.004

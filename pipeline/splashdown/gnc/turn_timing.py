@@ -8,14 +8,16 @@ kick on the velocity: what a turn so much earlier would change.
 
 import math
 
+from splashdown.gnc.held_point import ALONG, FENCES
 from splashdown.gnc.last_turn import FASTEST, Turn
 from splashdown.gnc.steering import WHEN, Steering
 from splashdown.kernels.jit import entry, kernel
 from splashdown.kernels.layout import Records
+from splashdown.optimise.planning.fences import fence_condition
 from splashdown.optimise.planning.plan import Plan
 from splashdown.optimise.planning.schedule import final_mass
 from splashdown.optimise.planning.weights import EXHAUST_SPEED
-from splashdown.physics.vectors import angle_between, load, scale, store, subtract
+from splashdown.physics.vectors import angle_between, load, norm, scale, store, subtract
 
 GAIN, AMPLE, AMPLE_GAIN = 2.0, 0.6, 2.0
 """Seconds earlier for each second of burn that the surplus of Δv is worth; and beyond an ample
@@ -23,9 +25,9 @@ surplus, so many more."""
 EARLIEST, GIVEN_UP = 4.0, 0.65
 """The most seconds by which the turn is early, and the most of its margin that it gives up."""
 PATIENCE = 0.1
-"""It may count on so many seconds more for each √s until the turn. Noise may yet undo a shortfall, whereas lofting
-cannot be undone for free."""
-SETTLING = 1.5
+"""It gives up so many seconds more for each √s until the turn, since noise may yet undo a
+shortfall."""
+SETTLING = 2.5
 """A body that lags keeps this many times its B and its L, of `response.py`, for the hold."""
 SMOOTHING = 0.3
 """The part of the way that each cycle moves the timing."""
@@ -66,4 +68,6 @@ def time_turn(plan: Plan, turns: Records[Turn], steering: Steering, nominal_mass
     early = max(min(GAIN * surplus + AMPLE_GAIN * max(surplus - AMPLE, 0.0), EARLIEST), latest)
     turn.early += SMOOTHING * (early - turn.early)
     store(last.kick, scale(turn.early * push, subtract(rest, before)))
-    return start - turn.early - LEAD
+    # A plan that cannot help overshooting leaves so much more time to turn, or to cut off.
+    beyond, _, by_velocity, _ = fence_condition(plan, plan.fences[ALONG - FENCES])
+    return start - turn.early - LEAD - max(beyond, 0.0) / (norm(by_velocity) * push)

@@ -35,13 +35,13 @@ class Samples:
             span = f"{self._time[0]:g} to {self._time[-1]:g} s"
             raise InputError(f"the ascent lasts from {span} after lift-off, and has no {time} s")
         rows, step, part = _bracket(self._time, time)
-        (r0, r1), (v0, v1), mass, thrust = (each[rows] for each in self._states)
+        (r0, r1), (v0, v1), *scalars = (each[rows] for each in self._states)
         # The cubic through both positions and both velocities.
         surplus = (r1 - r0) / step - (v0 + v1) / 2
         bulge = part * (1 - part)
         position = r0 + part * (r1 - r0) + step * bulge * ((v0 - v1) / 2 + (2 * part - 1) * surplus)
         velocity = v0 + part * (v1 - v0) + 6 * bulge * surplus
-        mass, thrust = (float(each[0] + part * (each[1] - each[0])) for each in (mass, thrust))
+        mass, thrust = (float(each[0] + part * (each[1] - each[0])) for each in scalars)
         return Instant(time, position, velocity, mass, thrust, self._direction(time))
 
     def _direction(self, time: float) -> Array:

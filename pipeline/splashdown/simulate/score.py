@@ -92,10 +92,10 @@ def onward_plan(scenario: Scenario, nominal: Nominal, stack: Measurement) -> Pla
 def _plan_from(plan: Plan, state: Measurement, settings: Solver) -> bool:
     """Move the plan's start to `state`: in one leap, or else in even steps."""
     before = snapshot(plan)
-    ends = np.array([[plan.problem.position, plan.problem.velocity], state[1:3]])
+    start, end = np.array([plan.problem.position, plan.problem.velocity]), np.array(state[1:3])
     for steps in (1, WALK):
         restore(plan, before)
-        for position, velocity in np.linspace(*ends, steps + 1)[1:]:
+        for position, velocity in np.linspace(start, end, steps + 1)[1:]:
             recede(plan, 0.0, 1.0, state.time, vector(position), vector(velocity), state.mass)
             if not replan_freely(plan, settings).converged:
                 break

@@ -28,10 +28,11 @@ def test_a_corridor_lies_within_the_launch_azimuths_and_holds_its_preferred_one(
         assert (left - low + 1e-9) % math.tau + right - left <= width + 1e-8
 
 
-@pytest.mark.parametrize("side", [Side.FALL_LEFT, Side.FALL_RIGHT, Side.PERIGEE])
+@pytest.mark.parametrize("side", [Side.PERIGEE, Side.APOGEE])
 def test_a_side_s_slopes_match_finite_differences(solved, side):
     scenario, nominal = solved()
-    plan = guidance_plan(scenario, replace(nominal, guidance_firmness=1, spent_perigee_limit=0.0))
+    plan = guidance_plan(scenario, replace(nominal, spent_perigee_limit=0.0))
+    plan.problem.side_bound[Side.APOGEE] = scenario.earth.radius
     end = plan.segments[side_segment(plan, side)]
     value, by_position, by_velocity, by_time = side_condition(plan, side)
     assert value < 0

@@ -90,7 +90,7 @@ class AttitudeConfig:
 
 @dataclass(kw_only=True)
 class StageConfig(MotorConfig):
-    liquid: bool = key("constant thrust; as the last stage, it cuts off freely", False)
+    liquid: bool = key("constant thrust; guidance may cut it off", False)
     burns: Whole = key("over 1 needs a liquid stage above the guided one", 1, ge=1, le=3)
     coast_before_s: Number | None = key("null lets the optimiser choose", 0.0, ge=0)
     max_turn_rate_deg_s: Positive | Annotated[Literal["unlimited"], ANY_CASE] | None = key(
@@ -137,11 +137,8 @@ class VehicleConfig:
         algorithm = job.scenario.algorithm
         steers = algorithm.name == "flyable" or bool(algorithm.law)
         for index, stage in enumerate(vehicle.stages[:-1]):
-            is_cut_off = (
-                steers
-                if index == vehicle.guided_stage
-                else index > vehicle.guided_stage and job.scenario.flies_to_orbit
-            )
+            is_cut_off = index > vehicle.guided_stage and job.scenario.flies_to_orbit
+            is_cut_off |= index == vehicle.guided_stage and steers
             if stage.burns == 1 and not (is_cut_off or noise.thrust_sigma or noise.isp_sigma):
                 why = "nothing in this job would cut that stage off"
                 yield Idle(f"stages.{index}.liquid", why, only_if_typed=True)

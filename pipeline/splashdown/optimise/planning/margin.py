@@ -3,8 +3,8 @@
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 
-from splashdown.model.arrays import Array
 from splashdown.model.ascent import SIMULTANEOUS
 from splashdown.model.records import Nominal
 from splashdown.model.scenario import Scenario
@@ -25,7 +25,7 @@ def leverage(nominal: Nominal) -> float:
     return float(np.trapezoid(per_kg, nominal.time) / np.trapezoid(per_kg * above, nominal.time))
 
 
-def _is_above(nominal: Nominal) -> Array:
+def _is_above(nominal: Nominal) -> NDArray[np.bool_]:
     """Whether each point is after the guided stage's burnout."""
     return nominal.phase_start[nominal.point_phase] > nominal.burnout_time - SIMULTANEOUS
 
@@ -39,10 +39,9 @@ def reserve(scenario: Scenario, nominal: Nominal) -> float:
     for burn in map(slice, edges[::2], edges[1::2]):
         variance = white_intensity(scenario) * np.trapezoid(push[burn] ** 2, time[burn])
         variance += (scenario.noise.isp_sigma * np.trapezoid(push[burn], time[burn])) ** 2
-        most = max(
-            most, math.sqrt(variance) / np.trapezoid((push / nominal.mass)[burn], time[burn])
-        )
-    return RESERVE_SIGMAS * float(most)
+        per_kg = np.trapezoid((push / nominal.mass)[burn], time[burn])
+        most = max(most, math.sqrt(variance) / float(per_kg))
+    return RESERVE_SIGMAS * most
 
 
 def keep_margin(plan: Plan, scenario: Scenario, nominal: Nominal) -> None:
@@ -55,9 +54,6 @@ def keep_margin(plan: Plan, scenario: Scenario, nominal: Nominal) -> None:
     if nominal.spare_payload > 0 or scenario.mission.payload is not None:
         payload.upper = payload.value + reserve(scenario, nominal)
     if scenario.vehicle.guided_stage == len(scenario.vehicle.stages) - 2:
-        state = (
-            scenario.earth.mu,
-            column(last.position, last.order),
-            column(last.velocity, last.order),
-        )
-        plan.problem.side_bound[Side.APOGEE] = 2 * semi_major_axis(*state) - perigee_radius(*state)
+        position, velocity = column(last.position, last.order), column(last.velocity, last.order)
+        orbit = scenario.earth.mu, position, velocity
+        plan.problem.side_bound[Side.APOGEE] = 2 * semi_major_axis(*orbit) - perigee_radius(*orbit)
