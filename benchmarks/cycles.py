@@ -37,15 +37,11 @@ def replayed(scenario, nominal, name: str, states: list[tuple]) -> np.ndarray:
 
 
 def cycles() -> None:
-    case, names = (
-        solved("algorithm=flyable"),
-        (OURS, "Clarabel", "QOCO"),
-    )  # ECOS takes no quadratic cost
+    names = OURS, "Clarabel", "QOCO"  # ECOS takes no quadratic cost
+    case = solved("algorithm=flyable")
     flights = [measurements(*case, index) for index in range(FLIGHTS)]
     passes = [
-        np.concatenate(
-            [[replayed(*case, name, each) for name in names] for each in flights], axis=1
-        )
+        np.hstack([[replayed(*case, name, each) for name in names] for each in flights])
         for _ in range(PASSES)
     ]
     results = np.median(passes, axis=0)

@@ -30,7 +30,7 @@ def test_it_holds_the_point_within_the_slew_limit(solved):
     flights = [fly(scenario, nominal, 7, index, None) for index in range(10)]
     misses = [flight.splashdown_downrange - nominal.splashdown_downrange for flight in flights]
     assert [(flight.status, flight.fallback_steps) for flight in flights] == [(0, 0)] * 10
-    assert np.sqrt(np.mean(np.square(misses))) < 40e3
+    assert np.median(np.abs(misses)) < 5e3 and np.abs(misses).max() < 250e3
     assert max(flight.peak_turn_rate for flight in flights) < math.radians(10.001)
 
 

@@ -100,9 +100,9 @@ def test_failed_solves_leave_it_on_its_last_good_plan(solved, monkeypatch):
     step = condensed.Structured.step
 
     def failing(self, iteration):
-        """Fails after the plan has been spoilt, in the cruise and again in the turn."""
+        """Fails after the plan has been spoilt: early, and again just before the turn."""
         result, time = step(self, iteration), self.plan.problem.time - 220.9
-        if 20 < time < 30 or 104 < time < 105:
+        if 20 < time < 30 or 92 < time < 96:
             self.plan.segments["control"] = np.nan
             return result._replace(change=np.inf)
         return result
@@ -110,7 +110,7 @@ def test_failed_solves_leave_it_on_its_last_good_plan(solved, monkeypatch):
     monkeypatch.setattr(condensed.Structured, "step", failing)
     flight = fly(scenario, nominal, 7, 0, history_step=0.02)
     assert flight.status == 0
-    assert 18 <= flight.fallback_steps == (flight.step_outcome == Outcome.UNCONVERGED).sum() <= 21
+    assert 14 <= flight.fallback_steps == (flight.step_outcome == Outcome.UNCONVERGED).sum() <= 17
     assert fastest_turn(flight.thrust_direction, 0.02) <= LIMIT
     assert np.degrees(flight.splashdown_latitude) == pytest.approx(60, abs=1)
 

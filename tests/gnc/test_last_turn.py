@@ -53,9 +53,9 @@ def test_an_autopilot_is_learnt_and_its_lag_foreseen(bandwidth, forward, bias):
 
 @pytest.mark.parametrize("autopilot", autopilots.AUTOPILOTS, ids=str)
 def test_the_point_is_held_in_a_rigid_simulator_of_another_make(solved, autopilot):
-    """Blind to the attitude, the second of these autopilots misses by over 100 km."""
-    misses = [autopilots.miss(*solved(FLYABLE), autopilot, 2, index) for index in range(8)]
-    assert np.sqrt(np.mean(np.square(misses))) < 45e3
+    """A Gaussian with a σ of 30 km has a mean miss of 24 km."""
+    misses = [autopilots.miss(*solved(FLYABLE), autopilot, 2, index) for index in range(16)]
+    assert np.mean(np.abs(misses)) < 32e3
 
 
 def test_a_command_keeps_to_the_angular_acceleration_of_a_weak_gimbal(solved):

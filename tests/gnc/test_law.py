@@ -80,7 +80,7 @@ def test_a_law_that_names_the_attitude_gets_the_body_s_axis(flown):
 
     flight = flown(Law, "algorithm=flyable", rigid_body=True)
     assert flight.status == 0
-    for second in (1, 50, 100):
+    for second in (1, 30, 55):
         assert seen[second] == approx(flight.body_axis[2 * second], abs=1e-9)
     assert np.abs(flight.body_axis - flight.thrust_direction).max() > 0.005
 

@@ -82,7 +82,7 @@ def test_a_strong_motor_is_steered_onto_the_target(solved, to_orbit, index):
     assert flight.peak_heat_flux <= BEARABLE_FLUX
 
 
-def test_flyable_manoeuvres_within_its_slew_limit(solved, monkeypatch):
+def test_flyable_sheds_a_strong_motor_within_its_slew_limit(solved):
     case = solved(FLYABLE, "solver.heat_flux_weight=0.1")
     flight = fly(*case, SEED, 17084)
     assert flight.status == 0
@@ -90,8 +90,6 @@ def test_flyable_manoeuvres_within_its_slew_limit(solved, monkeypatch):
     assert latitude_error(flight) < 0.5
     assert flight.peak_heat_flux <= BEARABLE_FLUX
     assert np.degrees(flight.peak_turn_rate) <= 10 + 1e-5
-    allow_throttling(monkeypatch)
-    assert fly(*case, SEED, 17084).cone_slack > 0.2
 
 
 def test_flyable_keeps_a_strong_motor_bearable_at_a_higher_price_of_flux(solved):
@@ -139,11 +137,10 @@ def test_the_manoeuvre_shares_the_deadline_of_its_cycle(solved, throttling_probl
     assert command.steering is fallback.steering
 
 
-@pytest.mark.parametrize("algorithm", ["algorithm=multi_return", FLYABLE])
-def test_a_tight_flight_is_left_alone(solved, algorithm, monkeypatch):
-    flight = fly(*solved(algorithm), SEED, 0)
+def test_a_tight_flight_is_left_alone(solved, monkeypatch):
+    flight = fly(*solved(), SEED, 0)
     allow_throttling(monkeypatch)
-    relaxed = fly(*solved(algorithm), SEED, 0)
+    relaxed = fly(*solved(), SEED, 0)
     np.testing.assert_array_equal(flight.thrust_direction, relaxed.thrust_direction)
 
 

@@ -70,7 +70,7 @@ def test_a_later_coast_is_linearised_again_only_once_it_has_moved(solved):
 
 @pytest.mark.parametrize("solver", ["clarabel", "cvxpy"])
 def test_other_solvers_fly_the_same_flight(solved, solver):
-    scenario, nominal = solved(FLYABLE)
+    scenario, nominal = solved(FLYABLE, "noise=none", "noise.velocity_error_m_s=10")
     scenario = replace(scenario, algorithm=replace(scenario.algorithm, period=20.0))
     ours, other = (
         fly(replace(scenario, solver=replace(scenario.solver, name=name)), nominal, 7, 1, None)

@@ -18,9 +18,9 @@ MU = 3.986004418e14
 LOST_AT_SEA = ("algorithm.to_orbit=true", "noise.velocity_sigma_m_s=30")
 
 
-def test_a_flight_that_ends_26_km_high_has_failed(solved):
+def test_a_flight_that_ends_20_km_high_has_failed(solved):
     flight = fly(*solved(*LOST_AT_SEA), 0, 2)
-    assert flight.semi_major_axis_error == pytest.approx(26e3, abs=1e3)
+    assert flight.semi_major_axis_error == pytest.approx(20.4e3, abs=1e3)
     assert flight.status == Status.NO_ORBIT
     assert "where mission.injection_tolerance_km allows ±18.8" in flight.reason
     assert np.isnan([flight.payload_mass, flight.propellant_margin]).all()

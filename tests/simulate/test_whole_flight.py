@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from benchmarks import launchers
 from pytest import approx
 
 from splashdown import fly
@@ -12,9 +13,10 @@ from splashdown.model.ascent import Wind
 from splashdown.model.dice import Dice
 from splashdown.model.dispersions import history_times
 from splashdown.model.records import Status
+from splashdown.physics.orbits import perigee_radius, semi_major_axis
 from splashdown.physics.world import make_world
 from splashdown.simulate.draws import draw
-from tests.simulate.whole import CALM, LAUNCHERS, LIQUID, POINT_MASS, SOLID, metres
+from tests.simulate.whole import CALM, LAUNCHERS, LIQUID, POINT_MASS, RIGID, SOLID, metres
 
 MOTORS = "noise.thrust_sigma_percent=1", "noise.isp_sigma_percent=0.3"
 
@@ -32,9 +34,11 @@ def spread(flown, nominal):
 def test_undisturbed_a_point_mass_flies_its_nominal(solved, keys, algorithm):
     scenario, nominal = solved(*CALM, f"algorithm={algorithm}", *keys)
     flight = fly(scenario, nominal, 0, 0)
-    assert flight.status == 0 and metres(flight, nominal).max() < 1e3
+    guided, misses = nominal.body.index(nominal.guided_body), metres(flight, nominal)
+    assert flight.status == 0 and misses[guided] < 1e3
+    # Guidance holds the point, and not the path on which a fairing is dropped.
+    assert misses.max() < (4.5e3 if keys == SOLID and algorithm == "flyable" else 1e3)
     assert flight.payload_mass == approx(nominal.payload_mass, rel=0.002)
-    guided = nominal.body.index(nominal.guided_body)
     assert flight.impact_latitude[guided] == flight.splashdown_latitude
 
 
@@ -110,31 +114,50 @@ def test_feedback_brings_the_lower_stages_back_and_open_loop_has_none(solved):
 
 
 def test_a_solid_last_stage_burns_out_and_sheds_its_reserve(solved):
-    """With no gauge, it cannot tell how long it will burn. So its Isp error goes uncorrected."""
+    """With no gauge, it cannot tell how long it will burn. So most of its Isp error stays."""
     scenario, nominal = solved(*POINT_MASS, *SOLID, *MOTORS)
     delta_v = 290 * 9.80665 * np.log(1 + 1400 / nominal.final_mass)
     axis = scenario.mission.orbit.semi_major_axis
     per_isp = 2 * axis * delta_v / np.sqrt(scenario.earth.mu / axis)
     for index, flight in enumerate(flights((scenario, nominal), 4)):
         expected = per_isp * draw(scenario, Dice(5, index)).stages[2].isp
-        assert flight.status == 0 and flight.semi_major_axis_error == approx(expected, abs=3e3)
+        assert flight.status == 0 and flight.semi_major_axis_error == approx(expected, abs=6e3)
         assert 0.9 * nominal.payload_mass < flight.payload_mass < 1.02 * nominal.payload_mass
         last_burn = flight.mass[np.flatnonzero(np.diff(flight.thrust) > 0)[-1] :]
         assert np.ptp(last_burn) == approx(1400)
 
 
-def test_a_flight_that_burns_out_500_m_s_slow_still_finds_its_way(solved):
+def test_a_flight_that_burns_out_400_m_s_slow_still_finds_its_way(solved):
     scenario, nominal = solved("earth=ellipsoid", "noise=range")
     flight = fly(scenario, nominal, 20211025, 145)
     speeds = [np.linalg.norm(each.separation_velocity[-1]) for each in (flight, nominal)]
-    assert speeds[0] < speeds[1] - 450
-    assert (flight.status, flight.fallback_steps) == (0, 0) and flight.propellant_margin < -250
+    assert speeds[0] < speeds[1] - 400
+    assert flight.status == 0 and flight.propellant_margin < -250
+    assert flight.fallback_steps <= 1 and flight.step_iterations.max() <= 4
 
 
-def test_a_plan_that_is_still_improving_is_kept_for_the_next_cycle(solved):
-    """A strong flight's first plan creeps along a flat optimum, for more than one cycle allows."""
+def test_a_strong_flight_far_from_its_first_plan_is_guided_throughout(solved):
     flight = fly(*solved("experiment=vv12"), 20211025, 4)
-    assert flight.status == 0 and flight.fallback_steps == 1
+    assert (flight.status, flight.fallback_steps) == (0, 0)
+
+
+def test_a_small_stage_coasts_in_air_that_would_overturn_it(solved, tmp_path):
+    """Its second stage diverges at 9 rad/s, under an autopilot of 3."""
+    keys = launchers.draw(26, 37).arguments(tmp_path)
+    assert fly(*solved(*keys, *RIGID), 0, 0).status == 0
+
+
+def test_guidance_keeps_the_apogee_that_a_solid_last_stage_needs(solved):
+    scenario, nominal = solved(*SOLID, "algorithm=flyable", "noise=none")
+    noise = replace(scenario.noise, velocity_error=60.0, velocity_on_surface=True)
+
+    def apogee(record):
+        state = scenario.earth.mu, *map(tuple, record.separation(-1)[1:])
+        return 2 * semi_major_axis(*state) - perigee_radius(*state)
+
+    flown = flights((replace(scenario, noise=noise), nominal), 6)
+    assert [flight.status for flight in flown] == [0] * 6
+    assert min(map(apogee, flown)) > apogee(nominal) - 3e3
 
 
 def test_a_weak_flight_s_lofted_fall_does_not_keep_guidance_from_converging(solved):

@@ -23,7 +23,7 @@ from splashdown.kernels.layout import Records, records
 from splashdown.model.ascent import SIMULTANEOUS
 from splashdown.model.records import Nominal, Outcome
 from splashdown.model.scenario import Scenario
-from splashdown.optimise.planning.plan import Plan, fresh_copy
+from splashdown.optimise.planning.plan import PAYLOAD, Plan, fresh_copy
 from splashdown.optimise.planning.warm_start import guidance_plan, is_held
 from splashdown.physics.vectors import angle_between
 
@@ -71,12 +71,16 @@ class Flyable:
         self._motor = MotorClock(arc, scenario.vehicle.stages[arc.stage].coast_before != 0)
         self._turns, self._work, self._holds = _turn(scenario, arc), workspace(), is_held(nominal)
         self._rate, self._nominal_mass = float(self._turns[0].slew_limit), nominal.final_mass
-        self._nominal_mass += nominal.spare_payload * nominal.solid_last_stage
+        if nominal.solid_last_stage:  # whose plan delivers its spare payload, up to a cap
+            self._nominal_mass += min(nominal.spare_payload, self._plan.parameters[PAYLOAD].upper)
         self._burnout, self._lead = nominal.burnout_time, 0.0
         """On the motor's clock, and the seconds by which that is ahead."""
         self._handover = self._cut_off = math.inf
         self._watches_until = self._plan_due = -math.inf
         self._is_turning = False
+        bandwidth = scenario.attitudes[arc.stage].bandwidth if scenario.attitudes else math.inf
+        self._least_damping = math.sqrt(2) / bandwidth
+        """The B of a well-damped autopilot. One that looks ahead hides its own from the fit."""
         if self._holds:
             self._retime(self._planner.steering()[0])
 
@@ -126,7 +130,8 @@ class Flyable:
             return
         is_new = self._watches_until == -math.inf
         if is_new and angle_between(attitude, direction_at(flying, time)) > FOLLOWS:
-            self._watches_until = time + WATCH_FOR
+            self._watches_until, response = time + WATCH_FOR, self._turns[0].response
+            response.fit[1] = response.least[1] = self._least_damping
         watch(self._turns, time, attitude, flying)
 
     def _replan(self, flying: Steering, switch: float) -> Command:
@@ -143,7 +148,7 @@ class Flyable:
         self._handover = time_turn(self._plan, self._turns, steering, self._nominal_mass)
 
     def _steer_turn(self, now: Moment, flying: Steering) -> Command:
-        plan, latency, steering = self._plan, self._algorithm.latency, np.empty((3, 4))
+        plan, latency, steering = self._plan, self._algorithm.latency, np.empty((4, 4))
         if not self._is_turning:
             self._is_turning = True
             take_over(plan, self._turns, now, flying)

@@ -45,6 +45,11 @@ LONGEST_STEP = 0.25
 """A command reaches its next tilt within these seconds, however long its cycle."""
 FASTEST = 0.86
 """The part of the slew limit at which a turn that is late may be planned."""
+SWING = 0.1
+"""From a tilt under these radians, a command may swing through the axis."""
+LINGER = 2.5
+"""From a small tilt, a command's return to the axis takes this many times B − L longer. An
+autopilot that looks ahead to a quick return would never make the tilt."""
 CAUTION = 1.3
 """The cycles for which a tilt is taken to stand. With 1, the law would be deadbeat."""
 LEAST_HOLD = 0.2
@@ -129,6 +134,18 @@ def next_tilt(needed: float, wait: float, braking: float) -> float:
     """The tilt φ at which wait·sin φ + (1 − cos φ)/braking is `needed`, a Δv over a."""
     sine = (abs(needed) - 1.0 / braking) / math.hypot(wait, 1.0 / braking)
     return math.copysign(math.atan2(1.0 / braking, wait) + math.asin(min(sine, 1.0)), needed)
+
+
+@kernel
+def _turn_gain(tilt: float, rate: float) -> float:
+    """The Δv over a that a turn from this tilt to the axis gains."""
+    return math.copysign(1.0 - math.cos(tilt), tilt) / rate
+
+
+@kernel
+def _peak(tilt: float, left: float, rate: float) -> float:
+    """How far to swing on from a tilt before turning back, to gain `left` more than at once."""
+    return math.copysign(math.sqrt(rate * abs(left) + tilt**2 * (tilt * left > 0.0)), left)
 
 
 @kernel
@@ -222,6 +239,8 @@ def _bearable(plan: Plan, now: Moment, direction: Vector, goal: Vector) -> Vecto
 def _shaped(turn: Turn, flying: Steering, time: float, step: float, goal: Vector) -> Vector:
     """As near to the goal as the limits on angular acceleration and rate allow in one step."""
     direction = direction_at(flying, time)
+    stoppable = math.sqrt(1.5 * turn.acceleration * (angle_between(direction, goal) + TINY))
+    goal = turn_toward(direction, goal, min(stoppable * step, math.pi))
     moved = subtract(direction, direction_at(flying, time - MOMENT))
     onward = unit(shift(direction, step / MOMENT, moved))
     goal = turn_toward(onward, goal, min(turn.acceleration * step**2, math.pi))
@@ -249,7 +268,9 @@ def steer(
     flying: Steering,
     steering: Steering,
 ) -> tuple[float, float]:
-    """Write three knots: the next tilt, when to turn back from it, and the axis.
+    """Write four knots: the next tilt, and the way from there to the axis if no error follows.
+
+    An autopilot may look ahead along those.
 
     Returns the miss in m that cannot be steered out by the expected burnout, NaN if the stage would
     stay up; and when to cut off.
@@ -268,27 +289,34 @@ def steer(
     # A late turn is planned faster, and one that outlasts the motor gains less.
     in_time = abs(tilt) / max(now.to_go - LEAST_HOLD - turn.response.fit[2], TINY)
     braking = max(min(in_time, FASTEST * turn.slew_limit), turn.braking)
-    wait = CAUTION * step + 0.5 * braking / turn.acceleration
+    wait = CAUTION * step + 0.7 * braking / turn.acceleration
     needed = turn.needed / push - 0.5 * step * math.sin(tilt)
     unflown = max(abs(tilt) - braking * (now.to_go + TAIL_TIME), 0.0) if now.to_go else 0.0
-    needed += math.copysign(1.0 - math.cos(unflown), tilt) / braking
-    cruise, wanted = _tilt_of(neutral, way, load(turn.cruise)), next_tilt(needed, wait, braking)
-    wanted = min(max(wanted, min(cruise, -LARGEST_TILT)), max(cruise, LARGEST_TILT))
+    needed += _turn_gain(math.copysign(unflown, tilt), braking)
+    cruise = _tilt_of(neutral, way, load(turn.cruise))
+    least, most = min(cruise, -LARGEST_TILT), max(cruise, LARGEST_TILT)
+    wanted = min(max(next_tilt(needed, wait, braking), least), most)
     free = _tilted(neutral, way, wanted)
     bearable = _bearable(plan, now, direction, free)
+    is_held_back = angle_between(bearable, free) > 1e-3
     goal = _shaped(turn, flying, now.time, step, bearable)
 
-    # In case no cycle follows, the rest of the command gains what is left.
-    reached = _tilt_of(neutral, way, goal)
-    left = needed - wait * math.sin(reached)
-    left -= math.copysign(1.0 - math.cos(reached), reached) / braking
-    stay = min(max(left / (math.sin(reached) + TINY), 0.0), now.to_go)
-    back = angle_between(goal, neutral) / braking + 2.0 * wait - step
     set_knot(steering, 0, now.time + step, goal)
-    set_knot(steering, 1, now.time + step + stay, goal)
-    set_knot(steering, 2, now.time + step + stay + back, neutral)
+    reached = _tilt_of(neutral, way, goal)
+    left = needed - wait * math.sin(reached) - _turn_gain(reached, braking)
+    swings_on = not is_held_back and (reached * left > 0.0 or abs(reached) < SWING)
+    peak = min(max(_peak(reached, left, braking), least), most) if swings_on else reached
+    left -= (_turn_gain(peak, braking) - _turn_gain(reached, braking)) * (1.0 + (peak * left > 0.0))
+    there = now.time + step + abs(peak - reached) / braking
+    back = there + min(max(left / (math.sin(peak) + TINY), 0.0), now.to_go)
+    top = turn_toward(goal, _tilted(neutral, way, peak), abs(peak - reached))
+    set_knot(steering, 1, there, top)
+    set_knot(steering, 2, back, top)
+    foresight = max(turn.response.least[1] - turn.response.fit[2], 0.0) * (abs(peak) < SWING)
+    back += 2.0 * wait - step + LINGER * foresight
+    set_knot(steering, 3, back + angle_between(top, neutral) / braking, neutral)
 
     short = max(abs(turn.needed) - push * now.to_go * abs(math.sin(wanted)), 0.0)
     miss = -math.copysign(short, turn.needed) * dot(load(turn.gradients[ALONG]), way)
-    cut_off = _cut_off_time(turn, now, period, tilt, angle_between(bearable, free) < 1e-3)
+    cut_off = _cut_off_time(turn, now, period, tilt, not is_held_back)
     return miss if comes_down else math.nan, cut_off

@@ -56,6 +56,7 @@ class Response(Record):
     is_filtering: bool = slot("1", "whether the last reading entered those")
     normal: Array = slot("its own", "the least-squares matrix", 3, 3)
     known: Array = slot("its own", "its right-hand side", 3)
+    least: Array = slot("its own", "that A, B and L are taken to be, whatever the fit", 3)
     fit: Array = slot("its own", "A, B and L", 3)
 
 
@@ -72,7 +73,7 @@ def _refit(response: Response) -> None:
     c = shift(load(response.normal[2]), RIDGE, diagonal(1.0)[2])
     for index, minor in enumerate((cross(b, c), cross(c, a), cross(a, b))):
         value = dot(minor, load(response.known)) / dot(a, cross(b, c))
-        response.fit[index] = min(max(value, 0.0), MOST[index])
+        response.fit[index] = min(max(value, response.least[index]), MOST[index])
 
 
 @kernel

@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from splashdown.gnc.arcs import Arc, arcs_of, guided_arc
 from splashdown.gnc.command import Order
 from splashdown.gnc.cut_off import PERIOD, Aim, CutOff
@@ -22,6 +24,8 @@ CUTTING_OFF = 20.0
 SWEEP, SHORTEST_SWEEP, AMPLE = math.radians(250), 10.0, 0.15
 """A solid burn is left the time to turn through this angle, and at least so many seconds. It sheds
 at once if it could carry this part more of its mass."""
+STRIDE, STRIDE_PERIOD = (20e3, 60.0), 0.25
+"""A burnout far from the nominal's is neared by so many m and m/s, in cycles of these seconds."""
 AT_REST = 1e-3
 """A coast has short cycles until the plan's scaled step is below this."""
 LONGEST_CYCLE = 1.5
@@ -43,8 +47,8 @@ class OrbitGuidance:
         """The burn before a last, free coast. The last burn can hardly mend its apogee."""
         self._arc: Arc | None = None
         self._ending: CutOff | Shedding | None = None
-        self._progress = 0.0
-        """The arc's clock at which the plan starts."""
+        self._is_behind, self._progress = False, 0.0
+        """Whether the plan starts short of the last measurement, and the arc's clock then."""
 
     def step(self, arc: Arc, state: Measurement) -> Order:
         if arc is not self._arc or not self._ending:
@@ -75,8 +79,19 @@ class OrbitGuidance:
             elapsed = min(progress - self._progress, elapsed - 2 * SIMULTANEOUS)
         self._arc, self._progress, self._ending = arc, progress, None
         planner.start_from(state, planner.clock + elapsed)
+        self._is_behind = self._stop_short()
         if last and 0 < self._to_go(arc) < self._unplanned(arc):
             self._ending = self._end(arc)
+
+    def _stop_short(self) -> bool:
+        """Start the plan only a stride nearer to a state that is far from it. Says if it does."""
+        problem = self._planner.plan.problem
+        first = self._planner.plan.segments[problem.first]
+        planned = first.position[:, 0], first.velocity[:, 0]
+        gaps = problem.position - planned[0], problem.velocity - planned[1]
+        if (strides := max(np.linalg.norm(gaps, axis=1) / STRIDE)) > 1:
+            problem.position, problem.velocity = np.add(planned, np.divide(gaps, strides))
+        return strides > 1
 
     def _unplanned(self, arc: Arc) -> float:
         """The seconds at the end of an arc that are steered onto an orbit, with no planning."""
@@ -108,5 +123,6 @@ class OrbitGuidance:
             period = math.inf
         if not self._planner.is_settled or (self._planner.last_step > AT_REST and not arc.burns):
             period = min(period, PERIOD)
+        period = min(period, STRIDE_PERIOD) if self._is_behind else period
         end = state.time + to_go if arc.is_cut_off else math.inf
         return Order(command._replace(next_time=state.time + period), end)

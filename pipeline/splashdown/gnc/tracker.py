@@ -47,6 +47,7 @@ class Tracker(Planner):
         if is_bounded:
             self._most, self._tolerance = min(self._most, MOST_SUBPROBLEMS), SETTLED
             plan.problem.coast_drift = COAST_DRIFT * isinstance(self.solver, Condensed)
+        self._wild = WILD if isinstance(self.solver, Condensed) else ABSURD  # no shorter steps
         self._linearise = bound(linearise, plan)
         self._damping = self._fraction = 1.0
         self.is_settled, self.last_step = True, 0.0
@@ -66,7 +67,7 @@ class Tracker(Planner):
             if self.is_late(deadline):
                 self._go_back(first)
                 return Command(flying, next_time, Outcome.LATE, count)
-            if not after < max(defect, WILD):
+            if not after < max(defect, self._wild):
                 self._go_back(saved)
                 self._scale_steps(SHORTER)
                 continue

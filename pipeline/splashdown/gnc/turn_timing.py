@@ -22,13 +22,14 @@ from splashdown.physics.vectors import angle_between, load, norm, scale, store, 
 GAIN, AMPLE, AMPLE_GAIN = 2.0, 0.6, 2.0
 """Seconds earlier for each second of burn that the surplus of Δv is worth; and beyond an ample
 surplus, so many more."""
-EARLIEST, GIVEN_UP = 4.0, 0.65
+EARLIEST, GIVEN_UP = 4.0, 0.7
 """The most seconds by which the turn is early, and the most of its margin that it gives up."""
 PATIENCE = 0.1
 """It gives up so many seconds more for each √s until the turn, since noise may yet undo a
 shortfall."""
 SETTLING = 2.5
-"""A body that lags keeps this many times its B and its L, of `response.py`, for the hold."""
+"""A body keeps this many times its lag for the hold: the B and L of `response.py`, and what it
+loses in reaching its rate of turn."""
 SMOOTHING = 0.3
 """The part of the way that each cycle moves the timing."""
 LEAD = 1.0
@@ -61,7 +62,8 @@ def time_turn(plan: Plan, turns: Records[Turn], steering: Steering, nominal_mass
     before, rest = load(steering[knot]), load(steering[-1])
     reserve = max(1.0 / turn.braking - 1.0 / (FASTEST * turn.slew_limit), 0.0)
     margin = turn.hold + reserve * angle_between(before, rest)
-    latest = SETTLING * (turn.response.fit[1] + turn.response.fit[2]) - GIVEN_UP * margin
+    lag = turn.response.fit[1] + turn.response.fit[2] + 0.5 * turn.braking / turn.acceleration
+    latest = SETTLING * lag - GIVEN_UP * margin
     latest -= PATIENCE * math.sqrt(max(start - steering[0, WHEN], 0.0))
 
     surplus = EXHAUST_SPEED * math.log(max(final_mass(plan) / nominal_mass, 0.1)) / push

@@ -35,6 +35,7 @@ from splashdown.simulate.score import (
     judge_injection,
     load_solid_stage,
     onward_plan,
+    runs_dry,
     score_payload,
 )
 from splashdown.simulate.simulator import Simulator, guidance_point
@@ -173,8 +174,8 @@ class _Flight:
     def _judge_injection(self, mass: float) -> str:
         """Why the flight is not in its orbit. If it is, its payload is recorded."""
         scenario, state = self.scenario, self.vehicle.state
-        place = vector(state.position), vector(state.velocity)
-        errors, missed = judge_injection(scenario, *place, float(state.mass))
+        errors, missed = judge_injection(scenario, vector(state.position), vector(state.velocity))
+        missed = runs_dry(scenario, float(state.mass)) or missed
         self.known |= errors | ({} if missed else delivered(scenario, self.nominal, mass))
         self.vehicle.coast_to_next_sample()
         return missed

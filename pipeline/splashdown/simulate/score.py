@@ -84,7 +84,8 @@ def onward_plan(scenario: Scenario, nominal: Nominal, stack: Measurement) -> Pla
         )
     end = plan.segments[plan.problem.injection]
     place = column(end.position, end.order), column(end.velocity, end.order)
-    if missed := judge_injection(scenario, *place, float(final_mass(plan)))[1]:
+    missed = "" if plan.problem.orbit_required else judge_injection(scenario, *place)[1]
+    if missed := runs_dry(scenario, float(final_mass(plan))) or missed:
         raise FlightFailure(Status.NO_ORBIT, f"even on the best ascent from its burnout, {missed}")
     return plan
 
@@ -136,17 +137,19 @@ def score_payload(scenario: Scenario, nominal: Nominal, plan: Plan, origin: floa
     }
 
 
-def judge_injection(
-    scenario: Scenario, position: Vector, velocity: Vector, mass: float
-) -> tuple[Fields, str]:
-    """The errors of injection; and why a flight that ends so is not in its orbit, or ""."""
+def runs_dry(scenario: Scenario, mass: float) -> str:
+    """Why this final mass cannot be, or ""."""
+    is_short = mass < scenario.vehicle.stages[-1].dry_mass
+    return "the last stage would run out of propellant even with no payload" * is_short
+
+
+def judge_injection(scenario: Scenario, position: Vector, velocity: Vector) -> tuple[Fields, str]:
+    """The errors of injection; and why they are too large, or ""."""
     mu, mission = scenario.earth.mu, scenario.mission
     end = mu, mission.orbit, position, velocity
     errors, liquid = injection_errors(*end), scenario.vehicle.stages[-1].liquid
     target = elements(mu, mission.orbit, mission.injection_tolerances, liquid)
     missed = orbit_missed(target, [*errors, *orientation_errors(*end)])
-    if mass < scenario.vehicle.stages[-1].dry_mass:
-        missed = "the last stage would run out of propellant even with no payload"
     return dict(zip(ERRORS, errors, strict=True)), missed
 
 

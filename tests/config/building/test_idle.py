@@ -96,7 +96,7 @@ FREE = "mission.splashdown_latitude_deg=null"
         ("mission.inclination_deg=0 mission.direction=northward", "no further from the equator"),
         ("vehicle.stages.3.burns=1 solver.trust_region=0.1", "no free coast"),
         ("algorithm=open_loop solver.max_iterations=1", "no cycles"),
-        ("algorithm.latency_s=0", "flyable only"),
+        ("algorithm.latency_s=0", "flyable or classical only"),
         ("noise=none campaign.seed=4", "draws nothing"),
     ],
 )

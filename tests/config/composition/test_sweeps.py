@@ -67,7 +67,7 @@ def test_neutral_axis_keys_sweep_with_every_algorithm():
     assert [j.scenario.algorithm.neutral_axis_dv for j in compose_jobs(sweep.split())] == [
         10,
         40,
-    ] * 4
+    ] * 5
 
 
 def test_the_paper_preset_is_the_six_campaigns():

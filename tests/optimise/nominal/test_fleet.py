@@ -28,9 +28,7 @@ def test_it_solves(tmp_path, index):
     [(36, "flyable", 7437.4), (138, "multi_return", 1380.0)],
     ids=["a solid last stage that could take more", "a target at the edge of the stage's reach"],
 )
-def test_guidance_keeps_to_a_nominal_that_the_papers_problem_would_leave(
-    solved, tmp_path, index, algorithm, downrange
-):
+def test_guidance_keeps_to_its_nominal(solved, tmp_path, index, algorithm, downrange):
     target = "mission.splashdown_latitude_deg=null", f"mission.splashdown_downrange_km={downrange}"
     keys = *draw(SEED, index).arguments(tmp_path), f"algorithm={algorithm}", "noise=none"
     scenario, nominal = solved(*keys, *target)

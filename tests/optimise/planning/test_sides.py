@@ -59,4 +59,5 @@ def test_guidance_predicts_what_a_solid_last_stage_then_delivers(solved):
     for index in range(3):
         flight = fly(scenario, nominal, 2, index)
         assert abs(flight.propellant_margin) > 0.5
-        assert flight.step_payload[0] == pytest.approx(flight.payload_mass, abs=0.2)
+        assert flight.step_payload[0] == pytest.approx(flight.payload_mass, rel=0.01)
+        assert flight.step_payload[-1] == pytest.approx(flight.payload_mass, abs=0.2)

@@ -162,7 +162,7 @@ class MissionConfig:
         if not scenario.vehicle.exposes_payload:
             why = "no jettison of this vehicle has exposes_payload"
             yield Idle("max_heat_flux_w_m2 bearable_heat_flux_w_m2", why)
-        if not scenario.flies_to_orbit:
+        if scenario.vehicle.stages[-1].liquid and not scenario.flies_to_orbit:
             for unit in ("km", "eccentricity", "deg"):
                 yield Idle(f"injection_tolerance_{unit}", _NOT_TO_ORBIT)
         for name in (body.name for body in bodies_of(scenario.vehicle)):
@@ -348,6 +348,8 @@ class SolverConfig:
             yield Idle("trust_region duration_weight", why)
         if not scenario.algorithm.replans:
             yield Idle("max_iterations step_tolerance duration_weight", _NO_CYCLES)
+        elif scenario.algorithm.is_flyable:
+            yield Idle("duration_weight", "only the paper's problem has that penalty")
 
 
 @dataclass(kw_only=True)

@@ -15,7 +15,7 @@ from splashdown.model.ascent import (
 from splashdown.model.keys import ANY_CASE, Number, Text, Whole, key
 from splashdown.model.run import Job
 
-_GUIDANCE_READS = "inertia_kg_m2", "nozzle_arm_m", "gimbal_deg"
+_GUIDANCE_READS = "inertia_kg_m2", "nozzle_arm_m", "gimbal_deg", "bandwidth_rad_s"
 
 
 @dataclass(kw_only=True)
