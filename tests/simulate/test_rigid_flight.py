@@ -32,9 +32,9 @@ def test_a_disturbed_flight_matches_plain_scipy_at_each_separation(solved):
 
 
 def test_as_the_bandwidth_grows_it_tends_to_the_point_mass(solved):
-    point = fly(*solved(*POINT_MASS), 0, 0)
+    point, rigid = fly(*solved("earth=ellipsoid", *POINT_MASS), 0, 0), ("earth=ellipsoid", *RIGID)
     apart = [
-        metres(fly(*solved(*RIGID, *on_every_stage(f"bandwidth_rad_s={each}")), 0, 0), point).max()
+        metres(fly(*solved(*rigid, *on_every_stage(f"bandwidth_rad_s={each}")), 0, 0), point).max()
         for each in (3, 10, 30)
     ]
     assert apart[0] > 2 * max(apart[1:]) and max(apart[1:]) < 400

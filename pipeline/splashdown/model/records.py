@@ -165,7 +165,7 @@ class Status(IntEnum):
 class Outcome(IntEnum):
     """One guidance cycle's outcome. From `UNCONVERGED` up, the last good plan is flown.
 
-    Under a limit on the steering, an unconverged plan that obeys the dynamics is flown instead.
+    An unconverged plan that nearly obeys the dynamics is flown instead.
     """
 
     SOLVED = 0

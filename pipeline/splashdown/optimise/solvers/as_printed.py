@@ -297,6 +297,8 @@ class Program:
         for stage in set(parameters["budget"]) - {NONE}:
             self.constraints.append(cp.sum(self.change[parameters["budget"] == stage]) == 0)
         self.penalties.append(parameters["weight"] @ delta)
+        if parameters["curvature"].any():  # beyond the paper: a real-time iteration's damping
+            self.penalties.append(parameters["curvature"] @ cp.square(self.change) / 2)
 
     def solve(self) -> bool:
         problem = self.plan.problem
