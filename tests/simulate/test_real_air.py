@@ -22,11 +22,11 @@ def test_an_undisturbed_flight_is_its_nominal(solved, day, algorithm):
     scenario, nominal = solved(*day, f"algorithm={algorithm}", "noise=none")
     flight = fly(scenario, nominal, 0, 0)
     assert (flight.status, flight.fallback_steps) == (0, 0)
-    assert flight.payload_mass == pytest.approx(nominal.payload_mass, abs=0.3)
+    within = 0.5 if algorithm == "flyable" else 0.3  # it times its own last turn
+    assert flight.payload_mass == pytest.approx(nominal.payload_mass, abs=within)
     assert flight.splashdown_downrange == pytest.approx(nominal.splashdown_downrange, abs=1.5e3)
     place = np.degrees([nominal.splashdown_latitude, nominal.splashdown_longitude])
-    # Nothing holds the crossrange, and `flyable` drifts by 6 km there, as it does on the sphere.
-    assert real_earth.distance(flight, place) < (8e3 if algorithm == "flyable" else 1.5e3)
+    assert real_earth.distance(flight, place) < 1.5e3
     assert flight.altitude[-1] == pytest.approx(real_earth.geodetic(0, flight.position[-1])[2])
 
 
