@@ -9,8 +9,8 @@ from benchmarks import autopilots
 from scipy import signal
 
 from splashdown import Command, Guidance, fly, predict_impact
-from splashdown.gnc.last_turn import next_tilt
 from splashdown.gnc.response import Response, observe, owed
+from splashdown.gnc.turn import next_tilt
 from splashdown.kernels.layout import record
 from splashdown.model.records import Status
 

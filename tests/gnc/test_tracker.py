@@ -46,7 +46,7 @@ def test_a_point_is_held_across_the_track_too(solved, algorithm):
 
 def test_the_fences_predict_a_fall_and_are_redrawn_only_once_the_burnout_has_moved(solved):
     scenario, nominal = solved(FLYABLE, *DISTANCE)
-    plan = with_held_point(guidance_plan(scenario, nominal), 25.0)
+    plan = with_held_point(guidance_plan(scenario, nominal, returns=False), 25.0)
     last, drawn = plan.segments[plan.problem.burnout], plan.fences["velocity"][-FENCES].copy()
     for change, is_redrawn, tolerance in (1.0, False, 200), (MOVED + 5, True, 50):
         last.velocity[:, last.order] = drawn + change * np.array([0.6, 0.0, -0.8])
@@ -57,7 +57,7 @@ def test_the_fences_predict_a_fall_and_are_redrawn_only_once_the_burnout_has_mov
 
 
 def test_a_later_coast_is_linearised_again_only_once_it_has_moved(solved):
-    plan = guidance_plan(*solved(FLYABLE))
+    plan = guidance_plan(*solved(FLYABLE), returns=False)
     index = np.flatnonzero(plan.segments["kind"] == Kind.COAST)[-1]
     plan.problem.coast_drift = 50e3
     linearise(plan)

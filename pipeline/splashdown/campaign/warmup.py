@@ -8,6 +8,7 @@ import numpy as np
 
 from splashdown.debris import descent as debris
 from splashdown.gnc import held_point, last_turn, planner, steering, turn_timing
+from splashdown.gnc.turn import Moment, Turn
 from splashdown.kernels.jit import cache_folder
 from splashdown.kernels.layout import record, records
 from splashdown.optimise.nominal import reflight, rough_flight
@@ -53,7 +54,7 @@ def example_calls() -> list[tuple[Any, ...]]:
     plan, sub = Plan._make([*arrays, table]), allocate(1, 1)
     pieces, history = records(1, true_motor.Piece), records(1, motion.Sample)
     vehicle = motion.Truth(records(1, motion.State), plan.worlds, pieces, table, history)
-    turns, moment = records(1, last_turn.Turn), last_turn.Moment(0.0, ZERO, ZERO, 0.0, 0.0)
+    turns, moment = records(1, Turn), Moment(0.0, ZERO, ZERO, 0.0, 0.0)
     flying = world.earth, world.vehicle
     return [
         (schedule.load_all_thrust, plan),

@@ -13,6 +13,7 @@ from splashdown.gnc.command import Command
 from splashdown.gnc.impact_point import predict_impact
 from splashdown.gnc.navigation import Measurement
 from splashdown.model.arrays import Array
+from splashdown.model.dispersions import THRUST_SENSED
 from splashdown.model.records import Nominal, Outcome
 from splashdown.model.scenario import Scenario
 
@@ -27,8 +28,6 @@ BRAKING = 0.83
 LARGEST_TILT = math.radians(25)
 PROBE, PROBE_PERIOD = 0.2, 1.0
 """The step in m/s for the impact point's gradient, and the seconds for which that is kept."""
-THRUST_SENSED, LONGEST_TAIL = 0.05, 30.0
-"""The motor is out once it gives under these m/s², or so many seconds after its nominal burnout."""
 NEAR = 20.0
 """The gradient is next taken at a state that misses by under these m/s."""
 
@@ -59,10 +58,7 @@ def _toward(start: Array, goal: Array, most: float) -> Array:
 class Classical:
     def __init__(self, scenario: Scenario, nominal: Nominal):
         self._scenario, self._nominal, self._algorithm = scenario, nominal, scenario.algorithm
-        self._rate, self._holds = (
-            scenario.algorithm.slew_limit or math.inf,
-            "fall" in nominal.phase_kind,
-        )
+        self._rate, self._holds = scenario.algorithm.slew_limit or math.inf, nominal.is_held
         self._last = nominal.burnout_time - 1e-3
         self._turn = self._start_of_turn() if self._holds else self._last
         self._end = nominal.at(self._last)
@@ -80,11 +76,8 @@ class Classical:
         return time
 
     def retry_time(self, time: float) -> float:
-        algorithm = self._algorithm
         wait = self._turn - WATCH - time if self._holds else math.inf
-        period = min(algorithm.period, max(wait, algorithm.terminal_period))
-        last = self._last + LONGEST_TAIL * (self._holds and algorithm.tail_steering)
-        return time + period if time + period < last else math.inf
+        return self._algorithm.next_cycle(time, wait, self._last, self._holds)
 
     def step(self, state: Measurement, flying: Array) -> Command:
         time, position, velocity = state.time, np.array(state.position), np.array(state.velocity)

@@ -12,25 +12,23 @@ import numpy as np
 from splashdown.gnc.arcs import Arc, guided_arc
 from splashdown.gnc.command import Command
 from splashdown.gnc.held_point import redraw, with_held_point, workspace
-from splashdown.gnc.last_turn import Moment, Turn, predict, steer, take_over, watch
+from splashdown.gnc.last_turn import predict, steer, take_over, watch
 from splashdown.gnc.motor_clock import MotorClock
 from splashdown.gnc.navigation import Measurement
 from splashdown.gnc.planner import SHORTEST_HORIZON
 from splashdown.gnc.steering import Steering, direction_at, splice
 from splashdown.gnc.tracker import Tracker
+from splashdown.gnc.turn import Moment, Turn
 from splashdown.gnc.turn_timing import time_turn
 from splashdown.kernels.layout import Records, records
 from splashdown.model.ascent import SIMULTANEOUS
+from splashdown.model.dispersions import THRUST_SENSED
 from splashdown.model.records import Nominal, Outcome
 from splashdown.model.scenario import Scenario
 from splashdown.optimise.planning.plan import PAYLOAD, Plan, fresh_copy
-from splashdown.optimise.planning.warm_start import guidance_plan, is_held
+from splashdown.optimise.planning.warm_start import guidance_plan
 from splashdown.physics.vectors import angle_between
 
-THRUST_SENSED = 0.05
-"""After the nominal burnout, a sensed acceleration below these m/s² means that the motor is out."""
-LONGEST_TAIL = 30.0
-"""Seconds past the nominal burnout after which what is sensed must be drag."""
 GIMBAL_SHARE = 0.8
 """The part of the gimbal's angular acceleration that a command may ask for."""
 WATCH_FROM, WATCH_FOR, FOLLOWS = 50.0, 4.0, 1e-5
@@ -40,9 +38,9 @@ that follows its commands within these radians does not."""
 
 @lru_cache(maxsize=8)
 def _template(scenario: Scenario, nominal: Nominal) -> Plan:
-    plan = guidance_plan(scenario, nominal)
+    plan = guidance_plan(scenario, nominal, returns=False)
     plan.problem.anchored = True
-    return with_held_point(plan, scenario.algorithm.neutral_axis_dv) if is_held(nominal) else plan
+    return with_held_point(plan, scenario.algorithm.neutral_axis_dv) if nominal.is_held else plan
 
 
 def _turn(scenario: Scenario, arc: Arc) -> Records[Turn]:
@@ -69,7 +67,7 @@ class Flyable:
         self._planner = Tracker(scenario, self._plan, self._plan.problem.burnout)
         self._arc = arc = guided_arc(scenario, nominal)
         self._motor = MotorClock(arc, scenario.vehicle.stages[arc.stage].coast_before != 0)
-        self._turns, self._work, self._holds = _turn(scenario, arc), workspace(), is_held(nominal)
+        self._turns, self._work, self._holds = _turn(scenario, arc), workspace(), nominal.is_held
         self._rate, self._nominal_mass = float(self._turns[0].slew_limit), nominal.final_mass
         if nominal.solid_last_stage:  # whose plan delivers its spare payload, up to a cap
             self._nominal_mass += min(nominal.spare_payload, self._plan.parameters[PAYLOAD].upper)
@@ -87,9 +85,7 @@ class Flyable:
     def retry_time(self, time: float) -> float:
         algorithm = self._algorithm
         wait = 0.0 if time < self._watches_until else self._handover - time - algorithm.latency
-        period = min(algorithm.period, max(wait, algorithm.terminal_period))
-        last = self._burnout + LONGEST_TAIL * (self._holds and algorithm.tail_steering)
-        return time + period if time + self._lead + period < last else math.inf
+        return algorithm.next_cycle(time, wait, self._burnout - self._lead, self._holds)
 
     def step(self, state: Measurement, flying: Steering) -> Command:
         time, latency, arc = state.time, self._algorithm.latency, self._arc

@@ -1,39 +1,42 @@
 """The last turn: onto the neutral axis, just as the impact point arrives at its target.
 
-Thrust along the neutral axis leaves the impact point where it is, and a tilt φ off the axis moves
-it at a rate proportional to sin φ. Turning back to the axis at the rate b still gains a Δv of
-a·(1 − cos φ)/b, where a is the thrust acceleration. So each cycle finds the Δv that is needed, and
-asks for the tilt from which that turn gains it. The same law then holds the point for as long as
-the motor burns.
+Each cycle finds the Δv that is needed, and asks for the tilt from which the turn of `turn.py` gains
+it. The same law then holds the point for as long as the motor burns.
 """
 
 import math
-from typing import NamedTuple
 
 from splashdown.gnc.held_point import ACROSS, ALONG, FENCES, SPEED_PROBE, misses, planned_burnout
-from splashdown.gnc.response import Response, observe, owed
+from splashdown.gnc.response import observe, owed
 from splashdown.gnc.steering import Steering, direction_at, set_knot
+from splashdown.gnc.turn import (
+    FASTEST,
+    Moment,
+    Turn,
+    next_tilt,
+    peak_tilt,
+    tilt_of,
+    tilted,
+    turn_axes,
+    turn_gain,
+    within_q_alpha,
+    within_rates,
+)
 from splashdown.kernels.jit import entry, kernel
-from splashdown.kernels.layout import Record, Records, slot
-from splashdown.model.arrays import Array
-from splashdown.optimise.constraints import dynamic_pressure
-from splashdown.optimise.constraints.table import Q_ALPHA
+from splashdown.kernels.layout import Records
 from splashdown.optimise.planning.plan import Plan
-from splashdown.physics.dynamics import into_airflow
 from splashdown.physics.earth import gravity
 from splashdown.physics.vectors import (
     TINY,
     Vector,
     add,
     angle_between,
-    cross,
     diagonal,
     dot,
     load,
     scale,
     shift,
     store,
-    subtract,
     turn_toward,
     unit,
 )
@@ -43,8 +46,6 @@ LARGEST_TILT = math.radians(25)
 """The law may ask for this, or for the tilt at which it took over."""
 LONGEST_STEP = 0.25
 """A command reaches its next tilt within these seconds, however long its cycle."""
-FASTEST = 0.86
-"""The part of the slew limit at which a turn that is late may be planned."""
 SWING = 0.1
 """From a tilt under these radians, a command may swing through the axis."""
 LINGER = 2.5
@@ -57,8 +58,6 @@ LEAST_HOLD = 0.2
 TAIL_TIME, LEAST_HORIZON = 0.3, 0.5
 """Thrust is counted on for so many seconds after the burnout. The body's lag counts over at least
 so many."""
-MOMENT = 0.01
-"""Seconds over which a command's rate is read."""
 RETURN = 3.0
 """Taking back an overshoot needs about this many times as long as the turn that made it."""
 PROBE_PERIOD = 1.0
@@ -70,38 +69,6 @@ SAMPLES = 40
 """Of the plan's steering, to sum the Δv that it would gain."""
 BACK_OFF = 20.0
 """The m/s taken off what is needed, if the stage would not come down with it."""
-
-
-class Turn(Record):
-    slew_limit: float = slot("rad/s", "of the command")
-    braking: float = slot("rad/s", "at which the turn to the axis is planned")
-    acceleration: float = slot("rad/s²", "the most that the vehicle is asked for")
-    arm: float = slot("m", "from the centre of mass forward to the centre of percussion")
-    tail: float = slot("m/s", "the Δv expected after the nominal burnout")
-    hold: float = slot("s", "for which the nominal holds the axis")
-    can_cut_off: bool = slot("1", "whether the stage is liquid, and still to be cut off")
-
-    early: float = slot("s", "by which the turn is to come before the plan's")
-    planned: Array = slot("1", "the thrust direction at the planned burnout", 3)
-    cruise: Array = slot("1", "the thrust direction when the law took over", 3)
-    yaw: float = slot("rad", "of the neutral axis from the planned one, about the gradient")
-    needed: float = slot("m/s", "along the tilt, as of `time`")
-    time: float = slot("s", "from lift-off, at which the last command took effect")
-    probed: float = slot("s", "from lift-off, at which the gradients were computed")
-    gradients: Array = slot("s", "of the two misses by the velocity at burnout", 2, 3)
-    response: Response = slot("1", "of the vehicle to its commands")
-
-
-class Moment(NamedTuple):
-    """The vehicle as a command will take effect."""
-
-    time: float
-    position: Vector
-    velocity: Vector
-    push: float
-    """The thrust acceleration."""
-    to_go: float
-    """The seconds until the expected burnout."""
 
 
 @kernel
@@ -129,47 +96,6 @@ def predict(
     return _after(worlds[0], position, velocity, scale(push * delay / 6.0, simpson), delay)
 
 
-@kernel
-def next_tilt(needed: float, wait: float, braking: float) -> float:
-    """The tilt φ at which wait·sin φ + (1 − cos φ)/braking is `needed`, a Δv over a."""
-    sine = (abs(needed) - 1.0 / braking) / math.hypot(wait, 1.0 / braking)
-    return math.copysign(math.atan2(1.0 / braking, wait) + math.asin(min(sine, 1.0)), needed)
-
-
-@kernel
-def _turn_gain(tilt: float, rate: float) -> float:
-    """The Δv over a that a turn from this tilt to the axis gains."""
-    return math.copysign(1.0 - math.cos(tilt), tilt) / rate
-
-
-@kernel
-def _peak(tilt: float, left: float, rate: float) -> float:
-    """How far to swing on from a tilt before turning back, to gain `left` more than at once."""
-    return math.copysign(math.sqrt(rate * abs(left) + tilt**2 * (tilt * left > 0.0)), left)
-
-
-@kernel
-def _axes(turn: Turn) -> tuple[Vector, Vector, Vector]:
-    """The neutral axis, the way in which to tilt from it, and the way in which it yaws."""
-    uphill = unit(load(turn.gradients[ALONG]))
-    aside = unit(cross(load(turn.planned), uphill))
-    neutral = shift(scale(math.cos(turn.yaw), cross(uphill, aside)), math.sin(turn.yaw), aside)
-    aside = cross(neutral, uphill)
-    # The tilt leads back to the cruise, unless that is too near the neutral plane to matter.
-    up, out = dot(load(turn.cruise), uphill), dot(load(turn.cruise), aside)
-    return neutral, unit(shift(uphill, up * out / (up**2 + 0.25 * out**2 + 0.01), aside)), aside
-
-
-@kernel
-def _tilted(neutral: Vector, way: Vector, tilt: float) -> Vector:
-    return shift(scale(math.cos(tilt), neutral), math.sin(tilt), way)
-
-
-@kernel
-def _tilt_of(neutral: Vector, way: Vector, direction: Vector) -> float:
-    return math.atan2(dot(direction, way), dot(direction, neutral))
-
-
 @entry
 def watch(turns: Records[Turn], time: float, attitude: Vector, flying: Steering) -> None:
     turn = turns[0]
@@ -186,7 +112,7 @@ def take_over(plan: Plan, turns: Records[Turn], now: Moment, flying: Steering) -
         gradient = scale(plan.problem.length_unit, load(fences[which].by_velocity))
         store(turn.gradients[which], gradient)
     turn.time = turn.probed = now.time
-    way = _axes(turn)[1]
+    way = turn_axes(turn)[1]
     turn.needed = dot(load(plan.segments[plan.problem.burnout].kick), way)
     for sample in range(SAMPLES):
         direction = direction_at(flying, now.time + (sample + 0.5) / SAMPLES * now.to_go)
@@ -196,7 +122,7 @@ def take_over(plan: Plan, turns: Records[Turn], now: Moment, flying: Steering) -
 @kernel
 def _look_ahead(plan: Plan, turn: Turn, now: Moment, tilt: float, late: Vector) -> bool:
     """Correct the Δv needed and the yaw by the fall from the expected burnout, if that ends."""
-    neutral, way, aside = _axes(turn)
+    neutral, way, aside = turn_axes(turn)
     delta_v = now.push * now.to_go
     # Tilting loses tan(φ/2) of what it gains while φ stands, and less while it falls.
     along = max(delta_v - 0.8 * abs(turn.needed * math.tan(0.5 * tilt)), 0.0)
@@ -223,28 +149,6 @@ def _look_ahead(plan: Plan, turn: Turn, now: Moment, tilt: float, late: Vector) 
         yaw = min(max(yaw, -YAW_STEP), YAW_STEP)
         turn.yaw = min(max(turn.yaw + yaw, -LARGEST_YAW), LARGEST_YAW)
     return True
-
-
-@kernel
-def _bearable(plan: Plan, now: Moment, direction: Vector, goal: Vector) -> Vector:
-    """The goal, or as near to it as the limit on q·α allows."""
-    earth = plan.world.earth
-    airflow = into_airflow(earth, now.position, now.velocity)
-    pressure = dynamic_pressure.at(earth, now.position, now.velocity)
-    widest = plan.problem.limit_bound[Q_ALPHA] / (pressure + TINY)
-    return turn_toward(airflow, goal, min(max(widest, angle_between(airflow, direction)), math.pi))
-
-
-@kernel
-def _shaped(turn: Turn, flying: Steering, time: float, step: float, goal: Vector) -> Vector:
-    """As near to the goal as the limits on angular acceleration and rate allow in one step."""
-    direction = direction_at(flying, time)
-    stoppable = math.sqrt(1.5 * turn.acceleration * (angle_between(direction, goal) + TINY))
-    goal = turn_toward(direction, goal, min(stoppable * step, math.pi))
-    moved = subtract(direction, direction_at(flying, time - MOMENT))
-    onward = unit(shift(direction, step / MOMENT, moved))
-    goal = turn_toward(onward, goal, min(turn.acceleration * step**2, math.pi))
-    return turn_toward(direction, goal, turn.slew_limit * step)
 
 
 @kernel
@@ -277,14 +181,14 @@ def steer(
     """
     turn, step, push = turns[0], min(period, LONGEST_STEP), now.push
     direction = direction_at(flying, now.time)
-    neutral, way, _ = _axes(turn)
-    tilt = _tilt_of(neutral, way, direction)
+    neutral, way, _ = turn_axes(turn)
+    tilt = tilt_of(neutral, way, direction)
     flown = direction_at(flying, 0.5 * (turn.time + now.time))
     turn.needed -= push * (now.time - turn.time) * dot(flown, way)
     turn.time, horizon = now.time, latency + max(now.to_go + TAIL_TIME, LEAST_HORIZON)
     late = owed(turn.response, flying, now.time - latency, horizon, push, turn.arm)
     comes_down = _look_ahead(plan, turn, now, tilt, late)
-    neutral, way, _ = _axes(turn)
+    neutral, way, _ = turn_axes(turn)
 
     # A late turn is planned faster, and one that outlasts the motor gains less.
     in_time = abs(tilt) / max(now.to_go - LEAST_HOLD - turn.response.fit[2], TINY)
@@ -292,24 +196,24 @@ def steer(
     wait = CAUTION * step + 0.7 * braking / turn.acceleration
     needed = turn.needed / push - 0.5 * step * math.sin(tilt)
     unflown = max(abs(tilt) - braking * (now.to_go + TAIL_TIME), 0.0) if now.to_go else 0.0
-    needed += _turn_gain(math.copysign(unflown, tilt), braking)
-    cruise = _tilt_of(neutral, way, load(turn.cruise))
+    needed += turn_gain(math.copysign(unflown, tilt), braking)
+    cruise = tilt_of(neutral, way, load(turn.cruise))
     least, most = min(cruise, -LARGEST_TILT), max(cruise, LARGEST_TILT)
     wanted = min(max(next_tilt(needed, wait, braking), least), most)
-    free = _tilted(neutral, way, wanted)
-    bearable = _bearable(plan, now, direction, free)
+    free = tilted(neutral, way, wanted)
+    bearable = within_q_alpha(plan, now, direction, free)
     is_held_back = angle_between(bearable, free) > 1e-3
-    goal = _shaped(turn, flying, now.time, step, bearable)
+    goal = within_rates(turn, flying, now.time, step, bearable)
 
     set_knot(steering, 0, now.time + step, goal)
-    reached = _tilt_of(neutral, way, goal)
-    left = needed - wait * math.sin(reached) - _turn_gain(reached, braking)
+    reached = tilt_of(neutral, way, goal)
+    left = needed - wait * math.sin(reached) - turn_gain(reached, braking)
     swings_on = not is_held_back and (reached * left > 0.0 or abs(reached) < SWING)
-    peak = min(max(_peak(reached, left, braking), least), most) if swings_on else reached
-    left -= (_turn_gain(peak, braking) - _turn_gain(reached, braking)) * (1.0 + (peak * left > 0.0))
+    peak = min(max(peak_tilt(reached, left, braking), least), most) if swings_on else reached
+    left -= (turn_gain(peak, braking) - turn_gain(reached, braking)) * (1.0 + (peak * left > 0.0))
     there = now.time + step + abs(peak - reached) / braking
     back = there + min(max(left / (math.sin(peak) + TINY), 0.0), now.to_go)
-    top = turn_toward(goal, _tilted(neutral, way, peak), abs(peak - reached))
+    top = turn_toward(goal, tilted(neutral, way, peak), abs(peak - reached))
     set_knot(steering, 1, there, top)
     set_knot(steering, 2, back, top)
     foresight = max(turn.response.least[1] - turn.response.fit[2], 0.0) * (abs(peak) < SWING)

@@ -10,6 +10,7 @@ from splashdown.gnc.steering import Steering
 from splashdown.gnc.tracker import Tracker
 from splashdown.model.records import Nominal
 from splashdown.model.scenario import Scenario
+from splashdown.optimise.planning.pricing import keep_to_nominal
 from splashdown.optimise.planning.warm_start import guidance_plan, solves_as_published
 
 
@@ -18,10 +19,13 @@ class PaperCycle:
     never solves, and so flies the nominal's steering against the clock."""
 
     def __init__(self, scenario: Scenario, nominal: Nominal):
-        plan, self._period = guidance_plan(scenario, nominal), scenario.algorithm.period
-        solving = scenario, plan, int(plan.problem.burnout)
-        is_papers = solves_as_published(scenario, nominal)
-        self._planner = Replanner(*solving) if is_papers else Tracker(*solving, is_bounded=False)
+        if solves_as_published(scenario, nominal):
+            plan = guidance_plan(scenario, nominal)
+            self._planner: Replanner | Tracker = Replanner(scenario, plan, plan.problem.burnout)
+        else:
+            plan = keep_to_nominal(guidance_plan(scenario, nominal))
+            self._planner = Tracker(scenario, plan, plan.problem.burnout, is_bounded=False)
+        self._period = scenario.algorithm.period
         solves = scenario.algorithm.name != "open_loop"
         self._end = nominal.burnout_time - SHORTEST_HORIZON if solves else -math.inf
 

@@ -12,7 +12,7 @@ from splashdown.model.scenario import Scenario
 from splashdown.optimise.planning.boundary import planned_miss
 from splashdown.optimise.planning.plan import Plan, Return
 from splashdown.optimise.planning.recede import recede
-from splashdown.optimise.solvers.condensed import Condensed, make_solver
+from splashdown.optimise.solvers.condensed import make_solver
 
 SHORTEST_HORIZON = 1e-3
 """With fewer seconds of burn left than this, there is nothing to plan."""
@@ -27,14 +27,14 @@ class Planner:
     """What `Replanner`, which converges in each cycle, shares with `Tracker`, which does not."""
 
     def __init__(self, scenario: Scenario, plan: Plan, last_steered: int):
+        # A longer burn then turns its own steering, which saves a subproblem in most cycles.
+        plan.problem.carries_controls = True
         self.plan, self.solver = plan, make_solver(plan, scenario.solver)
         self.clock = float(plan.problem.time)
         """The nominal time at which the plan now starts."""
         self.miss = bound(predicted_miss, plan)
         """How far beyond the target the plan's return ends, or NaN if it has none."""
         self._settings, self._allowed = scenario.solver, scenario.algorithm.deadline
-        # A longer burn then turns its own steering, which saves a subproblem in most cycles.
-        plan.problem.carries_controls = isinstance(self.solver, Condensed)
         self._last_steered = int(last_steered)
         self._knots = int((plan.segments["full_order"][: last_steered + 1] + 1).sum())
 

@@ -10,6 +10,7 @@ from splashdown.optimise.planning.controls import NO_BURN
 from splashdown.optimise.planning.phases import Kind
 from splashdown.optimise.planning.plan import Plan
 from splashdown.optimise.planning.schedule import final_mass
+from splashdown.physics.dynamics import into_airflow
 from splashdown.physics.vectors import (
     Vector,
     angle_between,
@@ -24,6 +25,8 @@ from splashdown.physics.vectors import (
 Steering = Array
 """Rows of (x, y, z, time). A repeated time is a jump; the first and last directions are held."""
 WHEN = 3
+SETTLING = 25.0
+"""Seconds that a coast leaves for the turn from a burn, and after the turn to the next."""
 
 
 @kernel
@@ -59,16 +62,23 @@ def set_knot(steering: Steering, knot: int, time: float, direction: Vector) -> N
 
 @entry
 def write_steering(plan: Plan, last: int, steering: Steering) -> tuple[int, float, float]:
-    """The plan's controls up to segment `last`, normalised.
+    """The plan's controls up to segment `last`, normalised. A long coast points into the airflow,
+    since the plan has the drag of a vehicle that does.
 
     Returns their count, their slack, and the final mass that they deliver.
     """
     count, slack, time = 0, 0.0, -math.inf
     for index in range(plan.problem.first, last + 1):
         segment = plan.segments[index]
-        for point in range(segment.order + 1 if segment.kind == Kind.STEERED else 0):
-            part, control = plan.rules[segment.order].points[point], column(segment.control, point)
-            time = max(time, segment.start_time + segment.duration * part)
+        for point in range(segment.order + 1):
+            elapsed = segment.duration * plan.rules[segment.order].points[point]
+            control, lead = column(segment.control, point), SETTLING + math.pi / segment.turn_rate
+            if segment.kind == Kind.COAST and SETTLING < elapsed < segment.duration - lead:
+                place = column(segment.position, point), column(segment.velocity, point)
+                control = into_airflow(plan.world.earth, place[0], place[1])
+            elif segment.kind != Kind.STEERED:
+                continue
+            time = max(time, segment.start_time + elapsed)
             set_knot(steering, count, time, unit(control))
             count += 1
             if segment.guided or segment.span > NO_BURN:

@@ -18,7 +18,6 @@ from splashdown.optimise.planning.convexify import SOUND
 from splashdown.optimise.planning.linearise import linearise
 from splashdown.optimise.planning.plan import Plan, Snapshot, restore, snapshot
 from splashdown.optimise.planning.pricing import damp, price_orbit
-from splashdown.optimise.solvers.condensed import Condensed
 
 MOST_SUBPROBLEMS = 4
 SETTLED, EXCESS = 2e-4, 0.01
@@ -42,12 +41,11 @@ COAST_DRIFT = 50e3
 class Tracker(Planner):
     def __init__(self, scenario: Scenario, plan: Plan, last_steered: int, is_bounded: bool = True):
         """Unbounded, a cycle goes on to the solver's own tolerance, with its own limit."""
+        plan.problem.coast_drift = COAST_DRIFT * is_bounded
         super().__init__(scenario, plan, last_steered)
         self._most, self._tolerance = self._settings.max_iterations, self._settings.defect_tolerance
         if is_bounded:
             self._most, self._tolerance = min(self._most, MOST_SUBPROBLEMS), SETTLED
-            plan.problem.coast_drift = COAST_DRIFT * isinstance(self.solver, Condensed)
-        self._wild = WILD if isinstance(self.solver, Condensed) else ABSURD  # no shorter steps
         self._linearise = bound(linearise, plan)
         self._damping = self._fraction = 1.0
         self.is_settled, self.last_step = True, 0.0
@@ -67,7 +65,7 @@ class Tracker(Planner):
             if self.is_late(deadline):
                 self._go_back(first)
                 return Command(flying, next_time, Outcome.LATE, count)
-            if not after < max(defect, self._wild):
+            if not after < max(defect, WILD):
                 self._go_back(saved)
                 self._scale_steps(SHORTER)
                 continue
@@ -102,9 +100,9 @@ class Tracker(Planner):
         self._linearise()
 
     def _scale_steps(self, factor: float) -> None:
-        fraction = min(max(factor * self._fraction, SHORTEST), 1.0)
-        if fraction != self._fraction and isinstance(self.solver, Condensed):
-            self.solver.sub.header.fraction = self._fraction = fraction
+        if (fraction := min(max(factor * self._fraction, SHORTEST), 1.0)) != self._fraction:
+            self._fraction = fraction
+            self.solver.shorten_steps(fraction)
 
     def _scale_damping(self, factor: float) -> None:
         if (damping := min(max(factor * self._damping, 1.0), FIRMEST)) != self._damping:

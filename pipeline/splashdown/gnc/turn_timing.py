@@ -9,8 +9,8 @@ kick on the velocity: what a turn so much earlier would change.
 import math
 
 from splashdown.gnc.held_point import ALONG, FENCES
-from splashdown.gnc.last_turn import FASTEST, Turn
 from splashdown.gnc.steering import WHEN, Steering
+from splashdown.gnc.turn import FASTEST, Turn
 from splashdown.kernels.jit import entry, kernel
 from splashdown.kernels.layout import Records
 from splashdown.optimise.planning.fences import fence_condition

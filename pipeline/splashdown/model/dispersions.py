@@ -79,6 +79,10 @@ class Mission(PlannedMission):
     )
 
 
+THRUST_SENSED, LONGEST_TAIL = 0.05, 30.0
+"""A motor is out once it gives under these m/s², or so many seconds after its nominal burnout."""
+
+
 @dataclass(frozen=True)
 class Algorithm(PlannedAlgorithm):
     period: float = 1.0
@@ -98,6 +102,12 @@ class Algorithm(PlannedAlgorithm):
     def replans(self) -> bool:
         """Whether any stage is guided in closed loop."""
         return self.to_orbit or not self.is_open_loop
+
+    def next_cycle(self, time: float, wait: float, burnout: float, holds: bool) -> float:
+        """The cycle after the one at `time`, or infinity. Cycles are quick after `wait` seconds,
+        and go on past the burnout for a law that `holds` the impact point."""
+        time += min(self.period, max(wait, self.terminal_period))
+        return time if time < burnout + LONGEST_TAIL * (holds and self.tail_steering) else math.inf
 
 
 HistoryStep = float | Literal["auto"] | None

@@ -131,6 +131,11 @@ class Nominal(Impacts, Trajectory):
     fence_by_time: Array = series("s-1", "slope of the bound", "fence")
     fence_price: Array = series("kg", "final mass that a unit of excess would gain", "fence")
 
+    @property
+    def is_held(self) -> bool:
+        """Whether a target or zones hold the guided stage's splash-down."""
+        return "fall" in self.phase_kind
+
     def at(self, time: float) -> Instant:
         """The state and the steering at this time from lift-off. At an event, just after it."""
         return self._samples.at(time)

@@ -62,6 +62,11 @@ def declination(position: Vector) -> float:
     return math.pi / 2 - angle_between(NORTH, position)
 
 
+def true_anomaly(mu: float, position: Vector, velocity: Vector) -> float:
+    momentum = norm(cross(position, velocity))
+    return math.atan2(momentum * dot(position, velocity), momentum**2 - mu * norm(position))
+
+
 def speed_at(mu: float, distance: float, axis: float) -> float:
     """The vis-viva equation."""
     return math.sqrt(mu * (2 / distance - 1 / axis))

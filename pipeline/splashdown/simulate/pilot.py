@@ -47,10 +47,8 @@ class Pilot:
         """Builds the law. The true delay and burnout bound the times at which a command is read."""
         self._nominal, self._name = nominal, scenario.algorithm.law
         self._law, self._latency, self._burnout = load_law(self._name), latency, burnout
-        self._cycles, self._is_liquid = (
-            0,
-            scenario.vehicle.stages[scenario.vehicle.guided_stage].liquid,
-        )
+        self._is_liquid = scenario.vehicle.stages[scenario.vehicle.guided_stage].liquid
+        self._cycles = 0
         with self._guarded(None):
             self._step = self._law(scenario, nominal).step
             self._positional, self._named = optional_arguments(self._step)

@@ -17,6 +17,7 @@ from splashdown.optimise.planning.margin import reserve
 from splashdown.optimise.planning.path_limits import limit_values
 from splashdown.optimise.planning.plan import Plan, restore, snapshot
 from splashdown.optimise.planning.recede import recede
+from splashdown.optimise.planning.reference import injection_state
 from splashdown.optimise.planning.schedule import final_mass
 from splashdown.optimise.planning.warm_start import upper_plan
 from splashdown.optimise.solvers.step_control import replan_freely
@@ -82,8 +83,7 @@ def onward_plan(scenario: Scenario, nominal: Nominal, stack: Measurement) -> Pla
         raise FlightFailure(
             Status.NO_ORBIT, "no ascent from the burnout state to the orbit was found"
         )
-    end = plan.segments[plan.problem.injection]
-    place = column(end.position, end.order), column(end.velocity, end.order)
+    place = injection_state(plan)
     missed = "" if plan.problem.orbit_required else judge_injection(scenario, *place)[1]
     if missed := runs_dry(scenario, float(final_mass(plan))) or missed:
         raise FlightFailure(Status.NO_ORBIT, f"even on the best ascent from its burnout, {missed}")

@@ -89,16 +89,17 @@ def test_orbit_conditions_vanish_on_the_orbit_and_have_the_right_gradients(
     target.axis, target.eccentricity, target.inclination = 1.6, eccentricity, 0.9
     target.node, target.perigee = 2.0 if fixed_node else np.nan, 4.0 if fixed_perigee else np.nan
     on = state_on(1.6, eccentricity, 0.9, 2.0, 4.0, 1.0)
-    off, rows = on + 0.02 * np.random.default_rng(0).normal(size=6), []
+    on = np.r_[on, 1.0]  # with its true anomaly
+    off, rows = on + 0.02 * np.random.default_rng(0).normal(size=7), []
     for index in range(orbit_conditions(target)):
 
         def condition(x, index=index):
-            return orbit_condition(target, index, vector(x), vector(x[3:]))
+            return orbit_condition(target, index, vector(x), vector(x[3:]), x[6])
 
         assert condition(on)[0] == pytest.approx(0, abs=1e-12)
         rows.append(np.r_[condition(off)[1:]])
         np.testing.assert_allclose(rows[-1], gradient(lambda x: condition(x)[0], off), atol=1e-8)
-    assert np.linalg.matrix_rank(rows) == 3 + (eccentricity == 0) + fixed_node + fixed_perigee
+    assert np.linalg.matrix_rank(rows) == 4 + fixed_node
 
 
 @pytest.mark.parametrize("mission", ["polar_700", "east_kourou"])

@@ -29,8 +29,9 @@ LAG_PHASE = 0.15
 """The gimbal's lag times the bandwidth."""
 THRUSTER_ACCELERATION = 0.1
 """In rad/s², at ignition."""
-COASTING_LOAD = math.radians(100e3)
-"""The q·α in which the second stage can be held as well, since it may coast in dense air."""
+COASTING_LOAD, THINNING = math.radians(100e3), 0.1
+"""The q·α in which the second stage can be held as well, since it may coast in dense air; and the
+factor on that for each stage above."""
 _KEY = "vehicle.stages.{}.attitude.{}"
 
 
@@ -66,8 +67,9 @@ def _completed(own: AttitudeConfig, vehicle: Vehicle, index: int, payload: float
     inertia = own.inertia_kg_m2 or [start.inertia, end.inertia]
     bandwidth = own.bandwidth_rad_s or BANDWIDTH
     torque = THRUSTER_ACCELERATION * float(np.max(inertia))
-    if index == 1:
-        torque += COASTING_LOAD * SLENDER_BODY * vehicle.drag.area * abs(start.pressure_arm)
+    if index:
+        load = COASTING_LOAD * THINNING ** (index - 1)
+        torque += load * SLENDER_BODY * vehicle.drag.area * abs(start.pressure_arm)
     estimate = AttitudeConfig(
         inertia_kg_m2=inertia,
         roll_inertia_kg_m2=np.minimum([start.roll_inertia, end.roll_inertia], inertia).tolist(),

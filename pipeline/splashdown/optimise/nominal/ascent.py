@@ -25,6 +25,7 @@ from splashdown.optimise.planning.convexify import FAILED, SOUND, Step, Stepper,
 from splashdown.optimise.planning.corridor import BEND
 from splashdown.optimise.planning.phases import Phase
 from splashdown.optimise.planning.plan import (
+    ANOMALY,
     AZIMUTH,
     FIRST_DURATION,
     FIRST_YAW,
@@ -252,7 +253,7 @@ class Ascent:
         vehicle, free = self.scenario.vehicle, not self.unloaded
         parameters[PAYLOAD].radius = free * PAYLOAD_RADIUS * problem.mass_unit / MASS_UNIT
         problem.propellant_worth = PROPELLANT_WORTH if free else 1.0
-        last, yaws = vehicle.stages[-1], parameters[FIRST_YAW:FIRST_DURATION]
+        last, yaws = vehicle.stages[-1], parameters[FIRST_YAW:ANOMALY]
         problem.empty_mass = last.dry_mass if free and last.liquid else math.nan
         yaws["radius"] = ANGLE_RADIUS * (yaws["upper"] > 0) * self.yaws
         if problem.returns:

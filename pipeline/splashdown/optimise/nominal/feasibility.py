@@ -14,13 +14,14 @@ from splashdown.optimise.nominal.effort import NotFound
 from splashdown.optimise.planning.boundary import orbit_condition, orbit_conditions, planned_miss
 from splashdown.optimise.planning.path_limits import limit_values
 from splashdown.optimise.planning.phases import ascent_phases, lift_off_mass
-from splashdown.optimise.planning.plan import NONE, Plan, Return, Side
+from splashdown.optimise.planning.plan import ANOMALY, NONE, Plan, Return, Side
+from splashdown.optimise.planning.reference import injection_state
 from splashdown.optimise.planning.side_conditions import side_condition, side_segment
 from splashdown.physics.dynamics import net_thrust
 from splashdown.physics.earth import gravity, spot_at
 from splashdown.physics.integrate import LONGEST_FALL
 from splashdown.physics.orbits import injection_errors, orientation_errors, perigee_radius, speed_at
-from splashdown.physics.vectors import ZERO, Vector, column, norm, scale, vector
+from splashdown.physics.vectors import ZERO, norm, scale, vector
 from splashdown.physics.world import make_world, pad_state
 
 IGNITION_TRANSIENT = 2.0
@@ -77,17 +78,12 @@ def unmet_constraints(scenario: Scenario, plan: Plan) -> list[str]:
     return _limits(scenario, plan) + _sides(plan) + _splashdown(plan) + _orbit(scenario, plan)
 
 
-def injection_state(plan: Plan) -> tuple[Vector, Vector]:
-    end = plan.segments[plan.problem.injection]
-    return column(end.position, end.order), column(end.velocity, end.order)
-
-
 def orbit_miss(plan: Plan) -> float:
     """About how many m/s the reference ends from the orbit; 0 if it is met."""
     problem, (position, velocity) = plan.problem, injection_state(plan)
     r, v = scale(1 / problem.length_unit, position), scale(1 / problem.speed_unit, velocity)
-    count = orbit_conditions(problem.target)
-    worst = max(abs(orbit_condition(problem.target, index, r, v)[0]) for index in range(count))
+    count, at = orbit_conditions(problem.target), (r, v, plan.parameters[ANOMALY].value)
+    worst = max(abs(orbit_condition(problem.target, index, *at)[0]) for index in range(count))
     return 0.0 if worst <= MET else float(worst * problem.speed_unit)
 
 

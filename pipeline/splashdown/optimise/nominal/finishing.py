@@ -11,7 +11,7 @@ from splashdown.optimise.nominal.effort import NotFound
 from splashdown.optimise.nominal.refusals import too_much_payload
 from splashdown.optimise.nominal.returns import HIGHEST_PERIGEES, WORTH_YAWING, spent_perigee
 from splashdown.optimise.nominal.verify import verify
-from splashdown.optimise.planning.plan import FIRST_DURATION, FIRST_YAW, PAYLOAD, Side
+from splashdown.optimise.planning.plan import ANOMALY, FIRST_YAW, PAYLOAD, Side
 from splashdown.optimise.planning.reference import with_durations
 
 REFINEMENT, MOST_REFINEMENTS = "refinement", 8
@@ -41,12 +41,9 @@ def load_payload(most: Ascent) -> Iterator[Homotopy]:
 
 def straighten(ascent: Ascent) -> Iterator[Homotopy]:
     name = "without yaw"
-    if (
-        name not in ascent.passed
-        and ascent.plan.parameters["value"][FIRST_YAW:FIRST_DURATION].any()
-    ):
+    if name not in ascent.passed and ascent.plan.parameters["value"][FIRST_YAW:ANOMALY].any():
         straight = ascent.copy(yaws=False)
-        straight.plan.parameters["value"][FIRST_YAW:FIRST_DURATION] = 0.0
+        straight.plan.parameters["value"][FIRST_YAW:ANOMALY] = 0.0
         yield Homotopy(name, straight, least_gain=-WORTH_YAWING)
 
 

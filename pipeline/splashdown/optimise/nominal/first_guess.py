@@ -18,7 +18,7 @@ from splashdown.optimise.nominal.rough_flight import fly_roughly
 from splashdown.optimise.nominal.routes import Route
 from splashdown.optimise.nominal.transfer import departure_speeds, guess_legs, leg_burns, speed_gain
 from splashdown.optimise.planning.corridor import corridor
-from splashdown.optimise.planning.plan import AZIMUTH, KICK, PAYLOAD, Parameter, Plan
+from splashdown.optimise.planning.plan import ANOMALY, AZIMUTH, KICK, PAYLOAD, Parameter, Plan
 from splashdown.optimise.planning.program import LARGEST_OVERFLOW
 from splashdown.optimise.planning.reference import segments_of
 from splashdown.optimise.planning.schedule import schedule
@@ -74,6 +74,8 @@ def guess_ascent(ascent: Ascent, route: Route) -> None:
     if route.legs:
         spare = max(speed_gain(plan, later) - sum(needs), 0.0)
         guess_legs(scenario.mission.orbit, phases, plan, route, spare)
+    last_radius = route.legs[-1].radius if route.legs else route.radius
+    parameters[ANOMALY].value = math.pi * (last_radius > scenario.mission.orbit.semi_major_axis)
     problem.vertical_rise = scenario.vehicle.vertical_rise
     problem.pitch_over = scenario.vehicle.pitch_over
 

@@ -9,13 +9,12 @@ from splashdown.model.scenario import Scenario
 from splashdown.optimise.nominal.ascent import Ascent, Ending
 from splashdown.optimise.nominal.continuation import ROUGH
 from splashdown.optimise.nominal.effort import BREAKDOWNS, WITH_ZONES, Effort
-from splashdown.optimise.nominal.feasibility import injection_state
 from splashdown.optimise.nominal.first_guess import guess_ascent
 from splashdown.optimise.nominal.refusals import Attempt, no_free_ascent
 from splashdown.optimise.nominal.routes import Route, routes
 from splashdown.optimise.planning.corridor import has_two_planes
 from splashdown.optimise.planning.phases import Kind, Phase, ascent_phases
-from splashdown.optimise.planning.reference import with_durations
+from splashdown.optimise.planning.reference import injection_state, with_durations
 from splashdown.optimise.planning.transcribe import SHORTEST_PHASE
 from splashdown.physics.vectors import NORTH, cross
 

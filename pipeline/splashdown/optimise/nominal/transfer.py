@@ -17,6 +17,7 @@ from splashdown.physics.orbits import (
     perigee_direction,
     semi_major_axis,
     speed_at,
+    true_anomaly,
 )
 from splashdown.physics.vectors import (
     ZERO,
@@ -102,13 +103,12 @@ def _sweep(mu: float, orbit: Orbit, leg: Leg, state: State) -> float:
         return angle_about(normal, position, perigee_direction(orbit, wanted)) % math.tau
     if leg.place == Place.NODE:
         return angle_about(normal, position, cross(normal, wanted)) % math.pi
-    return math.pi - angle_about(normal, eccentricity_vector(mu, *state), position)
+    return math.pi - true_anomaly(mu, *state)
 
 
 def _time_to(mu: float, state: State, sweep: float) -> float:
     """The time to coast through this angle of true anomaly, by Kepler's equation."""
-    toward = eccentricity_vector(mu, *state)
-    start, e = angle_about(unit(cross(*state)), toward, state[0]), norm(toward)
+    start, e = true_anomaly(mu, *state), norm(eccentricity_vector(mu, *state))
 
     def mean_anomaly(true: float) -> float:
         beta = e / (1 + math.sqrt(1 - e**2))

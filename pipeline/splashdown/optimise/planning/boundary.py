@@ -29,6 +29,8 @@ Condition = tuple[float, Vector, Vector]
 """A value that should be zero, and its gradients by position and velocity."""
 EndCondition = tuple[float, Vector, Vector, float]
 """A scaled value at a segment's end, and its slopes by position, velocity and time in SI units."""
+SHAPE = 3
+"""The number of conditions on an orbit's shape."""
 LEAST_COSINE = 0.02
 """A floor under the cosine of the target latitude, by which `splashdown_miss` divides."""
 
@@ -36,26 +38,41 @@ LEAST_COSINE = 0.02
 @kernel
 def orbit_conditions(target: Target) -> int:
     """The number of terminal conditions: first those on the orbit's shape, then on its plane."""
-    return _shape_conditions(target) + (1 if math.isnan(target.node) else 2)
+    return SHAPE + (1 if math.isnan(target.node) else 2)
 
 
 @kernel
-def _shape_conditions(target: Target) -> int:
-    return 2 if target.eccentricity > 0.0 and math.isnan(target.perigee) else 3
+def _at_anomaly(target: Target, anomaly: float) -> tuple[Vector, Vector]:
+    """|r|, |v| and r·v at this true anomaly of the target orbit, and their slopes by it."""
+    e, sine, cosine = target.eccentricity, math.sin(anomaly), math.cos(anomaly)
+    p = target.axis * (1.0 - e**2)
+    r = p / (1.0 + e * cosine)
+    v, rise = math.sqrt(2.0 / r - 1.0 / target.axis), r**2 * e * sine / p
+    outward = e / math.sqrt(p)
+    slopes = rise, -rise / (r**2 * v), outward * (rise * sine + r * cosine)
+    return (r, v, outward * r * sine), slopes
 
 
 @kernel
-def orbit_condition(target: Target, index: int, r: Vector, v: Vector) -> Condition:
-    """For a circular orbit with a free node, these are equivalent to Eqs. (7)–(10)."""
-    if target.eccentricity == 0.0 and index < 3:
+def orbit_condition(
+    target: Target, index: int, r: Vector, v: Vector, anomaly: float
+) -> tuple[float, Vector, Vector, float]:
+    """A condition, and its slopes by position, velocity and the true anomaly at injection.
+
+    For a circular orbit with a free node, these are equivalent to Eqs. (7)–(10). An ellipse with a
+    free perigee has the same ones, at an anomaly that is an unknown of its own. A condition on the
+    eccentricity alone would curve as 1/e, with nothing to keep a step from sliding off it.
+    """
+    if index < SHAPE and (target.eccentricity == 0.0 or math.isnan(target.perigee)):
+        wanted, slopes = _at_anomaly(target, anomaly)
         if index == 0:
-            return norm(r) - target.axis, unit(r), ZERO
+            return norm(r) - wanted[0], unit(r), ZERO, -slopes[0]
         if index == 1:
-            return norm(v) - 1.0 / math.sqrt(target.axis), ZERO, unit(v)
-        return dot(r, v), v, r
+            return norm(v) - wanted[1], ZERO, unit(v), -slopes[1]
+        return dot(r, v) - wanted[2], v, r, -slopes[2]
     value, by_momentum, by_eccentricity = _element_condition(target, index, r, v)
     by_r, by_v = by_state(r, v, by_momentum, by_eccentricity)
-    return value, by_r, by_v
+    return value, by_r, by_v, 0.0
 
 
 @kernel
@@ -84,7 +101,7 @@ def _element_condition(target: Target, index: int, r: Vector, v: Vector) -> Cond
         normal = orbit_normal(target.inclination, target.node)
     apex = cross(normal, node)
 
-    plane_index = index - _shape_conditions(target)
+    plane_index = index - SHAPE
     if plane_index >= 0:
         if free_node:
             return angle_between(NORTH, h) - target.inclination, scale(-1.0 / norm(h), apex), ZERO
@@ -92,8 +109,6 @@ def _element_condition(target: Target, index: int, r: Vector, v: Vector) -> Cond
         return dot(h, across), across, ZERO
     if index == 0:
         return dot(h, normal) - wanted, normal, ZERO
-    if math.isnan(target.perigee):
-        return norm(e) - target.eccentricity, ZERO, unit(e)
     # A free node moves with h, and carries the axes of the argument of perigee along.
     turn = scale(normal[2] / (norm(h) * apex[2]), node) if free_node else ZERO
     if index == 1:

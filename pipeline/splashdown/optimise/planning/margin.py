@@ -1,6 +1,7 @@
 """The margins that guidance keeps for a solid last stage, which can neither cut off nor burn on."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -30,6 +31,7 @@ def _is_above(nominal: Nominal) -> NDArray[np.bool_]:
     return nominal.phase_start[nominal.point_phase] > nominal.burnout_time - SIMULTANEOUS
 
 
+@lru_cache(maxsize=8)
 def reserve(scenario: Scenario, nominal: Nominal) -> float:
     """The payload that would offset `RESERVE_SIGMAS` of the scatter in the Δv of any one burn
     above the guided stage."""

@@ -82,11 +82,12 @@ class Parameter(Record):
     budget: int = slot("1", "the stage whose propellant this burn shares with others, or NONE")
 
 
-MAX_PARAMETERS, MAX_STAGES, MAX_FENCES = 40, 5, 24
+MAX_PARAMETERS, MAX_STAGES, MAX_FENCES = 41, 5, 24
 
 PAYLOAD, KICK, AZIMUTH, FIRST_YAW = range(4)
-FIRST_DURATION = ANGLES
-"""The parameters' places: two yaws for each stage but the last, and then the free durations."""
+ANOMALY, FIRST_DURATION = ANGLES, ANGLES + 1
+"""The parameters' places. Each stage but the last has two yaws. Then come the true anomaly at
+injection, which counts if the perigee may lie anywhere, and the free durations."""
 
 
 class Return(IntEnum):

@@ -10,7 +10,7 @@ import numpy as np
 from splashdown.model.records import Nominal
 from splashdown.optimise.constraints.stored import of_each_limit
 from splashdown.optimise.planning.fences import with_returns_on_track
-from splashdown.optimise.planning.plan import FIRST_DURATION, PAYLOAD, Plan
+from splashdown.optimise.planning.plan import ANOMALY, PAYLOAD, Plan
 from splashdown.optimise.planning.schedule import final_mass
 
 OUTBID, PAPER_OUTBID = 4.0, 1.2
@@ -48,11 +48,11 @@ def price_orbit(plan: Plan) -> None:
 def damp(plan: Plan, stiffness: float, drag: float) -> None:
     """Pull each step toward its reference. That moves no optimum, but steadies a flat one.
 
-    `drag` is twice the cost, in final masses, of moving a duration to its trust region's edge.
+    `drag` is twice the cost, in final masses, of moving a parameter to its trust region's edge.
     """
-    durations, plan.problem.stiffness = plan.parameters[FIRST_DURATION:], stiffness
-    edge = durations["radius"] / durations["unit"]
-    durations["curvature"] = drag * final_mass(plan) / plan.problem.mass_unit / edge**2
+    parameters, plan.problem.stiffness = plan.parameters[ANOMALY:], stiffness
+    edge = np.where(parameters["radius"] > 0, parameters["radius"] / parameters["unit"], np.inf)
+    parameters["curvature"] = drag * final_mass(plan) / plan.problem.mass_unit / edge**2
 
 
 def keep_to_nominal(plan: Plan) -> Plan:

@@ -12,7 +12,7 @@ from splashdown.model.bodies import SpentBody
 from splashdown.model.trajectory import Separation
 from splashdown.optimise.planning.phases import Phase
 from splashdown.optimise.planning.plan import Plan, Segment
-from splashdown.physics.vectors import column
+from splashdown.physics.vectors import Vector, column
 
 
 class Arc(NamedTuple):
@@ -83,3 +83,8 @@ def planned_separation(plan: Plan, index: int) -> Separation:
     time, segment = float(plan.segments[index].start_time), plan.segments[max(index - 1, 0)]
     point = segment.order if index else 0
     return Separation(time, column(segment.position, point), column(segment.velocity, point))
+
+
+def injection_state(plan: Plan) -> tuple[Vector, Vector]:
+    end = plan.segments[plan.problem.injection]
+    return column(end.position, end.order), column(end.velocity, end.order)

@@ -16,6 +16,7 @@ from splashdown.optimise.planning.corridor import corridor
 from splashdown.optimise.planning.model import Model
 from splashdown.optimise.planning.phases import Kind, Phase, lift_off_mass
 from splashdown.optimise.planning.plan import (
+    ANOMALY,
     AZIMUTH,
     FIRST_DURATION,
     FIRST_YAW,
@@ -127,8 +128,8 @@ def _parameters(scenario: Scenario, phases: Sequence[Phase], scales: Scales) -> 
     payload = parameters[PAYLOAD]
     payload.unit = scales.mass
     payload.lower = -MOST_NEGATIVE_PAYLOAD * scenario.vehicle.stages[last_stage].dry_mass
-    parameters["lower"][[KICK, AZIMUTH]] = -np.inf
-    for index, yaw in enumerate(parameters[FIRST_YAW:FIRST_DURATION]):
+    parameters["lower"][[KICK, AZIMUTH, ANOMALY]] = -np.inf
+    for index, yaw in enumerate(parameters[FIRST_YAW:ANOMALY]):
         turns = (p for p in phases if p.kind == Kind.GRAVITY_TURN and p.stage == index // 2)
         widest = sum(p.turn_rate * p.duration for p in turns)
         yaw.upper = min(widest / (8 if index % 2 else 2), LARGEST_YAW)

@@ -1,13 +1,22 @@
-"""How far one subproblem may move each duration, and at what price: Eqs. (50) and (51)."""
+"""How far one subproblem may move each parameter, and at what price: Eqs. (50) and (51)."""
 
+import math
 from collections.abc import Iterator, Sequence
 
 from splashdown.model.ascent import Solver, Vehicle
 from splashdown.optimise.planning.phases import Kind, Phase
-from splashdown.optimise.planning.plan import FIRST_DURATION, Parameter, Plan
+from splashdown.optimise.planning.plan import ANOMALY, FIRST_DURATION, Parameter, Plan
 
 NARROWEST = 2.0
 """The least radius of a penalised duration, in s."""
+WARM_ANOMALY, COLD_ANOMALY = 0.1, 0.3
+"""The radii of the true anomaly at injection, in rad."""
+
+
+def _free_anomaly(plan: Plan, radius: float, weight: float) -> None:
+    target, anomaly = plan.problem.target, plan.parameters[ANOMALY]
+    if target.eccentricity > 0 and math.isnan(target.perigee):
+        anomaly.radius, anomaly.weight = radius, weight
 
 
 def _durations(plan: Plan, phases: Sequence[Phase]) -> Iterator[tuple[Parameter, Phase]]:
@@ -17,6 +26,7 @@ def _durations(plan: Plan, phases: Sequence[Phase]) -> Iterator[tuple[Parameter,
 
 def set_warm_regions(plan: Plan, phases: Sequence[Phase], settings: Solver) -> None:
     """The paper's trust regions, in which the falls and the first free burn go unpenalised."""
+    _free_anomaly(plan, WARM_ANOMALY, settings.duration_weight)
     first_burn = next((phase for phase in phases if phase.free and phase.motor), None)
     for duration, phase in _durations(plan, phases):
         if phase.kind == Kind.FALL or phase is first_burn:
@@ -28,6 +38,7 @@ def set_warm_regions(plan: Plan, phases: Sequence[Phase], settings: Solver) -> N
 
 def set_cold_regions(plan: Plan, phases: Sequence[Phase], vehicle: Vehicle) -> None:
     """Wide trust regions, with no penalty to bias the optimum."""
+    _free_anomaly(plan, COLD_ANOMALY, 0.0)
     for duration, phase in _durations(plan, phases):
         duration.weight = 0.0
         if phase.motor:

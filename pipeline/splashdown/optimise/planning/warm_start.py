@@ -5,6 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from splashdown.model.arrays import Integers
 from splashdown.model.ascent import Grid
 from splashdown.model.bodies import is_held_by_zones
 from splashdown.model.records import Nominal
@@ -16,19 +17,14 @@ from splashdown.optimise.planning.controls import knot_count, write_links
 from splashdown.optimise.planning.fences import with_nominal_fences
 from splashdown.optimise.planning.margin import keep_margin, leverage
 from splashdown.optimise.planning.phases import Kind, Phase
-from splashdown.optimise.planning.plan import PAYLOAD, Plan, Side, fresh_copy
-from splashdown.optimise.planning.pricing import (
-    OUTBID,
-    PAPER_OUTBID,
-    keep_to_nominal,
-    outbid,
-    price_orbit,
-)
-from splashdown.optimise.planning.reference import Arc, write_arc
+from splashdown.optimise.planning.plan import ANOMALY, PAYLOAD, Plan, Side, fresh_copy
+from splashdown.optimise.planning.pricing import OUTBID, PAPER_OUTBID, outbid, price_orbit
+from splashdown.optimise.planning.reference import Arc, injection_state, write_arc
 from splashdown.optimise.planning.schedule import schedule
 from splashdown.optimise.planning.transcribe import transcribe
 from splashdown.optimise.planning.trust_regions import set_warm_regions
 from splashdown.optimise.planning.weights import floor_splashdown_weights
+from splashdown.physics.orbits import true_anomaly
 
 UPPER_LIMIT_FACTOR = 10.0
 """Multiplies the paper's penalty on path limits after burnout. Without it, the upper stages of a
@@ -60,73 +56,89 @@ def upper_phases(scenario: Scenario, nominal: Nominal) -> list[Phase]:
     return [phase for phase in nominal_phases(scenario, nominal) if phase.stage > guided]
 
 
-def is_held(nominal: Nominal) -> bool:
-    """Whether a target or zones hold the guided stage's splash-down."""
-    return Kind.FALL.name.lower() in nominal.phase_kind
-
-
-def guidance_plan(scenario: Scenario, nominal: Nominal) -> Plan:
-    """A new plan from the start of guidance to orbit. Under the paper's algorithms it has the
-    returns too, for which `flyable` has the fences of `gnc/held_point.py`."""
-    return fresh_copy(_template(scenario, nominal, False, scenario.algorithm.j2))
-
-
-def upper_plan(scenario: Scenario, nominal: Nominal, j2: bool) -> Plan:
-    return fresh_copy(_template(scenario, nominal, True, j2))
-
-
-@lru_cache(maxsize=8)
-def _template(scenario: Scenario, nominal: Nominal, upper: bool, j2: bool) -> Plan:
-    phases = nominal_phases(scenario, nominal)
-    first = next(index for index, phase in enumerate(phases) if phase.guided)
-    first += len(guided_phases(scenario, nominal)) if upper else 0
-    kept = upper_phases(scenario, nominal) if upper else phases[first:]
-    if scenario.algorithm.is_flyable:
-        kept = [phase for phase in kept if phase.kind != Kind.FALL]
-    plan = transcribe(scenario, kept, j2)
-    edges = np.cumsum(np.r_[0, nominal.phase_segments * (nominal.phase_order + 1)])[first:]
-    nodes = nominal.node_position, nominal.node_velocity, nominal.node_control
-    for index, phase in enumerate(kept):
-        shape, own = (phase.grid.segments, -1, 3), slice(*edges[index : index + 2])
-        write_arc(plan, index, Arc(*(values[own].reshape(shape) for values in nodes)))
-    problem = plan.problem
-    problem.tracking = True
-    problem.limit_bound *= 1 - of_each_limit(nominal, "back_off")
-    problem.time = nominal.phase_start[first]
-    problem.position, problem.velocity = nodes[0][edges[0]], nodes[1][edges[0]]
-    problem.mass = nominal.mass[np.searchsorted(nominal.point_phase, first)]
-    set_warm_regions(plan, kept, scenario.solver)
-    if not scenario.vehicle.stages[-1].liquid:
-        _free_payload(plan, nominal)
-        if not upper:
-            keep_margin(plan, scenario, nominal)
-    schedule(plan)
-    if upper and scenario.algorithm.is_flyable:  # it must turn back from the neutral axis
-        problem.anchored, problem.anchor = True, nodes[2][edges[0] - 1]
-    if not scenario.vehicle.stages[-1].liquid:
-        price_orbit(plan)
-    _drop_idle_links(plan, scenario)
-    problem.side_bound[Side.PERIGEE] = scenario.earth.orbit_radius(nominal.spent_perigee_limit)
-    problem.side_weight = SIDE_PRIORITY * nominal.final_mass / problem.mass_unit
-    if upper:
-        problem.limit_weight[[limit.weight is None for limit in LIMITS]] *= UPPER_LIMIT_FACTOR
-    if not scenario.mission.constrains_splashdown and is_held_by_zones(scenario, nominal):
-        problem.target.downrange = nominal.splashdown_downrange
-    if is_held(nominal) and not upper:
-        floor_splashdown_weights(plan)
-    is_papers = solves_as_published(scenario, nominal)
-    factor = PAPER_OUTBID if is_papers else OUTBID
-    factor *= 1.0 if scenario.vehicle.stages[-1].liquid else leverage(nominal)
-    outbid(plan, nominal, factor)
-    plan = with_nominal_fences(plan, nominal, first, factor)
-    return plan if upper or is_papers or scenario.algorithm.is_flyable else keep_to_nominal(plan)
-
-
 def solves_as_published(scenario: Scenario, nominal: Nominal) -> bool:
     """The paper's problem has a liquid last stage, and holds no more than a latitude."""
     holds_point = scenario.mission.splashdown_downrange or is_held_by_zones(scenario, nominal)
     is_liquid = scenario.vehicle.stages[-1].liquid
     return is_liquid and not (holds_point or scenario.algorithm.is_flyable)
+
+
+def guidance_plan(scenario: Scenario, nominal: Nominal, returns: bool = True) -> Plan:
+    """A new plan from the start of guidance to orbit, with or without the nominal's returns."""
+    return fresh_copy(_guidance_template(scenario, nominal, returns))
+
+
+def upper_plan(scenario: Scenario, nominal: Nominal, j2: bool) -> Plan:
+    """A new plan from the guided stage's burnout to orbit."""
+    return fresh_copy(_upper_template(scenario, nominal, j2))
+
+
+@lru_cache(maxsize=8)
+def _guidance_template(scenario: Scenario, nominal: Nominal, returns: bool) -> Plan:
+    phases = nominal_phases(scenario, nominal)
+    first = phases.index(guided_phases(scenario, nominal)[0])
+    kept = [phase for phase in phases[first:] if returns or phase.kind != Kind.FALL]
+    plan = _along_nominal(scenario, nominal, first, kept, scenario.algorithm.j2)
+    if not scenario.vehicle.stages[-1].liquid:
+        keep_margin(plan, scenario, nominal)
+    if not scenario.mission.constrains_splashdown and is_held_by_zones(scenario, nominal):
+        plan.problem.target.downrange = nominal.splashdown_downrange
+    if nominal.is_held:
+        floor_splashdown_weights(plan)
+    return _priced(plan, scenario, nominal, first)
+
+
+@lru_cache(maxsize=8)
+def _upper_template(scenario: Scenario, nominal: Nominal, j2: bool) -> Plan:
+    kept = upper_phases(scenario, nominal)
+    first = nominal_phases(scenario, nominal).index(kept[0])
+    plan = _along_nominal(scenario, nominal, first, kept, j2)
+    if scenario.algorithm.is_flyable:  # it must turn back from the neutral axis
+        plan.problem.anchored = True
+        plan.problem.anchor = nominal.node_control[_node_edges(nominal)[first] - 1]
+    plan.problem.limit_weight[[limit.weight is None for limit in LIMITS]] *= UPPER_LIMIT_FACTOR
+    return _priced(plan, scenario, nominal, first)
+
+
+def _node_edges(nominal: Nominal) -> Integers:
+    """Where each phase starts among the nominal's nodes."""
+    return np.cumsum(np.r_[0, nominal.phase_segments * (nominal.phase_order + 1)])
+
+
+def _along_nominal(
+    scenario: Scenario, nominal: Nominal, first: int, phases: list[Phase], j2: bool
+) -> Plan:
+    """A plan of these phases, with the nominal from its phase `first` on as the reference."""
+    plan, edges = transcribe(scenario, phases, j2), _node_edges(nominal)[first:]
+    nodes = nominal.node_position, nominal.node_velocity, nominal.node_control
+    for index, phase in enumerate(phases):
+        shape, own = (phase.grid.segments, -1, 3), slice(*edges[index : index + 2])
+        write_arc(plan, index, Arc(*(values[own].reshape(shape) for values in nodes)))
+    problem = plan.problem
+    problem.tracking = True
+    problem.limit_bound *= 1 - of_each_limit(nominal, "back_off")
+    problem.side_bound[Side.PERIGEE] = scenario.earth.orbit_radius(nominal.spent_perigee_limit)
+    problem.time = nominal.phase_start[first]
+    problem.position, problem.velocity = nodes[0][edges[0]], nodes[1][edges[0]]
+    problem.mass = nominal.mass[np.searchsorted(nominal.point_phase, first)]
+    plan.parameters[ANOMALY].value = true_anomaly(scenario.earth.mu, *injection_state(plan))
+    set_warm_regions(plan, phases, scenario.solver)
+    if not scenario.vehicle.stages[-1].liquid:
+        _free_payload(plan, nominal)
+    schedule(plan)
+    return plan
+
+
+def _priced(plan: Plan, scenario: Scenario, nominal: Nominal, first: int) -> Plan:
+    """Add the nominal's fences, and set the penalties by its multipliers."""
+    _drop_idle_links(plan, scenario)
+    plan.problem.side_weight = SIDE_PRIORITY * nominal.final_mass / plan.problem.mass_unit
+    factor = PAPER_OUTBID if solves_as_published(scenario, nominal) else OUTBID
+    if not scenario.vehicle.stages[-1].liquid:
+        factor *= leverage(nominal)
+        price_orbit(plan)
+    outbid(plan, nominal, factor)
+    return with_nominal_fences(plan, nominal, first, factor)
 
 
 def _drop_idle_links(plan: Plan, scenario: Scenario) -> None:

@@ -28,7 +28,16 @@ from splashdown.optimise.planning.convexify import FAILED, Step
 from splashdown.optimise.planning.fences import fence_condition, fence_part, stands
 from splashdown.optimise.planning.linearise import linearise
 from splashdown.optimise.planning.phases import Kind
-from splashdown.optimise.planning.plan import KICK, NONE, PAYLOAD, Plan, Return, Side, is_programmed
+from splashdown.optimise.planning.plan import (
+    ANOMALY,
+    KICK,
+    NONE,
+    PAYLOAD,
+    Plan,
+    Return,
+    Side,
+    is_programmed,
+)
 from splashdown.optimise.planning.radau import basis
 from splashdown.optimise.planning.schedule import schedule, takes_payload
 from splashdown.optimise.planning.side_conditions import side_condition, side_segment
@@ -44,18 +53,30 @@ _FILTERED = ("position", "velocity", "control")
 
 class AsPrinted:
     def __init__(self, plan: Plan, settings: Solver):
-        self.plan, self.settings = plan, settings
+        self.plan, self.settings, self._fraction = plan, settings, 1.0
+        plan.problem.carries_controls, plan.problem.coast_drift = False, 0.0  # as in the paper
         self._solutions: deque[list[Array]] = deque(maxlen=len(FILTER))
 
     def step(self, iteration: int) -> Step:
         self._filter(iteration)
         program = Program(self.plan, self.settings)
-        return program.accept() if program.solve() else FAILED
+        if not program.solve():
+            return FAILED
+        before, step = [values.copy() for values in self._unknowns()], program.accept()
+        for values, reference in zip(self._unknowns(), before, strict=True):
+            values -= (1 - self._fraction) * (values - reference)
+        schedule(self.plan)
+        return step
+
+    def shorten_steps(self, fraction: float) -> None:
+        self._fraction = fraction
+
+    def _unknowns(self) -> list[Array]:
+        return [*(self.plan.segments[name] for name in _FILTERED), self.plan.parameters["value"]]
 
     def _filter(self, iteration: int) -> None:
         """Eq. (53): the reference is a blend of the last three solutions."""
-        plan = self.plan
-        fields = [*(plan.segments[name] for name in _FILTERED), plan.parameters["value"]]
+        plan, fields = self.plan, self._unknowns()
         latest = [values.copy() for values in fields]
         if iteration == 0:
             self._solutions.extend([latest] * len(FILTER))
@@ -209,8 +230,10 @@ class Program:
         r, v = end.x[-1, :3], end.x[-1, 3:6]
         r0, v0 = end.reference.x[-1, :3], end.reference.x[-1, 3:6]
         if target.eccentricity > 0 or not math.isnan(target.node):  # beyond the paper
+            at = vector(r0), vector(v0), self.plan.parameters[ANOMALY].value
             for index in range(orbit_conditions(target)):
-                value, by_r, by_v = orbit_condition(target, index, vector(r0), vector(v0))
+                value, by_r, by_v, by_anomaly = orbit_condition(target, index, *at)
+                value += by_anomaly * self.change[ANOMALY]
                 self.buffers.append(value + np.array(by_r) @ (r - r0) + np.array(by_v) @ (v - v0))
             return
         axis = target.axis
@@ -349,5 +372,4 @@ class Program:
         plan.parameters["value"] += free * np.asarray(self.change.value) * plan.parameters["unit"]
         slack = np.maximum(np.asarray(self.slack.value), 0)
         problem.limit_slack = np.where([x.logarithmic for x in LIMITS], np.log1p(slack), slack)
-        schedule(plan)
         return Step(change, np.abs(np.asarray(self.w.value)).max())

@@ -13,7 +13,15 @@ from splashdown.optimise.planning.boundary import (
 )
 from splashdown.optimise.planning.controls import knot_count, write_links
 from splashdown.optimise.planning.fences import fence_condition, fence_part, stands
-from splashdown.optimise.planning.plan import MAX_STAGES, NONE, PAYLOAD, SIDES, Plan, Return
+from splashdown.optimise.planning.plan import (
+    ANOMALY,
+    MAX_STAGES,
+    NONE,
+    PAYLOAD,
+    SIDES,
+    Plan,
+    Return,
+)
 from splashdown.optimise.planning.schedule import overdrawn
 from splashdown.optimise.planning.side_conditions import side_condition, side_segment
 from splashdown.optimise.planning.weights import worth_of_speed
@@ -97,10 +105,12 @@ def _orbit_rows(plan: Plan, sub: Subproblem) -> None:
     per_length, per_speed = 1.0 / problem.length_unit, 1.0 / problem.speed_unit
     r = scale(per_length, column(segment.position, segment.order))
     v = scale(per_speed, column(segment.velocity, segment.order))
+    anomaly, weight = plan.parameters[ANOMALY].value, problem.orbit_weight
     for index in range(orbit_conditions(problem.target)):
-        value, by_r, by_v = orbit_condition(problem.target, index, r, v)
+        value, by_r, by_v, by_anomaly = orbit_condition(problem.target, index, r, v, anomaly)
         miss = value, scale(per_length, by_r), scale(per_speed, by_v), 0.0
-        _end_row(plan, sub, problem.injection, miss, problem.orbit_weight, problem.orbit_required)
+        row = _end_row(plan, sub, problem.injection, miss, weight, problem.orbit_required)
+        sub.rows[row].by_parameter[ANOMALY] = by_anomaly
 
 
 @kernel
