@@ -23,8 +23,9 @@ LOFT = 0.1
 """The climb rate that is added for each m/s by which the vehicle is slow."""
 WATCH = 4.0
 """The impact point is watched from so many seconds before the nominal's turn."""
-BRAKING = 0.83
-"""The part of the slew limit at which the turn is expected to run."""
+BRAKING, CUSHION = 0.875, 0.15
+"""The part of the slew limit at which the turn is expected to run, and the seconds for which a tilt
+is expected to stand first, beyond a cycle."""
 LARGEST_TILT = math.radians(25)
 PROBE, PROBE_PERIOD = 0.2, 1.0
 """The step in m/s for the impact point's gradient, and the seconds for which that is kept."""
@@ -158,10 +159,11 @@ class Classical:
             return -uphill, neutral
         if abs(miss) < NEAR * slope:
             self._end = self._end._replace(time=end[0], position=end[1], velocity=end[2])
-        # Solve period·φ + (1 − cos φ)/braking = needed, with the first term linearised about 0.
+        # Solve stands·φ + (1 − cos φ)/braking = needed, with the first term linearised about 0.
         needed = swept - miss / slope / push
         whole = math.acos(max(1 - abs(needed) * braking, 0.0))
-        wanted = math.copysign(math.hypot(whole, braking * period) - braking * period, needed)
+        stands = period + CUSHION * (time < self._last)
+        wanted = math.copysign(math.hypot(whole, braking * stands) - braking * stands, needed)
         if wanted > max(_tilt(cruise, uphill), LARGEST_TILT):
             return cruise, neutral
         wanted = max(wanted, -LARGEST_TILT)

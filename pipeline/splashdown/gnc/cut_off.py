@@ -45,6 +45,7 @@ class Aim:
 
     def __init__(self, earth: Globe, position: Vector, velocity: Vector, axis: float):
         self._earth, self._axis, self.normal = earth, axis, unit(cross(position, velocity))
+        self.position = position
         self._eccentricity = eccentricity_vector(earth.mu, position, velocity)
 
     def to_gain(self, state: Measurement, to_go: float, mean_gain: Vector) -> Vector:

@@ -25,7 +25,8 @@ from splashdown.model.ascent import SIMULTANEOUS
 from splashdown.model.dispersions import THRUST_SENSED
 from splashdown.model.records import Nominal, Outcome
 from splashdown.model.scenario import Scenario
-from splashdown.optimise.planning.plan import PAYLOAD, Plan, fresh_copy
+from splashdown.optimise.planning.margin import reserve
+from splashdown.optimise.planning.plan import Plan, fresh_copy
 from splashdown.optimise.planning.warm_start import guidance_plan
 from splashdown.physics.vectors import angle_between
 
@@ -48,9 +49,11 @@ def _turn(scenario: Scenario, arc: Arc) -> Records[Turn]:
     turns, algorithm = records(1, Turn), scenario.algorithm
     turn = turns[0]
     turn.slew_limit, turn.hold = algorithm.slew_limit or math.inf, algorithm.hold_duration
-    turn.braking = (1 - algorithm.slew_reserve) * turn.slew_limit
-    turn.tail, turn.acceleration = algorithm.neutral_axis_dv / 2, math.inf
-    turn.can_cut_off = scenario.vehicle.stages[arc.stage].liquid
+    turn.planned_rate = (1 - algorithm.slew_reserve) * turn.slew_limit
+    turn.braking = (1 - algorithm.slew_reserve / 2) * turn.slew_limit
+    stage, turn.acceleration = scenario.vehicle.stages[arc.stage], math.inf
+    turn.tail = scenario.noise.extra_impulse / 2 * stage.motor.total_impulse / arc.mass_at(arc.end)
+    turn.can_cut_off = stage.liquid
     if scenario.attitudes:
         figures, thrust = scenario.attitudes[arc.stage], arc.thrust_at(arc.end - turn.hold)
         inertia, arm = figures.inertia[1], figures.nozzle_arm[1]
@@ -69,8 +72,8 @@ class Flyable:
         self._motor = MotorClock(arc, scenario.vehicle.stages[arc.stage].coast_before != 0)
         self._turns, self._work, self._holds = _turn(scenario, arc), workspace(), nominal.is_held
         self._rate, self._nominal_mass = float(self._turns[0].slew_limit), nominal.final_mass
-        if nominal.solid_last_stage:  # whose plan delivers its spare payload, up to a cap
-            self._nominal_mass += min(nominal.spare_payload, self._plan.parameters[PAYLOAD].upper)
+        if nominal.solid_last_stage:
+            self._nominal_mass += reserve(scenario, nominal)
         self._burnout, self._lead = nominal.burnout_time, 0.0
         """On the motor's clock, and the seconds by which that is ahead."""
         self._handover = self._cut_off = math.inf

@@ -10,7 +10,6 @@ from splashdown.gnc.held_point import ACROSS, ALONG, FENCES, SPEED_PROBE, misses
 from splashdown.gnc.response import observe, owed
 from splashdown.gnc.steering import Steering, direction_at, set_knot
 from splashdown.gnc.turn import (
-    FASTEST,
     Moment,
     Turn,
     next_tilt,
@@ -53,11 +52,11 @@ LINGER = 2.5
 autopilot that looks ahead to a quick return would never make the tilt."""
 CAUTION = 1.3
 """The cycles for which a tilt is taken to stand. With 1, the law would be deadbeat."""
-LEAST_HOLD = 0.2
-"""A turn is late if it would end fewer seconds than these before the burnout."""
-TAIL_TIME, LEAST_HORIZON = 0.3, 0.5
-"""Thrust is counted on for so many seconds after the burnout. The body's lag counts over at least
-so many."""
+CUSHION = 0.12
+"""The seconds for which it is taken to stand as well, until the burnout. The turn then slows as it
+nears the axis, and so keeps its reserve for the last errors, which leave least time."""
+LEAST_HORIZON = 0.5
+"""The body's lag counts over at least so many seconds."""
 RETURN = 3.0
 """Taking back an overshoot needs about this many times as long as the turn that made it."""
 PROBE_PERIOD = 1.0
@@ -185,17 +184,17 @@ def steer(
     tilt = tilt_of(neutral, way, direction)
     flown = direction_at(flying, 0.5 * (turn.time + now.time))
     turn.needed -= push * (now.time - turn.time) * dot(flown, way)
-    turn.time, horizon = now.time, latency + max(now.to_go + TAIL_TIME, LEAST_HORIZON)
+    thrusting = now.to_go + turn.tail / push if now.to_go else 0.0
+    turn.time, horizon = now.time, latency + max(thrusting, LEAST_HORIZON)
     late = owed(turn.response, flying, now.time - latency, horizon, push, turn.arm)
     comes_down = _look_ahead(plan, turn, now, tilt, late)
     neutral, way, _ = turn_axes(turn)
 
-    # A late turn is planned faster, and one that outlasts the motor gains less.
-    in_time = abs(tilt) / max(now.to_go - LEAST_HOLD - turn.response.fit[2], TINY)
-    braking = max(min(in_time, FASTEST * turn.slew_limit), turn.braking)
-    wait = CAUTION * step + 0.7 * braking / turn.acceleration
+    braking, cushion = turn.braking, CUSHION * (now.to_go > 0.0)
+    wait = CAUTION * step + max(cushion, 0.7 * braking / turn.acceleration)
     needed = turn.needed / push - 0.5 * step * math.sin(tilt)
-    unflown = max(abs(tilt) - braking * (now.to_go + TAIL_TIME), 0.0) if now.to_go else 0.0
+    # A turn that outlasts the motor gains less.
+    unflown = max(abs(tilt) - braking * max(thrusting - cushion, now.to_go), 0.0) * (now.to_go > 0.0)
     needed += turn_gain(math.copysign(unflown, tilt), braking)
     cruise = tilt_of(neutral, way, load(turn.cruise))
     least, most = min(cruise, -LARGEST_TILT), max(cruise, LARGEST_TILT)

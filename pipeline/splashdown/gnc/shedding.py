@@ -1,11 +1,12 @@
 """The end of a solid burn above the guided stage, which sheds what it has to spare by a sweep.
 
 The thrust turns to one side of the plan and then to the other. It ends well off the line of flight,
-where a small turn still changes the speed, so that late errors can be steered out. The sweep is
-more in pitch than in yaw, since an orbit forgives twice as much error upward as along the track.
+where a small turn still changes the speed, so that late errors can be steered out. The noise along
+the thrust cannot be, so the sweep leans the way in which the orbit's tolerances forgive most.
 """
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 from scipy.optimize import least_squares
@@ -16,14 +17,20 @@ from splashdown.gnc.cut_off import LAST_LOOK, MIDDLE, MOST_CORRECTION, PERIOD, A
 from splashdown.gnc.navigation import Measurement
 from splashdown.gnc.steering import Steering, direction_at
 from splashdown.model.arrays import Array
-from splashdown.physics.vectors import cross, scale, shift, unit, vector
+from splashdown.model.ascent import Orbit
+from splashdown.model.injection import Element
+from splashdown.physics.vectors import NORTH, angle_between, cross, scale, shift, unit, vector
 
 PARTS = np.linspace(0.0, 1.0, 11)
 """Of the time that is left, at which the sweep is given."""
 SIMPSON = np.r_[1, [4, 2] * 4, 4, 1] / 30
 """Weights that integrate over those."""
-LEAN, ASIDE = math.radians(35), 0.4
-"""The sweep's plane from the vertical; and what an error in it counts, against one ahead."""
+UPWARD, ASIDE = 0.7, 0.5
+"""The part of the eccentricity's tolerance that is left for an error upward; and what such an
+error counts, against one ahead."""
+PROBE, LEAST_HARM = 0.015, 0.2
+"""The radians by which a large error across the track turns the orbit's plane, and the least part
+of that which counts against its tolerances."""
 RATE_SHARE, FASTEST = 0.95, 1.0
 """A sweep may use this part of the stage's rate of turn, or of these rad/s if that has no limit."""
 EFFORT = 20.0
@@ -33,11 +40,26 @@ STRAIGHT, FIRST_SWEEP = math.radians(3), np.sin(2 * np.pi * np.linspace(0.25, 0.
 _SUMS = np.tri(len(PARTS), len(PARTS) - 1, -1) / (len(PARTS) - 1)
 
 
-def sweep(planned: Array, last: Array, reach: float, gains: Array, wanted: Array) -> Array:
+def lean_of(orbit: Orbit, tolerances: Sequence[Element], aim: Aim) -> float:
+    """The angle from the vertical in which an error of velocity has most room.
+
+    Far from a node, an error across the track moves that node, and hardly the inclination.
+    """
+    ahead, inclination = unit(cross(aim.normal, aim.position)), angle_between(NORTH, aim.normal)
+    turned = (angle_between(NORTH, shift(aim.normal, each, ahead)) for each in (-PROBE, PROBE))
+    harm = max(abs(each - inclination) for each in turned) / PROBE
+    harm = max(harm, LEAST_HARM) if orbit.node is None and orbit.perigee is None else 1.0
+    return math.atan2(tolerances[2].tolerance / harm, UPWARD * tolerances[1].tolerance)
+
+
+def sweep(
+    planned: Array, last: Array, reach: float, gains: Array, wanted: Array, aside: float
+) -> Array:
     """The angles at `PARTS` that gain the `wanted` Δv, ahead and to the side, with least effort.
 
     They set off as the `last` do, and their departure from the `planned` could change by `reach` in
-    all. `gains` is the Δv about each part. The unknowns are the rates, as parts of the most.
+    all. `gains` is the Δv about each part, and `aside` what an error to the side counts. The
+    unknowns are the rates, as parts of the most.
     """
     offsets, turns = last - planned, reach * _SUMS
     effort = EFFORT * np.eye(turns.shape[1]) / math.sqrt(turns.shape[1])
@@ -46,11 +68,11 @@ def sweep(planned: Array, last: Array, reach: float, gains: Array, wanted: Array
         return planned + offsets[0] + turns @ rates
 
     def errors(rates: Array) -> Array:
-        ahead, aside = np.array([np.cos(angles(rates)), np.sin(angles(rates))]) @ gains - wanted
-        return np.r_[ahead, ASIDE * aside, effort @ rates]
+        ahead, side = np.array([np.cos(angles(rates)), np.sin(angles(rates))]) @ gains - wanted
+        return np.r_[ahead, aside * side, effort @ rates]
 
     def slopes(rates: Array) -> Array:
-        by_angle = gains * np.array([-np.sin(angles(rates)), ASIDE * np.cos(angles(rates))])
+        by_angle = gains * np.array([-np.sin(angles(rates)), aside * np.cos(angles(rates))])
         return np.vstack([by_angle @ turns, effort])
 
     rates = np.diff(offsets) / turns[1, 0]
@@ -61,8 +83,8 @@ def sweep(planned: Array, last: Array, reach: float, gains: Array, wanted: Array
 
 
 class Shedding:
-    def __init__(self, arc: Arc, planned: Steering, aim: Aim, rate: float):
-        self._arc, self._planned, self._aim = arc, planned, aim
+    def __init__(self, arc: Arc, planned: Steering, aim: Aim, rate: float, lean: float):
+        self._arc, self._planned, self._aim, self._lean = arc, planned, aim, lean
         self._rate, self._axes = RATE_SHARE * min(rate, FASTEST), np.empty((0, 3))
 
     def step(self, state: Measurement, flying: Steering) -> Order:
@@ -83,7 +105,8 @@ class Shedding:
         out = np.clip(planned[:, 2] + np.clip(lean, -MOST_CORRECTION, MOST_CORRECTION), -1, 1)
         within = np.sqrt(1 - out**2)
         planned, last = (np.arctan2(each[:, 1], each[:, 0]) for each in (planned, last))
-        angles = sweep(planned, last, self._rate * to_go, gains * within, wanted[:2])
+        aside = ASIDE * math.cos(self._lean)
+        angles = sweep(planned, last, self._rate * to_go, gains * within, wanted[:2], aside)
         directions = np.c_[within * np.cos(angles), within * np.sin(angles), out] @ axes
         wait = min(PERIOD, max(to_go / 8, LAST_LOOK / 2))
         return Order(Command(np.c_[directions, times], state.time + wait))
@@ -92,5 +115,5 @@ class Shedding:
         """Rows: the plan's chord, the side to which to sweep, and out of their plane."""
         chord = direction_at(self._planned, middle)
         up = unit(cross(chord, self._aim.normal))
-        side = shift(scale(math.cos(LEAN), up), math.sin(LEAN), cross(up, chord))
+        side = shift(scale(math.cos(self._lean), up), math.sin(self._lean), cross(up, chord))
         return np.array([chord, side, cross(chord, side)])

@@ -32,18 +32,17 @@ from splashdown.physics.vectors import (
     unit,
 )
 
-FASTEST = 0.86
-"""The part of the slew limit at which a turn that is late may be planned."""
 MOMENT = 0.01
 """Seconds over which a command's rate is read."""
 
 
 class Turn(Record):
     slew_limit: float = slot("rad/s", "of the command")
-    braking: float = slot("rad/s", "at which the turn to the axis is planned")
+    planned_rate: float = slot("rad/s", "of the nominal's turn to the axis")
+    braking: float = slot("rad/s", "at which that turn is flown")
     acceleration: float = slot("rad/s²", "the most that the vehicle is asked for")
     arm: float = slot("m", "from the centre of mass forward to the centre of percussion")
-    tail: float = slot("m/s", "the Δv expected after the nominal burnout")
+    tail: float = slot("m/s", "the mean Δv of the tail-off")
     hold: float = slot("s", "for which the nominal holds the axis")
     can_cut_off: bool = slot("1", "whether the stage is liquid, and still to be cut off")
 

@@ -13,6 +13,9 @@ from splashdown.optimise.planning.phases import Kind
 from splashdown.optimise.planning.plan import Plan, Segment
 from splashdown.physics.vectors import ZERO, column
 
+RELEASE = 20.0
+"""The seconds over which a limit's reserve is released."""
+
 
 @kernel
 def flies_free(segment: Segment) -> bool:
@@ -38,6 +41,14 @@ def point_of(segment: Segment, point: int, chosen: tuple[int, int]) -> Point:
 
 
 @kernel
+def bound_at(plan: Plan, limit: int, segment: Segment, point: int) -> float:
+    """The limit's bound. Its reserve is released as a point comes near, to correct errors with."""
+    problem, part = plan.problem, plan.rules[segment.order].points[point]
+    ahead = min((segment.start_time + part * segment.duration - problem.time) / RELEASE, 1.0)
+    return problem.limit_bound[limit] * (1.0 - ahead * problem.limit_reserve[limit])
+
+
+@kernel
 def measure_limits(plan: Plan) -> float:
     """Fill in each limit's excess at each point. Returns the most by which one passes its slack."""
     problem, earth = plan.problem, plan.world.earth
@@ -49,7 +60,7 @@ def measure_limits(plan: Plan) -> float:
         for point in range(segment.order + 1):
             at = point_of(segment, point, chosen)
             for limit in range(COUNT):
-                bound = problem.limit_bound[limit]
+                bound = bound_at(plan, limit, segment, point)
                 excess = excess_of(limit, earth, at, bound) if bound < math.inf else FAR
                 model.excess[limit, point] = excess
                 problem.limit_peak[limit] = max(problem.limit_peak[limit], excess)

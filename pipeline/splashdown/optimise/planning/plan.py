@@ -176,6 +176,7 @@ class Problem(Record):
     propellant_worth: float = slot("1", "of a kilogram left over, in kilograms of payload")
 
     limit_bound: Array = slot("its own", "of each path limit; infinite for none", LIMITS)
+    limit_reserve: Array = slot("1", "the part of each bound that is kept free far ahead", LIMITS)
     limit_weight: Array = slot("scaled", "penalty on each limit's slack: Eq. (61)", LIMITS)
     limit_margin: float = slot("1", "points this close to the worst excess become rows")
     limit_peak: Array = slot("1", "each limit's largest excess in the reference", LIMITS)

@@ -11,7 +11,7 @@ from splashdown.model.bodies import is_held_by_zones
 from splashdown.model.records import Nominal
 from splashdown.model.scenario import Scenario
 from splashdown.optimise.constraints.stored import of_each_limit
-from splashdown.optimise.constraints.table import LIMITS
+from splashdown.optimise.constraints.table import LIMITS, Q_ALPHA
 from splashdown.optimise.planning.belonging import own_phases
 from splashdown.optimise.planning.controls import knot_count, write_links
 from splashdown.optimise.planning.fences import with_nominal_fences
@@ -31,6 +31,9 @@ UPPER_LIMIT_FACTOR = 10.0
 flight that overperformed would buy payload with an unbearable heat flux."""
 SIDE_PRIORITY = 10.0
 """The penalty, in final masses, on a radian outside the corridor or an Earth radius of perigee."""
+LOAD_RESERVE = 0.15
+"""The part of the limit on q·α that a disturbed flight does not count on. A plan that rides the
+limit has no way to correct an error, which then grows as in a gravity turn."""
 PAYLOAD_RADIUS = 0.1
 """The radius of the payload's trust region, as a part of the final mass."""
 
@@ -85,6 +88,8 @@ def _guidance_template(scenario: Scenario, nominal: Nominal, returns: bool) -> P
         plan.problem.target.downrange = nominal.splashdown_downrange
     if nominal.is_held:
         floor_splashdown_weights(plan)
+    if scenario.noise.disturbance:
+        plan.problem.limit_reserve[Q_ALPHA] = LOAD_RESERVE
     return _priced(plan, scenario, nominal, first)
 
 

@@ -8,7 +8,7 @@ import math
 from splashdown.kernels.jit import kernel
 from splashdown.optimise.constraints.table import MOST_ROWS, ON_STEERING, gradient_of
 from splashdown.optimise.planning.controls import carries_control
-from splashdown.optimise.planning.path_limits import chosen_points, point_of
+from splashdown.optimise.planning.path_limits import bound_at, chosen_points, point_of
 from splashdown.optimise.planning.plan import Plan
 from splashdown.optimise.solvers.adjoint import add_by_direction, trace_back
 from splashdown.optimise.solvers.subproblem import Subproblem, open_row
@@ -48,7 +48,8 @@ def _threshold(plan: Plan, limit: int, level: float, margin: float) -> float:
 @kernel
 def _add_row(plan: Plan, sub: Subproblem, limit: int, index: int, point: int) -> None:
     problem, segment, model = plan.problem, plan.segments[index], plan.models[index]
-    at, bound = point_of(segment, point, chosen_points(plan, index)), problem.limit_bound[limit]
+    at = point_of(segment, point, chosen_points(plan, index))
+    bound = bound_at(plan, limit, segment, point)
     by_position, by_velocity, by_direction = gradient_of(limit, plan.world.earth, at, bound)
     row = open_row(sub, model.excess[limit, point], 0.0, False)
     opened = sub.rows[row]
