@@ -87,7 +87,7 @@ def test_a_sweep_gains_what_is_wanted_within_its_rate(seed):
     wanted = np.array([random.uniform(1650, 1980), random.uniform(-100, 100)])
     angles = np.zeros(len(PARTS))
     for _ in range(3):
-        angles = sweep(0 * angles, angles, reach, gains, wanted)
+        angles = sweep(0 * angles, angles, reach, gains, wanted, aside=0.4)
     assert angles[0] == 0
     assert np.abs(np.diff(angles)).max() <= reach / 10
     np.testing.assert_allclose([np.cos(angles) @ gains, np.sin(angles) @ gains], wanted, atol=2)

@@ -129,8 +129,9 @@ class Flyable:
             return
         is_new = self._watches_until == -math.inf
         if is_new and angle_between(attitude, direction_at(flying, time)) > FOLLOWS:
-            self._watches_until, response = time + WATCH_FOR, self._turns[0].response
-            response.fit[1] = response.least[1] = self._least_damping
+            self._watches_until, turn = time + WATCH_FOR, self._turns[0]
+            turn.response.fit[1] = turn.response.least[1] = self._least_damping
+            turn.braking = turn.planned_rate  # it needs the whole reserve to catch up
         watch(self._turns, time, attitude, flying)
 
     def _replan(self, flying: Steering, switch: float) -> Command:

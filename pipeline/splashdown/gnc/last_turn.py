@@ -47,9 +47,6 @@ LONGEST_STEP = 0.25
 """A command reaches its next tilt within these seconds, however long its cycle."""
 SWING = 0.1
 """From a tilt under these radians, a command may swing through the axis."""
-LINGER = 2.5
-"""From a small tilt, a command's return to the axis takes this many times B − L longer. An
-autopilot that looks ahead to a quick return would never make the tilt."""
 CAUTION = 1.3
 """The cycles for which a tilt is taken to stand. With 1, the law would be deadbeat."""
 CUSHION = 0.12
@@ -161,6 +158,40 @@ def _cut_off_time(turn: Turn, now: Moment, period: float, tilt: float, is_free: 
     return now.time + wait if tilt > 0.0 and wait < min(period, now.to_go) else math.inf
 
 
+@kernel
+def _write_way_back(
+    turn: Turn,
+    now: Moment,
+    step: float,
+    goal: Vector,
+    needed: float,
+    wait: float,
+    limits: tuple[float, float, bool],
+    steering: Steering,
+) -> None:
+    """From the goal to the axis, by a path that gains what is `needed`, a Δv over a.
+
+    `limits` are the least and the most tilt, and whether q·α leaves the turn free.
+    """
+    (neutral, way, _), (least, most, is_free), braking = turn_axes(turn), limits, turn.braking
+    reached = tilt_of(neutral, way, goal)
+    left, standing = needed - turn_gain(reached, braking), wait * math.sin(reached) + TINY
+    stands = left / standing
+    swings_on = is_free and (stands > 1.0 or (stands < 0.0 and abs(reached) < SWING))
+    stands = min(max(stands, 0.0), 1.0)
+    left -= stands * standing
+    peak = min(max(peak_tilt(reached, left, braking), least), most) if swings_on else reached
+    left -= (turn_gain(peak, braking) - turn_gain(reached, braking)) * (1.0 + (peak * left > 0.0))
+    there = now.time + step + abs(peak - reached) / braking
+    back = there + min(max(left / (math.sin(peak) + TINY), 0.0), now.to_go)
+    top = turn_toward(goal, tilted(neutral, way, peak), abs(peak - reached))
+    set_knot(steering, 0, now.time + step, goal)
+    set_knot(steering, 1, there, top)
+    set_knot(steering, 2, back, top)
+    back += (1.0 if swings_on else stands) * (2.0 * wait - step)
+    set_knot(steering, 3, back + angle_between(top, neutral) / braking, neutral)
+
+
 @entry
 def steer(
     plan: Plan,
@@ -184,42 +215,29 @@ def steer(
     tilt = tilt_of(neutral, way, direction)
     flown = direction_at(flying, 0.5 * (turn.time + now.time))
     turn.needed -= push * (now.time - turn.time) * dot(flown, way)
-    thrusting = now.to_go + turn.tail / push if now.to_go else 0.0
+    is_burning = now.to_go > 0.0
+    thrusting = now.to_go + turn.tail / push * is_burning
     turn.time, horizon = now.time, latency + max(thrusting, LEAST_HORIZON)
     late = owed(turn.response, flying, now.time - latency, horizon, push, turn.arm)
     comes_down = _look_ahead(plan, turn, now, tilt, late)
     neutral, way, _ = turn_axes(turn)
 
-    braking, cushion = turn.braking, CUSHION * (now.to_go > 0.0)
+    braking, cushion = turn.braking, CUSHION * is_burning
     wait = CAUTION * step + max(cushion, 0.7 * braking / turn.acceleration)
     needed = turn.needed / push - 0.5 * step * math.sin(tilt)
     # A turn that outlasts the motor gains less.
-    unflown = max(abs(tilt) - braking * max(thrusting - cushion, now.to_go), 0.0) * (now.to_go > 0.0)
+    unflown = max(abs(tilt) - braking * max(thrusting - cushion, now.to_go), 0.0) * is_burning
     needed += turn_gain(math.copysign(unflown, tilt), braking)
     cruise = tilt_of(neutral, way, load(turn.cruise))
     least, most = min(cruise, -LARGEST_TILT), max(cruise, LARGEST_TILT)
     wanted = min(max(next_tilt(needed, wait, braking), least), most)
     free = tilted(neutral, way, wanted)
     bearable = within_q_alpha(plan, now, direction, free)
-    is_held_back = angle_between(bearable, free) > 1e-3
+    is_free = angle_between(bearable, free) < 1e-3
     goal = within_rates(turn, flying, now.time, step, bearable)
-
-    set_knot(steering, 0, now.time + step, goal)
-    reached = tilt_of(neutral, way, goal)
-    left = needed - wait * math.sin(reached) - turn_gain(reached, braking)
-    swings_on = not is_held_back and (reached * left > 0.0 or abs(reached) < SWING)
-    peak = min(max(peak_tilt(reached, left, braking), least), most) if swings_on else reached
-    left -= (turn_gain(peak, braking) - turn_gain(reached, braking)) * (1.0 + (peak * left > 0.0))
-    there = now.time + step + abs(peak - reached) / braking
-    back = there + min(max(left / (math.sin(peak) + TINY), 0.0), now.to_go)
-    top = turn_toward(goal, tilted(neutral, way, peak), abs(peak - reached))
-    set_knot(steering, 1, there, top)
-    set_knot(steering, 2, back, top)
-    foresight = max(turn.response.least[1] - turn.response.fit[2], 0.0) * (abs(peak) < SWING)
-    back += 2.0 * wait - step + LINGER * foresight
-    set_knot(steering, 3, back + angle_between(top, neutral) / braking, neutral)
+    _write_way_back(turn, now, step, goal, needed, wait, (least, most, is_free), steering)
 
     short = max(abs(turn.needed) - push * now.to_go * abs(math.sin(wanted)), 0.0)
     miss = -math.copysign(short, turn.needed) * dot(load(turn.gradients[ALONG]), way)
-    cut_off = _cut_off_time(turn, now, period, tilt, not is_held_back)
+    cut_off = _cut_off_time(turn, now, period, tilt, is_free)
     return miss if comes_down else math.nan, cut_off

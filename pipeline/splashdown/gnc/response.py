@@ -44,8 +44,6 @@ SATURATED = 0.9
 """A turn at this part of the slew limit may be held back by that, and is left out of the fit."""
 MODEL_STEP = 0.1
 """The longest step, in seconds, by which the model is integrated."""
-RIGID = 0.02
-"""A body whose A is this many s² or more counts wholly as turned by its nozzle."""
 
 
 class Response(Record):
@@ -147,4 +145,4 @@ def owed(
         middle = shift(shift(scale(inertia, axis), half, w), half * (half + damping - lag), command)
         middle = scale(1.0 / (inertia + half * (half + damping)), middle)
         axis, w = subtract(scale(2.0, middle), axis), shift(w, step, subtract(command, middle))
-    return shift(scale(push, subtract(start, w)), arm * min(inertia / RIGID, 1.0), rate)
+    return shift(scale(push, subtract(start, w)), arm, rate)

@@ -6,7 +6,6 @@ the thrust cannot be, so the sweep leans the way in which the orbit's tolerances
 """
 
 import math
-from collections.abc import Sequence
 
 import numpy as np
 from scipy.optimize import least_squares
@@ -17,9 +16,10 @@ from splashdown.gnc.cut_off import LAST_LOOK, MIDDLE, MOST_CORRECTION, PERIOD, A
 from splashdown.gnc.navigation import Measurement
 from splashdown.gnc.steering import Steering, direction_at
 from splashdown.model.arrays import Array
-from splashdown.model.ascent import Orbit
-from splashdown.model.injection import Element
+from splashdown.model.injection import elements
+from splashdown.model.scenario import Scenario
 from splashdown.physics.vectors import NORTH, angle_between, cross, scale, shift, unit, vector
+from splashdown.physics.world import white_intensity
 
 PARTS = np.linspace(0.0, 1.0, 11)
 """Of the time that is left, at which the sweep is given."""
@@ -31,6 +31,8 @@ error counts, against one ahead."""
 PROBE, LEAST_HARM = 0.015, 0.2
 """The radians by which a large error across the track turns the orbit's plane, and the least part
 of that which counts against its tolerances."""
+HEDGE, LATE = 0.5, 4.0
+"""The aim is high by this part of the σ of the noise that is to come in the last seconds."""
 RATE_SHARE, FASTEST = 0.95, 1.0
 """A sweep may use this part of the stage's rate of turn, or of these rad/s if that has no limit."""
 EFFORT = 20.0
@@ -40,16 +42,18 @@ STRAIGHT, FIRST_SWEEP = math.radians(3), np.sin(2 * np.pi * np.linspace(0.25, 0.
 _SUMS = np.tri(len(PARTS), len(PARTS) - 1, -1) / (len(PARTS) - 1)
 
 
-def lean_of(orbit: Orbit, tolerances: Sequence[Element], aim: Aim) -> float:
+def lean_of(scenario: Scenario, aim: Aim) -> float:
     """The angle from the vertical in which an error of velocity has most room.
 
     Far from a node, an error across the track moves that node, and hardly the inclination.
     """
+    orbit, given = scenario.mission.orbit, scenario.mission.injection_tolerances
+    _, shape, plane, *_ = elements(scenario.earth.mu, orbit, given, liquid=False)
     ahead, inclination = unit(cross(aim.normal, aim.position)), angle_between(NORTH, aim.normal)
     turned = (angle_between(NORTH, shift(aim.normal, each, ahead)) for each in (-PROBE, PROBE))
     harm = max(abs(each - inclination) for each in turned) / PROBE
     harm = max(harm, LEAST_HARM) if orbit.node is None and orbit.perigee is None else 1.0
-    return math.atan2(tolerances[2].tolerance / harm, UPWARD * tolerances[1].tolerance)
+    return math.atan2(plane.tolerance / harm, UPWARD * shape.tolerance)
 
 
 def sweep(
@@ -83,9 +87,10 @@ def sweep(
 
 
 class Shedding:
-    def __init__(self, arc: Arc, planned: Steering, aim: Aim, rate: float, lean: float):
-        self._arc, self._planned, self._aim, self._lean = arc, planned, aim, lean
-        self._rate, self._axes = RATE_SHARE * min(rate, FASTEST), np.empty((0, 3))
+    def __init__(self, scenario: Scenario, arc: Arc, planned: Steering, aim: Aim):
+        self._arc, self._planned, self._aim, self._axes = arc, planned, aim, np.empty((0, 3))
+        self._rate = RATE_SHARE * min(scenario.turn_limit(arc.stage), FASTEST)
+        self._lean, self._noise = lean_of(scenario, aim), white_intensity(scenario)
 
     def step(self, state: Measurement, flying: Steering) -> Order:
         clock = self._arc.clock_at(state.mass)
@@ -99,6 +104,8 @@ class Shedding:
             np.array([direction_at(s, t) for t in times]) for s in (self._planned, flying)
         )
         wanted = axes @ self._aim.to_gain(state, to_go, vector((gains * (1 - PARTS)) @ last))
+        # A surplus is easy to shed by turning further, but turning back soon stops gaining speed.
+        wanted[0] += HEDGE * gains.sum() / to_go * math.sqrt(self._noise * min(to_go, LATE))
         planned, last = planned @ axes.T, last @ axes.T
 
         lean = (wanted[2] - gains @ planned[:, 2]) / gains.sum()

@@ -8,11 +8,10 @@ from splashdown.gnc.arcs import Arc, arcs_of, guided_arc
 from splashdown.gnc.command import Order
 from splashdown.gnc.cut_off import PERIOD, Aim, CutOff
 from splashdown.gnc.navigation import Measurement
-from splashdown.gnc.shedding import Shedding, lean_of
+from splashdown.gnc.shedding import Shedding
 from splashdown.gnc.steering import Steering, splice
 from splashdown.gnc.tracker import Tracker
 from splashdown.model.ascent import SIMULTANEOUS
-from splashdown.model.injection import elements
 from splashdown.model.records import Nominal
 from splashdown.model.scenario import Scenario
 from splashdown.optimise.planning.plan import PAYLOAD, Segment
@@ -113,9 +112,7 @@ class OrbitGuidance:
         aim, planned = Aim(earth, *place, axis), self._planner.steering()[0]
         if scenario.vehicle.stages[arc.stage].liquid:
             return CutOff(arc, planned, aim, float(end.start_time + end.duration))
-        orbit, given = scenario.mission.orbit, scenario.mission.injection_tolerances
-        lean = lean_of(orbit, elements(earth.mu, orbit, given, liquid=False), aim)
-        return Shedding(arc, planned, aim, scenario.turn_limit(arc.stage), lean)
+        return Shedding(scenario, arc, planned, aim)
 
     def _plan(self, arc: Arc, state: Measurement) -> Order:
         command, to_go = self._planner.solve(self._flying, math.inf), self._to_go(arc)

@@ -21,10 +21,10 @@ from splashdown.optimise.planning.schedule import final_mass
 from splashdown.optimise.planning.weights import EXHAUST_SPEED
 from splashdown.physics.vectors import angle_between, load, norm, scale, store, subtract
 
-GAIN, AMPLE, AMPLE_GAIN = 1.5, 0.25, 4.0
+GAIN, AMPLE, AMPLE_GAIN = 1.3, 0.22, 4.0
 """Seconds earlier for each second of burn that the surplus of Δv is worth; and beyond an ample
 surplus, so many more."""
-EARLIEST, GIVEN_UP = 4.0, 0.78
+EARLIEST, GIVEN_UP = 4.0, 0.74
 """The most seconds by which the turn is early, and the most of its margin that it gives up."""
 PATIENCE = 0.15
 """It gives up so many seconds more for each √s until the turn, since noise may yet undo a
