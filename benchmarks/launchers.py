@@ -23,6 +23,8 @@ G0, SEA_LEVEL_PRESSURE = 9.80665, 101325.0
 LIFT_OFF_MASS = 3e3, 3e6
 HIGHEST_SITE_DEG, HIGHEST_INCLINATION_DEG, SUN_SYNCHRONOUS_DEG = 65.0, 145.0, 98.0
 MEDIUM_KM, GEOSTATIONARY_KM = (2000, 20200), 35786
+SLIGHT_ELLIPSE_KM = 2.0, 300.0
+"""From perigee to apogee: too little to matter to the vehicle's design."""
 HEAT_FLUX_LIMIT = 1135
 CHANCE = {
     "boosters": 0.3,
@@ -31,6 +33,7 @@ CHANCE = {
     "fixed perigee": 0.5,
     "heat limit": 0.85,
     "late steering": 0.6,
+    "slight ellipse": 0.2,
     "third burn": 0.2,
 }
 
@@ -187,6 +190,9 @@ def draw(seed: int, index: int) -> Launch:
                 vehicle, mission, payload = _design(random, mass, kind)
             except Unbuildable:
                 continue
+            if kind != "transfer" and _happens(random, "slight ellipse"):
+                higher = round(_log_uniform(random, SLIGHT_ELLIPSE_KM))
+                mission["apogee_altitude_km"] = mission["altitude_km"] + higher
             name = {"name": f"launch_{seed}_{index}"}
             return Launch(name | _rounded(vehicle), name | _rounded(mission), earth, kind, payload)
 

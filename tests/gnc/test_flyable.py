@@ -10,6 +10,7 @@ from splashdown.gnc import planner
 from splashdown.gnc.steering import direction_at, splice
 from splashdown.model.records import Outcome
 from splashdown.optimise.solvers import condensed
+from splashdown.simulate.draws import draw
 from splashdown.simulate.simulator import Simulator
 
 FLYABLE = "algorithm=flyable"
@@ -74,12 +75,15 @@ def test_a_copy_of_the_guidance_steers_as_it_does(solved, duplicate):
     np.testing.assert_array_equal(command.steering, guidance.step(*state).steering)
 
 
-def test_guidance_is_not_told_the_tail_in_advance(solved):
-    scenario, nominal = solved(FLYABLE)
-    short = replace(
-        scenario, noise=replace(scenario.noise, extra_burn_time=0.5, extra_impulse=1e-4)
-    )
-    one, other = (fly(s, nominal, 7, 0).thrust_direction[:221] for s in (scenario, short))
+def test_guidance_is_not_told_the_tail_in_advance(solved, monkeypatch):
+    def short(*arguments):
+        return replace(draw(*arguments), extra_burn_time=0.5, extra_impulse=3e3)
+
+    long = fly(*solved(FLYABLE), 7, 0)
+    monkeypatch.setattr("splashdown.simulate.fly.draw", short)
+    brief = fly(*solved(FLYABLE), 7, 0)
+    assert brief.draw_extra_impulse < long.draw_extra_impulse / 2
+    one, other = long.thrust_direction[:221], brief.thrust_direction[:221]
     np.testing.assert_array_equal(one, other)
 
 

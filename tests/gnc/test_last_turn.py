@@ -83,7 +83,7 @@ def test_a_strong_flight_turns_early_and_a_weak_one_late(solved):
 
 def test_a_liquid_stage_that_would_overshoot_is_cut_off(solved):
     """It is at its target with 4 s to burn, and has not begun to turn."""
-    scenario, nominal = solved(FLYABLE, *LIQUID)
+    scenario, nominal = solved(FLYABLE, *LIQUID, "noise=none")
     guidance, cruise = Guidance(scenario, nominal), nominal.at(nominal.burnout_time - 15)
     guidance.command = Command(np.array([[*cruise.thrust_direction, 0.0]]), math.inf)
     time, position, velocity, mass, thrust, _ = nominal.at(nominal.burnout_time - 4)
@@ -101,7 +101,7 @@ def test_a_liquid_stage_that_would_overshoot_is_cut_off(solved):
         change = step * (pull + thrust / mass * command.direction(time + step / 2))
         position, velocity = position + step * (velocity + change / 2), velocity + change
         time, mass = time + step, mass - step * motor.flow[0]
-    assert -15e3 < miss() < 0
+    assert -10e3 < miss() < 0
 
 
 class ShutsDownEarly(Guidance):

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from splashdown import fly, predict_impact
+from splashdown.gnc.cut_off import Aim
 from splashdown.gnc.held_point import (
     FENCES,
     MOVED,
@@ -14,10 +15,17 @@ from splashdown.gnc.held_point import (
     with_held_point,
     workspace,
 )
-from splashdown.gnc.shedding import PARTS, SIMPSON, sweep
+from splashdown.gnc.shedding import PARTS, SIMPSON, lean_of, sweep
+from splashdown.gnc.tracker import Tracker
+from splashdown.optimise.constraints.table import Q_ALPHA
 from splashdown.optimise.planning.linearise import linearise
+from splashdown.optimise.planning.path_limits import limit_values
 from splashdown.optimise.planning.phases import Kind
+from splashdown.optimise.planning.schedule import final_mass
 from splashdown.optimise.planning.warm_start import guidance_plan
+from splashdown.optimise.solvers.condensed import make_solver
+from splashdown.physics.world import make_world
+from tests.simulate.whole import LIQUID
 
 FLYABLE = "algorithm=flyable"
 DISTANCE = "mission.splashdown_latitude_deg=null", "mission.splashdown_downrange_km=6600"
@@ -78,6 +86,50 @@ def test_other_solvers_fly_the_same_flight(solved, solver):
     )
     assert other.fallback_steps == 0
     assert other.payload_mass == pytest.approx(ours.payload_mass, abs=0.5)
+
+
+@pytest.mark.parametrize("solver", ["structured", "cvxpy"])
+def test_a_shortened_step_goes_that_part_of_the_way(solved, solver):
+    scenario, nominal = solved(FLYABLE)
+    gains = []
+    for fraction in 1.0, 0.25:
+        plan = guidance_plan(scenario, nominal, returns=False)
+        plan.problem.velocity *= 0.999
+        stepper = make_solver(plan, replace(scenario.solver, name=solver))
+        linearise(plan)
+        stepper.shorten_steps(fraction)
+        stepper.step(0)
+        gains.append(final_mass(plan) - nominal.final_mass)
+    assert abs(gains[0]) > 1 and gains[1] == pytest.approx(gains[0] / 4, rel=0.01)
+
+
+def test_only_a_disturbed_flight_keeps_q_alpha_in_reserve(solved):
+    keys = *LIQUID, FLYABLE, "vehicle.free_steering_after_s=30", "mission.max_q_alpha_kpa_deg=40"
+    scenario, nominal = solved(*keys)
+
+    def peak(noise):
+        plan = guidance_plan(replace(scenario, noise=noise), nominal, returns=False)
+        tracker = Tracker(scenario, plan, plan.problem.burnout, is_bounded=False)
+        assert tracker.solve(np.zeros((1, 4)), np.inf).outcome == 0
+        ahead = np.concatenate([np.full(each.order + 1, each.start_time) for each in plan.segments])
+        return np.degrees(np.nanmax(limit_values(plan)[ahead > 35, Q_ALPHA][5:])) / 1e3
+
+    calm = peak(replace(scenario.noise, disturbance=0.0))
+    assert peak(scenario.noise) == pytest.approx(0.85 * calm, rel=0.04)
+
+
+@pytest.mark.parametrize(
+    ("from_node", "node", "degrees"), [(0, None, 35.5), (60, None, 55), (60, 0.0, 35.5)]
+)
+def test_a_sweep_leans_aside_where_that_hardly_changes_the_orbit(solved, from_node, node, degrees):
+    """An error across the track changes the inclination as the cosine of the angle from a node."""
+    scenario = solved(FLYABLE)[0]
+    orbit = replace(scenario.mission.orbit, node=node)
+    scenario = replace(scenario, mission=replace(scenario.mission, orbit=orbit))
+    cosine, sine = np.cos(np.radians(from_node)), np.sin(np.radians(from_node))
+    place = (7e6 * cosine, 0.0, 7e6 * sine), (-7.5e3 * sine, 0.0, 7.5e3 * cosine)
+    aim = Aim(make_world(scenario, False).earth, *place, 7e6)
+    assert np.degrees(lean_of(scenario, aim)) == pytest.approx(degrees, abs=0.5)
 
 
 @pytest.mark.parametrize("seed", range(8))

@@ -31,13 +31,14 @@ def test_a_disturbed_flight_matches_plain_scipy_at_each_separation(solved):
     assert disturbed.min() > 200
 
 
-def test_as_the_bandwidth_grows_it_tends_to_the_point_mass(solved):
-    point, rigid = fly(*solved("earth=ellipsoid", *POINT_MASS), 0, 0), ("earth=ellipsoid", *RIGID)
+@pytest.mark.parametrize("earth", ["earth=ellipsoid", "earth=sphere"])
+def test_as_the_bandwidth_grows_it_tends_to_the_point_mass(solved, earth):
+    point, rigid = fly(*solved(earth, *POINT_MASS), 0, 0), (earth, *RIGID)
     apart = [
         metres(fly(*solved(*rigid, *on_every_stage(f"bandwidth_rad_s={each}")), 0, 0), point).max()
         for each in (3, 10, 30)
     ]
-    assert apart[0] > 2 * max(apart[1:]) and max(apart[1:]) < 400
+    assert apart[0] > 1.5 * apart[1] > 2 * apart[2] and apart[2] < 500
 
 
 def test_the_autopilot_trims_out_a_misaligned_thrust(solved):

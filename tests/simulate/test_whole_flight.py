@@ -147,6 +147,32 @@ def test_a_small_stage_coasts_in_air_that_would_overturn_it(solved, tmp_path):
     assert fly(*solved(*keys, *RIGID), 0, 0).status == 0
 
 
+def test_a_third_stage_that_coasts_in_the_air_is_held_too(solved, tmp_path):
+    assert fly(*solved(*launchers.draw(2601, 5).arguments(tmp_path), *RIGID), 0, 0).status == 0
+
+
+def test_a_long_coast_through_thin_air_is_flown_nose_first(solved, tmp_path):
+    """It dips below 100 km. Broadside, it would reach its last burn 25 km too low."""
+    scenario, nominal = solved(*launchers.draw(2601, 26).arguments(tmp_path), *RIGID)
+    flight = fly(scenario, nominal, 0, 0, history_step=20)
+    heading = flight.velocity / np.linalg.norm(flight.velocity, axis=1, keepdims=True)
+    assert np.sum(flight.body_axis * heading, axis=1)[30:150].min() > np.cos(np.radians(5))
+    assert flight.status == 0 and abs(flight.eccentricity_error) < 5e-4
+
+
+@pytest.mark.parametrize("more", [(), ("mission.splashdown_downrange_km=950",)])
+def test_one_burn_into_a_slight_ellipse_is_found_and_flown(solved, more):
+    direct = "vehicle.stages.stage2.burns=1", "mission.altitude_km=640", "noise=low"
+    keys = *LIQUID, *direct, "mission.inclination_deg=47", "mission.splashdown_downrange_km=null"
+    scenario, nominal = solved(*keys, "mission.apogee_altitude_km=743", *more)
+    end = scenario.earth.mu, tuple(nominal.position[-1]), tuple(nominal.velocity[-1])
+    apsides = np.array([perigee_radius(*end), 2 * semi_major_axis(*end) - perigee_radius(*end)])
+    assert apsides - 6378137 == approx([640e3, 743e3], abs=500)
+    assert 0.95 < nominal.payload_mass / solved(*keys, *more)[1].payload_mass < 1.05
+    flown = flights((scenario, nominal), 3, history_step=None)
+    assert [(flight.status, flight.fallback_steps) for flight in flown] == [(0, 0)] * 3
+
+
 def test_guidance_keeps_the_apogee_that_a_solid_last_stage_needs(solved):
     scenario, nominal = solved(*SOLID, "algorithm=flyable", "noise=none")
     noise = replace(scenario.noise, velocity_error=60.0, velocity_on_surface=True)

@@ -165,15 +165,16 @@ def _write_way_back(
     step: float,
     goal: Vector,
     needed: float,
-    wait: float,
+    pace: tuple[float, float],
     limits: tuple[float, float, bool],
     steering: Steering,
 ) -> None:
     """From the goal to the axis, by a path that gains what is `needed`, a Δv over a.
 
-    `limits` are the least and the most tilt, and whether q·α leaves the turn free.
+    `pace` is the wait and the rate of `next_tilt`. `limits` are the least and the most tilt, and
+    whether q·α leaves the turn free.
     """
-    (neutral, way, _), (least, most, is_free), braking = turn_axes(turn), limits, turn.braking
+    (neutral, way, _), (wait, braking), (least, most, is_free) = turn_axes(turn), pace, limits
     reached = tilt_of(neutral, way, goal)
     left, standing = needed - turn_gain(reached, braking), wait * math.sin(reached) + TINY
     stands = left / standing
@@ -222,7 +223,8 @@ def steer(
     comes_down = _look_ahead(plan, turn, now, tilt, late)
     neutral, way, _ = turn_axes(turn)
 
-    braking, cushion = turn.braking, CUSHION * is_burning
+    in_time = abs(tilt) / max(now.to_go - turn.hold, TINY)
+    braking, cushion = min(max(in_time, turn.planned_rate), turn.braking), CUSHION * is_burning
     wait = CAUTION * step + max(cushion, 0.7 * braking / turn.acceleration)
     needed = turn.needed / push - 0.5 * step * math.sin(tilt)
     # A turn that outlasts the motor gains less.
@@ -235,7 +237,9 @@ def steer(
     bearable = within_q_alpha(plan, now, direction, free)
     is_free = angle_between(bearable, free) < 1e-3
     goal = within_rates(turn, flying, now.time, step, bearable)
-    _write_way_back(turn, now, step, goal, needed, wait, (least, most, is_free), steering)
+    _write_way_back(
+        turn, now, step, goal, needed, (wait, braking), (least, most, is_free), steering
+    )
 
     short = max(abs(turn.needed) - push * now.to_go * abs(math.sin(wanted)), 0.0)
     miss = -math.copysign(short, turn.needed) * dot(load(turn.gradients[ALONG]), way)

@@ -29,7 +29,7 @@ EARLIEST, GIVEN_UP = 4.0, 0.74
 PATIENCE = 0.15
 """It gives up so many seconds more for each √s until the turn, since noise may yet undo a
 shortfall."""
-SETTLING = 2.8
+SETTLING = 2.5
 """A body keeps this many times its lag for the hold: the B and L of `response.py`, and what it
 loses in reaching its rate of turn."""
 SMOOTHING = 0.3
@@ -62,7 +62,7 @@ def time_turn(plan: Plan, turns: Records[Turn], steering: Steering, nominal_mass
     turn, last = turns[0], plan.segments[plan.problem.burnout]
     push, (knot, start) = last.thrust[0] / last.mass[0], _turn_start(turn, steering)
     before, rest = load(steering[knot]), load(steering[-1])
-    reserve = max(1.0 / turn.planned_rate - 1.0 / turn.braking, 0.0)
+    reserve = 1.0 / turn.planned_rate - 2.0 / (turn.planned_rate + turn.slew_limit)
     margin = turn.hold + reserve * angle_between(before, rest)
     lag = turn.response.fit[1] + turn.response.fit[2] + 0.5 * turn.braking / turn.acceleration
     latest = SETTLING * lag - GIVEN_UP * margin

@@ -121,7 +121,10 @@ def _turning(
         return level, ZERO, by_yaw
     if segment.yaw == FIRST_YAW + 1:
         slope = (1.0 - segment.yaw_start - part * segment.yaw_gain) ** 2
-        pitch = slope * overflow
+        problem, time = plan.problem, segment.start_time + part * segment.duration
+        turning = max(time - problem.vertical_rise - problem.pitch_over, problem.pitch_back)
+        pitch = min(slope * overflow, segment.turn_rate * turning)
+        slope *= pitch == slope * overflow
     else:  # a bulge, which stays small until the first stage has done what it can
         largest = _yaw_share(segment, segment.yaw, part) * plan.parameters[segment.yaw].upper
         pitch = largest * (overflow / LARGEST_OVERFLOW) ** 4
