@@ -5,6 +5,7 @@ it. The same law then holds the point for as long as the motor burns.
 """
 
 import math
+from typing import NamedTuple
 
 from splashdown.gnc.held_point import ACROSS, ALONG, FENCES, SPEED_PROBE, misses, planned_burnout
 from splashdown.gnc.response import observe, owed
@@ -158,27 +159,28 @@ def _cut_off_time(turn: Turn, now: Moment, period: float, tilt: float, is_free: 
     return now.time + wait if tilt > 0.0 and wait < min(period, now.to_go) else math.inf
 
 
+class _Leeway(NamedTuple):
+    """How a cycle may turn."""
+
+    step: float
+    wait: float
+    braking: float
+    """As `next_tilt` takes them."""
+    least: float
+    most: float
+    """Of the tilt. Both are 0 if q·α holds the turn back."""
+
+
 @kernel
 def _write_way_back(
-    turn: Turn,
-    now: Moment,
-    step: float,
-    goal: Vector,
-    needed: float,
-    pace: tuple[float, float],
-    limits: tuple[float, float, bool],
-    steering: Steering,
+    turn: Turn, now: Moment, leeway: _Leeway, goal: Vector, needed: float, steering: Steering
 ) -> None:
-    """From the goal to the axis, by a path that gains what is `needed`, a Δv over a.
-
-    `pace` is the wait and the rate of `next_tilt`. `limits` are the least and the most tilt, and
-    whether q·α leaves the turn free.
-    """
-    (neutral, way, _), (wait, braking), (least, most, is_free) = turn_axes(turn), pace, limits
+    """From the goal to the axis, by a path that gains what is `needed`, a Δv over a."""
+    (neutral, way, _), (step, wait, braking, least, most) = turn_axes(turn), leeway
     reached = tilt_of(neutral, way, goal)
     left, standing = needed - turn_gain(reached, braking), wait * math.sin(reached) + TINY
     stands = left / standing
-    swings_on = is_free and (stands > 1.0 or (stands < 0.0 and abs(reached) < SWING))
+    swings_on = most > least and (stands > 1.0 or (stands < 0.0 and abs(reached) < SWING))
     stands = min(max(stands, 0.0), 1.0)
     left -= stands * standing
     peak = min(max(peak_tilt(reached, left, braking), least), most) if swings_on else reached
@@ -237,9 +239,8 @@ def steer(
     bearable = within_q_alpha(plan, now, direction, free)
     is_free = angle_between(bearable, free) < 1e-3
     goal = within_rates(turn, flying, now.time, step, bearable)
-    _write_way_back(
-        turn, now, step, goal, needed, (wait, braking), (least, most, is_free), steering
-    )
+    leeway = _Leeway(step, wait, braking, least * is_free, most * is_free)
+    _write_way_back(turn, now, leeway, goal, needed, steering)
 
     short = max(abs(turn.needed) - push * now.to_go * abs(math.sin(wanted)), 0.0)
     miss = -math.copysign(short, turn.needed) * dot(load(turn.gradients[ALONG]), way)

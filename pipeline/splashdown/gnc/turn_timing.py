@@ -4,8 +4,8 @@ A strong flight turns early and holds the neutral axis for longer, since its sur
 more than the payload that was loaded. A weak one gives up part of the margin, which costs less
 payload than lofting would. The mean tail-off counts toward the hold.
 
-The plan keeps the nominal's times, and allows for the difference by a
-kick on the velocity: what a turn so much earlier would change.
+The plan keeps the nominal's times, and allows for the difference by a kick on the velocity: what a
+turn so much earlier would change.
 """
 
 import math
@@ -21,7 +21,7 @@ from splashdown.optimise.planning.schedule import final_mass
 from splashdown.optimise.planning.weights import EXHAUST_SPEED
 from splashdown.physics.vectors import angle_between, load, norm, scale, store, subtract
 
-GAIN, AMPLE, AMPLE_GAIN = 1.3, 0.22, 4.0
+GAIN, AMPLE, AMPLE_GAIN = 1.3, 0.12, 4.0
 """Seconds earlier for each second of burn that the surplus of Δv is worth; and beyond an ample
 surplus, so many more."""
 EARLIEST, GIVEN_UP = 4.0, 0.74

@@ -48,7 +48,7 @@ def test_a_slow_stage_is_held_to_its_own_rate(launcher):
 
 
 def test_a_rate_that_the_gravity_turn_itself_passes_is_refused(tmp_path):
-    keys = *write("polar two-stage", tmp_path), "vehicle.stages.0.max_turn_rate_deg_s=0.3"
+    keys = *write("polar two-stage", tmp_path), "vehicle.stages.0.max_turn_rate_deg_s=0.15"
     with pytest.raises(InfeasibleError, match="max_turn_rate_deg_s"):
         solve_nominal(load_config(*keys))
 

@@ -123,8 +123,8 @@ def _turning(
         slope = (1.0 - segment.yaw_start - part * segment.yaw_gain) ** 2
         problem, time = plan.problem, segment.start_time + part * segment.duration
         turning = max(time - problem.vertical_rise - problem.pitch_over, problem.pitch_back)
-        pitch = min(slope * overflow, segment.turn_rate * turning)
-        slope *= pitch == slope * overflow
+        pitch = min(slope * overflow, segment.turn_rate * (turning + TINY))
+        slope = slope if pitch == slope * overflow else 0.0
     else:  # a bulge, which stays small until the first stage has done what it can
         largest = _yaw_share(segment, segment.yaw, part) * plan.parameters[segment.yaw].upper
         pitch = largest * (overflow / LARGEST_OVERFLOW) ** 4
