@@ -227,6 +227,8 @@ def test_a_campaign_of_separate_legs_is_not_flown_on(capsys):
         ("noise", "isp_sigma_percent", 0.2),
         ("noise", "drag_sigma_percent", 20),
         ("algorithm", "to_orbit", True),
+        ("mission", "apogee_altitude_km", 900),
+        ("mission", "max_q_alpha_kpa_deg", 100),
         ("algorithm", "name", "flyable"),
     ],
 )

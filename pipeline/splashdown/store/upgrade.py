@@ -112,7 +112,7 @@ def other_model(config: Config, version: int, firmness: int) -> str | None:
 
     `firmness` is its nominal's `guidance_firmness`, which only 0.4 stored.
     """
-    algorithm, noise = config["algorithm"], config["noise"]
+    algorithm, noise, mission = config["algorithm"], config["noise"], config["mission"]
     changes = {
         "its lower stages were flown apart from the guided one": noise["lower_stages"],
         "its motors above the guided stage did not scatter": algorithm["to_orbit"],
@@ -122,10 +122,17 @@ def other_model(config: Config, version: int, firmness: int) -> str | None:
         "its errors of density and drag acted only on the falls": (
             noise["density_sigma_percent"] or noise["drag_sigma_percent"]
         ),
+        "its guidance had other conditions for an ellipse with a free perigee": (
+            (mission["apogee_altitude_km"] or mission["eccentricity"])
+            and mission["argument_of_perigee_deg"] is None
+        ),
+        "its guidance kept no reserve of q·α": (
+            noise["disturbance"] and mission["max_q_alpha_kpa_deg"] is not None
+        ),
         "flyable did not hold the impact point across the track": algorithm["name"] == "flyable",
         "its guidance did not solve the nominal's own problem": (
             firmness
-            or config["mission"]["splashdown_downrange_km"]
+            or mission["splashdown_downrange_km"]
             or not config["vehicle"]["stages"][-1]["liquid"]
         ),
     }

@@ -12,12 +12,16 @@ from splashdown.optimise.constraints.stored import of_each_limit
 from splashdown.optimise.planning.fences import with_returns_on_track
 from splashdown.optimise.planning.plan import ANOMALY, PAYLOAD, Plan
 from splashdown.optimise.planning.schedule import final_mass
+from splashdown.optimise.planning.weights import EXHAUST_SPEED
 
 OUTBID, PAPER_OUTBID = 4.0, 1.2
 """Each penalty is at least this many times its multiplier, which a disturbance may raise. The
 paper's problem keeps its published penalties wherever they are exact."""
 ORBIT_WEIGHT = 15.0
 """The penalty on the orbit's conditions, in final masses: several times their multipliers."""
+CLIMB = 6.0
+"""The Δv that is worth spending on a height h, in h/t, where the stages above have only the time t.
+A quick, direct ascent needs about half of this, and would otherwise settle for a lower orbit."""
 
 
 def outbid(plan: Plan, nominal: Nominal, factor: float) -> None:
@@ -36,7 +40,9 @@ def price_orbit(plan: Plan) -> None:
     """Let a plan miss the orbit at a price. Late errors cost too much to remove, or cannot be."""
     problem = plan.problem
     problem.orbit_required = False
-    weight = ORBIT_WEIGHT * final_mass(plan)
+    above = plan.segments["span"][problem.burnout + 1 : problem.injection + 1].sum()
+    weight = max(ORBIT_WEIGHT, CLIMB * problem.length_unit / (above * EXHAUST_SPEED))
+    weight *= final_mass(plan)
     if plan.parameters[PAYLOAD].radius:  # a small motor alone may carry much more for a little less
         last = plan.segments[problem.injection]
         burn = plan.segments[plan.segments["phase"] == last.phase]
