@@ -173,6 +173,13 @@ def test_one_burn_into_a_slight_ellipse_is_found_and_flown(solved, more):
     assert [(flight.status, flight.fallback_steps) for flight in flown] == [(0, 0)] * 3
 
 
+def test_a_quick_direct_ascent_does_not_settle_for_a_lower_orbit(solved, tmp_path):
+    keys = *launchers.draw(2602, 53).arguments(tmp_path), "noise=range"
+    free_km = solved(*keys)[1].splashdown_downrange / 1e3
+    case = solved(*keys, f"mission.splashdown_downrange_km={0.95 * free_km:.0f}")
+    assert [flight.status for flight in flights(case, 3, history_step=None)] == [0] * 3
+
+
 def test_guidance_keeps_the_apogee_that_a_solid_last_stage_needs(solved):
     scenario, nominal = solved(*SOLID, "algorithm=flyable", "noise=none")
     noise = replace(scenario.noise, velocity_error=60.0, velocity_on_surface=True)

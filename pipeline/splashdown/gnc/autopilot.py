@@ -153,6 +153,7 @@ def control(
         push = shift(_response(across, 2.0 * DAMPING * bandwidth, most_jerk), push[0], AXIS)
     torque = times_inertia(balance.inertia, subtract(push, load(pilot.disturbance)))
     torque = subtract(torque, _air_torque(balance, now))
+    store(pilot.command, ZERO)
     if pilot.is_gimballed:
         store(pilot.command, _at_most(scale(1.0 / leverage, cross(AXIS, torque)), frame.gimbal))
         torque = shift(ZERO, torque[0], AXIS)

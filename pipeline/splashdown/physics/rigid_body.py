@@ -37,7 +37,7 @@ class Airframe(Record):
     gimbal_lag: float = slot("s", "time constant of the actuator")
     thruster_torque: float = slot("N m", "most about each axis")
     bandwidth: float = slot("rad/s", "of the autopilot")
-    peak_thrust: float = slot("N", "of the stage, as planned")
+    peak_thrust: float = slot("N", "of the stage's own motor, without boosters")
     misalignment: Array = slot("rad", "of the line from the pivot to the centre of mass", 3)
 
 

@@ -142,9 +142,9 @@ class Simulator:
         scenario, state, frame = self._scenario, self.state, self.state.airframe
         state.slew_limit = min(scenario.noise.slew_limit or math.inf, scenario.turn_limit(stage))
         burns = [arc.schedule for arc in self.arcs if arc.stage == stage and arc.burns]
-        _, masses, thrusts = np.hstack(burns)
+        masses, motor = np.hstack(burns)[1], scenario.vehicle.stages[stage].motor
         unburnt = self._nominal.propellant_left if stage == self.arcs[-1].stage else 0.0
-        frame.mass[:], frame.peak_thrust = (masses[0], masses[-1] - unburnt), thrusts.max()
+        frame.mass[:], frame.peak_thrust = (masses[0], masses[-1] - unburnt), max(motor.thrust)
         frame.misalignment[1:] = self._draws.stages[stage].pointing
         if state.is_rigid:
             figures = vars(scenario.attitudes[stage]).copy()
