@@ -1,14 +1,11 @@
 """The rigid vehicle and its autopilot, from the pad to orbit."""
 
-from dataclasses import replace
-
 import numpy as np
 import pytest
 from benchmarks.plain_flight import PlainFlight, gaps, recorded
 from pytest import approx
 
 from splashdown import fly
-from splashdown.gnc.autopilot import LEAST_THRUST
 from splashdown.model.dice import Dice
 from splashdown.model.records import Status
 from splashdown.simulate.draws import draw
@@ -60,15 +57,12 @@ def test_the_autopilot_trims_out_a_misaligned_thrust(solved):
 
 
 def test_a_core_far_weaker_than_its_boosters_steers_by_its_gimbal(solved):
+    """The thrusters take over at a tenth of this peak, which must not count the boosters."""
     scenario, nominal = solved("vehicle=heavy_boosted", "mission=gto_tanegashima", *RIGID)
-    booster = replace(scenario.vehicle.boosters[0], count=20)
-    boosted = replace(scenario, vehicle=replace(scenario.vehicle, boosters=(booster,)))
-    dice = Dice(0, 0)
-    vehicle = Simulator(boosted, nominal, dice, draw(boosted, dice), np.empty(0))
+    vehicle = Simulator(scenario, nominal, Dice(0, 0), draw(scenario, Dice(0, 0)), np.empty(0))
     vehicle.begin(vehicle.arcs[0])
-    core = max(scenario.vehicle.stages[0].motor.thrust)
-    assert vehicle.arcs[0].schedule[2].max() > 10 * core
-    assert core > LEAST_THRUST * vehicle.state.airframe.peak_thrust
+    alone = nominal.at(nominal.burnout_time - 20).thrust
+    assert vehicle.state.airframe.peak_thrust == approx(alone) and nominal.thrust.max() > 2 * alone
 
 
 def test_the_nozzle_keeps_to_its_limits(solved):

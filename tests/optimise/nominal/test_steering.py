@@ -53,6 +53,12 @@ def test_a_rate_that_the_gravity_turn_itself_passes_is_refused(tmp_path):
         solve_nominal(load_config(*keys))
 
 
+def test_a_sliver_of_a_phase_does_not_fail_the_check_of_the_rate(solved, tmp_path):
+    """Its boosters burn out 0.1 s after the steering is set free."""
+    nominal = solved(*draw(2603, 57).arguments(tmp_path), "algorithm=flyable")[1]
+    assert nominal.phase_duration[:6].min() < 0.2 and excess_turn(nominal, 10) < 1
+
+
 def test_only_the_paper_s_algorithms_keep_their_instant_turns(solved):
     assert excess_turn(solved()[1], 10) > 30
     assert excess_turn(solved("algorithm=flyable")[1], 10) < 0.5

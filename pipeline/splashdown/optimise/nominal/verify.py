@@ -22,7 +22,7 @@ from splashdown.optimise.nominal.overflight import overflights
 from splashdown.optimise.nominal.reflight import Sample, fly_ascent, planned_state
 from splashdown.optimise.nominal.verdict import Verdict
 from splashdown.optimise.nominal.zoning import zone_excess
-from splashdown.optimise.planning.controls import NO_BURN
+from splashdown.optimise.planning.controls import LEAST_LINK, NO_BURN
 from splashdown.optimise.planning.plan import Plan, Side
 from splashdown.optimise.planning.reference import dropped_at, segments_of
 from splashdown.optimise.planning.side_conditions import bearing
@@ -146,15 +146,17 @@ def _check_turns(
     ascent: Ascent, flown: list[Records[Sample]]
 ) -> tuple[list[str], dict[int, float]]:
     """Where the thrust turns faster than its stage can, and the rates to plan those phases with."""
-    faults, rates = [], dict[int, float]()
-    for segment, samples in zip(ascent.plan.segments, flown, strict=False):
+    plan, faults, rates = ascent.plan, [], dict[int, float]()
+    for segment, model, samples in zip(plan.segments, plan.models, flown, strict=False):
         if segment.duration <= NO_BURN:
             continue
         phase, index = ascent.phases[segment.phase], int(segment.phase)
         stage = ascent.scenario.vehicle.stages[phase.stage]
         chords = np.linalg.norm(np.diff(samples["direction"], axis=0), axis=1)
         steps = np.diff(samples["time"])
-        if np.maximum(chords - stage.max_turn_rate * steps, 0.0).sum() > TURN_TOLERANCE:
+        # In a sliver of a phase, the nodes are too close for a plan to hold them to the rate.
+        unresolved = LEAST_LINK * np.count_nonzero(model.link[: model.knots] == LEAST_LINK)
+        if np.maximum(chords - stage.max_turn_rate * steps, 0).sum() > TURN_TOLERANCE + unresolved:
             rate = (chords / steps).max()
             faults.append(
                 f"in {phase.name} the thrust turns at {math.degrees(rate):.2g}°/s, which is "
