@@ -146,8 +146,8 @@ def _check_turns(
     ascent: Ascent, flown: list[Records[Sample]]
 ) -> tuple[list[str], dict[int, float]]:
     """Where the thrust turns faster than its stage can, and the rates to plan those phases with."""
-    plan, faults, rates = ascent.plan, [], dict[int, float]()
-    for segment, model, samples in zip(plan.segments, plan.models, flown, strict=False):
+    faults, rates = [], dict[int, float]()
+    for segment, samples in zip(ascent.plan.segments, flown, strict=False):
         if segment.duration <= NO_BURN:
             continue
         phase, index = ascent.phases[segment.phase], int(segment.phase)
@@ -155,7 +155,7 @@ def _check_turns(
         chords = np.linalg.norm(np.diff(samples["direction"], axis=0), axis=1)
         steps = np.diff(samples["time"])
         # In a sliver of a phase, the nodes are too close for a plan to hold them to the rate.
-        unresolved = LEAST_LINK * np.count_nonzero(model.link[: model.knots] == LEAST_LINK)
+        unresolved = max(2 * segment.order * LEAST_LINK - stage.max_turn_rate * steps.sum(), 0.0)
         if np.maximum(chords - stage.max_turn_rate * steps, 0).sum() > TURN_TOLERANCE + unresolved:
             rate = (chords / steps).max()
             faults.append(
