@@ -34,10 +34,8 @@ def spread(flown, nominal):
 def test_undisturbed_a_point_mass_flies_its_nominal(solved, keys, algorithm):
     scenario, nominal = solved(*CALM, f"algorithm={algorithm}", *keys)
     flight = fly(scenario, nominal, 0, 0)
-    guided, misses = nominal.body.index(nominal.guided_body), metres(flight, nominal)
-    assert flight.status == 0 and misses[guided] < 1e3
-    # Guidance holds the point, and not the path on which a fairing is dropped.
-    assert misses.max() < (4.5e3 if keys == SOLID and algorithm == "flyable" else 1e3)
+    guided = nominal.body.index(nominal.guided_body)
+    assert flight.status == 0 and metres(flight, nominal).max() < 1e3
     assert flight.payload_mass == approx(nominal.payload_mass, rel=0.002)
     assert flight.impact_latitude[guided] == flight.splashdown_latitude
 
