@@ -54,7 +54,7 @@ def test_a_point_is_held_across_the_track_too(solved, algorithm):
 
 def test_the_fences_predict_a_fall_and_are_redrawn_only_once_the_burnout_has_moved(solved):
     scenario, nominal = solved(FLYABLE, *DISTANCE)
-    plan = with_held_point(guidance_plan(scenario, nominal, returns=False), 25.0)
+    plan = with_held_point(guidance_plan(scenario, nominal), 25.0)
     last, drawn = plan.segments[plan.problem.burnout], plan.fences["velocity"][-FENCES].copy()
     for change, is_redrawn, tolerance in (1.0, False, 200), (MOVED + 5, True, 50):
         last.velocity[:, last.order] = drawn + change * np.array([0.6, 0.0, -0.8])
@@ -65,7 +65,7 @@ def test_the_fences_predict_a_fall_and_are_redrawn_only_once_the_burnout_has_mov
 
 
 def test_a_later_coast_is_linearised_again_only_once_it_has_moved(solved):
-    plan = guidance_plan(*solved(FLYABLE), returns=False)
+    plan = guidance_plan(*solved(FLYABLE))
     index = np.flatnonzero(plan.segments["kind"] == Kind.COAST)[-1]
     plan.problem.coast_drift = 50e3
     linearise(plan)
@@ -93,11 +93,11 @@ def test_a_shortened_step_goes_that_part_of_the_way(solved, solver):
     scenario, nominal = solved(FLYABLE)
     gains = []
     for fraction in 1.0, 0.25:
-        plan = guidance_plan(scenario, nominal, returns=False)
+        plan = guidance_plan(scenario, nominal)
         plan.problem.velocity *= 0.999
         stepper = make_solver(plan, replace(scenario.solver, name=solver))
         linearise(plan)
-        stepper.shorten_steps(fraction)
+        plan.problem.step_fraction = fraction
         stepper.step(0)
         gains.append(final_mass(plan) - nominal.final_mass)
     assert abs(gains[0]) > 1 and gains[1] == pytest.approx(gains[0] / 4, rel=0.01)
@@ -108,7 +108,7 @@ def test_only_a_disturbed_flight_keeps_q_alpha_in_reserve(solved):
     scenario, nominal = solved(*keys)
 
     def peak(noise):
-        plan = guidance_plan(replace(scenario, noise=noise), nominal, returns=False)
+        plan = guidance_plan(replace(scenario, noise=noise), nominal)
         tracker = Tracker(scenario, plan, plan.problem.burnout, is_bounded=False)
         assert tracker.solve(np.zeros((1, 4)), np.inf).outcome == 0
         ahead = np.concatenate([np.full(each.order + 1, each.start_time) for each in plan.segments])

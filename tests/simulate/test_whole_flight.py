@@ -89,7 +89,7 @@ def test_leaning_into_a_wind_relieves_the_load(solved, monkeypatch):
 
     def load(relief):
         monkeypatch.setattr(programme, "RELIEF", relief)
-        monkeypatch.setattr(programme, "LOAD_SHARE", 100)
+        monkeypatch.setattr(programme, "LOAD_RESERVE", -99)
         programme._references.cache_clear()
         return fly(scenario, nominal, 0, 0).peak_q_alpha
 

@@ -39,7 +39,7 @@ that follows its commands within these radians does not."""
 
 @lru_cache(maxsize=8)
 def _template(scenario: Scenario, nominal: Nominal) -> Plan:
-    plan = guidance_plan(scenario, nominal, returns=False)
+    plan = guidance_plan(scenario, nominal)
     plan.problem.anchored = True
     return with_held_point(plan, scenario.algorithm.neutral_axis_dv) if nominal.is_held else plan
 
@@ -50,7 +50,7 @@ def _turn(scenario: Scenario, arc: Arc) -> Records[Turn]:
     turn = turns[0]
     turn.slew_limit, turn.hold = algorithm.slew_limit or math.inf, algorithm.hold_duration
     turn.planned_rate = (1 - algorithm.slew_reserve) * turn.slew_limit
-    turn.braking = (1 - algorithm.slew_reserve / 2) * turn.slew_limit
+    turn.braking = turn.late_rate = (1 - algorithm.slew_reserve / 2) * turn.slew_limit
     stage, turn.acceleration = scenario.vehicle.stages[arc.stage], math.inf
     turn.tail = scenario.noise.extra_impulse / 2 * stage.motor.total_impulse / arc.mass_at(arc.end)
     turn.can_cut_off = stage.liquid

@@ -168,19 +168,47 @@ class _Leeway(NamedTuple):
     """As `next_tilt` takes them."""
     least: float
     most: float
-    """Of the tilt. Both are 0 if q·α holds the turn back."""
+    """Of the tilt."""
+
+
+@kernel
+def _leeway(turn: Turn, now: Moment, step: float, tilt: float) -> _Leeway:
+    in_time = abs(tilt) / max(now.to_go - turn.hold, TINY)
+    braking = min(max(in_time, turn.planned_rate), turn.braking)
+    wait = CAUTION * step + max(CUSHION * (now.to_go > 0.0), 0.7 * braking / turn.acceleration)
+    neutral, way, _ = turn_axes(turn)
+    cruise = tilt_of(neutral, way, load(turn.cruise))
+    return _Leeway(step, wait, braking, min(cruise, -LARGEST_TILT), max(cruise, LARGEST_TILT))
+
+
+@kernel
+def _to_gain(turn: Turn, now: Moment, leeway: _Leeway, tilt: float, thrusting: float) -> float:
+    """The Δv over a that is needed after this step. A turn that outlasts the motor gains less."""
+    flown = leeway.braking * max(thrusting - CUSHION, now.to_go)
+    unflown = max(abs(tilt) - flown, 0.0) * (now.to_go > 0.0)
+    needed = turn.needed / now.push - 0.5 * leeway.step * math.sin(tilt)
+    return needed + turn_gain(math.copysign(unflown, tilt), leeway.braking)
 
 
 @kernel
 def _write_way_back(
-    turn: Turn, now: Moment, leeway: _Leeway, goal: Vector, needed: float, steering: Steering
+    turn: Turn,
+    now: Moment,
+    leeway: _Leeway,
+    goal: Vector,
+    needed: float,
+    is_free: bool,
+    steering: Steering,
 ) -> None:
-    """From the goal to the axis, by a path that gains what is `needed`, a Δv over a."""
+    """From the goal to the axis, by a path that gains what is `needed`, a Δv over a.
+
+    It swings no further out unless the turn `is_free` of the limit on q·α.
+    """
     (neutral, way, _), (step, wait, braking, least, most) = turn_axes(turn), leeway
     reached = tilt_of(neutral, way, goal)
     left, standing = needed - turn_gain(reached, braking), wait * math.sin(reached) + TINY
     stands = left / standing
-    swings_on = most > least and (stands > 1.0 or (stands < 0.0 and abs(reached) < SWING))
+    swings_on = is_free and (stands > 1.0 or (stands < 0.0 and abs(reached) < SWING))
     stands = min(max(stands, 0.0), 1.0)
     left -= stands * standing
     peak = min(max(peak_tilt(reached, left, braking), least), most) if swings_on else reached
@@ -218,29 +246,20 @@ def steer(
     tilt = tilt_of(neutral, way, direction)
     flown = direction_at(flying, 0.5 * (turn.time + now.time))
     turn.needed -= push * (now.time - turn.time) * dot(flown, way)
-    is_burning = now.to_go > 0.0
-    thrusting = now.to_go + turn.tail / push * is_burning
+    thrusting = now.to_go + turn.tail / push * (now.to_go > 0.0)
     turn.time, horizon = now.time, latency + max(thrusting, LEAST_HORIZON)
     late = owed(turn.response, flying, now.time - latency, horizon, push, turn.arm)
     comes_down = _look_ahead(plan, turn, now, tilt, late)
     neutral, way, _ = turn_axes(turn)
 
-    in_time = abs(tilt) / max(now.to_go - turn.hold, TINY)
-    braking, cushion = min(max(in_time, turn.planned_rate), turn.braking), CUSHION * is_burning
-    wait = CAUTION * step + max(cushion, 0.7 * braking / turn.acceleration)
-    needed = turn.needed / push - 0.5 * step * math.sin(tilt)
-    # A turn that outlasts the motor gains less.
-    unflown = max(abs(tilt) - braking * max(thrusting - cushion, now.to_go), 0.0) * is_burning
-    needed += turn_gain(math.copysign(unflown, tilt), braking)
-    cruise = tilt_of(neutral, way, load(turn.cruise))
-    least, most = min(cruise, -LARGEST_TILT), max(cruise, LARGEST_TILT)
-    wanted = min(max(next_tilt(needed, wait, braking), least), most)
+    leeway = _leeway(turn, now, step, tilt)
+    needed = _to_gain(turn, now, leeway, tilt, thrusting)
+    wanted = min(max(next_tilt(needed, leeway.wait, leeway.braking), leeway.least), leeway.most)
     free = tilted(neutral, way, wanted)
     bearable = within_q_alpha(plan, now, direction, free)
     is_free = angle_between(bearable, free) < 1e-3
     goal = within_rates(turn, flying, now.time, step, bearable)
-    leeway = _Leeway(step, wait, braking, least * is_free, most * is_free)
-    _write_way_back(turn, now, leeway, goal, needed, steering)
+    _write_way_back(turn, now, leeway, goal, needed, is_free, steering)
 
     short = max(abs(turn.needed) - push * now.to_go * abs(math.sin(wanted)), 0.0)
     miss = -math.copysign(short, turn.needed) * dot(load(turn.gradients[ALONG]), way)

@@ -1,6 +1,7 @@
 """The paper's cycle (sections 4.1 and 4.4): `single_return`, `multi_return` and `open_loop`."""
 
 import math
+from functools import lru_cache
 
 from splashdown.gnc.command import Command
 from splashdown.gnc.navigation import Measurement
@@ -10,8 +11,14 @@ from splashdown.gnc.steering import Steering
 from splashdown.gnc.tracker import Tracker
 from splashdown.model.records import Nominal
 from splashdown.model.scenario import Scenario
+from splashdown.optimise.planning.plan import Plan, fresh_copy
 from splashdown.optimise.planning.pricing import keep_to_nominal
 from splashdown.optimise.planning.warm_start import guidance_plan, solves_as_published
+
+
+@lru_cache(maxsize=8)
+def _tracked_template(scenario: Scenario, nominal: Nominal) -> Plan:
+    return keep_to_nominal(guidance_plan(scenario, nominal))
 
 
 class PaperCycle:
@@ -23,7 +30,7 @@ class PaperCycle:
             plan = guidance_plan(scenario, nominal)
             self._planner: Replanner | Tracker = Replanner(scenario, plan, plan.problem.burnout)
         else:
-            plan = keep_to_nominal(guidance_plan(scenario, nominal))
+            plan = fresh_copy(_tracked_template(scenario, nominal))
             self._planner = Tracker(scenario, plan, plan.problem.burnout, is_bounded=False)
         self._period = scenario.algorithm.period
         solves = scenario.algorithm.name != "open_loop"

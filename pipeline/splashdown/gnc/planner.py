@@ -26,9 +26,10 @@ def predicted_miss(plan: Plan) -> float:
 class Planner:
     """What `Replanner`, which converges in each cycle, shares with `Tracker`, which does not."""
 
-    def __init__(self, scenario: Scenario, plan: Plan, last_steered: int):
-        # A longer burn then turns its own steering, which saves a subproblem in most cycles.
-        plan.problem.carries_controls = True
+    def __init__(self, scenario: Scenario, plan: Plan, last_steered: int, coast_drift: float = 0.0):
+        if scenario.solver.name != "cvxpy":  # which keeps to the paper
+            # A longer burn then turns its own steering, which saves a subproblem in most cycles.
+            plan.problem.carries_controls, plan.problem.coast_drift = True, coast_drift
         self.plan, self.solver = plan, make_solver(plan, scenario.solver)
         self.clock = float(plan.problem.time)
         """The nominal time at which the plan now starts."""

@@ -19,6 +19,7 @@ from splashdown.model.records import Nominal
 from splashdown.model.scenario import Scenario
 from splashdown.optimise.constraints import dynamic_pressure, staging
 from splashdown.optimise.constraints.table import Q_ALPHA, STAGING, bounds
+from splashdown.optimise.planning.warm_start import LOAD_RESERVE
 from splashdown.physics.dynamics import into_airflow
 from splashdown.physics.earth import vertical
 from splashdown.physics.vectors import (
@@ -40,8 +41,6 @@ RELIEF = 0.5
 SPEED_TIME, PLACE_TIME = 8.0, 100.0
 """The time constants, in seconds, with which errors across the thrust are removed."""
 MOST_CORRECTION = math.radians(10)
-LOAD_SHARE = 0.85
-"""The part of the limits on the angle of attack that a correction may use."""
 STAGING_LEAD = 5.0
 """The limit at staging applies from this many seconds before it."""
 
@@ -136,6 +135,6 @@ def _references(scenario: Scenario, nominal: Nominal) -> list[Reference]:
             (1 - load) ** 2 / (SPEED_TIME * push) if push and time > nominal.time[peak] else 0
         )
         free = _free_line(direction, vertical(earth, position))
-        gains = RELIEF * load, feedback, LOAD_SHARE * widest
+        gains = RELIEF * load, feedback, (1 - LOAD_RESERVE) * widest
         references.append(Reference(position, velocity, direction, airflow, free, *gains))
     return references

@@ -41,8 +41,7 @@ COAST_DRIFT = 50e3
 class Tracker(Planner):
     def __init__(self, scenario: Scenario, plan: Plan, last_steered: int, is_bounded: bool = True):
         """Unbounded, a cycle goes on to the solver's own tolerance, with its own limit."""
-        plan.problem.coast_drift = COAST_DRIFT * is_bounded
-        super().__init__(scenario, plan, last_steered)
+        super().__init__(scenario, plan, last_steered, COAST_DRIFT * is_bounded)
         self._most, self._tolerance = self._settings.max_iterations, self._settings.defect_tolerance
         if is_bounded:
             self._most, self._tolerance = min(self._most, MOST_SUBPROBLEMS), SETTLED
@@ -60,6 +59,7 @@ class Tracker(Planner):
         saved, (defect, _), count = first, self._linearise(), 0
         command, rescued, self.is_settled = None, False, False
         while count < self._most and defect < ABSURD and not self.is_settled:
+            self.plan.problem.step_fraction = self._fraction
             step, count = self.solver.step(0), count + 1
             after, excess = self._linearise() if step.change < math.inf else (math.inf, 0.0)
             if self.is_late(deadline):
@@ -100,9 +100,7 @@ class Tracker(Planner):
         self._linearise()
 
     def _scale_steps(self, factor: float) -> None:
-        if (fraction := min(max(factor * self._fraction, SHORTEST), 1.0)) != self._fraction:
-            self._fraction = fraction
-            self.solver.shorten_steps(fraction)
+        self._fraction = min(max(factor * self._fraction, SHORTEST), 1.0)
 
     def _scale_damping(self, factor: float) -> None:
         if (damping := min(max(factor * self._damping, 1.0), FIRMEST)) != self._damping:

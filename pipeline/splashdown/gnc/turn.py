@@ -39,7 +39,8 @@ MOMENT = 0.01
 class Turn(Record):
     slew_limit: float = slot("rad/s", "of the command")
     planned_rate: float = slot("rad/s", "of the nominal's turn to the axis")
-    braking: float = slot("rad/s", "at which that turn is flown if it is late")
+    late_rate: float = slot("rad/s", "at which that turn may be flown if it is late")
+    braking: float = slot("rad/s", "the late rate, or for a body that lags the planned one")
     acceleration: float = slot("rad/s²", "the most that the vehicle is asked for")
     arm: float = slot("m", "from the centre of mass forward to the centre of percussion")
     tail: float = slot("m/s", "the mean Δv of the tail-off")

@@ -62,7 +62,7 @@ def time_turn(plan: Plan, turns: Records[Turn], steering: Steering, nominal_mass
     turn, last = turns[0], plan.segments[plan.problem.burnout]
     push, (knot, start) = last.thrust[0] / last.mass[0], _turn_start(turn, steering)
     before, rest = load(steering[knot]), load(steering[-1])
-    reserve = 1.0 / turn.planned_rate - 2.0 / (turn.planned_rate + turn.slew_limit)
+    reserve = 1.0 / turn.planned_rate - 1.0 / turn.late_rate
     margin = turn.hold + reserve * angle_between(before, rest)
     lag = turn.response.fit[1] + turn.response.fit[2] + 0.5 * turn.braking / turn.acceleration
     latest = SETTLING * lag - GIVEN_UP * margin

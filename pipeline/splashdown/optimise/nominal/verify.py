@@ -22,7 +22,7 @@ from splashdown.optimise.nominal.overflight import overflights
 from splashdown.optimise.nominal.reflight import Sample, fly_ascent, planned_state
 from splashdown.optimise.nominal.verdict import Verdict
 from splashdown.optimise.nominal.zoning import zone_excess
-from splashdown.optimise.planning.controls import LEAST_LINK, NO_BURN
+from splashdown.optimise.planning.controls import NO_BURN
 from splashdown.optimise.planning.plan import Plan, Side
 from splashdown.optimise.planning.reference import dropped_at, segments_of
 from splashdown.optimise.planning.side_conditions import bearing
@@ -154,9 +154,7 @@ def _check_turns(
         stage = ascent.scenario.vehicle.stages[phase.stage]
         chords = np.linalg.norm(np.diff(samples["direction"], axis=0), axis=1)
         steps = np.diff(samples["time"])
-        # In a sliver of a phase, the nodes are too close for a plan to hold them to the rate.
-        unresolved = max(2 * segment.order * LEAST_LINK - stage.max_turn_rate * steps.sum(), 0.0)
-        if np.maximum(chords - stage.max_turn_rate * steps, 0).sum() > TURN_TOLERANCE + unresolved:
+        if np.maximum(chords - stage.max_turn_rate * steps, 0).sum() > TURN_TOLERANCE:
             rate = (chords / steps).max()
             faults.append(
                 f"in {phase.name} the thrust turns at {math.degrees(rate):.2g}°/s, which is "

@@ -5,14 +5,12 @@ import math
 import numpy as np
 
 from splashdown.kernels.jit import kernel
-from splashdown.optimise.planning.phases import Kind
+from splashdown.optimise.planning.phases import LEAST_LINK, Kind
 from splashdown.optimise.planning.plan import Plan, Problem, Segment
 from splashdown.physics.vectors import column, store
 
 NO_BURN = 0.01
 """Seconds. A shorter burn is one that the optimiser has dropped, and its direction is ignored."""
-LEAST_LINK = 1e-3
-"""A direction may always differ by this much from the one before: a cone needs an interior."""
 
 
 def cone_slack(plan: Plan) -> float:

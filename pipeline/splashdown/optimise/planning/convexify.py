@@ -34,11 +34,6 @@ class Stepper(Protocol):
         """Solve the subproblem about the linearised plan, and make its solution the plan's."""
 
 
-class Shortening(Stepper, Protocol):
-    def shorten_steps(self, fraction: float) -> None:
-        """From now on, go only this part of the way to each solution."""
-
-
 class Control(Protocol):
     """Step control, which the paper's guidance does without."""
 

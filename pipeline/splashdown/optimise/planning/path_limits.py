@@ -60,8 +60,9 @@ def measure_limits(plan: Plan) -> float:
         for point in range(segment.order + 1):
             at = point_of(segment, point, chosen)
             for limit in range(COUNT):
-                bound = bound_at(plan, limit, segment, point)
-                excess = excess_of(limit, earth, at, bound) if bound < math.inf else FAR
+                excess = FAR
+                if problem.limit_bound[limit] < math.inf:
+                    excess = excess_of(limit, earth, at, bound_at(plan, limit, segment, point))
                 model.excess[limit, point] = excess
                 problem.limit_peak[limit] = max(problem.limit_peak[limit], excess)
     unpaid = 0.0

@@ -24,6 +24,8 @@ PLANNED_RATE = 0.75
 """The part of a stage's rate of turn that the nodes may use. Between them it turns faster."""
 HELD_SLEW = 0.1
 """The part of the slew limit that `flyable` plans to use after the turn."""
+LEAST_LINK = 1e-3
+"""A direction may always differ by this much from the one before: a cone needs an interior."""
 
 
 class Kind(IntEnum):
@@ -157,6 +159,10 @@ def _burn_phases(
                 brief = phase.guided and phase.duration < BRIEF
                 grid = scenario.mesh.shrouded if brief else phase.grid
                 phase = replace(phase, name=f"{phase.name}, {jettison.name} on", grid=grid)
+        # In a sliver of a phase, closer nodes could not be held to the rate of turn.
+        nodes = stage.max_turn_rate * phase.duration / (2 * LEAST_LINK)
+        if phase.kind == Kind.STEERED and nodes < phase.grid.segments * phase.grid.order:
+            phase = replace(phase, grid=Grid(1, min(max(int(nodes), 2), phase.grid.order)))
         last_stage = index == len(vehicle.stages) - 1
         if end == cuts[-1] and stage.liquid and (last_stage or stage.burns > 1):
             yield from _restarts(phase, stage.burns, scenario.mesh.long_coast)

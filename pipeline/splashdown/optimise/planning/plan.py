@@ -192,6 +192,7 @@ class Problem(Record):
     splashdown_weight: float = slot("scaled", "price of the nominal return's miss")
     neutral_weight: float = slot("scaled", "price of the distance between the two returns")
     stiffness: float = slot("1", "proximal weight on directions; 1 matches the primer vector")
+    step_fraction: float = slot("1", "the most of the way to a solution that a step goes")
     carries_controls: bool = slot("1", "whether a step turns the upper stages' controls along")
     tracking: bool = slot("1", "whether it is solved in flight, warm-started near its answer")
     coast_drift: float = slot("m", "that a later coast may move before it is linearised again")

@@ -7,6 +7,7 @@ guidance's problem, and an undisturbed flight keeps to it.
 
 import numpy as np
 
+from splashdown.model.arrays import Array
 from splashdown.model.records import Nominal
 from splashdown.optimise.constraints.stored import of_each_limit
 from splashdown.optimise.planning.fences import with_returns_on_track
@@ -56,9 +57,15 @@ def damp(plan: Plan, stiffness: float, drag: float) -> None:
 
     `drag` is twice the cost, in final masses, of moving a parameter to its trust region's edge.
     """
-    parameters, plan.problem.stiffness = plan.parameters[ANOMALY:], stiffness
+    plan.problem.stiffness = stiffness
+    plan.parameters["curvature"][ANOMALY:] = curvatures(plan, drag)[ANOMALY:]
+
+
+def curvatures(plan: Plan, drag: float) -> Array:
+    """Each parameter's curvature for this `drag`. One that is fixed has none."""
+    parameters = plan.parameters
     edge = np.where(parameters["radius"] > 0, parameters["radius"] / parameters["unit"], np.inf)
-    parameters["curvature"] = drag * final_mass(plan) / plan.problem.mass_unit / edge**2
+    return drag * final_mass(plan) / plan.problem.mass_unit / edge**2
 
 
 def keep_to_nominal(plan: Plan) -> Plan:

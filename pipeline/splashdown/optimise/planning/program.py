@@ -87,10 +87,14 @@ def pitch_program(plan: Plan, time: float) -> tuple[Vector, Vector, Vector]:
 
 
 @kernel
+def _since_pitch_over(plan: Plan, time: float) -> float:
+    return time - plan.problem.vertical_rise - plan.problem.pitch_over
+
+
+@kernel
 def kick_left(plan: Plan, time: float) -> float:
     """The pitch program's share in the thrust direction: it falls from 1 to 0 in the pitch-back."""
-    problem = plan.problem
-    since = time - problem.vertical_rise - problem.pitch_over
+    problem, since = plan.problem, _since_pitch_over(plan, time)
     return min(1.0 - since / problem.pitch_back, 1.0) if since < problem.pitch_back > 0.0 else 0.0
 
 
@@ -121,8 +125,8 @@ def _turning(
         return level, ZERO, by_yaw
     if segment.yaw == FIRST_YAW + 1:
         slope = (1.0 - segment.yaw_start - part * segment.yaw_gain) ** 2
-        problem, time = plan.problem, segment.start_time + part * segment.duration
-        turning = max(time - problem.vertical_rise - problem.pitch_over, problem.pitch_back)
+        since = _since_pitch_over(plan, segment.start_time + part * segment.duration)
+        turning = max(since, plan.problem.pitch_back)
         pitch = min(slope * overflow, segment.turn_rate * (turning + TINY))
         slope = slope if pitch == slope * overflow else 0.0
     else:  # a bulge, which stays small until the first stage has done what it can

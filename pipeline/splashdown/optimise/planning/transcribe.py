@@ -180,7 +180,7 @@ def _problem(
     problem.orbit_required = True
     problem.splashdown_weight = problem.neutral_weight = solver.splashdown_weight
     problem.extrapolated = problem.seeks_neutral_axis and not scenario.algorithm.is_flyable
-    problem.linear_tolerance = LINEAR_TOLERANCE
+    problem.linear_tolerance, problem.step_fraction = LINEAR_TOLERANCE, 1.0
     problem.min_order = scenario.mesh.min_order
     return problem
 

@@ -66,9 +66,9 @@ def solves_as_published(scenario: Scenario, nominal: Nominal) -> bool:
     return is_liquid and not (holds_point or scenario.algorithm.is_flyable)
 
 
-def guidance_plan(scenario: Scenario, nominal: Nominal, returns: bool = True) -> Plan:
-    """A new plan from the start of guidance to orbit, with or without the nominal's returns."""
-    return fresh_copy(_guidance_template(scenario, nominal, returns))
+def guidance_plan(scenario: Scenario, nominal: Nominal) -> Plan:
+    """A new plan from the start of guidance to orbit. `flyable`'s has no returns."""
+    return fresh_copy(_guidance_template(scenario, nominal))
 
 
 def upper_plan(scenario: Scenario, nominal: Nominal, j2: bool) -> Plan:
@@ -77,8 +77,8 @@ def upper_plan(scenario: Scenario, nominal: Nominal, j2: bool) -> Plan:
 
 
 @lru_cache(maxsize=8)
-def _guidance_template(scenario: Scenario, nominal: Nominal, returns: bool) -> Plan:
-    phases = nominal_phases(scenario, nominal)
+def _guidance_template(scenario: Scenario, nominal: Nominal) -> Plan:
+    phases, returns = nominal_phases(scenario, nominal), not scenario.algorithm.is_flyable
     first = phases.index(guided_phases(scenario, nominal)[0])
     kept = [phase for phase in phases[first:] if returns or phase.kind != Kind.FALL]
     plan = _along_nominal(scenario, nominal, first, kept, scenario.algorithm.j2)

@@ -53,8 +53,7 @@ _FILTERED = ("position", "velocity", "control")
 
 class AsPrinted:
     def __init__(self, plan: Plan, settings: Solver):
-        self.plan, self.settings, self._fraction = plan, settings, 1.0
-        plan.problem.carries_controls, plan.problem.coast_drift = False, 0.0  # as in the paper
+        self.plan, self.settings = plan, settings
         self._solutions: deque[list[Array]] = deque(maxlen=len(FILTER))
 
     def step(self, iteration: int) -> Step:
@@ -64,12 +63,9 @@ class AsPrinted:
             return FAILED
         before, step = [values.copy() for values in self._unknowns()], program.accept()
         for values, reference in zip(self._unknowns(), before, strict=True):
-            values -= (1 - self._fraction) * (values - reference)
+            values -= (1 - self.plan.problem.step_fraction) * (values - reference)
         schedule(self.plan)
         return step
-
-    def shorten_steps(self, fraction: float) -> None:
-        self._fraction = fraction
 
     def _unknowns(self) -> list[Array]:
         return [*(self.plan.segments[name] for name in _FILTERED), self.plan.parameters["value"]]

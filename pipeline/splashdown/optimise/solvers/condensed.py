@@ -4,7 +4,7 @@ import math
 
 from splashdown.kernels.jit import bound, entry, kernel
 from splashdown.model.ascent import Solver
-from splashdown.optimise.planning.convexify import FAILED, Shortening, Step
+from splashdown.optimise.planning.convexify import FAILED, Step, Stepper
 from splashdown.optimise.planning.phases import Kind
 from splashdown.optimise.planning.plan import Plan
 from splashdown.optimise.solvers import active_set, interior_point
@@ -29,7 +29,8 @@ def finish_step(plan: Plan, sub: Subproblem) -> tuple[float, float]:
     change, climb = expand(plan, sub)
     if not change < math.inf:
         return math.inf, math.inf
-    take_step(plan, sub, min(sub.header.fraction, LARGEST_CLIMB / climb, LARGEST_CHANGE / change))
+    safe = min(LARGEST_CLIMB / climb, LARGEST_CHANGE / change)
+    take_step(plan, sub, min(plan.problem.step_fraction, safe))
     return change, sub.header.buffer
 
 
@@ -63,9 +64,6 @@ class Condensed:
         condense(self.plan, self.sub)
         return self._clarabel_step(rescued=False)
 
-    def shorten_steps(self, fraction: float) -> None:
-        self.sub.header.fraction = fraction
-
     def _clarabel_step(self, rescued: bool) -> Step:
         solved = solve_with_clarabel(self.sub)
         return Step(*finish_step(self.plan, self.sub), rescued) if solved else FAILED
@@ -84,7 +82,7 @@ class Structured(Condensed):
         return Step(change, buffer) if solved else self._clarabel_step(rescued=True)
 
 
-def make_solver(plan: Plan, settings: Solver) -> Shortening:
+def make_solver(plan: Plan, settings: Solver) -> Stepper:
     if settings.name == "cvxpy":
         from splashdown.optimise.solvers.as_printed import AsPrinted
 

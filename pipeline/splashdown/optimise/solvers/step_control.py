@@ -23,6 +23,7 @@ from splashdown.model.ascent import Solver
 from splashdown.optimise.planning.controls import NO_BURN
 from splashdown.optimise.planning.convexify import Convergence, converge
 from splashdown.optimise.planning.plan import KICK, MAX_PARAMETERS, PAYLOAD, Plan
+from splashdown.optimise.planning.pricing import curvatures
 from splashdown.optimise.planning.schedule import final_mass, objective
 from splashdown.optimise.solvers.condensed import Condensed, condensed_solver
 from splashdown.optimise.solvers.subproblem import Subproblem
@@ -126,8 +127,8 @@ def _adapt_pulls(plan: Plan, sub: Subproblem, past: Past, turns: Array, least: f
 @entry
 def adapt(plan: Plan, sub: Subproblem, past: Past, turns: Array) -> None:
     """Set the penalties for the next step. `turns` keeps each knot's last change."""
-    poor, header = _is_poor(plan, sub, past), sub.header
-    header.fraction = 0.5 if poor and not past.ending else min(1.5 * header.fraction, 1.0)
+    poor, longer = _is_poor(plan, sub, past), min(1.5 * plan.problem.step_fraction, 1.0)
+    plan.problem.step_fraction = 0.5 if poor and not past.ending else longer
     _adapt_parameters(plan, sub, past, SETBACK if past.ending else 1.0 if poor else SOFTEST)
     _adapt_pulls(plan, sub, past, turns, SETBACK if poor else SOFTEST)
     past.steps, past.cost = past.steps + 1, -objective(plan) / plan.problem.mass_unit
@@ -146,18 +147,15 @@ class StepControl:
         plan, problem, past = self._plan, self._plan.problem, self._past
         past.cost = -objective(plan) / problem.mass_unit
         past.least[: len(plan.parameters)] = plan.parameters["curvature"]
-        parameters = plan.parameters[KICK + 1 :]
-        radii = np.where(
-            parameters["radius"] > 0, parameters["radius"] / parameters["unit"], np.inf
-        )
-        parameters["curvature"] += self._curvature * final_mass(plan) / problem.mass_unit / radii**2
+        plan.parameters["curvature"][KICK + 1 :] += curvatures(plan, self._curvature)[KICK + 1 :]
         self._before = problem.stiffness, problem.carries_controls, plan.segments["pull"].copy()
         problem.stiffness, problem.carries_controls = max(problem.stiffness, self._pull), True
+        problem.step_fraction = 1.0
         return self
 
     def __exit__(self, *_: object) -> None:
         plan, problem = self._plan, self._plan.problem
-        self._sub.header.fraction = 1.0
+        problem.step_fraction = 1.0
         plan.parameters["curvature"] = self._past.least[: len(plan.parameters)]
         problem.stiffness, problem.carries_controls, plan.segments["pull"] = self._before
 

@@ -42,7 +42,6 @@ class Header(Record):
     limit_slack: Array = slot("1", "each limit's slack at the solution", LIMITS)
     warm: bool = slot("1", "whether the multipliers are those of a similar subproblem")
     gap_tolerance: float = slot("scaled", "the duality gap at which a solver stops")
-    fraction: float = slot("1", "the most of the solution's step that is taken")
     buffer: float = slot("scaled", "the largest residual among the rows that should be met")
     return_rows: Integers = slot("1", "the row of each return's miss", len(Return))
     propellant_row: int = slot("1", "the row that limits the last stage's propellant, if any")
@@ -98,7 +97,7 @@ share_properties(Subproblem)
 
 def allocate(knots: int, columns: int) -> Subproblem:
     headers = records(1, Header)
-    headers["gap_tolerance"], headers["fraction"] = GAP_TOLERANCE, 1.0
+    headers["gap_tolerance"] = GAP_TOLERANCE
     return Subproblem(
         headers,
         records(knots, Knot),
