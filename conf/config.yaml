@@ -7,6 +7,7 @@ defaults:
   - atmosphere: us1976
   - vehicle: vega_like
   - mission: polar_700
+  - trajectory: null
   - noise: high
   - algorithm: multi_return
   - solver: structured

@@ -150,8 +150,9 @@ def _record_nominal(item: Work, result: Nominal | SplashdownError) -> None:
         if item.job.label:
             item.say("no nominal was found")
         return
-    latitude = math.degrees(result.splashdown_latitude)
-    item.say(f"nominal payload {result.payload_mass:.1f} kg, splash-down at {latitude:.2f}°")
+    if math.isfinite(result.payload_mass):  # a user's trajectory has none
+        latitude = math.degrees(result.splashdown_latitude)
+        item.say(f"nominal payload {result.payload_mass:.1f} kg, splash-down at {latitude:.2f}°")
     _open(item)
 
 

@@ -18,6 +18,7 @@ from typing import TYPE_CHECKING, Any
 from splashdown.errors import SplashdownError
 
 if TYPE_CHECKING:
+    from splashdown.model.imported import Imported
     from splashdown.model.records import Nominal
     from splashdown.model.scenario import Scenario
 
@@ -34,7 +35,7 @@ class HeadStart:
         self._process.start()
         theirs.close()
 
-    def begin(self, scenario: "Scenario") -> None:
+    def begin(self, scenario: "Scenario | Imported") -> None:
         with suppress(ConnectionError):  # `result` reports a process that has died
             self._pipe.send(scenario)
 

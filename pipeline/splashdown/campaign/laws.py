@@ -22,18 +22,18 @@ class DriversLaw:
 
     @classmethod
     def of(cls, job: Job) -> "DriversLaw | None":
-        name, digest = job.scenario.algorithm.law, job.law_digest
+        name, digest = job.law, job.law_digest
         return cls(name, Path.cwd(), digest) if name and digest else None
 
 
 def is_interactive(job: Job) -> bool:
     """Whether the job's law is defined in the running script or notebook, which no worker has."""
-    return (job.scenario.algorithm.law or "").startswith("__main__:")
+    return (job.law or "").startswith("__main__:")
 
 
 def with_law(job: Job) -> Job:
     """Import the job's law, if it has one, and note its digest. Raises InputError."""
-    if (name := job.scenario.algorithm.law) is None:
+    if (name := job.law) is None:
         return job
     law = load_law(name)
     digest = _digest(name, law)

@@ -8,13 +8,14 @@ from splashdown.campaign.pool import InProcess, Pool
 from splashdown.campaign.progress import counted, progress, say
 from splashdown.errors import SplashdownError
 from splashdown.model.ascent import Ascent
+from splashdown.model.imported import Imported
 from splashdown.model.records import Nominal
 from splashdown.model.run import Job
 from splashdown.model.scenario import Scenario
 from splashdown.store.netcdf import copy_nominal, write_nominal
 from splashdown.store.results import NOMINAL_FILE
 
-Solve = Callable[[Scenario], Nominal | SplashdownError]
+Solve = Callable[[Scenario | Imported], Nominal | SplashdownError]
 
 
 def has_nominal(job: Job) -> bool:
@@ -23,7 +24,7 @@ def has_nominal(job: Job) -> bool:
 
 def share_stored(jobs: Sequence[Job]) -> list[list[Job]]:
     """Copy stored nominals to the jobs that lack them; return the groups that still need one."""
-    groups: dict[Ascent, list[Job]] = {}
+    groups: dict[Ascent | Imported, list[Job]] = {}
     for job in jobs:
         groups.setdefault(job.scenario.ascent, []).append(job)
     for group in groups.values():

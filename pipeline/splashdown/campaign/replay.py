@@ -1,6 +1,7 @@
 """One flight of a stored campaign, flown again and compared with what was stored."""
 
 import math
+import shlex
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -26,7 +27,6 @@ from splashdown.store.results import (
     campaign_digest,
     model_change,
     reading,
-    replay_command,
     stored_config,
 )
 
@@ -53,30 +53,28 @@ class Replay:
     law_changed: bool
 
 
-def replay(path: Path, index: int, restore: Restore, law: str | None = None) -> Replay:
-    """`law` is what the user named. The name in the file is never reason enough to import it."""
+def replay(
+    path: Path, index: int, restore: Restore, law: str | None = None, step: float | None = None
+) -> Replay:
+    """With a `step`, the histories are so far apart, and are not compared."""
     with reading(_file_of(path, index)) as dataset:
         source = Path(dataset.encoding["source"])
         lineage = _lineage(dataset, path, index)
-        job = restore(*stored_config(dataset.attrs, source), source.parent)
-        if change := model_change(job.config, dataset.attrs, source.parent):
-            raise InputError(
-                f"{path} was flown on another model than today's: {change}. Replay it with the "
-                "release that flew it"
-            )
-        _check_law(job, law, path, index)
+        job = flyable_job(dataset, restore, law)
         digest, other_versions = dataset.attrs.get("law_digest"), []
         if provenance.flown_earlier(dataset.attrs, np.array([index]))[0]:
             for versions in provenance.earlier_versions(dataset.attrs):
                 other_versions += provenance.changed_versions(versions)
         stored = None
         if index in dataset.indexes["run"]:
-            row = dataset.sel(run=[index])
+            row = dataset.sel(run=[index]).drop_dims(
+                ["time", "onward"] * bool(step), errors="ignore"
+            )
             # A variable without an encoding is not in the file, and was given its default.
             stored = {str(name): each.values for name, each in row.items() if each.encoding}
 
     nominal = read_nominal(source.with_name(NOMINAL_FILE))
-    history_step = job.campaign.history_step or Campaign.history_step
+    history_step = step or job.campaign.history_step or Campaign.history_step
     job = with_law(replace(job, campaign=replace(job.campaign, history_step=history_step)))
     tasks.load_kernels()
     flight = tasks.fly_one(tasks.FlightPlan(job.scenario, nominal, job.campaign), *lineage)
@@ -87,6 +85,23 @@ def replay(path: Path, index: int, restore: Restore, law: str | None = None) -> 
         agrees = _within_margins(stored, flown)
     other_versions = list(dict.fromkeys(other_versions))
     return Replay(job, flight, differences, other_versions, agrees, digest != job.law_digest)
+
+
+def flyable_job(campaign: "xarray.Dataset", restore: Restore, law: str | None) -> Job:
+    """`law` is what the user named. The name in the file is never reason enough to import it."""
+    source = Path(campaign.encoding["source"])
+    job = restore(*stored_config(campaign.attrs, source), source.parent)
+    if change := model_change(job.config, campaign.attrs, source.parent):
+        raise InputError(
+            f"{source} was flown on another model than today's: {change}. Only the release that "
+            "flew it can fly it again"
+        )
+    if law != job.law:
+        flown = f"algorithm.law={job.law}" if job.law else "the built-in guidance"
+        cause = f"not with {law}" if law else "and only a law that you name is imported"
+        advice = f"Give {shlex.quote(flown)}" if job.law else "Name none"
+        raise InputError(f"{source} was flown with {flown}, {cause}. {advice}")
+    return job
 
 
 def _file_of(path: Path, index: int) -> Path:
@@ -113,16 +128,6 @@ def _lineage(dataset: "xarray.Dataset", path: Path, index: int) -> Lineage:
     if index not in rare:
         raise InputError(f"{path} has rare flights {rare[0]} to {rare[-1]}, and no flight {index}")
     return Search.read(dataset).lineages([index])[0]
-
-
-def _check_law(job: Job, given: str | None, path: Path, index: int) -> None:
-    stored = job.scenario.algorithm.law
-    if given == stored:
-        return
-    flown = f"algorithm.law={stored}" if stored else "the built-in guidance"
-    cause = f"not with {given}" if given else "and replay imports only a law that you name"
-    command = replay_command(path, index, stored)
-    raise InputError(f"{path} was flown with {flown}, {cause}. Give: {command}")
 
 
 def _within_margins(stored: Columns, flown: Columns) -> bool:

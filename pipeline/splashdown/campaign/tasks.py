@@ -16,6 +16,7 @@ from splashdown.errors import SplashdownError
 from splashdown.model.arrays import Array
 from splashdown.model.bodies import flown_bodies
 from splashdown.model.dice import Moves
+from splashdown.model.imported import Imported
 from splashdown.model.records import Flight, Nominal, Status
 from splashdown.model.run import Campaign
 from splashdown.model.scenario import Scenario
@@ -35,7 +36,7 @@ _one_at_a_time = threading.Lock()
 class FlightPlan:
     """Everything that a flight depends on, apart from its index."""
 
-    scenario: Scenario
+    scenario: Scenario | Imported
     nominal: Nominal
     campaign: Campaign
     law: DriversLaw | None = None
@@ -60,9 +61,12 @@ def fly_one(plan: FlightPlan, index: int, moves: Moves = ()) -> Flight:
     """Fly one flight, and record an unexpected exception as its reason to fail."""
     from splashdown.model.dice import Dice
     from splashdown.simulate.fly import fly_dice
+    from splashdown.simulate.imported import fly_imported
 
     dice = Dice(plan.campaign.seed, index, moves)
     try:
+        if isinstance(plan.scenario, Imported):
+            return fly_imported(plan.scenario, plan.nominal, dice)
         return fly_dice(plan.scenario, plan.nominal, dice, plan.campaign.history_step)
     except Exception as error:
         return Flight(status=Status.ERROR, reason=describe(error))
@@ -115,13 +119,16 @@ def failed_batch(plan: FlightPlan, indices: Sequence[int], reason: str) -> bytes
     return encode(flight_columns(flights, plan.campaign.history_step is not None))
 
 
-def solve(scenario: Scenario) -> Nominal | SplashdownError:
+def solve(scenario: Scenario | Imported) -> Nominal | SplashdownError:
     """Return the nominal, or the error that kept it from being solved."""
+    from splashdown.simulate.imported import imported_nominal
     from splashdown.simulate.rehearsal import solve_nominal
 
     with _one_at_a_time:
         load_kernels()
         try:
+            if isinstance(scenario, Imported):
+                return imported_nominal(scenario)
             return solve_nominal(scenario)
         except SplashdownError as error:
             return error

@@ -55,7 +55,7 @@ def example_calls() -> list[tuple[Any, ...]]:
     pieces, history = records(1, true_motor.Piece), records(1, motion.Sample)
     vehicle = motion.Truth(records(1, motion.State), plan.worlds, pieces, table, history)
     turns, moment = records(1, Turn), Moment(0.0, ZERO, ZERO, 0.0, 0.0)
-    flying = world.earth, world.vehicle
+    flying, thrown = (world.earth, world.vehicle), (0.0, ZERO, ZERO, integrate.TO_GROUND)
     return [
         (schedule.load_all_thrust, plan),
         (schedule.schedule, plan),
@@ -70,7 +70,8 @@ def example_calls() -> list[tuple[Any, ...]]:
         (integrate.coast, *flying, ZERO, ZERO, 0.0, 0.0),
         (integrate.descend, *flying, ZERO, ZERO, 0.0, integrate.TO_GROUND, table),
         (earth.fixed_vertical, world.earth, 0.0, ZERO),
-        (debris.write_probes, *flying, 0.0, ZERO, ZERO, integrate.TO_GROUND, table, table),
+        (debris.write_path, world.earth, 0.0, 0.0, table, 0.0, table),
+        (debris.write_probes, *flying, *thrown, table, table, 0.0, table[np.newaxis]),
         (vacuum_impact.write_impact_points, world.earth, row, table, table),
         (rough_flight.fly_roughly, plan, 0),
         (reflight.ascent_rate, plan, 0, 0.0, row, row, record(reflight.Sample)),

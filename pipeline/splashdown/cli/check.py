@@ -1,5 +1,6 @@
 """`splashdown check`: validate a config without solving, and print what each stage can do."""
 
+import json
 import math
 from itertools import repeat
 from pathlib import Path
@@ -12,7 +13,9 @@ from splashdown.config.building.zones import report_zones
 from splashdown.config.compose import compose_jobs
 from splashdown.gnc.law import load_law
 from splashdown.model.ascent import Booster, Stage, Vehicle, Wind
-from splashdown.model.run import Job
+from splashdown.model.bodies import flown_bodies
+from splashdown.model.imported import Imported
+from splashdown.model.run import READING, Job
 from splashdown.model.scenario import Scenario
 from splashdown.text.messages import printable
 
@@ -23,8 +26,8 @@ LISTED_ZONES = 20
 
 _DESCRIPTION = """\
 Validate a config without solving, and print each stage's Δv, thrust-to-weight and specific
-impulse, the figures of its attitude, and what was read from each file. It takes the arguments
-of `splashdown run`."""
+impulse, the figures of its attitude, and what was read from each file, or from each `trajectory`.
+It takes the arguments of `splashdown run`."""
 _HEADINGS = (
     "stage",
     "propellant kg",
@@ -41,7 +44,7 @@ def main(argv: list[str]) -> int:
     _, overrides = JobParser("check", _DESCRIPTION).parse_known_args(argv)
     zones: dict[Path, tuple[Zone, ...]] = {}
     jobs = compose_jobs(overrides, zones)
-    for law in dict.fromkeys(job.scenario.algorithm.law for job in jobs):
+    for law in dict.fromkeys(job.law for job in jobs):
         if law is not None:
             load_law(law)
     labels_by_summary: dict[str, list[str]] = {}
@@ -55,10 +58,37 @@ def main(argv: list[str]) -> int:
 
 
 def _summary(job: Job, further_zones: "tuple[Zone, ...]") -> str:
+    is_imported = isinstance(job.scenario, Imported)
+    lines = [
+        *(_imported_lines(job) if is_imported else _ascent_lines(job)),
+        _environment_line(job),
+        *(f"Wind of {body}: {_wind_text(wind)}." for body, wind in job.scenario.winds),
+        *(f"{each.label}: {each.file}, {each.summary}." for each in table_readings(job)),
+        *(() if is_imported else _further_lines(job)),
+        *_zone_lines("Zone" if is_imported else "Report's zone", further_zones),
+    ]
+    return "\n".join(map(printable, lines))
+
+
+def _imported_lines(job: Job) -> list[str]:
+    lines = json.loads(job.inputs[READING])["lines"]
+    return lines + [
+        f"{body.name}: {body.mass:g} kg, with {body.drag_area:.4g} m² of area times C_D; "
+        + (f"{len(body.break_up.fragments)} classes of fragments." if body.break_up else "whole.")
+        for body in flown_bodies(job.scenario)
+    ]
+
+
+def _further_lines(job: Job) -> list[str]:
+    zones = _zone_lines("Zone", job.own.mission.zones)
+    return [*_estimated_drag_lines(job.own.vehicle), *_attitude_lines(job), *zones]
+
+
+def _ascent_lines(job: Job) -> list[str]:
     # NumPy is not needed for --help.
     from splashdown.config.building.performance import pad_thrust_to_weight, stage_performance
 
-    scenario = job.scenario
+    scenario = job.own
     vehicle, mission = scenario.vehicle, scenario.mission
     performance = stage_performance(scenario)
     rows = [list(_HEADINGS)]
@@ -76,16 +106,10 @@ def _summary(job: Job, further_zones: "tuple[Zone, ...]") -> str:
         f"Total Δv {sum(result.delta_v for result in performance):.0f} m/s. "
         f"Thrust-to-weight on the pad, with back-pressure, {on_pad:.2f}.",
         _mission_line(scenario),
-        _environment_line(job),
-        *(f"{each.label}: {each.file}, {each.summary}." for each in table_readings(job)),
-        *_estimated_drag_lines(vehicle),
-        *_attitude_lines(job),
-        *_zone_lines("Zone", scenario.mission.zones),
-        *_zone_lines("Report's zone", further_zones),
     ]
     if on_pad <= 1:
         lines.append("Warning: the thrust at ignition does not lift the vehicle off the pad.")
-    return "\n".join(map(printable, lines))
+    return lines
 
 
 def _motor_cells(part: Stage | Booster) -> list[str]:
@@ -140,9 +164,9 @@ def _attitude_lines(job: Job) -> list[str]:
     from splashdown.config.building.attitude import completed_attitudes
     from splashdown.config.keys.vehicle import AttitudeConfig
 
-    vehicle = job.scenario.vehicle
+    vehicle = job.own.vehicle
     given = [AttitudeConfig(**stage["attitude"] or {}) for stage in job.config["vehicle"]["stages"]]
-    used = completed_attitudes(given, vehicle, job.scenario.mission.payload)
+    used = completed_attitudes(given, vehicle, job.own.mission.payload)
 
     def cell(own: AttitudeConfig, whole: AttitudeConfig, key: str) -> str:
         value, is_given = getattr(whole, key), getattr(own, key) is not None

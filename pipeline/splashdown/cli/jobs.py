@@ -102,6 +102,6 @@ def _list_failures(work: Sequence[Work]) -> bool:
     for item, fault in failures:
         say(f"{item.job.label or 'splashdown'}: {fault}")
         if item.store is not None and len(item.store.failed):
-            law = item.job.scenario.algorithm.law
+            law = item.job.law
             say(f"  To see why: {replay_command(item.job.output, item.store.failed[0], law)}")
     return bool(failures)

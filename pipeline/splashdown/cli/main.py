@@ -17,6 +17,8 @@ COMMANDS = {
     "nominal": "optimise the ascent from the pad",
     "run": "optimise the ascent, then fly a Monte Carlo campaign",
     "report": "make tables, figures and maps from results",
+    "export": "write the nominal or a flight as a table, an OEM or KML",
+    "recheck": "fly the stored ascent in the day's air, and say GO or NO-GO",
     "replay": "fly one flight of a campaign again, with its guidance log",
     "slurm": "write job scripts for a SLURM cluster",
 }

@@ -5,7 +5,7 @@ from dataclasses import fields
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from splashdown.cli.parser import Parser
+from splashdown.cli.parser import Parser, add_law, named_law
 from splashdown.errors import InputError
 from splashdown.model.bodies import flown_bodies
 from splashdown.model.records import Flight, Outcome, Status
@@ -20,7 +20,6 @@ guidance cycle and its scores, and check them against the stored flight.
 
 The exit status is 1 if the flight fails, or differs from the stored one: in any bit, or by more
 than small margins if other versions of the packages flew it."""
-_LAW_KEY = "algorithm.law="
 
 
 def main(argv: list[str]) -> int:
@@ -32,15 +31,9 @@ def main(argv: list[str]) -> int:
     parser.add_argument(
         "--out", type=Path, metavar="FILE", help="write the flight and its histories to a new file"
     )
-    parser.add_argument(
-        "override",
-        nargs="?",
-        metavar=f"{_LAW_KEY}MODULE:CLASS",
-        help="the law that flew the campaign, if one did: it is imported only when named here",
-    )
-    parser.add_argument("--law", metavar="MODULE:CLASS", help="another way to name that law")
+    add_law(parser)
     options = parser.parse_intermixed_args(argv)
-    law = _named_law(options.override, options.law)
+    law = named_law(options)
     if options.out and options.out.exists():
         raise InputError(f"--out: {options.out} exists already")
     if options.out and not options.out.parent.is_dir():
@@ -61,17 +54,6 @@ def main(argv: list[str]) -> int:
     print("\nImpacts", *_impacts(result), sep="\n")
     print("", *_verdict(result), sep="\n")
     return int(bool(result.flight.status) or not result.agrees)
-
-
-def _named_law(override: str | None, option: str | None) -> str | None:
-    if override is None:
-        return option
-    if not override.startswith(_LAW_KEY):
-        raise InputError(f"{override}: replay flies the stored config, and takes only {_LAW_KEY}")
-    law = override.removeprefix(_LAW_KEY)
-    if option not in (None, law):
-        raise InputError(f"--law {option} and {override} name two laws; give one")
-    return None if law == "null" else law
 
 
 def _scalars(flight: Flight, draws: bool) -> list[str]:
@@ -146,9 +128,9 @@ def _verdict(result: "Replay") -> list[str]:
             f"by its status, its payload within {PAYLOAD_MARGIN_KG:g} kg and its splash-down "
             f"within {SPLASHDOWN_MARGIN_DEG:g}°."
         )
-    elif result.job.scenario.algorithm.law is not None:
+    elif result.job.law is not None:
         lines.append("A law repeats only if its source is the same and it depends on nothing else.")
-    elif result.job.scenario.algorithm.deadline is not None:
+    elif result.job.config.get("algorithm", {}).get("deadline_s"):
         lines.append("The guidance has a wall-clock deadline, so no two flights need be the same.")
     else:
         lines.append("The packages are the same; another kind of processor may round differently.")

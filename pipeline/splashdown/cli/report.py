@@ -3,16 +3,25 @@
 import argparse
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 from splashdown.cli.parser import Parser
+from splashdown.errors import InputError
 from splashdown.text.messages import printable
 
 _DESCRIPTION = """\
 Print the statistics of campaigns or nominal ascents. Write report.html, the footprint and the
 hazard areas as GeoJSON and KML, draft notices, and each table and figure. Nothing is flown.
 
-example:
-  splashdown report outputs/paper --zones range.geojson"""
+examples:
+  splashdown report outputs/paper --zones range.geojson
+  splashdown report outputs/range --window 2027-01-15T23:30/2027-01-16T01:00 --buffer-nm 5"""
+_NOTICE_OPTIONS = (
+    ("window", "START/END", "the launch window, in ISO 8601 and UTC, which dates the notices"),
+    ("buffer-nm", "MILES", "nautical miles to add round each notice's area"),
+    ("fir", "CODE", "the NOTAM's flight information region, such as SOOO"),
+    ("navarea", "SERIES", "the maritime warning's series, such as IV or HYDROARC"),
+)
 
 
 def main(argv: list[str]) -> int:
@@ -42,14 +51,31 @@ def main(argv: list[str]) -> int:
         type=_probability,
         help="the share of flights that a hazard area holds (default: hazard.containment)",
     )
+    for option, name, help in _NOTICE_OPTIONS:
+        parser.add_argument(f"--{option}", metavar=name, help=help)
     arguments = parser.parse_intermixed_args(argv)
 
     from splashdown.report.api import write_report  # slow to import, and --help must be quick
 
     out = arguments.out or _default_folder(arguments.paths)
-    print(write_report(arguments.paths, out, arguments.zones, arguments.containment))
+    report = _report_keys(arguments)
+    print(write_report(arguments.paths, out, arguments.zones, arguments.containment, report))
     print(f"\nReport: {printable(out / 'report.html')}")
     return 0
+
+
+def _report_keys(arguments: argparse.Namespace) -> dict[str, Any]:
+    """The keys of `report` that the options overrule."""
+    from splashdown.config.keys.schema import ReportConfig
+    from splashdown.config.keys.validate import BadKey, validate
+
+    keys = (option.replace("-", "_") for option, _, _ in _NOTICE_OPTIONS)
+    given = {key: value for key in keys if (value := getattr(arguments, key)) is not None}
+    try:
+        checked = validate(ReportConfig, given)
+    except BadKey as error:
+        raise InputError(f"--{error.key.replace('_', '-')} {error.args[1]}") from None
+    return {key: getattr(checked, key) for key in given}
 
 
 def _probability(text: str) -> float:

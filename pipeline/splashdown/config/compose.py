@@ -8,15 +8,15 @@ from typing import Any
 
 from splashdown.config.building.convert import build_job
 from splashdown.config.building.idle import check_idle
+from splashdown.config.building.readings import notes_on
 from splashdown.config.composition.arguments import ConfigParser
 from splashdown.config.composition.help import overrides_help
-from splashdown.config.keys.schema import Config
-from splashdown.config.keys.validate import validate
 from splashdown.errors import InputError
 from splashdown.model.run import Job
 from splashdown.model.scenario import Scenario
+from splashdown.text.messages import warn_once
 
-__all__ = ["compose_jobs", "load_config", "one_job", "overrides_help", "restore_job"]
+__all__ = ["amend_job", "compose_jobs", "load_config", "one_job", "overrides_help", "restore_job"]
 
 
 def compose_jobs(argv: list[str], zones: dict[Path, Any] | None = None) -> list[Job]:
@@ -36,7 +36,17 @@ def compose_jobs(argv: list[str], zones: dict[Path, Any] | None = None) -> list[
 
 def restore_job(config: dict[str, Any], inputs: dict[str, str], output: Path) -> Job:
     """The job of a result file, from what that file stores."""
-    return build_job(validate(Config, config), inputs, output.absolute())
+    return build_job(config, inputs, output.absolute())
+
+
+def amend_job(job: Job, overrides: list[str]) -> Job:
+    """A stored job, with these overrides."""
+    from splashdown.config.composition.amending import amended
+
+    changed = build_job(*amended(job.config, job.inputs, overrides), job.output)
+    for note in notes_on(changed):
+        warn_once(note)
+    return changed
 
 
 def load_config(*overrides: str) -> Scenario:
@@ -45,7 +55,10 @@ def load_config(*overrides: str) -> Scenario:
     For example, `load_config("vehicle=mine.yaml", "mission.altitude_km=600")`.
     Raises `InputError` if they are wrong, or describe a sweep.
     """
-    return one_job("load_config", overrides).scenario
+    scenario = one_job("load_config", overrides).scenario
+    if not isinstance(scenario, Scenario):
+        raise InputError("load_config takes no trajectory, which has no ascent; use run_campaign")
+    return scenario
 
 
 def one_job(caller: str, overrides: tuple[str, ...]) -> Job:

@@ -1,7 +1,7 @@
 """From a `Trajectory` to its `Impacts`."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -9,16 +9,18 @@ import numpy as np
 
 from splashdown.debris.descent import Debris, come_down, joined
 from splashdown.geography.gnomonic import angles, convex_outline
-from splashdown.model.arrays import Array
+from splashdown.model.arrays import Array, join_padded
 from splashdown.model.ascent import MAX_COPIES
-from splashdown.model.bodies import SpentBody
 from splashdown.model.dice import Stream
-from splashdown.model.impacts import Impacts
+from splashdown.model.impacts import Falls, Impacts
+from splashdown.model.spent_body import SpentBody
 from splashdown.model.trajectory import Trajectory
 from splashdown.physics.earth import Globe
-from splashdown.physics.integrate import NO_TRACK
 
-_UNKNOWN = Debris(np.full(1, math.nan), np.full((1, 3), math.nan))
+SLACK = 8e-6
+"""Radians, or about 50 m, by which an outline aloft is widened so that it needs few corners."""
+
+_UNKNOWN = Debris(*[np.full(1, math.nan), np.full((1, 3), math.nan)] * 2)
 
 
 class Conditions(NamedTuple):
@@ -27,8 +29,8 @@ class Conditions(NamedTuple):
     earth: Globe
     drag: Array
     """Factors on its drag: a row for each copy that is flown, as `come_down` takes it."""
-    track: Array = NO_TRACK
-    """Receives the time since separation and the altitude, at each step of the body whole."""
+    profile: list[Array] | None = None
+    """As `come_down` takes it."""
 
 
 def draw_drag(body: SpentBody, sigma: float, random: Stream) -> Array:
@@ -44,25 +46,33 @@ def draw_drag(body: SpentBody, sigma: float, random: Stream) -> Array:
 
 
 def fall(
-    trajectory: Trajectory, bodies: Sequence[SpentBody], conditions: Sequence[Conditions | None]
-) -> Impacts:
+    trajectory: Trajectory,
+    bodies: Sequence[SpentBody],
+    conditions: Sequence[Conditions | None],
+    ceiling: float,
+) -> Falls:
     """Both sequences follow the trajectory's rows. A body with no conditions is not flown."""
 
     def debris(row: int, met: Conditions) -> Debris:
         body = replace(bodies[row], mass=float(trajectory.separation_mass[row]))
-        start = trajectory.separation(row)
-        return joined(come_down(met.earth, body, start, drag, track=met.track) for drag in met.drag)
+        falling = met.earth, body, trajectory.separation(row)
+        return joined(
+            come_down(*falling, x, ceiling=ceiling, profile=met.profile) for x in met.drag
+        )
 
-    return impacts_of([debris(row, met) if met else _UNKNOWN for row, met in enumerate(conditions)])
+    falls = [debris(row, met) if met else _UNKNOWN for row, met in enumerate(conditions)]
+    latitude, longitude = _outlines(falls, lambda each: convex_outline(each.aloft, SLACK))
+    return Falls(
+        **vars(impacts_of(falls)),
+        aloft_latitude=latitude,
+        aloft_longitude=longitude,
+        aloft_first_time=np.array([each.entries.min() for each in falls]),
+    )
 
 
 def impacts_of(falls: Sequence[Debris]) -> Impacts:
-    """If any piece of a body stays up, its debris has no outline."""
-    outlines = [convex_outline(each.places) if each.is_down else _UNKNOWN.places for each in falls]
-    corners = np.full((len(falls), max(map(len, outlines)), 3), math.nan)
-    for row, outline in zip(corners, outlines, strict=True):
-        row[: len(outline)] = outline
-    impact, debris = angles(np.array([each.places[0] for each in falls])), angles(corners)
+    impact = angles(np.array([each.places[0] for each in falls]))
+    debris = _outlines(falls, lambda each: convex_outline(each.places))
     return Impacts(
         impact_latitude=impact[0],
         impact_longitude=impact[1],
@@ -72,3 +82,9 @@ def impacts_of(falls: Sequence[Debris]) -> Impacts:
         debris_first_time=np.array([each.times.min() for each in falls]),
         debris_last_time=np.array([each.times.max() for each in falls]),
     )
+
+
+def _outlines(falls: Sequence[Debris], outline: Callable[[Debris], Array]) -> tuple[Array, Array]:
+    """Latitudes and longitudes, a row for each body. If any piece stays up, it has none."""
+    outlines = [outline(each) if each.is_down else _UNKNOWN.places for each in falls]
+    return angles(join_padded([each[np.newaxis] for each in outlines]))

@@ -59,13 +59,18 @@ class Gnomonic:
         return normalised(points @ self.axes[:2] + self.axes[2])
 
 
-def convex_outline(places: Array) -> Array:
-    """The corners of the least convex polygon round places that lie near the first."""
+def convex_outline(places: Array, slack: float = 0.0) -> Array:
+    """The corners of the least convex polygon round places that lie near the first.
+
+    With some radians of `slack`, it is about so much wider and has fewer corners.
+    """
     if len(places) < 4:
         return places
     plane = Gnomonic.at(places[0])
     if np.isnan(points := plane.project(places)).any():
         return places
     hull = shapely.convex_hull(shapely.linestrings(points))
+    if slack:  # a ring's first corner is simplified too, which can cost twice the tolerance
+        hull = hull.simplify(slack / 2).buffer(slack, cap_style="square", join_style="mitre")
     corners = shapely.get_coordinates(hull)
     return plane.locate(corners[:-1] if hull.area else corners)

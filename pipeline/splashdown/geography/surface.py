@@ -125,6 +125,17 @@ class Surface:
         corners = geodesics.fwd(east, north, back + 180 + turns, aside)[:2]
         return self.polygon(np.column_stack(corners))
 
+    def cartesian(self, longitude: Array, latitude: Array, height: Array) -> Array:
+        """Rows of Earth-fixed x, y and z."""
+        return np.column_stack(
+            self._to_cartesian.transform(*(x.tolist() for x in (longitude, latitude, height)))
+        )
+
+    def geodetic(self, positions: Array) -> Array:
+        """Rows of longitude, latitude and height, from Earth-fixed ones."""
+        x, y, z = positions.T.tolist()
+        return np.column_stack(self._to_cartesian.transform(x, y, z, direction="INVERSE"))
+
     def distances(self, start: Array, end: Array) -> Array:
         """The geodesic distances between rows of (longitude, latitude), pair by pair."""
         return self._azimuths_and_distances(start, end)[1]
@@ -132,6 +143,10 @@ class Surface:
     def _azimuths_and_distances(self, start: Array, end: Array) -> Array:
         # Lists, because pyproj takes an array of one element for a scalar.
         return np.array(self._geodesics.inv(*start.T.tolist(), *end.T.tolist()))[::2]
+
+    @cached_property
+    def _to_cartesian(self) -> Transformer:
+        return Transformer.from_pipeline(f"+proj=cart +a={self._radius} +f={self._flattening}")
 
     @cached_property
     def _geodesics(self) -> Geod:

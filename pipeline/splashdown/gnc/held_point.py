@@ -48,7 +48,7 @@ VALUE, BY_POSITION, BY_VELOCITY, BY_TIME = 0, 1, 4, 7
 @kernel
 def _fall(plan: Plan, position: Vector, velocity: Vector) -> tuple[float, Vector]:
     """How long the spent stage falls, and to where; NaN if it stays up."""
-    world, mass, no_track = plan.world, plan.problem.spent_mass, plan.burn_table[:0]
+    world, mass, no_track = plan.falling, plan.problem.spent_mass, plan.burn_table[:0]
     return descend(world.earth, world.spent_stage, position, velocity, mass, QUICK, no_track)[:2]
 
 

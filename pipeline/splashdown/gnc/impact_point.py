@@ -36,7 +36,8 @@ def predict_impact(
     state = as_vector("position", position), as_vector("velocity", velocity)
     if not (math.isfinite(time + sum(state[0]) + sum(state[1])) and any(state[0])):
         raise InputError(f"an impact needs a finite time and state, not {time!r} s and {state}")
-    world, body = make_world(scenario, scenario.algorithm.j2), guided_body(scenario.vehicle)
+    body = guided_body(scenario.vehicle)
+    world = make_world(scenario, scenario.algorithm.j2, body.name)
     falling = world.earth, world.spent_stage, *state, body.falling_mass
     duration, place, _, _ = descend(*falling, TO_GROUND, NO_TRACK)
     if math.isnan(duration):

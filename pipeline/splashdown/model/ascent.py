@@ -92,6 +92,10 @@ class Wind:
     north: Floats
 
 
+Winds = tuple[tuple[str, Wind], ...]
+"""By name, the bodies that fall through a wind of their own."""
+
+
 @dataclass(frozen=True)
 class Drag:
     """A drag coefficient against Mach number, held at its ends. One row is a constant."""
@@ -365,5 +369,6 @@ class Ascent:
     solver: Solver
     mesh: Mesh
     wind: Wind | None = None
+    winds: Winds = ()
     settings: tuple[tuple[str, Any], ...] = field(default=(), compare=False, repr=False)
     """The config keys behind these fields, as they were given. Only messages use them."""

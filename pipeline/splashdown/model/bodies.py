@@ -1,46 +1,18 @@
 """All that a vehicle drops on its way up: its stages, boosters and jettisons."""
 
-from dataclasses import dataclass, field
 from functools import lru_cache
 
 from splashdown.model.ascent import (
-    LEAST_BALLISTIC_COEFFICIENT,
     SIMULTANEOUS,
     Booster,
-    BreakUp,
-    Drag,
     Jettison,
     Stage,
     Vehicle,
 )
+from splashdown.model.imported import Imported
 from splashdown.model.records import Nominal
 from splashdown.model.scenario import Scenario
-
-
-@dataclass(frozen=True)
-class SpentBody:
-    name: str
-    """No other body of the vehicle has it."""
-    mass: float
-    """The mass of one, if there are several."""
-    count: int
-    stage: int
-    after_ignition: float
-    """It is dropped this many seconds into that stage's burn."""
-    drag: Drag
-    break_up: BreakUp | None
-    part: Stage | Booster | Jettison | None = field(default=None, compare=False)
-    """What it was on the vehicle."""
-
-    @property
-    def drag_area(self) -> float:
-        """Its area times its drag coefficient at the highest Mach number of its table."""
-        return self.drag.area * self.drag.coefficient[-1]
-
-    @property
-    def falling_mass(self) -> float:
-        """A lighter body would float for hours."""
-        return float(max(self.mass, LEAST_BALLISTIC_COEFFICIENT * self.drag_area))
+from splashdown.model.spent_body import SpentBody
 
 
 @lru_cache(maxsize=16)
@@ -75,8 +47,10 @@ def is_lower(vehicle: Vehicle, body: SpentBody) -> bool:
     return (body.stage, body.after_ignition) <= start
 
 
-def flown_bodies(scenario: Scenario) -> list[SpentBody]:
+def flown_bodies(scenario: Scenario | Imported) -> list[SpentBody]:
     """The bodies that a campaign flies."""
+    if isinstance(scenario, Imported):
+        return list(scenario.bodies)
     vehicle, from_pad = scenario.vehicle, scenario.noise.lower_stages
     return [body for body in bodies_of(vehicle) if from_pad or not is_lower(vehicle, body)]
 

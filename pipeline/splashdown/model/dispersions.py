@@ -7,7 +7,26 @@ from typing import Literal
 import numpy as np
 
 from splashdown.model.arrays import Array
-from splashdown.model.ascent import Floats, PlannedAlgorithm, PlannedMission
+from splashdown.model.ascent import (
+    Atmosphere,
+    Floats,
+    PlannedAlgorithm,
+    PlannedMission,
+    Wind,
+    Winds,
+)
+
+AIRCRAFT_ALTITUDE = 18.3e3
+"""The default top of the aircraft areas: flight level 600."""
+
+
+@dataclass(frozen=True)
+class Day:
+    """The true air of a launch day. The ascent and its guidance keep to the planned air."""
+
+    atmosphere: Atmosphere
+    wind: Wind | None
+    winds: Winds
 
 
 @dataclass(frozen=True)

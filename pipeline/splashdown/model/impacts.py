@@ -19,3 +19,12 @@ class Impacts:
     debris_longitude: Array = series("degrees_east", "outline of its debris", "body", "corner")
     debris_first_time: Array = series("s", "time from lift-off of its first impact", "body")
     debris_last_time: Array = series("s", "time from lift-off of its last impact", "body")
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Falls(Impacts):
+    """With the ground under each body's debris, all the way down from the aircraft's ceiling."""
+
+    aloft_latitude: Array = series("degrees_north", "outline of its debris aloft", "body", "vertex")
+    aloft_longitude: Array = series("degrees_east", "outline of its debris aloft", "body", "vertex")
+    aloft_first_time: Array = series("s", "time from lift-off at which it is first aloft", "body")

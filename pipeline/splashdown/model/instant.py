@@ -45,6 +45,8 @@ class Samples:
         return Instant(time, position, velocity, mass, thrust, self._direction(time))
 
     def _direction(self, time: float) -> Array:
+        if not len(self._steering[0]):  # as in a user's trajectory
+            return np.full(3, math.nan)
         rows, _, part = _bracket(self._steering[0], time)
         start, end = self._steering[1][rows]
         angle = max(math.acos(max(min(start @ end, 1.0), -1.0)), 1e-6)

@@ -11,7 +11,7 @@ from enum import IntEnum
 from functools import cached_property
 
 from splashdown.model.arrays import Array, Integers, history, scalar, series, variable
-from splashdown.model.impacts import Impacts
+from splashdown.model.impacts import Falls, Impacts
 from splashdown.model.instant import Instant, Samples
 from splashdown.model.trajectory import Trajectory
 
@@ -107,6 +107,9 @@ class Nominal(Impacts, Trajectory):
     )
     guided_body: str = variable("1", "the one that is guided", default="")
     ballistic_coefficient: Array = series("kg m-2", "of the body whole, at high speed", "body")
+    distinct_states: Integers = series(
+        "1", "of its separation in a user's flights", "body", dtype=int
+    )
     orbiting_body: tuple[str, ...] = variable("1", "body that stays up", "orbiting", default=())
     orbiting_perigee: Array = series("m", "altitude of its perigee", "orbiting")
 
@@ -182,7 +185,7 @@ class Outcome(IntEnum):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Flight(Impacts, Trajectory):
+class Flight(Falls, Trajectory):
     """One closed-loop flight. What a failure kept from being known is NaN or empty.
 
     `step` and `time` vary in length from flight to flight. A history's samples are at
@@ -229,6 +232,14 @@ class Flight(Impacts, Trajectory):
     draw_disturbance_late: float = scalar(
         "m s-1", "upward Δv across the thrust from the last second's noise"
     )
+
+    repeats: Integers = series(
+        "1", "1 if an earlier flight drops it from the same state of a user's", "body", dtype=int
+    )
+
+    event_time: Array = history("s", "time from lift-off at which a burn or coast ends", "event")
+    event_position: Array = history("m", "inertial position then", "event", "axis")
+    event_velocity: Array = history("m s-1", "inertial velocity then", "event", "axis")
 
     step_time: Array = series("s", SINCE_START, "step")
     step_period: Array = series("s", "time until the next cycle", "step")

@@ -8,6 +8,7 @@ from typing import Any
 
 from splashdown.model.ascent import Ascent
 from splashdown.model.dispersions import Sampling
+from splashdown.model.imported import Imported
 from splashdown.model.scenario import Scenario
 
 CONTAINMENT = 0.97
@@ -15,6 +16,8 @@ CONTAINMENT = 0.97
 
 SAMPLED_AIR = "atmosphere/msis.csv"
 """The name, among a job's inputs, of the table that was sampled from a model of the air."""
+STATES_READ, READING = "trajectory/states.csv", "trajectory/reading.json"
+"""The names there of the states from a user's trajectories, and of the account of their reading."""
 
 
 @dataclass(frozen=True)
@@ -31,7 +34,7 @@ class Hazard:
 
 @dataclass(frozen=True)
 class Job:
-    scenario: Scenario
+    scenario: Scenario | Imported
     campaign: Campaign
     output: Path
     """Absolute. In a sweep, this job's own folder under `sweep_root`."""
@@ -49,6 +52,16 @@ class Job:
     hazard: Hazard = Hazard()
     overrides: tuple[str, ...] = ()
     """The command-line overrides that give this job alone, without `output`."""
+
+    @property
+    def own(self) -> Scenario:
+        """The scenario of a job that has a vehicle, and no `trajectory`."""
+        assert isinstance(self.scenario, Scenario)
+        return self.scenario
+
+    @property
+    def law(self) -> str | None:
+        return self.scenario.algorithm.law if isinstance(self.scenario, Scenario) else None
 
     @property
     def typed_keys(self) -> list[str]:
@@ -72,8 +85,14 @@ class Part(IntEnum):
 def part_of(key: str) -> Part:
     """The part whose class holds a dotted key's value. A group is in its keys' earliest part."""
     group, _, name = key.partition(".")
-    if group == "vehicle" and name.split(".")[2:3] == ["attitude"]:
+    is_attitude = group == "vehicle" and name.split(".")[2:3] == ["attitude"]
+    if is_attitude or key == "hazard.aircraft_altitude_km":
         return Part.DISPERSIONS
+    if key in ("mission.bearable_dynamic_pressure_kpa", "mission.bearable_q_alpha_kpa_deg"):
+        return Part.RUN
+    if group == "trajectory":  # it is the states that count, wherever and however they are written
+        is_form = name.partition(".")[0] in ("files", "frame", "columns", "epoch")
+        return Part.SETUP if is_form else Part.ASCENT
     ascent, scenario = ({spec.name: spec.type for spec in fields(c)} for c in (Ascent, Scenario))
     if group in ascent:
         return Part.DISPERSIONS if _adds(scenario[group], ascent[group], name) else Part.ASCENT

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 from splashdown.model.ascent import Ascent, PlannedAlgorithm, PlannedMission, nominal_algorithm
 from splashdown.model.attitude import Attitude
-from splashdown.model.dispersions import Algorithm, Mission, Noise
+from splashdown.model.dispersions import AIRCRAFT_ALTITUDE, Algorithm, Day, Mission, Noise
 
 Base = TypeVar("Base")
 
@@ -18,6 +18,8 @@ class Scenario(Ascent):
     noise: Noise = field(default_factory=Noise)
     attitudes: tuple[Attitude, ...] = ()
     """One for each stage. Only a rigid vehicle needs them."""
+    aircraft_altitude: float = AIRCRAFT_ALTITUDE
+    day: Day | None = None
 
     def __repr__(self) -> str:
         guidance = self.algorithm.law or self.algorithm.name

@@ -9,7 +9,7 @@ from splashdown.kernels.jit import entry, kernel
 from splashdown.model.arrays import Array
 from splashdown.physics.dynamics import Propulsion, acceleration, unpowered
 from splashdown.physics.earth import Globe, gravity, spot_at
-from splashdown.physics.vectors import Vector, add, dot, norm, scale, shift, subtract
+from splashdown.physics.vectors import Vector, add, dot, norm, scale, shift, store, subtract
 from splashdown.physics.world import Body
 
 ABSURD = 1e9
@@ -96,7 +96,7 @@ def coast(
 
 LONGEST_FALL = 6000.0
 """A stage that is still up after this many seconds, about one revolution, is in orbit."""
-NO_TRACK = np.empty((0, 2))
+NO_TRACK = np.empty((0, 5))
 """The `track` to give `descend` when only the end of the fall is wanted."""
 TOUCHDOWN = 1e-3
 """The height in m at which a fall has ended."""
@@ -128,14 +128,16 @@ def descend(
 ) -> tuple[float, Vector, Vector, int]:
     """The time taken (NaN if it never comes down), and the state there.
 
-    Rows of `track` receive (time, altitude) at each step while they last; their count is returned.
+    Each step's time, altitude and position go into a row of `track`, whose last row takes all that
+    are left over. The count of rows is returned.
     """
     time, step, rows = 0.0, FIRST_STEP, 0
     while time < until.longest:
         _, altitude, up = spot_at(earth, position)
-        if rows < len(track):
-            track[rows, 0], track[rows, 1] = time, altitude
-            rows += 1
+        rows = min(rows + 1, len(track))
+        if rows > 0:
+            track[rows - 1, 0], track[rows - 1, 1] = time, altitude
+            store(track[rows - 1, 2:], position)
         above, sink = altitude - until.floor, -dot(up, velocity)
         if altitude < TOUCHDOWN or (above < TOUCHDOWN and sink >= 0.0):
             return time, position, velocity, rows

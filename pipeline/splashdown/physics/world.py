@@ -10,6 +10,7 @@ from splashdown.kernels.jit import kernel
 from splashdown.kernels.layout import Record, array_of, join, record, slot
 from splashdown.model.arrays import Array
 from splashdown.model.ascent import Atmosphere, Drag, Earth, Wind
+from splashdown.model.imported import Imported
 from splashdown.model.scenario import Scenario
 from splashdown.physics.air import add_errors, fill_air
 from splashdown.physics.curves import Curve, fit_held
@@ -21,7 +22,7 @@ from splashdown.physics.earth import (
     position_at,
     turning_velocity,
 )
-from splashdown.physics.vectors import Vector, dot
+from splashdown.physics.vectors import ZERO, Vector, dot
 
 MACH_MARGIN = 0.1
 """Beyond each end of a drag table, its slope falls to zero within this."""
@@ -75,12 +76,15 @@ def white_intensity(scenario: Scenario) -> float:
     return noise.disturbance**2 * (1 + noise.parallel_ratio**2) * wiener_time(scenario)
 
 
-def make_world(scenario: Scenario, j2: bool) -> World:
-    """The result is cached and shared, so do not change it."""
+def make_world(scenario: Scenario | Imported, j2: bool, body: str | None = None) -> World:
+    """With the wind that this `body` falls through. It is cached and shared: do not change it."""
+    wind = next((own for name, own in scenario.winds if name == body), scenario.wind)
+    if isinstance(scenario, Imported):
+        return _world(scenario.earth, j2, scenario.atmosphere, wind)
     mission, vehicle = scenario.mission, scenario.vehicle
     site = mission.site_latitude, mission.site_longitude, mission.site_altitude
     drags = vehicle.drag, vehicle.spent_drag
-    return _world(scenario.earth, j2, scenario.atmosphere, scenario.wind, site, drags)
+    return _world(scenario.earth, j2, scenario.atmosphere, wind, site, drags)
 
 
 @lru_cache(maxsize=16)
@@ -89,15 +93,15 @@ def _world(
     j2: bool,
     air: Atmosphere,
     wind: Wind | None,
-    site: Vector,
-    drags: tuple[Drag, Drag],
+    site: Vector = ZERO,
+    drags: tuple[Drag, ...] = (),
 ) -> World:
     world = record(World)
     world.site.latitude, world.site.longitude, world.site.altitude = site
     fill_globe(world.earth, earth, j2, world.site.altitude)
     fill_air(world.earth, air, wind)
-    fill_body(world.vehicle, drags[0])
-    fill_body(world.spent_stage, drags[1])
+    for body, drag in zip((world.vehicle, world.spent_stage), drags, strict=False):
+        fill_body(body, drag)
     return world
 
 

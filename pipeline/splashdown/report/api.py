@@ -10,7 +10,7 @@ import numpy as np
 from splashdown.errors import InputError
 from splashdown.geography.coast import count_on_land
 from splashdown.geography.zone_files.read import read_zones
-from splashdown.report.exports.features import footprint_features, hazard_features
+from splashdown.report.exports.features import footprint_features, hazard_features, notice_features
 from splashdown.report.exports.geojson import geojson
 from splashdown.report.exports.kml import kml
 from splashdown.report.exports.notices import NOTICES_FILE, check_replaceable, notices
@@ -20,11 +20,12 @@ from splashdown.report.measures.bodies import Drops, drops_of
 from splashdown.report.measures.flights import Flights, read_flights
 from splashdown.report.page import answers
 from splashdown.report.page.alerts import alerts
-from splashdown.report.page.contents import DETAILED_JOBS, sections
+from splashdown.report.page.contents import DETAILED_JOBS, own_campaigns, sections
 from splashdown.report.page.html import Part, Section, render
 from splashdown.report.page.pictures import Picture, draw_ahead
 from splashdown.report.page.verdict import headline, missing_areas, rare_areas
-from splashdown.report.reading.settings import shared_choices
+from splashdown.report.reading.published import PUBLISHED_FILE
+from splashdown.report.reading.settings import Settings, shared_choices
 from splashdown.report.reading.sources import find_jobs
 from splashdown.report.tables import (
     bodies,
@@ -50,18 +51,23 @@ def preload() -> None:
 
 
 def write_report(
-    paths: list[Path], out: Path, zones: Path | None = None, containment: float | None = None
+    paths: list[Path],
+    out: Path,
+    zones: Path | None = None,
+    containment: float | None = None,
+    report: Settings | None = None,
 ) -> str:
     """Report on result files, or on all those under folders. Returns the terminal's tables.
 
-    `zones` are checked beside each mission's own, and `containment` overrules each job's.
+    `zones` are checked beside each mission's own. `containment` and the keys of `report`
+    overrule each job's.
     """
     if not paths:
         raise InputError("a report needs at least one result file or folder")
     results, failures = find_jobs(paths, read_zones(zones) if zones else ())
     campaigns = read_flights(results)
     flights_of = {flights.result: flights for flights in campaigns}
-    drops = [drops_of(result, flights_of.get(result), containment) for result in results]
+    drops = [drops_of(result, flights_of.get(result), containment, report) for result in results]
     if hazard_files := _hazard_files(drops):
         check_replaceable(out / NOTICES_FILE)
     make_folder(out)
@@ -76,7 +82,7 @@ def write_report(
             f"Flights: {x.flown - x.failed} scored, {x.failed} failed, {x.missing} missing."
             for x in campaigns
         ]
-    failed = nominal.failed_jobs(failures)
+    failed, campaigns = nominal.failed_jobs(failures), own_campaigns(drops)
     opening: list[Part] = [*flown, environment(results), overview.summary(campaigns), failed]
     body = sections(drops)
     draw_ahead([part for part in _leaves(body) if isinstance(part, Picture)])
@@ -110,19 +116,19 @@ def _lines(texts: Iterable[str]) -> str:
 def _terminal_tables(drops: list[Drops], campaigns: list[Flights]) -> list[Table]:
     """A campaign's nominal is shown too if zones have cost it something."""
     alone = drops if len(drops) == 1 else []
-    costed = [
-        job.result for job in drops if not job.flights or job.result.nominal.zone_cost.notnull()
-    ]
+    ours = [job for job in drops if not job.result.is_imported]
+    costed = [x.result for x in ours if not x.flights or x.result.nominal.zone_cost.notnull()]
     return [
-        *(nominal.events(job.result.nominal) for job in alone if not job.flights),
+        *(nominal.events(job.result.nominal) for job in ours if alone and not job.flights),
         nominal.ascents(costed),
-        bodies.impacts([job for job in alone if not job.flights]),
+        bodies.impacts([job for job in alone if not (job.flights and ours)]),
         overview.summary(campaigns),
         overview.limits(campaigns),
         pairs.paired(campaigns if len(campaigns) <= DETAILED_JOBS else []),
         orbit.injection(campaigns),
         fall.zone_risk(campaigns),
         bodies.hazard_areas(alone),
+        bodies.aircraft_areas(alone),
         bodies.footprints(alone),
         tails.uncertainty(alone),
         overflight.overflight([job.overflight for job in alone if job.overflight]),
@@ -136,6 +142,7 @@ def _hazard_files(drops: list[Drops]) -> dict[str, bytes | str]:
     return {
         "hazard.geojson": "".join(geojson(drawn, hazard_features)),
         "hazard.kml": "".join(kml("Draft hazard areas", drawn, hazard_features)),
+        PUBLISHED_FILE: "".join(geojson(drawn, notice_features)),
         NOTICES_FILE: "".join(notices(drawn)),
     }
 

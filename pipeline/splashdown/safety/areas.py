@@ -1,6 +1,7 @@
 """Choosing the flights that give a body its hazard area: plain ones, or the chains of a search."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from splashdown.safety.scatter import Scatter
 from splashdown.safety.tails import RareFlights, Tail
 
 COUNTED, SEARCHED = "further plain flights", "subset simulation"
+OLDER = "its flights are from a release that followed no debris aloft; fly them again"
 
 
 def area_of(
@@ -29,6 +31,35 @@ def area_of(
         bounds = Bounds(frame.normals, frame.offsets(np.array([tail.edge for tail in tails])))
         return bounded_area(body, containment, bounds, frame.plane, every, SEARCHED)
     return hazard_area(body, independent(body, scatter, rare), containment, COUNTED)
+
+
+def aircraft_area(
+    ships: HazardArea,
+    ground: Scatter,
+    aloft: Scatter,
+    rare: RareFlights | None = None,
+    tails: tuple[Tail, ...] = (),
+) -> HazardArea | str:
+    """What holds the debris at every height, from the flights that gave the area for `ships`."""
+    body, containment, in_air = (
+        ships.body,
+        ships.containment,
+        rare and replace(rare, impacts=rare.aloft),
+    )
+    if rare is None or ships.method != SEARCHED:
+        ground, aloft = independent(body, ground, rare), independent(body, aloft, in_air)
+        is_older = np.isnan(aloft.first_time) & np.isfinite(ground.first_time)
+        found = hazard_area(body, aloft[~is_older], containment, ships.method, ships)
+        return OLDER if isinstance(found, str) and is_older.any() else found
+    # Chains follow the debris on the ground. Each side moves out by the most that any flight's
+    # debris reaches further aloft, and the rare ones lie along those very sides.
+    frame, aloft = rare.search.frame(body), aloft.followed_by(rare.aloft[body])
+    below, above = frame.reach(ground.followed_by(rare.impacts[body])), frame.reach(aloft)
+    if not (known := np.isfinite(below[:, 0])).any() or np.isinf(above[known]).any():
+        return OLDER
+    edges = np.array([tail.edge for tail in tails]) + (above[known] - below[known]).max(axis=0)
+    bounds = Bounds(frame.normals, frame.offsets(edges))
+    return bounded_area(body, containment, bounds, frame.plane, aloft, SEARCHED)
 
 
 def independent(body: str, scatter: Scatter, rare: RareFlights | None) -> Scatter:

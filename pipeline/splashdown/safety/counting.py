@@ -31,10 +31,17 @@ def split(flights: int, containment: float) -> Split:
     """Size with just enough flights for the most outliers allowed, and shape with the rest."""
     spare = max(LEAST_SHAPING, flights // SHAPING_PART)
     sizing = max(flights - spare, min(flights - LEAST_SHAPING, flights_to_size(containment)), 0)
-    too_many = bisect_left(
-        range(sizing), True, key=lambda count: _chance(count, sizing, containment) > 1 - CONFIDENCE
-    )
-    return Split(flights - flights_to_size(containment, max(too_many - 1, 0)), too_many - 1)
+    outside = allowed_outside(sizing, containment)
+    return Split(flights - flights_to_size(containment, max(outside, 0)), outside)
+
+
+def allowed_outside(flights: int, containment: float) -> int:
+    """The most of these flights that may fall outside, if they are to show the containment."""
+
+    def is_too_many(count: int) -> bool:
+        return _chance(count, flights, containment) > 1 - CONFIDENCE
+
+    return bisect_left(range(flights), True, key=is_too_many) - 1
 
 
 @lru_cache

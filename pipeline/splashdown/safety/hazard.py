@@ -45,10 +45,18 @@ class HazardArea:
         return WGS_84.polygon(self.corners)
 
     @cached_property
+    def chart(self) -> Chart:
+        return Chart(WGS_84, *to_degrees(from_degrees(self.corners).mean(axis=0)))
+
+    @cached_property
     def outline(self) -> BaseGeometry:
-        """In metres, on a chart of its own."""
-        middle = to_degrees(from_degrees(self.corners).mean(axis=0))
-        return shapely.Polygon(Chart(WGS_84, *middle).project(*self.corners.T))
+        """In metres, on its chart."""
+        return shapely.Polygon(self.chart.project(*self.corners.T))
+
+    @property
+    def edge(self) -> Array:
+        """The closed ring of its corners, with as many places between as its geodesics need."""
+        return WGS_84.along_geodesics(np.vstack([self.corners, self.corners[:1]]))
 
     @property
     def size(self) -> tuple[float, float]:
@@ -63,9 +71,16 @@ def percent(containment: float) -> str:
 
 
 def hazard_area(
-    body: str, scatter: Scatter, containment: float, method: str = PLAIN
+    body: str,
+    scatter: Scatter,
+    containment: float,
+    method: str = PLAIN,
+    around: HazardArea | None = None,
 ) -> HazardArea | str:
-    """The area that independent flights show, or the reason why they show none."""
+    """The area that independent flights show, or the reason why they show none.
+
+    It is widened, if need be, to go `around` another.
+    """
     places = from_degrees(scatter.outline)
     first = places[np.isfinite(places[:, 0, 0]), 0][: max(split(len(places), containment)[0], 1)]
     plane = Gnomonic.at(np.median(first, axis=0) if len(first) else np.ones(3))
@@ -75,6 +90,8 @@ def hazard_area(
 
     if (octagon := enclose(points, containment)) is None:
         return _too_few(len(points), int(np.isnan(points[:, 0, 0]).sum()), containment)
+    if around is not None:
+        octagon = octagon.around(plane.project(from_degrees(around.corners)))
     return bounded_area(body, containment, octagon, plane, scatter, method)
 
 
@@ -82,7 +99,7 @@ def bounded_area(
     body: str, containment: float, bounds: Bounds, plane: Gnomonic, scatter: Scatter, method: str
 ) -> HazardArea | str:
     """The polygon round `bounds`, which holds from the first impact in `scatter` to the last."""
-    if (corners := _rounded_outward(bounds, plane)) is None:
+    if (corners := rounded_outward(bounds, plane)) is None:
         return "its debris scatters over more of the Earth than one polygon can bound"
     times = np.floor(np.fmin.reduce(scatter.first_time)), np.ceil(np.fmax.reduce(scatter.last_time))
     return HazardArea(body, containment, corners, float(times[0]), float(times[1]), method)
@@ -102,7 +119,7 @@ def _too_few(flown: int, lost: int, containment: float) -> str:
     return f"{why}; with no more of those, {text}"
 
 
-def _rounded_outward(bounds: Bounds, plane: Gnomonic) -> Array | None:
+def rounded_outward(bounds: Bounds, plane: Gnomonic) -> Array | None:
     """Corners on the grid whose geodesics go round the bounds' great circles."""
     exact, widening = shapely.Polygon(bounds.corners(FIRST_WIDENING / 100)), FIRST_WIDENING
     needed = to_degrees(plane.locate(shapely.get_coordinates(exact.segmentize(exact.length / 400))))
@@ -110,7 +127,10 @@ def _rounded_outward(bounds: Bounds, plane: Gnomonic) -> Array | None:
         corners = np.round(GRID * to_degrees(plane.locate(wider))) / GRID
         corners = corners[convex_order(plane.project(from_degrees(corners)))[::-1]].round(9)
         corners = np.roll(corners, -corners[:, 1].argmax(), axis=0)
-        if 3 <= len(corners) <= 8 and holds(WGS_84.polygon(corners), *needed.T).all():
+        if (
+            3 <= len(corners) <= len(bounds.offsets)
+            and holds(WGS_84.polygon(corners), *needed.T).all()
+        ):
             return corners
         widening *= WIDER
     return None

@@ -28,6 +28,12 @@ class Bounds(NamedTuple):
     normals: Array
     offsets: Array
 
+    def around(self, points: Array) -> "Bounds":
+        """With each side moved out as far as these points need."""
+        return self._replace(
+            offsets=np.maximum(self.offsets, (points @ self.normals.T).max(axis=0))
+        )
+
     def corners(self, widened: float) -> Array:
         """Anticlockwise. A side that the others cut off has none."""
         offsets = self.offsets + widened

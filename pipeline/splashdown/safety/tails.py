@@ -34,6 +34,7 @@ class RareFlights:
     draws: dict[str, Array]
     """By their long names."""
     impacts: dict[str, Scatter]
+    aloft: dict[str, Scatter]
     search: Search
     containment: float
     most_flights: int

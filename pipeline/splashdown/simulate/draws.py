@@ -14,7 +14,7 @@ from splashdown.model.dice import Dice
 from splashdown.model.scenario import Scenario
 from splashdown.physics.air_errors import AirErrors, draw_air_errors
 
-DISPERSIONS, GUIDED_NOISE, OTHER_NOISE, AIR, BODIES, MOTORS, SENSORS = range(7)
+DISPERSIONS, GUIDED_NOISE, OTHER_NOISE, AIR, BODIES, MOTORS, SENSORS, STATES = range(8)
 """The independent streams of a flight."""
 
 

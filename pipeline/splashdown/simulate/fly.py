@@ -13,6 +13,7 @@ from splashdown.gnc.command import Order
 from splashdown.gnc.navigation import Measurement
 from splashdown.gnc.programme import Programme, open_loop
 from splashdown.gnc.to_orbit import OrbitGuidance
+from splashdown.model.arrays import Array
 from splashdown.model.ascent import SIMULTANEOUS
 from splashdown.model.bodies import guided_body
 from splashdown.model.dice import Dice
@@ -96,6 +97,8 @@ class _Flight:
         self.above: OrbitGuidance | None = None
         self.cycles: dict[str, list[Cycle]] = {"the guided burn": [], "the stages above": []}
         self.known: Fields = {}
+        self.ends: list[Array] = []
+        """The time, position and velocity at the end of each arc."""
 
     @property
     def separation(self) -> float:
@@ -114,6 +117,7 @@ class _Flight:
                 vehicle.fly(*self._guide(arc, vehicle.measure()))
                 if vehicle.time >= self.horizon:
                     raise FlightFailure(Status.NO_ORBIT, f"{arc.phases[0].name} never ended")
+            self.ends.append(np.r_[state.time, state.position, state.velocity])
             if arc is not vehicle.arcs[-1]:
                 vehicle.separate(vehicle.arcs[number + 1])
             if number == guided:
@@ -185,15 +189,19 @@ class _Flight:
         scenario, vehicle, draws = self.scenario, self.vehicle, self.draws
         flown, start = peaks(vehicle.state.limit_peaks[np.newaxis]), vehicle.start_time
         cycles = [cycle for leg in self.cycles.values() for cycle in leg]
+        ends = np.reshape(self.ends, (-1, 7))
         return (
             flown_histories(vehicle, self.separation)
             | self.known
             | {name: float(np.fmax(x, self.known.get(name, math.nan))) for name, x in flown.items()}
             | cycle_log(scenario, self.nominal, cycles, start)
-            | come_down(scenario, self.dice, draws, vehicle.world, vehicle.dropped, start)
+            | come_down(scenario, self.dice, draws, vehicle.air, vehicle.dropped, start)
             | draws.recorded(scenario.vehicle.guided_stage)
             | {
                 "start_time": start,
+                "event_time": ends[:, 0],
+                "event_position": ends[:, 1:4],
+                "event_velocity": ends[:, 4:],
                 "peak_turn_rate": float(vehicle.state.peak_turn_rate),
                 "draw_navigation_velocity": float(draws.velocity_bias @ vehicle.axes[2]),
             }

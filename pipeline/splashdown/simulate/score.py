@@ -43,8 +43,10 @@ def _thinned(values: Array, count: int) -> Array:
     return np.interp(np.linspace(0, len(values) - 1, count), np.arange(len(values)), values)
 
 
-def score_fall(world: World, fallen: Fields, row: int, track: Array, origin: float) -> Fields:
-    """The splash-down, from the guided stage's row of a flight's impacts and its `track`.
+def score_fall(
+    world: World, fallen: Fields, row: int, profile: list[Array], origin: float
+) -> Fields:
+    """The splash-down, from the guided stage's row of a flight's impacts and its `profile`.
 
     Nothing if the stage is still up after about a revolution.
     """
@@ -59,7 +61,7 @@ def score_fall(world: World, fallen: Fields, row: int, track: Array, origin: flo
         "splashdown_longitude": longitude,
         "splashdown_downrange": float(downrange(world, 0.0, place)[0]),
         "fall_time": start - origin + time,
-        "fall_altitude": np.interp(time, *track[np.isfinite(track[:, 0])].T),
+        "fall_altitude": np.interp(time, *profile[0].T),
     }
 
 

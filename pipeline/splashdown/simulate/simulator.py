@@ -15,17 +15,18 @@ from splashdown.gnc.steering import Steering, direction_at
 from splashdown.kernels.layout import Records, array_of, record, records
 from splashdown.model.arrays import Array
 from splashdown.model.ascent import Jettison, Stage
-from splashdown.model.bodies import SpentBody
 from splashdown.model.dice import Dice
 from splashdown.model.records import Nominal, Status
 from splashdown.model.scenario import Scenario
+from splashdown.model.spent_body import SpentBody
 from splashdown.model.trajectory import Separation
 from splashdown.physics.earth import Globe, clearance, vertical
 from splashdown.physics.rigid_body import UNTURNED, pointed
 from splashdown.physics.vectors import vector
-from splashdown.physics.world import World, make_world, wiener_time, with_air_errors
+from splashdown.physics.world import wiener_time
 from splashdown.simulate import true_motor
 from splashdown.simulate.draws import GUIDED_NOISE, OTHER_NOISE, Draws
+from splashdown.simulate.drops import TrueAir
 from splashdown.simulate.motion import Sample, State, Truth, axis_of
 from splashdown.simulate.score import FlightFailure
 from splashdown.simulate.truth import COUNTED, fly_until
@@ -48,14 +49,6 @@ def local_axes(earth: Globe, position: Array, velocity: Array) -> Array:
     return np.array([np.cross(across, up), across, up])
 
 
-def true_world(scenario: Scenario, draws: Draws) -> World:
-    """The one atmosphere through which the vehicle climbs, and all its bodies fall."""
-    world = with_air_errors(make_world(scenario, scenario.noise.j2), *(draws.air or ()))
-    world.earth.density.mean.cubic[:, 0] += math.log1p(draws.density)
-    world.vehicle.area *= 1 + draws.ascent_drag
-    return world
-
-
 def guidance_point(nominal: Nominal) -> int:
     """The index of the nominal's point at which guidance starts."""
     return int(np.searchsorted(nominal.point_phase, np.argmax(nominal.phase_number == 1)))
@@ -70,7 +63,9 @@ class Simulator:
     ):
         self._scenario, self._nominal, self._dice, self._draws = scenario, nominal, dice, draws
         noise, algorithm = scenario.noise, scenario.algorithm
-        self.world, self.state = true_world(scenario, draws), record(State)
+        self.air = TrueAir(scenario, draws.density, draws.air)
+        self.world, self.state = self.air.world, record(State)
+        self.world.vehicle.area *= 1 + draws.ascent_drag
         earth, state, point = self.world.earth, self.state, guidance_point(nominal)
         self.axes = local_axes(earth, nominal.position[point], nominal.velocity[point])
         self.steering = guided_steering(scenario, nominal)

@@ -9,9 +9,9 @@ from splashdown.gnc.arcs import Arc
 from splashdown.kernels.layout import Record, Records, join, records, slot
 from splashdown.model.arrays import Array
 from splashdown.model.ascent import SIMULTANEOUS, Booster, Motor
-from splashdown.model.bodies import SpentBody
 from splashdown.model.dispersions import Noise
 from splashdown.model.scenario import Scenario
+from splashdown.model.spent_body import SpentBody
 from splashdown.simulate.draws import Draws, MotorErrors
 
 FOR_EVER = 1e9

@@ -11,13 +11,14 @@ import numpy as np
 from splashdown.errors import InputError
 from splashdown.model.arrays import Integers, join_padded
 from splashdown.model.records import Status
-from splashdown.model.run import Job
+from splashdown.model.run import Job, Part, part_of
 from splashdown.store import provenance
 from splashdown.store.checkpoint import Checkpoint, decode
 from splashdown.store.columns import Columns, default_rows, flight_fields
 from splashdown.store.netcdf import chunk_runs, dimension_sizes, write_campaign
 from splashdown.store.results import (
     CAMPAIGN_FILE,
+    dotted,
     model_change,
     open_result,
     stored_config,
@@ -103,8 +104,7 @@ class FlightStore:
             sizes = {str(dim): size for dim, size in dataset.sizes.items()}
             self._note(dataset["run"].values, self._read(dataset, "status"), _IN_NETCDF, sizes)
             config = stored_config(dataset.attrs, self._path)[0]
-            # The report takes the containment from the file, so a new one is to be written too.
-            if config["hazard"] == self._job.config["hazard"]:
+            if _for_reports(config) == _for_reports(self._job.config):
                 self._published_runs = int(dataset.attrs["requested_runs"])
             if sizes["run"]:
                 self._note_origin(dataset.attrs)
@@ -130,7 +130,7 @@ class FlightStore:
             )
         if attributes.get("law_digest") != self._job.law_digest:
             raise InputError(
-                f"algorithm.law={self._job.scenario.algorithm.law}: its source has changed since "
+                f"algorithm.law={self._job.law}: its source has changed since "
                 f"the flights in {self._job.output} were flown. Restore it to resume, or give "
                 "another output"
             )
@@ -178,6 +178,12 @@ class FlightStore:
             else default_rows(spec, len(runs))
             for spec in self._fields
         }
+
+
+def _for_reports(config: dict[str, Any]) -> dict[str, Any]:
+    """The keys that may change on resuming, and that a report takes from the file."""
+    keys = ((key, value) for key, value in dotted(config).items() if value is not None)
+    return {key: x for key, x in keys if part_of(key) is Part.RUN or key.startswith("report.")}
 
 
 def _open_for_streaming(path: Path) -> "xarray.Dataset":

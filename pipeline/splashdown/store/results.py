@@ -175,7 +175,7 @@ def dotted(config: Any, prefix: str = "") -> dict[str, Any]:
 def settings_up_to(last: Part, config: dict[str, Any]) -> dict[str, Any]:
     """The dotted keys that a nominal, or else its flights too, depend on."""
     settings = {key: value for key, value in dotted(config).items() if part_of(key) <= last}
-    if last is Part.ASCENT:
+    if last is Part.ASCENT and "algorithm.name" in settings:
         settings["algorithm.name"] = nominal_algorithm(settings["algorithm.name"])
     return settings
 

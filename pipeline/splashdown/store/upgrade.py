@@ -27,6 +27,10 @@ CONFIG_VERSION = 4
 ONE_FLIGHT = 4
 """The version from which a flight is one loop from its start to its end."""
 
+_SINCE_0_5: Config = {
+    "hazard": {"aircraft_altitude_km": 18.3},
+    "report": {"window": None, "buffer_nm": 0.0, "fir": None, "navarea": None},
+}
 _SINCE_0_4: Config = {
     "rigid_body": False,
     "accelerometer_bias_sigma_m_s2": 0.0,
@@ -61,6 +65,8 @@ def upgrade_config(stored: Config, version: int, text_of: Callable[[str], str]) 
     if version > CONFIG_VERSION:
         raise InputError(f"its config has version {version}, which needs a later splashdown")
     config = deepcopy(stored)
+    for group, keys in _SINCE_0_5.items():
+        config[group] = keys | config.get(group, {})
     if version < 2:
         config.setdefault("wind", None)
         for group, keys in _SINCE_0_1.items():
@@ -112,6 +118,8 @@ def other_model(config: Config, version: int, firmness: int) -> str | None:
 
     `firmness` is its nominal's `guidance_firmness`, which only 0.4 stored.
     """
+    if version >= ONE_FLIGHT:
+        return None
     algorithm, noise, mission = config["algorithm"], config["noise"], config["mission"]
     changes = {
         "its lower stages were flown apart from the guided one": noise["lower_stages"],
@@ -136,9 +144,7 @@ def other_model(config: Config, version: int, firmness: int) -> str | None:
             or not config["vehicle"]["stages"][-1]["liquid"]
         ),
     }
-    return next(
-        (text for text, applies in changes.items() if applies and version < ONE_FLIGHT), None
-    )
+    return next((text for text, applies in changes.items() if applies), None)
 
 
 def upgrade(dataset: "xarray.Dataset") -> None:
@@ -173,11 +179,16 @@ def with_bodies(
         "impact_longitude": east,
         "debris_latitude": north.expand_dims("corner", -1),
         "debris_longitude": east.expand_dims("corner", -1),
+        **dict.fromkeys(("aloft_latitude", "aloft_longitude"), unknown.expand_dims("vertex", -1)),
         **dict.fromkeys(("impact_time", "debris_first_time", "debris_last_time"), time),
-        **dict.fromkeys(("separation_time", "ballistic_coefficient"), unknown),
+        **dict.fromkeys(
+            ("separation_time", "ballistic_coefficient", "aloft_first_time", "repeats"), unknown
+        ),
     }
     along = {key: each.expand_dims({"body": [name]}, north.ndim) for key, each in variables.items()}
-    return result.drop_dims("body").assign(along | {"guided_body": name})
+    return result.drop_dims(["body", "vertex"], errors="ignore").assign(
+        along | {"guided_body": name}
+    )
 
 
 def missed_orbits(

@@ -2,6 +2,8 @@
 
 import math
 import re
+from collections.abc import Generator
+from functools import partial
 from pathlib import Path
 
 import charset_normalizer
@@ -10,6 +12,7 @@ from splashdown.errors import InputError
 from splashdown.text.messages import warn_once
 
 MAX_FILE_BYTES = 5_000_000
+_SAMPLE = 8192
 
 _RANKS = {"utf_8": 0, "utf_16": 0, "utf_32": 0, "cp1252": 1, "latin_1": 2}
 _RANKS |= {"utf_16_le": 3, "utf_16_be": 3}
@@ -38,6 +41,23 @@ def read_bytes(path: Path, limit: int) -> bytes:
 
 def decode(data: bytes, path: Path) -> str:
     """The text of a file's bytes, whatever their encoding, with "\\n" for its line ends."""
+    return re.sub(r"\r(\r?\n)?", "\n", str(_best_match(data, path))).translate(_LOOKALIKES)
+
+
+def read_lines(path: Path) -> Generator[str, None, None]:
+    """The lines of a file of any size, without their ends. Its start tells its encoding."""
+    try:
+        with path.open("rb") as file:
+            start = file.read(_SAMPLE) + file.readline(_SAMPLE)
+            start += file.read(len(start) % 2 * (b"\0" in start))  # the rest of a UTF-16 line end
+        with path.open(encoding=_best_match(start, path).encoding, errors="replace") as text:
+            for line in iter(partial(text.readline, MAX_FILE_BYTES), ""):
+                yield (line if line.isascii() else line.translate(_LOOKALIKES)).rstrip("\n\x1a")
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}") from None
+
+
+def _best_match(data: bytes, path: Path) -> charset_normalizer.CharsetMatch:
     found = charset_normalizer.from_bytes(data, cp_isolation=list(_RANKS), threshold=math.inf)
     texts = [m for match in found for m in (match, *match.submatch) if not _BINARY.search(str(m))]
     if not texts:
@@ -45,4 +65,4 @@ def decode(data: bytes, path: Path) -> str:
     best = min(texts, key=lambda match: _RANKS[match.encoding])
     if not best.encoding.startswith("utf"):
         warn_once(f"{path}: read as {best.encoding}; if a name comes out wrong, save it as UTF-8")
-    return re.sub(r"\r(\r?\n)?", "\n", str(best)).translate(_LOOKALIKES)
+    return best

@@ -9,7 +9,9 @@ from typing import Any
 
 from splashdown.config.building.motor import FIVE_FIGURES
 from splashdown.config.keys.schema import Config
+from splashdown.config.keys.trajectory import FALL_NOISE
 from splashdown.config.keys.validate import BadKey, defaults_of
+from splashdown.model.imported import Imported
 from splashdown.model.run import Job, Part, part_of
 from splashdown.store.results import dotted
 
@@ -22,6 +24,13 @@ def check_idle(jobs: Sequence[Job]) -> None:
     """Refuse a typed key that another overrules, and warn of any other that is set in vain."""
     notes: Counter[str] = Counter()
     for job in jobs:
+        if isinstance(job.scenario, Imported):
+            noise = (key for key in job.typed_keys if key.startswith("noise."))
+            unused = (key for key in noise if not key.removeprefix("noise.").startswith(FALL_NOISE))
+            notes.update(
+                f"{key} has no effect: only the falls of a trajectory are flown" for key in unused
+            )
+            continue
         typed = {_by_position(key, job): key for key in job.typed_keys}
         _refuse_overruled(job, typed)
         for key, why in _set_in_vain(job, typed).items():
@@ -64,7 +73,7 @@ def _refuse_overruled(job: Job, typed: dict[str, str]) -> None:
     """A file may state a motor twice over, in rounded figures. A key that is typed must act."""
     vehicle: dict[str, Any] = job.config["vehicle"]
     for group in _MOTORS:
-        for index, part in enumerate(getattr(job.scenario.vehicle, group)):
+        for index, part in enumerate(getattr(job.own.vehicle, group)):
             for name, flown, other in (
                 ("thrust_kn", max(part.motor.thrust) / vehicle["thrust_scale"] / 1e3, "isp_s"),
                 ("flow_kg_s", max(part.motor.flow), "propellant_mass_kg"),

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from splashdown.config.building.air_table import read_air
 from splashdown.config.building.possible_air import GAS_CONSTANT
 from splashdown.model.ascent import Motor
+from splashdown.model.imported import Imported
 from splashdown.model.run import Job
 from splashdown.store.tables.drag_table import read_drag_table
 from splashdown.store.tables.sounding import read_sounding
@@ -24,24 +25,34 @@ class Reading(NamedTuple):
 
 def notes_on(job: Job) -> tuple[str, ...]:
     notes = [f"{each.file}: {note}" for each in table_readings(job) for note in each.notes]
-    if wind := job.config["wind"]:
+    for wind in filter(None, [job.config["wind"], *job.config["winds"].values()]):
         notes += [f"{wind}: {note}" for note in read_sounding(wind, job.inputs[wind])[1]]
+    if isinstance(given := job.scenario, Imported):
+        notes += given.remarks.splitlines()
+        if job.campaign.runs < (flights := len(given.separations)):
+            notes.append(
+                f"campaign.runs uses only {job.campaign.runs:,} of your {flights:,} flights"
+            )
     return tuple(dict.fromkeys(notes))
 
 
 def table_readings(job: Job) -> Iterator[Reading]:
     """The thrust curves, drag tables and air as the files give them, from the readers' caches."""
-    vehicle, inputs = job.config["vehicle"], job.inputs
-    built = job.scenario.vehicle
-    names = [part.name for part in built.stages] + [part.name for part in built.boosters]
-    parts = list(zip(names, vehicle["stages"] + vehicle["boosters"], strict=True))
-    yield from (_thrust(name, part, inputs) for name, part in parts if part["thrust_curve"])
-    jettisons = [(item["name"], item) for stage in vehicle["stages"] for item in stage["jettisons"]]
-    drags = [("Drag", vehicle["drag"]), ("Spent drag", vehicle["spent_drag"])]
-    drags += [(f"Spent drag of {n}", b["spent_drag"]) for n, b in parts + jettisons]
-    for label, drag in drags:
+    inputs, drags = job.inputs, []
+    if isinstance(job.scenario, Imported):
+        bodies = [(body["name"], body) for body in job.config["trajectory"]["bodies"]]
+    else:
+        vehicle, built = job.config["vehicle"], job.scenario.vehicle
+        names = [part.name for part in built.stages] + [part.name for part in built.boosters]
+        bodies = list(zip(names, vehicle["stages"] + vehicle["boosters"], strict=True))
+        yield from (_thrust(name, part, inputs) for name, part in bodies if part["thrust_curve"])
+        bodies += [
+            (item["name"], item) for stage in vehicle["stages"] for item in stage["jettisons"]
+        ]
+        drags = [("Drag", vehicle["drag"]), ("Spent drag", vehicle["spent_drag"])]
+    for label, drag in drags + [(f"Spent drag of {n}", body["spent_drag"]) for n, body in bodies]:
         if isinstance(drag, dict) and drag["table"]:
-            yield _drag(label, drag["table"], inputs, is_powered=drag is vehicle["drag"])
+            yield _drag(label, drag["table"], inputs, is_powered=label == "Drag")
     if file := job.config["atmosphere"]["table"]:
         yield _air(file, inputs)
 

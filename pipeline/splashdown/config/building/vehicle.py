@@ -30,8 +30,10 @@ def build_vehicle(vehicle: VehicleConfig, inputs: dict[str, str], slew: float | 
             "vehicle.guided_stage",
             f"must be 1 to {count - 1}: that stage falls, and the last one reaches orbit",
         )
-    drag = _drag(vehicle.drag, "vehicle.drag", inputs)
-    spent = _drag(vehicle.spent_drag, "vehicle.spent_drag", inputs) if vehicle.spent_drag else drag
+    drag = build_drag(vehicle.drag, "vehicle.drag", inputs)
+    spent = (
+        build_drag(vehicle.spent_drag, "vehicle.spent_drag", inputs) if vehicle.spent_drag else drag
+    )
     # `Vehicle.spent_drag` is the guided stage's. Where that differs, each other body gets a copy of
     # the drag that they share.
     own = vehicle.stages[guided].spent_drag
@@ -152,7 +154,7 @@ def _fall(
     body: FallConfig, key: str, shared: Drag | None, inputs: dict[str, str]
 ) -> dict[str, Any]:
     own = body.spent_drag
-    drag = _drag(own, f"{key}.spent_drag", inputs) if isinstance(own, DragConfig) else shared
+    drag = build_drag(own, f"{key}.spent_drag", inputs) if isinstance(own, DragConfig) else shared
     return {"spent_drag": drag, "break_up": build_break_up(body, key)}
 
 
@@ -185,7 +187,7 @@ def _free_steering_after(vehicle: VehicleConfig, stages: tuple[Stage, ...], guid
     return start
 
 
-def _drag(drag: DragConfig, key: str, inputs: dict[str, str]) -> Drag:
+def build_drag(drag: DragConfig, key: str, inputs: dict[str, str]) -> Drag:
     if drag.table is not None:
         if drag.coefficient is not None or drag.mach is not None:
             raise BadKey(f"{key}.table", "replaces coefficient and mach; make those null")

@@ -4,11 +4,12 @@ import math
 from statistics import median
 
 from splashdown.config.keys.validate import BadKey
-from splashdown.model.ascent import Wind
+from splashdown.model.ascent import Wind, Winds
 from splashdown.store.tables.balloon import Level
 from splashdown.store.tables.faults import BadTable, naming
 from splashdown.store.tables.sounding import read_sounding
 from splashdown.store.tables.table import rising_columns
+from splashdown.text.messages import body_named
 
 _FASTEST = ((25e3, 150.0), (100e3, 300.0), (math.inf, 1500.0))
 """Up to each height, a speed beyond the jet stream's, the mesosphere's and the thermosphere's."""
@@ -18,11 +19,25 @@ _SCALE_HEIGHT = 7e3
 _SEA_LEVEL_PRESSURE = 101325.0
 
 
-def build_wind(name: str | None, inputs: dict[str, str]) -> Wind | None:
+def build_winds(files: dict[str, str | None], bodies: list[str], inputs: dict[str, str]) -> Winds:
+    winds = {}
+    for word, file in files.items():
+        if (body := body_named(word, bodies)) is None:
+            raise BadKey(
+                f"winds.{word}", f"is no body that is dropped: those are {', '.join(bodies)}"
+            )
+        if body in winds:
+            raise BadKey(f"winds.{word}", f"is a second wind for {body}")
+        if wind := build_wind(file, inputs, f"winds.{word}"):
+            winds[body] = wind
+    return tuple(sorted(winds.items()))
+
+
+def build_wind(name: str | None, inputs: dict[str, str], key: str = "wind") -> Wind | None:
     if name is None:
         return None
     if name not in inputs:
-        raise BadKey("wind", f"must name a file, or be null, not {name!r}")
+        raise BadKey(key, f"must name a file, or be null, not {name!r}")
     levels, _ = read_sounding(name, inputs[name])
     with naming(name):
         altitude, east, north, _ = rising_columns(levels, "altitude")

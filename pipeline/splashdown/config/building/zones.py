@@ -10,7 +10,9 @@ from splashdown.config.keys.validate import BadKey
 from splashdown.model.ascent import ZONE_MARGIN, Vehicle
 from splashdown.model.bodies import bodies_of, guided_body
 from splashdown.model.dispersions import Mission
+from splashdown.model.imported import Imported
 from splashdown.model.run import Job
+from splashdown.text.messages import body_named
 
 if TYPE_CHECKING:
     from splashdown.geography.zones import Zone
@@ -28,7 +30,7 @@ def with_zones(
         return mission
     if config.zones not in inputs:
         raise BadKey("mission.zones", f"must name a file, or be null, not {config.zones!r}")
-    from splashdown.geography.zone_files.read import body_named, for_vehicle, zones_in
+    from splashdown.geography.zone_files.read import for_vehicle, zones_in
     from splashdown.geography.zones import NO_OVERFLIGHT
 
     names = [body.name for body in bodies_of(vehicle)]
@@ -50,16 +52,23 @@ def with_zones(
 
 
 def report_zones(job: Job, read: "dict[Path, tuple[Zone, ...]]") -> "tuple[Zone, ...]":
-    """The zones of `report.zones`. `read` caches each file for the other jobs of a sweep."""
-    if job.zones is None:
+    """The zones that are only checked. `read` caches each file for the other jobs of a sweep."""
+    kept = job.config.get("trajectory", {}).get("zones")
+    if not (job.zones or kept):
         return ()
-    from splashdown.geography.zone_files.read import for_vehicle, read_zones
+    from splashdown.geography.zone_files.read import for_vehicle, read_zones, zones_in
 
-    if job.zones not in read:
+    if job.zones and job.zones not in read:
         read[job.zones] = read_zones(job.zones)
+    zones = [
+        *(zones_in(kept, job.inputs[kept]) if kept else ()),
+        *(read[job.zones] if job.zones else ()),
+    ]
+    if isinstance(job.scenario, Imported):
+        names = [body.name for body in job.scenario.bodies]
+        return for_vehicle(zones, names, names[0] if len(names) == 1 else None)
     vehicle = job.scenario.vehicle
-    names = [body.name for body in bodies_of(vehicle)]
-    return for_vehicle(read[job.zones], names, guided_body(vehicle).name)
+    return for_vehicle(zones, [body.name for body in bodies_of(vehicle)], guided_body(vehicle).name)
 
 
 def _margin(given: Margin | None, key: str) -> tuple[float, float]:

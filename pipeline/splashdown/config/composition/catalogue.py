@@ -15,7 +15,7 @@ from splashdown.text.messages import suggest, warn_once
 from splashdown.text.reading import read_text
 
 SECTIONS = ("vehicle", "mission", "noise", "algorithm", "solver", "cluster", "earth", "atmosphere")
-GROUPS = (*SECTIONS, "experiment")
+GROUPS = (*SECTIONS, "trajectory", "experiment")
 
 _PACKAGE = Path(__file__).resolve().parents[2]
 SHIPPED = _PACKAGE / "conf" if (_PACKAGE / "conf").is_dir() else _PACKAGE.parents[1] / "conf"

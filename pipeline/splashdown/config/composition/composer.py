@@ -16,14 +16,18 @@ from splashdown.config.composition import references, sweep, tree
 from splashdown.config.composition.catalogue import SHIPPED, Catalogue
 from splashdown.config.composition.groups import Composition
 from splashdown.config.composition.overrides import parse_override
-from splashdown.config.keys.schema import Config
-from splashdown.config.keys.validate import BadKey, defaults_of, validate
+from splashdown.config.keys.schema import schema_of
+from splashdown.config.keys.validate import BadKey, defaults_of
 from splashdown.config.reading.inputs import collect_tables, locate, map_paths
 from splashdown.errors import Faults, InputError
 from splashdown.model.run import Job
+from splashdown.store.upgrade import saved_version
 from splashdown.text.messages import warn_once
 
 _MAX_FAULTS = 10
+_ANOTHER_ASCENT = (
+    "another air gives another ascent and other areas; splashdown recheck flies the stored ones"
+)
 
 
 class Composer:
@@ -35,6 +39,7 @@ class Composer:
         self._new_output = f"outputs/{datetime.now():%Y-%m-%d_%H-%M-%S}_{secrets.token_hex(2)}"
         self._times: dict[Any, str] = {}
         self._zones = {} if zones is None else zones
+        self._repeats = saved_version(catalogue.read(primary).text) is not None
         self._is_sweep = arguments.multirun
         axes = [parse_override(line, catalogue, Path.cwd()) for line in arguments.overrides]
         if not self._is_sweep and (swept := [axis[0].key for axis in axes if axis[0].is_swept]):
@@ -46,7 +51,8 @@ class Composer:
         _each(sweep.expand(axes), self._add_points)
 
     def config(self, point: sweep.Point, resolve: bool) -> tree.Tree:
-        values = tree.merge(defaults_of(Config) | {"output": None}, self._composition(point).tree)
+        composed = self._composition(point).tree
+        values = tree.merge(defaults_of(schema_of(composed)) | {"output": None}, composed)
         values.pop("sweep", None)
         for setting in point:
             if not setting.is_choice:
@@ -80,7 +86,7 @@ class Composer:
         try:
             output = _output(values.pop("output", None) or self._new_output)
             values, inputs = collect_tables(values)
-            job = build_job(validate(Config, values), inputs, output)
+            job = build_job(values, inputs, output)
         except BadKey as error:
             keys = [setting.key for setting in point]
             # A position from 0 is easily misread, so name the item unless the user typed that.
@@ -90,6 +96,8 @@ class Composer:
             source = "" if is_typed or SHIPPED in path.parents else f"{path}: "
             raise InputError(f"{source}{key} {error.args[1]}") from None
         report_zones(job, self._zones)  # so that a bad file is refused before any flight
+        if self._repeats and any(x.key.startswith(("wind", "atmosphere")) for x in point):
+            warn_once(_ANOTHER_ASCENT)
         for note in notes_on(job):
             warn_once(note)
         job = replace(job, overrides=tuple(s.line for s in point if s.key != "output"))

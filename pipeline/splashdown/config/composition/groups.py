@@ -7,15 +7,17 @@ from splashdown.config.composition.catalogue import GROUPS, PRIMARY, SECTIONS, C
 from splashdown.config.composition.defaults import Defaults, Source
 from splashdown.config.composition.overrides import refuse_hydras_own
 from splashdown.config.composition.tree import Tree, assign, depth_reached
+from splashdown.config.keys.schema import REPLACED
 from splashdown.errors import InputError
 
+_FLOWN = ("vehicle", "mission", "trajectory")
 _BROUGHT_BY = {
-    **dict.fromkeys(("earth", "atmosphere", "noise"), ("vehicle", "mission")),
+    **dict.fromkeys(("earth", "atmosphere", "noise"), _FLOWN),
     "algorithm": ("noise",),
 }
 """The groups whose files may name each of these, as a mission's `noise: range` does."""
-_SURROUNDINGS = ("earth", "atmosphere", "wind")
-"""The top-level keys that a vehicle or mission file may hold beside its own."""
+_SURROUNDINGS = ("earth", "atmosphere", "wind", "winds")
+"""The top-level keys that a vehicle, mission or trajectory file may hold beside its own."""
 
 Choices = tuple[tuple[str, str | None], ...]
 
@@ -45,6 +47,15 @@ class Composition:
                 # A chosen group wholly replaces a section that the primary config writes out.
                 if not (chain[0] == primary and key in unlisted and key in defaults.overridden):
                     assign(self.tree, [key], value)
+        if "trajectory" in self.tree or any(key.startswith("trajectory.") for key in typed):
+            own = {key.partition(".")[0] for key in (*typed, *defaults.overridden)}
+            if clash := next((group for group in REPLACED if group in own), None):
+                hint = "; its zones are trajectory.zones" * ("mission.zones" in typed)
+                raise InputError(f"trajectory takes the place of {clash}; give one of them{hint}")
+            self.tree = {"trajectory": {}} | {
+                k: x for k, x in self.tree.items() if k not in REPLACED
+            }
+            unlisted = [group for group in unlisted if group not in REPLACED]
         if absent := [group for group in unlisted if group not in self.tree]:
             advice = "to build on the shipped config, write defaults: [config, _self_]"
             raise InputError(f"{primary} sets no {' or '.join(absent)}: {advice}")
@@ -76,11 +87,11 @@ class Composition:
         group, chain, package = source
         layer = {k: v for k, v in self._body(source).items() if not _is_named(k, v, source)}
         place, beside = package.split(".") if package else [], {}
-        if group in ("vehicle", "mission"):
+        if group in _FLOWN:
             beside = {key: layer.pop(key) for key in _SURROUNDINGS if key in layer}
         if place and place[-1] in layer:
             place.pop()
-        elif place == [group] and group in ("vehicle", "mission", "noise"):
+        elif place == [group] and group in (*_FLOWN, "noise"):
             layer = {"name": chain[-1].stem} | layer
         for key in reversed(place):
             layer = {key: layer}

@@ -7,6 +7,7 @@ from typing import Any, get_args, get_origin
 
 from splashdown.config.composition.catalogue import GROUPS, PRIMARY, SHIPPED, Catalogue
 from splashdown.config.keys.schema import Config, GridConfig
+from splashdown.config.keys.trajectory import TrajectoryConfig
 from splashdown.config.keys.validate import hints_of
 from splashdown.model.keys import default_of
 
@@ -31,15 +32,16 @@ def overrides_help() -> str:
     lines = [_INTRODUCTION, "groups (default first):"]
     for group in GROUPS:
         options = sorted(catalogue.options(group), key=lambda name: name != chosen[group])
-        lines.append(f"  {group:<12}{'' if chosen[group] else '(none), '}{', '.join(options)}")
+        names = ["(none)"] * (not chosen[group]) + (options or ["your own file"])
+        lines.append(f"  {group:<12}{', '.join(names)}")
     lines.append("\nkeys (N is an item's name, or its position from 0):")
-    for name, section in hints_of(Config).items():
+    for name, section in (hints_of(Config) | {"trajectory": TrajectoryConfig}).items():
         if not is_dataclass(section):
             (field,) = (field for field in fields(Config) if field.name == name)
             lines.append(f"  {f'{name}={show(default_of(field))}':<42} {field.metadata['help']}")
             continue
-        values = {"name": chosen.get(name)}
-        if name in chosen:
+        values = {"name": chosen[name]} if chosen.get(name) else {}
+        if chosen.get(name):
             values |= catalogue.read(SHIPPED / name / f"{chosen[name]}.yaml").body
         lines += [f"  {key:<42} {text}".rstrip() for key, text in _keys(section, name, values)]
     return "\n".join(lines)

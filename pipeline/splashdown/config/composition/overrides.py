@@ -15,7 +15,14 @@ from splashdown.config.composition.help import show
 from splashdown.config.composition.references import resolve
 from splashdown.config.composition.tree import REMOVE
 from splashdown.config.limits import MAX_JOBS, MAX_YAML_DEPTH
-from splashdown.config.reading.inputs import PATH_KEYS, anchor_paths, escape, locate, map_values
+from splashdown.config.reading.inputs import (
+    PATH_KEYS,
+    anchor_paths,
+    escape,
+    last_name,
+    locate,
+    map_values,
+)
 from splashdown.errors import InputError
 from splashdown.text.messages import suggest
 
@@ -52,14 +59,17 @@ def parse_override(line: str, catalogue: Catalogue, folder: Path) -> list[Settin
         return [Setting(key, None if is_choice else REMOVE, "removed", line, False, is_choice)]
     if not text.strip():
         raise InputError(f"{key} has no value after its =")
-    is_name = is_group or key.rpartition(".")[2] in PATH_KEYS
-    if is_name and not (text.startswith("{") or _FUNCTION.match(text)):
+    is_name = is_group or last_name(key) in PATH_KEYS
+    is_list = key.endswith(".files") and text.startswith("[")
+    if is_name and not (is_list or text.startswith("{") or _FUNCTION.match(text)):
         values, is_swept = _names(key, text, folder)
     else:
         values, is_swept = _values(key, text, catalogue)
     settings = []
     for given in values:
         value = anchor_paths({key: given}, folder)[key]
+        if key == "trajectory" and str(given).lower().endswith((*_TABLE_SUFFIXES, ".oem")):
+            raise InputError(f"trajectory={given}: give a YAML file of its files, frame and bodies")
         if is_group and isinstance(given, str):
             value = _option(resolve({key: given}, {})[key], folder)
         elif key in SECTIONS and given is None:

@@ -2,9 +2,10 @@
 
 from typing import Annotated, NamedTuple
 
-from pydantic import Field
+from pydantic import AfterValidator, Field
 
-from splashdown.model.keys import Number
+from splashdown.model.keys import Number, Text, matching
+from splashdown.store.tables.dates import parse_window
 
 Positive = Annotated[Number, Field(gt=0)]
 NonNegative = Annotated[Number, Field(ge=0)]
@@ -18,6 +19,11 @@ Curve = NonNegative | list[NonNegative]
 Margin = Number | list[Number]
 Span = Number | list[Number]
 PositiveSpan = Positive | list[Positive]
+Window = Annotated[Text, AfterValidator(lambda text: parse_window(text) and text)]
+Fir = Annotated[Text, matching(r"[A-Za-z]{4}", "the four letters of a region, such as SOOO")]
+Navarea = Annotated[
+    Text, matching(r"(?i)(NAVAREA )?[IVX]{1,5}|HYDRO[A-Z]{3,4}", "such as NAVAREA IV or HYDROARC")
+]
 
 
 class Idle(NamedTuple):

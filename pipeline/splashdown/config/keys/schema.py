@@ -18,12 +18,16 @@ from splashdown.config.keys.kinds import (
     AirAltitude,
     Angle,
     DensitySigma,
+    Fir,
     HistoryStep,
     Idle,
     Inclination,
     Margin,
+    Navarea,
+    Window,
     WindSigma,
 )
+from splashdown.config.keys.trajectory import TrajectoryConfig
 from splashdown.config.keys.vehicle import VehicleConfig
 from splashdown.config.limits import MAX_RARE_FLIGHTS, MAX_RUNS, MAX_SEGMENTS
 from splashdown.model.ascent import (
@@ -36,7 +40,7 @@ from splashdown.model.ascent import (
     SolverName,
 )
 from splashdown.model.bodies import bodies_of, may_hold_splashdown
-from splashdown.model.dispersions import Algorithm, Noise
+from splashdown.model.dispersions import AIRCRAFT_ALTITUDE, Algorithm, Noise
 from splashdown.model.injection import SOLID_SPEED_ERROR, USUAL_SPEED_ERROR
 from splashdown.model.keys import ANY_CASE, Number, Text, Variants, Whole, key, matching
 from splashdown.model.run import CONTAINMENT, Campaign, Hazard, Job
@@ -48,13 +52,14 @@ Law = Annotated[Text, matching(rf"({_NAME}\.)*{_NAME}(?<!\.py):{_NAME}", _LAW_FO
 _MSIS, _EXPONENTIAL, _FLYABLE = ("msis", "msise00"), ("exponential",), ("flyable", "classical")
 _FREE_FALL = "no target or zone holds the guided stage's splash-down"
 _NOT_TO_ORBIT = "only noise.lower_stages or algorithm.to_orbit flies the stages above"
+_BEARABLE = "what flights are held to; null is the planned limit"
 _NO_CYCLES = "open_loop has no cycles"
 
 
 def _idle_j2(job: Job) -> Iterator[Idle]:
-    if not job.scenario.earth.j2:
+    if not job.own.earth.j2:
         yield Idle("j2", "earth.j2 is 0")
-    if job.scenario.earth.flattening:
+    if job.own.earth.flattening:
         yield Idle("j2", "an ellipsoid always has J2", only_if_typed=True)
 
 
@@ -73,7 +78,7 @@ class EarthConfig:
 
     @staticmethod
     def idle_keys(job: Job) -> Iterator[Idle]:
-        scenario = job.scenario
+        scenario = job.own
         acts = scenario.earth.flattening or scenario.noise.j2 or scenario.algorithm.j2
         if not acts and job.config["mission"]["inclination_deg"] != "sun_synchronous":
             why = "on a sphere it acts only with noise.j2 or algorithm.j2"
@@ -139,6 +144,8 @@ class MissionConfig:
     max_q_alpha_kpa_deg: Number | None = limit(
         "on dynamic pressure times angle of attack", "q_alpha", math.radians(1e3), 250.0
     )
+    bearable_dynamic_pressure_kpa: Number | None = key(_BEARABLE, None, gt=0)
+    bearable_q_alpha_kpa_deg: Number | None = key(_BEARABLE, None, gt=0)
     max_staging_angle_deg: Number | None = limit(
         "on the angle of attack as stages part in dense air", "staging", math.radians(1), 2.0
     )
@@ -148,7 +155,7 @@ class MissionConfig:
 
     @staticmethod
     def idle_keys(job: Job) -> Iterator[Idle]:
-        scenario, mission = job.scenario, job.scenario.mission
+        scenario, mission = job.own, job.own.mission
         if mission.orbit.node is not None:
             yield Idle("direction", "mission.node_deg sets the plane")
         elif not mission.northward or "mission.direction" in job.typed_keys:
@@ -215,7 +222,7 @@ class NoiseConfig:
 
     @staticmethod
     def idle_keys(job: Job) -> Iterator[Idle]:
-        noise, algorithm = job.scenario.noise, job.scenario.algorithm
+        noise, algorithm = job.own.noise, job.own.algorithm
         if noise.lower_stages:
             why = "noise.lower_stages flies from the pad, which makes the errors at ignition"
             yield Idle("altitude_error_m velocity_error_m_s velocity_on_surface", why)
@@ -281,11 +288,11 @@ class AlgorithmConfig(Variants):
 
     @staticmethod
     def idle_keys(job: Job) -> Iterator[Idle]:
-        algorithm, given = job.scenario.algorithm, job.config["algorithm"]
+        algorithm, given = job.own.algorithm, job.config["algorithm"]
         turn = "neutral_axis_swing_deg neutral_axis_duration_s"
         if not algorithm.has_perturbed_return:
             yield Idle(f"neutral_axis_dv_m_s {turn}", "single_return has no neutral axis")
-        if not may_hold_splashdown(job.scenario):
+        if not may_hold_splashdown(job.own):
             yield Idle(f"neutral_axis_dv_m_s {turn} hold_duration_s tail_steering", _FREE_FALL)
         if algorithm.is_flyable:
             yield Idle(turn, "flyable turns by its slew_limit_deg_s and hold_duration_s")
@@ -298,13 +305,13 @@ class AlgorithmConfig(Variants):
             yield Idle("terminal_period_s", "no cycle is longer than algorithm.period_s")
         if algorithm.is_open_loop:
             yield Idle("period_s", _NO_CYCLES)
-        if algorithm.name == "classical" and not job.scenario.flies_to_orbit:
+        if algorithm.name == "classical" and not job.own.flies_to_orbit:
             yield Idle("deadline_s", "classical solves nothing")
         if not algorithm.replans:
             yield Idle("deadline_s orbit_period_s", _NO_CYCLES)
-        if job.scenario.noise.lower_stages and not algorithm.is_open_loop:
+        if job.own.noise.lower_stages and not algorithm.is_open_loop:
             yield Idle("to_orbit", "noise.lower_stages always flies to orbit", only_if_typed=True)
-        if not job.scenario.flies_to_orbit:
+        if not job.own.flies_to_orbit:
             yield Idle("orbit_period_s", _NOT_TO_ORBIT)
         yield from _idle_j2(job)
 
@@ -331,7 +338,7 @@ class SolverConfig:
 
     @staticmethod
     def idle_keys(job: Job) -> Iterator[Idle]:
-        scenario, mission, vehicle = job.scenario, job.scenario.mission, job.scenario.vehicle
+        scenario, mission, vehicle = job.own, job.own.mission, job.own.vehicle
         if not may_hold_splashdown(scenario):
             yield Idle("splashdown_weight_per_deg", _FREE_FALL)
         limits_heat = mission.max_heat_flux and vehicle.exposes_payload
@@ -379,8 +386,8 @@ class MeshConfig:
     def idle_keys(job: Job) -> Iterator[Idle]:
         from splashdown.optimise.planning.phases import all_phases  # slow to import
 
-        phases = all_phases(job.scenario, may_hold_splashdown(job.scenario))
-        for role, grid in vars(job.scenario.mesh).items():
+        phases = all_phases(job.own, may_hold_splashdown(job.own))
+        for role, grid in vars(job.own.mesh).items():
             if not any(phase.grid is grid for phase in phases):
                 yield Idle(f"{role}.segments {role}.order", "no phase of this ascent has that role")
 
@@ -395,7 +402,7 @@ class CampaignConfig:
 
     @staticmethod
     def idle_keys(job: Job) -> Iterator[Idle]:
-        noise = job.scenario.noise
+        noise = job.own.noise
         bounds = noise.altitude_error, noise.velocity_error, noise.extra_impulse
         sigmas = (value for name, value in vars(noise).items() if name.endswith("_sigma"))
         if not any((noise.disturbance, noise.air, *bounds, *sigmas)):
@@ -403,8 +410,18 @@ class CampaignConfig:
 
 
 @dataclass(kw_only=True)
+class ImportedCampaignConfig:
+    runs: Whole | None = key("null is one for each trajectory", None, ge=1, le=MAX_RUNS)
+    seed: Whole = key("with its index, fixes a flight", Campaign.seed, ge=0, lt=2**63)
+
+
+@dataclass(kw_only=True)
 class ReportConfig:
     zones: Text | None = key("further zones to check, which do not steer the ascent", None)
+    window: Window | None = key("of the launch, as 2027-01-15T23:30/2027-01-16T01:00", None)
+    buffer_nm: Number = key("nautical miles added round each notice's area", 0.0, ge=0, le=500)
+    fir: Fir | None = key("the NOTAM's flight information region; null leaves a blank", None)
+    navarea: Navarea | None = key("the maritime warning's series, as NAVAREA IV", None)
 
 
 @dataclass(kw_only=True)
@@ -418,21 +435,44 @@ class HazardConfig:
         ge=0,
         le=MAX_RARE_FLIGHTS,
     )
+    aircraft_altitude_km: Number = key(
+        "top of the aircraft areas", AIRCRAFT_ALTITUDE / 1e3, ge=0.1, le=100
+    )
+
+
+@dataclass(kw_only=True)
+class SharedConfig:
+    earth: EarthConfig
+    atmosphere: AtmosphereConfig
+    wind: Text | None = key("file of altitude, and east and north or speed and direction", None)
+    winds: dict[Text, Text | None] = key("such a file for a body's fall, as winds.BODY=FILE", dict)
+    noise: NoiseConfig
+    hazard: HazardConfig = field(default_factory=HazardConfig)
+    cluster: ClusterConfig = field(default_factory=ClusterConfig)
+    report: ReportConfig = field(default_factory=ReportConfig)
 
 
 @with_config({"extra": "forbid"})
 @dataclass(kw_only=True)
-class Config:
+class Config(SharedConfig):
     vehicle: VehicleConfig
     mission: MissionConfig
-    earth: EarthConfig
-    atmosphere: AtmosphereConfig
-    wind: Text | None = key("file of altitude, and east and north or speed and direction", None)
-    noise: NoiseConfig
     algorithm: AlgorithmConfig
     solver: SolverConfig = field(default_factory=SolverConfig)
     mesh: MeshConfig = field(default_factory=MeshConfig)
     campaign: CampaignConfig = field(default_factory=CampaignConfig)
-    hazard: HazardConfig = field(default_factory=HazardConfig)
-    cluster: ClusterConfig = field(default_factory=ClusterConfig)
-    report: ReportConfig = field(default_factory=ReportConfig)
+
+
+@with_config({"extra": "forbid"})
+@dataclass(kw_only=True)
+class ImportedConfig(SharedConfig):
+    trajectory: TrajectoryConfig
+    campaign: ImportedCampaignConfig = field(default_factory=ImportedCampaignConfig)
+
+
+REPLACED = ("vehicle", "mission", "algorithm", "solver", "mesh")
+"""The groups that `trajectory` stands in for."""
+
+
+def schema_of(values: dict[str, Any]) -> type[Config | ImportedConfig]:
+    return ImportedConfig if "trajectory" in values else Config

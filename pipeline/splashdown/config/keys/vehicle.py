@@ -133,11 +133,11 @@ class VehicleConfig:
 
     @staticmethod
     def idle_keys(job: Job) -> Iterator[Idle]:
-        vehicle, noise, given = job.scenario.vehicle, job.scenario.noise, job.config["vehicle"]
-        algorithm = job.scenario.algorithm
+        vehicle, noise, given = job.own.vehicle, job.own.noise, job.config["vehicle"]
+        algorithm = job.own.algorithm
         steers = algorithm.name == "flyable" or bool(algorithm.law)
         for index, stage in enumerate(vehicle.stages[:-1]):
-            is_cut_off = index > vehicle.guided_stage and job.scenario.flies_to_orbit
+            is_cut_off = index > vehicle.guided_stage and job.own.flies_to_orbit
             is_cut_off |= index == vehicle.guided_stage and steers
             if stage.burns == 1 and not (is_cut_off or noise.thrust_sigma or noise.isp_sigma):
                 why = "nothing in this job would cut that stage off"

@@ -1,7 +1,7 @@
 """The tables that a config names: where they are, and the names under which results keep them."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -9,7 +9,14 @@ from splashdown.campaign.settings import TLS_KEYS
 from splashdown.text.reading import read_text
 
 TABLE_KEYS = ("thrust_curve", "table", "wind")
-PATH_KEYS = (*TABLE_KEYS, "zones", "output", *TLS_KEYS)
+PATH_KEYS = (*TABLE_KEYS, "zones", "files", "output", *TLS_KEYS)
+_ITEM = re.compile(r"(?:^|\.)(?:(wind)s\.[^.]+|(files)\.\d+)$")
+
+
+def last_name(key: str) -> str:
+    """Of a dotted key. One of `winds` is a `wind`, and an item of `files` goes by that name."""
+    item = _ITEM.search(key)
+    return item[1] or item[2] if item else key.rpartition(".")[2]
 
 
 def locate(written: str, folder: Path) -> Path:
@@ -42,23 +49,26 @@ def escape(text: object) -> str:
 
 def is_kept(key: str) -> bool:
     """Whether results keep this key's file. The report's zones change no result."""
-    return key.rpartition(".")[2] in TABLE_KEYS or key == "mission.zones"
+    return last_name(key) in TABLE_KEYS or key in ("mission.zones", "trajectory.zones")
 
 
-def collect_tables(config: dict[str, Any]) -> tuple[dict[str, Any], dict[str, str]]:
+def collect_tables(
+    config: dict[str, Any], kept: Mapping[str, str] | None = None
+) -> tuple[dict[str, Any], dict[str, str]]:
     """The config with each table under its bare file name, and the tables' text by that name.
 
-    Without its folder in the config, a campaign still resumes after its inputs have moved.
+    Without its folder in the config, a campaign still resumes after its inputs have moved. The
+    texts that are `kept` already keep their names.
     """
     names: dict[str, str] = {}
-    texts: dict[str, str] = {}
+    texts = dict(kept or {})
 
     def collect(key: str, path: str) -> str:
         if not is_kept(key):
             return path
         if path not in names:
             name = Path(path).name
-            names[path] = f"{len(names) + 1}/{name}" if name in texts else name
+            names[path] = f"{len(texts) + 1}/{name}" if name in texts else name
             texts[names[path]] = _text_of(key, Path(path))
         return names[path]
 
@@ -66,7 +76,7 @@ def collect_tables(config: dict[str, Any]) -> tuple[dict[str, Any], dict[str, st
 
 
 def _text_of(key: str, path: Path) -> str:
-    if key != "mission.zones":
+    if last_name(key) != "zones":
         return read_text(path)
     from splashdown.geography.zone_files.read import zone_text  # Shapely is slow to import
 
@@ -77,7 +87,7 @@ def map_paths(tree: Any, change: Callable[[str, str], str]) -> Any:
     """A copy of a tree, with `change(dotted key, path)` in place of each path."""
 
     def at(key: str, value: Any) -> Any:
-        is_path = value and isinstance(value, str) and key.rpartition(".")[2] in PATH_KEYS
+        is_path = value and isinstance(value, str) and last_name(key) in PATH_KEYS
         return change(key, value) if is_path else value
 
     return map_values(tree, at)

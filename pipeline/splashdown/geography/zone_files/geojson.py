@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from splashdown.geography.surface import System
-from splashdown.geography.zone_files.rings import KIND_NAMES, BadZone, in_wgs84, zone_with
+from splashdown.geography.zone_files.rings import ALOFT, KIND_NAMES, BadZone, in_wgs84, zone_with
 from splashdown.geography.zones import Zone
 from splashdown.model.arrays import Array
 
@@ -54,6 +54,8 @@ def geojson_zones(text: str) -> Iterator[Zone]:
             try:
                 if not isinstance(feature, dict) or not isinstance(feature.get("properties"), dict):
                     raise ValueError(f'has no properties; it needs "kind": {KIND_NAMES}')
+                if feature["properties"].get("kind") == ALOFT:
+                    continue
                 polygons = _polygons(feature.get("geometry"), system)
                 yield zone_with(feature["properties"], polygons, number, place, [*notes])
             except ValueError as error:

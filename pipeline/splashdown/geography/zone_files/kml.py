@@ -12,6 +12,7 @@ import numpy as np
 
 from splashdown.geography.zone_files.notices.sections import HEADING, HEADINGS
 from splashdown.geography.zone_files.rings import (
+    ALOFT,
     BadZone,
     in_degrees,
     is_kind,
@@ -30,6 +31,8 @@ def kml_zones(text: str) -> Iterator[Zone]:
         properties = {"name": placemark.findtext("name", "").strip(), **heading, **_data(placemark)}
         if not polygons and (placemark.find("Point") is not None or "kind" not in properties):
             continue  # a label, or a track
+        if properties.get("kind") == ALOFT:
+            continue
         number += 1
         try:
             if not polygons:

@@ -1,6 +1,5 @@
 """From a file's text to the zones of one vehicle."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
@@ -13,7 +12,7 @@ from splashdown.geography.zone_files.kml import kml_zones
 from splashdown.geography.zone_files.notices.sections import notice_zones
 from splashdown.geography.zone_files.rings import BadZone
 from splashdown.geography.zones import Zone
-from splashdown.text.messages import warn_once
+from splashdown.text.messages import body_named, warn_once
 from splashdown.text.reading import MAX_FILE_BYTES, decode, read_bytes
 
 LARGEST_FOR_A_REPORT = 200_000_000
@@ -67,10 +66,14 @@ def parse_zones(file: str, text: str) -> tuple[Zone, ...]:
         raise InputError(f"{file}: is nested too deeply") from None
 
 
-def for_vehicle(zones: Sequence[Zone], bodies: Sequence[str], guided: str) -> tuple[Zone, ...]:
+def for_vehicle(
+    zones: Sequence[Zone], bodies: Sequence[str], guided: str | None
+) -> tuple[Zone, ...]:
     """The zones, with bodies spelt as in the vehicle. An allowed one with none is `guided`'s."""
 
     def body_of(zone: Zone) -> str | None:
+        if zone.body is None and zone.allowed and guided is None:
+            raise InputError(f"{zone.file}, {zone.place}: name its body: {', '.join(bodies)}")
         if zone.body is None:
             return guided if zone.allowed else None
         if (name := body_named(zone.body, bodies)) is None:
@@ -81,13 +84,3 @@ def for_vehicle(zones: Sequence[Zone], bodies: Sequence[str], guided: str) -> tu
         return name
 
     return tuple(replace(zone, body=body_of(zone)) for zone in zones)
-
-
-def body_named(written: str, bodies: Sequence[str]) -> str | None:
-    """The body that a user's spelling means: `Stage 1` is `stage1`, unless both exist."""
-
-    def letters(name: str) -> str:
-        return re.sub(r"[\W_]+", "", name.casefold())
-
-    alike = [name for name in bodies if letters(name) == letters(written)]
-    return written if written in bodies else alike[0] if len(alike) == 1 else None

@@ -30,6 +30,8 @@ KINDS = {
     "hazardarea": Kind(allowed=True),
 }
 """`hazard_area` is the kind that a report writes."""
+ALOFT = "aircraft_area"
+"""A report writes this kind too. It says nothing of where a body may land, and is passed over."""
 KIND_NAMES = '"allowed", "keep_out" or "no_overflight"'
 
 _ROUNDING = 1e-6

@@ -11,8 +11,8 @@ import numpy as np
 from splashdown.debris.descent import Debris, come_down
 from splashdown.errors import InfeasibleError
 from splashdown.model.ascent import Solver
-from splashdown.model.bodies import SpentBody
 from splashdown.model.scenario import Scenario
+from splashdown.model.spent_body import SpentBody
 from splashdown.model.trajectory import Separation
 from splashdown.optimise.nominal.effort import BREAKDOWNS, Effort
 from splashdown.optimise.nominal.feasibility import MET, unmet_constraints
@@ -45,6 +45,8 @@ from splashdown.optimise.planning.trust_regions import set_cold_regions, set_war
 from splashdown.optimise.planning.weights import floor_splashdown_weights
 from splashdown.optimise.solvers.condensed import condensed_solver, make_solver
 from splashdown.optimise.solvers.step_control import ITERATIONS, StepControl
+from splashdown.physics.earth import Globe
+from splashdown.physics.world import make_world
 
 LIMIT_WEIGHT, PRIORITY = 10.0, 400.0
 """The penalty on path limits; and that on the miss which 1 m/s causes, over what 1 m/s is worth.
@@ -153,8 +155,12 @@ class Ascent:
     def separation(self, body: SpentBody) -> Separation:
         return planned_separation(self.plan, dropped_at(self.plan, self.phases)[body])
 
+    def earth_of(self, body: SpentBody) -> Globe:
+        """With the wind that it falls through."""
+        return make_world(self.scenario, self.scenario.algorithm.j2, body.name).earth
+
     def debris(self, body: SpentBody) -> Debris:
-        return come_down(self.plan.world.earth, body, self.separation(body))
+        return come_down(self.earth_of(body), body, self.separation(body))
 
     def fenced(self, excess: float) -> list[Owner]:
         """The bodies, and the zones of doglegs, whose fences are passed by over these metres."""
@@ -285,7 +291,8 @@ class _Prepared(NamedTuple):
         ascent = self.ascent
         mend_falls(ascent.plan)
         if any(ascent.fencing):
-            if (owners := ascent.fencing.draw(ascent.plan, ascent.phases, PRIORITY)) is None:
+            owners = ascent.fencing.draw(ascent.plan, ascent.phases, ascent.earth_of, PRIORITY)
+            if owners is None:
                 return FAILED
             ascent.fence_owners = owners
         return self.solver.step(iteration)

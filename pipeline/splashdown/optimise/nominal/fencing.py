@@ -7,7 +7,7 @@ fragment.
 """
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -21,7 +21,7 @@ from splashdown.geography.passage import Passage, abreast
 from splashdown.geography.pens import Pen
 from splashdown.geography.zones import Zone
 from splashdown.model.arrays import Array
-from splashdown.model.bodies import SpentBody
+from splashdown.model.spent_body import SpentBody
 from splashdown.model.trajectory import Separation
 from splashdown.optimise.planning.fences import fence_condition, plant
 from splashdown.optimise.planning.phases import Phase
@@ -82,15 +82,21 @@ class Fencing(NamedTuple):
     def with_(self, body: SpentBody, enclosure: Enclosure) -> "Fencing":
         return self._replace(enclosures={**self.enclosures, body: enclosure})
 
-    def draw(self, plan: Plan, phases: Sequence[Phase], priority: float) -> list[Owner] | None:
+    def draw(
+        self,
+        plan: Plan,
+        phases: Sequence[Phase],
+        earth_of: Callable[[SpentBody], Globe],
+        priority: float,
+    ) -> list[Owner] | None:
         """Set the plan's fences. Returns each one's owner, or None if a body fails to come down.
 
         The violation that 1 m/s causes costs `priority` times what 1 m/s is worth in mass.
         """
-        earth, starts = plan.world.earth, dropped_at(plan, phases)
+        starts = dropped_at(plan, phases)
         rows = list(_dogleg_rows(plan, self.doglegs)) if self.doglegs else []
         for body, enclosure in self.enclosures.items():
-            start = planned_separation(plan, starts[body])
+            earth, start = earth_of(body), planned_separation(plan, starts[body])
             debris = come_down(earth, body, start)
             if debris.is_down:
                 rows += _rows(earth, body, start, debris.places, enclosure)

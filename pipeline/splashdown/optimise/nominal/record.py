@@ -5,12 +5,13 @@ from typing import Any
 
 import numpy as np
 
+from splashdown.debris.fields import trace_fields
 from splashdown.model.bodies import guided_body
 from splashdown.model.records import Nominal
 from splashdown.optimise.constraints import stored
 from splashdown.optimise.constraints.table import bounds
 from splashdown.optimise.nominal.ascent import Ascent
-from splashdown.optimise.nominal.impacts import nominal_bodies, nominal_fall, nominal_trace
+from splashdown.optimise.nominal.impacts import nominal_bodies, nominal_fall
 from splashdown.optimise.nominal.prices import Prices
 from splashdown.optimise.nominal.remarks import held_perigee, remarks
 from splashdown.optimise.planning.controls import cone_slack
@@ -99,9 +100,9 @@ def to_record(ascent: Ascent) -> Nominal:
         **verdict.stored,
         **loads,
         **nominal_fall(ascent.scenario, plan, verdict),
-        **nominal_trace(*verdict.trace),
+        **trace_fields(*verdict.trace),
         **_fences(ascent, prices, first_guided),
-        **nominal_bodies(ascent.scenario, earth, verdict),
+        **nominal_bodies(ascent.scenario, verdict),
     )
 
 

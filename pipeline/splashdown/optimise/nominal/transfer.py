@@ -8,7 +8,7 @@ import numpy as np
 from splashdown.model.ascent import Orbit
 from splashdown.optimise.nominal.routes import Leg, Place, Route, target_normal
 from splashdown.optimise.planning.phases import Phase
-from splashdown.optimise.planning.plan import Plan, body_in
+from splashdown.optimise.planning.plan import Plan, body_in, earth_in
 from splashdown.optimise.planning.reference import Arc, segments_of, write_arc
 from splashdown.optimise.planning.schedule import schedule
 from splashdown.physics.integrate import coast
@@ -129,7 +129,7 @@ def _impulse(mu: float, orbit: Orbit, leg: Leg, state: State) -> Vector:
 def fill_phase(plan: Plan, phase: int, state: State, impulse: Vector = ZERO) -> State:
     """Fill a phase with unpowered flight and an evenly spread Δv. Returns its end."""
     own, (position, velocity) = segments_of(plan, phase), state
-    earth, body = plan.world.earth, body_in(plan.world, own[0])
+    earth, body = earth_in(plan, own[0]), body_in(plan.world, own[0])
     points = plan.rules[own[0].order].points[: own[0].order + 1]
     arc = Arc(*np.zeros((3, len(own), len(points), 3)))
     for index, segment in enumerate(own):

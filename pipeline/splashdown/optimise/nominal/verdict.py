@@ -6,7 +6,7 @@ from typing import Any
 from splashdown.debris.descent import Debris
 from splashdown.kernels.layout import Records
 from splashdown.model.arrays import Array
-from splashdown.model.bodies import SpentBody
+from splashdown.model.spent_body import SpentBody
 from splashdown.model.trajectory import Separation
 from splashdown.optimise.nominal.landing import Landing
 from splashdown.optimise.nominal.reflight import Sample

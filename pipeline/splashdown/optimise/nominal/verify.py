@@ -10,8 +10,8 @@ from splashdown.debris.descent import Debris, come_down
 from splashdown.geography.zones import zones_of
 from splashdown.kernels.layout import Records, join
 from splashdown.model.arrays import Array
-from splashdown.model.bodies import SpentBody
 from splashdown.model.scenario import Scenario
+from splashdown.model.spent_body import SpentBody
 from splashdown.model.trajectory import Separation
 from splashdown.optimise.constraints.table import LIMITS, bounds
 from splashdown.optimise.nominal.ascent import Ascent
@@ -89,7 +89,7 @@ def verify(ascent: Ascent) -> Verdict:
         for name, tolerance, size in zip(TOLERANCES, tolerances, (*sizes, miss, apart), strict=True)
         if abs(size) > tolerance
     ]
-    debris = {body: come_down(plan.world.earth, body, start) for body, start in separations.items()}
+    debris = {body: come_down(ascent.earth_of(body), body, at) for body, at in separations.items()}
     strays = list(_strays(ascent, debris))
     strays += [f"it passes too near {zone.name}" for zone, _ in overflights(ascent, trace, 0.0)]
     faults += strays

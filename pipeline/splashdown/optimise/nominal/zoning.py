@@ -17,7 +17,8 @@ from splashdown.geography.pens import Margin, Pen, middle_of, pen_round, ways_in
 from splashdown.geography.zones import Zone, open_ground, zones_of
 from splashdown.model.arrays import Array
 from splashdown.model.ascent import ZONE_MARGIN
-from splashdown.model.bodies import SpentBody, bodies_of, guided_body
+from splashdown.model.bodies import bodies_of, guided_body
+from splashdown.model.spent_body import SpentBody
 from splashdown.optimise.nominal.ascent import ALIKE, Ascent
 from splashdown.optimise.nominal.continuation import Homotopy, Shortfall
 from splashdown.optimise.nominal.effort import NotFound

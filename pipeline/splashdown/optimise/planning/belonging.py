@@ -43,6 +43,7 @@ def _problem(scenario: Scenario) -> dict[str, Any]:
         "earth": replace(scenario.earth, j2=j2),
         "atmosphere": scenario.atmosphere,
         "wind": scenario.wind,
+        "winds": scenario.winds,
         "vehicle": replace(scenario.vehicle, name="", mass_scale=1.0),
         "mission": replace(scenario.ascent.mission, name="", bearable_heat_flux=None),
         "algorithm": (phases, j2),

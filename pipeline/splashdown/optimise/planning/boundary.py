@@ -160,7 +160,7 @@ def drop_stage(
     plan: Plan, position: Vector, velocity: Vector, no_track: Array
 ) -> tuple[float, Vector]:
     """How long the spent stage falls from this state, and to where; NaN if it stays up."""
-    earth, body = plan.world.earth, plan.world.spent_stage
+    earth, body = plan.falling.earth, plan.falling.spent_stage
     mass = plan.problem.spent_mass
     duration, place, _, _ = descend(earth, body, position, velocity, mass, TO_GROUND, no_track)
     return duration, place

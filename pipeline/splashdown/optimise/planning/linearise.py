@@ -7,7 +7,14 @@ from splashdown.optimise.planning.controls import carries_control
 from splashdown.optimise.planning.model import Model
 from splashdown.optimise.planning.path_limits import measure_limits
 from splashdown.optimise.planning.phases import Kind
-from splashdown.optimise.planning.plan import Plan, Problem, Segment, body_in, is_programmed
+from splashdown.optimise.planning.plan import (
+    Plan,
+    Problem,
+    Segment,
+    body_in,
+    earth_in,
+    is_programmed,
+)
 from splashdown.optimise.planning.program import add_program_slopes, follow_program
 from splashdown.optimise.planning.radau import Rule
 from splashdown.physics.dynamics import Propulsion, acceleration_partials
@@ -41,7 +48,7 @@ def _with_carried_control(m: Matrix, position: Vector, control: Vector, push: fl
 
 @kernel
 def _differentiate(plan: Plan, segment: Segment, model: Model) -> None:
-    earth, body = plan.world.earth, body_in(plan.world, segment)
+    earth, body = earth_in(plan, segment), body_in(plan.world, segment)
     for node in range(segment.order):
         position, control = column(segment.position, node), column(segment.control, node)
         velocity, thrust = column(segment.velocity, node), segment.thrust[node] * segment.pace

@@ -7,8 +7,9 @@ from enum import IntEnum
 from itertools import pairwise
 
 from splashdown.model.ascent import SIMULTANEOUS, Grid, Motor
-from splashdown.model.bodies import SpentBody, bodies_of, leaves_at_burnout
+from splashdown.model.bodies import bodies_of, leaves_at_burnout
 from splashdown.model.scenario import Scenario
+from splashdown.model.spent_body import SpentBody
 from splashdown.physics.motors import combine
 
 FIRST_COAST, FIRST_RESTART, FIRST_FALL = 20.0, 60.0, 1000.0

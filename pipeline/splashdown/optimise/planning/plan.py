@@ -18,6 +18,7 @@ from splashdown.optimise.constraints.table import COUNT as LIMITS
 from splashdown.optimise.planning.model import ANGLES, Model
 from splashdown.optimise.planning.phases import Kind
 from splashdown.optimise.planning.radau import NODES, WIDTH, Rule
+from splashdown.physics.earth import Globe
 from splashdown.physics.world import Body, World
 
 NONE = -1
@@ -200,7 +201,8 @@ class Problem(Record):
 
 
 class Plan(NamedTuple):
-    """`problems` and `worlds` hold one record each: Numba takes an array ten times as fast."""
+    """`problems` holds one record, since Numba takes an array ten times as fast. `worlds` holds a
+    second only if the guided stage falls through a wind of its own."""
 
     problems: Records[Problem]
     segments: Records[Segment]
@@ -220,8 +222,18 @@ class Plan(NamedTuple):
     def world(self) -> World:
         return self.worlds[0]
 
+    @property
+    def falling(self) -> World:
+        return self.worlds[-1]
+
 
 share_properties(Plan)
+
+
+@kernel
+def earth_in(plan: Plan, segment: Segment) -> Globe:
+    """With the wind that blows in this segment."""
+    return plan.falling.earth if segment.kind == Kind.FALL else plan.world.earth
 
 
 @kernel

@@ -8,7 +8,7 @@ import numpy as np
 
 from splashdown.kernels.layout import Records
 from splashdown.model.arrays import Array
-from splashdown.model.bodies import SpentBody
+from splashdown.model.spent_body import SpentBody
 from splashdown.model.trajectory import Separation
 from splashdown.optimise.planning.phases import Phase
 from splashdown.optimise.planning.plan import Plan, Segment

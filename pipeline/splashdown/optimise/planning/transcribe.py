@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from splashdown.kernels.layout import Records, array_of, record, records
+from splashdown.kernels.layout import Records, array_of, join, record, records
 from splashdown.model.arrays import Array
 from splashdown.model.ascent import MOST_BUFFER_WEIGHT
 from splashdown.model.bodies import guided_body
@@ -54,13 +54,14 @@ def transcribe(scenario: Scenario, phases: Sequence[Phase], j2: bool, fences: in
     tables = [burn_table(phase.motor) for phase in phases]
     segments = _segments(phases, tables)
     world = make_world(scenario, j2)
+    falling = make_world(scenario, j2, guided_body(scenario.vehicle).name)
     plan = Plan(
         array_of(_problem(scenario, phases, world, segments, scales)),
         segments,
         _parameters(scenario, phases, scales),
         records(fences, Fence),
         records(len(segments), Model),
-        array_of(world),
+        array_of(world) if falling is world else join([array_of(world), array_of(falling)]),
         rules(),
         np.vstack(tables),
     )

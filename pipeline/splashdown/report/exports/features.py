@@ -15,6 +15,7 @@ from splashdown.report.measures.bodies import Body, Drops
 from splashdown.report.measures.earth import earth_of
 from splashdown.report.measures.flights import status_name
 from splashdown.report.measures.footprint import ground_track
+from splashdown.report.reading.published import digest_of
 from splashdown.safety.counting import CONFIDENCE
 from splashdown.safety.hazard import PLAIN, HazardArea
 from splashdown.safety.tails import CAVEAT, extents
@@ -45,8 +46,28 @@ def features(job: Drops, contents: Contents) -> Iterator[Feature]:
 def hazard_features(job: Drops) -> Iterator[Feature]:
     for body in job.bodies:
         if area := body.area:
-            draft = {"corners": ", ".join(written_corners(area)), "status": "draft"}
-            yield _polygon("hazard_area", body, area, draft)
+            yield _polygon("hazard_area", body, area, _draft(area))
+    ceiling = {"ceiling_km": job.result.settings["hazard.aircraft_altitude_km"]}
+    for body in job.bodies:
+        if area := body.aircraft:
+            yield _polygon("aircraft_area", body, area, _draft(area) | ceiling)
+
+
+def _draft(area: HazardArea) -> dict[str, Any]:
+    return {"corners": ", ".join(written_corners(area)), "status": "draft"}
+
+
+def notice_features(job: Drops) -> Iterator[Feature]:
+    """What `read_published` reads."""
+    shared = {"buffer_nm": job.report["buffer_nm"], "campaign": digest_of(job.result)}
+    for audience, notices in job.notices.items():
+        for bodies, area in notices:
+            own = {
+                "bodies": bodies,
+                "containment": area.containment,
+                "corners": area.corners.tolist(),
+            }
+            yield Feature(audience, shapely.orient_polygons(area.shape), own | shared)
 
 
 def _polygon(kind: str, body: Body, polygon: HazardArea, further: dict[str, Any]) -> Feature:
@@ -57,7 +78,7 @@ def _polygon(kind: str, body: Body, polygon: HazardArea, further: dict[str, Any]
         "confidence": CONFIDENCE,
         **{name: time for name, time in times.items() if np.isfinite(time)},
         **({} if polygon.method == PLAIN else {"method": polygon.method}),
-        **(_uncertainty(body) if body.is_searched else {}),
+        **(_uncertainty(body) if body.is_searched and polygon is body.polygon else {}),
     }
     return Feature(kind, shapely.orient_polygons(polygon.shape), values | further)
 

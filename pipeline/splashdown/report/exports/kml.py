@@ -11,18 +11,21 @@ from splashdown.report.measures.bodies import Drops
 from splashdown.report.measures.earth import earth_of, flown_on
 from splashdown.text.messages import printable
 
+KML_START = (
+    '<?xml version="1.0" encoding="UTF-8"?>\n<kml xmlns="http://www.opengis.net/kml/2.2"><Document>'
+)
+
 
 def kml(title: str, jobs: Sequence[Drops], contents: Contents) -> Iterator[str]:
     """The file's text, a placemark at a time, with a folder for each job."""
-    yield '<?xml version="1.0" encoding="UTF-8"?>\n'
-    yield '<kml xmlns="http://www.opengis.net/kml/2.2"><Document>'
+    yield KML_START
     # Google Earth's list of places shows a name, and under it a description or a snippet.
     title = f"{title}. {flown_on(job.result for job in jobs)}" if jobs else title
     yield f"<name>{escape(title)}</name>\n"
     for number in range(len(jobs)):
         yield _kml_style(number)
     for number, job in enumerate(jobs):
-        yield f"<Folder><name>{_as_text(job.label)}</name>\n"
+        yield f"<Folder><name>{as_text(job.label)}</name>\n"
         yield f"<description>{escape(earth_of(job.result).statement)}</description>\n"
         for feature in features(job, contents):
             yield _placemark(feature, number)
@@ -30,7 +33,7 @@ def kml(title: str, jobs: Sequence[Drops], contents: Contents) -> Iterator[str]:
     yield "</Document></kml>\n"
 
 
-def _as_text(value: object) -> str:
+def as_text(value: object) -> str:
     """Escaped for XML, with no < or >: Google Earth would read even escaped ones as HTML."""
     return escape(printable(value).replace("<", "‹").replace(">", "›"))
 
@@ -48,11 +51,11 @@ def _kml_style(number: int) -> str:
 def _placemark(feature: Feature, style: int) -> str:
     name = f"flight {feature.values['flight']}" if "flight" in feature.values else feature.kind
     data = "".join(
-        f'<Data name="{key}"><value>{_as_text(value)}</value></Data>'
+        f'<Data name="{key}"><value>{as_text(value)}</value></Data>'
         for key, value in {"kind": feature.kind, **feature.values}.items()
     )
     return (
-        f"<Placemark><name>{_as_text(feature.values.get('body', name))}</name>"
+        f"<Placemark><name>{as_text(feature.values.get('body', name))}</name>"
         f"<snippet>{escape(feature.values['earth_note'])}</snippet><styleUrl>#job{style}</styleUrl>"
         f"<ExtendedData>{data}</ExtendedData>{_kml_geometry(feature.geometry)}</Placemark>\n"
     )

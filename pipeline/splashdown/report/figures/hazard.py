@@ -28,6 +28,7 @@ NEAR = math.cos(math.radians(8))
 
 DEBRIS: Any = {"facecolor": "none", "edgecolor": "black", "linewidth": 0.6, "zorder": 5.5}
 FOOTPRINT: Any = AREA | {"facecolor": "none", "edgecolor": "#4d5d6a", "linestyle": ":"}
+ALOFT: Any = AREA | {"facecolor": "none", "linestyle": "--", "linewidth": 0.8}
 DOTS: Any = {"marker": "o", "markeredgewidth": 0, "linestyle": "none", "color": colour(0)}
 
 
@@ -40,6 +41,8 @@ def hazard_map(job: Drops) -> Figure:
         legend.append((Line2D([], [], **DOTS), "flights: the corners of their debris"))
     if job.areas:
         legend.append((Patch(**AREA), f"{percent(job.containment)} hazard area"))
+    if any(body.aircraft for body in bodies):
+        legend.append((Patch(**ALOFT), "aircraft area"))
     if any(body.footprint for body in bodies):
         legend.append((Patch(**FOOTPRINT), f"{percent(job.containment)} footprint: not to publish"))
     columns, height = (2, 4.05) if len(bodies) in (1, 2, 4) else (3, 2.4)
@@ -56,11 +59,13 @@ def _draw(axes: Axes, surface: Surface, body: Body) -> None:
     if body.flown:
         dots = body.flown.outline[:DRAWN_FLIGHTS].reshape(-1, 2)
         dots = dots[np.isfinite(dots).all(axis=1)]
-    polygon = body.polygon
-    shown = [*_nearby_zones(body), polygon.corners if polygon else dots, body.nominal.corners]
+    polygon, widest = body.polygon, body.aircraft or body.polygon
+    shown = [*_nearby_zones(body), widest.corners if widest else dots, body.nominal.corners]
     view = View(axes, surface, np.vstack(shown), LEAST_REACH, body.zones)
     if polygon:
         view.draw_areas([polygon.shape], **(FOOTPRINT if body.lacks else AREA))
+    if body.aircraft:
+        view.draw_areas([body.aircraft.shape], **ALOFT)
     view.plot(dots, **DOTS, markersize=1.8, alpha=0.6, zorder=5)
     if body.debris.area:
         view.draw_areas([body.debris], **DEBRIS)

@@ -27,6 +27,8 @@ def advised(
         independent(body, flights.impacts[body], rare),
         [tail for tail in tails if tail.edge == math.inf],
     )
+    if flights.result.is_imported and (own := int(flights.nominal.distinct_states.max())) > 1:
+        return f"{why}; only your own trajectories count, each once, and {own:,} are distinct"
     enough = max(flights.requested, len(plain.time)) >= flights_needed(containment)
     if enough or flights.impacts[body].is_still or (tails and not short):
         return why

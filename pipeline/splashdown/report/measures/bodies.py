@@ -17,12 +17,17 @@ from splashdown.report.measures.flights import Flights, lacks
 from splashdown.report.measures.overflight import Overflight
 from splashdown.report.reading.bodies import body_names, impacts_in
 from splashdown.report.reading.rare import read_rare
+from splashdown.report.reading.settings import Settings
 from splashdown.report.reading.sources import Result
-from splashdown.safety.areas import SEARCHED, area_of
+from splashdown.safety.areas import SEARCHED, aircraft_area, area_of
 from splashdown.safety.counting import flights_needed
 from splashdown.safety.hazard import HazardArea
+from splashdown.safety.merging import Announced, announced
 from splashdown.safety.scatter import Scatter
 from splashdown.safety.tails import RareFlights, Tail, tails_of
+
+SHIPS, AIRCRAFT = "ships", "aircraft"
+NAUTICAL_MILE = 1852.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +44,9 @@ class Body:
     """Why a campaign that flew the body gives it none."""
     tails: tuple[Tail, ...] = ()
     """What rare flights show of each side, if the campaign's own are too few."""
+    aircraft: HazardArea | None = None
+    """What holds its debris at every height up to the ceiling, if that may be published."""
+    no_aircraft: str = ""
 
     @property
     def kind(self) -> str:
@@ -87,7 +95,9 @@ class Drops:
     flights: Flights | None
     bodies: list[Body]
     containment: float
-    rare: RareFlights | None = None
+    rare: RareFlights | None
+    report: Settings
+    """The keys of `report`, as this report takes them."""
 
     @property
     def label(self) -> str:
@@ -103,6 +113,13 @@ class Drops:
     @property
     def areas(self) -> list[HazardArea]:
         return [body.area for body in self.bodies if body.area]
+
+    @cached_property
+    def notices(self) -> dict[str, list[Announced]]:
+        """The areas to announce, for ships and for aircraft."""
+        aloft = [body.aircraft for body in self.bodies if body.aircraft]
+        buffer = NAUTICAL_MILE * self.report["buffer_nm"]
+        return {SHIPS: announced(self.areas, buffer), AIRCRAFT: announced(aloft, buffer)}
 
     @property
     def strays(self) -> dict[str, int]:
@@ -120,8 +137,13 @@ class Drops:
         return [name for name in (*names, *self.strays) if zones_of(result.zones, name)]
 
 
-def drops_of(result: Result, flights: Flights | None, containment: float | None) -> Drops:
-    """A `containment` of None is the job's own."""
+def drops_of(
+    result: Result,
+    flights: Flights | None,
+    containment: float | None = None,
+    report: Settings | None = None,
+) -> Drops:
+    """The `containment`, and any keys of `report`, overrule the job's own."""
     containment = containment or float(result.settings["hazard.containment"])
     bodies, rare = [], read_rare(result)
     needed = rare if flights and flights.flown < flights_needed(containment) else None
@@ -135,7 +157,16 @@ def drops_of(result: Result, flights: Flights | None, containment: float | None)
             tails = () if flown.is_still else tails_of(name, needed, containment)
             if isinstance(found := area_of(name, flown, containment, needed, tails), str):
                 found = advised(found, name, flights, needed, tails, containment)
-        polygon, why = (None, found) if isinstance(found, str) else (found, "")
+        polygon, why = _or_why(found)
         zones, lacking = zones_of(result.zones, name), lacks(result, name)
-        bodies.append(Body(name, zones, nominal, flown, lacking, polygon, why, tails))
-    return Drops(result, flights, bodies, containment, rare)
+        aloft: HazardArea | str = ""
+        if flights and flown and polygon and not lacking:
+            aloft = aircraft_area(polygon, flown, flights.aloft[name], needed, tails)
+        bodies.append(
+            Body(name, zones, nominal, flown, lacking, polygon, why, tails, *_or_why(aloft))
+        )
+    return Drops(result, flights, bodies, containment, rare, result.report | (report or {}))
+
+
+def _or_why(found: HazardArea | str) -> tuple[HazardArea | None, str]:
+    return (None, found) if isinstance(found, str) else (found, "")

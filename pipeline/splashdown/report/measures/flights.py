@@ -1,5 +1,6 @@
 """A campaign as the report sees it: every flight's scores, and a few flights' histories."""
 
+import re
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -8,7 +9,7 @@ import xarray as xr
 
 from splashdown.geography.coast import count_on_land
 from splashdown.geography.zones import Flags, Zone, violations, zones_of
-from splashdown.model.arrays import Array, Integers
+from splashdown.model.arrays import Array, Integers, padded
 from splashdown.model.records import Status
 from splashdown.report.measures.earth import WGS84, Earth, earth_of
 from splashdown.report.measures.footprint import Footprint, arrival_chart
@@ -23,6 +24,7 @@ from splashdown.store.results import reading
 from splashdown.store.upgrade import ONE_FLIGHT, missed_orbits, with_bodies
 
 LISTED_FAILURES = 10
+_NAME = re.compile(r"trajectory\.bodies\.\d+\.name")
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +43,8 @@ class Flights:
     footprint: Footprint
     health: Health
     impacts: dict[str, Scatter]
-    """By the name of each body that was flown."""
+    aloft: dict[str, Scatter]
+    """By the name of each body that was flown. Flights that only repeat a user's are left out."""
 
     def __getitem__(self, name: str) -> Array:
         return self.scores[name]
@@ -66,7 +69,7 @@ class Flights:
 
     @property
     def has_fixed_payload(self) -> bool:
-        return self.result.settings["mission.payload_kg"] is not None
+        return self.result.settings.get("mission.payload_kg") is not None
 
     @property
     def payload(self) -> Array:
@@ -158,16 +161,32 @@ class Flights:
 
 def lacks(result: Result, body: str) -> list[str]:
     """What keeps this body's polygon from being a hazard area."""
-    nominal = result.nominal
+    nominal, settings = result.nominal, result.settings
+    falling = completeness.lacks_in_the_fall(settings, earth_of(result) is WGS84)
+    if result.is_imported:
+        own = next(
+            key.removesuffix("name")
+            for key in settings
+            if _NAME.fullmatch(key) and settings[key] == body
+        )
+        scatters = nominal.distinct_states.sel(body=body) > 1 or np.any(
+            settings[f"{own}velocity_sigma_m_s"]
+        )
+        return falling + [completeness.OWN_SCATTER] * (not scatters)
     ignitions = nominal.phase_start.values[nominal.phase_kind.values == "steered"]
-    return completeness.lacks(
-        result.settings,
-        on_real_earth=earth_of(result) is WGS84,
+    return falling + completeness.lacks_in_the_ascent(
+        settings,
         separation=float(nominal.separation_time.sel(body=body)),
         guided=(float(nominal.ignition_time), float(nominal.burnout_time)),
         ignitions=ignitions,
         is_one_flight=result.config_version >= ONE_FLIGHT,
     )
+
+
+def counted(scatters: dict[str, Scatter], repeats: Integers) -> dict[str, Scatter]:
+    """Each body's flights, but for those whose column of `repeats` says that they only repeat."""
+    flags = padded(repeats, (max(len(scatters), repeats.shape[1]),)).T
+    return {body: scatters[body][own != 1] for body, own in zip(scatters, flags, strict=False)}
 
 
 def status_name(status: float) -> str:
@@ -196,14 +215,14 @@ def _read(result: Result, file: Path, campaign: xr.Dataset) -> Flights:
         if name.startswith("draw_")
     }
     index = campaign.run.values
-    missed = dict(missed_orbits(result.settings, scores))
+    missed = {} if result.is_imported else dict(missed_orbits(result.settings, scores))
     scores["status"][list(missed)] = Status.NO_ORBIT
     failed = np.flatnonzero(scores["status"] != Status.SCORED)[:LISTED_FAILURES].tolist()
     reasons = {int(index[r]): missed.get(r) or str(campaign.reason[r].values) for r in failed}
     footprint = Footprint.of(
         arrival_chart(result.nominal), scores["splashdown_longitude"], scores["splashdown_latitude"]
     )
-    impacts = impacts_in(with_bodies(campaign, result.nominal, result.settings))
+    dropped = with_bodies(campaign, result.nominal, result.settings)
     requested = int(campaign.attrs["requested_runs"])
     return Flights(
         result,
@@ -215,5 +234,5 @@ def _read(result: Result, file: Path, campaign: xr.Dataset) -> Flights:
         reasons,
         footprint,
         Health.of(campaign),
-        impacts,
+        *(counted(impacts_in(dropped, aloft), dropped.repeats.values) for aloft in (False, True)),
     )

@@ -11,6 +11,7 @@ import xarray as xr
 
 from splashdown.model.arrays import Array
 from splashdown.model.ascent import BETWEEN_NODES
+from splashdown.report.reading.sources import Result
 
 PASSED = 1.02
 """A peak counts as above its limit from this factor on. Loads drift so far between two cycles."""
@@ -40,8 +41,16 @@ class Load:
         """In the stored unit; NaN if there is none, or the file is older than this variable."""
         return float(nominal.get(f"{self.name}_limit", np.nan))
 
-    def passed(self, nominal: xr.Dataset, peaks: Array) -> int:
-        return int(np.sum(peaks > PASSED * self.limit(nominal)))
+    def bearable(self, result: Result) -> float:
+        """The highest peak that counts as within the limit, in the stored unit; or NaN."""
+        if self.name == "heat_flux":
+            return kept_heat_flux(result.nominal)
+        keys = (key for key in result.settings if key.startswith(f"mission.bearable_{self.name}_"))
+        given = result.settings.get(next(keys, ""))
+        return given / self.factor if given else PASSED * self.limit(result.nominal)
+
+    def passed(self, result: Result, peaks: Array) -> int:
+        return int(np.sum(peaks > self.bearable(result)))
 
 
 def kept_heat_flux(nominal: xr.Dataset) -> float:

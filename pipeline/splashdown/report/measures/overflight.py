@@ -84,6 +84,6 @@ class Overflight:
 
     @property
     def too_near(self) -> list[Clearance]:
-        nominal, own = self.result.nominal, self.result.settings["mission.zones"]
+        nominal, own = self.result.nominal, self.result.zones_file
         least = (nominal.trace_margin - PLAY) / Surface.of(nominal).radian
         return [each for each in self.clearances if each.zone.file == own and each.angle < least]

@@ -47,7 +47,7 @@ def _of_job(job: Drops) -> Iterator[str]:
         yield from _of_campaign(job.flights)
         yield from _of_rare_flights(job.flights, job.rare)
     yield from (f"{line}." for line in job.result.nominal.remarks.item().splitlines())
-    if job.result.campaign_file is None:
+    if job.result.campaign_file is None and not job.result.is_imported:
         yield from _of_nominal(job.result)
 
 
@@ -70,7 +70,7 @@ def _ashore(job: Drops) -> Iterator[str]:
     result = job.result
     for body in job.bodies:
         broken = bool(body.debris.area)
-        if body.falls_on_land and (broken or body.name != result.guided):
+        if body.falls_on_land and (broken or body.name != result.guided or result.is_imported):
             what = f"debris of {body.name}" if broken else body.name
             yield f"{what} falls on land" + _pad_inland(result) * (body is job.bodies[0])
         elif body.polygon and land_within(body.polygon.shape):
@@ -78,6 +78,8 @@ def _ashore(job: Drops) -> Iterator[str]:
 
 
 def _pad_inland(result: Result) -> str:
+    if result.is_imported:
+        return ""
     site = float(result.nominal.site_longitude), float(result.nominal.site_latitude)
     around = Chart(Surface.of(result.nominal), *site).locate(INLAND * unit_circle(24))
     if count_on_land(*around.T) < len(around):
@@ -99,6 +101,8 @@ def _of_campaign(flights: Flights) -> Iterator[str]:
     of_all = f"of {flights.flown} flights"
     if flights.failed:
         yield f"{flights.failed} {of_all} failed ({_causes(flights['status'])})."
+    if flights.result.is_imported:  # it has no guided stage, and no loads
+        return
     if flights.zones and (violating := flights.violations()[-1][1].sum()):
         yield f"in {violating} {of_all} {VIOLATES}."
     if ashore := flights.on_land:
@@ -106,7 +110,7 @@ def _of_campaign(flights: Flights) -> Iterator[str]:
     if flights.overheated:
         yield f"in {flights.overheated} {of_all} the heat flux is above the bearable."
     for load in structural_loads([flights.nominal]):
-        if passed := load.passed(flights.nominal, flights.peaks(load)):
+        if passed := load.passed(flights.result, flights.peaks(load)):
             highest = Number.at_most(load.factor * np.nanmax(flights.peaks(load)), load.style)
             reach = f"up to {highest} {load.unit}"
             yield f"in {passed} {of_all} {load.title} passes its limit, {reach}."

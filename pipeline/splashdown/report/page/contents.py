@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from splashdown.model.run import READING
 from splashdown.report.figures import distributions, histories, maps, sweeps
 from splashdown.report.figures.hazard import MOST_BODIES, hazard_map
 from splashdown.report.figures.style import colour
@@ -51,6 +52,7 @@ TITLES = {
     "paired": "How do the jobs differ on the same draws?",
     "trade": "What does a smaller footprint cost?",
     "nominal": "The nominal ascent",
+    "read": "What was read from the trajectories",
     "settings": "Settings and versions",
 }
 """The sections' titles, by their anchors."""
@@ -58,7 +60,7 @@ TITLES = {
 DRAFTS = (
     "hazard.geojson, hazard.kml and notices.txt hold these areas, as drafts. They cover a normal "
     "flight. A licence also needs failure cases, casualty risk, and your own vehicle's data in a "
-    "flight with six degrees of freedom (noise.rigid_body)."
+    "flight with six degrees of freedom (noise.rigid_body, or your own trajectory)."
 )
 
 CHAINS = (
@@ -84,33 +86,36 @@ def sections(drops: list[Drops]) -> list[Section]:
     """The sections that have something to show."""
     if not drops:
         return []
-    results = [job.result for job in drops]
+    results, ours = [job.result for job in drops], own_campaigns(drops)
+    ascents = [result for result in results if not result.is_imported]
     campaigns = [job.flights for job in drops if job.flights]
     areas = [area for job in drops for area in job.areas] if len(drops) <= DETAILED_JOBS else []
     atlas = Picture("footprint", "Map", maps.footprint_map, results, campaigns, areas)
     parts: dict[str, Iterable[Part]]
-    if campaigns:
+    if ours:
         parts = {
-            "orbit": _orbit(campaigns),
-            "fall": _fall(campaigns, atlas),
+            "orbit": _orbit(ours),
+            "fall": _fall(ours, atlas),
             "hazard": _bodies(drops),
             "rare": _tails(drops),
             "overflight": _overflight(drops),
-            "heat": _heat(campaigns),
-            "loads": [loads.peaks(campaigns)],
-            "guidance": _guidance(campaigns),
-            "drivers": [causes.drivers(campaigns)],
-            "worst": [_worst(campaigns)],
-            "paired": [table] if (table := pairs.paired(campaigns)).rows else [],
-            "trade": _trade(campaigns),
-            "nominal": _nominals(results),
+            "heat": _heat(ours),
+            "loads": [loads.peaks(ours)],
+            "guidance": _guidance(ours),
+            "drivers": [causes.drivers(ours)],
+            "worst": [_worst(ours)],
+            "paired": [table] if (table := pairs.paired(ours)).rows else [],
+            "trade": _trade(ours),
+            "nominal": _nominals(ascents),
         }
     else:
         parts = {
-            "nominal": _nominals(results, atlas),
-            "hazard": _bodies(drops),
+            "nominal": _nominals(ascents, atlas) if ascents else [],
+            "hazard": [*_bodies(drops), *[atlas] * (not ascents)],
+            "rare": _tails(drops),
             "overflight": _overflight(drops),
         }
+    parts["read"] = [line for each in results if each.is_imported for line in _reading(each)]
     parts["settings"] = _provenance(results)
     return [
         Section(TITLES[anchor], shown, anchor, [*_answers(anchor, drops)])
@@ -119,8 +124,17 @@ def sections(drops: list[Drops]) -> list[Section]:
     ]
 
 
+def own_campaigns(drops: list[Drops]) -> list[Flights]:
+    """Those that flew a vehicle, and so have a payload, loads and guidance."""
+    return [job.flights for job in drops if job.flights and not job.result.is_imported]
+
+
+def _reading(result: Result) -> list[str]:
+    return json.loads(result.inputs[READING])["lines"]
+
+
 def _answers(anchor: str, drops: list[Drops]) -> Iterator[tuple[str, str]]:
-    campaigns = [job.flights for job in drops if job.flights]
+    campaigns = own_campaigns(drops)
     if anchor in answers.BY_SECTION and len(campaigns) <= DETAILED_JOBS:
         for flights in campaigns:
             yield flights.label if len(campaigns) > 1 else "", answers.BY_SECTION[anchor](flights)
@@ -157,7 +171,7 @@ def _fall(campaigns: list[Flights], atlas: Picture) -> Iterator[Part]:
 
 
 def _bodies(drops: list[Drops]) -> Iterator[Part]:
-    yield from (bodies.hazard_areas(drops), bodies.footprints(drops))
+    yield from (bodies.hazard_areas(drops), bodies.aircraft_areas(drops), bodies.footprints(drops))
     if len(drops) == 1:
         yield Picture("hazard", "Map of each body's fall", hazard_map, drops[0])
     else:

@@ -8,7 +8,7 @@ from splashdown.report.measures.bodies import Drops
 from splashdown.report.measures.earth import earth_of
 from splashdown.report.measures.overflight import Passage
 from splashdown.report.tables.overflight import seconds
-from splashdown.safety.completeness import REAL_EARTH, SEPARATE_LEGS
+from splashdown.safety.completeness import OWN_SCATTER, SEPARATE_LEGS
 from splashdown.safety.hazard import percent
 from splashdown.safety.tails import CAVEAT
 
@@ -56,6 +56,9 @@ def _of_trace(job: Drops) -> Verdict:
         return Verdict(True, "")
     if (over := job.overflight) is None:
         why = "the nominal is from a release that stored no impact point, so solve it again"
+        why = (
+            "the trajectory has no history, but only some states" if job.result.is_imported else why
+        )
         return Verdict(False, f"Overflight of the zones is NOT SHOWN: {why}.")
     crossed = sorted(over.crossings.items(), key=lambda each: not each[0].no_overflight)
     margin_km = job.result.nominal.trace_margin / 1e3
@@ -72,6 +75,9 @@ def _of_trace(job: Drops) -> Verdict:
         return Verdict(False, f"{subject} instantaneous impact point {'; it '.join(faults)}.")
     nearest = min(over.clearances, key=lambda each: each.angle, default=None)
     text = f"The instantaneous impact point stays {job.in_words(nearest)}."
+    if job.result.is_imported:  # which may be any part of the ascent
+        times = job.result.nominal.iip_time.values
+        text = f"From {times[0]:g} to {times[-1]:g} s of the first flight, t{text[1:]}"
     return Verdict(True, text if nearest else "")
 
 
@@ -130,6 +136,8 @@ def missing_areas(job: Drops) -> list[str]:
     for body in job.bodies:
         if body.no_polygon:
             reasons.setdefault((body.kind, body.no_polygon), []).append(body.name)
+        if body.no_aircraft:
+            reasons.setdefault(("aircraft area", body.no_aircraft), []).append(body.name)
     return [f"No {kind} for {_listed(names)}: {why}." for (kind, why), names in reasons.items()]
 
 
@@ -138,7 +146,7 @@ def _listed(names: list[str]) -> str:
 
 
 def _incomplete(lacking: list[str]) -> str:
-    needs = sorted(dict.fromkeys(lacking), key=SEPARATE_LEGS.__eq__)
-    has_preset = any(need not in (REAL_EARTH, SEPARATE_LEGS) for need in needs)
+    needs = sorted(dict.fromkeys(lacking), key=(SEPARATE_LEGS, OWN_SCATTER).__contains__)
+    has_preset = any(need.startswith("noise.") for need in needs)
     advice = " (noise=range sets those keys of noise)" * has_preset
     return f"a complete flight also needs {', '.join(needs)}{advice}"

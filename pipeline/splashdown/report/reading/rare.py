@@ -6,13 +6,13 @@ import numpy as np
 
 from splashdown.errors import InputError
 from splashdown.report.reading.bodies import impacts_in
+from splashdown.report.reading.published import digest_of
 from splashdown.report.reading.sources import Result
 from splashdown.safety.stored import Search
 from splashdown.safety.tails import RareFlights
 from splashdown.store.results import (
     CAMPAIGN_FILE,
     RARE_FILE,
-    campaign_digest,
     reading,
 )
 
@@ -26,8 +26,7 @@ def read_rare(result: Result) -> RareFlights | None:
     """None if there is no rare.nc, or it was flown for other flights than the campaign's."""
     if (path := rare_file(result)) is None:
         return None
-    with reading(path.with_name(CAMPAIGN_FILE)) as campaign:
-        digest = campaign_digest(campaign)
+    digest = digest_of(result)
     with reading(path) as rare:
         if rare.attrs["kind"] != "rare":
             raise InputError(f"{path} holds a {rare.attrs['kind']}; move it away")
@@ -38,6 +37,7 @@ def read_rare(result: Result) -> RareFlights | None:
             rare.status.values.astype(np.int64),
             {draw.attrs["long_name"]: draw.values for draw in draws},
             impacts_in(rare),
+            impacts_in(rare, aloft=True),
             Search.read(rare),
             float(rare.attrs["containment"]),
             int(rare.attrs["most_flights"]),

@@ -35,7 +35,7 @@ def flatten(config: dict[str, Any]) -> Settings:
 
 def shared_choices(jobs: Sequence[Settings]) -> str:
     """What all the jobs fly, as in "vehicle=vega_like mission=polar_700 noise=high"."""
-    groups = ["vehicle", "mission", "noise", "algorithm", "solver"] if jobs else []
+    groups = ["vehicle", "mission", "trajectory", "noise", "algorithm", "solver"] if jobs else []
     keys = [f"{group}.name" for group in groups]
     return " ".join(
         override(k, jobs[0], keys) for k in keys if k in jobs[0] and not _differs(k, jobs)
@@ -68,9 +68,8 @@ def labels(jobs: Sequence[Settings], folders: Sequence[Path]) -> list[str]:
     keys = swept_keys(jobs)
     names = []
     for job in jobs:
-        words = [
-            override(key, job, keys) for key in own_keys(job, jobs, keys) or ["algorithm.name"]
-        ]
+        usual = "algorithm.name" if "algorithm.name" in job else "trajectory.name"
+        words = [override(key, job, keys) for key in own_keys(job, jobs, keys) or [usual]]
         names.append(" ".join(words[:MAX_LABEL_KEYS]) + " …" * (len(words) > MAX_LABEL_KEYS))
     counts = Counter(names)
     return [

@@ -26,7 +26,7 @@ from splashdown.store.results import (
     stored_config,
 )
 from splashdown.store.upgrade import with_bodies
-from splashdown.text.messages import printable
+from splashdown.text.messages import natural_order, printable
 
 JOB_FILES = (CAMPAIGN_FILE, NOMINAL_FILE, FAILURE_FILE)
 
@@ -42,8 +42,8 @@ class Result:
     config_version: int
     nominal: xr.Dataset
     campaign_file: Path | None
-    zones_file: str | None
-    """The `report.zones` that the job was run with."""
+    report: Settings
+    """The keys of `report` that the job was run with."""
     label: str = ""
     zones: tuple[Zone, ...] = ()
     """The mission's, and any that the report was given."""
@@ -55,8 +55,18 @@ class Result:
         return replay_command(self.folder, flight, self.settings.get("algorithm.law"))
 
     @property
+    def is_imported(self) -> bool:
+        """Whether its flights are the user's own trajectories."""
+        return "trajectory.name" in self.settings
+
+    @property
+    def zones_file(self) -> str | None:
+        """The name of its own zones, among its inputs."""
+        return self.settings["trajectory.zones" if self.is_imported else "mission.zones"]
+
+    @property
     def guided(self) -> str:
-        """The guided stage's name."""
+        """The guided stage's name. In a user's trajectory, that of the last body to be dropped."""
         return str(self.nominal.guided_body.item())
 
 
@@ -91,9 +101,9 @@ def find_jobs(
 def _with_zones(result: Result, further: Sequence[Zone]) -> Result:
     own: tuple[Zone, ...] = ()
     unchecked = []
-    if result.zones_file and not further:
-        unchecked.append(f"use splashdown report --zones {shlex.quote(result.zones_file)}")
-    if name := result.settings["mission.zones"]:
+    if (given := result.report["zones"]) and not further:
+        unchecked.append(f"use splashdown report --zones {shlex.quote(given)}")
+    if name := result.zones_file:
         if name not in result.inputs:
             raise InputError(f"{result.folder / NOMINAL_FILE} is damaged: it lacks {name}")
         try:
@@ -101,7 +111,8 @@ def _with_zones(result: Result, further: Sequence[Zone]) -> Result:
         except InputError as error:  # an earlier release may have read it, though wrongly
             unchecked.append(str(error))
     names = body_names(result.nominal, result.settings)
-    zones = for_vehicle((*own, *further), names, result.guided)
+    is_unclear = result.is_imported and len(names) > 1
+    zones = for_vehicle((*own, *further), names, None if is_unclear else result.guided)
     return replace(result, zones=zones, unchecked=tuple(unchecked))
 
 
@@ -113,13 +124,7 @@ def _job_files(path: Path) -> list[Path]:
     files = [file for name in JOB_FILES for file in path.resolve().rglob(name) if file.is_file()]
     if not files:
         raise InputError(f"{path}: no {CAMPAIGN_FILE} or {NOMINAL_FILE} in this folder or under it")
-    return sorted(files, key=_natural_order)
-
-
-def _natural_order(file: Path) -> list[Any]:
-    """Sorts 900 before 1000."""
-    parts = re.split(r"(\d+(?:\.\d+)?)", str(file))
-    return [float(part) if place % 2 else part for place, part in enumerate(parts)]
+    return sorted(files, key=natural_order)
 
 
 def _read(file: Path) -> Result:
@@ -133,9 +138,9 @@ def _read(file: Path) -> Result:
     campaign = file if nominal is None else None
     if nominal is None:
         nominal = _nominal_beside(file, _of_the_nominal(config, inputs))
-    settings, zones = flatten(_with_choices(config, file.parent)), config["report"]["zones"]
+    settings, report = flatten(_with_choices(config, file.parent)), config["report"]
     nominal = with_bodies(nominal, nominal, settings)
-    return Result(file.parent, settings, inputs, versions, version, nominal, campaign, zones)
+    return Result(file.parent, settings, inputs, versions, version, nominal, campaign, report)
 
 
 def _nominal_beside(file: Path, flown: Settings) -> xr.Dataset:

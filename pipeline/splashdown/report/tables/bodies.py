@@ -54,6 +54,11 @@ def hazard_areas(jobs: Sequence[Drops]) -> Table:
     return _polygons("Hazard areas", jobs, lambda body: body.area, note)
 
 
+def aircraft_areas(jobs: Sequence[Drops]) -> Table:
+    note = "These hold it at every height up to the ceiling, and start as it comes down to that."
+    return _polygons("Aircraft areas", jobs, lambda body: body.aircraft, note)
+
+
 def footprints(jobs: Sequence[Drops]) -> Table:
     note = "They show what these dispersions alone do, and are not to be published."
     return _polygons("Footprints", jobs, lambda body: body.footprint, note)
@@ -70,7 +75,10 @@ def _polygons(
         for body in job.bodies:
             if polygon := of(body):
                 length, width = polygon.size
-                is_unshown = body.zones and body.lacks
+                zones = (
+                    "NOT SHOWN" if body.zones and body.lacks else job.in_words(body.area_clearance)
+                )
+                ceiling = Number(job.result.settings["hazard.aircraft_altitude_km"], "g")
                 yield {
                     "Body": body.name,
                     "Holds %": Number(100 * job.containment, ".10g"),
@@ -79,7 +87,7 @@ def _polygons(
                     "Width km": km(width, Number.at_most),
                     "From s": Number(polygon.first_time),
                     "To s": Number(polygon.last_time),
-                    "Zones": "NOT SHOWN" if is_unshown else job.in_words(body.area_clearance),
+                    **({"Ceiling km": ceiling} if polygon is body.aircraft else {"Zones": zones}),
                     "Earth": earth_of(job.result).name,
                 }
 

@@ -47,4 +47,13 @@ def _air(job: Settings) -> str:
 def _wind(result: Result) -> str:
     file = result.settings.get("wind")
     scattered = result.campaign_file and np.any(result.settings["noise.air_wind_sigma_m_s"])
-    return (spelled(file, 200) if file else "still air") + (", plus scatter" if scattered else "")
+    own = (
+        f", {spelled(x, 200)} for {key[6:]}"
+        for key, x in result.settings.items()
+        if x and key.startswith("winds.")
+    )
+    return (
+        (spelled(file, 200) if file else "still air")
+        + "".join(own)
+        + ", plus scatter" * bool(scattered)
+    )

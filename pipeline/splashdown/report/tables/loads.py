@@ -17,17 +17,21 @@ def peaks(campaigns: Campaigns) -> Table:
         for load in structural_loads([flights.nominal]):
             flown, limit = flights.peaks(load), load.limit(flights.nominal)
             spread = Spread.of(flown)
-            judged = spread.count and np.isfinite(limit)
+            bearable = load.bearable(flights.result)
+            judged = spread.count and np.isfinite(bearable)
             yield {
                 "Load": f"{load.title}, {load.unit}",
                 "Mean peak": Number(load.factor * spread.mean, load.style),
                 "Highest": Number.at_most(load.factor * spread.maximum, load.style),
                 "Limit": Number(load.factor * limit, load.style),
-                "Flights above": Number(load.passed(flights.nominal, flown) if judged else np.nan),
+                "Bearable": Number(load.factor * bearable, load.style),
+                "Flights above": Number(load.passed(flights.result, flown) if judged else np.nan),
                 "Unknown": Number(flights.flown - spread.count),
             }
 
-    note = f"A flight is above a limit if it passes it by more than {100 * (PASSED - 1):.0f} %."
+    note = (
+        f"Unless the mission says otherwise, {100 * (PASSED - 1):.0f} % over the limit is bearable."
+    )
     if not all(flights.is_whole for flights in campaigns):
         note += (
             " Without noise.lower_stages, these peaks leave out the flight before guidance starts,"

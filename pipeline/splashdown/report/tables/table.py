@@ -102,9 +102,12 @@ def _folded(cell: Cell) -> list[str]:
 
 
 def to_csv(table: Table) -> str:
+    return csv_text([table.columns, *table.rows])
+
+
+def csv_text(rows: Iterable[Sequence[Cell]]) -> str:
     text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerows([_csv(cell) for cell in row] for row in (table.columns, *table.rows))
+    csv.writer(text, lineterminator="\n").writerows(map(_csv, row) for row in rows)
     return text.getvalue()
 
 

@@ -1,10 +1,26 @@
 """A table's column: the ways in which a heading may spell it and its unit."""
 
+import math
 import re
 import unicodedata
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import accumulate
+
+LENGTHS = {
+    "km kilometers kilometres kilometer kilometre": 1e3,
+    "m meters metres meter metre": 1.0,
+    "ft feet foot": 0.3048,
+    "kft": 304.8,
+}
+SPEEDS = {
+    "m/s ms⁻¹ mps m/sec meter/second meters/second meterspersecond metrespersecond": 1.0,
+    "kt kts kn knot knots": 1852 / 3600,
+    "km/h kmh⁻¹ kph kmph km/hr": 1 / 3.6,
+    "mph mi/h": 0.44704,
+    "ft/s fts⁻¹ fps ft/sec": 0.3048,
+}
+ANGLES = {"deg degree degrees -": math.radians(1), "rad radians": 1.0}
 
 _MILLI = re.compile(r"(?<!u)m(?=N(?![a-zA-Z]))")
 """The m of "mN", but not that of "thrustVacuumN"."""

@@ -12,7 +12,7 @@ from splashdown.store.tables.faults import BadTable
 from splashdown.text.numbers import decimal_marks
 
 _DELIMITERS = (";", "\t", ",", "|", " ")
-_HEADER_LINES = 200
+HEADER_LINES = 200
 _BARE_ROW = re.compile(r"""[\s"+.,-]*\d[\d\s"+.,;|eE-]*""")
 SPACED_CELL = re.compile(r"\S+(?:\s+[(\[][^)\]]*[)\]])?")
 """A word, with any unit in brackets that follows it."""
@@ -72,7 +72,7 @@ def is_data(cell: str) -> bool:
 def find_table(lines: list[str], *needed: Sequence[Column], example: str) -> Table:
     """The table under the line that names a column of each group in `needed`."""
     ranked, lacking = [], list(needed)
-    for start, line in enumerate(lines[:_HEADER_LINES]):
+    for start, line in enumerate(lines[:HEADER_LINES]):
         for delimiter in () if _BARE_ROW.fullmatch(line) else _DELIMITERS:
             cells = split_cells(line, delimiter)
             unnamed = [g for g in needed if not any(c.is_named_in(h) for c in g for h in cells)]
@@ -80,7 +80,9 @@ def find_table(lines: list[str], *needed: Sequence[Column], example: str) -> Tab
                 lacking = min(lacking, unnamed, key=len)
                 continue
             rank, table = _table_at(lines, start, delimiter)
-            if rank == 0 or delimiter != " " or not re.search("[;,|]", line):
+            if rank == 0:
+                return table
+            if delimiter != " " or not re.search("[;,|]", line):
                 ranked.append((rank, table))
     if not ranked:
         wanted = " and ".join(group[0].name for group in lacking)

@@ -3,7 +3,7 @@
 import math
 import re
 
-from splashdown.store.tables.columns import Column
+from splashdown.store.tables.columns import ANGLES, LENGTHS, SPEEDS, Column
 from splashdown.store.tables.faults import BadTable
 from splashdown.store.tables.header import Place, Table, find_table
 
@@ -17,21 +17,7 @@ _NO_WIND = re.compile(f"({_NO_VALUE}|9{{3,}}|vrb|var|variable|calm){_DECIMALS}",
 """999 and 9999 stand for a missing wind, but they can be heights."""
 
 _SEA = "(a?msl|asl|above(mean)?sealevel|abovemsl)"
-_LENGTHS = {
-    "km kilometers kilometres kilometer kilometre": 1e3,
-    "m meters metres meter metre": 1.0,
-    "ft feet foot": 0.3048,
-    "kft": 304.8,
-}
-_SPEEDS = {
-    "m/s ms⁻¹ mps m/sec meter/second meters/second meterspersecond metrespersecond": 1.0,
-    "kt kts kn knot knots": 1852 / 3600,
-    "km/h kmh⁻¹ kph kmph km/hr": 1 / 3.6,
-    "mph mi/h": 0.44704,
-    "ft/s fts⁻¹ fps ft/sec": 0.3048,
-}
 _CALM = {"calm": 0.0}
-_ANGLES = {"deg degree degrees -": math.radians(1), "rad radians": 1.0}
 _FROM_NORTH = "t|true|from(true)?north|(cw|clockwise)fromnorth"
 _POINTS = "n nne ne ene e ese se sse s ssw sw wsw w wnw nw nnw"
 _COMPASS = {point: 22.5 * index * math.radians(1) for index, point in enumerate(_POINTS.split())}
@@ -41,21 +27,21 @@ def _component(name: str, words: str, codes: str) -> Column:
     """This takes no "east wind" or "easterly", which to a meteorologist blow from the east."""
     stem = f"(wind(velocity|speed)?)?({name}|{words})|({words})(componentof)?wind"
     spellings = f"({stem})(component|comp|velocity|speed)?|{codes}"
-    return Column(name, spellings, _SPEEDS, words=_CALM, gaps=_NO_WIND)
+    return Column(name, spellings, SPEEDS, words=_CALM, gaps=_NO_WIND)
 
 
 def _direction(name: str, spellings: str, after_unit: str) -> Column:
-    return Column(name, spellings, _ANGLES, after_unit, words=_COMPASS, gaps=_NO_WIND)
+    return Column(name, spellings, ANGLES, after_unit, words=_COMPASS, gaps=_NO_WIND)
 
 
 ALTITUDE = Column(
-    "altitude", f"(geometric|gps)?(altitude|alt|height|h|z){_SEA}?", _LENGTHS, _SEA, gaps=_NO_HEIGHT
+    "altitude", f"(geometric|gps)?(altitude|alt|height|h|z){_SEA}?", LENGTHS, _SEA, gaps=_NO_HEIGHT
 )
 GEOPOTENTIAL = Column(
     "geopotential height",
     # An altitude's spellings are for "height (gpm)" and "z (m2/s2)".
     f"(geopot(ential)?(height|altitude)?|hght|hgt|gph|gh){_SEA}?|{ALTITUDE.spellings}",
-    _LENGTHS | {"gpm": 1.0, "m2/s2": 1 / 9.80665},
+    LENGTHS | {"gpm": 1.0, "m2/s2": 1 / 9.80665},
     _SEA,
     gaps=_NO_HEIGHT,
 )
@@ -64,7 +50,7 @@ NORTH = _component("north", "v|northward|meridional", "vgrd|vwnd|nswind")
 SPEED = Column(
     "speed",
     "(wind|w)?(speed|spd|velocity)|ws|sknt|sped|wind(?=.)",  # "wind" counts only with a unit
-    _SPEEDS,
+    SPEEDS,
     words=_CALM,
     gaps=_NO_WIND,
 )

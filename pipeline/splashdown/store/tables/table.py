@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 from typing import Any, TypeVar
 
@@ -19,6 +19,7 @@ AnyRow = TypeVar("AnyRow", bound=Row)
 MAX_CURVE_POINTS = 10_000
 _LARGEST = 1e30
 """Products of such numbers stay finite."""
+_FILLED = re.compile(r"[^\W_]")
 _COMMENT = re.compile(r"\s*#(?!N/?[AVB]\b|[A-Z/0]+[!?]|##+[,;\t]\s*\d)")
 """A spreadsheet's errors, such as #N/A and #DIV/0!, are no comments."""
 
@@ -43,18 +44,22 @@ def headings_of(places: Sequence[Place]) -> str:
 
 
 def data_lines(table: Table) -> dict[int, str]:
-    """The lines under the header by their number, without comments, rules or the header again."""
+    """The lines under the header, by their number."""
+    return dict(rows_among(table, table.lines[table.end :]))
+
+
+def rows_among(table: Table, lines: Iterable[str]) -> Iterator[tuple[int, str]]:
+    """Number the lines under the header, and leave out comments, rules and the header again."""
     header = table.lines[table.start : table.end]
-    return {
-        number: line
-        for number, line in enumerate(table.lines[table.end :], start=table.end + 1)
-        if squeeze(line) and line not in header[:1] + header[-1:] and not _COMMENT.match(line)
-    }
+    again = header[:1] + header[-1:]
+    for number, line in enumerate(lines, start=table.end + 1):
+        if _FILLED.search(line) and line not in again and not _COMMENT.match(line):
+            yield number, line
 
 
-def cells_of(table: Table, line: int) -> list[str]:
-    """As many cells as there are headings."""
-    cells, width = split_cells(table.lines[line - 1], table.delimiter), len(table.headings)
+def cells_of(table: Table, line: int, text: str | None = None) -> list[str]:
+    """As many cells as there are headings. Give the `text` of a line that the table lacks."""
+    cells, width = split_cells(text or table.lines[line - 1], table.delimiter), len(table.headings)
     if table.delimiter == " " and len(cells) < width:  # the columns would shift
         advice = "where spaces part the columns, a heading must be one word and its (unit)"
     elif any(cells[width:]):

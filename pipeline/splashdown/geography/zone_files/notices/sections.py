@@ -71,14 +71,24 @@ def _sections(text: str) -> Iterator[_Section]:
         complaint = f"comes before the first {HEADINGS}, and needs one"
         raise opening.refusal(stray.start, stray.end, complaint)
     line, last = 1, 0
-    for heading, end in zip(headings, ends[1:], strict=True):
+    for number, heading in enumerate(headings):
+        while number + 1 < len(headings) and _are_stacked(*headings[number : number + 2]):
+            number += 1
+        notice = text[headings[number].end() : ends[number + 1]]
         line, last = line + text.count("\n", last, heading.start()), heading.start()
         place, body = f"line {line}", heading["body"].strip()
         try:
             kind = kind_named(heading["kind"], body)
         except ValueError as error:
             raise BadZone(place, f"this heading {error}") from None
-        yield _Section(kind, body or None, _pasted(text[heading.end() : end], line), place)
+        first_line = line + text.count("\n", last, headings[number].start())
+        yield _Section(kind, body or None, _pasted(notice, first_line), place)
+
+
+def _are_stacked(first: re.Match[str], second: re.Match[str]) -> bool:
+    """Headings of one kind for several bodies, on lines that follow, share the notice below."""
+    is_alike = first["kind"].lower() == second["kind"].lower() and bool(first["body"].strip())
+    return is_alike and second.start() == first.end() + 1
 
 
 def _pasted(text: str, first_line: int) -> Pasted:

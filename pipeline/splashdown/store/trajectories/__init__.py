@@ -1,0 +1,1 @@
+"""Trajectories as other tools write and read them: tables and CCSDS OEM."""
