@@ -68,12 +68,12 @@ def _check(options: argparse.Namespace) -> None:
         raise InputError(f"--step must be at least 0.001 s, not {options.step:g}")
     if options.epoch and options.format != "oem":
         raise InputError("--epoch is for an OEM; other formats count the time from lift-off")
-    is_folder = options.separations and options.format == "oem"
-    if options.out.exists() and (is_folder or not options.force or options.out.suffix == ".nc"):
-        raise InputError(
-            f"--out: {options.out} exists already"
-            + "; see --force" * (not (is_folder or options.force))
-        )
+    out = options.out
+    if options.separations and options.format == "oem":  # an older export would mix with this one
+        if out.is_file() or any(out.glob("*")):
+            raise InputError(f"--out: {out} must be a new folder, or an empty one")
+    elif out.exists() and (not options.force or out.suffix == ".nc"):
+        raise InputError(f"--out: {out} exists already" + "; see --force" * (not options.force))
 
 
 def _files(options: argparse.Namespace, job: "Job") -> Iterator[tuple[Path, Iterable[str]]]:

@@ -69,14 +69,13 @@ class Shortfall(NamedTuple):
 
 def shortfall(area: HazardArea, scatter: Scatter, track: Chart) -> Shortfall | None:
     """`track` is centred on the body's impact, and heads its way. None if no debris is outside."""
-    places = scatter.outline.reshape(-1, 2)
-    points = track.project(*places.T).reshape(scatter.outline.shape)
-    edge = shapely.Polygon(track.project(*area.edge.T))
-    gaps = np.nan_to_num(shapely.distance(edge, shapely.points(points)))
-    worst, flights = gaps.max(axis=1), np.arange(len(gaps))
-    if not worst.any():
+    points = track.project(*scatter.outline.reshape(-1, 2).T).reshape(scatter.outline.shape)
+    edge, known = shapely.Polygon(track.project(*area.edge.T)), np.isfinite(points[..., 0])
+    gaps = np.zeros(known.shape)
+    gaps[known] = shapely.distance(edge, shapely.points(points[known]))
+    if not (worst := gaps.max(axis=1)).any():
         return None
-    strays = shapely.points(points[flights, gaps.argmax(axis=1)][worst > 0])
+    strays = shapely.points(points[worst > 0, gaps[worst > 0].argmax(axis=1)])
     ways = np.diff(shapely.get_coordinates(shapely.shortest_line(edge, strays)), axis=0)[::2]
     bearings = np.degrees(np.arctan2(*ways.T))
     quarter = np.bincount(np.rint(bearings / 90).astype(int) % 4).argmax()

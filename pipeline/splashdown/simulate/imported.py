@@ -28,6 +28,8 @@ from splashdown.simulate.simulator import local_axes
 
 LONGEST_GAP = 60.0
 """Seconds. Rows that are further apart say too little of the impact point between them."""
+ON_PAD = 5.0, 6e3
+"""A first state within these seconds and metres of height shows where the pad is."""
 
 
 def imported_nominal(given: Imported) -> Nominal:
@@ -69,7 +71,8 @@ def _unknown(points: int) -> dict[str, Any]:
 def _ascent(given: Imported, earth: Globe) -> dict[str, Any]:
     times, positions, velocities = np.split(given.history[:, :-1], [1, 4], axis=1)
     places = locate(earth, times := times[:, 0], positions)
-    site = given.site or (places[0].latitude, places[0].longitude)
+    on_pad = times[0] < ON_PAD[0] and places[0].height < ON_PAD[1]
+    site = given.site or ((places[0].latitude, places[0].longitude) if on_pad else (math.nan,) * 2)
     known = _unknown(len(times)) | {
         "site_latitude": float(site[0]),
         "site_longitude": float(site[1]),

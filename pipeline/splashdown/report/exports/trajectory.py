@@ -6,37 +6,40 @@ import numpy as np
 
 from splashdown.model.ascent import Earth
 from splashdown.report.exports.kml import KML_START, as_text
-from splashdown.report.tables.table import Cell, Number, csv_text
+from splashdown.report.tables.table import Number, csv_text
 from splashdown.store.trajectories.sampling import Sampled
 from splashdown.store.trajectories.track import surface_of, to_fixed, turned
 
-_STYLES = {
+_STATE = {
     "time (s)": ".6f",
     **{f"{axis} (m)": ".3f" for axis in "xyz"},
     **{f"v{axis} (m/s)": ".6f" for axis in "xyz"},
-    "spent mass (kg)": ".4f",
+}
+_STEERING = {
     "mass (kg)": ".3f",
     "thrust (N)": ".1f",
     **{f"thrust direction {axis}": ".8f" for axis in "xyz"},
 }
-_EVENT = 7
-"""The event's place among the columns."""
+"""Each column's format, by its heading."""
 
 
-def table_lines(flights: Iterable[Sampled], earth: Earth, with_runs: bool) -> Iterator[str]:
-    """All is Earth-fixed. With several flights, each one's name is its `run`."""
-    headings: list[Cell] = list(_STYLES)
-    yield csv_text([["run"] * with_runs + headings[:_EVENT] + ["event"] + headings[_EVENT:]])
+def table_lines(flights: Iterable[Sampled], earth: Earth, are_runs: bool) -> Iterator[str]:
+    """All is Earth-fixed. Flights that `are_runs` have their name in a column, and no steering."""
+    steered = {} if are_runs else _STEERING
+    yield csv_text([[*["run"] * are_runs, *_STATE, "event", "spent mass (kg)", *steered]])
     for track, steering in flights:
-        names, spent = [""] * len(track.times), np.full(len(track.times), np.nan)
-        for event in track.events:
-            names[event.row], spent[event.row] = event.name, event.mass
-        directions = turned(steering[:, 2:], -earth.spin * track.times)
-        states = to_fixed(earth, track.times, track.states)
-        values = np.column_stack([track.times, states, spent, steering[:, :2], directions])
-        for row, name in zip(values.tolist(), names, strict=True):
-            cells: list[Cell] = list(map(Number, row, _STYLES.values()))
-            yield csv_text([[*[track.name] * with_runs, *cells[:_EVENT], name, *cells[_EVENT:]]])
+        events = {row: (name, Number(mass, ".4f")) for row, name, mass in track.events}
+        states = np.column_stack([track.times, to_fixed(earth, track.times, track.states)])
+        steering = np.hstack([steering[:, :2], turned(steering[:, 2:], -earth.spin * track.times)])
+        yield csv_text(
+            [
+                *[track.name] * are_runs,
+                *map(Number, states[row], _STATE.values()),
+                *events.get(row, ("", "")),
+                *map(Number, steering[row], steered.values()),
+            ]
+            for row in range(len(states))
+        )
 
 
 def kml_lines(flight: Sampled, earth: Earth) -> Iterator[str]:

@@ -60,7 +60,7 @@ def footprint_map(
             (Line2D([], [], **mark), "nominal splash-down" + f" ({earth.name})" * (len(earths) > 1))
             for earth, mark in marks.items()
         ),
-        (Line2D([], [], **SITE), "launch site"),
+        (Line2D([], [], **SITE), start_of(results)),
         *([(Line2D([], [], **OTHER), "other bodies")] if others else []),
         *zone_legend(zones),
         *([(Patch(**AREA), "hazard area")] if areas else []),
@@ -135,6 +135,14 @@ def _name_bodies(view: View, bodies: Sequence[tuple[str, Array]]) -> None:
         (near[0] if near else labels[-1][1]).append(name)
     for point, names in labels:
         view.axes.annotate(wrapped(", ".join(names), 30), tuple(point), (6, 0), **BODY_NAME)
+
+
+def start_of(results: Sequence[Result]) -> str:
+    """A user's trajectory need not start on the pad."""
+    is_pad = all(
+        each.nominal.time[0] <= 0 and each.nominal.site_latitude.notnull() for each in results
+    )
+    return "launch site" if is_pad else "start"
 
 
 def name_the_earth(axes: Axes, results: Sequence[Result]) -> None:

@@ -10,7 +10,7 @@ from matplotlib.lines import Line2D
 from splashdown.geography.coast import CREDIT
 from splashdown.geography.surface import Surface
 from splashdown.model.arrays import Array
-from splashdown.report.figures.maps import LEAST_REACH, SITE, name_the_earth
+from splashdown.report.figures.maps import LEAST_REACH, SITE, name_the_earth, start_of
 from splashdown.report.figures.style import colour, panels
 from splashdown.report.figures.view import View, zone_legend
 from splashdown.report.measures.overflight import Overflight
@@ -40,7 +40,7 @@ def trace_map(jobs: Sequence[Overflight]) -> Figure:
         *((Line2D([], [], color=colour(number)), name) for number, name in enumerate(names)),
         *[(Line2D([], [], **ASHORE), "over land")] * bool(ashore),
         *[(Line2D([], [], **CROSSING), "crossing a zone")] * bool(crossings),
-        (Line2D([], [], **SITE), "launch site"),
+        (Line2D([], [], **SITE), start_of([job.result for job in jobs])),
         (Line2D([], [], **END), "last impact point"),
         *zone_legend(zones),
     ]

@@ -42,6 +42,7 @@ def unshowable(job: Drops, published: dict[str, list[Announced]]) -> list[str]:
         for audience in (SHIPS, AIRCRAFT)
         if not any(body.name in each.bodies for each in published.get(audience, []))
     ]
+    faults += [f"{name} falls in some flights, and has no area" for name in job.strays]
     if not (job.result.is_imported or job.result.settings["noise.lower_stages"]):
         faults.append("without noise.lower_stages, no flight meets the loads in the lower air")
     return faults

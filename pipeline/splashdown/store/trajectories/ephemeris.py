@@ -150,7 +150,8 @@ def oem_lines(track: Track, epoch: datetime, earth: Earth) -> Iterator[str]:
     yield "REF_FRAME = ITRF2000\nTIME_SYSTEM = UTC\n"
     yield f"START_TIME = {dates[0]}\nSTOP_TIME = {dates[-1]}\nMETA_STOP\n\n"
     for row, event, mass in track.events:
-        yield f"COMMENT EVENT {dates[row]} {f'{mass:.4f} kg ' * (mass > 0)}{printable(event)}\n"
+        spent = f"{mass:.4f} kg " if mass > 0 else ""
+        yield f"COMMENT EVENT {dates[row]} {spent}{printable(event)}\n"
     states = to_fixed(earth, track.times, track.states) / 1e3
     for each, state in dict(zip(dates, states, strict=True)).items():  # no date may repeat
         yield f"{each} {' '.join(f'{value:.9f}' for value in state)}\n"
