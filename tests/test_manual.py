@@ -5,6 +5,7 @@ import re
 import runpy
 import shlex
 import shutil
+import subprocess
 import sys
 from pathlib import Path
 
@@ -16,6 +17,7 @@ from tests.campaign.unreported import NO_REPORT
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted(ROOT.glob("docs/*.md"))]
+AS_WRITTEN = ROOT / "docs" / "own-trajectory.md"
 ZONE = {"type": "Polygon", "coordinates": [[[-58, 58], [-54, 58], [-54, 62], [-58, 58]]]}
 KML = """<kml><Placemark><name>keep_out:</name><Polygon><outerBoundaryIs><LinearRing>
 <coordinates>0,0 1,0 1,1 0,0</coordinates>
@@ -120,7 +122,7 @@ def test_every_command_and_example_runs(desk):
     for folder in ("outputs/paper", "a", "b"):
         shutil.copytree("outputs/low", folder)
 
-    typed = [(page.name, words) for page in PAGES for words in commands(page)]
+    typed = [(page.name, words) for page in PAGES if page != AS_WRITTEN for words in commands(page)]
     assert len(typed) > 40
     assert [each for each in typed if exit_status(shortened(each[1]))] == []
 
@@ -130,6 +132,17 @@ def test_every_command_and_example_runs(desk):
     assert names["flight"].payload_mass == pytest.approx(names["nominal"].payload_mass, abs=100)
     assert names["scored"].run.size == 1
     sys.modules.pop("my_law")
+
+
+def test_the_way_from_another_tool_to_launch_day_runs_as_written(desk, capsys):
+    shutil.copytree(ROOT / "examples", "examples")
+    (script,) = re.findall(r"^python (.*)", "".join(blocks(AS_WRITTEN, "sh")), re.MULTILINE)
+    subprocess.run([sys.executable, *shlex.split(script)], check=True)
+    typed = commands(AS_WRITTEN)
+    assert [main(words) for words in typed] == [0] * 4
+    shown = capsys.readouterr().out + Path("outputs/launch/notices.txt").read_text("utf-8")
+    quoted = [line for block in blocks(AS_WRITTEN, "") for line in block.splitlines()]
+    assert [line for line in quoted if line.removesuffix("...") not in shown] == []
 
 
 def test_guidance_steers_a_simulator_that_shares_no_code_with_it(capsys):

@@ -58,6 +58,7 @@ def test_each_key_changes_its_own_part_and_no_earlier_one():
                     continue
     assert {key for key, part in found.items() if part < part_of(key)} == set()
     unheeded = {"noise.name", "vehicle.stages.3.flow_kg_s"}  # a label, and an overruled figure
+    unheeded |= {"mission.bearable_q_alpha_kpa_deg", "mission.bearable_dynamic_pressure_kpa"}
     assert {key for key, part in found.items() if part > part_of(key)} <= unheeded
     mixed = ("algorithm.", "campaign.", "noise.", "mission.injection")
     assert {key for key in declared if key.startswith(mixed)} <= set(found)

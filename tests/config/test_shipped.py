@@ -12,7 +12,7 @@ from pytest import approx
 from splashdown import load_config
 from splashdown.config.compose import compose_jobs, overrides_help, restore_job
 from splashdown.config.composition.catalogue import Catalogue
-from splashdown.config.keys.schema import Config
+from splashdown.config.keys.schema import Config, ImportedConfig
 from splashdown.config.keys.validate import declared_keys
 from splashdown.model.ascent import Grid, Mesh, Solver
 from splashdown.model.dispersions import Algorithm, Noise
@@ -165,7 +165,11 @@ def test_a_further_limit_reaches_the_mission_in_si_units():
 def test_the_help_and_the_manual_name_every_key():
     manual = (Path(__file__).parents[2] / "docs" / "config.md").read_text(encoding="utf-8")
     help = overrides_help()
-    keys = (key for key, _ in declared_keys(Config) if not key.startswith("cluster."))
+    keys = (
+        key
+        for key, _ in (*declared_keys(Config), *declared_keys(ImportedConfig))
+        if not key.startswith("cluster.")
+    )
     for name in {key.rpartition(".")[2] for key in keys}:
         assert name in help
         assert re.search(rf"[`.]{name}[`.]", manual), name

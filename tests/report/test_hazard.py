@@ -50,9 +50,8 @@ def test_the_three_files_read_back_as_one_polygon(reported):
     assert shapely.hausdorff_distance(geojson.area, notice.area) < 1e-8
     assert shapely.hausdorff_distance(kml.area, notice.area) < 1e-6
 
-    maritime, aviation = (reported / "notices.txt").read_text("utf-8").split("DRAFT NOTAM")
-    corners = len(re.findall(r"\d\d-\d\d\.\d\d[NS] \d{3}-\d\d\.\d\d[EW]", maritime))
-    assert 4 <= corners == len(re.findall(r"\d{6}[NS] \d{7}[EW]", aviation)) <= 8
+    maritime = (reported / "notices.txt").read_text("utf-8")
+    assert 4 <= len(re.findall(r"\d\d-\d\d\.\d\d[NS] \d{3}-\d\d\.\d\d[EW]", maritime)) <= 8
     first = write_report([reported], reported / "again", reported / "notices.txt").splitlines()[0]
     assert first == "The 97 % hazard areas fit the zones."
 

@@ -25,7 +25,7 @@ pytestmark = pytest.mark.usefixtures("quick_commands")
 
 COMPLETE = Path(__file__).parents[1] / "release" / "v1_bodies" / "bodies"
 LOWER, GUIDED = {"stage1", "stage2"}, {"fairing", "stage3"}
-PUBLISHED = "hazard.geojson", "hazard.kml", "notices.txt"
+PUBLISHED = "hazard.geojson", "hazard.kml", "notices.txt", "notices.geojson"
 
 
 def drops_with(changes, version=1):
@@ -55,7 +55,7 @@ def test_each_missing_scatter_denies_the_bodies_that_it_would_move(key, denied):
     job = drops_with({f"noise.{key}": 0})
     assert {area.body for area in job.areas} == (LOWER | GUIDED) - denied
     assert {body.name for body in job.bodies if body.footprint} == denied
-    assert [f"noise.{key}" in line for line in missing_areas(job)] == [True] * bool(denied)
+    assert sum(f"noise.{key}" in line for line in missing_areas(job)) == bool(denied)
 
 
 @pytest.mark.parametrize(

@@ -27,8 +27,12 @@ def test_a_trajectory_alone_gives_its_impacts(solved):
     scenario, nominal = solved(*CALM, "noise.isp_sigma_percent=1")
     flight, bodies = fly(scenario, nominal, 0, 0), flown_bodies(scenario)
     calm = [Conditions(make_world(scenario, False).earth, np.ones((1, 1)))] * len(bodies)
-    assert metres(fall(flight, bodies, calm), flight).max() < 1e-3
-    assert metres(fall(nominal, bodies, calm), nominal).max() < 20 < metres(flight, nominal).min()
+    assert metres(fall(flight, bodies, calm, 0.0), flight).max() < 1e-3
+    assert (
+        metres(fall(nominal, bodies, calm, 18e3), nominal).max()
+        < 20
+        < metres(flight, nominal).min()
+    )
 
 
 def test_fragments_change_nothing_else_in_a_flight(solved):

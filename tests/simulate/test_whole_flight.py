@@ -85,7 +85,7 @@ def test_leaning_into_a_wind_relieves_the_load(solved, monkeypatch):
     scenario, nominal = solved(*POINT_MASS)
     gale = Wind((0.0, 6e3, 12e3, 20e3), (0.0, 20.0, 50.0, 0.0), (0.0,) * 4)
     world = make_world(replace(scenario, wind=gale), False)
-    monkeypatch.setattr("splashdown.simulate.simulator.make_world", lambda *_: world)
+    monkeypatch.setattr("splashdown.simulate.drops.make_world", lambda *_: world)
 
     def load(relief):
         monkeypatch.setattr(programme, "RELIEF", relief)

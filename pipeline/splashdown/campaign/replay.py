@@ -27,6 +27,7 @@ from splashdown.store.results import (
     campaign_digest,
     model_change,
     reading,
+    replay_command,
     stored_config,
 )
 
@@ -60,7 +61,9 @@ def replay(
     with reading(_file_of(path, index)) as dataset:
         source = Path(dataset.encoding["source"])
         lineage = _lineage(dataset, path, index)
-        job = flyable_job(dataset, restore, law)
+        job = flyable_job(
+            dataset, restore, law, None if step else replay_command(path, index, None)
+        )
         digest, other_versions = dataset.attrs.get("law_digest"), []
         if provenance.flown_earlier(dataset.attrs, np.array([index]))[0]:
             for versions in provenance.earlier_versions(dataset.attrs):
@@ -87,8 +90,11 @@ def replay(
     return Replay(job, flight, differences, other_versions, agrees, digest != job.law_digest)
 
 
-def flyable_job(campaign: "xarray.Dataset", restore: Restore, law: str | None) -> Job:
-    """`law` is what the user named. The name in the file is never reason enough to import it."""
+def flyable_job(
+    campaign: "xarray.Dataset", restore: Restore, law: str | None, command: str | None = None
+) -> Job:
+    """`law` is what the user named, in this `command`. The name in the file is never reason enough
+    to import it."""
     source = Path(campaign.encoding["source"])
     job = restore(*stored_config(campaign.attrs, source), source.parent)
     if change := model_change(job.config, campaign.attrs, source.parent):
@@ -99,8 +105,8 @@ def flyable_job(campaign: "xarray.Dataset", restore: Restore, law: str | None) -
     if law != job.law:
         flown = f"algorithm.law={job.law}" if job.law else "the built-in guidance"
         cause = f"not with {law}" if law else "and only a law that you name is imported"
-        advice = f"Give {shlex.quote(flown)}" if job.law else "Name none"
-        raise InputError(f"{source} was flown with {flown}, {cause}. {advice}")
+        advice = " ".join(filter(None, [command, job.law and shlex.quote(flown)])) or "no law"
+        raise InputError(f"{source} was flown with {flown}, {cause}. Give: {advice}")
     return job
 
 

@@ -76,7 +76,7 @@ def _ascent(given: Imported, earth: Globe) -> dict[str, Any]:
     known = _unknown(len(times)) | {
         "site_latitude": float(site[0]),
         "site_longitude": float(site[1]),
-        "earth_radius": given.earth.radius,
+        "earth_radius": given.earth.orbit_radius(0.0),
         "earth_flattening": given.earth.flattening,
         "time": times,
         "position": positions,

@@ -182,8 +182,8 @@ class FlightStore:
 
 def _for_reports(config: dict[str, Any]) -> dict[str, Any]:
     """The keys that may change on resuming, and that a report takes from the file."""
-    keys = ((key, value) for key, value in dotted(config).items() if value is not None)
-    return {key: x for key, x in keys if part_of(key) is Part.RUN or key.startswith("report.")}
+    keys = {key: value for key, value in dotted(config).items() if part_of(key) is Part.RUN}
+    return keys | config["report"] | {"zones": None}  # which a run passes to its report
 
 
 def _open_for_streaming(path: Path) -> "xarray.Dataset":

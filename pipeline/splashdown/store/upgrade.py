@@ -28,6 +28,7 @@ ONE_FLIGHT = 4
 """The version from which a flight is one loop from its start to its end."""
 
 _SINCE_0_5: Config = {
+    "mission": {"bearable_dynamic_pressure_kpa": None, "bearable_q_alpha_kpa_deg": None},
     "hazard": {"aircraft_altitude_km": 18.3},
     "report": {"window": None, "buffer_nm": 0.0, "fir": None, "navarea": None},
 }
@@ -66,7 +67,8 @@ def upgrade_config(stored: Config, version: int, text_of: Callable[[str], str]) 
         raise InputError(f"its config has version {version}, which needs a later splashdown")
     config = deepcopy(stored)
     for group, keys in _SINCE_0_5.items():
-        config[group] = keys | config.get(group, {})
+        if group != "mission" or "trajectory" not in config:
+            config[group] = keys | config.get(group, {})
     if version < 2:
         config.setdefault("wind", None)
         for group, keys in _SINCE_0_1.items():

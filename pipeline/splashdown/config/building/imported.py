@@ -24,7 +24,7 @@ from splashdown.store.trajectories.headings import columns_for
 from splashdown.store.trajectories.separations import Wanted, read_separations, stored_states
 from splashdown.store.trajectories.tabled import tracks_in_table
 from splashdown.store.trajectories.track import Track
-from splashdown.text.messages import body_named, natural_order
+from splashdown.text.messages import body_named, natural_order, warn_once
 from splashdown.text.reading import read_lines
 
 MAX_BODIES = 100
@@ -112,6 +112,8 @@ def _tracks(config: TrajectoryConfig, earth: Earth) -> Iterator[Track]:
             frames = "earth_fixed, launch_inertial or geodetic"
             raise BadKey("trajectory.frame", f"is missing: say whether {path} is {frames}")
         else:
+            if epoch:
+                warn_once("trajectory.epoch has no effect on a table, whose time is from lift-off")
             yield from tracks_in_table(path, config.frame, columns, earth)
 
 

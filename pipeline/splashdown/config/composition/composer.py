@@ -20,7 +20,7 @@ from splashdown.config.keys.schema import schema_of
 from splashdown.config.keys.validate import BadKey, defaults_of
 from splashdown.config.reading.inputs import collect_tables, locate, map_paths
 from splashdown.errors import Faults, InputError
-from splashdown.model.run import Job
+from splashdown.model.run import READING, STATES_READ, Job
 from splashdown.store.upgrade import saved_version
 from splashdown.text.messages import warn_once
 
@@ -38,6 +38,8 @@ class Composer:
         self._compose = cache(partial(Composition, catalogue, primary))
         self._new_output = f"outputs/{datetime.now():%Y-%m-%d_%H-%M-%S}_{secrets.token_hex(2)}"
         self._times: dict[Any, str] = {}
+        self._states: dict[str, dict[str, str]] = {}
+        """What was read from each set of trajectories, so that a sweep reads it once."""
         self._zones = {} if zones is None else zones
         self._repeats = saved_version(catalogue.read(primary).text) is not None
         self._is_sweep = arguments.multirun
@@ -86,7 +88,11 @@ class Composer:
         try:
             output = _output(values.pop("output", None) or self._new_output)
             values, inputs = collect_tables(values)
-            job = build_job(values, inputs, output)
+            read = repr([values.get(key) for key in ("trajectory", "earth")])
+            job = build_job(values, inputs | self._states.get(read, {}), output)
+            self._states[read] = {
+                k: x for k, x in job.inputs.items() if k in (STATES_READ, READING)
+            }
         except BadKey as error:
             keys = [setting.key for setting in point]
             # A position from 0 is easily misread, so name the item unless the user typed that.

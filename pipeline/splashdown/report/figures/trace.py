@@ -61,7 +61,7 @@ def trace_map(jobs: Sequence[Overflight]) -> Figure:
         if len(jobs) == 1:
             _mark_times(view, jobs[0], traces[0][-1])
         name_the_earth(axes, [job.result for job in jobs])
-    whole.set_title("Instantaneous impact point, from the pad to orbit")
+    whole.set_title("Instantaneous impact point, all along the ascent")
     close.set_title(f"Within {CLOSE_UP / 1e3:,.0f} km of the pad")
     close.text(0.99, 0.01, CREDIT, transform=close.transAxes, ha="right", va="bottom", size=6)
     return figure

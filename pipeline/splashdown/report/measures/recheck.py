@@ -86,7 +86,8 @@ def _loads(job: Drops, flown: Columns) -> Iterator[Check]:
             peaks = flown[load.peak]
             beyond, highest = is_lost | (peaks > limit), np.fmax.reduce(peaks)
             detail = f"up to {load.factor * highest:{load.style}} {load.unit}"
-            subject = f"{load.title} within {load.factor * limit:{load.style}} {load.unit}"
+            title = load.title.partition(";")[0]
+            subject = f"{title} within {load.factor * limit:{load.style}} {load.unit}"
             yield Check(subject, finding(beyond, job.containment, own, test), beyond, detail)
 
 

@@ -9,7 +9,7 @@ from splashdown.store.tables.faults import BadTable
 from splashdown.store.trajectories.track import Track, surface_of, to_fixed, to_inertial
 
 DEEPEST, HIGHEST_PAD, HIGHEST_START = -1e3, 6e3, 3000e3
-FASTEST, LATEST = 12e3, 86400.0
+AIRCRAFT_SPEED, FASTEST, LATEST = 500.0, 12e3, 86400.0
 HARDEST_PUSH, HIGHEST_PRESSURE = 500.0, 1e6
 """In m/s² from lift-off, and in Pa. Both are beyond any sounding rocket's."""
 AT_REST, LONGEST_HOLD = 1.0, 5.0
@@ -27,51 +27,44 @@ a wrong frame is ten times as much."""
 def check_track(track: Track, earth: Earth, site: tuple[float, float] | None) -> bool:
     """Raises BadTable. Returns whether the states themselves bear out their frame."""
     times, fixed = track.times, to_fixed(earth, track.times, track.states)
-    _check_ranges(track, fixed, earth)
+    places, speeds = surface_of(earth).geodetic(fixed[:, :3]), _norms(fixed[:, 3:])
+    _check_ranges(track, places[:, 2], speeds)
     _check_agreement(times, track.states)
-    is_confirmed = _check_frame(track, fixed, earth)
-    resting, speeds = rests_on_ground(earth, fixed), _norms(fixed[:, 3:])
-    if resting[0] and (left := times[np.argmin(np.r_[resting, False]) - 1]) > LONGEST_HOLD:
-        raise BadTable(f"it is still on the pad at {left:g} s; time must count from lift-off")
-    if np.any(
-        early := (times < -LONGEST_HOLD) & (speeds > AT_REST) & (resting[0] | (speeds > 400))
-    ):
-        raise BadTable(f"it is flying at {times[early][0]:g} s; time must count from lift-off")
+    is_confirmed = _check_frame(track, fixed, earth, is_low=places[0, 2] < HIGHEST_PAD)
+    _check_lift_off(times, speeds, rests_on_ground(earth, fixed[:1])[0])
     if site is not None:
-        _check_site(times, fixed, earth, site)
+        distance = surface_of(earth).distances(np.degrees([site[::-1]]), places[:1, :2])[0]
+        if distance > NEAR_SITE + abs(times[0]) * speeds[0]:
+            raise BadTable(
+                f"at {times[0]:g} s it is at {places[0, 1]:.3f}° N, {places[0, 0]:.3f}° E, "
+                f"{distance / 1e3:,.0f} km from the stated site; check its frame, units and epoch"
+            )
     return is_confirmed
 
 
 def rests_on_ground(earth: Earth, fixed: Array) -> NDArray[np.bool_]:
-    return (_heights(earth, fixed) < HIGHEST_PAD) & (_norms(fixed[:, 3:]) < AT_REST)
+    heights = surface_of(earth).geodetic(fixed[:, :3])[:, 2]
+    return (heights < HIGHEST_PAD) & (_norms(fixed[:, 3:]) < AT_REST)
 
 
 def _norms(rows: Array) -> Array:
     return np.sqrt(np.einsum("ij,ij->i", rows, rows))
 
 
-def _heights(earth: Earth, states: Array) -> Array:
-    """Within some tens of metres."""
-    radii = np.maximum(_norms(states[:, :3]), 1.0)
-    return radii - earth.radius * (1 - earth.flattening * (states[:, 2] / radii) ** 2)
-
-
-def _check_ranges(track: Track, fixed: Array, earth: Earth) -> None:
-    times, heights, speeds = track.times, _heights(earth, fixed), _norms(fixed[:, 3:])
-    written = _norms(track.states[:, 3:]) if track.was_inertial else speeds
-    pressures = 0.6 * np.exp(-heights.clip(min=0) / 7e3) * speeds**2
-    is_far = np.full(len(times), heights.min() > HIGHEST_START)
+def _check_ranges(track: Track, heights: Array, speeds: Array) -> None:
+    times, written = track.times, _norms(track.states[:, 3:]) if track.was_inertial else speeds
+    is_far = np.full(len(times), not heights.min() < HIGHEST_START)
+    is_slow = (heights > 20e3) & (1e-3 < written.max() < FASTEST / 1e3)
+    is_crushed = 0.6 * np.exp(-heights.clip(min=0) / 7e3) * speeds**2 > HIGHEST_PRESSURE
+    is_early = (times > 0) & (speeds - AIRCRAFT_SPEED > HARDEST_PUSH * times)
     faults = {
         "under the ground; check the unit and the origin of the positions": heights < DEEPEST,
         "too high for a launch; check the unit of the positions": is_far,
-        "too late for a launch; check the unit of time, and count it from lift-off": np.abs(times)
-        > LATEST,
+        "too late; check the unit of time, and count it from lift-off": np.abs(times) > LATEST,
         "too fast; check the unit of the velocities": speeds > FASTEST,
-        "too fast for so low; check the units of both": pressures > HIGHEST_PRESSURE,
-        "too slow; check whether the velocities are in km/s": (heights > 20e3)
-        & (1e-3 < written.max() < FASTEST / 1e3),
-        "too soon; check the unit of time, and count it from lift-off": (times > 0)
-        & (speeds - 500 > HARDEST_PUSH * times),
+        "too fast for so low; check the units of both": is_crushed,
+        "too slow; check whether the velocities are in km/s": is_slow,
+        "too soon; check the unit of time, and count it from lift-off": is_early,
     }
     for fault, rows in faults.items():
         if rows.any():
@@ -100,13 +93,13 @@ def _check_agreement(times: Array, states: Array) -> None:
         )
 
 
-def _check_frame(track: Track, fixed: Array, earth: Earth) -> bool:
+def _check_frame(track: Track, fixed: Array, earth: Earth, is_low: bool) -> bool:
     """Inertial states agree with themselves just as Earth-fixed ones do. Only the right frame
     starts from rest on the ground, and coasts under gravity alone."""
     times, states = track.times, track.states
     other = to_inertial(earth, times, states) if track.was_inertial else fixed
     own, others = _norms(fixed[:1, 3:])[0], _norms(to_fixed(earth, times, other)[:1, 3:])[0]
-    is_low = _heights(earth, states)[0] < HIGHEST_PAD and abs(own - others) > 30
+    is_low = is_low and abs(own - others) > 30  # near a pole, the two frames hardly differ
     coasts, other_coasts = _coasting(times, states, earth), _coasting(times, other, earth)
     kind = "Earth-fixed" if track.was_inertial else "inertial"
     if is_low and others < own / 3:
@@ -127,12 +120,11 @@ def _coasting(times: Array, states: Array, earth: Earth) -> float:
     return float(steps[_norms(sensed) < WEIGHTLESS].sum())
 
 
-def _check_site(times: Array, fixed: Array, earth: Earth, site: tuple[float, float]) -> None:
-    surface = surface_of(earth)
-    place = surface.geodetic(fixed[:1, :3])[:, :2]
-    distance = surface.distances(np.degrees([site[::-1]]), place)[0]
-    if distance > NEAR_SITE + abs(times[0]) * _norms(fixed[:1, 3:])[0]:
-        raise BadTable(
-            f"at {times[0]:g} s it is at {place[0, 1]:.3f}° N, {place[0, 0]:.3f}° E, which is "
-            f"{distance / 1e3:,.0f} km from the stated site; check its frame, units and epoch"
-        )
+def _check_lift_off(times: Array, speeds: Array, starts_on_pad: bool) -> None:
+    """An aircraft may carry the vehicle before time 0."""
+    moving = speeds > (AT_REST if starts_on_pad else AIRCRAFT_SPEED)
+    first = np.argmax(np.r_[moving, True])
+    if starts_on_pad and (left := times[first - 1]) > LONGEST_HOLD:
+        raise BadTable(f"it is still on the pad at {left:g} s; time must count from lift-off")
+    if moving.any() and times[first] < -LONGEST_HOLD:
+        raise BadTable(f"it is flying at {times[first]:g} s; time must count from lift-off")

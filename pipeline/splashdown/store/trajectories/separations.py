@@ -1,8 +1,8 @@
 """Taking each body's state at separation from a user's flights, one flight at a time."""
 
-import io
 import math
 from collections.abc import Iterable, Sequence
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -55,14 +55,15 @@ def read_separations(
     site: tuple[float, float] | None,
 ) -> tuple[str, Reading]:
     """A table of each flight's separations and of one history, which `stored_states` reads."""
-    text, notes = io.StringIO(), dict[str, str]()
-    text.write(_HEADER)
+    rows, notes = [_HEADER], dict[str, str]()
     nominal, lines, flights, missing = None, list[str](), 0, np.zeros(len(bodies), int)
     for flights, track in enumerate(tracks, start=1):
         if flights * len(bodies) > MAX_STATES:
             raise InputError(f"trajectory.files hold more than the limit of {MAX_STATES:,} states")
         with naming(track.name):
             is_confirmed = check_track(track, earth, site)
+            # What is noted goes into reports, which should not show the user's folders.
+            track = track._replace(name="/".join(Path(track.name).parts[-2:]))
             states = np.array([_separation(track, body, bodies, notes) for body in bodies])
         if not is_confirmed:
             why = "it neither starts on the pad nor coasts, so nothing confirms its frame"
@@ -72,7 +73,7 @@ def read_separations(
             notes.setdefault("lacks", _lacking(track, bodies[lacks.argmax()]))
         elif nominal is None:
             nominal, lines = track, _described(track, bodies, states, earth, site, notes)
-        text.writelines(_ROW % (flights - 1, *state) for state in states)
+        rows += (_ROW % (flights - 1, *state) for state in states)
     if nominal is None:
         raise InputError(f"no flight drops every one of trajectory.bodies. {notes['lacks']}")
     if missing.any():
@@ -80,15 +81,15 @@ def read_separations(
         notes["lacks"] += (
             f". Flights that lack a body count as outside its area: {', '.join(counts)}"
         )
-    text.writelines(_ROW % (-1, *state, math.nan) for state in _history(nominal))
+    rows += (_ROW % (-1, *state, math.nan) for state in _history(nominal))
     lines.insert(0, f"Flights: {flights:,}. The nominal is {nominal.name}: {nominal.source}.")
-    return text.getvalue(), Reading(lines, list(notes.values()))
+    return "".join(rows), Reading(lines, list(notes.values()))
 
 
 def stored_states(text: str) -> tuple[Array, Array]:
     """The history, and the separations. Raises ValueError."""
     rows = np.loadtxt(
-        io.StringIO(text), delimiter=",", skiprows=1, usecols=range(1 + STATE), ndmin=2
+        text.splitlines(), delimiter=",", skiprows=1, usecols=range(1 + STATE), ndmin=2
     )
     return rows[rows[:, 0] < 0, 1:], rows[rows[:, 0] >= 0, 1:]
 

@@ -39,7 +39,7 @@ class Track(NamedTuple):
 
 @lru_cache
 def surface_of(earth: Earth) -> Surface:
-    return Surface(earth.radius, earth.flattening)
+    return Surface(earth.orbit_radius(0.0), earth.flattening)
 
 
 def turned(vectors: Array, angles: Array) -> Array:
