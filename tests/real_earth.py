@@ -59,7 +59,7 @@ def over_sphere(time, position):
     return *angles, np.linalg.norm(position) - RADIUS
 
 
-def fall_from(time, state, drag, density, wind=None, sphere=False, floor=0.0):
+def fall_from(time, state, drag, density, wind=None, sphere=False, floor=0.0, **options):
     """SciPy's solution, down through a height. `drag` is one over the ballistic coefficient."""
     locate, j2 = (over_sphere, 0.0) if sphere else (geodetic, J2)
 
@@ -84,7 +84,9 @@ def fall_from(time, state, drag, density, wind=None, sphere=False, floor=0.0):
         return locate(time, state[:3])[2] - floor
 
     ground.terminal, ground.direction = True, -1
-    fall = solve_ivp(rates, (time, time + 5e3), state, events=ground, rtol=1e-9, atol=1e-5)
+    fall = solve_ivp(
+        rates, (time, time + 5e3), state, events=ground, rtol=1e-9, atol=1e-5, **options
+    )
     assert fall.status == 1
     return fall
 

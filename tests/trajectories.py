@@ -20,7 +20,7 @@ EPOCH = datetime(2024, 6, 30, 23, 59)
 
 @cache
 def flights(count=1):
-    """For each, rows of the time and the state in the launch-inertial frame. It coasts at 123 s."""
+    """For each, rows of the time and the state in the launch-inertial frame."""
     return np.array([np.column_stack([TIMES, states]) for states in fly(count)])
 
 

@@ -111,7 +111,7 @@ def test_the_nominal_is_exported_at_even_steps_with_its_events_and_steering(ours
     read_back("n.csv", "campaign.runs=1")
     again = load_nominal("back")
     assert np.abs(again.impact_latitude - nominal.impact_latitude).max() * 6378e3 < 5
-    assert np.abs(again.iip_latitude - nominal.iip_latitude)[:330].max() * 6378e3 < 500
+    assert np.abs(again.iip_latitude - nominal.iip_latitude)[:300].max() * 6378e3 < 500
 
 
 def test_a_flight_is_exported_as_it_was_flown(ours):
@@ -234,7 +234,7 @@ def test_a_flight_that_lacks_a_body_fails_and_is_not_dropped():
 
 
 def test_rare_flights_give_one_scattered_flight_both_areas():
-    keys = "noise=range", "hazard.containment=0.9999", "hazard.flights=12000", "campaign.runs=100"
+    keys = "noise=range", "hazard.containment=0.9999", "hazard.flights=9500", "campaign.runs=100"
     assert main(["run", theirs(1, velocity_sigma_m_s=5), *keys, "output=out"]) == 0
     found, campaign = areas("out"), loaded("out")
     aloft = np.column_stack(

@@ -93,7 +93,6 @@ def test_an_aircraft_area_holds_fresh_debris_at_every_height(tmp_path, quick_com
                 flags |= (is_aloft & ~shapely.intersects_xy(shape, east, north)).any(axis=1)
             spans[0] = np.where(is_aloft.any(axis=1), np.minimum(spans[0], time), spans[0])
             spans[1, is_aloft.any(axis=1)] = time
-    print(escapes.mean(axis=1))
     assert escapes[0].mean() > 0.5 and 0 < escapes[1].mean() < 0.1
     stated = [aircraft["properties"][f"{end}_impact_s"] for end in ("first", "last")]
     assert stated == pytest.approx([spans[0].min(), spans[1].max()], rel=0.05)

@@ -11,6 +11,8 @@ from splashdown.safety.scatter import Scatter
 from splashdown.safety.tails import RareFlights, Tail
 
 COUNTED, SEARCHED = "further plain flights", "subset simulation"
+FURTHEST = 0.1
+"""The share of a search's flights that count as furthest out on a side."""
 OLDER = "its flights are from a release that followed no debris aloft; fly them again"
 
 
@@ -51,13 +53,15 @@ def aircraft_area(
         is_older = np.isnan(aloft.first_time) & np.isfinite(ground.first_time)
         found = hazard_area(body, aloft[~is_older], containment, ships.method, ships)
         return OLDER if isinstance(found, str) and is_older.any() else found
-    # Chains follow the debris on the ground. Each side moves out by the most that any flight's
-    # debris reaches further aloft, and the rare ones lie along those very sides.
+    # Chains follow the debris on the ground. So each side moves out by the most that the debris is
+    # further out aloft, among the flights that are furthest out aloft.
     frame, aloft = rare.search.frame(body), aloft.followed_by(rare.aloft[body])
     below, above = frame.reach(ground.followed_by(rare.impacts[body])), frame.reach(aloft)
     if not (known := np.isfinite(below[:, 0])).any() or np.isinf(above[known]).any():
         return OLDER
-    edges = np.array([tail.edge for tail in tails]) + (above[known] - below[known]).max(axis=0)
+    above, below = above[known], below[known]
+    excess = np.where(above >= np.quantile(above, 1 - FURTHEST, axis=0), above - below, 0.0)
+    edges = np.array([tail.edge for tail in tails]) + excess.max(axis=0)
     bounds = Bounds(frame.normals, frame.offsets(edges))
     return bounded_area(body, containment, bounds, frame.plane, aloft, SEARCHED)
 

@@ -9,7 +9,7 @@ from oem import OrbitEphemerisMessage
 from splashdown import InputError
 from splashdown.config.compose import compose_jobs
 from splashdown.store.trajectories import tabled
-from tests.real_earth import SPIN
+from tests.real_earth import SPIN, fall_from
 from tests.trajectories import (
     CARTESIAN,
     EPOCH,
@@ -51,7 +51,7 @@ def test_each_frame_gives_the_same_state(read, frame, rows):
     convert, headings = FRAMES[frame]
     given = read(table_text(convert(ROWS)[rows], headings), frame=frame)
     assert_is_true_state(given)
-    assert ("frame" in given.remarks) == (rows == ONE)
+    assert bool(given.remarks) == (rows != slice(None))  # only the pad confirms the frame
 
 
 TEXT = table_text(FIXED)
@@ -117,12 +117,14 @@ def turned(rows, angle):
     return np.column_stack([rows[:, 0], rows[:, 1:4] @ matrix, rows[:, 4:] @ matrix])
 
 
+_FALL = fall_from(200, ROWS[-1, 1:], 0.0, lambda *_: 0.0, floor=90e3, max_step=5)
+COAST = np.column_stack([_FALL.t, _FALL.y.T])
 RADIANS, SWAPPED = [np.pi / 180, np.pi / 180, 1], [0, 2, 1, 3, 4, 5, 6]
 MISTAKES = {
     "inertial as fixed": (ROWS, "earth_fixed"),
-    "inertial as fixed, seen in a coast": (ROWS[LATE], "earth_fixed"),
+    "inertial as fixed, seen in a coast": (COAST, "earth_fixed"),
     "fixed as inertial": (FIXED, "launch_inertial"),
-    "fixed as inertial, seen in a coast": (FIXED[LATE], "launch_inertial"),
+    "fixed as inertial, seen in a coast": (earth_fixed(COAST), "launch_inertial"),
     "inertial velocities": (np.c_[FIXED[:, :4], ROWS[:, 4:]][130:], "earth_fixed"),
     "velocities over the ground": (np.c_[ROWS[:, :4], FIXED[:, 4:]][130:], "launch_inertial"),
     "origin at the pad": (FIXED - np.r_[0, FIXED[0, 1:4], 0, 0, 0], "earth_fixed"),
@@ -165,6 +167,11 @@ def test_a_wrong_frame_or_unit_is_refused(read, mistake):
     events = ["stage1" * (row == len(rows) // 2) for row in range(len(rows))]
     with pytest.raises(InputError, match=r"flight\.csv"):
         read(table_text(rows, FRAMES[frame][1], event=events), frame=frame, body={})
+
+
+def test_a_coast_confirms_the_frame(read):
+    text, body = table_text(earth_fixed(COAST)), {"separation_s": 200}
+    assert read(text, frame="earth_fixed", body=body).remarks == ""
 
 
 @pytest.mark.parametrize(

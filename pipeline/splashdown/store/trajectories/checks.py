@@ -31,7 +31,7 @@ def check_track(track: Track, earth: Earth, site: tuple[float, float] | None) ->
     _check_ranges(track, places[:, 2], speeds)
     _check_agreement(times, track.states)
     is_confirmed = _check_frame(track, fixed, earth, is_low=places[0, 2] < HIGHEST_PAD)
-    _check_lift_off(times, speeds, rests_on_ground(earth, fixed[:1])[0])
+    _check_lift_off(times, places[:, 2], speeds, has_site=site is not None)
     if site is not None:
         distance = surface_of(earth).distances(np.degrees([site[::-1]]), places[:1, :2])[0]
         if distance > NEAR_SITE + abs(times[0]) * speeds[0]:
@@ -120,8 +120,16 @@ def _coasting(times: Array, states: Array, earth: Earth) -> float:
     return float(steps[_norms(sensed) < WEIGHTLESS].sum())
 
 
-def _check_lift_off(times: Array, speeds: Array, starts_on_pad: bool) -> None:
-    """An aircraft may carry the vehicle before time 0."""
+def _check_lift_off(times: Array, heights: Array, speeds: Array, has_site: bool) -> None:
+    """An aircraft or a balloon may carry the vehicle before time 0."""
+    if times[0] <= 0 and heights[0] < -DEEPEST and speeds[0] > 50 * AT_REST:
+        raise BadTable(f"it is on the pad at {speeds[0]:.0f} m/s; check its frame and its axes")
+    if speeds[0] < AT_REST and HIGHEST_PAD < heights[0] < heights.max() and not has_site:
+        raise BadTable(
+            f"its pad is {heights[0] / 1e3:.0f} km high, as if its Earth had another shape; "
+            "for a launch from a balloon, state the site"
+        )
+    starts_on_pad = heights[0] < HIGHEST_PAD and speeds[0] < AT_REST
     moving = speeds > (AT_REST if starts_on_pad else AIRCRAFT_SPEED)
     first = np.argmax(np.r_[moving, True])
     if starts_on_pad and (left := times[first - 1]) > LONGEST_HOLD:
