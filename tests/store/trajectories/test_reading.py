@@ -249,6 +249,12 @@ def test_separations_alone_may_come_in_any_order_and_a_missing_one_is_kept_as_lo
     assert "top" in given.remarks and given.distinct.tolist() == [3, 3]
 
 
+@pytest.mark.parametrize("body", [{}, {"separation_s": 123}])
+def test_a_row_s_spent_mass_needs_no_event(read, body):
+    text = table_text(ROWS[ONE], **{"spent mass (kg)": ["2900"]})
+    assert read(text, frame="launch_inertial", body=body).separations[0, 0, 7] == 2900
+
+
 def test_memory_does_not_grow_with_the_histories(read, monkeypatch):
     monkeypatch.setattr(tabled, "BLOCK_CELLS", 5000)
     peaks = []

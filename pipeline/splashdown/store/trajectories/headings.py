@@ -41,7 +41,7 @@ GEODETIC = [
 ]
 UP = _local("up")
 RUN, EVENT = Column("run", "run(id|no|number)?", {"-": 1.0}), Column("event", "events?", {"-": 1.0})
-MASS = Column("spent mass", "spentmass", {"kg": 1.0, "lb lbm": 0.45359237}, gaps=re.compile(""))
+MASS = Column("spent mass", "spentmass", {"kg": 1.0, "lb lbm": 0.45359237})
 
 _ALL = {each.name: each for each in (TIME, *CARTESIAN, *GEODETIC, UP, RUN, EVENT, MASS)}
 

@@ -23,7 +23,8 @@ MAX_STATES = 1_000_000
 """Flights times bodies."""
 KEPT_ROWS = 2000
 """About the most that are kept of the one history that is."""
-SAME_TIME = 1e-3
+SAME_TIME, OVERRULED = 1e-3, 10.0
+"""Seconds from `separation_s`: within which a row is at it, and beyond which an event is noted."""
 DOUBTFUL, TOO_DOUBTFUL = 2.0, 30.0
 """In m/s, of a velocity between two rows: from the first a warning, from the second a refusal."""
 OFFSHORE = (0.0, 10e3, 30e3)
@@ -55,7 +56,7 @@ def read_separations(
     site: tuple[float, float] | None,
 ) -> tuple[str, Reading]:
     """A table of each flight's separations and of one history, which `stored_states` reads."""
-    rows, notes = [_HEADER], dict[str, str]()
+    rows, notes, events = [_HEADER], dict[str, str](), [body.event for body in bodies]
     nominal, lines, flights, missing = None, list[str](), 0, np.zeros(len(bodies), int)
     for flights, track in enumerate(tracks, start=1):
         if flights * len(bodies) > MAX_STATES:
@@ -64,7 +65,7 @@ def read_separations(
             is_confirmed = check_track(track, earth, site)
             # What is noted goes into reports, which should not show the user's folders.
             track = track._replace(name="/".join(Path(track.name).parts[-2:]))
-            states = np.array([_separation(track, body, bodies, notes) for body in bodies])
+            states = np.array([_separation(track, body, events, notes) for body in bodies])
         if not is_confirmed:
             why = "it neither starts on the pad nor coasts, so nothing confirms its frame"
             notes.setdefault("frame", f"{track.name}: {why}")
@@ -94,31 +95,32 @@ def stored_states(text: str) -> tuple[Array, Array]:
     return rows[rows[:, 0] < 0, 1:], rows[rows[:, 0] >= 0, 1:]
 
 
-def _separation(
-    track: Track, body: Wanted, bodies: Sequence[Wanted], notes: dict[str, str]
-) -> Array:
-    """NaN if the flight does not get so far."""
-    names = [each.event for each in bodies]
-    events = [each for each in track.events if body_named(each.name, names) == body.event]
-    times = track.times[[each.row for each in events]]
-    if events and np.ptp(times) > SAME_TIME:
+def _separation(track: Track, body: Wanted, names: list[str], notes: dict[str, str]) -> Array:
+    """NaN if the flight does not get so far. `names` are the events of all the bodies."""
+    rows = [each.row for each in track.events if body_named(each.name, names) == body.event]
+    times, time = track.times[rows], body.time
+    if rows and np.ptp(times) > SAME_TIME:
         raise BadTable(
-            f"the event {events[0].name!r} is at {times[0]:g} s and at {times[-1]:g} s, but marks "
-            "one separation; several flights need a column 'run'"
+            f"the event {body.event} is at {times[0]:g} s and at {times[-1]:g} s, but marks one "
+            "separation; several flights need a column 'run'"
         )
-    if events:
-        if (mass := events[0].mass) <= 0 or not (0.2 < mass / body.mass < 5 or math.isnan(mass)):
+    if rows and time is not None and abs(times[0] - time) > OVERRULED:
+        why = f"its event at {times[0]:g} s overrules the separation_s of {body.name}"
+        notes.setdefault(f"overruled {body.name}", f"{track.name}: {why}")
+    is_alone = len(track.times) == len(names) == 1 and not any(x.name for x in track.events)
+    if time is None:
+        rows = rows or [0] * is_alone
+    elif not rows:
+        rows = np.flatnonzero(np.abs(track.times - time) <= SAME_TIME).tolist()
+    if rows:
+        mass = next((x.mass for x in track.events if x.row == rows[0]), math.nan)
+        if mass < body.mass / 5 or mass > 5 * body.mass:
             raise BadTable(f"it drops {body.name} with {mass:g} kg, far from its mass_kg")
-        if body.time is not None and abs(times[0] - body.time) > 10:
-            why = f"its event at {times[0]:g} s overrules the separation_s of {body.name}"
-            notes.setdefault(f"overruled {body.name}", f"{track.name}: {why}")
-        return np.r_[times[0], track.states[events[0].row], np.nan_to_num(mass, nan=body.mass)]
-    is_alone = len(track.times) == len(bodies) == 1 and not track.events
-    time = track.times[0] if body.time is None and is_alone else body.time
-    if time is None or not track.times[0] - SAME_TIME <= time <= track.times[-1] + SAME_TIME:
+        return np.r_[
+            track.times[rows[0]], track.states[rows[0]], np.nan_to_num(mass, nan=body.mass)
+        ]
+    if time is None or not track.times[0] < time < track.times[-1]:
         return np.full(STATE, math.nan)
-    if abs(track.times[row := np.abs(track.times - time).argmin()] - time) <= SAME_TIME:
-        return np.r_[track.times[row], track.states[row], body.mass]
     state, doubt = _between_rows(track, time)
     why = f"{body.name} separates between rows that leave its velocity unsure by {doubt:.0f} m/s"
     if doubt > TOO_DOUBTFUL:

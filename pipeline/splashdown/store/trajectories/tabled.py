@@ -33,7 +33,7 @@ class _Run:
     blocks: list[Array] = field(default_factory=list)
     """Rows of the line's number, the time and the state, in SI."""
     events: dict[int, tuple[str, float]] = field(default_factory=dict)
-    """By line: the name, and the mass that is dropped."""
+    """By line: the name, and the mass that is dropped. Either may be absent."""
 
 
 def tracks_in_table(
@@ -87,11 +87,11 @@ def _runs(
                 raise BadTable(fault if name else "the run is empty", line)
             by_run.setdefault(name, []).append(row)
             run = open_runs.get(name) or open_runs.setdefault(name, _Run())
-            if event and (text := cells[event[0].position]):
-                run.events[line] = (
-                    text,
-                    read_rows(table, {line: cells}, [mass])[0][1] if mass else np.nan,
-                )
+            text = cells[event[0].position] if event else ""
+            if mass and cells[mass.position]:
+                run.events[line] = text, read_rows(table, {line: cells}, [mass])[0][1]
+            elif text:
+                run.events[line] = text, np.nan
         for name, own in by_run.items():
             open_runs[name].blocks.append(values[own])
             if sum(map(len, open_runs[name].blocks)) > MAX_ROWS:
@@ -118,8 +118,9 @@ def _numbers(table: Table, block: Block, places: list[Place]) -> Array:
 
 def _track(run: _Run, frame: FrameName, earth: Earth) -> Track:
     rows = np.vstack(run.blocks)
-    steps = np.diff(rows[:, 1])
-    if (steps < 0).any() and (steps > 0).any() and len(run.events) < len(rows):
+    steps, named = np.diff(rows[:, 1]), sum(bool(name) for name, _ in run.events.values())
+    is_history = len(rows) > max(named, 1)
+    if is_history and (steps < 0).any() and (steps > 0).any():
         line = int(rows[1 + np.argmax(steps < 0), 0])
         raise BadTable("the time is out of order; several flights need a column 'run'", line)
     rows = rows[np.argsort(rows[:, 1], kind="stable")]
@@ -128,7 +129,7 @@ def _track(run: _Run, frame: FrameName, earth: Earth) -> Track:
         if (beyond := np.abs(states[:, 0]) > np.pi / 2).any():
             fault = "the latitude is beyond a pole; check its unit, and that it is no longitude"
             raise BadTable(fault, int(lines[beyond.argmax()]))
-        if len(rows) == max(len(run.events), 1) and _may_be_radians(states[:, :2]):
+        if not is_history and _may_be_radians(states[:, :2]):
             raise BadTable(
                 "its angles are so small that they may be radians; give a history", int(lines[0])
             )
