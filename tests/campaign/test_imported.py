@@ -124,6 +124,18 @@ def test_a_flight_is_exported_as_it_was_flown(ours):
     assert apart(read_back("f.oem", "campaign.runs=1"), stored).max() < 5
 
 
+def test_a_nominal_of_an_earlier_release_is_exported_with_its_separations():
+    stored = str(Path(__file__).parents[1] / "release/v1_bodies/bodies")
+    assert main(["export", stored, "--out=n.csv"]) == 0
+    read_back("n.csv", "campaign.runs=1")
+    assert (
+        np.abs(load_nominal("back").impact_latitude - load_nominal(stored).impact_latitude)[
+            :2
+        ].max()
+        < 1e-5
+    )
+
+
 def test_kml_has_the_altitudes(ours):
     assert main(["export", ours, "--out=n.kml"]) == 0
     line = ElementTree.parse("n.kml").find(".//{*}LineString")
@@ -261,6 +273,15 @@ def test_a_key_that_cannot_act_is_refused(capsys, key, named):
     shutil.copy(Path(__file__).parents[2] / "examples/wind.csv", ".")
     Path("zones.txt").write_text("allowed: stage9\nBETWEEN 71-00N 73-00N AND 010-00E 014-00E")
     assert main(["check", theirs(3), key]) == 2 and named in capsys.readouterr().err
+
+
+def test_a_trace_with_a_gap_shows_nothing_of_overflight(capsys):
+    Path("zones.txt").write_text("no_overflight:\nBETWEEN 70-00N 70-30N AND 010-00E 020-00E")
+    text = table_text(flights()[0, [*range(20), 123]])
+    assert (
+        main(["nominal", described(Path(), text, frame="launch_inertial", zones="zones.txt")]) == 0
+    )
+    assert "NOT SHOWN after 19 s" in capsys.readouterr().out
 
 
 def test_zones_judge_the_areas_and_the_trace(capsys):

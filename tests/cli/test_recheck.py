@@ -92,7 +92,7 @@ def test_the_buffer_that_was_published_counts(theirs):
     day = ["recheck", "run", "wind=breeze.csv"]
     assert main(day) == 1
     assert main(["report", "run", "--buffer-nm=5", "--out=sent"]) == 0
-    assert (main(day), main([*day, "--notices=sent/notices.geojson"])) == (1, 0)
+    assert (main(day), main([*day, "--notices=sent/announced.geojson"])) == (1, 0)
     assert main(["report", "run", "--buffer-nm=5"]) == main(day) == 0
 
 
@@ -126,10 +126,10 @@ def test_only_the_day_s_air_may_change(theirs, capsys, key, named):
 
 
 def test_another_campaign_s_notices_are_refused(ours, capsys):
-    Path("run/notices.geojson").write_text(
-        re.sub(r'"campaign": "\w', '"campaign": "x', Path("run/notices.geojson").read_text())
+    Path("run/announced.geojson").write_text(
+        re.sub(r'"campaign": "\w', '"campaign": "x', Path("run/announced.geojson").read_text())
     )
-    assert main(["recheck", "run"]) == 2 and "notices.geojson" in capsys.readouterr().err
+    assert main(["recheck", "run"]) == 2 and "announced.geojson" in capsys.readouterr().err
 
 
 def test_a_footprint_is_never_go():

@@ -53,6 +53,8 @@ def features(folder, kind):
         "2027-12-31 23:30:00Z / 2027-12-31 23:55:00Z",
         "2028-01-01T00:30+01:00/2028-01-01T00:55+01:00",
         "2027/12/31 23:30/2027/12/31 23:55",
+        "2027-12-31T23:30/PT25M",
+        "2027-12-31T23:50+00:20/00:15",
     ],
 )
 def test_the_times_run_across_midnight_and_the_new_year(report, tmp_path, window):

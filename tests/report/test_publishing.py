@@ -25,7 +25,7 @@ pytestmark = pytest.mark.usefixtures("quick_commands")
 
 COMPLETE = Path(__file__).parents[1] / "release" / "v1_bodies" / "bodies"
 LOWER, GUIDED = {"stage1", "stage2"}, {"fairing", "stage3"}
-PUBLISHED = "hazard.geojson", "hazard.kml", "notices.txt", "notices.geojson"
+PUBLISHED = "hazard.geojson", "hazard.kml", "notices.txt", "announced.geojson"
 
 
 def drops_with(changes, version=1):

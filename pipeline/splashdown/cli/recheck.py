@@ -47,7 +47,7 @@ def main(argv: list[str]) -> int:
         metavar="N",
         help=f"the most (default: the campaign's and {FURTHER_FLIGHTS:,})",
     )
-    add("--notices", type=Path, metavar="FILE", help="the notices.geojson (default: that in RUN)")
+    add("--notices", type=Path, metavar="FILE", help="the announced.geojson (default: that in RUN)")
     options = parser.parse_intermixed_args(argv)
     if options.flights is not None and options.flights < 1:
         raise InputError(f"--flights must be at least 1, not {options.flights}")
@@ -73,7 +73,7 @@ def main(argv: list[str]) -> int:
 
     most = options.flights or own + FURTHER_FLIGHTS
     if isinstance(stored.scenario, Imported) and stored.scenario.distinct.max() > 1:
-        most = min(most, own, len(stored.scenario.separations))  # the rest would only repeat them
+        most = min(most, own)  # further flights would only repeat the trajectories
     with closing(rounds(stored, today, own, most)) as flying:
         for flown in flying:
             found = list(checks(job, published, flown))

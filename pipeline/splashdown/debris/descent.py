@@ -99,10 +99,8 @@ def come_down(
         return whole
     classes = np.array([(x.ballistic_coefficient, x.speed) for x in body.break_up.fragments])
     classes[:, 0] /= 1.0 if drag is None else drag[1:]
-    broken, paths = (
-        down_to(body.break_up.altitude)[0],
-        np.empty((PROBES * len(classes), *path.shape)),
-    )
+    broken, _ = down_to(body.break_up.altitude)
+    paths = np.empty((PROBES * len(classes), *path.shape))
     until = Descent(0.0, 2 * LONGEST_FALL, COAST_TOLERANCE if tight else FRAGMENT_TOLERANCE)
     write_probes(earth, shape_of(_UNIT_DRAG), *broken, until, classes, track, ceiling, paths)
     return joined([whole, _fragments(paths.reshape(len(classes), PROBES, *path.shape))])

@@ -36,11 +36,7 @@ class Samples:
             raise InputError(f"the ascent lasts from {span} after lift-off, and has no {time} s")
         rows, step, part = _bracket(self._time, time)
         (r0, r1), (v0, v1), *scalars = (each[rows] for each in self._states)
-        # The cubic through both positions and both velocities.
-        surplus = (r1 - r0) / step - (v0 + v1) / 2
-        bulge = part * (1 - part)
-        position = r0 + part * (r1 - r0) + step * bulge * ((v0 - v1) / 2 + (2 * part - 1) * surplus)
-        velocity = v0 + part * (v1 - v0) + 6 * bulge * surplus
+        position, velocity = on_cubic(r0, v0, r1, v1, step, part)
         mass, thrust = (float(each[0] + part * (each[1] - each[0])) for each in scalars)
         return Instant(time, position, velocity, mass, thrust, self._direction(time))
 
@@ -52,6 +48,15 @@ class Samples:
         angle = max(math.acos(max(min(start @ end, 1.0), -1.0)), 1e-6)
         between = math.sin((1 - part) * angle) * start + math.sin(part * angle) * end
         return between / math.hypot(*between)
+
+
+def on_cubic(
+    r0: Array, v0: Array, r1: Array, v1: Array, step: float, part: float
+) -> tuple[Array, Array]:
+    """The state this part of the way along the cubic through two, which are a step apart."""
+    surplus, bulge = (r1 - r0) / step - (v0 + v1) / 2, part * (1 - part)
+    position = r0 + part * (r1 - r0) + step * bulge * ((v0 - v1) / 2 + (2 * part - 1) * surplus)
+    return position, v0 + part * (v1 - v0) + 6 * bulge * surplus
 
 
 def _bracket(times: Array, time: float) -> tuple[slice, float, float]:

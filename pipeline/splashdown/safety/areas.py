@@ -43,12 +43,9 @@ def aircraft_area(
     tails: tuple[Tail, ...] = (),
 ) -> HazardArea | str:
     """What holds the debris at every height, from the flights that gave the area for `ships`."""
-    body, containment, in_air = (
-        ships.body,
-        ships.containment,
-        rare and replace(rare, impacts=rare.aloft),
-    )
+    body, containment = ships.body, ships.containment
     if rare is None or ships.method != SEARCHED:
+        in_air = rare and replace(rare, impacts=rare.aloft)
         ground, aloft = independent(body, ground, rare), independent(body, aloft, in_air)
         is_older = np.isnan(aloft.first_time) & np.isfinite(ground.first_time)
         found = hazard_area(body, aloft[~is_older], containment, ships.method, ships)

@@ -127,10 +127,8 @@ def rounded_outward(bounds: Bounds, plane: Gnomonic) -> Array | None:
         corners = np.round(GRID * to_degrees(plane.locate(wider))) / GRID
         corners = corners[convex_order(plane.project(from_degrees(corners)))[::-1]].round(9)
         corners = np.roll(corners, -corners[:, 1].argmax(), axis=0)
-        if (
-            3 <= len(corners) <= len(bounds.offsets)
-            and holds(WGS_84.polygon(corners), *needed.T).all()
-        ):
+        is_simple = 3 <= len(corners) <= len(bounds.offsets)
+        if is_simple and holds(WGS_84.polygon(corners), *needed.T).all():
             return corners
         widening *= WIDER
     return None

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
 from itertools import combinations
 from typing import NamedTuple
 
@@ -40,10 +39,8 @@ def _around(areas: Sequence[HazardArea], buffer: float) -> HazardArea:
     corners = from_degrees(np.vstack([area.corners for area in areas]))
     plane = Gnomonic.at(corners.mean(axis=0))
     circle = buffer / math.cos(math.pi / SPOKES) * unit_circle(SPOKES)
-    edges = np.vstack([area.edge for area in areas])
-    reached = plane.project(
-        from_degrees(np.vstack([Chart(WGS_84, *x).locate(circle) for x in edges]))
-    )
+    circles = [Chart(WGS_84, *place).locate(circle) for area in areas for place in area.edge]
+    reached = plane.project(from_degrees(np.vstack(circles)))
     name, rounded = " and ".join(area.body for area in areas), None
     if np.isfinite(reached).all():
         hull = (points := plane.project(corners))[convex_order(points)]
@@ -53,7 +50,5 @@ def _around(areas: Sequence[HazardArea], buffer: float) -> HazardArea:
         rounded = rounded_outward(Bounds(normals, (reached @ normals.T).max(axis=0)), plane)
     if rounded is None:
         raise InputError(f"the notice for {name} would cover too much of the Earth for one polygon")
-    first, last = np.transpose([(area.first_time, area.last_time) for area in areas])
-    return replace(
-        areas[0], body=name, corners=rounded, first_time=first.min(), last_time=last.max()
-    )
+    times = np.min([x.first_time for x in areas]), np.max([x.last_time for x in areas])
+    return HazardArea(name, areas[0].containment, rounded, *times)

@@ -37,10 +37,8 @@ def finding(beyond: Flags, containment: float, own: int, test: Split) -> Finding
     risk, has_test = 1 - containment, test.outside >= 0
     if has_test and len(beyond) >= own and beyond[test.shaping : own].sum() <= test.outside:
         return Finding.HOLDS
-    unseen, spent = (
-        (beyond[test.shaping :], FURTHER_RISK) if has_test else (beyond[own:], 1 - CONFIDENCE)
-    )
-    if _evidence(unseen, risk, risk / 2) >= -math.log(spent):
+    unseen = beyond[test.shaping if has_test else own :]
+    if _evidence(unseen, risk, risk / 2) >= -math.log(FURTHER_RISK if has_test else 1 - CONFIDENCE):
         return Finding.HOLDS
     is_failed = _evidence(beyond, risk, min(3 * risk, (1 + risk) / 2)) >= -math.log(FURTHER_RISK)
     return Finding.FAILS if is_failed else Finding.OPEN
@@ -80,6 +78,5 @@ def shortfall(area: HazardArea, scatter: Scatter, track: Chart) -> Shortfall | N
     bearings = np.degrees(np.arctan2(*ways.T))
     quarter = np.bincount(np.rint(bearings / 90).astype(int) % 4).argmax()
     side = f"{_SIDES[quarter]} ({_COMPASS[round(quarter + track.heading / 90) % 4]})"
-    return Shortfall(
-        side, float(np.quantile(worst, area.containment, method="higher")), worst.max()
-    )
+    needed = float(np.quantile(worst, area.containment, method="higher"))
+    return Shortfall(side, needed, worst.max())

@@ -118,9 +118,8 @@ def _tracks(config: TrajectoryConfig, earth: Earth) -> Iterator[Track]:
 
 
 def _is_oem(path: Path) -> bool:
-    return path.suffix.lower() in (".oem", ".kvn", ".xml") or "CCSDS_OEM" in next(
-        read_lines(path), ""
-    )
+    is_named = path.suffix.lower() in (".oem", ".kvn", ".xml")
+    return is_named or "CCSDS_OEM" in next(read_lines(path), "")
 
 
 def _paths(patterns: list[str]) -> list[Path]:

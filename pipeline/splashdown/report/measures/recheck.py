@@ -15,8 +15,10 @@ from splashdown.report.measures.flights import counted
 from splashdown.report.measures.loads import loads_of
 from splashdown.report.reading.sources import Result
 from splashdown.safety.counting import Split, allowed_outside, split
+from splashdown.safety.hazard import HazardArea
 from splashdown.safety.merging import Announced
 from splashdown.safety.recheck import Finding, finding, outside, shortfall
+from splashdown.safety.scatter import Scatter
 from splashdown.store.impacts import scatters_in
 from splashdown.store.trajectories.track import turned
 
@@ -55,32 +57,30 @@ def checks(job: Drops, published: dict[str, list[Announced]], flown: Columns) ->
         scatters = scatters_in(flown, job.flights.impacts, aloft=audience == AIRCRAFT)
         scatters = counted(scatters, flown["repeats"])
         for body, area in ((body, each.area) for each in notices for body in each.bodies):
-            own, beyond = len(job.flights.impacts[body].time), outside(area, scatters[body])
-            test = split(own, area.containment)
-            # A flight that is lost counts against an area even among those that shaped it.
-            lost = int(np.isnan(scatters[body].first_time[: max(test.shaping, 0)]).sum())
-            found, detail = (
-                finding(beyond, area.containment, own, test._replace(outside=test.outside - lost)),
-                "",
-            )
-            if found is not Finding.HOLDS and (
-                short := shortfall(area, scatters[body], _track(job.result, body))
-            ):
-                needed = f"needs {short.distance / 1e3:.1f} km more; " * (short.distance >= 50)
-                detail = f"{short.side}: {needed}the furthest is {short.furthest / 1e3:.1f} km out"
-            elif found is not Finding.HOLDS and beyond.any():
-                detail = "they were lost before dropping it, or it stays up"
-            yield Check(f"{body} in {_WHERE[audience]}", found, beyond, detail)
-    yield from _loads(job, flown)
+            own = len(job.flights.impacts[body].time)
+            subject, track = f"{body} in {_WHERE[audience]}", _track(job.result, body)
+            yield _of_area(subject, area, scatters[body], own, track)
+    if not job.result.is_imported:
+        yield from _loads(job.result, job.containment, job.flights.flown, flown)
 
 
-def _loads(job: Drops, flown: Columns) -> Iterator[Check]:
-    assert job.flights is not None
-    result, own = job.result, job.flights.flown
-    test, is_lost = Split(0, allowed_outside(own, job.containment)), np.isin(flown["status"], LOST)
-    if result.is_imported:
-        return
-    yield Check("the vehicle under control", finding(is_lost, job.containment, own, test), is_lost)
+def _of_area(subject: str, area: HazardArea, scatter: Scatter, own: int, track: Chart) -> Check:
+    beyond, (shaping, allowed) = outside(area, scatter), split(own, area.containment)
+    # A flight that is lost counts against an area even among those that shaped it.
+    lost = int(np.isnan(scatter.first_time[: max(shaping, 0)]).sum())
+    found = finding(beyond, area.containment, own, Split(shaping, allowed - lost))
+    if found is Finding.HOLDS or not beyond.any():
+        return Check(subject, found, beyond)
+    if (short := shortfall(area, scatter, track)) is None:
+        return Check(subject, found, beyond, "they were lost before dropping it, or it stays up")
+    needed = f"needs {short.distance / 1e3:.1f} km more; " * (short.distance >= 50)
+    furthest = f"the furthest is {short.furthest / 1e3:.1f} km out"
+    return Check(subject, found, beyond, f"{short.side}: {needed}{furthest}")
+
+
+def _loads(result: Result, containment: float, own: int, flown: Columns) -> Iterator[Check]:
+    test, is_lost = Split(0, allowed_outside(own, containment)), np.isin(flown["status"], LOST)
+    yield Check("the vehicle under control", finding(is_lost, containment, own, test), is_lost)
     for load in loads_of([result.nominal]):
         if math.isfinite(limit := load.bearable(result)):
             peaks = flown[load.peak]
@@ -88,16 +88,14 @@ def _loads(job: Drops, flown: Columns) -> Iterator[Check]:
             detail = f"up to {load.factor * highest:{load.style}} {load.unit}"
             title = load.title.partition(";")[0]
             subject = f"{title} within {load.factor * limit:{load.style}} {load.unit}"
-            yield Check(subject, finding(beyond, job.containment, own, test), beyond, detail)
+            yield Check(subject, finding(beyond, containment, own, test), beyond, detail)
 
 
 def _track(result: Result, body: str) -> Chart:
     """Centred on the body's nominal impact, and heading on round its plane of flight."""
     own, spin = result.nominal.sel(body=body), result.settings["earth.spin_rad_s"]
-    position, impact = (
-        own.separation_position.values,
-        np.array([own.impact_longitude, own.impact_latitude]),
-    )
+    position = own.separation_position.values
+    impact = np.array([own.impact_longitude, own.impact_latitude])
     normal = np.cross(position, own.separation_velocity.values - np.cross([0, 0, spin], position))
     pole = turned(normal[np.newaxis], -spin * own.impact_time.values)[0]
     east, north, _ = Gnomonic.at(up := from_degrees(impact)).axes @ np.cross(pole, up)

@@ -76,7 +76,10 @@ def _of_trace(job: Drops) -> Verdict:
     nearest = min(over.clearances, key=lambda each: each.angle, default=None)
     text = f"The instantaneous impact point stays {job.in_words(nearest)}."
     if job.result.is_imported:  # which may be any part of the ascent
-        times = job.result.nominal.iip_time.values
+        nominal, times = job.result.nominal, job.result.nominal.iip_time.values
+        if nearest and nominal.iip_latitude[-1].notnull() and nominal.time[-1] > times[-1] + 1:
+            why = "where the trajectory's rows are too far apart"
+            return Verdict(False, f"Overflight is NOT SHOWN after {times[-1]:g} s, {why}.")
         text = f"From {times[0]:g} to {times[-1]:g} s of the first flight, t{text[1:]}"
     return Verdict(True, text if nearest else "")
 

@@ -13,7 +13,7 @@ from splashdown.safety.merging import Announced
 from splashdown.store.results import campaign_digest, reading
 from splashdown.text.reading import read_text
 
-PUBLISHED_FILE = "notices.geojson"
+PUBLISHED_FILE = "announced.geojson"
 
 
 def digest_of(result: Result) -> str:

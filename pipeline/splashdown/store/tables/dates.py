@@ -14,6 +14,11 @@ _ISO = re.compile(
     r"\s*(?:Z|UTC|GMT|([+-]\d\d(?::?\d\d)?))?",
     re.IGNORECASE,
 )
+_DAY, _TIME = r"(\d{4}[-/.]\d+[-/.]\d+[T_ ])", r"(\d\d?:[\d:.]+) *(Z|UTC|GMT|[+-][\d:]+)?"
+_WINDOW = re.compile(
+    rf"{_DAY}{_TIME}(?: */ *(?:{_DAY}?{_TIME}|PT(?=\d)(?:(\d{{1,4}})H)?(?:(\d{{1,4}})M)?))?",
+    re.IGNORECASE,
+)
 _YEAR_LAST = re.compile(r"(\d\d?)[-/.](\d\d?)[-/.]\d\d(\d\d)?\b")
 
 
@@ -35,19 +40,23 @@ def parse_date(text: str) -> datetime:
 
 
 def parse_window(text: str) -> tuple[datetime, datetime]:
-    """A launch window's opening and closing in UTC, or one instant twice. Raises ValueError."""
-    ends = re.split(r"\s*(?:/|--)\s*(?=\d{4}\D)", text.strip())
-    if len(ends) > 2 or not all(re.search(r"\d\d?:\d\d", end) for end in ends):
+    """A launch window's opening and closing in UTC, or one instant twice. Raises ValueError.
+
+    Its end may be a date, a time of day, or a duration such as PT2H30M.
+    """
+    if not (window := _WINDOW.fullmatch(text.strip())):
         raise ValueError(f"must be two dates with their times, as {WINDOW}, not {text!r}")
-    zoned = {bool(re.search(r"(?i):\d\d(\.\d+)?\s*([+-]\d|Z|UTC|GMT)", end)) for end in ends}
-    if len(zoned) > 1 and re.search(r":\d\d(\.\d+)?\s*[+-]\d", text):
+    day, time, zone, end_day, end_time, end_zone, hours, minutes = window.groups("")
+    if end_day and not (zone and end_zone) and re.search("[+-]", zone + end_zone):
         raise ValueError(f"{text!r} has a time zone on one end only; give it on both")
     try:
-        start, end = parse_date(ends[0]), parse_date(ends[-1])
+        start = parse_date(day + time + zone)
+        end = parse_date((end_day or day) + (end_time or time) + (end_zone or zone))
     except ValueError as error:
         raise ValueError(f"must be written as {WINDOW}: {error}") from None
+    end += timedelta(
+        int(end < start and not end_day), 60 * (60 * int(hours or 0) + int(minutes or 0))
+    )
     if not timedelta() <= end - start <= LONGEST_WINDOW:
-        raise ValueError(
-            f"{text!r} must close after it opens, and within {LONGEST_WINDOW.days} days"
-        )
+        raise ValueError(f"{text!r} must close after it opens, within {LONGEST_WINDOW.days} days")
     return start, end

@@ -1,7 +1,6 @@
 """Refusing states that no launch could have, which is how a wrong frame or unit shows."""
 
 import numpy as np
-from numpy.typing import NDArray
 
 from splashdown.model.arrays import Array
 from splashdown.model.ascent import Earth
@@ -42,9 +41,10 @@ def check_track(track: Track, earth: Earth, site: tuple[float, float] | None) ->
     return is_confirmed
 
 
-def rests_on_ground(earth: Earth, fixed: Array) -> NDArray[np.bool_]:
-    heights = surface_of(earth).geodetic(fixed[:, :3])[:, 2]
-    return (heights < HIGHEST_PAD) & (_norms(fixed[:, 3:]) < AT_REST)
+def rests_on_ground(earth: Earth, fixed: Array) -> bool:
+    """Of one Earth-fixed state."""
+    height = surface_of(earth).geodetic(fixed[np.newaxis, :3])[0, 2]
+    return bool(height < HIGHEST_PAD and np.linalg.norm(fixed[3:]) < AT_REST)
 
 
 def _norms(rows: Array) -> Array:
@@ -114,9 +114,8 @@ def _coasting(times: Array, states: Array, earth: Earth) -> float:
     rows = np.unique(times // 1, return_index=True)[1]  # so that rounding matters less
     steps, positions = np.diff(times[rows]), states[rows, :3]
     gravity = -earth.mu * positions / _norms(positions)[:, np.newaxis] ** 3
-    sensed = (
-        np.diff(states[rows, 3:], axis=0) / steps[:, np.newaxis] - (gravity[1:] + gravity[:-1]) / 2
-    )
+    gained = np.diff(states[rows, 3:], axis=0) / steps[:, np.newaxis]
+    sensed = gained - (gravity[1:] + gravity[:-1]) / 2
     return float(steps[_norms(sensed) < WEIGHTLESS].sum())
 
 

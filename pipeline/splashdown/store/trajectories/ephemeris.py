@@ -34,6 +34,8 @@ from splashdown.text.reading import read_text
 MAX_BYTES = 200_000_000
 SAME_TIME = 1e-5
 """Seconds. The dates are read to a microsecond."""
+CLIMBING = 0.5
+"""A vehicle that gains more than these m/s² has left the pad."""
 
 _EARTH_FIXED = re.compile(r"ITRF[-_ ]?\d*|ECEF|EFG|TDR|GRC")
 _CELESTIAL = ("EME2000", "J2000", "GCRF", "ICRF", "TOD", "TEME")
@@ -60,8 +62,10 @@ def track_in_oem(path: Path, epoch: datetime | None, earth: Earth) -> Track:
             raise BadTable(f"not a whole OEM: it lacks {error}") from None
         except (ValueError, SyntaxError, LookupError, AttributeError) as error:
             raise BadTable(f"not an OEM that can be read: {error}") from None
-        if not np.isfinite(states).all() or (np.diff(dates) < 0).any():
-            raise BadTable("its states must be finite, and in the order of their dates")
+        if not (len(dates) and np.isfinite(states).all()) or (np.diff(dates) < 0).any():
+            raise BadTable(
+                "it needs usable states that are finite, and in the order of their dates"
+            )
         events = [_event(dates, *mark) for mark in marks]
         lift_off = _lift_off(epoch, dates, states, events, earth)
     times, frame = (dates - lift_off).round(6), meta["REF_FRAME"].upper()
@@ -132,7 +136,8 @@ def _lift_off(
         if marked and abs(marked[0] - stated) >= 1:
             raise BadTable(f"its lift-off is {marked[0] - stated:+.0f} s from trajectory.epoch")
         return marked[0] if marked else stated
-    if marked or rests_on_ground(earth, fixed[:2]).tolist() == [True, False]:
+    gain = np.ptp(np.linalg.norm(fixed[:2, 3:], axis=1))
+    if marked or (rests_on_ground(earth, fixed[0]) and gain > CLIMBING * np.ptp(dates[:2])):
         return [*marked, float(dates[0])][0]
     raise BadTable("it does not start by leaving the pad; give the lift-off as trajectory.epoch")
 

@@ -36,22 +36,21 @@ def check_step(step: float, duration: float) -> None:
 
 
 def nominal_rows(nominal: Nominal, step: float, name: str) -> Sampled:
-    def at(time: float, event: str = "", mass: float = math.nan) -> Row:
-        return Row(np.hstack(nominal.at(time)), event, mass)
+    def at(time: float, event: str = "") -> Row:
+        return Row(np.hstack(nominal.at(time)), event)
 
-    start, end = nominal.time[[0, -1]]
-    drops = _separations(nominal, nominal.body)
-    if not len(nominal.iip_time) and not nominal.phase_name:  # only a user's few states are known
-        return _sampled(name, drops)
+    drops, (start, end) = _separations(nominal, nominal.body), nominal.time[[0, -1]]
+    if not nominal.phase_name:  # a user's trajectory, whose history ends where its trace does
+        if not len(nominal.iip_time):
+            return _sampled(name, drops)
+        end = nominal.iip_time[-1]
     phases = zip(nominal.phase_start, nominal.phase_name, nominal.phase_kind, strict=True)
     return _sampled(
         name,
-        [
-            row._replace(values=np.r_[row.values[:7], at(min(row.values[0], end)).values[7:]])
-            for row in drops
-        ],
-        [at(start, _first_event(start)), at(end, "injection" if nominal.phase_name else "end")],
+        drops,
+        [at(start, _first_event(start)), at(end, "injection" * bool(nominal.phase_name))],
         (at(time, f"start of {phase}") for time, phase, kind in phases if kind != "fall"),
+        (at(row.values[0]) for row in drops if start <= row.values[0] <= end),
         map(at, step * np.arange(math.ceil(start / step), end // step + 1)),
     )
 
@@ -95,15 +94,15 @@ def _separations(flight: Trajectory, bodies: Sequence[str]) -> list[Row]:
 
 
 def _sampled(name: str, drops: list[Row], *others: Iterable[Row]) -> Sampled:
-    """Each body has a row. Any other gives way to an earlier one at its time, with its steering."""
+    """Each body has a row. Any other gives way to an earlier one at its time, and fills its gaps."""
     rows = list(drops)
     taken = {round(row.values[0] / SIMULTANEOUS): row for row in rows}
     for row in (row for group in others for row in group):
         first = taken.setdefault(round(row.values[0] / SIMULTANEOUS), row)
         if first is row:
             rows.append(row)
-        elif np.isnan(first.values[7]):
-            first.values[7:] = row.values[7:]
+        else:
+            np.copyto(first.values, row.values, where=np.isnan(first.values))
     rows.sort(key=lambda row: row.values[0])
     values = np.reshape([row.values for row in rows], (-1, 12))
     events = [Event(number, *row[1:]) for number, row in enumerate(rows) if row.event]

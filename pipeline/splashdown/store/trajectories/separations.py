@@ -14,6 +14,7 @@ from splashdown.geography.surface import Chart
 from splashdown.model.arrays import Array
 from splashdown.model.ascent import Earth
 from splashdown.model.imported import STATE
+from splashdown.model.instant import on_cubic
 from splashdown.store.tables.faults import BadTable, naming
 from splashdown.store.trajectories.checks import check_track, rests_on_ground
 from splashdown.store.trajectories.track import Track, surface_of, to_fixed
@@ -79,9 +80,7 @@ def read_separations(
         raise InputError(f"no flight drops every one of trajectory.bodies. {notes['lacks']}")
     if missing.any():
         counts = (f"{x.name} in {n:,}" for x, n in zip(bodies, missing, strict=True) if n)
-        notes["lacks"] += (
-            f". Flights that lack a body count as outside its area: {', '.join(counts)}"
-        )
+        notes["lacks"] += f". Such flights count as outside the area: {', '.join(counts)}"
     rows += (_ROW % (-1, *state, math.nan) for state in _history(nominal))
     lines.insert(0, f"Flights: {flights:,}. The nominal is {nominal.name}: {nominal.source}.")
     return "".join(rows), Reading(lines, list(notes.values()))
@@ -116,9 +115,9 @@ def _separation(track: Track, body: Wanted, names: list[str], notes: dict[str, s
         mass = next((x.mass for x in track.events if x.row == rows[0]), math.nan)
         if mass < body.mass / 5 or mass > 5 * body.mass:
             raise BadTable(f"it drops {body.name} with {mass:g} kg, far from its mass_kg")
-        return np.r_[
-            track.times[rows[0]], track.states[rows[0]], np.nan_to_num(mass, nan=body.mass)
-        ]
+        if (time := track.times[rows[0]]) < 0:
+            raise BadTable(f"it drops {body.name} at {time:g} s, before the lift-off")
+        return np.r_[time, track.states[rows[0]], np.nan_to_num(mass, nan=body.mass)]
     if time is None or not track.times[0] < time < track.times[-1]:
         return np.full(STATE, math.nan)
     state, doubt = _between_rows(track, time)
@@ -145,15 +144,13 @@ def _between_rows(track: Track, time: float) -> tuple[Array, float]:
     )
     step, ((r0, v0), (r1, v1)) = steps[own], track.states[row : row + 2].reshape(2, 2, 3)
     part = (time - track.times[row]) / step
-    bulge, surplus = part * (1 - part), (r1 - r0) / step - (v0 + v1) / 2
-    position = r0 + part * (r1 - r0) + step * bulge * ((v0 - v1) / 2 + (2 * part - 1) * surplus)
-    doubt, curve = float(2 * jump * step * bulge), 6 * bulge * surplus
-    curve *= min(doubt / max(float(np.linalg.norm(curve)), 1e-9), 1.0)
-    return np.r_[position, v0 + part * (v1 - v0) + curve], doubt
+    (position, velocity), even = on_cubic(r0, v0, r1, v1, step, part), v0 + part * (v1 - v0)
+    doubt, curve = float(2 * jump * step * part * (1 - part)), velocity - even
+    return np.r_[position, even + curve * min(doubt / (math.hypot(*curve) or 1.0), 1.0)], doubt
 
 
 def _lacking(track: Track, body: Wanted) -> str:
-    names = ", ".join(list(dict.fromkeys(event.name for event in track.events))[:20]) or "none"
+    names = ", ".join(list(dict.fromkeys(x.name for x in track.events if x.name))[:20]) or "none"
     span = f"runs from {track.times[0]:g} to {track.times[-1]:g} s"
     if body.time is not None:
         return f"{track.name} {span}, without the separation_s of {body.name}, {body.time:g}"
@@ -178,13 +175,10 @@ def _described(
     notes: dict[str, str],
 ) -> list[str]:
     """The start and each separation, in figures that an engineer knows by heart."""
-    rows, surface = (
-        np.vstack([np.r_[track.times[0], track.states[0]], states[:, :-1]]),
-        surface_of(earth),
-    )
-    fixed = to_fixed(earth, rows[:, 0], rows[:, 1:])
+    rows = np.vstack([np.r_[track.times[0], track.states[0]], states[:, :-1]])
+    fixed, surface = to_fixed(earth, rows[:, 0], rows[:, 1:]), surface_of(earth)
     places, speeds = surface.geodetic(fixed[:, :3]), np.linalg.norm(fixed[:, 3:], axis=1)
-    if site is None and rests_on_ground(earth, fixed)[0]:
+    if site is None and rests_on_ground(earth, fixed[0]):
         around = Chart(surface, *places[0, :2]).locate(
             np.vstack([x * unit_circle(24) for x in OFFSHORE])
         )
