@@ -41,6 +41,7 @@ LONGEST_FILES = (
     "test_search",
     "test_fleet",
     "test_external",
+    "test_imported",
 )
 """Begun first in a parallel run, so that no process is left with one of them at the end."""
 

@@ -24,6 +24,7 @@ from splashdown.campaign.settings import ClusterConfig
 from splashdown.cli.main import main
 from splashdown.errors import ClusterError
 from tests.campaign import ports
+from tests.trajectories import described, flights, table_text
 
 pytestmark = pytest.mark.slurm
 
@@ -176,6 +177,20 @@ def test_workers_fly_a_law_beside_the_driver_and_admit_no_stranger(slurm, bench,
     slurm.wait(lambda: not slurm.jobs())
     assert not ports.holding_a_key(bench.folder)
     assert not (bench.folder / "dask-scratch-space").exists()
+
+
+def test_a_user_s_flight_falls_and_is_rechecked_on_the_workers(slurm, bench):
+    text, body = table_text(flights()[0, 123:124]), {"velocity_sigma_m_s": 5}
+    job = described(bench.folder, text, frame="launch_inertial", body=body)
+    keys, workers = (job, "noise=range", "campaign.runs=120"), (*WORKERS, "cluster.cores=1")
+    bench.here(*keys, *workers, "output=there")
+    bench.here(*keys, "output=here", cluster=False)
+    there, here = (xr.load_dataset(bench.folder / x / "campaign.nc") for x in ("there", "here"))
+    xr.testing.assert_equal(there.impact_latitude, here.impact_latitude)
+
+    assert bench.command("recheck", "there", *workers).count("\nGO") == 1
+    slurm.wait(lambda: not slurm.jobs())
+    assert not ports.holding_a_key(bench.folder) and not list(bench.folder.glob("recheck-*"))
 
 
 def test_a_wrong_partition_gets_slurms_own_reason(slurm, bench):

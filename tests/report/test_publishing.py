@@ -110,7 +110,7 @@ def test_a_footprint_has_the_area_s_polygon_but_no_notice_and_no_verdict(
         features = json.loads((folder / f"{name}.geojson").read_text("utf-8"))["features"]
         (polygon,) = [each for each in features if "containment" in each["properties"]]
         shapes.append(shapely.geometry.shape(polygon["geometry"]))
-        assert [(folder / file).exists() for file in PUBLISHED] == [noise == "range"] * 3
+        assert {(folder / file).exists() for file in PUBLISHED} == {noise == "range"}
         bound = f"the risk is at most {100 * (1 - 0.05 ** (1 / 119)):.1f} %"  # Clopper–Pearson
         assert (bound in (folder / "report.html").read_text("utf-8")) == (noise == "range")
     assert polygon["properties"].items() >= {"kind": "containment", "body": "stage3"}.items()

@@ -56,9 +56,8 @@ def _of_trace(job: Drops) -> Verdict:
         return Verdict(True, "")
     if (over := job.overflight) is None:
         why = "the nominal is from a release that stored no impact point, so solve it again"
-        why = (
-            "the trajectory has no history, but only some states" if job.result.is_imported else why
-        )
+        if job.result.is_imported:
+            why = "the trajectory has no history, but only some states"
         return Verdict(False, f"Overflight of the zones is NOT SHOWN: {why}.")
     crossed = sorted(over.crossings.items(), key=lambda each: not each[0].no_overflight)
     margin_km = job.result.nominal.trace_margin / 1e3

@@ -47,13 +47,10 @@ def _air(job: Settings) -> str:
 def _wind(result: Result) -> str:
     file = result.settings.get("wind")
     scattered = result.campaign_file and np.any(result.settings["noise.air_wind_sigma_m_s"])
-    own = (
-        f", {spelled(x, 200)} for {key[6:]}"
-        for key, x in result.settings.items()
-        if x and key.startswith("winds.")
-    )
-    return (
-        (spelled(file, 200) if file else "still air")
-        + "".join(own)
-        + ", plus scatter" * bool(scattered)
-    )
+    words = [spelled(file, 200) if file else "still air"]
+    words += [
+        f"{spelled(own, 200)} for {key.removeprefix('winds.')}"
+        for key, own in result.settings.items()
+        if own and key.startswith("winds.")
+    ]
+    return ", ".join(words + ["plus scatter"] * bool(scattered))
