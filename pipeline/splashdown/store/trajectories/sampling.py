@@ -94,7 +94,7 @@ def _separations(flight: Trajectory, bodies: Sequence[str]) -> list[Row]:
 
 
 def _sampled(name: str, drops: list[Row], *others: Iterable[Row]) -> Sampled:
-    """Each body has a row. Any other gives way to an earlier one at its time, and fills its gaps."""
+    """Each body has a row. Another gives way to an earlier one at its time, and fills its gaps."""
     rows = list(drops)
     taken = {round(row.values[0] / SIMULTANEOUS): row for row in rows}
     for row in (row for group in others for row in group):
