@@ -61,9 +61,10 @@ def main(argv: list[str]) -> int:
 
     stored, today = _jobs(options)
     job, file = _drops(stored, today), options.notices or stored.output / PUBLISHED_FILE
-    published, buffer = job.notices, job.report["buffer_nm"]
     if options.notices or file.exists():
         published, buffer = read_published(file, job.result)
+    else:
+        published, buffer = job.notices, job.report["buffer_nm"]
     if not (areas := [each.area for notices in published.values() for each in notices]):
         raise InputError(f"{options.run} has no hazard area to check; its report says why")
     job, own = replace(job, containment=areas[0].containment), stored.campaign.runs

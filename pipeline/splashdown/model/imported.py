@@ -12,6 +12,8 @@ from splashdown.model.spent_body import SpentBody
 
 STATE = 8
 """The numbers in a state: the time, the inertial position and velocity, and a body's mass."""
+HIGHEST_PAD, LONGEST_HOLD = 6e3, 5.0
+"""A pad is below these metres, and a vehicle leaves it within these seconds of time 0."""
 
 
 @dataclass(frozen=True, repr=False)

@@ -15,7 +15,7 @@ from splashdown.debris.trace import trace_of
 from splashdown.errors import InfeasibleError
 from splashdown.model.arrays import Array, Integers
 from splashdown.model.dice import Dice
-from splashdown.model.imported import Imported
+from splashdown.model.imported import HIGHEST_PAD, LONGEST_HOLD, Imported
 from splashdown.model.records import Flight, Nominal, Status
 from splashdown.model.trajectory import Separation, Trajectory
 from splashdown.physics.air_errors import draw_air_errors
@@ -28,8 +28,6 @@ from splashdown.simulate.simulator import local_axes
 
 LONGEST_GAP = 60.0
 """Seconds. Rows that are further apart say too little of the impact point between them."""
-ON_PAD = 5.0, 6e3
-"""A first state within these seconds and metres of height shows where the pad is."""
 
 
 def imported_nominal(given: Imported) -> Nominal:
@@ -71,7 +69,7 @@ def _unknown(points: int) -> dict[str, Any]:
 def _ascent(given: Imported, earth: Globe) -> dict[str, Any]:
     times, positions, velocities = np.split(given.history[:, :-1], [1, 4], axis=1)
     places = locate(earth, times := times[:, 0], positions)
-    on_pad = times[0] < ON_PAD[0] and places[0].height < ON_PAD[1]
+    on_pad = times[0] < LONGEST_HOLD and places[0].height < HIGHEST_PAD
     site = given.site or ((places[0].latitude, places[0].longitude) if on_pad else (math.nan,) * 2)
     known = _unknown(len(times)) | {
         "site_latitude": float(site[0]),

@@ -15,7 +15,6 @@ from splashdown.report.measures.bodies import Body, Drops
 from splashdown.report.measures.earth import earth_of
 from splashdown.report.measures.flights import status_name
 from splashdown.report.measures.footprint import ground_track
-from splashdown.report.reading.published import digest_of
 from splashdown.safety.counting import CONFIDENCE
 from splashdown.safety.hazard import PLAIN, HazardArea
 from splashdown.safety.tails import CAVEAT, extents
@@ -59,7 +58,7 @@ def _draft(area: HazardArea) -> dict[str, Any]:
 
 def notice_features(job: Drops) -> Iterator[Feature]:
     """What `read_published` reads."""
-    shared = {"buffer_nm": job.report["buffer_nm"], "campaign": digest_of(job.result)}
+    shared = {"buffer_nm": job.report["buffer_nm"], "campaign": job.result.digest}
     for audience, notices in job.notices.items():
         for bodies, area in notices:
             own = {

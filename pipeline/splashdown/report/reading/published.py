@@ -10,20 +10,14 @@ from splashdown.errors import InputError
 from splashdown.report.reading.sources import Result
 from splashdown.safety.hazard import HazardArea
 from splashdown.safety.merging import Announced
-from splashdown.store.results import campaign_digest, reading
 from splashdown.text.reading import read_text
 
 PUBLISHED_FILE = "announced.geojson"
 
 
-def digest_of(result: Result) -> str:
-    with reading(result.campaign_file or result.folder) as campaign:
-        return campaign_digest(campaign)
-
-
 def read_published(path: Path, result: Result) -> tuple[dict[str, list[Announced]], float]:
     """This job's areas, for ships and for aircraft; and their buffer in nautical miles."""
-    found, digest, buffer = dict[str, list[Announced]](), digest_of(result), 0.0
+    found, digest, buffer = dict[str, list[Announced]](), result.digest, 0.0
     try:
         for values in (each["properties"] for each in json.loads(read_text(path))["features"]):
             if values["campaign"] == digest:

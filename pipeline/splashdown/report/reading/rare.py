@@ -6,7 +6,6 @@ import numpy as np
 
 from splashdown.errors import InputError
 from splashdown.report.reading.bodies import impacts_in
-from splashdown.report.reading.published import digest_of
 from splashdown.report.reading.sources import Result
 from splashdown.safety.stored import Search
 from splashdown.safety.tails import RareFlights
@@ -26,7 +25,7 @@ def read_rare(result: Result) -> RareFlights | None:
     """None if there is no rare.nc, or it was flown for other flights than the campaign's."""
     if (path := rare_file(result)) is None:
         return None
-    digest = digest_of(result)
+    digest = result.digest
     with reading(path) as rare:
         if rare.attrs["kind"] != "rare":
             raise InputError(f"{path} holds a {rare.attrs['kind']}; move it away")

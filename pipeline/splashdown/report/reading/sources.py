@@ -4,6 +4,7 @@ import re
 import shlex
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +20,7 @@ from splashdown.store.results import (
     CAMPAIGN_FILE,
     FAILURE_FILE,
     NOMINAL_FILE,
+    campaign_digest,
     config_version,
     reading,
     replay_command,
@@ -53,6 +55,12 @@ class Result:
     def replay(self, flight: int) -> str:
         """The command that flies this flight again."""
         return replay_command(self.folder, flight, self.settings.get("algorithm.law"))
+
+    @cached_property
+    def digest(self) -> str:
+        """What tells its campaign's flights from any others."""
+        with reading(self.campaign_file or self.folder) as campaign:
+            return campaign_digest(campaign)
 
     @property
     def is_imported(self) -> bool:

@@ -4,15 +4,16 @@ import numpy as np
 
 from splashdown.model.arrays import Array
 from splashdown.model.ascent import Earth
+from splashdown.model.imported import HIGHEST_PAD, LONGEST_HOLD
 from splashdown.store.tables.faults import BadTable
 from splashdown.store.trajectories.track import Track, surface_of, to_fixed, to_inertial
 
-DEEPEST, HIGHEST_PAD, HIGHEST_START = -1e3, 6e3, 3000e3
+DEEPEST, HIGHEST_START = -1e3, 3000e3
 AIRCRAFT_SPEED, FASTEST, LATEST = 500.0, 12e3, 86400.0
 HARDEST_PUSH, HIGHEST_PRESSURE = 500.0, 1e6
 """In m/s² from lift-off, and in Pa. Both are beyond any sounding rocket's."""
-AT_REST, LONGEST_HOLD = 1.0, 5.0
-"""A vehicle is on the pad below this ground speed, and leaves it within these seconds of time 0."""
+AT_REST = 1.0
+"""A vehicle is on the pad below this ground speed."""
 NEAR_SITE = 5e3
 
 STRETCH, ROUNDING, DRIFT, JOLT = 10.0, 150.0, 0.005, 40.0

@@ -24,9 +24,9 @@ from splashdown.store.trajectories.track import (
     LIFT_OFF,
     Event,
     Track,
+    in_turning_frame,
     to_fixed,
     to_inertial,
-    turned,
 )
 from splashdown.text.messages import printable
 from splashdown.text.reading import read_text
@@ -36,6 +36,8 @@ SAME_TIME = 1e-5
 """Seconds. The dates are read to a microsecond."""
 CLIMBING = 0.5
 """A vehicle that gains more than these m/s² has left the pad."""
+TRUE_SPIN = 7.292115e-5
+"""In rad/s. A celestial frame is turned by the real Earth's, whichever Earth the job flies."""
 
 _EARTH_FIXED = re.compile(r"ITRF[-_ ]?\d*|ECEF|EFG|TDR|GRC")
 _CELESTIAL = ("EME2000", "J2000", "GCRF", "ICRF", "TOD", "TEME")
@@ -117,8 +119,7 @@ def _from_celestial(frame: str, dates: Array, states: Array) -> Array:
     else:
         states = (states.reshape(-1, 3) @ erfa.c2i06a(*start).T).reshape(-1, 6)
         angles = erfa.era00(erfa.DJ00, days)
-    velocities = states[:, 3:] - np.cross([0.0, 0.0, 7.292115e-5], states[:, :3])
-    return np.hstack([turned(states[:, :3], -angles), turned(velocities, -angles)])
+    return in_turning_frame(TRUE_SPIN, angles, states)
 
 
 def _event(dates: Array, date: float, name: str, mass: str) -> Event:

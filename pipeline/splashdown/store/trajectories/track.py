@@ -49,18 +49,19 @@ def turned(vectors: Array, angles: Array) -> Array:
 
 
 def to_inertial(earth: Earth, times: Array, fixed: Array) -> Array:
-    return _in_turning_frame(-earth.spin, times, fixed)
+    return in_turning_frame(-earth.spin, -earth.spin * times, fixed)
 
 
 def to_fixed(earth: Earth, times: Array, inertial: Array) -> Array:
     """The velocities are then over the ground."""
-    return _in_turning_frame(earth.spin, times, inertial)
+    return in_turning_frame(earth.spin, earth.spin * times, inertial)
 
 
-def _in_turning_frame(spin: float, times: Array, states: Array) -> Array:
+def in_turning_frame(spin: float, angles: Array, states: Array) -> Array:
+    """As seen from a frame that spins about the pole, and has turned so far at each state."""
     positions = states[:, :3]
     velocities = states[:, 3:] - np.cross([0.0, 0.0, spin], positions)
-    return np.hstack([turned(each, -spin * times) for each in (positions, velocities)])
+    return np.hstack([turned(each, -angles) for each in (positions, velocities)])
 
 
 def from_geodetic(earth: Earth, rows: Array) -> Array:
